@@ -1,0 +1,1 @@
+"""What to reorder, and when, once a stockout sends buyers to substitutes."""

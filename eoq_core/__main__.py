@@ -1,0 +1,3 @@
+from eoq_core.cli import main
+
+main()

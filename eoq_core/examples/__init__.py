@@ -1,0 +1,1 @@
+"""The published example and the simulated demo pharmacy."""

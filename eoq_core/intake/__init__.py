@@ -1,0 +1,1 @@
+"""Files and databases in; tidy tables, and an account of what was set aside, out."""

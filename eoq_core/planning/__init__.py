@@ -1,0 +1,1 @@
+"""Today's orders, and which outages would hurt most."""

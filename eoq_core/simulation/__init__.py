@@ -1,0 +1,1 @@
+"""Scenarios, the one engine that runs them, and the reorder policies."""

@@ -1,0 +1,1 @@
+"""What a team has loaded and edited, and its storage."""
