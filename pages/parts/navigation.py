@@ -1,0 +1,78 @@
+"""The screens, and links between them that keep the workspace, group and scenario."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import streamlit as st
+
+from eoq_core.errors import InputError
+
+
+@dataclass(frozen=True)
+class Screen:
+    script: str
+    title: str
+    icon: str
+
+
+SCREENS = {
+    "start": Screen("app.py", "Start", ":material/home:"),
+    "data": Screen("pages/data.py", "Data", ":material/upload_file:"),
+    "groups": Screen("pages/groups.py", "1 Groups", ":material/category:"),
+    "baskets": Screen("pages/baskets.py", "2 Basket analysis", ":material/shopping_basket:"),
+    "factors": Screen("pages/factors.py", "3 Dependency factors", ":material/grid_on:"),
+    "stockout": Screen("pages/stockout.py", "4 Stockout", ":material/production_quantity_limits:"),
+    "reorder": Screen("pages/reorder.py", "5 Reorder", ":material/show_chart:"),
+    "orders": Screen("pages/orders.py", "Orders", ":material/checklist:"),
+    "scenarios": Screen("pages/scenarios.py", "Scenarios", ":material/compare:"),
+    "present": Screen("pages/present.py", "Present", ":material/co_present:"),
+    "workspace": Screen("pages/workspace.py", "Workspace", ":material/folder:"),
+}
+# The order that Back and Next follow.
+WALK = ("start", "data", "groups", "baskets", "factors", "stockout", "reorder", "orders")
+_KEPT_IN_URL = ("workspace", "group", "scenario")
+
+
+class Lacks(InputError):
+    """A screen cannot go on without something that `screen` supplies."""
+
+    def __init__(self, message: str, screen: str) -> None:
+        super().__init__(message)
+        self.screen = screen
+
+
+def link(name: str, label: str | None = None, **options: Any) -> None:
+    screen = SCREENS[name]
+    options.setdefault("icon", screen.icon)
+    st.page_link(screen.script, label=label or screen.title, query_params=_url(), **options)
+
+
+def go_to(name: str, **chosen: str | None) -> None:
+    """Open a screen. `group=` and `scenario=` change the choice, and None clears it."""
+    st.switch_page(SCREENS[name].script, query_params=_url(**chosen))
+
+
+def choose(**chosen: str | None) -> None:
+    """Change the `group=` or `scenario=` in the URL, which is where the choice is kept."""
+    for name, value in chosen.items():
+        if value is None:
+            st.query_params.pop(name, None)
+        elif st.query_params.get(name) != value:
+            st.query_params[name] = value
+
+
+def back_and_next(name: str) -> None:
+    if name not in WALK[1:]:
+        return
+    place = WALK.index(name)
+    with st.container(horizontal=True, horizontal_alignment="distribute", key="walk"):
+        back = WALK[place - 1]
+        link(back, f"Back: {SCREENS[back].title}", icon=":material/arrow_back:")
+        for following in WALK[place + 1 : place + 2]:
+            label = f"Next: {SCREENS[following].title}"
+            link(following, label, icon=":material/arrow_forward:", icon_position="right")
+
+
+def _url(**chosen: str | None) -> dict[str, str]:
+    current = {name: st.query_params.get(name) for name in _KEPT_IN_URL} | chosen
+    return {name: value for name, value in current.items() if value is not None}
