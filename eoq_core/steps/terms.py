@@ -1,0 +1,272 @@
+"""Every product's terms at every location: what the data gives, and defaults for the rest."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from eoq_core.periods import DAYS_A_YEAR
+from eoq_core.sales import NO_LOCATION
+from eoq_core.steps.term_fields import NUMBER_FIELDS, TERM_FIELDS, check_products, check_term
+
+__all__ = ["TERM_FIELDS", "TermEdits", "Terms", "check_term", "product_terms"]
+
+TermEdits = Mapping[tuple[str, str, str], float | str]
+"""New values by product, location and field. Location "" means everywhere."""
+
+KEYS = ["product", "location"]
+SOURCES = ("assumed", "edited", "file", "sales", "stock", "eoq")
+_ASSUMED, _EDITED, _FILE, _SALES, _STOCK, _EOQ = range(len(SOURCES))
+
+_LEAD_TIME = 7.0
+_PRICE = 10.0
+_COST_SHARE = 0.6
+_HOLDING_RATE = 0.25
+_MONTH = 30.0
+# Amounts that belong to one place: a figure for the whole firm is not each location's.
+_LOCAL_FIELDS = ("demand", "demand_sd", "on_hand")
+
+
+@dataclass(frozen=True, eq=False)
+class Terms:
+    """Product terms in days and years. Nothing is worked out until `values` is read."""
+
+    stated: pd.DataFrame
+    """What the data gives, NaN elsewhere."""
+    origins: pd.DataFrame
+    """For each stated term, its position in SOURCES."""
+    typical_price: float = _PRICE
+    notes: tuple[str, ...] = ()
+    edits: TermEdits = field(default_factory=dict)
+
+    @property
+    def values(self) -> pd.DataFrame:
+        """`product, location, name, counted` (the stock record's date) and every term, filled."""
+        return self._filled.stated
+
+    @cached_property
+    def sources(self) -> pd.DataFrame:
+        """`product, location` and where each term comes from: one of SOURCES."""
+        codes = self._filled.origins
+        labels = {name: pd.Categorical.from_codes(codes[name], SOURCES) for name in TERM_FIELDS}
+        return self.stated[KEYS].assign(**labels)
+
+    @cached_property
+    def locations(self) -> list[str]:
+        return sorted(self.stated["location"].unique()) or [NO_LOCATION]
+
+    def select(self, products: Sequence[str] | None = None, location: str | None = None) -> Terms:
+        """The rows of these products, in this order, at one location or all."""
+        rows = self.stated
+        if location is not None:
+            rows = rows[rows["location"] == location]
+        if products is not None:
+            rank = pd.Index(products).unique().get_indexer(rows["product"])
+            rows = rows.assign(rank=rank)[rank >= 0].sort_values("rank", kind="stable")
+        return replace(
+            self,
+            stated=self.stated.loc[rows.index].reset_index(drop=True),
+            origins=self.origins.loc[rows.index].reset_index(drop=True),
+        )
+
+    def with_edits(self, edits: TermEdits) -> Terms:
+        """These terms with further edits. Defaults that depend on an edited term follow it."""
+        checked = {key: check_term(key[2], value) for key, value in edits.items()}
+        return replace(self, edits={**self.edits, **checked})
+
+    @cached_property
+    def _filled(self) -> Terms:
+        draft = _Draft(self.stated.copy(), self.origins.copy())
+        draft.edit(self.edits)
+        _assume_money(draft, self.typical_price)
+        _assume_supply(draft)
+        return Terms(draft.values, draft.origins)
+
+
+@dataclass
+class _Draft:
+    """Terms being filled in. Each source only fills what those before it left open."""
+
+    values: pd.DataFrame
+    origins: pd.DataFrame
+
+    def fill(self, name: str, candidates: Any, origin: Any = _ASSUMED) -> None:
+        candidates = pd.Series(candidates, index=self.values.index)
+        taken = self.values[name].isna() & candidates.notna()
+        self.values[name] = self.values[name].mask(taken, candidates)
+        self.origins[name] = np.where(taken, origin, self.origins[name]).astype(np.int8)
+
+    def edit(self, edits: TermEdits) -> None:
+        touched = self.values.loc[self.values["product"].isin({key[0] for key in edits}), KEYS]
+        for name in {key[2] for key in edits}:
+            new = {
+                row: edits.get((product, location, name), edits.get((product, NO_LOCATION, name)))
+                for row, product, location in touched.itertuples()
+            }
+            new = {row: value for row, value in new.items() if value is not None}
+            if new:
+                self.values.loc[list(new), name] = list(new.values())
+                self.origins.loc[list(new), name] = _EDITED
+
+
+def product_terms(
+    *,
+    given: pd.DataFrame | None = None,
+    demand: pd.DataFrame | None = None,
+    catalogue: pd.DataFrame | None = None,
+    stock: pd.DataFrame | None = None,
+    edits: TermEdits | None = None,
+    given_on: date | None = None,
+) -> Terms:
+    """Terms from edits, then the products table, then sales and stock, then defaults.
+
+    A stock record dated `given_on`, the day the products table was loaded, or later is newer than
+    that table, and wins over its `on_hand`.
+    """
+    given = _tidy(given, [*TERM_FIELDS, "name"])
+    check_products(given)
+    given = given.drop_duplicates(KEYS)
+    # Planning systems export 0 for an order quantity that was never set.
+    given["order_quantity"] = given["order_quantity"].where(given["order_quantity"] > 0)
+    demand = _tidy(demand, ["demand", "demand_sd"])
+    counts = _tidy(_latest_counts(stock), ["on_hand", "date"])
+    if catalogue is None:
+        catalogue = pd.DataFrame(columns=["name", "price", "units"])
+
+    rows = _all_rows([given, demand, counts], catalogue)
+    from_file, from_sales, from_stock = (_align(table, rows) for table in (given, demand, counts))
+    listed = catalogue.set_axis(catalogue.index.astype(str)).reindex(rows["product"])
+    listed = listed.set_axis(rows.index).astype({"price": float, "units": float})
+    counted = pd.to_datetime(from_stock["date"])
+
+    draft = _Draft(
+        rows.assign(**dict.fromkeys(NUMBER_FIELDS, np.nan), supplier=from_file["supplier"]),
+        pd.DataFrame(_ASSUMED, index=rows.index, columns=list(TERM_FIELDS), dtype=np.int8),
+    )
+    draft.origins.loc[from_file["supplier"].notna(), "supplier"] = _FILE
+    if given_on is not None:
+        draft.fill("on_hand", from_stock["on_hand"][counted >= pd.Timestamp(given_on)], _STOCK)
+    for name in NUMBER_FIELDS:
+        draft.fill(name, from_file[name], _FILE)
+    draft.fill("on_hand", from_stock["on_hand"], _STOCK)
+    draft.fill("price", listed["price"][listed["price"] > 0], _SALES)
+    for name in ("demand", "demand_sd"):
+        draft.fill(name, from_sales[name], _SALES)
+    notes = _split_totals(draft, [given, demand, counts])
+    if demand.empty:
+        draft.fill("demand", listed["units"] / _MONTH / _location_counts(rows))
+
+    names = from_file["name"].fillna(listed["name"]).fillna("").astype(str)
+    draft.values.insert(len(KEYS), "name", names)
+    draft.values["counted"] = counted.where(draft.origins["on_hand"] == _STOCK)
+    prices = draft.values["price"].fillna(draft.values["cost"] / _COST_SHARE)
+    typical = float(f"{prices[prices > 0].median():.2g}") if (prices > 0).any() else _PRICE
+    return Terms(draft.values, draft.origins, typical, notes).with_edits(edits or {})
+
+
+def _tidy(table: pd.DataFrame | None, columns: list[str]) -> pd.DataFrame:
+    """The table with these columns and text keys, and NaN wherever nothing is given."""
+    table = (pd.DataFrame() if table is None else table).reindex(columns=[*KEYS, *columns])
+    text = [name for name in ("supplier", "name") if name in columns]
+    numbers = [name for name in columns if name in NUMBER_FIELDS]
+    table = table.astype(dict.fromkeys([*KEYS, *text], "str") | dict.fromkeys(numbers, float))
+    blanked = {name: table[name].where(table[name] != "") for name in text}
+    return table.assign(location=table["location"].fillna(NO_LOCATION), **blanked)
+
+
+def _latest_counts(stock: pd.DataFrame | None) -> pd.DataFrame | None:
+    """Each product's last known stock. Of `in_stock` records, only an empty last day tells."""
+    if stock is None:
+        return None
+    stock = stock.reindex(columns=[*KEYS, "date", "on_hand", "in_stock"])
+    stock = stock.dropna(subset=["on_hand", "in_stock"], how="all")
+    latest = stock.loc[
+        stock.groupby(KEYS, observed=True, dropna=False, sort=False)["date"].idxmax()
+    ]
+    empty = (latest["in_stock"] == 0) & (latest["date"] == latest["date"].max())
+    return latest.assign(on_hand=latest["on_hand"].mask(empty & latest["on_hand"].isna(), 0.0))
+
+
+def _all_rows(tables: list[pd.DataFrame], catalogue: pd.DataFrame) -> pd.DataFrame:
+    """Every product at each of its locations, in the order first met."""
+    listed = _tidy(pd.DataFrame({"product": catalogue.index}), [])
+    rows = pd.concat([*(table[KEYS] for table in tables), listed]).drop_duplicates()
+    located = rows["location"] != NO_LOCATION
+    return rows[located | ~rows["product"].isin(rows.loc[located, "product"].unique())].reset_index(
+        drop=True
+    )
+
+
+def _location_counts(rows: pd.DataFrame) -> pd.Series:
+    return rows.groupby("product", sort=False)["location"].transform("size")
+
+
+def _unlocated(table: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
+    """For each of `rows`, its product's row without a location."""
+    return rows[["product"]].merge(table[table["location"] == NO_LOCATION], how="left")
+
+
+def _align(table: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
+    """The table's values for each of `rows`: a location's own, else the product's."""
+    local = rows.merge(table, how="left", on=KEYS)
+    if not (table["location"] == NO_LOCATION).any():
+        return local
+    shared = _unlocated(table, rows)
+    shared.loc[_location_counts(rows) > 1, table.columns.intersection(_LOCAL_FIELDS)] = np.nan
+    return local.fillna(shared.drop(columns=KEYS))
+
+
+def _split_totals(draft: _Draft, tables: list[pd.DataFrame]) -> tuple[str, ...]:
+    """Share out figures for a whole firm where a location has none of its own, and say so."""
+    places = _location_counts(draft.values)
+    unlocated = [table for table in tables if (table["location"] == NO_LOCATION).any()]
+    affected = {}
+    for totals in (_unlocated(table, draft.values)[places > 1] for table in unlocated):
+        for name in totals.columns.intersection(_LOCAL_FIELDS):
+            if totals[name].notna().any():
+                affected[name] = totals.loc[totals[name].notna(), "product"].iloc[0]
+                draft.fill(name, totals[name] / (places**0.5 if name == "demand_sd" else places))
+    return tuple(
+        f"{TERM_FIELDS[name].label} is given without a location for products kept at several, such "
+        f"as '{product}'. A location's own figure is used; without one, an even share is assumed. "
+        "Add a location column to be exact."
+        for name, product in affected.items()
+    )
+
+
+def _assume_money(draft: _Draft, typical_price: float) -> None:
+    # Defaults are tied to prices, so that they suit any currency.
+    values = draft.values
+    draft.fill("price", values["cost"] / _COST_SHARE)
+    draft.fill("price", typical_price)
+    draft.fill("cost", values["price"] * _COST_SHARE)
+    draft.fill("holding_cost", values["cost"] * _HOLDING_RATE)
+    draft.fill("order_cost", typical_price)
+    draft.fill("penalty", 0.0)
+
+
+def _assume_supply(draft: _Draft) -> None:
+    values, origins = draft.values, draft.origins
+    for name in ("demand", "demand_sd", "min_order"):
+        draft.fill(name, 0.0)
+    draft.fill("lead_time", _LEAD_TIME)
+    draft.fill("supplier", "")
+    fractional = (values[["order_quantity", "min_order", "on_hand"]] % 1 > 0).any(axis="columns")
+    draft.fill("pack_size", np.where(fractional, 0.0, 1.0))
+
+    values["order_quantity"] = values["order_quantity"].where(values["order_quantity"] > 0)
+    holding = values["holding_cost"].where(values["holding_cost"] > 0)
+    lot = np.sqrt(2 * values["demand"] * DAYS_A_YEAR * values["order_cost"] / holding)
+    real_costs = (origins[["order_cost", "holding_cost"]] != _ASSUMED).all(axis="columns")
+    draft.fill("order_quantity", lot[lot > 0], np.where(real_costs, _EOQ, _ASSUMED))
+    draft.fill("order_quantity", np.maximum(values["demand"] * _MONTH * holding.isna(), 1.0))
+
+    safety = 1.65 * values["demand_sd"] * np.sqrt(values["lead_time"])
+    usual = values["demand"] * values["lead_time"] + safety + values["order_quantity"] / 2
+    draft.fill("on_hand", np.floor(usual) + 1)
