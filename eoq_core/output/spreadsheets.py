@@ -1,0 +1,101 @@
+"""CSV and Excel downloads in which a user's text never runs as a formula."""
+
+import io
+import math
+import re
+from collections.abc import Mapping
+from datetime import date, datetime
+from typing import Any
+
+import pandas as pd
+import xlsxwriter
+from xlsxwriter.worksheet import Worksheet
+
+from eoq_core.errors import InputError
+
+EXCEL_ROWS = 1_048_576
+_SHEET_NAME_LENGTH = 31
+_WIDEST_COLUMN = 70
+# What a spreadsheet would evaluate; a plain signed number is harmless.
+_FORMULA = re.compile(r"(?![-+][\d.,]*$)\s*[=+\-@]")
+
+
+def csv_bytes(frame: pd.DataFrame, *, for_import: bool = False) -> bytes:
+    """UTF-8 CSV for a spreadsheet: text that looks like a formula gets a leading apostrophe.
+
+    A file `for_import` into another system keeps every character, since its codes must match.
+    """
+    if not for_import:
+        frame = frame.apply(_guard_column).rename(columns=_guard)
+    text = frame.to_csv(index=False, float_format="%.12g", lineterminator="\r\n")
+    # Excel needs the byte-order mark to read UTF-8; importers take it for part of a header.
+    return text.encode("utf-8" if for_import else "utf-8-sig")
+
+
+def workbook_bytes(sheets: Mapping[str, pd.DataFrame]) -> bytes:
+    """An Excel workbook, a sheet a table, with real numbers and dates, and text kept as text."""
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer, {"in_memory": True, "remove_timezone": True}) as workbook:
+        formats = {
+            "header": workbook.add_format({"bold": True, "bottom": 1}),
+            "date": workbook.add_format({"num_format": "yyyy-mm-dd"}),
+            "moment": workbook.add_format({"num_format": "yyyy-mm-dd hh:mm"}),
+        }
+        for title, frame in sheets.items():
+            if len(frame) >= EXCEL_ROWS:
+                raise InputError(
+                    f"'{title}' has {len(frame):,} rows, more than an Excel sheet holds. "
+                    "Download it as CSV."
+                )
+            taken = {name.lower() for name in workbook.sheetnames}
+            _write_table(workbook.add_worksheet(_sheet_name(title, taken)), frame, formats)
+    return buffer.getvalue()
+
+
+def _guard(value: Any) -> Any:
+    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
+
+
+def _guard_column(column: pd.Series) -> pd.Series:
+    return column if column.dtype.kind in "biufM" else column.astype(object).map(_guard)
+
+
+def _sheet_name(title: str, taken: set[str]) -> str:
+    """The nearest name that Excel allows and the workbook does not have yet."""
+    stem = re.sub(r"[\[\]:*?/\\]", " ", title)[:_SHEET_NAME_LENGTH].strip("' ") or "Sheet"
+    name, copy = stem, 1
+    while name.lower() in taken:
+        copy += 1
+        name = f"{stem[: _SHEET_NAME_LENGTH - 4]} {copy}"
+    return name
+
+
+def _write_table(sheet: Worksheet, frame: pd.DataFrame, formats: Mapping[str, Any]) -> None:
+    for column, (heading, cells) in enumerate(frame.items()):
+        sheet.write_string(0, column, str(heading), formats["header"])
+        for row, (value, given) in enumerate(zip(cells, cells.notna(), strict=True), start=1):
+            if given:
+                _write_cell(sheet, row, column, value, formats)
+        numeric = cells.dtype.kind in "biufM"
+        longest = 10 if numeric else max((len(str(value)) for value in cells.head(200)), default=0)
+        sheet.set_column(column, column, min(max(longest, len(str(heading))) + 3, _WIDEST_COLUMN))
+    sheet.freeze_panes(1, 0)
+    if not frame.empty:
+        sheet.autofilter(0, 0, len(frame), len(frame.columns) - 1)
+
+
+def _write_cell(
+    sheet: Worksheet, row: int, column: int, value: Any, formats: Mapping[str, Any]
+) -> None:
+    if pd.api.types.is_bool(value):
+        sheet.write_boolean(row, column, bool(value))
+    elif pd.api.types.is_number(value) and math.isfinite(value):
+        sheet.write_number(row, column, value)
+    elif isinstance(value, date):
+        timed = isinstance(value, datetime) and value.time() != datetime.min.time()
+        sheet.write_datetime(row, column, value, formats["moment" if timed else "date"])
+    elif str(value).startswith("<r>") and str(value).endswith("</r>"):
+        # XlsxWriter copies such a string into the file as markup, unless it comes in pieces.
+        sheet.write_rich_string(row, column, value[:1], value[1:2], value[2:])
+    elif value != "":
+        sheet.write_string(row, column, str(value))
