@@ -1,0 +1,98 @@
+"""What a user hands to intake, and what intake asks back."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from eoq_core.errors import InputError
+
+ALL_SHEETS = "*"
+DATE_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+SHAPES = {
+    "lines": "one row for each line or total",
+    "products-by-periods": "products down, periods across",
+    "periods-by-products": "periods down, products across",
+    "baskets": "one basket a row",
+}
+
+
+@dataclass(frozen=True)
+class Upload:
+    """A file that arrived as bytes."""
+
+    name: str
+    content: bytes = field(repr=False)
+
+
+File = Path | str | Upload
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Corrections to what intake works out by itself. None means "work it out"."""
+
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """The file's header for each canonical column; "" says that the file has no such column."""
+
+    sheet: str | None = None
+    date_order: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    separator: str | None = None
+    shape: str | None = None
+
+    start: str | None = None
+    """The ISO date of the first period, for a file that numbers its periods or has no dates."""
+
+    time_zone: str | None = None
+    """The shop's zone, for timestamps that were exported in another."""
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(replace(self, columns=dict(self.columns)))
+
+    @classmethod
+    def from_dict(cls, values: Mapping[str, Any]) -> ReadOptions:
+        return cls(**values)
+
+    def changed(self, **changes: Any) -> ReadOptions:
+        """A copy with these options set. Columns are added to those already mapped."""
+        columns = {**self.columns, **changes.pop("columns", {})}
+        return replace(self, columns=columns, **changes)
+
+    def for_other_tables(self) -> ReadOptions:
+        """The options that also hold for the files that come with the main one."""
+        return replace(self, columns={}, sheet=None, shape=None, separator=None)
+
+
+@dataclass(frozen=True)
+class Choice:
+    label: str
+    value: Any
+    """What the question's option is set to."""
+
+
+class Question(InputError):
+    """The file can be read in more than one way, and only its owner knows which."""
+
+    def __init__(self, question: str, option: str, choices: list[Choice]) -> None:
+        self.question, self.option, self.choices = question, option, choices
+        self.flag = "--column" if option == "columns" else "--" + option.replace("_", "-")
+        ways = " or ".join(f"{self._arguments(each.value)} ({each.label})" for each in choices)
+        super().__init__(f"{question} Add {ways}.")
+
+    def answered(self, options: ReadOptions, choice: Choice) -> ReadOptions:
+        return options.changed(**{self.option: choice.value})
+
+    def _arguments(self, value: Any) -> str:
+        values = [f"{k}={v}" for k, v in value.items()] if isinstance(value, dict) else [value]
+        return " ".join(
+            f"{self.flag} {each}" if each.replace("-", "").isalnum() else f'{self.flag} "{each}"'
+            for each in values
+        )
+
+
+class Unrecognised(InputError):
+    """The file is a table, but not the one asked for, or its columns need mapping."""
