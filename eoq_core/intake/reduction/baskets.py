@@ -1,0 +1,139 @@
+"""What was bought together, and by whom, counted where the lines are."""
+
+import math
+from dataclasses import dataclass
+
+import pandas as pd
+
+from eoq_core.intake.reduction.engine import Engine, Lines, listed
+from eoq_core.intake.reduction.spellings import Spellings
+from eoq_core.sales import Baskets
+
+LARGEST_BASKET = 200
+"""Different products. Pairs grow with the square of this, and no shopper's basket is larger."""
+
+MOST_PURCHASES = 20_000
+MOST_PRODUCTS = 3_000
+"""A customer past either is an account that many share, such as "walk-in", or a reseller."""
+
+MOST_VISIT_ROWS = 2_000_000
+"""Past this, every n-th customer stands for all."""
+
+
+@dataclass(frozen=True)
+class Counted:
+    baskets: Baskets | None
+    notes: list[str]
+
+
+def count_baskets(engine: Engine, demand: Lines, products: Spellings) -> Counted:
+    """Count the baskets of lines that name a basket or a customer."""
+    if not demand.among("basket", "customer"):
+        return Counted(None, [])
+    _stage_items(engine, demand)
+    sizes = _integers(
+        engine, "SELECT size, COUNT(*) AS baskets FROM eoq_baskets GROUP BY size ORDER BY size"
+    )
+    enormous = sizes["size"] > LARGEST_BASKET
+    notes = []
+    if enormous.any():
+        notes.append(
+            f"Baskets of more than {LARGEST_BASKET} different products count as sales, but are "
+            f"left out of basket analysis: {sizes['baskets'][enormous].sum():,} of "
+            f"{sizes['baskets'].sum():,}."
+        )
+    if enormous.all():
+        return Counted(None, notes)
+    if "basket" not in demand.columns:
+        notes.append("There is no basket column, so a customer's day counts as one basket.")
+    holding = _integers(
+        engine,
+        """SELECT product, size, COUNT(*) AS baskets FROM eoq_items
+           GROUP BY product, size ORDER BY product, size""",
+    )
+    pairs = count_pairs(engine)
+    visits = _visits(engine, demand, notes)
+    for frame in (holding, pairs, visits):
+        for column in frame.columns.intersection(["product", "product_a", "product_b"]):
+            frame[column] = products.named(frame[column])
+    return Counted(Baskets(sizes[~enormous], holding, pairs, visits), notes)
+
+
+def count_pairs(engine: Engine) -> pd.DataFrame:
+    """How many baskets of `eoq_items` hold each pair of products."""
+    return _integers(
+        engine,
+        """SELECT a.product AS product_a, b.product AS product_b, COUNT(*) AS baskets
+           FROM eoq_items a JOIN eoq_items b ON a.visit = b.visit AND a.product < b.product
+           GROUP BY a.product, b.product ORDER BY a.product, b.product""",
+    )
+
+
+def _stage_items(engine: Engine, demand: Lines) -> None:
+    """Stage `eoq_baskets` (visit, size, customer) and `eoq_items` (visit, product, size)."""
+    # Receipt numbers start again each day and in each shop.
+    parts = demand.among("date", "location", "basket")
+    if "customer" in demand.columns:
+        parts.append(
+            "CASE WHEN basket IS NULL THEN customer END" if "basket" in parts else "customer"
+        )
+    known = " OR ".join(f"{name} IS NOT NULL" for name in demand.among("basket", "customer"))
+    customer = [f"MAX({name}) AS {name}" for name in demand.among("customer")]
+    engine.stage(
+        "eoq_bought",
+        f"""SELECT {listed(["visit", "product", *customer])}
+            FROM (SELECT {engine.identity(listed(parts))} AS visit,
+                         {listed(demand.among("product", "customer"))}
+                  FROM {demand.table} WHERE quantity > 0 AND ({known})) l
+            GROUP BY visit, product""",
+        keep=True,
+    )
+    engine.stage(
+        "eoq_baskets",
+        f"SELECT {listed(['visit', 'COUNT(*) AS size', *customer])} FROM eoq_bought GROUP BY visit",
+        keep=True,
+    )
+    engine.stage(
+        "eoq_items",
+        f"""SELECT b.*, i.product FROM eoq_bought i JOIN eoq_baskets b ON i.visit = b.visit
+            WHERE b.size <= {LARGEST_BASKET}""",
+    )
+
+
+def _visits(engine: Engine, demand: Lines, notes: list[str]) -> pd.DataFrame:
+    """`Baskets.visits`, adding to `notes`. Only numbers leave the source, no customer's name."""
+    if "customer" not in demand.columns:
+        return pd.DataFrame(columns=["customer", "basket", "product"], dtype="int32")
+    engine.stage(
+        "eoq_customers",
+        f"""SELECT customer, COUNT(*) AS purchases, ROW_NUMBER() OVER (ORDER BY customer) AS turn,
+                   CASE WHEN COUNT(*) > {MOST_PURCHASES} OR COUNT(DISTINCT product) > {MOST_PRODUCTS}
+                        THEN 1 ELSE 0 END AS enormous
+            FROM eoq_items WHERE customer IS NOT NULL GROUP BY customer""",
+        keep=True,
+    )
+    census = _integers(
+        engine,
+        """SELECT COALESCE(SUM(enormous), 0) AS enormous,
+                  COALESCE(SUM(purchases * (1 - enormous)), 0) AS purchases FROM eoq_customers""",
+    ).iloc[0]
+    if census["enormous"]:
+        notes.append(
+            f"Customers with more than {MOST_PURCHASES:,} purchases or {MOST_PRODUCTS:,} different "
+            f"products are taken for shared accounts, and not followed from visit to visit: "
+            f"{census['enormous']:,}. Their sales and baskets count."
+        )
+    step = max(1, math.ceil(census["purchases"] / MOST_VISIT_ROWS))
+    if step > 1:
+        notes.append(f"One customer in {step} is followed from visit to visit. All baskets count.")
+    visits = engine.fetch(
+        f"""SELECT c.turn AS customer, i.visit AS basket, i.product
+            FROM eoq_items i JOIN eoq_customers c ON i.customer = c.customer
+            WHERE c.enormous = 0 AND (c.turn - 1) % {step} = 0
+            ORDER BY c.turn, i.visit, i.product"""
+    )
+    return visits.assign(basket=visits["basket"].factorize()[0]).astype("int32")
+
+
+def _integers(engine: Engine, query: str) -> pd.DataFrame:
+    return engine.fetch(query).astype("int64")
