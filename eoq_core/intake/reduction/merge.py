@@ -56,7 +56,7 @@ def _numbered(connection: duckdb.DuckDBPyConnection, path: Path, turn: int) -> s
     file = f"read_parquet('{name}', hive_partitioning = false)"
     columns = connection.sql(f"SELECT * FROM {file}").columns
     source = "source" if "source" in columns else "0"
-    return f"""SELECT COLUMNS(name -> name NOT IN ('line', 'source')),
+    return f"""SELECT COLUMNS(lambda name: name NOT IN ('line', 'source')),
                       {turn * _LINES_A_FILE} + file_row_number AS line,
                       {turn * _SOURCES_A_FILE} + {source} AS source
                FROM {file}"""
