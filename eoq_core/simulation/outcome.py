@@ -1,0 +1,75 @@
+"""One policy's runs, summed up period by period."""
+
+from collections import defaultdict
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from eoq_core.simulation.engine import Batch, Step
+from eoq_core.simulation.policies import Policy
+from eoq_core.simulation.totals import Money, Prices, Totals, count_money, run_policy
+from eoq_core.steps.demand import Array
+from eoq_core.steps.reorder import TOLERANCE
+
+_STEP_FIELDS = [field.name for field in fields(Step)]
+
+
+@dataclass(frozen=True)
+class Outcome(Step):
+    """The fields of a `Step` as means over the runs: periods × products, from period 0."""
+
+    low: Array  # 90% of the runs' levels lie between `low` and `high`
+    high: Array
+    order_chance: Array
+    delivery_chance: Array
+    short_chance: Array
+    totals: Totals
+    money: Money
+
+    def order_periods(self, product: int) -> list[int]:
+        """When the product at this index is ordered; over many runs, each order's median period."""
+        return _median_periods(self.order_chance[:, product])
+
+    def delivery_periods(self, product: int) -> list[int]:
+        """When its deliveries arrive, likewise."""
+        return _median_periods(self.delivery_chance[:, product])
+
+    @property
+    def knock_on_chance(self) -> Array:
+        """For each product, the share of runs in which another's outage makes it run out."""
+        return (self.totals.knock_on > 0).mean(axis=0)
+
+
+def follow_policy(batch: Batch, policy: str | Policy, prices: Prices) -> Outcome:
+    """Simulate a batch whose runs are draws of one scenario."""
+    runs = batch.demand.shape[1]
+    ones = np.ones(runs)
+    tail = int(0.05 * runs)
+    sums: dict[str, list[Array]] = defaultdict(list)
+    low, high = [], []
+
+    def watch(step: Step) -> None:
+        # A product with ones is the fastest way to sum down a tall, narrow array.
+        for name in _STEP_FIELDS:
+            sums[name].append(ones @ getattr(step, name))
+        sums["order_chance"].append(ones @ (step.ordered > 0))
+        sums["delivery_chance"].append(ones @ (step.delivered > 0))
+        sums["short_chance"].append(ones @ (step.short > TOLERANCE))
+        ranked = np.sort(step.level, axis=0)
+        low.append(ranked[tail].copy())
+        high.append(ranked[-1 - tail].copy())
+
+    totals = run_policy(batch, policy, watch)
+    return Outcome(
+        **{name: np.array(rows) / runs for name, rows in sums.items()},
+        low=np.array(low),
+        high=np.array(high),
+        totals=totals,
+        money=count_money(batch, totals, prices),
+    )
+
+
+def _median_periods(chance: Array) -> list[int]:
+    """The periods in which the expected count so far passes ½, 1½, 2½, …"""
+    count = np.floor(chance.cumsum() + 0.5)
+    return np.flatnonzero(np.diff(count, prepend=0)).tolist()

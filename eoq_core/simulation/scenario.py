@@ -1,0 +1,220 @@
+"""A scenario: one group of substitutes, what goes wrong, and how to simulate it."""
+
+import json
+import math
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from datetime import date, timedelta
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from eoq_core.errors import InputError
+from eoq_core.periods import DAYS_A_YEAR, DAYS_IN
+from eoq_core.simulation import limits
+from eoq_core.simulation.entries import Entry, Factor, OpenOrder, Outage, Product
+
+__all__ = [
+    "Factor",
+    "OpenOrder",
+    "Outage",
+    "Product",
+    "Scenario",
+    "load_scenario",
+    "parse_scenario",
+]
+
+FORMAT = 1
+# Factors typed to three decimals, such as 0.167 six times, pass 1 by a hair.
+_ROUNDING = 0.0025
+
+
+class Scenario(Entry):
+    """The content of a scenario file. `start_date` is the date of period 0."""
+
+    format: int = FORMAT
+    name: str = ""
+    period: Literal["day", "week"] = "day"
+    periods: Annotated[int, Field(ge=1, le=limits.MAX_PERIODS)]
+    start_date: Annotated[date, Field(le=date(7000, 1, 1))] | None = None
+    currency: str = ""
+    location: str = ""
+    bookkeeping: Literal["conserving", "published"] = "conserving"
+    service_level: Annotated[float, Field(ge=0.5, lt=1)] = 0.95
+    runs: Annotated[int, Field(ge=1, le=limits.MAX_RUNS)] = 1
+    seed: Annotated[int, Field(ge=0)] = 0
+    products: Annotated[tuple[Product, ...], Field(min_length=1, max_length=limits.MAX_PRODUCTS)]
+    factors: tuple[Factor, ...] = ()
+    outages: tuple[Outage, ...] = ()
+    open_orders: tuple[OpenOrder, ...] = ()
+
+    @property
+    def codes(self) -> list[str]:
+        """The products' codes, in the order of every array's product axis."""
+        return [product.product for product in self.products]
+
+    @property
+    def lead_times(self) -> list[int]:
+        """Lead times as simulated: goods arrive at the start of a later period."""
+        return [max(math.ceil(round(product.lead_time, 6)), 1) for product in self.products]
+
+    @property
+    def periods_a_year(self) -> float:
+        return DAYS_A_YEAR / DAYS_IN[self.period]
+
+    def label(self, code: str) -> str:
+        """What people call the product with this code."""
+        return self.products[self.codes.index(code)].label
+
+    def date_of(self, period: int) -> date | None:
+        if self.start_date is None:
+            return None
+        return self.start_date + timedelta(days=period * DAYS_IN[self.period])
+
+    def when(self, period: int) -> str:
+        """A period by name: "week 6", "day 6" or, for days with a start date, "Tue 12 Jan"."""
+        day = self.date_of(period)
+        if day is None or self.period == "week":
+            return f"{self.period} {period}"
+        return f"{day:%a} {day.day} {day:%b}"
+
+    def notes(self) -> list[str]:
+        """Whatever is simulated otherwise than it was given."""
+        notes = []
+        for product, lead_time in zip(self.products, self.lead_times, strict=True):
+            notes += _product_notes(product, lead_time, self.period)
+        notes += [
+            f"The outage of {self.label(outage.product)} starts after the last {self.period}, "
+            "so it has no effect."
+            for outage in self.outages
+            if outage.start > self.periods
+        ]
+        if self.runs == 1 and any(product.demand_sd for product in self.products):
+            notes.append("This is one random draw of demand. Use more runs for means and bands.")
+        return notes
+
+    def to_json(self) -> str:
+        """The file that `parse_scenario` reads back to an equal scenario."""
+        document = self.model_dump(mode="json", by_alias=True, exclude_defaults=True)
+        stated = {"format": FORMAT, "period": self.period}
+        return json.dumps(stated | document, indent=2, ensure_ascii=False) + "\n"
+
+    @model_validator(mode="after")
+    def _holds_together(self) -> Self:
+        _check_products(self)
+        _check_factors(self.factors)
+        limits.check_size(self.runs, len(self.products), self.periods, max(self.lead_times))
+        return self
+
+    @field_validator("format")
+    @classmethod
+    def _known_format(cls, number: int) -> int:
+        if number != FORMAT:
+            raise ValueError(f"is {number}, but this version reads format {FORMAT}; upgrade it")
+        return number
+
+
+def _product_notes(product: Product, lead_time: int, period: str) -> list[str]:
+    notes = []
+    if not math.isclose(product.lead_time, lead_time, abs_tol=1e-6):
+        notes.append(
+            f"{product.label}: a lead time of {product.lead_time:.3g} is simulated as {lead_time}, "
+            f"since goods arrive at the start of a later {period}."
+        )
+    if product.on_hand < 0:
+        notes.append(f"{product.label}: stock of {product.on_hand:g} counts as 0. Recount it.")
+    if product.demand == 0:
+        notes.append(
+            f"{product.label} has zero demand, so it is ordered only for buyers who move to it."
+        )
+    return notes
+
+
+def _check_products(scenario: Scenario) -> None:
+    listed = Counter(scenario.codes)
+    code, times = listed.most_common(1)[0]
+    if times > 1:
+        raise ValueError(f'Product "{code}" is listed {times} times. List it once')
+    named = {
+        "factors": [code for factor in scenario.factors for code in (factor.from_, factor.to)],
+        "outages": [outage.product for outage in scenario.outages],
+        "open_orders": [order.product for order in scenario.open_orders],
+    }
+    for section, codes in named.items():
+        for code in codes:
+            if code not in listed:
+                raise ValueError(
+                    f'In {section}, "{code}" is not one of the products. '
+                    "Correct its spelling, or add it to the products"
+                )
+    if not any(product.demand for product in scenario.products):
+        raise ValueError("Every product has zero demand. Give at least one a demand above 0")
+
+
+def _check_factors(factors: tuple[Factor, ...]) -> None:
+    rows: dict[str, dict[str, float]] = defaultdict(dict)
+    for factor in factors:
+        if factor.to in rows[factor.from_]:
+            raise ValueError(f"The factor {factor.from_} → {factor.to} is listed twice. Keep one")
+        rows[factor.from_][factor.to] = factor.factor
+    for code, row in rows.items():
+        if (total := sum(row.values())) > 1 + _ROUNDING:
+            raise ValueError(
+                f'The factors from "{code}" sum to {total:.4g}. They are shares of its demand: '
+                "lower them to a sum of at most 1"
+            )
+
+
+def parse_scenario(content: str | bytes | Mapping[str, Any], source: str = "Scenario") -> Scenario:
+    """Read JSON text, a file's bytes (UTF-8, -16 or -32) or a dict. `source` heads any error."""
+    try:
+        document = dict(content) if isinstance(content, Mapping) else _decode(content)
+        return Scenario.checked(document)
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+
+
+def load_scenario(path: str | Path) -> Scenario:
+    """Read a scenario file."""
+    try:
+        with Path(path).open("rb") as file:
+            content = file.read(limits.MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}. Name a scenario's JSON file.") from None
+    return parse_scenario(content, source=str(path))
+
+
+def _decode(content: str | bytes) -> Any:
+    if len(content) > limits.MAX_FILE_BYTES:
+        raise InputError(f"A scenario file is at most {limits.MAX_FILE_BYTES // 10**6} MB.")
+    try:
+        if isinstance(content, bytes):
+            content = content.decode(json.detect_encoding(content))
+        text = content.removeprefix("\ufeff")
+        if not text.strip():
+            raise InputError("The file is empty. A scenario needs periods and products.")
+        return json.loads(text, object_pairs_hook=_without_repeats, parse_int=_whole_number)
+    except UnicodeDecodeError:
+        raise InputError("This is not UTF-8 or UTF-16 text. Save it as UTF-8 JSON.") from None
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"This is not valid JSON at line {error.lineno}, column {error.colno} ({error.msg}). "
+            "Check the commas, quotes and brackets there."
+        ) from None
+    except RecursionError:
+        raise InputError("This JSON is nested too deeply to be a scenario.") from None
+
+
+def _whole_number(digits: str) -> int:
+    if len(digits) > 100:
+        raise InputError(f"The number {digits[:12]}… is too long. Correct it.")
+    return int(digits)
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """JSON parsers keep the last of two values for a key, without a word."""
+    for key, times in Counter(key for key, _ in pairs).items():
+        if times > 1:
+            raise InputError(f'"{key}" is given {times} times in one object. Keep one.')
+    return dict(pairs)

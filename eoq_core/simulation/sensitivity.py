@@ -1,0 +1,132 @@
+"""How the gain from adjusting depends on the outage's length, and on the factors."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from eoq_core.errors import InputError
+from eoq_core.simulation.arrays import build_batch
+from eoq_core.simulation.draws import cap_rows
+from eoq_core.simulation.engine import Batch, Outages
+from eoq_core.simulation.policies import POLICIES, REFERENCE, Group
+from eoq_core.simulation.scenario import Outage, Scenario
+from eoq_core.simulation.simulate import Difference, prices_of
+from eoq_core.simulation.totals import count_money, run_policy
+from eoq_core.simulation.verdict import gain_measure
+from eoq_core.steps.demand import Array
+
+_LENGTHS = (0.25, 0.5, 1.0, 1.5, 2.0)
+_SHARES = (0.0, 0.25, 0.5, 0.75, 1.0)
+# Runs × products for each point: few enough to redraw while someone edits.
+_CELLS_A_POINT = 240
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """Two tables of `value, policy, gain, low, high, current`, for one product's outage.
+
+    `gain` is over the default policy, with its 90% interval; `current` marks the scenario's own
+    value. It rests on `runs` runs, so it can differ a little from the full simulation's gain.
+    """
+
+    product: str
+    measure: str  # "profit", or "sold" if the scenario has no prices
+    runs: int
+    by_length: pd.DataFrame  # value: the outage's length in periods
+    by_factor: pd.DataFrame  # value: the sum of the product's factors, which keep their ratios
+
+
+@dataclass(frozen=True)
+class _Point:
+    length: int
+    share: float
+
+
+def sensitivity(scenario: Scenario) -> Sensitivity:
+    """Vary the first outage that the scenario lists. All points meet the same demand."""
+    outage = next((each for each in scenario.outages if each.start <= scenario.periods), None)
+    if outage is None:
+        raise InputError("There is no outage to vary. Add one to the scenario.")
+    runs = min(scenario.runs, max(_CELLS_A_POINT // len(scenario.products), 2))
+    batch = build_batch(scenario.changed(runs=runs))
+    index = scenario.codes.index(outage.product)
+
+    now = _Point(outage.end - outage.start + 1, float(batch.group.factors[index].sum()))
+    longest = max(scenario.periods - outage.start + 1, now.length)
+    lengths = sorted({min(max(round(now.length * times), 1), longest) for times in _LENGTHS})
+    others = [share for share in _SHARES if abs(share - now.share) > 0.05 and now.share]
+    shares = sorted([now.share, *others])
+    by_length = [replace(now, length=length) for length in lengths]
+    by_factor = [replace(now, share=share) for share in shares]
+    points = list(dict.fromkeys(by_length + by_factor))
+    gains = _gains(scenario, _vary(batch, outage, index, points), len(points))
+
+    def table(chosen: list[_Point], axis: str) -> pd.DataFrame:
+        rows = [
+            (getattr(point, axis), policy, gain.mean, gain.low, gain.high, point == now)
+            for policy, by_point in gains.items()
+            for point in chosen
+            for gain in [by_point[points.index(point)]]
+        ]
+        return pd.DataFrame(rows, columns=["value", "policy", "gain", "low", "high", "current"])
+
+    tables = table(by_length, "length"), table(by_factor, "share")
+    return Sensitivity(outage.product, gain_measure(scenario), runs, *tables)
+
+
+def _gains(scenario: Scenario, batch: Batch, points: int) -> dict[str, list[Difference]]:
+    prices, by_profit = prices_of(scenario), gain_measure(scenario) == "profit"
+
+    def result(policy: str) -> Array:
+        totals = run_policy(batch, policy)
+        by_product = count_money(batch, totals, prices).profit if by_profit else totals.sold
+        return by_product.sum(axis=1).reshape(points, -1)
+
+    default = result("default")
+    return {
+        policy: [Difference.of(by_run) for by_run in result(policy) - default]
+        for policy in POLICIES
+        if policy not in (REFERENCE, "default")
+    }
+
+
+def _vary(batch: Batch, outage: Outage, index: int, points: list[_Point]) -> Batch:
+    """One batch that repeats all the runs for each point."""
+    group, runs = batch.group, len(batch.lot)
+    lengths = np.repeat([point.length for point in points], runs)
+    shares = np.repeat([point.share for point in points], runs)
+
+    def repeated(values: Array) -> Array:
+        return np.concatenate([values] * len(points), axis=-2)
+
+    def scaled(factors: Array) -> Array:
+        stack = np.concatenate(
+            [np.broadcast_to(factors, (runs, *factors.shape[-2:]))] * len(points)
+        )
+        stack[:, index] *= shares[:, None] / (group.factors[index].sum() or 1.0)
+        return cap_rows(stack)
+
+    terms = map(repeated, (group.demand, group.demand_sd, group.lead_time))
+    demand, demand_sd, lead_time = terms
+    return replace(
+        batch,
+        group=Group(demand, demand_sd, lead_time, scaled(group.factors), group.service_level),
+        lot=repeated(batch.lot),
+        demand=repeated(batch.demand),
+        factors=scaled(batch.factors),
+        outages=_with_lengths(batch.outages, outage, index, lengths),
+    )
+
+
+def _with_lengths(outages: Outages, outage: Outage, index: int, lengths: np.ndarray) -> Outages:
+    """Move the end of one outage in each run. The expected end stays as far off as it was."""
+    layer = int((outages.start[:, 0, index] == outage.start).argmax())
+    start, end, expected_end = (
+        np.repeat(periods, len(lengths), axis=1)
+        for periods in (outages.start, outages.end, outages.expected_end)
+    )
+    shift = outage.start + lengths - 1 - outage.end
+    end[layer, :, index] += shift
+    expected_end[layer, :, index] = np.maximum(expected_end[layer, :, index] + shift, outage.start)
+    return Outages(start, end, expected_end, outages.recall)

@@ -1,0 +1,132 @@
+"""What each run of a batch adds up to, in units and in money."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from eoq_core.simulation.engine import Batch, Outages, Step, play
+from eoq_core.simulation.policies import POLICIES, REFERENCE, Policy
+from eoq_core.steps.demand import Array
+from eoq_core.steps.reorder import TOLERANCE
+
+
+@dataclass(frozen=True)
+class Totals:
+    """Runs × products, over periods 1 to the last."""
+
+    periods: int
+    sold: Array
+    lost: Array
+    written_off: Array
+    orders: Array  # how many were placed
+    mean_stock: Array
+    position_change: Array  # closing position less the opening one
+    knock_on: Array  # units short in a knock-on stockout
+    first_knock_on: Array  # its first period; infinite if there is none
+
+
+@dataclass(frozen=True)
+class Prices:
+    """Each product's money terms, for all runs or for each."""
+
+    price: Array
+    cost: Array
+    penalty: Array
+    holding_cost: Array  # per unit and period
+    order_cost: Array
+
+
+@dataclass(frozen=True)
+class Money:
+    """Runs × products. Stock is charged when it leaves, so what is left at the end is no loss."""
+
+    revenue: Array
+    purchases: Array  # the cost of the units sold or written off
+    penalty: Array
+    holding: Array
+    ordering: Array
+    carried_forward: Array  # the ordering cost that belongs to the rise in stock and open orders
+
+    @property
+    def profit(self) -> Array:
+        costs = self.purchases + self.penalty + self.holding + self.ordering
+        return self.revenue - costs + self.carried_forward
+
+
+def run_policy(
+    batch: Batch, policy: str | Policy, watch: Callable[[Step], None] | None = None
+) -> Totals:
+    """Simulate a batch under a policy, or the name of one, showing each period to `watch`."""
+    if policy == REFERENCE:
+        batch = replace(batch, outages=Outages.none())
+    periods, *shape = batch.demand.shape
+    sold, lost, written_off, orders, stock = np.zeros((5, *shape))
+    knock_on = _KnockOn(batch)
+    steps = play(batch, POLICIES[policy] if isinstance(policy, str) else policy)
+    for period, step in enumerate(steps):
+        if period == 0:
+            opening = step.position + step.written_off
+        else:
+            stock += step.on_hand
+        sold += step.sold
+        lost += step.lost
+        written_off += step.written_off
+        orders += step.ordered > 0
+        knock_on.add(period, step)
+        if watch:
+            watch(step)
+    return Totals(
+        periods=periods,
+        sold=sold,
+        lost=lost,
+        written_off=written_off,
+        orders=orders,
+        mean_stock=stock / periods,
+        position_change=step.position + step.ordered - opening,
+        knock_on=knock_on.units,
+        first_knock_on=knock_on.first,
+    )
+
+
+def count_money(batch: Batch, totals: Totals, prices: Prices) -> Money:
+    """Put prices on the totals."""
+    # Without this, a policy would look worse by a whole order for placing it on the last day.
+    usual_order = np.maximum(batch.lot, batch.group.demand)
+    return Money(
+        revenue=totals.sold * prices.price,
+        purchases=(totals.sold + totals.written_off) * prices.cost,
+        penalty=totals.lost * prices.penalty,
+        holding=totals.mean_stock * totals.periods * prices.holding_cost,
+        ordering=totals.orders * prices.order_cost,
+        carried_forward=totals.position_change / usual_order * prices.order_cost,
+    )
+
+
+class _KnockOn:
+    """Counts shortages that are due to another product's outage.
+
+    That is when the product's own supply is sound, and within its last lead time it took over
+    buyers from a product whose supply was not.
+    """
+
+    def __init__(self, batch: Batch) -> None:
+        shape = batch.demand.shape[1:]
+        self._outages, self._transit = batch.outages, batch.group.transit
+        # An outage can keep the shelf empty until an order placed at its end arrives.
+        self._recovered = batch.outages.end + self._transit
+        self._exposed_until = np.full(shape, -1.0)
+        self.units = np.zeros(shape)
+        self.first = np.full(shape, np.inf)
+
+    def add(self, period: int, step: Step) -> None:
+        short = step.short > TOLERANCE
+        if not short.any():
+            return
+        disrupted = ((self._outages.start <= period) & (period <= self._recovered)).any(axis=0)
+        spilling = (disrupted & short).any(axis=1, keepdims=True)
+        exposed = spilling & (step.moved_in > TOLERANCE)
+        np.copyto(self._exposed_until, period + self._transit, where=exposed)
+        hit = short & ~disrupted & (period <= self._exposed_until)
+        self.units += step.short * hit
+        np.copyto(self.first, period, where=hit & (self.first > period))

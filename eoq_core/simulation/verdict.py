@@ -1,0 +1,205 @@
+"""A simulation's answer in plain sentences: what else runs out, what to order, what it gains."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from eoq_core.simulation.advice import steady_outcomes, uncovered
+from eoq_core.simulation.policies import REFERENCE
+from eoq_core.simulation.scenario import Scenario
+from eoq_core.simulation.simulate import YOURS, Difference, Simulation
+from eoq_core.simulation.wording import amount, listing, on, units
+from eoq_core.steps.reorder import TOLERANCE
+
+# A knock-on stockout that is rarer than this is not worth a sentence.
+_WORTH_NAMING = 0.1
+_RULES = {"adjusted": "the adjusted reorder point", "lookahead": "looking ahead"}
+
+
+@dataclass(frozen=True)
+class KnockOn:
+    """A product that runs out because another did, under the usual reorder points."""
+
+    product: str
+    period: int  # the median over the runs in which it happens
+    chance: float
+
+
+@dataclass(frozen=True)
+class OrderChange:
+    """A product's first order that differs from the default policy's, at forecast demand."""
+
+    product: str
+    period: int
+    quantity: float
+    usual_period: int | None
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The policy to follow, and why. The text is plain: escape it before showing it."""
+
+    policy: str
+    headline: str
+    details: list[str]
+    gain: Difference  # over the default policy, of the best policy that adjusts
+    measure: str  # "profit", or "sold" if the scenario has no prices
+    knock_ons: list[KnockOn]
+    orders: list[OrderChange]
+
+
+def gain_measure(scenario: Scenario) -> str:
+    """What policies are compared by. Costs alone would say that selling less is a gain."""
+    priced = any(product.price or product.penalty for product in scenario.products)
+    return "profit" if priced else "sold"
+
+
+def verdict(simulation: Simulation) -> Verdict:
+    """Judge a simulation of the default policy and at least one that adjusts.
+
+    A policy is recommended only if the whole 90% interval of its gain is above 0. Of two that
+    gain the same, the simpler one is.
+    """
+    scenario, measure = simulation.scenario, gain_measure(simulation.scenario)
+    gains = {
+        name: simulation.difference(name, "default", measure)
+        for name in simulation.policies
+        if name not in (REFERENCE, "default", YOURS)
+    }
+    best = max(gains, key=lambda name: (gains[name].low > 0, gains[name].mean))
+    pays = gains[best].low > 0
+    knock_ons = _knock_ons(simulation)
+    orders = _order_changes(simulation, best) if pays else []
+    if pays:
+        action = _action(scenario, best, orders, gains[best])
+        details = _case_for(simulation, best, gains, orders)
+    else:
+        action = "Adjusting does not pay here: keep the usual reorder points."
+        details = _case_against(simulation, best, gains[best])
+    details += [gap.sentence for gap in uncovered(simulation) if not gap.own_outage]
+    headline = f"{_danger(scenario, knock_ons)} {action}"
+    policy = best if pays else "default"
+    return Verdict(policy, headline, details, gains[best], measure, knock_ons, orders)
+
+
+def _knock_ons(simulation: Simulation) -> list[KnockOn]:
+    firsts = simulation.policies["default"].totals.first_knock_on
+    found = []
+    for code, first in zip(simulation.scenario.codes, firsts.T, strict=True):
+        periods = first[np.isfinite(first)]
+        if len(periods) >= _WORTH_NAMING * len(first):
+            found.append(KnockOn(code, int(np.median(periods)), len(periods) / len(first)))
+    return sorted(found, key=lambda knock_on: (knock_on.chance < 0.5, knock_on.period))
+
+
+def _order_changes(simulation: Simulation, policy: str) -> list[OrderChange]:
+    default, changed = steady_outcomes(simulation, "default", policy)
+    changes = []
+    for index, code in enumerate(simulation.scenario.codes):
+        usual, new = default.ordered[:, index], changed.ordered[:, index]
+        differing = np.flatnonzero(abs(new - usual) > TOLERANCE)
+        # An order that comes later, because less was sold, is no action to take.
+        if len(differing) and new[period := int(differing[0])] > usual[period]:
+            later = (due for due in default.order_periods(index) if due >= period)
+            changes.append(OrderChange(code, period, float(new[period]), next(later, None)))
+    return sorted(changes, key=lambda change: change.period)
+
+
+def _danger(scenario: Scenario, knock_ons: list[KnockOn]) -> str:
+    outages = [outage for outage in scenario.outages if outage.start <= scenario.periods]
+    if not outages:
+        return "No supply is interrupted."
+    kind = outages[0].kind if len(outages) == 1 else "outage"
+    names = list(dict.fromkeys(scenario.label(outage.product) for outage in outages))
+    cause = f"The {kind} of {listing(names)}"
+    if not knock_ons:
+        how = "is unlikely to make anything" if scenario.runs > 1 else "makes nothing"
+        return f"{cause} {how} else run out."
+    victims = [
+        f"{scenario.label(knock_on.product)} run out {on(scenario, knock_on.period)}"
+        + (f" ({knock_on.chance:.0%} chance)" if scenario.runs > 1 else "")
+        for knock_on in knock_ons[:2]
+    ]
+    verb = "makes" if all(knock_on.chance == 1 for knock_on in knock_ons[:2]) else "may make"
+    more = f", and {len(knock_ons) - 2} more" if len(knock_ons) > 2 else ""
+    return f"{cause} {verb} {(', ' if more else ' and ').join(victims)}{more}."
+
+
+def _action(scenario: Scenario, policy: str, orders: list[OrderChange], gain: Difference) -> str:
+    worth = ("about " if scenario.runs > 1 else "") + _worth(scenario, gain.mean)
+    if not orders:
+        return f"Watch the stock: {_rule(policy)} gains {worth}."
+    if len(orders) == 1:
+        return f"{_order(scenario, orders[0])}: {_rule(policy)} gains {worth}."
+    others = f"{len(orders) - 1} more product{'s' if len(orders) > 2 else ''}"
+    return f"{_order(scenario, orders[0])}, and {others} early: {_rule(policy)} gains {worth}."
+
+
+def _case_for(
+    simulation: Simulation, best: str, gains: dict[str, Difference], orders: list[OrderChange]
+) -> list[str]:
+    scenario, gain = simulation.scenario, gains[best]
+    details = [f"{_order(scenario, order)}." for order in orders[1:]]
+    if scenario.runs > 1:
+        details.append(
+            f"The expected gain is {_interval(scenario, gain)}. "
+            f"It comes out ahead in {gain.chance_above_zero:.0%} of {scenario.runs:,} runs."
+        )
+    details.append(_effects(simulation, best))
+    for other in [name for name in gains if name != best]:
+        rule = _rule(other).capitalize()
+        behind = simulation.difference(best, other, gain_measure(scenario))
+        if behind.low <= 0:
+            details.append(f"{rule} does {'about ' if behind.mean else ''}as well.")
+        else:
+            details.append(f"{rule} would gain {_interval(scenario, behind)} less.")
+    return details
+
+
+def _case_against(simulation: Simulation, best: str, gain: Difference) -> list[str]:
+    scenario, rule = simulation.scenario, _rule(best).capitalize()
+    if gain.worst == gain.best == gain.mean == 0:
+        return [f"{rule} gives the same result."]
+    if gain.high < 0:
+        loss = Difference(-gain.mean, -gain.high, -gain.low, -gain.best, -gain.worst, 0.0)
+        finding = f"{rule} would lose {_interval(scenario, loss)}."
+    else:
+        finding = f"{rule} would gain {_interval(scenario, gain)}, which may be chance."
+    return [finding, _effects(simulation, best)]
+
+
+def _effects(simulation: Simulation, policy: str) -> str:
+    before, after = simulation.summary("default"), simulation.summary(policy)
+    sentence = (
+        f"Lost sales go from {units(before['lost'])} to {units(after['lost'])}, and average "
+        f"stock from {units(before['mean_stock'])} to {units(after['mean_stock'])}."
+    )
+    if simulation.scenario.runs > 1 and before["knock_on_chance"]:
+        sentence += (
+            f" The chance of a knock-on stockout goes from {before['knock_on_chance']:.0%} "
+            f"to {after['knock_on_chance']:.0%}."
+        )
+    return sentence
+
+
+def _order(scenario: Scenario, order: OrderChange) -> str:
+    when = "now" if order.period == 0 else on(scenario, order.period)
+    sentence = f"Order {units(order.quantity)} of {scenario.label(order.product)} {when}"
+    if order.usual_period in (None, order.period):
+        return sentence
+    return f"{sentence} instead of {scenario.when(order.usual_period or 0)}"
+
+
+def _interval(scenario: Scenario, gain: Difference) -> str:
+    if gain.low == gain.high:
+        return _worth(scenario, gain.mean)
+    low, high = _worth(scenario, gain.low), _worth(scenario, gain.high)
+    return f"{_worth(scenario, gain.mean)} (90% interval {low} to {high})"
+
+
+def _worth(scenario: Scenario, value: float) -> str:
+    return amount(scenario, value) if gain_measure(scenario) == "profit" else units(value)
+
+
+def _rule(policy: str) -> str:
+    return _RULES.get(policy, f"the {policy} policy")
