@@ -13,6 +13,7 @@ import pandas as pd
 
 from eoq_core.periods import DAYS_A_YEAR
 from eoq_core.sales import NO_LOCATION
+from eoq_core.steps.reorder import economic_order_quantity, reorder_point, safety_stock
 from eoq_core.steps.term_fields import NUMBER_FIELDS, TERM_FIELDS, check_products, check_term
 
 __all__ = ["TERM_FIELDS", "TermEdits", "Terms", "check_term", "product_terms"]
@@ -24,6 +25,7 @@ KEYS = ["product", "location"]
 SOURCES = ("assumed", "edited", "file", "sales", "stock", "eoq")
 _ASSUMED, _EDITED, _FILE, _SALES, _STOCK, _EOQ = range(len(SOURCES))
 
+SERVICE_LEVEL = 0.95
 _LEAD_TIME = 7.0
 _PRICE = 10.0
 _COST_SHARE = 0.6
@@ -198,9 +200,8 @@ def _all_rows(tables: list[pd.DataFrame], catalogue: pd.DataFrame) -> pd.DataFra
     listed = _tidy(pd.DataFrame({"product": catalogue.index}), [])
     rows = pd.concat([*(table[KEYS] for table in tables), listed]).drop_duplicates()
     located = rows["location"] != NO_LOCATION
-    return rows[located | ~rows["product"].isin(rows.loc[located, "product"].unique())].reset_index(
-        drop=True
-    )
+    has_locations = rows["product"].isin(rows.loc[located, "product"].unique())
+    return rows[located | ~has_locations].reset_index(drop=True)
 
 
 def _location_counts(rows: pd.DataFrame) -> pd.Series:
@@ -261,12 +262,14 @@ def _assume_supply(draft: _Draft) -> None:
     draft.fill("pack_size", np.where(fractional, 0.0, 1.0))
 
     values["order_quantity"] = values["order_quantity"].where(values["order_quantity"] > 0)
-    holding = values["holding_cost"].where(values["holding_cost"] > 0)
-    lot = np.sqrt(2 * values["demand"] * DAYS_A_YEAR * values["order_cost"] / holding)
+    yearly = values["demand"] * DAYS_A_YEAR
+    lot = economic_order_quantity(yearly, values["order_cost"], values["holding_cost"])
     real_costs = (origins[["order_cost", "holding_cost"]] != _ASSUMED).all(axis="columns")
-    draft.fill("order_quantity", lot[lot > 0], np.where(real_costs, _EOQ, _ASSUMED))
-    draft.fill("order_quantity", np.maximum(values["demand"] * _MONTH * holding.isna(), 1.0))
+    draft.fill(
+        "order_quantity", np.where(lot > 0, lot, np.nan), np.where(real_costs, _EOQ, _ASSUMED)
+    )
+    draft.fill("order_quantity", np.maximum(values["demand"] * _MONTH * np.isnan(lot), 1.0))
 
-    safety = 1.65 * values["demand_sd"] * np.sqrt(values["lead_time"])
-    usual = values["demand"] * values["lead_time"] + safety + values["order_quantity"] / 2
-    draft.fill("on_hand", np.floor(usual) + 1)
+    safety = safety_stock(values["demand_sd"], values["lead_time"], SERVICE_LEVEL)
+    point = reorder_point(values["demand"], values["lead_time"], safety)
+    draft.fill("on_hand", np.floor(point + values["order_quantity"] / 2) + 1)

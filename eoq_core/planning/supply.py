@@ -1,0 +1,155 @@
+"""Open orders and outages, tied to rows of the terms and counted in days from today."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from eoq_core.errors import InputError
+from eoq_core.sales import NO_LOCATION
+from eoq_core.simulation.policies import Group
+from eoq_core.simulation.wording import listing
+from eoq_core.steps.reorder import TOLERANCE
+from eoq_core.tables import empty_table, tidy
+
+_SHORTEST_DELAY = 7
+
+
+@dataclass(frozen=True)
+class Placed:
+    """A table's entries, each with the `row` of the terms that it belongs to."""
+
+    table: pd.DataFrame
+    left_out: pd.DataFrame
+    notes: list[str]
+
+
+def place_orders(orders: pd.DataFrame | None, values: pd.DataFrame, today: date) -> Placed:
+    """`row, quantity, day` (of arrival, from 1), `late` (days) and `undated` for each open order.
+
+    An order without a due date is expected in one lead time.
+    """
+    orders = empty_table("orders") if orders is None else tidy("orders", orders)
+    for order in orders[~(orders["quantity"] >= 0)].head(1).itertuples():
+        raise InputError(
+            f"The open order of '{order.product}' has a quantity of {order.quantity:g}. "
+            "Enter the units still to arrive."
+        )
+    placed = _place(orders[orders["quantity"] > 0], values, "Open orders", everywhere=False)
+    found = placed.table
+    days = _days_from(today, found["due"])
+    table = found[["row", "quantity"]].assign(
+        day=np.fmax(np.where(days.isna(), _transit(values)[found["row"]], days), 1).astype(int),
+        late=np.fmax(-days, 0.0),
+        undated=days.isna(),
+    )
+    return Placed(table, placed.left_out, placed.notes)
+
+
+def place_outages(outages: pd.DataFrame | None, values: pd.DataFrame, today: date) -> Placed:
+    """`row, start, end, kind` for each outage that is not over. An open end is infinite."""
+    outages = empty_table("outages") if outages is None else tidy("outages", outages)
+    for outage in outages[outages["end"] < outages["start"]].head(1).itertuples():
+        raise InputError(
+            f"The outage of '{outage.product}' ends on {outage.end:%Y-%m-%d}, before it starts on "
+            f"{outage.start:%Y-%m-%d}. Correct one of the dates."
+        )
+    current = outages[~(outages["end"] < pd.Timestamp(today))]
+    placed = _place(current, values, "Outages", everywhere=True)
+    table = placed.table[["row", "kind"]].assign(
+        # A recall that began earlier still spoils whatever stock is on the books.
+        start=np.fmax(_days_from(today, placed.table["start"]), 0.0),
+        end=_days_from(today, placed.table["end"]).fillna(np.inf),
+    )
+    return Placed(table, placed.left_out, placed.notes)
+
+
+def order_totals(orders: pd.DataFrame, rows: pd.Index) -> pd.DataFrame:
+    """For each row of the terms: `on_order, undated, overdue` (units), `late` and `next_due`."""
+    units = orders.assign(
+        undated=orders["quantity"] * orders["undated"],
+        overdue=orders["quantity"] * (orders["late"] > 0),
+    )
+    totals = units.groupby("row").agg(
+        on_order=("quantity", "sum"),
+        undated=("undated", "sum"),
+        overdue=("overdue", "sum"),
+        late=("late", "max"),
+        next_due=("day", "min"),
+    )
+    return totals.reindex(rows).astype(float).fillna({"next_due": np.inf}).fillna(0.0)
+
+
+def picked_up_outages(
+    group: Group, on_hand: np.ndarray, totals: pd.DataFrame, known: pd.DataFrame
+) -> pd.DataFrame:
+    """The outages that nobody entered, with their assumed ends, in the shape of `known`.
+
+    Of kind `overdue`: a late order stays out as long again, and at least a lead time and a week.
+    Of kind `gap`: the shelf is empty, or will be while a distant order stops any new one.
+    """
+    on_order, next_due = totals["on_order"].to_numpy(), totals["next_due"].to_numpy()
+    waiting = on_order > group.usual_point + TOLERANCE
+    next_delivery = np.where(waiting, next_due, np.minimum(next_due, group.transit))
+    runs_dry = (next_delivery > group.transit) & (on_hand < group.demand * (next_delivery - 1))
+    gap = (group.demand > 0) & ((on_hand <= TOLERANCE) | runs_dry)
+
+    overdue = totals["overdue"] > 0
+    delay = np.maximum(totals["late"], np.maximum(group.transit, _SHORTEST_DELAY))
+    outages = pd.DataFrame(
+        {
+            "row": totals.index,
+            "kind": np.where(overdue, "overdue", "gap"),
+            "start": 0.0,
+            "end": np.where(overdue, delay, next_delivery - 1),
+        }
+    )
+    explained = totals.index.isin(known.loc[known["start"] == 0, "row"])
+    return outages[(overdue.to_numpy() | gap) & ~explained]
+
+
+def quoted(names: Iterable[str]) -> str:
+    """Some names for a note: 'A', 'B', 'C' and 12 more."""
+    return listing([f"'{name}'" for name in dict.fromkeys(names)])
+
+
+def _transit(values: pd.DataFrame) -> np.ndarray:
+    return np.ceil(values["lead_time"].to_numpy() - TOLERANCE)
+
+
+def _days_from(today: date, dates: pd.Series) -> pd.Series:
+    return (dates.dt.normalize() - pd.Timestamp(today)).dt.days.astype(float)
+
+
+def _place(table: pd.DataFrame, values: pd.DataFrame, what: str, *, everywhere: bool) -> Placed:
+    """Match entries to rows. One without a location fits `everywhere`, or only a single place."""
+    rows = values.loc[values["product"].isin(table["product"].unique()), ["product", "location"]]
+    rows = rows.assign(row=rows.index)
+    places = table["product"].map(rows["product"].value_counts()).fillna(0)
+    unsplit = table["product"].isin(rows.loc[rows["location"] == NO_LOCATION, "product"])
+    loose = unsplit | ((table["location"] == NO_LOCATION) & (everywhere | (places == 1)))
+
+    entries = table.assign(entry=table.index)
+    found = pd.concat(
+        [
+            entries[loose].merge(rows.drop(columns="location"), on="product"),
+            entries[~loose].merge(rows, on=["product", "location"]),
+        ],
+        ignore_index=True,
+    )
+    missed = ~table.index.isin(found["entry"])
+    located = table["location"] != NO_LOCATION
+    problems = {
+        "no such product. Correct the code, or add the product": places == 0,
+        "the product is not kept there. Correct the location": (places > 0) & located,
+        "the product is kept at several locations. Say which one": (places > 0) & ~located,
+    }
+    names = table["product"] + (" at " + table["location"]).where(located, "")
+    notes = [
+        f"{what} for {quoted(names[missed & concerned])} are not counted: {problem}."
+        for problem, concerned in problems.items()
+        if (missed & concerned).any()
+    ]
+    return Placed(found, table[missed], notes)

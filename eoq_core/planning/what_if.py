@@ -1,0 +1,176 @@
+"""A what-if is the user's part of a scenario. Terms and factors supply the rest, always fresh."""
+
+import math
+from collections.abc import Sequence
+from datetime import date
+from typing import Annotated, Any, Literal
+
+import pandas as pd
+from pydantic import Field
+
+from eoq_core.errors import InputError
+from eoq_core.periods import DAYS_IN
+from eoq_core.planning.supply import place_orders
+from eoq_core.sales import NO_LOCATION
+from eoq_core.simulation import limits
+from eoq_core.simulation.entries import Entry
+from eoq_core.simulation.scenario import Outage, Scenario
+from eoq_core.steps.terms import SERVICE_LEVEL, TERM_FIELDS, Terms
+
+_RUNS = 200
+_LONGEST_DAILY_LEAD_TIME = 28
+_EMPTY_DAYS = (21, 56)
+_LONGEST_COVER = 90
+
+
+class WhatIf(Entry):
+    """What goes wrong at one location, and how to simulate it. Outages count in `period`s."""
+
+    location: str = NO_LOCATION
+    period: Literal["day", "week"] = "day"
+    periods: Annotated[int, Field(ge=1, le=limits.MAX_PERIODS)] = 56
+    outages: tuple[Outage, ...] = ()
+    service_level: Annotated[float, Field(ge=0.5, lt=1)] = SERVICE_LEVEL
+    runs: Annotated[int, Field(ge=1, le=limits.MAX_RUNS)] = _RUNS
+    seed: Annotated[int, Field(ge=0)] = 0
+    bookkeeping: Literal["conserving", "published"] = "conserving"
+
+
+def build_scenario(
+    name: str,
+    products: Sequence[str],
+    terms: Terms,
+    factors: pd.DataFrame,
+    what_if: WhatIf,
+    *,
+    orders: pd.DataFrame | None = None,
+    today: date | None = None,
+    currency: str = "",
+) -> Scenario:
+    """The scenario for those of `products` that are kept at the what-if's location.
+
+    Period 0 is `today`. Outages of other products are left out, and where nothing is uncertain
+    there is one run.
+    """
+    location = _locate(products, terms, what_if.location)
+    local = terms.select(products, location)
+    codes, days = list(local.values["product"]), DAYS_IN[what_if.period]
+    links = _factors_among(codes, factors)
+    uncertain = local.values["demand_sd"].any() or any("low" in link for link in links)
+    open_orders = _open_orders(orders, terms.select(codes), location, today or date.today())
+    return Scenario.checked(
+        dict(what_if)
+        | {
+            "name": name,
+            "location": location,
+            "start_date": today,
+            "currency": currency,
+            "runs": what_if.runs if uncertain else 1,
+            "products": _products(local, days),
+            "factors": links,
+            "outages": [outage for outage in what_if.outages if outage.product in codes],
+            "open_orders": [
+                {"product": product, "quantity": quantity, "due": math.ceil(day / days)}
+                for product, quantity, day in open_orders.itertuples(index=False)
+            ],
+        }
+    )
+
+
+def default_what_if(
+    products: Sequence[str], terms: Terms, factors: pd.DataFrame, location: str | None = None
+) -> WhatIf:
+    """A telling first outage: of the product whose loss moves most demand, until it hurts.
+
+    Without a location, it is where the products sell most.
+    """
+    location = _locate(products, terms, location)
+    values = terms.select(products, location).values.set_index("product")
+    links = pd.DataFrame(
+        _factors_among(list(values.index), factors), columns=["from", "to", "factor"]
+    )
+    moved = links.groupby("from")["factor"].sum().reindex(values.index).astype(float).fillna(0.0)
+    cover = (values["on_hand"].clip(lower=0) / values["demand"]).fillna(math.inf)
+    code = (values["demand"] * (moved + 1e-6)).idxmax()
+
+    # No delay empties a shelf that holds months of stock; a recall does.
+    recall = cover[code] > _LONGEST_COVER
+    shares = links[links["from"] == code].set_index("to")["factor"]
+    end = (0 if recall else cover[code]) + _days_to_hurt(values, code, shares)
+    longest = values["lead_time"].max()
+    period = "week" if longest > _LONGEST_DAILY_LEAD_TIME else "day"
+    days = DAYS_IN[period]
+    periods = math.ceil((end + longest + 14) / 7) * round(7 / days)
+    kind = "recall" if recall else "delay"
+    outage = {"product": code, "kind": kind, "start": 1, "end": math.ceil(end / days)}
+    runs = limits.most_runs(len(values), periods, max(math.ceil(longest / days), 1))
+    return WhatIf.checked(
+        {
+            "location": location,
+            "period": period,
+            "periods": periods,
+            "outages": [outage],
+            "runs": max(min(runs, _RUNS), 1),
+        }
+    )
+
+
+def _days_to_hurt(values: pd.DataFrame, code: str, shares: pd.Series) -> float:
+    """Days of empty shelf in which the main substitute goes through a whole order cycle."""
+    shortest, longest = _EMPTY_DAYS
+    if shares.empty or values.at[code, "demand"] == 0:
+        return shortest
+    substitute = values.loc[shares.idxmax()]
+    demand = substitute["demand"] + shares.max() * values.at[code, "demand"]
+    cycle = substitute["order_quantity"] / demand + substitute["lead_time"]
+    return min(max(cycle, shortest), max(longest, 2 * substitute["lead_time"]))
+
+
+def _locate(products: Sequence[str], terms: Terms, location: str | None) -> str:
+    demand = terms.select(products).values.groupby("location")["demand"].sum()
+    if demand.empty:
+        raise InputError("None of these products is in the data. Add their sales or terms.")
+    if not location:
+        return str(demand.idxmax())
+    if location not in demand.index:
+        raise InputError(
+            f"None of these products is kept at '{location}'. Choose another location."
+        )
+    return location
+
+
+def _products(terms: Terms, days: float) -> list[dict[str, Any]]:
+    values = terms.values[["product", "name", *TERM_FIELDS]]
+    # Rounding makes 20/7 a day exactly 20 a week.
+    scaled = values.assign(
+        demand=(values["demand"] * days).round(9),
+        demand_sd=(values["demand_sd"] * math.sqrt(days)).round(9),
+        lead_time=(values["lead_time"] / days).round(9),
+    )
+    products = scaled.to_dict("records")
+    for product, sources in zip(products, terms.sources.to_dict("records"), strict=True):
+        product["assumed"] = [
+            field for field in TERM_FIELDS if sources[field] == "assumed" and field != "supplier"
+        ]
+        if sources["order_quantity"] == "eoq":
+            del product["order_quantity"]
+    return products
+
+
+def _factors_among(codes: list[str], factors: pd.DataFrame) -> list[dict[str, Any]]:
+    among = factors["from"].isin(codes) & factors["to"].isin(codes) & (factors["factor"] > 0)
+    links = factors[among].filter(["from", "to", "factor", "low", "high", "basis"])
+    return [
+        {key: value for key, value in link.items() if pd.notna(value)}
+        for link in links.to_dict("records")
+    ]
+
+
+def _open_orders(
+    orders: pd.DataFrame | None, terms: Terms, location: str, today: date
+) -> pd.DataFrame:
+    if orders is None:
+        return pd.DataFrame()
+    placed = place_orders(orders, terms.values, today).table
+    placed = placed.join(terms.values[["product", "location"]], on="row")
+    return placed.loc[placed["location"] == location, ["product", "quantity", "day"]]

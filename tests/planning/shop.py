@@ -1,0 +1,36 @@
+"""Small tables for planning tests. Dates are given in days from TODAY."""
+
+from datetime import date, timedelta
+
+import pandas as pd
+
+from eoq_core.steps.terms import product_terms
+from eoq_core.tables import tidy
+
+TODAY = date(2025, 3, 3)
+
+
+def day(number):
+    return None if number is None else pd.Timestamp(TODAY + timedelta(days=number))
+
+
+def product(code, demand, lead_time, on_hand, order_quantity=100, **more):
+    terms = {"demand": demand, "lead_time": lead_time, "on_hand": on_hand}
+    return {"product": code, "order_quantity": order_quantity, **terms, **more}
+
+
+def terms_of(*products):
+    return product_terms(given=tidy("products", pd.DataFrame(products)))
+
+
+def factors_of(*links):
+    return tidy("factors", pd.DataFrame(links, columns=["from", "to", "factor"]))
+
+
+def order(code, quantity, due, location=""):
+    return {"product": code, "quantity": quantity, "due": day(due), "location": location}
+
+
+def outage(code, start, end, kind="delay", location=""):
+    dates = {"start": day(start), "end": day(end)}
+    return {"product": code, "kind": kind, "location": location, **dates}
