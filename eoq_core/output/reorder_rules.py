@@ -1,0 +1,91 @@
+"""An order plan's reorder points as files to import into Odoo and ERPNext."""
+
+import hashlib
+import json
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from eoq_core.errors import InputError
+from eoq_core.output.spreadsheets import csv_bytes
+from eoq_core.sales import NO_LOCATION
+
+
+@dataclass(frozen=True)
+class RuleFiles:
+    """Two CSV files for the same rules."""
+
+    new: bytes
+    """Sets the new reorder points."""
+    restore: bytes
+    """Puts the usual ones back."""
+
+
+def odoo_rules(plan: pd.DataFrame) -> RuleFiles:
+    """A `stock.warehouse.orderpoint` for each row of an order plan's table.
+
+    A location such as `WH/Stock` is taken for a stock location, any other for a warehouse.
+    Without one, Odoo uses the company's first warehouse.
+    """
+    keys = zip(plan["product"], plan["location"], strict=True)
+    rules = pd.DataFrame(
+        {"id": [_external_id(*key) for key in keys], "product_id": plan["product"]}, plan.index
+    )
+    if (plan["location"] != NO_LOCATION).any():
+        paths = plan["location"].str.contains("/").all()
+        rules["location_id" if paths else "warehouse_id"] = plan["location"]
+
+    def file(point: str) -> bytes:
+        level, lot = _level_and_lot(plan, point)
+        return csv_bytes(
+            rules.assign(product_min_qty=level, product_max_qty=level + lot), for_import=True
+        )
+
+    return RuleFiles(file("new_reorder_point"), file("reorder_point"))
+
+
+def erpnext_rules(
+    plan: pd.DataFrame, chosen: pd.DataFrame | None = None, warehouse: str = ""
+) -> RuleFiles:
+    """An update of `reorder_levels` for each Item among the `chosen` rows of a whole plan's table.
+
+    The update replaces an item's whole table, so its other warehouses are written too, at their
+    usual level. `warehouse` is ERPNext's name for the place of rows that have no location.
+    """
+    chosen = plan if chosen is None else chosen
+    rows = plan[plan["product"].isin(chosen["product"])].sort_values(["product", "location"])
+    keys = ["product", "location"]
+    changed = pd.MultiIndex.from_frame(rows[keys]).isin(pd.MultiIndex.from_frame(chosen[keys]))
+    rows["new_reorder_point"] = rows["new_reorder_point"].where(changed, rows["reorder_point"])
+    places = rows["location"].replace(NO_LOCATION, warehouse.strip())
+    if (places == "").any():
+        raise InputError(
+            "ERPNext needs a warehouse for every rule. Name it as ERPNext does, like 'Stores - AB'."
+        )
+
+    def file(point: str) -> bytes:
+        level, lot = _level_and_lot(rows, point)
+        columns = {
+            # A blank ID continues the item above; a repeated one would replace its rows again.
+            "ID": rows["product"].mask(rows["product"].duplicated(), ""),
+            "reorder_levels.warehouse": places,
+            "reorder_levels.warehouse_reorder_level": level,
+            "reorder_levels.warehouse_reorder_qty": lot,
+            "reorder_levels.material_request_type": "Purchase",
+        }
+        return csv_bytes(pd.DataFrame(columns), for_import=True)
+
+    return RuleFiles(file("new_reorder_point"), file("reorder_point"))
+
+
+def _level_and_lot(plan: pd.DataFrame, point: str) -> tuple[pd.Series, np.ndarray]:
+    level = plan[point].round(2)
+    # Both systems leave a rule of two zeros alone, so what nobody buys is not ordered.
+    return level, np.where((level > 0) | (plan["demand"] > 0), plan["lot"], 0.0)
+
+
+def _external_id(product: str, location: str) -> str:
+    """The same for every export, so that Odoo updates its rule. A hash has no dots or spaces."""
+    digest = hashlib.sha256(json.dumps([product, location]).encode()).hexdigest()
+    return f"__import__.eoq_orderpoint_{digest[:20]}"

@@ -1,0 +1,64 @@
+import csv
+import io
+import re
+
+import pandas as pd
+import pytest
+
+from eoq_core.errors import InputError
+from eoq_core.output.reorder_rules import erpnext_rules, odoo_rules
+
+PLAN = pd.DataFrame(
+    [
+        ("007", "North", 20, 60, 90, 100),
+        ("B.2 x", "North", 0, 0, 0, 1),
+        ("007", "South", 10, 30, 45.5, 48),
+    ],
+    columns=["product", "location", "demand", "reorder_point", "new_reorder_point", "lot"],
+)
+
+
+def rows_of(content):
+    return list(csv.reader(io.StringIO(content.decode())))
+
+
+def test_odoo_rules_run_from_the_reorder_point_to_one_lot_above():
+    files = odoo_rules(PLAN)
+    assert [row[1:] for row in rows_of(files.new)] == [
+        ["product_id", "warehouse_id", "product_min_qty", "product_max_qty"],
+        ["007", "North", "90", "190"],
+        ["B.2 x", "North", "0", "0"],
+        ["007", "South", "45.5", "93.5"],
+    ]
+    assert rows_of(files.restore)[1][3:] == ["60", "160"]
+
+
+def test_every_odoo_file_names_a_rule_by_the_same_external_id():
+    ids = [row[0] for row in rows_of(odoo_rules(PLAN).new)]
+    assert ids[0] == "id"
+    assert len(set(ids)) == 4
+    assert all(re.fullmatch(r"\w+\.\w+", text) for text in ids[1:])
+    assert rows_of(odoo_rules(PLAN.tail(1)).restore)[1][0] == ids[3]
+
+
+@pytest.mark.parametrize(
+    ("location", "column"), [("WH/Stock", "location_id"), ("", "product_min_qty")]
+)
+def test_odoo_gets_a_stock_location_or_picks_its_default(location, column):
+    assert rows_of(odoo_rules(PLAN.head(1).assign(location=location)).new)[0][2] == column
+
+
+def test_erpnext_keeps_every_warehouse_of_an_item_when_one_is_chosen():
+    files = erpnext_rules(PLAN, chosen=PLAN[PLAN["location"] == "South"])
+    assert rows_of(files.new)[1:] == [
+        ["007", "North", "60", "100", "Purchase"],
+        ["", "South", "45.5", "48", "Purchase"],
+    ]
+    assert rows_of(files.restore)[2] == ["", "South", "30", "48", "Purchase"]
+
+
+def test_erpnext_needs_a_warehouse_name():
+    plan = PLAN.head(1).assign(location="")
+    with pytest.raises(InputError, match="needs a warehouse"):
+        erpnext_rules(plan)
+    assert rows_of(erpnext_rules(plan, warehouse="Stores - AB").new)[1][1] == "Stores - AB"
