@@ -20,7 +20,7 @@ class BasketIndex:
     """Products are numbered as in the catalogue. One more, last, stands for any never sold."""
 
     def __init__(self, products: pd.Index, baskets: Baskets):
-        self.products = pd.Index(products, dtype="str")
+        self.products = products
         self.width = len(products) + 1
         self._baskets = baskets
         self.count = baskets.count
@@ -29,9 +29,7 @@ class BasketIndex:
         self.baskets_by_size = sizes["baskets"].to_numpy(dtype=float)
 
     def positions(self, products: pd.Series) -> np.ndarray:
-        coded = products.astype("category").cat
-        found = self.products.get_indexer(coded.categories.astype("str"))
-        return found[coded.codes.to_numpy()] % self.width
+        return catalogue_positions(self.products, products)
 
     @cached_property
     def holding(self) -> sparse.csr_array:
@@ -97,6 +95,13 @@ def basket_index(sales: Sales | None) -> BasketIndex | None:
     if sales not in _indexes:
         _indexes[sales] = BasketIndex(sales.catalogue.index, sales.baskets)
     return _indexes[sales]
+
+
+def catalogue_positions(catalogue: pd.Index, products: pd.Series) -> np.ndarray:
+    """Where each product stands in the catalogue; one past its end if it is not there."""
+    coded = products.astype("category").cat
+    found = catalogue.astype("str").get_indexer(coded.categories.astype("str"))
+    return found[coded.codes.to_numpy()] % (len(catalogue) + 1)
 
 
 def _matrix(
