@@ -1,0 +1,219 @@
+"""Steps 2 and 3 for a group, or for all groups: verdicts, factors and underlying demand."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from types import MappingProxyType
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from eoq_core.errors import InputError
+from eoq_core.progress import Progress, silent
+from eoq_core.steps.baskets import basket_evidence
+from eoq_core.steps.factors import demand, prior, table
+from eoq_core.steps.factors.evidence import Evidence
+from eoq_core.steps.factors.gap import gap_estimates, gap_readings
+from eoq_core.steps.factors.history import sales_history
+from eoq_core.steps.factors.panel import build_panel
+from eoq_core.steps.factors.prior import DEFAULT_OVERALL_SHARE
+from eoq_core.steps.factors.regression import GroupFit, Readings, fit_group
+from eoq_core.steps.factors.shrinkage import Estimates, judge_cells, shrink
+from eoq_core.steps.factors.slots import ratio
+from eoq_core.steps.factors.stockouts import Shelf, read_shelf, stockout_table
+from eoq_core.steps.verdicts import Override, Overrides, judge_pairs, square
+
+__all__ = [
+    "DEFAULT_OVERALL_SHARE",
+    "Evidence",
+    "GroupAnalysis",
+    "Method",
+    "Override",
+    "analyse_group",
+    "analyse_groups",
+    "factor_table",
+    "underlying_demand",
+]
+
+Method = Literal["regression", "gap"]
+_NO_OVERRIDES: Overrides = MappingProxyType({})
+_CELLS_AT_ONCE = 1_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class GroupAnalysis:
+    products: tuple[str, ...]
+    pairs: pd.DataFrame
+    """The basket evidence, with `verdict, dependent, reason, overridden` and the link's `chance`."""
+    factors: pd.DataFrame
+    """`from, to, factor, low, high, basis, gap, stockout_days, kind` for every ordered pair."""
+    demand: pd.DataFrame
+    """`product, location, demand, demand_sd`, in units a calendar day."""
+    evidence: Evidence = field(repr=False)
+
+    @property
+    def lacks(self) -> str | None:
+        """What is missing before any factor can be measured, in a sentence."""
+        if self.evidence.sales is None:
+            return "No sales are loaded, so every factor is assumed."
+        if not self.evidence.dated:
+            return "These sales have no dates, so no stockout can be seen: every factor is assumed."
+        if self.factors["stockout_days"].any():
+            return None
+        if self.evidence.stock is None:
+            return (
+                "There is no stock file, and no pause in these products' sales is long enough to "
+                "be a stockout, so every factor is assumed."
+            )
+        return "None of these products was out while another was on sale: every factor is assumed."
+
+    @cached_property
+    def stockouts(self) -> pd.DataFrame:
+        """`product, location, start, end, source, days`."""
+        return stockout_table(self._shelf, self.products)
+
+    def history(self, source: str, target: str, location: str | None = None) -> pd.DataFrame:
+        """The sales behind one factor, at one location or summed over those that sell both.
+
+        `date, actual, baseline` are the target's; `out` and `to_out` are the shares of the period
+        that source and target were out; `from_sales` are the source's.
+        """
+        pair = self.products.index(source), self.products.index(target)
+        return sales_history(self._fit, *pair, location)
+
+    # The arrays are as large as the sales, so they are made again for the few groups looked at.
+    @cached_property
+    def _shelf(self) -> Shelf | None:
+        return read_shelf(self.evidence, self.products) if self.evidence.dated else None
+
+    @cached_property
+    def _fit(self) -> GroupFit | None:
+        return self._shelf and _fit(self.evidence, self.products, self._shelf)
+
+
+def analyse_group(
+    evidence: Evidence,
+    products: Sequence[str],
+    *,
+    overrides: Overrides = _NO_OVERRIDES,
+    method: Method = "regression",
+    overall_share: float = DEFAULT_OVERALL_SHARE,
+    rules: bool = True,
+) -> GroupAnalysis:
+    """Judges each pair and estimates its two factors.
+
+    `overall_share` is the share of a missing product's demand expected to stay in the group.
+    `rules=False` leaves out support, confidence and lift, which take mlxtend's slow import.
+    """
+    _check_settings(method, overall_share)
+    products, size = tuple(products), len(products)
+    readings = gaps = Readings.none(size)
+    units, fit = evidence.units(products), None
+    if evidence.dated:
+        shelf = read_shelf(evidence, products)
+        fit = _fit(evidence, products, shelf)
+        readings, gaps, units = fit.readings, gap_readings(shelf), _usual_sales(shelf)
+
+    baskets = basket_evidence(evidence.sales, products, rules=rules)
+    affinity = square(baskets["affinity"].to_numpy(), size)
+    cells = judge_cells(readings, prior.softened(prior.split(units, affinity)), overall_share)
+    verdicts = judge_pairs(baskets, cells.evidence, readings.days, overrides)
+    dependent = verdicts.dependent
+
+    shares = prior.split(units, affinity * dependent)
+    by_gap = gap_estimates(gaps, dependent)
+    by_regression = shrink(readings, prior.softened(shares), verdicts.links, overall_share)
+    days = (gaps if method == "gap" else readings).days
+    chosen = by_gap if method == "gap" else by_regression
+    estimates = _with_assumptions(chosen, days > 0, shares * overall_share, by_regression)
+    # A 0 is a decision, not a certainty, so its interval reaches as far as the sales allow.
+    estimates.low[~dependent], estimates.high[~dependent] = 0, cells.at_most[~dependent]
+    gap = np.where(gaps.days > 0, by_gap.factor, np.nan)
+    factors = table.pair_table(products, estimates, dependent, days, gap)
+    own_demand = _own_demand(fit, products, by_regression.factor)
+    return GroupAnalysis(products, verdicts.pairs, factors, own_demand, evidence)
+
+
+def analyse_groups(
+    evidence: Evidence,
+    groups: Mapping[str, Sequence[str]],
+    *,
+    overrides: Overrides = _NO_OVERRIDES,
+    method: Method = "regression",
+    overall_share: float = DEFAULT_OVERALL_SHARE,
+    rules: bool = True,
+    progress: Progress = silent,
+) -> dict[str, GroupAnalysis]:
+    analyses = {}
+    for done, (name, products) in enumerate(groups.items()):
+        progress(done / len(groups), f"Estimating factors: group {done + 1:,} of {len(groups):,}")
+        analyses[name] = analyse_group(
+            evidence,
+            products,
+            overrides=overrides,
+            method=method,
+            overall_share=overall_share,
+            rules=rules,
+        )
+    return analyses
+
+
+def factor_table(analyses: Mapping[str, GroupAnalysis]) -> pd.DataFrame:
+    """All groups' factors, each pair once and each row at most 1."""
+    return table.joined([analysis.factors for analysis in analyses.values()])
+
+
+def underlying_demand(evidence: Evidence, analyses: Mapping[str, GroupAnalysis]) -> pd.DataFrame:
+    """`product, location, demand, demand_sd` for the whole catalogue, in units a calendar day."""
+    if evidence.sales is None or not evidence.dated:
+        return demand.no_demand()
+    grouped = {product for analysis in analyses.values() for product in analysis.products}
+    others = [product for product in evidence.sales.catalogue.index if product not in grouped]
+    tables = [analysis.demand for analysis in analyses.values()]
+    days = demand.history_needed(evidence.slots.period)
+    step = max(_CELLS_AT_ONCE // np.count_nonzero(evidence.slots.age <= days), 1)
+    for start in range(0, len(others), step):
+        products = others[start : start + step]
+        tables.append(demand.demand_table(read_shelf(evidence, products, days), products))
+    return pd.concat(tables).drop_duplicates(["product", "location"], ignore_index=True)
+
+
+def _check_settings(method: str, overall_share: float) -> None:
+    if method not in ("regression", "gap"):
+        raise InputError(f'There is no method "{method}". Choose "regression" or "gap".')
+    if not 0 <= overall_share <= 1:
+        raise InputError(f"The overall share must be from 0 to 1, not {overall_share:g}.")
+
+
+def _usual_sales(shelf: Shelf) -> np.ndarray:
+    """Over all locations, a period in stock. A delisted product keeps only a token weight."""
+    slots = shelf.slots
+    rate = slots.mean(shelf.sold, shelf.listed & ((shelf.available > 0) | (shelf.sold > 0)))
+    return (rate * np.where(shelf.listed[:, slots.ends - 1], 1, 0.01)).sum(axis=1)
+
+
+def _fit(evidence: Evidence, products: Sequence[str], shelf: Shelf) -> GroupFit:
+    shares = prior.softened(prior.split(shelf.sold.sum(axis=1), 1 - np.eye(len(products))))
+    return fit_group(build_panel(evidence, products, shelf), shares * DEFAULT_OVERALL_SHARE)
+
+
+def _with_assumptions(
+    found: Estimates, measured: np.ndarray, assumed: np.ndarray, ranges: Estimates
+) -> Estimates:
+    """Unmeasured cells take the assumed values, as far as their row has room."""
+    factor, assumed = found.factor * measured, assumed * ~measured
+    room = (1 - factor.sum(axis=1, keepdims=True)).clip(0)
+    factor += assumed * ratio(room, assumed.sum(axis=1, keepdims=True)).clip(max=1)
+    low, high = np.where(measured, (found.low, found.high), (ranges.low, ranges.high))
+    return Estimates(factor, low, high)
+
+
+def _own_demand(fit: GroupFit | None, products: Sequence[str], factors: np.ndarray) -> pd.DataFrame:
+    if fit is None:
+        return demand.no_demand()
+    inflow = factors.T @ fit.unmet
+    taken_over = ratio(inflow, inflow + fit.baseline) * (fit.baseline > 0)
+    return demand.demand_table(fit.shelf, products, taken_over)

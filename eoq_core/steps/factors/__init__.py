@@ -1,0 +1,1 @@
+"""Step 3: when products were out, and where their demand went."""

@@ -1,0 +1,87 @@
+"""Today's underlying demand: neither depressed by stockouts nor inflated by the siblings'."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from eoq_core.periods import DAYS_IN, Period
+from eoq_core.steps.factors.slots import ratio
+from eoq_core.steps.factors.stockouts import Shelf
+
+COLUMNS = ["product", "location", "demand", "demand_sd"]
+_WINDOWS = {"day": (28, 56, 112, 182), "week": (4, 8, 16, 26), "month": (3, 6, 12)}
+"""In periods. Demand is the mean of the longest window that the shorter ones agree with."""
+_AGREEMENT = 1.5
+"""In standard errors."""
+
+
+def history_needed(period: Period) -> float:
+    """In days."""
+    return _window_days(period)[-1]
+
+
+def no_demand() -> pd.DataFrame:
+    return pd.DataFrame(columns=COLUMNS).astype({"demand": float, "demand_sd": float})
+
+
+def demand_table(
+    shelf: Shelf, products: Sequence[str], taken_over: np.ndarray | float = 0.0
+) -> pd.DataFrame:
+    """Units a calendar day, by product and location.
+
+    `taken_over` is the share of each period's sales that came from a sibling's stockout.
+    """
+    slots = shelf.slots
+    own = shelf.sold * (1 - taken_over)
+    # A period swollen by a sibling is corrected only by an estimate, so it counts for little.
+    trust = shelf.listed / (1 + (20 * taken_over) ** 2)
+    exposure = shelf.exposure
+    windows = [slots.age <= days for days in _window_days(slots.period)]
+    whole = trust * (exposure == 1)
+    variance = _variance(own, whole * windows[-1], shelf)
+
+    demand, spread = np.zeros((2, len(products), len(slots.locations)))
+    lowest, highest = demand - np.inf, demand + np.inf
+    agreed = np.ones(demand.shape, bool)
+    for window in windows:
+        weight = trust * window
+        days = slots.total(weight * exposure * slots.span)
+        # Whatever sold in the periods that sold out, demand was no less.
+        rate = np.maximum(
+            ratio(slots.total(weight * own * (exposure > 0)), days),
+            ratio(slots.total(weight * own), slots.total(weight * slots.span)),
+        )
+        periods = slots.total(weight * exposure)
+        agreed &= (lowest <= rate) & (rate <= highest)
+        demand = np.where(agreed, rate, demand)
+        margin = _AGREEMENT * ratio(np.sqrt(variance * periods), days, np.inf) + 1e-9
+        margin[periods < 2] = np.inf
+        lowest, highest = np.maximum(lowest, rate - margin), np.minimum(highest, rate + margin)
+
+    recent = whole * windows[1]
+    plenty = slots.total(recent) >= 20
+    variance = np.where(plenty, _variance(own, recent, shelf), variance)
+    spread = np.sqrt(variance / slots.mean(slots.span, np.ones(len(slots))))
+    still_listed = shelf.listed[:, slots.ends - 1]
+    product, location = np.nonzero(slots.total(shelf.sold))
+    values = (
+        np.array(products, object)[product],
+        np.array(slots.locations, object)[location],
+        (demand * still_listed)[product, location],
+        (spread * still_listed)[product, location],
+    )
+    return pd.DataFrame(dict(zip(COLUMNS, values, strict=True)))
+
+
+def _window_days(period: Period) -> list[float]:
+    # Months differ in length, so their windows need a little slack.
+    return [(periods + 0.25) * DAYS_IN[period] for periods in _WINDOWS[period]]
+
+
+def _variance(values: np.ndarray, weights: np.ndarray, shelf: Shelf) -> np.ndarray:
+    slots = shelf.slots
+    departure = values - slots.mean(values, weights)[:, slots.location]
+    return ratio(slots.total(weights * departure**2), (slots.total(weights) - 1).clip(0))

@@ -1,0 +1,77 @@
+"""Noise that lingers: a product's level drifts, so a stockout's days are not independent.
+
+The drift is an AR(1) process at each location. Its precision matrix is tridiagonal, so
+everything here takes time in proportion to the number of slots.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg.lapack import dpttrf, dpttrs
+
+from eoq_core.steps.factors.slots import Slots
+
+_MEMORIES_DAYS = (5.0, 25.0)
+_STRENGTHS = (0.015, 0.06, 0.2, 0.6, 2.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Drift:
+    """One candidate process."""
+
+    strength: float
+    """Its variance over that of one period's own noise."""
+    memory: float
+    """Days until its correlation falls to 1/e."""
+    diagonal: np.ndarray
+    off_diagonal: np.ndarray
+    log_determinant: float
+    """These three describe its precision matrix."""
+
+
+def candidate_drifts(slots: Slots) -> list[Drift]:
+    """The processes to choose from; the first is as good as none."""
+    drifts = []
+    for memory in _MEMORIES_DAYS:
+        memory = max(memory, slots.period_days * memory / 8)
+        steps = np.append(np.diff(slots.day), 1).clip(1, 30 * memory)
+        carry = np.exp(-steps / memory)
+        carry[slots.ends - 1] = 0
+        gain = 1 / (1 - carry**2)
+        diagonal = np.roll(gain, 1) + gain - 1
+        # LAPACK's wrapper wants one element even where a single slot has none.
+        off_diagonal = (-carry * gain)[: max(len(slots) - 1, 1)]
+        for strength in _STRENGTHS if drifts else (1e-6, *_STRENGTHS):
+            log_determinant = np.log(gain).sum() - len(slots) * np.log(strength)
+            drifts.append(
+                Drift(
+                    strength, memory, diagonal / strength, off_diagonal / strength, log_determinant
+                )
+            )
+    return drifts
+
+
+class Noise:
+    """Independent noise of variance 1 ÷ `weights`, plus a drift; both up to one common scale."""
+
+    def __init__(self, weights: np.ndarray, drift: Drift):
+        self.weights, self.drift = weights, drift
+        *self._factor, _ = dpttrf(drift.diagonal + weights, drift.off_diagonal)
+
+    def smooth(self, values: np.ndarray) -> np.ndarray:
+        """The drift's best estimate, along the last axis, were these the residuals."""
+        weighted = np.atleast_2d(values * self.weights)
+        solution, _ = dpttrs(*self._factor, weighted.T, overwrite_b=True)
+        return solution.T.reshape(values.shape)
+
+    def whiten(self, values: np.ndarray) -> np.ndarray:
+        """The inverse of the noise's covariance matrix, times the values."""
+        return (values - self.smooth(values)) * self.weights
+
+    def misfit(self, residuals: np.ndarray, count: float) -> float:
+        """−2 × the log likelihood of `count` residuals at the best scale, up to a constant."""
+        squares = residuals @ self.whiten(residuals)
+        volume = np.log(self._factor[0]).sum() - self.drift.log_determinant
+        return count * np.log(squares + 1e-9) + volume

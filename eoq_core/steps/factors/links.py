@@ -1,0 +1,48 @@
+"""The chance that each pair of a group are substitutes at all.
+
+Marketing is mostly right, but may list a product that does not belong. Such a product fails with
+all its siblings at once, so weak evidence on several pairs adds up (by belief propagation).
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import expit, logit
+
+BELONGS = 0.9
+"""The prior chance that a listed product belongs in its group."""
+LINKED = 0.93
+"""The prior chance that two products that both belong replace each other."""
+
+
+@dataclass(frozen=True, eq=False)
+class Links:
+    chance: np.ndarray
+    """Of each pair being substitutes."""
+    row_chance: np.ndarray
+    """Of each product having any substitute in the group."""
+    given_row: np.ndarray
+    """Of the link if the row's product belongs, leaving out the cell's own stockout evidence."""
+
+
+def weigh_links(stockouts: np.ndarray, others: np.ndarray) -> Links:
+    """From log Bayes factors for a link: each direction's stockouts, and symmetric others."""
+    stockouts = stockouts.clip(-30, 30)
+    evidence = stockouts + stockouts.T + others
+    siblings = ~np.eye(len(evidence), dtype=bool)
+    # Row i, column j: the chance that j belongs, by all evidence but its pair with i.
+    partner = np.full(evidence.shape, BELONGS)
+    for _ in range(12):
+        support = np.log1p(LINKED * partner * np.expm1(evidence)) * siblings
+        odds = logit(BELONGS) + support.sum(axis=1)
+        partner = (partner + expit(odds[:, None] - support).T) / 2
+    given_belonging = logit(LINKED * partner) + evidence
+    linked, belongs = expit(given_belonging) * siblings, expit(odds)
+    chance = belongs[:, None] * linked
+    return Links(
+        chance=(chance + chance.T) / 2,
+        row_chance=belongs * (1 - (1 - linked).prod(axis=1)),
+        given_row=expit(given_belonging - stockouts) * siblings,
+    )

@@ -1,0 +1,155 @@
+"""When each product was on the shelf: from stock records, from silences, and from the user."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from eoq_core.sales import NO_LOCATION
+from eoq_core.steps.factors.evidence import Evidence
+from eoq_core.steps.factors.runs import Runs, SellingPace, following, previous
+from eoq_core.steps.factors.slots import Slots, as_dates, day_numbers
+
+SOURCES = ("stock", "inferred", "confirmed", "added")
+DELISTED_AFTER_DAYS = 63
+"""A product gone for longer at the end of the history is delisted, not out."""
+OFF_SEASON_DAYS = 120
+"""A longer silence that no stock record explains is a time out of the range."""
+_OPENING_STOCKOUT_DAYS = 14
+"""A history that opens with a longer time out shows a launch."""
+
+
+@dataclass(frozen=True, eq=False)
+class Shelf:
+    """Products × slots."""
+
+    slots: Slots
+    sold: np.ndarray
+    listed: np.ndarray
+    """False before a launch, after a delisting, and where the product is not sold."""
+    available: np.ndarray
+    """The share of the period in stock. 0 with sales means it ran out at an unknown time."""
+    doubtful: np.ndarray
+    """Periods beside a stockout that it may have cut short."""
+    source: np.ndarray
+    """Where the shelf was not full, which of SOURCES says so."""
+
+    @property
+    def missing(self) -> np.ndarray:
+        """The share of each period that a listed product was out."""
+        return (1 - self.available) * self.listed
+
+    @property
+    def exposure(self) -> np.ndarray:
+        """The share of each period whose sales are a fair count of demand."""
+        return self.available * (self.listed & ~self.doubtful)
+
+
+def read_shelf(evidence: Evidence, products: Sequence[str], days: float | None = None) -> Shelf:
+    """The products' shelf history, or only its last `days`."""
+    slots = evidence.slots
+    kept: range | np.ndarray = range(len(slots))
+    if days is not None:
+        kept = np.flatnonzero(slots.age <= days)
+        slots = slots.subset(kept)
+    sold = np.fmax(evidence.sales_rows.layout("quantity", products, kept), 0)
+    recorded, closing = np.full(sold.shape, np.nan), np.zeros(sold.shape, bool)
+    if evidence.stock_rows is not None:
+        recorded = evidence.stock_rows.layout("share", products, kept)
+        closing = evidence.stock_rows.layout("closing", products, kept) > 0
+    pace = SellingPace(sold, evidence.traffic[kept], slots)
+    listed = _listed(sold, recorded, pace, slots)
+    shelf = Shelf(
+        slots,
+        sold,
+        listed,
+        available=np.where(np.isnan(recorded), 1, recorded),
+        doubtful=previous(closing & (recorded == 0), slots) & (recorded != 0),
+        source=np.zeros(sold.shape, np.int8),
+    )
+    _fill_unrecorded(shelf, recorded, pace)
+    for position, product in enumerate(products):
+        if product in evidence.edits_by_product:
+            _apply_verdicts(shelf, position, evidence.edits_by_product[product])
+    return shelf
+
+
+def stockout_table(shelf: Shelf | None, products: Sequence[str]) -> pd.DataFrame:
+    """`product, location, start, end, source, days`; `days` counts part days as parts."""
+    if shelf is None:
+        return pd.DataFrame(columns=["product", "location", "start", "end", "source", "days"])
+    slots, missing = shelf.slots, shelf.missing
+    tables = []
+    for code, source in enumerate(SOURCES):
+        runs = Runs.of((missing > 0) & (shelf.source == code), slots)
+        spells = {
+            "product": np.array(products, object)[runs.product],
+            "location": np.array(slots.locations, object)[slots.location[runs.first]],
+            "start": as_dates(slots.day[runs.first]),
+            "end": as_dates(slots.day[runs.first] + runs.days(slots) - 1),
+            "source": source,
+            "days": runs.total(missing * slots.length),
+        }
+        tables.append(pd.DataFrame(spells).astype({"product": "str", "location": "str"}))
+    return pd.concat(tables).sort_values(["start", "product", "location"], ignore_index=True)
+
+
+def _listed(sold: np.ndarray, recorded: np.ndarray, pace: SellingPace, slots: Slots) -> np.ndarray:
+    runs = Runs.of(sold == 0, slots)
+    location, days = slots.location[runs.first], runs.days(slots)
+    opens, closes = runs.first == slots.starts[location], runs.last == slots.ends[location] - 1
+    periods = runs.last - runs.first + 1
+    out = runs.total(recorded == 0) > 0
+    empty = out & (runs.total(recorded > 0) < periods / 2)
+    absent = pace.beyond_chance(runs) | empty
+    brief = out & ((days <= _OPENING_STOCKOUT_DAYS) | (periods == 1))
+    launch = opens & absent & ~brief
+    delisting = closes & absent & (days > DELISTED_AFTER_DAYS)
+    off_season = absent & ~out & (days > OFF_SEASON_DAYS)
+    return ~runs.mask((opens & closes) | launch | delisting | off_season)
+
+
+def _fill_unrecorded(shelf: Shelf, recorded: np.ndarray, pace: SellingPace) -> None:
+    """Marks the silences that no record covers, if they touch a recorded zero or defy chance."""
+    slots, unrecorded = shelf.slots, np.isnan(recorded)
+    silent = unrecorded & (shelf.sold == 0) & shelf.listed
+    if not silent.any():
+        return
+    runs = Runs.of(silent, slots)
+    empty = recorded == 0
+    touches = previous(empty, slots)[runs.product, runs.first]
+    touches |= following(empty & (shelf.sold == 0), slots)[runs.product, runs.last]
+    # A file that lists only days out is complete; one of snapshots or changes leaves gaps.
+    carried = runs.mask(touches & (recorded > 0).any(axis=1)[runs.product])
+    inferred = runs.mask(~touches & pace.beyond_chance(runs))
+    found = carried | inferred
+    shelf.available[found] = 0
+    shelf.source[inferred] = SOURCES.index("inferred")
+    shelf.doubtful[_beside(found, slots) & unrecorded] = True
+
+
+def _apply_verdicts(shelf: Shelf, product: int, edits: pd.DataFrame) -> None:
+    slots = shelf.slots
+    starts = day_numbers(pd.to_datetime(edits["start"]))
+    ends = day_numbers(pd.to_datetime(edits["end"]).fillna(pd.Timestamp.max.floor("D"))) + 1
+    sells_there = slots.total(shelf.sold[product])[slots.location] > 0
+    names = np.array(slots.locations, object)[slots.location]
+    for location, verdict, start, end in zip(
+        edits["location"], edits["verdict"], starts, ends, strict=True
+    ):
+        overlap = np.minimum(slots.day + slots.length, end) - np.maximum(slots.day, start)
+        covered = (overlap > 0) & sells_there & ((names == location) | (location == NO_LOCATION))
+        shelf.listed[product, covered] = True
+        if verdict == "removed":
+            shelf.available[product, covered] = 1
+            shelf.doubtful[product, covered | _beside(covered, slots)] = False
+        else:
+            shelf.available[product, covered] = 1 - (overlap / slots.length)[covered]
+            shelf.source[product, covered] = SOURCES.index(verdict)
+
+
+def _beside(mask: np.ndarray, slots: Slots) -> np.ndarray:
+    return (previous(mask, slots) | following(mask, slots)) & ~mask
