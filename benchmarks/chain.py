@@ -1,7 +1,7 @@
 """Simulated sales lines of a chain: 5,000 products over two years, with baskets and returns.
 
-    python -m benchmarks.chain sales.csv
-    python -m benchmarks.chain sales.parquet --lines 100000000 --locations 200
+python -m benchmarks.chain sales.csv
+python -m benchmarks.chain sales.parquet --lines 100000000 --locations 200
 """
 
 import argparse

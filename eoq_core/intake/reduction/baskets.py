@@ -3,9 +3,10 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
-from eoq_core.intake.reduction.engine import Engine, Lines, listed
+from eoq_core.intake.reduction.engine import DuckDB, Engine, Lines, listed
 from eoq_core.intake.reduction.spellings import Spellings
 from eoq_core.sales import Baskets
 
@@ -18,6 +19,8 @@ MOST_PRODUCTS = 3_000
 
 MOST_VISIT_ROWS = 2_000_000
 """Past this, every n-th customer stands for all."""
+
+ITEMS_AT_A_TIME = 10_000_000
 
 
 @dataclass(frozen=True)
@@ -51,7 +54,7 @@ def count_baskets(engine: Engine, demand: Lines, products: Spellings) -> Counted
         """SELECT product, size, COUNT(*) AS baskets FROM eoq_items
            GROUP BY product, size ORDER BY product, size""",
     )
-    pairs = count_pairs(engine)
+    pairs = count_pairs(engine, len(products.names))
     visits = _visits(engine, demand, notes)
     for frame in (holding, pairs, visits):
         for column in frame.columns.intersection(["product", "product_a", "product_b"]):
@@ -59,13 +62,37 @@ def count_baskets(engine: Engine, demand: Lines, products: Spellings) -> Counted
     return Counted(Baskets(sizes[~enormous], holding, pairs, visits), notes)
 
 
-def count_pairs(engine: Engine) -> pd.DataFrame:
-    """How many baskets of `eoq_items` hold each pair of products."""
+def count_pairs(engine: Engine, products: int) -> pd.DataFrame:
+    """How many baskets of `eoq_items` hold each pair of products, by their numbers."""
+    if isinstance(engine, DuckDB):
+        return _multiply_pairs(engine, products)
     return _integers(
         engine,
         """SELECT a.product AS product_a, b.product AS product_b, COUNT(*) AS baskets
            FROM eoq_items a JOIN eoq_items b ON a.visit = b.visit AND a.product < b.product
            GROUP BY a.product, b.product ORDER BY a.product, b.product""",
+    )
+
+
+def _multiply_pairs(engine: DuckDB, products: int) -> pd.DataFrame:
+    """The same counts as a sparse product, several times faster where nothing has to travel."""
+    from scipy import sparse  # Late, since `eoq read` counts no pairs.
+
+    batches = math.ceil(engine.count("eoq_items") / ITEMS_AT_A_TIME)
+    together = sparse.csr_array((products, products), dtype="int32")
+    for batch in range(batches):
+        items = engine.connection.execute(
+            f"SELECT visit, product FROM eoq_items WHERE visit % {batches} = {batch}"
+        ).fetchnumpy()
+        baskets = pd.factorize(items["visit"])[0].astype("int32")
+        holds = sparse.csr_array(
+            (np.ones(len(baskets), "int32"), (baskets, items["product"])),
+            shape=(baskets.max(initial=0) + 1, products),
+        )
+        together += sparse.triu(holds.T @ holds, k=1).tocsr()
+    pairs = together.tocoo()
+    return pd.DataFrame(
+        {"product_a": pairs.row, "product_b": pairs.col, "baskets": pairs.data.astype("int64")}
     )
 
 
@@ -79,12 +106,14 @@ def _stage_items(engine: Engine, demand: Lines) -> None:
         )
     known = " OR ".join(f"{name} IS NOT NULL" for name in demand.among("basket", "customer"))
     customer = [f"MAX({name}) AS {name}" for name in demand.among("customer")]
+    columns = [f"{engine.identity(listed(parts))} AS visit", "product"]
+    if customer:
+        number = engine.identity("customer")
+        columns.append(f"CASE WHEN customer IS NOT NULL THEN {number} END AS customer")
     engine.stage(
         "eoq_bought",
         f"""SELECT {listed(["visit", "product", *customer])}
-            FROM (SELECT {engine.identity(listed(parts))} AS visit,
-                         {listed(demand.among("product", "customer"))}
-                  FROM {demand.table} WHERE quantity > 0 AND ({known})) l
+            FROM (SELECT {listed(columns)} FROM {demand.table} WHERE quantity > 0 AND ({known})) l
             GROUP BY visit, product""",
         keep=True,
     )
@@ -107,8 +136,8 @@ def _visits(engine: Engine, demand: Lines, notes: list[str]) -> pd.DataFrame:
     engine.stage(
         "eoq_customers",
         f"""SELECT customer, COUNT(*) AS purchases, ROW_NUMBER() OVER (ORDER BY customer) AS turn,
-                   CASE WHEN COUNT(*) > {MOST_PURCHASES} OR COUNT(DISTINCT product) > {MOST_PRODUCTS}
-                        THEN 1 ELSE 0 END AS enormous
+                   CASE WHEN COUNT(*) > {MOST_PURCHASES}
+                          OR COUNT(DISTINCT product) > {MOST_PRODUCTS} THEN 1 ELSE 0 END AS enormous
             FROM eoq_items WHERE customer IS NOT NULL GROUP BY customer""",
         keep=True,
     )
@@ -129,7 +158,7 @@ def _visits(engine: Engine, demand: Lines, notes: list[str]) -> pd.DataFrame:
     visits = engine.fetch(
         f"""SELECT c.turn AS customer, i.visit AS basket, i.product
             FROM eoq_items i JOIN eoq_customers c ON i.customer = c.customer
-            WHERE c.enormous = 0 AND (c.turn - 1) % {step} = 0
+            WHERE c.enormous = 0 AND FLOOR((c.turn - 1) / {step}) * {step} = c.turn - 1
             ORDER BY c.turn, i.visit, i.product"""
     )
     return visits.assign(basket=visits["basket"].factorize()[0]).astype("int32")

@@ -67,6 +67,10 @@ class DuckDB:
         # No sort, unlike a rank. Among 20 million baskets, two share 64 bits once in 100,000 runs.
         return f"hash({expressions})"
 
+    def count(self, rows: str) -> int:
+        """How many rows there are in what follows FROM."""
+        return self.connection.execute(f"SELECT COUNT(*) FROM {rows}").fetchall()[0][0]
+
     def close(self) -> None:
         for name, kind in reversed(self._made.items()):
             self.connection.execute(f"DROP {kind} IF EXISTS {name}")

@@ -7,17 +7,32 @@ import duckdb
 
 from eoq_core.intake.reduction.calendar import Calendar
 from eoq_core.intake.reduction.engine import DuckDB, Lines, listed
-from eoq_core.intake.reduction.overlaps import REPEATED, Overlaps
+from eoq_core.intake.reduction.exports import TOLD_PERIOD
+from eoq_core.intake.reduction.overlaps import REPEATED, remove_overlaps
 from eoq_core.intake.reduction.pipeline import Reducer, Reduction
 from eoq_core.intake.reduction.spellings import number_lines
+from eoq_core.intake.scratch import literal
 from eoq_core.periods import Period
 from eoq_core.progress import Progress, silent
-from eoq_core.sales import NO_LOCATION
 
-LINE_COLUMNS = (
-    *("date", "product", "quantity", "line", "source", "moment", "price", "basket"),
-    *("customer", "location", "name", "category", "promotion", "void"),
-)
+LINE_TYPES = {
+    "date": "DATE",
+    "product": "VARCHAR",
+    "quantity": "DOUBLE",
+    "line": "BIGINT",
+    "source": "BIGINT",
+    "moment": "TIMESTAMP",
+    "price": "DOUBLE",
+    "basket": "VARCHAR",
+    "customer": "VARCHAR",
+    "location": "VARCHAR",
+    "name": "VARCHAR",
+    "category": "VARCHAR",
+    "promotion": "DOUBLE",
+    "void": "BOOLEAN",
+    "period": "VARCHAR",
+}
+"""The columns of typed lines. Workspaces store them, so none may be renamed."""
 
 
 def reduce_lines(
@@ -31,35 +46,38 @@ def reduce_lines(
 ) -> Reduction:
     """Reduce a table or view of typed lines, which is read several times.
 
-    It has `date`, `product` and `quantity`, and any other of `LINE_COLUMNS`. Overlaps between
-    files are removed if it has `source` and `line`. `period` is detected unless given.
-    `keep_lines` names a Parquet file to write the lines to, less the overlaps, for `merge_lines`.
+    It has `date`, `product` and `quantity`, and any other column of `LINE_TYPES`. Overlaps between
+    files are removed if it has `source` and `line`. The period is detected, unless it is given here
+    or, file by file, in a column. `keep_lines` names a Parquet file to write the lines to, as
+    they are, for `merge_lines`.
     """
     with closing(DuckDB(connection)) as engine:
         progress(0.0, "Comparing names")
-        present = connection.sql(f"SELECT * FROM {table}").columns
-        given = Lines(table, tuple(name for name in LINE_COLUMNS if name in present))
-        numbered = number_lines(engine, _stage_typed(engine, given))
-        reducer = Reducer(engine, numbered, progress)
-        lines = numbered.lines
-        calendar: Period | Calendar | None = period
-        kept = connection.sql(f"SELECT {listed(given.columns)} FROM {table}")
-        if (
-            "line" in present
-            and "source" in present
-            and numbered.products.found["source"].nunique() > 1
-        ):
+        given = _stage_given(engine, table, period)
+        if keep_lines:
+            connection.table(given.table).write_parquet(str(keep_lines), compression="zstd")
+        reducer = Reducer(engine, number_lines(engine, _stage_typed(engine, given)), progress)
+        lines = reducer.numbered.lines
+        calendar: Period | Calendar | None
+        if "line" in given.columns and reducer.numbered.has_several_sources:
             progress(0.1, "Looking for overlaps between files")
-            nowhere = int(numbered.locations.names.get_indexer([NO_LOCATION])[0])
-            overlaps = Overlaps(engine, lines, nowhere)
-            lines = overlaps.remove()
+            overlaps = remove_overlaps(engine, reducer.numbered)
             reducer.set_aside(f"'{REPEATED}'", "eoq_repeated")
             reducer.notes += overlaps.notes
-            calendar = overlaps.calendar or period
-            kept = kept.filter("line NOT IN (SELECT line FROM eoq_repeated)")
-        if keep_lines:
-            kept.write_parquet(str(keep_lines), compression="zstd")
+            lines, calendar = overlaps.lines, overlaps.calendar
+        else:
+            calendar = period or _told_period(connection, given)
         return reducer.reduce(lines, baskets=baskets, period=calendar)
+
+
+def _stage_given(engine: DuckDB, table: str, period: Period | None) -> Lines:
+    present = engine.connection.sql(f"SELECT * FROM {table}").columns
+    columns = {name: name for name in LINE_TYPES if name in present}
+    if period:
+        columns["period"] = literal(period)
+    selected = [f"{value} AS {name}" for name, value in columns.items()]
+    engine.stage("eoq_given", f"SELECT {listed(selected)} FROM {table}")
+    return Lines("eoq_given", tuple(columns))
 
 
 def _stage_typed(engine: DuckDB, given: Lines) -> Lines:
@@ -72,9 +90,14 @@ def _stage_typed(engine: DuckDB, given: Lines) -> Lines:
     }
     if "source" in given.columns:
         # Each undated list numbers its own baskets.
-        typed["basket"] = (
-            f"CASE WHEN date IS NULL THEN source || ':' || basket ELSE {typed['basket']} END"
-        )
+        undated = "source || ':' || basket"
+        typed["basket"] = f"CASE WHEN date IS NULL THEN {undated} ELSE {typed['basket']} END"
     columns = [f"{typed.get(name, name)} AS {name}" for name in given.columns]
     engine.stage("eoq_typed", f"SELECT {listed(columns)} FROM {given.table}")
     return Lines("eoq_typed", given.columns)
+
+
+def _told_period(connection: duckdb.DuckDBPyConnection, given: Lines) -> Period | None:
+    if "period" not in given.columns:
+        return None
+    return connection.sql(f"SELECT {TOLD_PERIOD} FROM {given.table}").fetchall()[0][0]

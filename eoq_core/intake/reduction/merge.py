@@ -1,20 +1,22 @@
 """A workspace's whole history: its stored files, and what it has read from databases."""
 
-import tempfile
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-import duckdb
 import pandas as pd
 from pandas.api.types import CategoricalDtype
 
-from eoq_core.intake.reduction.local import reduce_lines
+from eoq_core.intake.reduction.engine import listed
+from eoq_core.intake.reduction.local import LINE_TYPES, reduce_lines
 from eoq_core.intake.reduction.pipeline import Reduction
-from eoq_core.intake.reduction.spellings import fold
+from eoq_core.intake.scratch import Scratch, file_literal, literal, open_scratch
+from eoq_core.intake.spelling import fold
 from eoq_core.progress import Progress, silent
 from eoq_core.sales import Baskets, Sales
+
+_UNPACKING = 10
+"""About how many times larger lines are in memory than in Parquet."""
 
 _LINES_A_FILE = 2**40
 _SOURCES_A_FILE = 2**16
@@ -29,10 +31,11 @@ def merge_lines(
     """
     if not parquet_paths:
         return _join(others)
-    with _connect() as connection:
-        files = [_numbered(connection, path, turn) for turn, path in enumerate(parquet_paths)]
-        connection.execute(f"CREATE VIEW stored AS {' UNION ALL BY NAME '.join(files)}")
-        stored = reduce_lines(connection, "stored", progress=progress)
+    with open_scratch() as scratch:
+        scratch.allow_for(_UNPACKING * sum(Path(path).stat().st_size for path in parquet_paths))
+        files = [_numbered(scratch, path, turn) for turn, path in enumerate(parquet_paths)]
+        lines = scratch.view(" UNION ALL BY NAME ".join(files))
+        stored = reduce_lines(scratch.connection, lines, progress=progress)
     if not others:
         return stored
     joined = _join([stored.sales, *others])
@@ -40,26 +43,14 @@ def merge_lines(
     return replace(stored, sales=joined.sales, notes=notes)
 
 
-@contextmanager
-def _connect() -> Iterator[duckdb.DuckDBPyConnection]:
-    with (
-        tempfile.TemporaryDirectory(prefix="eoq-") as spill,
-        duckdb.connect(config={"temp_directory": spill, "memory_limit": "2GB"}) as connection,
-    ):
-        connection.execute("SET enable_progress_bar = false; SET preserve_insertion_order = false")
-        yield connection
-
-
-def _numbered(connection: duckdb.DuckDBPyConnection, path: Path, turn: int) -> str:
+def _numbered(scratch: Scratch, path: Path, turn: int) -> str:
     """A query for one file's lines, whose `line` and `source` no other file has."""
-    name = str(path).replace("'", "''")
-    file = f"read_parquet('{name}', hive_partitioning = false)"
-    columns = connection.sql(f"SELECT * FROM {file}").columns
-    source = "source" if "source" in columns else "0"
-    return f"""SELECT COLUMNS(lambda name: name NOT IN ('line', 'source')),
-                      {turn * _LINES_A_FILE} + file_row_number AS line,
-                      {turn * _SOURCES_A_FILE} + {source} AS source
-               FROM {file}"""
+    file = f"read_parquet({file_literal(path)}, hive_partitioning = false)"
+    present = scratch.connection.sql(f"SELECT * FROM {file}").columns
+    typed = {name: f"{name}::{kind}" for name, kind in LINE_TYPES.items() if name in present}
+    typed["line"] = f"{turn * _LINES_A_FILE} + file_row_number"
+    typed["source"] = f"{turn * _SOURCES_A_FILE} + {typed.get('source', 0)}"
+    return f"SELECT {listed([f'{value} AS {name}' for name, value in typed.items()])} FROM {file}"
 
 
 def _join(parts: Sequence[Sales]) -> Reduction:
@@ -67,22 +58,23 @@ def _join(parts: Sequence[Sales]) -> Reduction:
     if len(parts) == 1:
         return Reduction(parts[0], pd.DataFrame(columns=["line", "reason"]), [], {})
     queries = []
-    with _connect() as connection:
+    with open_scratch() as scratch:
+        connection = scratch.connection
         for turn, part in enumerate(parts):
             connection.register(f"totals_{turn}", part.totals)
             connection.register(f"catalogue_{turn}", part.catalogue.reset_index())
             queries.append(
                 f"""SELECT {turn} AS source, date::DATE AS date, c.product::VARCHAR AS product,
                            location::VARCHAR AS location, COALESCE(quantity, units) AS quantity,
-                           t.price, promotion, name, category
+                           t.price, promotion, name, category,
+                           {literal(part.period)} AS period
                     FROM catalogue_{turn} c LEFT JOIN totals_{turn} t
                     ON c.product = t.product::VARCHAR"""
             )
-        connection.execute(
-            f"CREATE TABLE parts AS SELECT row_number() OVER () AS line, * "
-            f"FROM ({' UNION ALL '.join(queries)})"
+        lines = scratch.table(
+            f"SELECT row_number() OVER () AS line, * FROM ({' UNION ALL '.join(queries)})"
         )
-        joined = reduce_lines(connection, "parts", baskets=False)
+        joined = reduce_lines(connection, lines, baskets=False)
     counted = [part for part in parts if part.baskets]
     apart = _apart(counted)
     notes = list(joined.notes)
@@ -100,7 +92,7 @@ def _apart(parts: list[Sales]) -> list[Baskets]:
     chosen: list[Baskets] = []
     taken: set[tuple[str, pd.Timestamp]] = set()
     for part in sorted(parts, key=lambda part: -part.baskets.count if part.baskets else 0):
-        days = {(location.lower(), date) for location, date in part.traffic.index}
+        days = {(fold(location), date) for location, date in part.traffic.index}
         dates = {date for _, date in days}
         # A part without locations may hold the sales of any.
         clash = days & taken or any(
@@ -113,10 +105,10 @@ def _apart(parts: list[Sales]) -> list[Baskets]:
 
 
 def _add_baskets(parts: list[Baskets], products: CategoricalDtype) -> Baskets:
-    spelling = pd.Index(fold(products.categories.to_series()))
+    spelling = products.categories.map(fold)
 
     def numbers(names: pd.Series) -> pd.Series:
-        known = spelling.get_indexer(fold(names.cat.categories.to_series()))
+        known = spelling.get_indexer(names.cat.categories.map(fold))
         return pd.Series(known[names.cat.codes], index=names.index)
 
     def named(frame: pd.DataFrame, *columns: str) -> pd.DataFrame:

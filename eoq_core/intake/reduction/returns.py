@@ -16,16 +16,16 @@ _BEFORE = "ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING"
 
 
 def cancel_returns(engine: Engine, lines: Lines) -> Lines:
-    """Stage the lines that are demand, and `eoq_judged`, where each of the others has a `reason`."""
+    """Stage the lines that are demand, and `eoq_judged`, which gives the others a `reason`."""
     mirror = _stage_keyed(engine, lines)
     slot = [*mirror, "instant"]
     _stage_slots(engine, mirror)
     _stage_judged(engine, lines, slot)
     engine.stage(
         "eoq_demand",
-        f"""SELECT {listed(lines.columns)} FROM eoq_keyed l
-            WHERE quantity >= 0
-              AND NOT EXISTS (SELECT 1 FROM eoq_slots s WHERE {joined_on("l", "s", slot)})
+        f"""SELECT {listed(lines.columns, "l")}
+            FROM eoq_keyed l LEFT JOIN eoq_slots s ON {joined_on("l", "s", slot)}
+            WHERE l.quantity >= 0 AND s.product IS NULL
             UNION ALL
             SELECT {listed(lines.columns)} FROM eoq_judged WHERE reason IS NULL""",
     )
@@ -66,7 +66,8 @@ def _stage_slots(engine: Engine, mirror: list[str]) -> None:
     engine.stage(
         "eoq_balances",
         f"""SELECT c.*,
-                   SUM(sold - returned) OVER (PARTITION BY {key} ORDER BY instant {_SO_FAR}) AS balance
+                   SUM(sold - returned) OVER (PARTITION BY {key} ORDER BY instant {_SO_FAR})
+                       AS balance
             FROM (SELECT {listed(mirror, "l")}, l.instant,
                          COUNT(CASE WHEN quantity > 0 THEN 1 END) AS sold,
                          COUNT(CASE WHEN quantity < 0 THEN 1 END) AS returned
@@ -82,8 +83,8 @@ def _stage_slots(engine: Engine, mirror: list[str]) -> None:
                          MIN(balance) OVER (PARTITION BY {key} ORDER BY instant {_BEFORE})
                              AS lowest_before
                   FROM (SELECT b.*,
-                               MIN(balance) OVER (PARTITION BY {key} ORDER BY instant DESC {_SO_FAR})
-                                   AS lowest_ahead
+                               MIN(balance) OVER (PARTITION BY {key}
+                                                  ORDER BY instant DESC {_SO_FAR}) AS lowest_ahead
                         FROM eoq_balances b) a
                   WHERE returned > 0 OR lowest_ahead < balance) t""",
         keep=True,
@@ -107,7 +108,8 @@ def _stage_judged(engine: Engine, lines: Lines, slot: list[str]) -> None:
                         WHEN quantity < 0 AND turn > unmatched THEN '{MIRRORED}'
                         WHEN quantity < 0 THEN '{UNMATCHED}' END AS reason
             FROM (SELECT t.*,
-                         ROW_NUMBER() OVER (PARTITION BY {key}, quantity ORDER BY {listed(order)}) AS turn
+                         ROW_NUMBER() OVER (PARTITION BY {key}, quantity
+                                            ORDER BY {listed(order)}) AS turn
                   FROM (SELECT l.*, s.standing, s.unmatched, {on_receipt} AS on_receipt
                         FROM eoq_keyed l JOIN eoq_slots s ON {joined_on("l", "s", slot)}) t) r""",
         keep=True,

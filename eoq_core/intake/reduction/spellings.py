@@ -9,12 +9,8 @@ import pandas as pd
 import pyarrow as pa
 
 from eoq_core.intake.reduction.engine import Engine, Lines, listed
+from eoq_core.intake.spelling import fold
 from eoq_core.sales import NO_LOCATION
-
-
-def fold(names: pd.Series) -> pd.Series:
-    """What is left of each name without its case and outer spaces."""
-    return names.map(lambda name: name.strip().lower()).astype("str")
 
 
 @dataclass(frozen=True)
@@ -65,7 +61,11 @@ class Numbered:
 
     @property
     def has_returns(self) -> bool:
-        return bool((self.products.found["least"] < 0).any())
+        return bool((self.products.found["smallest"] < 0).any())
+
+    @property
+    def has_several_sources(self) -> bool:
+        return "source" in self.products.found and self.products.found["source"].nunique() > 1
 
 
 def number_lines(engine: Engine, lines: Lines) -> Numbered:
@@ -95,11 +95,11 @@ def _spellings(engine: Engine, lines: Lines, column: str, details: list[str]) ->
     details = [*details, *lines.among("source")]
     found = engine.fetch(
         f"""SELECT {listed([f"{column} AS spelling", *details])}, COUNT(*) AS line_count,
-                   MIN(quantity) AS least, MAX(quantity) AS most
+                   MIN(quantity) AS smallest
             FROM {lines.table} GROUP BY {listed([column, *details])}"""
     )
     found["spelling"] = found["spelling"].astype("str").fillna("")
-    found["folded"] = fold(found["spelling"])
+    found["folded"] = found["spelling"].map(fold).astype("str")
     chosen = _choose(found)
     names = pd.Index(chosen.sort_values().to_numpy(), dtype="str")
     found["number"] = names.get_indexer(found["folded"].map(chosen))

@@ -1,0 +1,72 @@
+"""The flags that name a database or a Spark cluster in place of sales files."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from eoq_core.errors import InputError
+from eoq_core.intake.options import ReadOptions
+from eoq_core.progress import Progress, silent
+
+if TYPE_CHECKING:
+    from eoq_core.intake.sources import SourceReading
+
+_OPTIONS = (
+    click.option(
+        "--database",
+        metavar="URL",
+        help="Read sales inside this database, such as postgresql://user@host/shop. "
+        "The password may be in EOQ_DATABASE_PASSWORD.",
+    ),
+    click.option("--spark", metavar="MASTER", help="Read sales on this Spark, such as yarn."),
+    click.option("--table", "source_table", metavar="NAME", help="The table of sales lines there."),
+)
+
+
+@dataclass(frozen=True)
+class NamedSource:
+    table: str
+    options: ReadOptions
+    database: str | None = field(repr=False)
+    spark: str | None = field(repr=False)
+
+    def read(
+        self, columns: Mapping[str, str], *, baskets: bool = True, progress: Progress = silent
+    ) -> SourceReading:
+        from eoq_core.intake.sources import Request, read_database, read_spark
+
+        request = Request(self.options.changed(columns=columns), baskets, progress)
+        if self.database:
+            return read_database(self.database, self.table, request)
+        return read_spark(self.spark or "", self.table, request)
+
+
+def source_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Add the flags that name a source, and pass them on as one `source` argument, or None."""
+
+    @functools.wraps(command)
+    def with_source(
+        *arguments: Any,
+        database: str | None,
+        spark: str | None,
+        source_table: str | None,
+        **values: Any,
+    ) -> None:
+        command(*arguments, source=_named(database, spark, source_table), **values)
+
+    return functools.reduce(lambda inner, option: option(inner), reversed(_OPTIONS), with_source)
+
+
+def _named(database: str | None, spark: str | None, table: str | None) -> NamedSource | None:
+    if not (database or spark or table):
+        return None
+    if not table or bool(database) == bool(spark):
+        raise InputError("Name a source with --table, and either --database or --spark.")
+    flags = click.get_current_context().params
+    formats = {name: flags.get(name) for name in ("date_order", "decimal", "time_zone")}
+    return NamedSource(table, ReadOptions().changed(**formats), database, spark)
