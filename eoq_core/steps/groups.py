@@ -9,6 +9,7 @@ from difflib import get_close_matches
 import pandas as pd
 
 from eoq_core.errors import InputError
+from eoq_core.sales import Sales
 
 Groups = dict[str, tuple[str, ...]]
 """Each group's product codes, by the group's name."""
@@ -93,6 +94,25 @@ def unused_name(wanted: str, taken: Iterable[str]) -> str:
         number += 1
         name = f"{wanted} {number}"
     return name
+
+
+def full_catalogue(sales: Sales | None, others: Iterable[str]) -> pd.DataFrame:
+    """The catalogue of the sales, followed by any of the `others` that never sold."""
+    never_sold = {"name": "", "category": "", "price": float("nan"), "units": 0.0}
+    sold = pd.Index([], dtype="str") if sales is None else sales.catalogue.index
+    rest = pd.DataFrame(never_sold, index=pd.Index(sorted(set(others) - set(sold)), dtype="str"))
+    return rest if sales is None else pd.concat([sales.catalogue, rest])
+
+
+def describe_groups(groups: Groups, catalogue: pd.DataFrame) -> str:
+    """How much of the range the groups cover, in a sentence."""
+    grouped = catalogue.index.isin(groups_table(groups)["product"])
+    subject = "1 group holds" if len(groups) == 1 else f"{len(groups):,} groups hold"
+    sentence = f"{subject} {grouped.sum():,} of your {len(catalogue):,} products"
+    if (units := catalogue["units"].sum()) <= 0:
+        return f"{sentence}."
+    share = catalogue["units"][grouped].sum() / units
+    return f"{sentence}, with {'under 1%' if share < 0.01 else f'{share:.0%}'} of the units sold."
 
 
 def search_products(catalogue: pd.DataFrame, text: str, limit: int = 20) -> pd.DataFrame:

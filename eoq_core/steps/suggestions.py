@@ -26,8 +26,9 @@ POSSIBLE = 0.15
 """The scores from which a suggestion is called likely, and possible."""
 
 _LARGEST_SUGGESTED_GROUP = 8
+_SURE_LINK = 2.0
 _WEAK_LINK = 2.5
-"""A cluster is split where its log odds fall this far below those inside its parts."""
+"""Unless it is sure, a link is cut when its log odds lie this far below those inside the parts."""
 _RULED_OUT = -30.0
 
 
@@ -210,7 +211,7 @@ def _clusters(log_odds: np.ndarray, least: float) -> list[list[int]]:
         parts = [node.left, node.right]
         inside = min((part.dist for part in parts if not part.is_leaf()), default=node.dist)
         joined = closest - node.dist
-        is_even = node.dist - inside <= max(_WEAK_LINK, joined)
+        is_even = joined >= _SURE_LINK or node.dist - inside <= _WEAK_LINK
         if joined >= least and is_even and node.count <= _LARGEST_SUGGESTED_GROUP:
             clusters.append(sorted(node.pre_order()))
         else:

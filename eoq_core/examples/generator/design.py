@@ -83,7 +83,7 @@ class Design:
 
 def season_of(need: Need, dates: pd.DatetimeIndex) -> np.ndarray:
     """The need's demand on each date, relative to an ordinary day."""
-    angle = 2 * np.pi * (dates.dayofyear.to_numpy() - need.peak_day) / 365.25
+    angle = 2 * np.pi * (dates.day_of_year.to_numpy() - need.peak_day) / 365.25
     return np.exp(need.season * np.cos(angle))
 
 

@@ -30,7 +30,7 @@ class Visits:
 
 
 def draw_visits(random: Random, trade: Trade) -> Visits:
-    weekday = np.asarray(trade.weekdays)[trade.dates.dayofweek]
+    weekday = np.asarray(trade.weekdays)[trade.dates.day_of_week]
     noise = np.exp(random.normal(0, trade.daily_noise, trade.days))
     day = np.repeat(np.arange(trade.days), random.poisson(trade.visits_a_day * weekday * noise))
     keenness = random.gamma(2.0, size=trade.customers)
@@ -40,7 +40,7 @@ def draw_visits(random: Random, trade: Trade) -> Visits:
 
 def draw_discounts(random: Random, trade: Trade, products: int) -> np.ndarray:
     """The share off the list price, as days × products. Promotions run from Monday to Sunday."""
-    week = (np.arange(trade.days) + trade.dates[0].dayofweek) // 7
+    week = (np.arange(trade.days) + trade.dates[0].day_of_week) // 7
     shape = (week[-1] + 1, products)
     promoted = random.random_sample(shape) < trade.promoted_weeks
     return (promoted * random.choice(DISCOUNTS, size=shape))[week]

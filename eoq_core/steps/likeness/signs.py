@@ -14,7 +14,7 @@ CANDIDATES = 10_000
 
 
 def cosine(profiles: np.ndarray, doubt: float, trust: float = 1.0) -> Sign:
-    """How alike the rows are, up to `trust`. `doubt` adds to squared lengths, damping faint rows."""
+    """How alike the rows are, up to `trust`. `doubt` lengthens every row, to damp faint ones."""
     length = np.sqrt((profiles**2).sum(axis=1, keepdims=True) + doubt)
     unit = (profiles / length * trust**0.5).astype(np.float32)
     return lambda rows: unit[rows] @ unit[:CANDIDATES].T
