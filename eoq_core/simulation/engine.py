@@ -6,6 +6,7 @@ of it, or different groups padded with products that have no demand.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import reduce
 from typing import Self
 
 import numpy as np
@@ -16,6 +17,8 @@ from eoq_core.steps.demand import Array, moved_demand
 from eoq_core.steps.reorder import TOLERANCE, lots_to_order
 
 Flags = NDArray[np.bool_]
+
+_TINY = np.finfo(float).tiny
 
 
 @dataclass(frozen=True)
@@ -35,8 +38,18 @@ class Outages:
         never = np.full((1, 1, 1), np.inf)
         return cls(never, never, never, np.zeros((1, 1, 1), dtype=bool))
 
-    def active(self, period: int) -> Flags:
-        return (self.start <= period) & (period <= self.end)
+    def during(self, periods: int, longer_by: Array | int = 0) -> Flags:
+        """For periods 0 to `periods`: whether a product is under an outage."""
+        period = np.arange(periods + 1).reshape(-1, 1, 1)
+        layers = zip(self.start, self.end, strict=True)
+        under = ((start <= period) & (period <= end + longer_by) for start, end in layers)
+        return reduce(np.logical_or, under)
+
+    def recalls(self, periods: int) -> Flags:
+        """For each period: whether a product's stock is written off."""
+        period = np.arange(periods + 1).reshape(-1, 1, 1)
+        starts = np.where(self.recall, self.start, np.inf)
+        return reduce(np.logical_or, (start == period for start in starts))
 
     def held_for(self, period: int) -> Array:
         """The further periods that a planner expects deliveries to be held.
@@ -44,7 +57,7 @@ class Outages:
         A supplier who has missed the promised date is not expected until the goods arrive.
         """
         left = np.where(period > self.expected_end, np.inf, self.expected_end - period)
-        return np.where(self.active(period), left, 0.0).max(axis=0)
+        return np.where((self.start <= period) & (period <= self.end), left, 0.0).max(axis=0)
 
 
 @dataclass(frozen=True)
@@ -95,37 +108,36 @@ def play(batch: Batch, policy: Policy) -> Iterator[Step]:
     group, outages = batch.group, batch.outages
     periods, *shape = batch.demand.shape
     nothing = np.zeros(shape)
-    due = _delivery_schedule(batch)
-    transit = (group.transit + nothing).astype(int)
-    on_hand, on_order, backlog = batch.on_hand + nothing, due.sum(axis=0), nothing
+    blocked, recalled = outages.during(periods), outages.recalls(periods)
+    pipeline = _Pipeline(batch)
+    on_hand, backlog = batch.on_hand + nothing, nothing
     for period in range(periods + 1):
-        held = due[period] * outages.active(period).any(axis=0)
-        delivered = due[period] - held
-        due[period + 1] += held
-        on_order = on_order - delivered
-        written_off = on_hand * (outages.recall & (outages.start == period)).any(axis=0)
+        held = written_off = held_for = nothing
+        if np.count_nonzero(blocked[period]):
+            held, held_for = pipeline.hold(period, blocked[period]), outages.held_for(period)
+        if np.count_nonzero(recalled[period]):
+            written_off = on_hand * recalled[period]
+            on_hand = on_hand - written_off
+        delivered = pipeline.deliver(period)
 
         demand = batch.demand[period - 1] if period else nothing
-        moves = (outages.start <= period).any(axis=0) if batch.published else None
-        trade = _trade(on_hand - written_off + delivered, demand, batch.factors, moves)
+        moves = outages.start.min(axis=0) <= period if batch.published else None
+        trade = _trade(on_hand + delivered, demand, batch.factors, moves)
         on_hand = trade.on_hand
         if batch.published:
             on_hand = np.where(delivered > 0, delivered, on_hand)
             backlog = np.where(delivered > 0, 0.0, backlog + trade.short)
 
-        position = on_hand + on_order
-        coming = due[period + 1 : period + 1 + group.horizon]
-        point = policy(group, Review(period, on_hand, position, coming, outages.held_for(period)))
+        position = on_hand + pipeline.on_order
+        point = policy(group, Review(period, on_hand, position, pipeline.after(period), held_for))
         ordered = order_size(group, position, point, batch.lot)
-        on_order = on_order + ordered
-        placed = np.nonzero(ordered > 0)
-        due[(period + transit[placed], *placed)] += ordered[placed]
+        pipeline.place(period, ordered)
 
         yield Step(
             level=on_hand - backlog if batch.published else on_hand,
             on_hand=on_hand,
             position=position,
-            reorder_point=np.maximum(point, nothing),
+            reorder_point=point,
             ordered=ordered,
             delivered=delivered,
             held=held,
@@ -144,27 +156,50 @@ def order_size(group: Group, position: Array, point: Array, lot: Array) -> Array
     return lots_to_order(position, point, lot) * lot * wanted
 
 
-def _delivery_schedule(batch: Batch) -> Array:
-    """Units due in each period. The last entry takes all that is due beyond any policy's sight."""
-    periods, *shape = batch.demand.shape
-    due = np.zeros((periods + batch.group.horizon + 2, *shape))
-    if batch.open_orders is not None:
-        in_sight = batch.open_orders[: len(due) - 2]
-        due[1 : 1 + len(in_sight)] = in_sight
-        due[-1] = batch.open_orders[len(in_sight) :].sum(axis=0)
-    return due
+class _Pipeline:
+    """The units on order, by the period in which they are due."""
+
+    def __init__(self, batch: Batch) -> None:
+        periods, *shape = batch.demand.shape
+        self._horizon = batch.group.horizon
+        self._due = np.zeros((periods + self._horizon + 1, *shape))
+        self.on_order = np.zeros(shape)
+        if batch.open_orders is not None:
+            in_sight = batch.open_orders[: len(self._due) - 1]
+            self._due[1 : 1 + len(in_sight)] = in_sight
+            self.on_order += batch.open_orders.sum(axis=0)
+        # Where in the flattened schedule an order placed in period 0 would land.
+        transit = np.broadcast_to(batch.group.transit, shape).astype(int).ravel()
+        self._landing = transit * transit.size + np.arange(transit.size)
+
+    def hold(self, period: int, blocked: Flags) -> Array:
+        held = self._due[period] * blocked
+        self._due[period] -= held
+        self._due[period + 1] += held
+        return held
+
+    def deliver(self, period: int) -> Array:
+        self.on_order -= self._due[period]
+        return self._due[period]
+
+    def after(self, period: int) -> Array:
+        return self._due[period + 1 : period + 1 + self._horizon]
+
+    def place(self, period: int, ordered: Array) -> None:
+        self.on_order += ordered
+        self._due[period:].reshape(-1)[self._landing] += ordered.ravel()
 
 
 def _trade(stock: Array, demand: Array, factors: Array, moves: Flags | None) -> _Trade:
     """Serve each product's own buyers; the rest try one substitute, and are served pro rata."""
     own = np.minimum(stock, demand)
     unmet, left = demand - own, stock - own
-    if not unmet.any():
+    if not np.count_nonzero(unmet > 0):
         return _Trade(left, sold=own, unmet=unmet, moved_in=unmet, short=unmet, lost=unmet)
     moving = unmet if moves is None else unmet * moves
     moved_in = moved_demand(moving, factors)
     taken = np.minimum(left, moved_in)
-    share_served = taken / np.maximum(moved_in, np.finfo(float).tiny)
+    share_served = taken / np.maximum(moved_in, _TINY)
     rescued = moving * moved_demand(share_served, factors.swapaxes(-1, -2))
     return _Trade(
         on_hand=left - taken,

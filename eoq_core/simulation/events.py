@@ -41,7 +41,7 @@ def events(simulation: Simulation, policy: str) -> list[Event]:
     """What happens under a policy, in order. They belong to the curves of `simulation.steady`."""
     story = _Story(simulation.steady, policy)
     found = [
-        Event(int(period), code, kind, caption)
+        Event(period, code, kind, caption)
         for index, code in enumerate(simulation.scenario.codes)
         for tell in (story.outages, story.supply, story.shelf, story.ordering)
         for period, kind, caption in tell(index)
@@ -74,7 +74,7 @@ class _Story:
 
     def supply(self, index: int) -> _Told:
         outcome, name = self._outcome, self._names[index]
-        for period in np.flatnonzero(outcome.written_off[:, index]):
+        for period in np.flatnonzero(outcome.written_off[:, index]).tolist():
             gone = units(outcome.written_off[period, index])
             yield period, "recall", f"{name} is recalled, and the shelf loses {gone}."
         for spell in spells(outcome.held[:, index] > 0):

@@ -60,8 +60,11 @@ def follow_policy(batch: Batch, policy: str | Policy, prices: Prices) -> Outcome
         high.append(ranked[-1 - tail].copy())
 
     totals = run_policy(batch, policy, watch)
+    means = {name: np.array(rows) / runs for name, rows in sums.items()}
+    # A policy that must not order sets its point below any position, which is no line to draw.
+    means["reorder_point"] = np.maximum(means["reorder_point"], 0.0)
     return Outcome(
-        **{name: np.array(rows) / runs for name, rows in sums.items()},
+        **means,
         low=np.array(low),
         high=np.array(high),
         totals=totals,

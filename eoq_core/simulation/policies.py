@@ -42,6 +42,11 @@ class Group:
         """The periods until every product could have a new delivery."""
         return int(self.transit.max())
 
+    @cached_property
+    def within_lead_time(self) -> Array:
+        """Horizon × runs × products: how much of each coming period the lead time spans."""
+        return np.array([np.clip(self.lead_time - passed, 0, 1) for passed in range(self.horizon)])
+
 
 @dataclass(frozen=True)
 class Review:
@@ -69,11 +74,17 @@ def adjusted(group: Group, review: Review) -> Array:
 
 
 def lookahead(group: Group, review: Review) -> Array:
-    """Cover the demand projected over the lead time."""
-    extra = np.zeros_like(review.on_hand)
-    for passed, projected in enumerate(project(group, review)):
-        extra += projected.moved_in * np.clip(group.lead_time - passed, 0.0, 1.0)
-    return group.usual_point + extra
+    """Cover the demand projected over the lead time, and the spread that moved demand adds."""
+    extra, unmet = np.zeros((2, *review.on_hand.shape))
+    for projected, share in zip(project(group, review), group.within_lead_time, strict=True):
+        extra += projected.moved_in * share
+        unmet += projected.unmet
+    if not extra.any():
+        return group.usual_point
+    added = moved_demand(group.demand_sd**2 * (unmet > TOLERANCE), group.factors**2)
+    demand_sd = np.sqrt(group.demand_sd**2 + added * (extra > TOLERANCE))
+    safety = safety_stock(demand_sd, group.lead_time, group.service_level)
+    return reorder_point(group.demand, group.lead_time, safety) + extra
 
 
 @dataclass(frozen=True)
@@ -89,18 +100,32 @@ def project(group: Group, review: Review) -> Iterator[Projected]:
 
     A product is taken to be in stock from the first period that a new order could reach it.
     """
-    stock = review.on_hand
-    waiting = np.zeros_like(stock)
+    stock = review.on_hand + 0.0
     out_of_reach = np.maximum(group.transit - 1, review.held_for)
-    for passed in range(group.horizon):
-        waiting = waiting + review.due[passed]
-        arriving = waiting * (review.held_for <= passed)
-        waiting -= arriving
-        stock = stock + arriving - group.demand
-        unmet = np.maximum(-stock, 0.0) * (out_of_reach > passed)
-        moved_in = moved_demand(unmet, group.factors)
-        stock = np.maximum(stock - moved_in, 0.0)
+    for passed, arriving in enumerate(_expected_deliveries(group, review)):
+        stock += arriving
+        stock -= group.demand
+        short = (stock < 0) & (out_of_reach > passed)
+        unmet = moved_in = np.zeros(stock.shape)
+        if np.count_nonzero(short):
+            np.negative(stock, out=unmet, where=short)
+            moved_in = moved_demand(unmet, group.factors)
+            stock -= moved_in
+        np.maximum(stock, 0.0, out=stock)
         yield Projected(unmet, moved_in)
+
+
+def _expected_deliveries(group: Group, review: Review) -> Array:
+    """`review.due`, with held deliveries moved to the period in which they are expected."""
+    due = review.due[: group.horizon]
+    if not np.count_nonzero(review.held_for):
+        return due
+    held_for = np.broadcast_to(review.held_for, due.shape[1:])
+    held = held_for > 0
+    released = np.arange(len(due))[:, None] >= held_for[held]
+    expected = due.copy()
+    expected[:, held] = np.diff(due[:, held].cumsum(axis=0) * released, axis=0, prepend=0)
+    return expected
 
 
 # `normal` is the reference: it runs with the outages removed.

@@ -46,7 +46,7 @@ class Scenario(Entry):
     seed: Annotated[int, Field(ge=0)] = 0
     products: Annotated[tuple[Product, ...], Field(min_length=1, max_length=limits.MAX_PRODUCTS)]
     factors: tuple[Factor, ...] = ()
-    outages: tuple[Outage, ...] = ()
+    outages: Annotated[tuple[Outage, ...], Field(max_length=limits.MAX_OUTAGES)] = ()
     open_orders: tuple[OpenOrder, ...] = ()
 
     @property

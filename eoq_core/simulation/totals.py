@@ -111,22 +111,23 @@ class _KnockOn:
     """
 
     def __init__(self, batch: Batch) -> None:
-        shape = batch.demand.shape[1:]
-        self._outages, self._transit = batch.outages, batch.group.transit
+        periods, *shape = batch.demand.shape
+        self._transit = np.broadcast_to(batch.group.transit, shape)
         # An outage can keep the shelf empty until an order placed at its end arrives.
-        self._recovered = batch.outages.end + self._transit
+        self._disrupted = batch.outages.during(periods, longer_by=self._transit)
         self._exposed_until = np.full(shape, -1.0)
+        self._all_clear = -1
+        self._horizon = batch.group.horizon
         self.units = np.zeros(shape)
         self.first = np.full(shape, np.inf)
 
     def add(self, period: int, step: Step) -> None:
-        short = step.short > TOLERANCE
-        if not short.any():
-            return
-        disrupted = ((self._outages.start <= period) & (period <= self._recovered)).any(axis=0)
-        spilling = (disrupted & short).any(axis=1, keepdims=True)
-        exposed = spilling & (step.moved_in > TOLERANCE)
-        np.copyto(self._exposed_until, period + self._transit, where=exposed)
-        hit = short & ~disrupted & (period <= self._exposed_until)
-        self.units += step.short * hit
-        np.copyto(self.first, period, where=hit & (self.first > period))
+        short, disrupted = step.short > TOLERANCE, self._disrupted[period]
+        if np.count_nonzero(spilling := short & disrupted):
+            exposed = spilling.any(axis=1, keepdims=True) & (step.moved_in > TOLERANCE)
+            np.putmask(self._exposed_until, exposed, period + self._transit)
+            self._all_clear = period + self._horizon
+        if period <= self._all_clear:
+            hit = short & ~disrupted & (period <= self._exposed_until)
+            self.units[hit] += step.short[hit]
+            self.first[hit] = np.minimum(self.first[hit], period)

@@ -89,7 +89,8 @@ def _knock_ons(simulation: Simulation) -> list[KnockOn]:
         periods = first[np.isfinite(first)]
         if len(periods) >= _WORTH_NAMING * len(first):
             found.append(KnockOn(code, int(np.median(periods)), len(periods) / len(first)))
-    return sorted(found, key=lambda knock_on: (knock_on.chance < 0.5, knock_on.period))
+    # The likely ones by date, then the others by chance.
+    return sorted(found, key=lambda knock_on: (-min(knock_on.chance, 0.5), knock_on.period))
 
 
 def _order_changes(simulation: Simulation, policy: str) -> list[OrderChange]:
@@ -121,18 +122,20 @@ def _danger(scenario: Scenario, knock_ons: list[KnockOn]) -> str:
         for knock_on in knock_ons[:2]
     ]
     verb = "makes" if all(knock_on.chance == 1 for knock_on in knock_ons[:2]) else "may make"
-    more = f", and {len(knock_ons) - 2} more" if len(knock_ons) > 2 else ""
-    return f"{cause} {verb} {(', ' if more else ' and ').join(victims)}{more}."
+    more = f", with {_more_products(len(knock_ons) - 2)} at risk" if len(knock_ons) > 2 else ""
+    return f"{cause} {verb} {listing(victims)}{more}."
 
 
 def _action(scenario: Scenario, policy: str, orders: list[OrderChange], gain: Difference) -> str:
     worth = ("about " if scenario.runs > 1 else "") + _worth(scenario, gain.mean)
     if not orders:
         return f"Watch the stock: {_rule(policy)} gains {worth}."
-    if len(orders) == 1:
-        return f"{_order(scenario, orders[0])}: {_rule(policy)} gains {worth}."
-    others = f"{len(orders) - 1} more product{'s' if len(orders) > 2 else ''}"
-    return f"{_order(scenario, orders[0])}, and {others} early: {_rule(policy)} gains {worth}."
+    others = f", and {_more_products(len(orders) - 1)} early" if len(orders) > 1 else ""
+    return f"{_order(scenario, orders[0])}{others}: {_rule(policy)} gains {worth}."
+
+
+def _more_products(count: int) -> str:
+    return f"{count} more product{'s' if count > 1 else ''}"
 
 
 def _case_for(
@@ -140,6 +143,10 @@ def _case_for(
 ) -> list[str]:
     scenario, gain = simulation.scenario, gains[best]
     details = [f"{_order(scenario, order)}." for order in orders[1:]]
+    if orders and not simulation.is_steady:
+        details.append(
+            "The dates are for demand as forecast; the reorder points decide on the day."
+        )
     if scenario.runs > 1:
         details.append(
             f"The expected gain is {_interval(scenario, gain)}. "

@@ -49,7 +49,8 @@ def lots_to_order(position: ArrayLike, point: ArrayLike, lot: ArrayLike) -> Arra
     >>> lots_to_order(position=[61, 60, 10], point=60, lot=25).tolist()
     [0.0, 1.0, 3.0]
     """
-    return np.maximum(np.floor((np.subtract(point, position) + TOLERANCE) / lot) + 1, 0.0)
+    below = np.subtract(point, position) + TOLERANCE
+    return np.maximum(np.floor(np.divide(below, lot)) + 1, 0.0)
 
 
 def round_up_order(quantity: ArrayLike, pack_size: ArrayLike, min_order: ArrayLike) -> Array:

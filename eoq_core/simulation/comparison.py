@@ -1,0 +1,38 @@
+"""One scenario under every policy, with all that screens and reports say about it."""
+
+from functools import cached_property
+
+import pandas as pd
+
+from eoq_core.simulation.advice import demand_flows, reorder_table
+from eoq_core.simulation.scenario import Scenario
+from eoq_core.simulation.sensitivity import Sensitivity, sensitivity
+from eoq_core.simulation.simulate import Simulation, simulate
+from eoq_core.simulation.verdict import Verdict, verdict
+
+
+class Comparison:
+    """Each part is worked out when it is first asked for."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+
+    @cached_property
+    def simulation(self) -> Simulation:
+        return simulate(self.scenario)
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        return verdict(self.simulation)
+
+    @cached_property
+    def flows(self) -> pd.DataFrame:
+        return demand_flows(self.scenario)
+
+    @cached_property
+    def reorder(self) -> pd.DataFrame:
+        return reorder_table(self.simulation)
+
+    @cached_property
+    def sensitivity(self) -> Sensitivity:
+        return sensitivity(self.scenario)

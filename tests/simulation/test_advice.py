@@ -1,0 +1,155 @@
+import pytest
+from hypothesis import given
+
+from eoq_core.errors import InputError
+from eoq_core.simulation.advice import demand_flows, reorder_table, uncovered
+from eoq_core.simulation.events import events
+from eoq_core.simulation.sensitivity import sensitivity
+from eoq_core.simulation.simulate import simulate
+from eoq_core.simulation.verdict import verdict
+from eoq_core.simulation.wording import amount, listing, number
+from tests.simulation.cases import (
+    CONSERVING,
+    PUBLISHED,
+    factor,
+    outage,
+    product,
+    scenario,
+    scenarios,
+    with_terms,
+)
+
+# B has 60 and sells 30 a day from day 1. The order of day 1 arrives on day 6.
+SUDDEN = scenario(
+    product("A", demand=20, order_quantity=300, price=4),
+    product("B", name="Beta", on_hand=60, lead_time=5, price=4),
+    factors=[factor("A", "B", 1)],
+    outages=[outage("A", 1, 15, kind="recall")],
+)
+EARLY_NEWS = SUDDEN.changed(outages=[outage("A", 1, 15)])
+
+
+def test_steps_4_and_5_of_the_published_example():
+    row = reorder_table(PUBLISHED).iloc[0].to_dict()
+    expected = {"demand": 20, "new_demand": 30, "reorder_point": 60, "new_reorder_point": 90}
+    expected |= {"position": 100, "order_period": 7, "new_order_period": 6}
+    assert {key: row[key] for key in expected} == expected
+    assert row["advice"] == "Order in week 6"
+
+
+def test_the_eoq_is_shown_at_both_demands_and_low_stock_orders_now():
+    row = reorder_table(with_terms(SUDDEN, order_cost=10, holding_cost=7.3)).iloc[1]
+    assert (row["eoq"], row["new_eoq"]) == pytest.approx((100, 100 * 3**0.5))
+    assert row["advice"] == "Order now (day 1)"
+
+
+def test_flows_end_in_lost_sales_and_count_only_outages_that_overlap():
+    case = PUBLISHED.changed(outages=[outage("P2", 1, 2), outage("P1", 5, 8)])
+    flows = demand_flows(case)
+    assert flows[["from", "to"]].to_numpy().tolist() == [["P1", "P2"], ["P1", ""]]
+    assert flows["units"].tolist() == pytest.approx([14, 6])
+
+
+def test_days_that_no_order_can_reach_and_the_units_to_expedite():
+    simulation = simulate(SUDDEN, ["default", "adjusted"])
+    (gap,) = [gap for gap in uncovered(simulation) if not gap.own_outage]
+    assert (gap.product, gap.first, gap.last, gap.units) == ("B", 3, 5, 90)
+    assert "Expedite 90 units to arrive by day 3" in gap.sentence
+    assert gap.sentence in verdict(simulation).details
+
+
+def test_the_verdict_on_the_published_example():
+    result = verdict(simulate(PUBLISHED))
+    assert result.policy == "adjusted"
+    assert result.headline == (
+        "The delay of P2 makes P1 run out in week 9. Order 100 units of P1 in week 6 instead of "
+        "week 7: the adjusted reorder point gains $1,200."
+    )
+    assert "Looking ahead does as well." in result.details
+
+
+def test_lookahead_is_recommended_where_it_wins_with_an_interval():
+    result = verdict(simulate(with_terms(EARLY_NEWS, demand_sd=2).changed(runs=100)))
+    assert result.policy == "lookahead"
+    assert 0 < result.gain.low < result.gain.mean < result.gain.high
+    assert "Beta" in result.headline
+    assert any("90% interval" in detail for detail in result.details)
+
+
+def test_adjusting_does_not_pay_when_holding_costs_more_than_the_sales_it_saves():
+    result = verdict(simulate(with_terms(EARLY_NEWS, cost=3.9, holding_cost=100)))
+    assert (result.policy, result.orders) == ("default", [])
+    assert "Adjusting does not pay" in result.headline
+    assert "would lose" in result.details[0]
+
+
+def test_a_harmless_outage_needs_no_action():
+    result = verdict(simulate(PUBLISHED.changed(factors=[])))
+    assert result.policy == "default"
+    assert result.headline.startswith("The delay of P2 makes nothing else run out.")
+
+
+def test_without_prices_the_gain_is_in_units():
+    result = verdict(simulate(with_terms(PUBLISHED, price=0, penalty=0)))
+    assert result.headline.endswith("gains 10 units.")
+
+
+def test_the_story_of_the_published_example():
+    story = events(simulate(PUBLISHED), "adjusted")
+    assert [(event.period, event.kind, event.product) for event in story[2:9]] == [
+        (5, "outage", "P2"),
+        (5, "late", "P2"),
+        (5, "delivery", "P1"),
+        (5, "empty", "P2"),
+        (5, "point_rises", "P1"),
+        (6, "moves", "P2"),
+        (6, "order", "P1"),
+    ]
+    assert "from 60 to 90" in story[6].caption
+    assert story[8].caption == "An order for 100 units of P1 goes out, due by week 9."
+
+
+def test_the_story_follows_the_policy():
+    simulation = simulate(PUBLISHED)
+    told = {(event.period, event.kind, event.product) for event in events(simulation, "default")}
+    assert (9, "short", "P1") in told
+    assert {event.kind for event in events(simulation, "normal")} == {"order", "delivery"}
+
+
+@pytest.mark.parametrize("noise", [0, 3])
+def test_each_point_of_the_sensitivity_is_that_scenario_simulated(noise):
+    case = with_terms(CONSERVING, demand_sd=noise).changed(runs=10)
+    result = sensitivity(case)
+    assert result.by_length["value"].unique().tolist() == [1, 2, 4, 6, 8]
+    assert result.by_factor.query("current")["value"].tolist() == [1, 1]
+    for row in result.by_length.itertuples():
+        longer = simulate(case.changed(outages=[outage("P2", 5, 4 + row.value)]))
+        assert row.gain == pytest.approx(longer.difference(row.policy, "default").mean)
+    for row in result.by_factor.itertuples():
+        weaker = simulate(case.changed(factors=[factor("P2", "P1", row.value), case.factors[1]]))
+        assert row.gain == pytest.approx(weaker.difference(row.policy, "default").mean)
+
+
+def test_sensitivity_needs_an_outage():
+    with pytest.raises(InputError, match="no outage"):
+        sensitivity(PUBLISHED.changed(outages=[]))
+
+
+@given(scenarios(noisy=True))
+def test_any_scenario_gets_whole_sentences(case):
+    simulation = simulate(with_terms(case, price=3, holding_cost=2), orders_at={"A": 4})
+    result = verdict(simulation)
+    captions = [event.caption for name in simulation.policies for event in events(simulation, name)]
+    for sentence in [result.headline, *result.details, *captions]:
+        assert sentence.endswith(".")
+        assert not {"nan", "inf", "None"} & set(sentence.rstrip(".").split())
+    assert len(reorder_table(simulation)) == len(case.products)
+
+
+def test_wording():
+    numbers = [number(value) for value in (1234.4, 9.97, 3.46, 0.25, 1e-12)]
+    assert numbers == ["1,234", "10", "3.5", "0.25", "0"]
+    assert amount(PUBLISHED, -1200) == "−$1,200"
+    assert amount(PUBLISHED.changed(currency="CHF"), 3.5) == "3.50 CHF"
+    lists = [listing("ABCDE"[:count]) for count in (1, 3, 5)]
+    assert lists == ["A", "A, B and C", "A, B, C and 2 more"]
