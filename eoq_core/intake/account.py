@@ -10,6 +10,8 @@ import pandas as pd
 
 from eoq_core.intake.options import SHAPES
 
+_SHAPES = SHAPES | {"packed": "one order a row", "matrix": "a matrix"}
+
 
 @dataclass(frozen=True)
 class FileAccount:
@@ -29,7 +31,7 @@ class FileAccount:
             role if role == header else f'{role} from "{header}"'
             for role, header in self.columns.items()
         ]
-        parts = [self.system and f"{self.system} export", SHAPES[self.shape], ", ".join(columns)]
+        parts = [self.system and f"{self.system} export", _SHAPES[self.shape], ", ".join(columns)]
         return f"{self.name}: " + "; ".join(part for part in parts if part) + "."
 
 

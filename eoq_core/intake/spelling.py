@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import unicodedata
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import pandas as pd
@@ -21,19 +21,23 @@ class Respelling:
             return []
         old, new = next(iter(self.changes.items()))
         return [
-            f"{what} that differ only in case or outer spaces were taken as one, such as "
-            f'"{old}" and "{new}" ({len(self.changes):,} respelt).'
+            f"{what} matched whatever their case or outer spaces, or by name: "
+            f'{len(self.changes):,}, such as "{old}" to "{new}".'
         ]
 
 
 def fold(name: str) -> str:
-    return unicodedata.normalize("NFC", name).strip().lower()
+    return name.strip().lower()
 
 
 def respell(frame: pd.DataFrame, columns: Iterable[str], known: Iterable[str]) -> Respelling:
-    """Give each name its known spelling, or else the one it has first in the frame."""
+    """Give each name its known spelling, or else the one it has first in the frame.
+
+    If `known` maps codes to names, a name that only one code has becomes that code.
+    """
     present = [column for column in columns if column in frame]
-    spellings = {fold(name): name for name in known}
+    spellings = _codes_by_name(known) if isinstance(known, Mapping) else {}
+    spellings |= {fold(name): name for name in known}
     changes = {}
     for column in present:
         for name in frame[column].dropna().unique():
@@ -44,6 +48,11 @@ def respell(frame: pd.DataFrame, columns: Iterable[str], known: Iterable[str]) -
         names = {column: frame[column].astype("str") for column in present}
         frame = frame.assign(**{key: old.map(changes).fillna(old) for key, old in names.items()})
     return Respelling(frame, changes)
+
+
+def _codes_by_name(names: Mapping[str, str]) -> dict[str, str]:
+    uses = Counter(map(fold, names.values()))
+    return {fold(name): code for code, name in names.items() if name and uses[fold(name)] == 1}
 
 
 def match_products(frame: pd.DataFrame, known: Iterable[str]) -> pd.DataFrame:

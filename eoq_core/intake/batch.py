@@ -1,0 +1,214 @@
+"""Several files of one table, read side by side, and the account of them."""
+
+from __future__ import annotations
+
+import zoneinfo
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from eoq_core.errors import InputError
+from eoq_core.intake import limits
+from eoq_core.intake.account import Account, FileAccount
+from eoq_core.intake.cells import Cells, file_of, load_cells
+from eoq_core.intake.choosing import Chooser
+from eoq_core.intake.containers import unpack
+from eoq_core.intake.filling import Filler
+from eoq_core.intake.judging import Judge
+from eoq_core.intake.layout import Layout
+from eoq_core.intake.lines import LineReader
+from eoq_core.intake.options import DATE_ORDERS, SHAPES, File, Question, ReadOptions
+from eoq_core.intake.rows import row_columns
+from eoq_core.intake.scratch import Scratch, literal
+from eoq_core.intake.values import Values
+from eoq_core.periods import Period
+from eoq_core.progress import Progress
+from eoq_core.tables import TABLES
+
+_MAY_BE_EMPTY = ("orders", "outages")
+_MOST_NOTES = 40
+
+
+@dataclass(eq=False)
+class ReadFile:
+    """One file or sheet: first as cells, then as values."""
+
+    layout: Layout
+    cells: Cells
+    rows: int
+    notes: list[str]
+    columns: dict[str, str] = field(default_factory=dict)
+    judge: Judge = field(init=False)
+
+    @property
+    def period(self) -> Period | None:
+        return self.judge.values.period
+
+    def interpret(self, scratch: Scratch, options: ReadOptions, likely_order: str | None) -> None:
+        table, name = self.layout.table, self.layout.grid.name
+        self.judge = judge = Judge(Values(self.layout, self.cells, scratch, options, likely_order))
+        self.columns = LineReader(judge).columns() if table == "sales" else row_columns(judge)
+        judge.judge()
+        if table in ("sales", "stock"):
+            self.notes += judge.refuse_if_mostly_faulty(self.rows)
+        elif complaints := judge.complaints():
+            raise InputError(" ".join(list(complaints.values())[:3]))
+        self.notes += judge.values.notes
+        if self.rows == sum(judge.counts.values()) and table not in _MAY_BE_EMPTY:
+            self.notes.append(f"{name} has a header but no rows.")
+
+    def account(self) -> FileAccount:
+        layout, values = self.layout, self.judge.values
+        columns = {
+            role: each.header for role, each in layout.columns.items() if role in self.cells.types
+        }
+        if (
+            "name" in columns
+            and "product" in columns
+            and values.spellings(self.cells.text("product")).empty
+        ):
+            columns["product"] = columns.pop("name")
+        order = [column.name for column in TABLES[layout.table].columns]
+        columns = {role: columns[role] for role in order if role in columns} | columns
+        sheet = {"sheet": layout.grid.sheet} if layout.grid.sheet else {}
+        system = layout.system.name if layout.system else ""
+        return FileAccount(
+            layout.grid.name,
+            layout.shape,
+            system,
+            columns,
+            layout.grid.formats | values.formats | sheet,
+        )
+
+
+@dataclass(eq=False)
+class Batch:
+    table: str
+    options: ReadOptions
+    scratch: Scratch
+    files: list[ReadFile] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def read(self, files: File | Sequence[File], progress: Progress) -> None:
+        check_options(self.options)
+        progress(0.0, "Unpacking")
+        parts = unpack(files, self.scratch)
+        self.scratch.allow_for(sum(part.path.stat().st_size for part in parts))
+        chooser = Chooser(self.table, self.options, self.scratch, self.notes)
+        for layout in chooser.layouts(parts):
+            progress(
+                0.1 + 0.5 * min(len(self.files) / len(parts), 1), f"Reading {layout.grid.name}"
+            )
+            self.files.append(self._load(layout))
+        self._interpret(progress)
+        used = sum(file.rows - sum(file.judge.counts.values()) for file in self.files)
+        if not used and self.table not in _MAY_BE_EMPTY:
+            raise InputError(
+                f"{self.files[0].layout.grid.name} has a header but no rows of "
+                f"{TABLES[self.table].title.lower()}. Export it again, with rows."
+            )
+
+    def relation(self, without: Collection[str] = ()) -> str:
+        """A view of the usable rows of every file, with `source` to tell which."""
+        queries = []
+        for source, file in enumerate(self.files):
+            columns = file.columns | {"source": str(source)}
+            queries.append(
+                file.judge.usable({k: v for k, v in columns.items() if k not in without})
+            )
+        return self.scratch.view(" UNION ALL BY NAME ".join(f"({query})" for query in queries))
+
+    def place(self, line: int) -> str:
+        file = self.files[file_of(line)]
+        row = self.scratch.row(f"SELECT row FROM {file.cells.relation} WHERE line = {line}")[0]
+        return f"{file.layout.grid.name}, row {row:,}"
+
+    def account(self, later: pd.DataFrame, notes: list[str]) -> Account:
+        """The account, given `line, reason` for the rows that were set aside after reading."""
+        sources = [file.judge.aside for file in self.files if file.judge.counts]
+        sources.append(self.scratch.upload(later.astype({"line": "int64", "reason": "str"})))
+        aside = self.scratch.view(
+            " UNION ALL ".join(f"SELECT line, reason FROM {s}" for s in sources)
+        )
+        query = f"SELECT reason, count(*) FROM {aside} GROUP BY ALL ORDER BY 2 DESC, 1"
+        counts = dict(self.scratch.connection.execute(query).fetchall())
+        told = list(dict.fromkeys(note for file in self.files for note in file.notes))
+        if len(told) > _MOST_NOTES:
+            told[_MOST_NOTES:] = [f"There are {len(told) - _MOST_NOTES:,} more such notes."]
+        if sum(counts.values()) > limits.SET_ASIDE_ROWS_KEPT:
+            told.append(f"Only the first {limits.SET_ASIDE_ROWS_KEPT:,} set-aside rows are listed.")
+        return Account(
+            self.table,
+            sum(file.rows for file in self.files),
+            counts,
+            [*self.notes, *told, *notes],
+            [file.account() for file in self.files],
+            "rows" if all(file.layout.shape == "lines" for file in self.files) else "entries",
+            self._rows(aside) if counts else pd.DataFrame(columns=["file", "row", "reason"]),
+        )
+
+    def _load(self, layout: Layout) -> ReadFile:
+        filler = Filler(self.scratch, load_cells(layout, self.scratch, len(self.files)))
+        cells = filler.fill()
+        notes = [*layout.grid.notes, *layout.notes]
+        if filler.filled:
+            headers = ", ".join(
+                f'"{layout.columns[role].header}"'
+                for role in filler.filled
+                if role in layout.columns
+            )
+            notes.append(
+                f"{layout.grid.name} writes {headers} once for several rows, so the blanks were filled in."
+            )
+        return ReadFile(layout, cells, filler.rows, notes)
+
+    def _interpret(self, progress: Progress) -> None:
+        """Files of one kind share their date order, so one that proves it answers for the rest."""
+        asking = []
+        for number, file in enumerate(self.files):
+            progress(0.6 + 0.4 * number / len(self.files), f"Checking {file.layout.grid.name}")
+            try:
+                file.interpret(self.scratch, self.options, None)
+            except Question as question:
+                if question.option != "date_order":
+                    raise
+                asking.append(file)
+        for file in asking:
+            alike = [
+                other
+                for other in self.files
+                if other not in asking and _headers(other) == _headers(file)
+            ]
+            orders = {other.judge.values.formats.get("date_order") for other in alike} - {None}
+            file.interpret(self.scratch, self.options, orders.pop() if len(orders) == 1 else None)
+
+    def _rows(self, aside: str) -> pd.DataFrame:
+        queries = []
+        for file in self.files:
+            cells = ", ".join(f'{file.cells.text(role)} AS "{role}"' for role in file.cells.types)
+            queries.append(
+                f"""(SELECT line, {literal(file.layout.grid.name)} AS file, row, reason, {cells}
+                     FROM {file.cells.relation} c JOIN {aside} USING (line))"""
+            )
+        return self.scratch.frame(
+            f"""SELECT * EXCLUDE (line) FROM ({" UNION ALL BY NAME ".join(queries)})
+                ORDER BY line LIMIT {limits.SET_ASIDE_ROWS_KEPT}"""
+        )
+
+
+def _headers(file: ReadFile) -> list[str]:
+    return [each.header for each in file.layout.columns.values()]
+
+
+def check_options(options: ReadOptions) -> None:
+    for name, allowed in (("date_order", DATE_ORDERS), ("decimal", (".", ",")), ("shape", SHAPES)):
+        value = getattr(options, name)
+        if value is not None and value not in allowed:
+            raise InputError(
+                f'The {name.replace("_", " ")} "{value}" is not one of: {" ".join(allowed)}'
+            )
+    if options.time_zone and options.time_zone not in zoneinfo.available_timezones():
+        raise InputError(
+            f'"{options.time_zone}" is not a time zone. Write it like Europe/Paris (--time-zone).'
+        )

@@ -1,0 +1,168 @@
+"""Text in any encoding, as a plain UTF-8 file."""
+
+from __future__ import annotations
+
+import codecs
+import re
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from eoq_core.errors import InputError
+from eoq_core.intake.containers import Part
+from eoq_core.intake.limits import MEGABYTE
+from eoq_core.intake.scratch import Scratch
+from eoq_core.intake.vocabulary import WORDS
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+_LATIN_PAGES = ("cp1252", "cp1250", "cp850", "mac_roman", "cp1254", "cp1257", "cp852")
+_OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp866", "cp874"]
+_OTHER_PAGES += ["cp932", "gb18030", "cp949", "big5"]
+_SIGNS = set("€£¥°®™©µ½¼¾×–—‘’“”„«»…§²³º·´\xa0")
+_FOREIGN_CELL = re.compile(rb"[^,;\t\r\n\"\x80-\xff]{0,40}[\x80-\xff][^,;\t\r\n\"]{0,80}")
+
+# Lets a UTF-8 file that was once edited on Windows keep its stray letters.
+codecs.register_error(
+    "eoq-cp1252",
+    lambda error: (error.object[error.start : error.end].decode("cp1252", "replace"), error.end),  # type: ignore[attr-defined]
+)
+
+
+@dataclass(frozen=True)
+class Decoded:
+    path: Path
+    encoding: str
+    note: str = ""
+
+
+def decode(part: Part, encoding: str | None, scratch: Scratch) -> Decoded:
+    """The file as UTF-8 without a mark or NULs: itself if it is that already, or else a copy."""
+    with part.path.open("rb") as stream:
+        start = stream.read(4096)
+    marked = next((name for mark, name in _MARKS.items() if start.startswith(mark)), None)
+    known = marked or _checked(encoding) or _unmarked_utf16(start)
+    if known and known != "utf-8-sig":
+        return Decoded(_copy(part, known, "strict", scratch), known)
+    try:
+        plain = _is_plain_utf8(part.path) and not marked
+        return Decoded(part.path if plain else _copy(part, "utf-8-sig", "strict", scratch), "utf-8")
+    except UnicodeDecodeError:
+        cells = _foreign_cells(part.path)
+    guess = "utf-8-sig" if marked or _mostly_utf8(cells) else _code_page(part.name, cells)
+    example = next((cell for cell in cells if not _fits(cell, "utf-8")), cells[0])
+    note = (
+        f"{part.name} is not plain UTF-8, and was read as {guess.replace('utf-8-sig', 'UTF-8 mixed with cp1252')}. "
+        f'If "{example.decode(guess, "eoq-cp1252").strip()}" looks wrong, set the encoding (--encoding).'
+    )
+    return Decoded(_copy(part, guess, "eoq-cp1252", scratch), guess, note)
+
+
+def blocks(path: Path) -> Iterator[bytes]:
+    with path.open("rb") as stream:
+        while block := stream.read(4 * MEGABYTE):
+            yield block
+
+
+def _checked(encoding: str | None) -> str | None:
+    if encoding:
+        try:
+            "a".encode(encoding)
+        except (LookupError, UnicodeError) as error:
+            raise InputError(
+                f'"{encoding}" is not an encoding. Try utf-8, cp1252 or cp1250 (--encoding).'
+            ) from error
+    return encoding
+
+
+def _unmarked_utf16(start: bytes) -> str | None:
+    even, odd = (start[first::2].count(0) / (len(start) / 2 or 1) for first in (0, 1))
+    if abs(even - odd) < 0.5:
+        return None
+    return "utf-16-be" if even > odd else "utf-16-le"
+
+
+def _is_plain_utf8(path: Path) -> bool:
+    """Whether it has no NULs. Raises UnicodeDecodeError if it is not UTF-8 at all."""
+    return not sum("\0" in text for text in codecs.iterdecode(blocks(path), "utf-8"))
+
+
+def _copy(part: Part, encoding: str, errors: str, scratch: Scratch) -> Path:
+    path = scratch.new_file()
+    try:
+        with path.open("w", encoding="utf-8", newline="") as target:
+            for text in codecs.iterdecode(blocks(part.path), encoding, errors):
+                target.write(text.replace("\0", "").replace("\ufeff", ""))
+    except UnicodeError as error:
+        raise InputError(
+            f"{part.name} is not valid {encoding} text. Set another encoding (--encoding), "
+            "or export it again."
+        ) from error
+    return path
+
+
+def _foreign_cells(path: Path) -> list[bytes]:
+    """Different cells that are not ASCII: all that can tell one code page from another."""
+    cells: dict[bytes, None] = {}
+    for block in blocks(path):
+        if not block.isascii():
+            first = re.search(rb"[\x80-\xff]", block)
+            start = max(first.start() - 40, 0) if first else 0
+            cells |= dict.fromkeys(_FOREIGN_CELL.findall(block, start, start + MEGABYTE))
+        if len(cells) > 500:
+            break
+    return list(cells)[:2000]
+
+
+def _fits(cell: bytes, encoding: str) -> bool:
+    return "\ufffd" not in cell.decode(encoding, "replace")
+
+
+def _mostly_utf8(cells: list[bytes]) -> bool:
+    return 2 * sum(_fits(cell, "utf-8") for cell in cells) >= len(cells)
+
+
+def _code_page(name: str, cells: list[bytes]) -> str:
+    sample = b"\n".join(cells)
+    # Latin scripts have an accent here and there; the others have whole words of high bytes.
+    in_runs = sum(map(len, re.findall(rb"[\x80-\xff]{3,}", sample)))
+    if 2 * in_runs < len(re.findall(rb"[\x80-\xff]", sample)):
+        latin = max(_LATIN_PAGES, key=lambda page: _plausibility(sample.decode(page, "replace")))
+        if _plausibility(sample.decode(latin, "replace")) > 0.4:
+            return latin
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(sample, cp_isolation=[*_OTHER_PAGES, "cp1252"]).best()
+    if best is None:
+        raise InputError(
+            f"{name} is not UTF-8 text, and its encoding cannot be told. Save it as CSV UTF-8, "
+            "or name the encoding (--encoding cp1252)."
+        )
+    return best.encoding
+
+
+def _plausibility(text: str) -> float:
+    """The share of non-ASCII characters that one language would write, where they stand.
+
+    General detectors need far more text than a few product names to tell Latin pages apart.
+    """
+    found = re.findall(r"(?=(.)([^\x00-\x7f])(.))", f" {text} ", re.DOTALL)
+    signs = sum(
+        mark in _SIGNS and (mark in "’´–\xa0×" or not (before.isalpha() and after.isalpha()))
+        for before, mark, after in found
+    )
+    letters = [
+        mark.lower()
+        for before, mark, _ in found
+        if unicodedata.category(mark) == "Ll" or not before.islower()
+    ]
+    best = max(sum(letter in alphabet for letter in letters) for alphabet in WORDS["alphabets"])
+    # Brand names mix languages, so any letter is worth something.
+    any_letter = sum(letter in "".join(WORDS["alphabets"]) for letter in letters)
+    return (signs + 0.4 * best + 0.6 * any_letter) / max(len(found), 1)

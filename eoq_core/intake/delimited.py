@@ -1,0 +1,188 @@
+"""CSV and its relatives: finding the separator, and loading even a file that breaks the rules."""
+
+from __future__ import annotations
+
+import csv
+import io
+import operator
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from itertools import islice, repeat
+from pathlib import Path
+
+import duckdb
+
+from eoq_core.errors import InputError
+from eoq_core.intake import limits
+from eoq_core.intake.containers import Part
+from eoq_core.intake.decoding import blocks, decode
+from eoq_core.intake.grids import HEAD_ROWS, Grid, blank_to_null
+from eoq_core.intake.options import ReadOptions, Unrecognised
+from eoq_core.intake.scratch import Scratch, file_literal, literal
+
+# A comma comes last because it is the likeliest to stand inside a cell.
+_SEPARATORS = "\t;|,"
+_SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
+_MARKUP = re.compile(r'\s*(<(\?xml|!doctype|html|table|meta)|\[?\s*\{\s*"|\[\s*\[)', re.IGNORECASE)
+_SAMPLE_CHARACTERS = 2 * limits.MEGABYTE
+_LONGEST_ROW = 16 * limits.MEGABYTE
+
+csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_ROW))
+
+
+@dataclass(kw_only=True)
+class TextGrid(Grid):
+    path: Path
+    separator: str
+
+    def load(self, scratch: Scratch, first: int, columns: Mapping[str, int]) -> str:
+        width = len(self.head[max(first - 1, 0)])
+        table = None
+        if max(columns.values()) < width and self._is_regular(first):
+            with suppress(duckdb.InvalidInputException, duckdb.ConversionException):
+                scan = _scan(self.path, self.separator, width, f"skip = {first}")
+                table = scratch.table(f"SELECT {_chosen(columns)} FROM {scan}")
+        if table:
+            return scratch.view(
+                f"SELECT *, rowid + {first + 1} AS row, false AS overflows FROM {table}"
+            )
+        table = self._load_irregular(scratch, first, columns, width)
+        return scratch.view(f"SELECT *, rowid + {first + 1} AS row FROM {table}")
+
+    def width(self) -> int:
+        """The most cells in any row."""
+        with self._rows() as rows:
+            width = max(map(len, rows))
+        limits.check_columns(self.name, width)
+        return width
+
+    def _is_regular(self, first: int) -> bool:
+        """Whether DuckDB would split the rows, and number them, as a spreadsheet does."""
+        if any("\n" in cell or "\r" in cell for row in self.head[:first] for cell in row):
+            return False
+        spaced = f'{self.separator} "'.encode()
+        odd = re.compile(rb"\n\r?\n(?=[^\r\n])")
+        return self.separator != " " and not any(
+            odd.search(block) or (b'"' in block and spaced in block) for block in blocks(self.path)
+        )
+
+    def _load_irregular(
+        self, scratch: Scratch, first: int, columns: Mapping[str, int], width: int
+    ) -> str:
+        """Write the rows again as regular CSV, which takes no Python code per row, and load that."""
+        widest = max(self.width(), max(columns.values()) + 1)
+        path = scratch.new_file()
+        with self._rows() as rows, path.open("w", encoding="utf-8", newline="") as target:
+            # The extra cell keeps a blank row from vanishing.
+            csv.writer(target).writerows(map(operator.add, islice(rows, first, None), repeat([""])))
+        scan = _scan(path, ",", widest + 1, "null_padding = true, parallel = false")
+        self._check_quotes(scratch, scan, first, width)
+        beyond = ", ".join(f"c{index}" for index in range(width, widest + 1))
+        overflows = f"trim(concat({beyond})) <> ''" if first else "false"
+        return scratch.table(f"SELECT {_chosen(columns)}, {overflows} AS overflows FROM {scan}")
+
+    def _check_quotes(self, scratch: Scratch, scan: str, first: int, width: int) -> None:
+        """Refuse a quote left open, which would swallow the rows after it without a trace."""
+        if not any(b'"' in block for block in blocks(self.path)):
+            return
+        mark = re.escape(self.separator)
+        swallowed = literal(
+            rf"{mark}.*[\r\n]([^{mark}\r\n]*{mark}){{{min(max(width - 1, 1), 500)}}}"
+        )
+        found = scratch.row(
+            f"""SELECT ordinality FROM {scan} WITH ORDINALITY
+                WHERE regexp_matches(concat_ws(chr(10) || chr(1), *COLUMNS('^c\\d')), {swallowed})
+                LIMIT 1"""
+        )
+        if found:
+            raise InputError(
+                f'{self.name}, row {first + found[0]:,}: a quotation mark (") opens a cell and is '
+                "not closed, so the next rows run into it. Remove the mark, or export the file again."
+            )
+
+    @contextmanager
+    def _rows(self) -> Iterator[Iterator[list[str]]]:
+        with self.path.open(encoding="utf-8", newline="") as stream:
+            try:
+                yield _split(stream, self.separator)
+            except csv.Error as error:
+                raise InputError(
+                    f'{self.name} has a quotation mark (") that is never closed. Remove it, '
+                    "or export the file again."
+                ) from error
+
+
+def open_text(part: Part, scratch: Scratch, options: ReadOptions) -> TextGrid:
+    decoded = decode(part, options.encoding, scratch)
+    with decoded.path.open(encoding="utf-8", newline="") as stream:
+        sample = stream.read(_SAMPLE_CHARACTERS) + stream.readline(_SAMPLE_CHARACTERS)
+    _check_is_table(part.name, sample)
+    separator = _given_separator(options.separator) or _find_separator(sample)
+    head = [[cell.strip() for cell in row] for row in _sample_rows(sample, separator, HEAD_ROWS)]
+    limits.check_columns(part.name, max(map(len, head)))
+    return TextGrid(
+        part.name,
+        head,
+        formats={"encoding": decoded.encoding, "separator": separator},
+        notes=[decoded.note] if decoded.note else [],
+        decimal="." if separator == "," else None,
+        path=decoded.path,
+        separator=separator,
+    )
+
+
+def _check_is_table(name: str, sample: str) -> None:
+    start = sample[:4096]
+    if not sample.strip(' \t\r\n,;"'):
+        raise Unrecognised(f"{name} is empty. Export it again.")
+    if _MARKUP.match(start):
+        raise Unrecognised(f"{name} holds JSON, XML or a web page. Export it as CSV or Excel.")
+    if len(re.findall(r"[\x01-\x08\x0e-\x1a]", start)) > len(start) / 40:
+        raise Unrecognised(f"{name} is not text. Export it as CSV, Excel or Parquet.")
+
+
+def _given_separator(given: str | None) -> str | None:
+    separator = _SEPARATOR_NAMES.get(given or "", given)
+    if separator and (len(separator) != 1 or separator in '"\r\n'):
+        raise InputError(f'The separator "{given}" must be one character, or "tab" (--separator).')
+    return separator
+
+
+def _find_separator(sample: str) -> str:
+    if declared := re.match(r'"?sep=([^"\r\n])"?\s', sample, re.IGNORECASE):
+        return declared[1]
+    scores = {mark: _regularity(sample, mark) for mark in _SEPARATORS}
+    best = max(scores.values())
+    if best < 0.3 and _regularity(sample, " ") > 1.5:
+        return " "
+    return next(mark for mark, score in scores.items() if score >= 0.9 * best) if best else ","
+
+
+def _regularity(sample: str, separator: str) -> float:
+    """From 0 to 2: the share of rows that it splits, plus the share split into the usual number."""
+    widths = Counter(len(row) for row in _sample_rows(sample, separator, 200) if row)
+    split = [count for width, count in widths.items() if width > 1]
+    return (sum(split) + max(split, default=0)) / max(widths.total(), 1)
+
+
+def _sample_rows(sample: str, separator: str, count: int) -> list[list[str]]:
+    return list(islice(_split(io.StringIO(sample, newline=""), separator), count))
+
+
+def _split(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True)
+
+
+def _chosen(columns: Mapping[str, int]) -> str:
+    return ", ".join(f'{blank_to_null(f"c{index}")} AS "{name}"' for name, index in columns.items())
+
+
+def _scan(path: Path, separator: str, width: int, settings: str) -> str:
+    columns = ", ".join(f"c{index}: 'VARCHAR'" for index in range(width))
+    return f"""read_csv({file_literal(path)}, columns = {{{columns}}}, delim = {literal(separator)},
+        quote = '"', escape = '"', header = false, auto_detect = false, compression = 'none',
+        hive_partitioning = false, max_line_size = {_LONGEST_ROW // 4}, buffer_size = {_LONGEST_ROW},
+        {settings})"""

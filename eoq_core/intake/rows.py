@@ -1,0 +1,131 @@
+"""The cells of every table but sales, as typed rows."""
+
+from __future__ import annotations
+
+import math
+
+import pandas as pd
+
+from eoq_core.intake.dates import parse_start
+from eoq_core.intake.judging import Fault, Judge
+from eoq_core.intake.lines import WRITE_A_DATE, WRITE_A_NUMBER, product_of
+from eoq_core.intake.numbers import Numbers
+from eoq_core.intake.values import Values
+from eoq_core.intake.vocabulary import WORDS, phrases, squashed, words_of
+from eoq_core.periods import DAYS_A_YEAR
+from eoq_core.tables import TABLES, Column
+
+# For a column tied to time: the days in its canonical unit, and the power of time in that unit.
+_TIME = {
+    "lead_time": (1.0, 1.0),
+    "demand": (1.0, -1.0),
+    "demand_sd": (1.0, -0.5),
+    "holding_cost": (DAYS_A_YEAR, -1.0),
+}
+
+
+def row_columns(judge: Judge) -> dict[str, str]:
+    """SQL for each canonical column that the file has. Tells the judge what to check."""
+    values = judge.values
+    table = TABLES[values.layout.table]
+    columns = {"line": "line"}
+    for column in table.columns:
+        if column.name in values.cells.types:
+            columns[column.name] = _read(judge, column)
+    if table.name == "stock":
+        _complete_stock(judge, columns)
+    if "product" in columns:
+        judge.totals(columns.get("on_hand", columns.get("quantity")))
+    if "end" in columns:
+        judge.faults.append(
+            Fault(
+                "end before start",
+                f"{columns['end']} < {columns['start']}",
+                "end",
+                "Correct either",
+            )
+        )
+    return columns
+
+
+def _read(judge: Judge, column: Column) -> str:
+    values, role = judge.values, column.name
+    if role == "kind":
+        value, fix = values.mapped(role, _outage_kinds), "Write delay or recall"
+    elif column.kind == "text":
+        value = product_of(values) if role == "product" else values.label(role)
+        if column.required:
+            judge.faults.append(Fault(f"no {role}", f"{value} IS NULL", role, "Fill it in"))
+        return value
+    elif column.kind == "date":
+        value, fix = f"({values.moment(role)[0]})::DATE", WRITE_A_DATE
+    elif column.kind == "share":
+        value, fix = _share(judge, role), f"Write {column.unit}"
+    else:
+        value, fix = _number(values, role), f"{WRITE_A_NUMBER} ({column.unit})"
+    # A product without a lead time gets an assumed one, marked as such.
+    judge.needs(role, value, fix, required=column.required and role != "lead_time")
+    if column.lowest > -math.inf:
+        reason = f"negative {role.replace('_', ' ')}"
+        judge.faults.append(
+            Fault(reason, f"{value} < {column.lowest}", role, f"Write 0 or more ({column.unit})")
+        )
+    return value
+
+
+def _header(values: Values, role: str) -> str:
+    column = values.layout.columns.get(role)
+    return column.header if column else ""
+
+
+def _share(judge: Judge, role: str) -> str:
+    header = _header(judge.values, role)
+    value = judge.values.share(
+        role, "%" in header or bool({"percent", "pct"} & set(words_of(header)))
+    )
+    reason = f"{role.replace('_', ' ')} outside 0 to 1"
+    judge.faults.append(
+        Fault(reason, f"{value} NOT BETWEEN 0 AND 1", role, "Write a share, such as 0.4 or 40%")
+    )
+    return value
+
+
+def _number(values: Values, role: str) -> str:
+    """The number in its canonical unit, if the header or the cell names another unit of time."""
+    if role not in _TIME:
+        return values.number(role)
+    unit, power = _TIME[role]
+    header = _header(values, role)
+    days = next(
+        (WORDS["days_in"][word] for word in words_of(header) if word in WORDS["days_in"]), unit
+    )
+    if days != unit:
+        values.notes.append(
+            f"{values.layout.where(role)} was converted from the unit of time in its header."
+        )
+    if values.is_typed(role):
+        return f"({values.number(role)} * {(days / unit) ** power})"
+
+    def convert(numbers: pd.Series, column: Numbers) -> pd.Series:
+        return (
+            numbers.mask(column.percentages | ("%" in header))
+            * (column.days.fillna(days) / unit) ** power
+        )
+
+    return values.number(role, convert)
+
+
+def _outage_kinds(texts: pd.Series) -> pd.Series:
+    kinds = {word: kind for kind in ("delay", "recall") for word in phrases(kind)}
+    return texts.map(squashed).map(kinds).astype("str")
+
+
+def _complete_stock(judge: Judge, columns: dict[str, str]) -> None:
+    values = judge.values
+    if "date" not in columns:
+        columns["date"] = f"DATE '{parse_start(values.options.start)}'"
+    if "in_stock" not in columns and "out_of_stock" in values.cells.types:
+        columns["in_stock"] = f"(1 - {_share(judge, 'out_of_stock')})"
+    levels = [role for role in ("on_hand", "in_stock") if role in columns]
+    unknown = " AND ".join(f"{columns[role]} IS NULL" for role in levels)
+    judge.faults.append(Fault("no stock level", unknown, levels[0], "Fill it in"))

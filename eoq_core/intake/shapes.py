@@ -1,0 +1,200 @@
+"""Recognising the tables that do not have one row for each line."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+
+from eoq_core.intake.dates import spell_cell
+from eoq_core.intake.days import Numbered
+from eoq_core.intake.grids import Grid
+from eoq_core.intake.guessing import CALENDAR
+from eoq_core.intake.headers import Field, rank, roles_named
+from eoq_core.intake.mapping import Mapper
+from eoq_core.intake.numbers import looks_numeric
+from eoq_core.intake.options import Unrecognised
+from eoq_core.intake.vocabulary import NOT_A_PRODUCT, PACKINGS, WORDS, Packing, squashed, words_of
+
+_TOTALS = {squashed(word) for word in WORDS["totals"]}
+_ITEM_HEADER = re.compile(r"(item|product|artikel|produit|producto|v|col|column)?\d+")
+_PER_PRODUCT = ("product", "name", "variant", "category", "location", "price")
+_PER_PERIOD = ("date", "time", *CALENDAR, "location")
+
+
+def is_basket_list(grid: Grid) -> bool:
+    """Rows of uneven length that hold short names, which recur."""
+    first, column = basket_corner(grid)
+    rows = [row[column:] for row in grid.head[first:500] if any(row[column:])]
+    baskets = [[cell for cell in row if cell] for row in rows]
+    items = [item for basket in baskets for item in basket]
+    lengths = Counter(map(len, baskets))
+    if len(lengths) < 2 or max(lengths.values()) > 0.85 * len(baskets):
+        return False
+    if any(roles_named("sales", row) > 1 for row in rows[:30]):
+        return False
+    numeric = sum(map(looks_numeric, items))
+    return (
+        all(all(row[: len(basket)]) for row, basket in zip(rows, baskets, strict=True))
+        and lengths[1] <= 0.8 * len(baskets)
+        and len(set(items)) <= 0.8 * len(items)
+        and sum(len(item.split()) for item in items) <= 6 * len(items)
+        and (numeric < 0.15 * len(items) or all(item.isdigit() for item in items))
+        and sum(bool(spell_cell(item)) for item in items if not item.isdigit()) < 0.2 * len(rows)
+    )
+
+
+def basket_corner(grid: Grid) -> tuple[int, int]:
+    """The row and column of the first item, past titles, "Item 1" headers and receipt numbers."""
+    head, first = grid.head, int(grid.has_header)
+    for index, row in enumerate(head[:5]):
+        cells = [squashed(cell) for cell in row if cell]
+        numbered = [cell for cell in cells if _ITEM_HEADER.fullmatch(cell)]
+        counts = [int(re.sub(r"\D", "", cell)[:9]) for cell in numbered]
+        in_order = len(counts) > 2 and counts == list(range(counts[0], counts[0] + len(counts)))
+        is_header = (
+            index == first and in_order and counts[0] < 2 and len(row) >= max(map(len, head))
+        )
+        after_title = not cells and all(sum(map(bool, above)) < 2 for above in head[:index])
+        if is_header or after_title or (index == first and row[0].startswith(("#", "sep=", "```"))):
+            first = index + 1
+    rows = [row for row in head[first:] if any(row)]
+    named_items = not all(cell.isdigit() for row in rows for cell in row[1:] if cell)
+    return first, int(named_items and all(row[0].isdigit() for row in rows))
+
+
+def wide(mapper: Mapper, shape: str | None) -> tuple[str, list[Field]] | None:
+    """The shape and value columns of a table with periods or products across, if it is one."""
+    for name, find, kept in (
+        ("products-by-periods", _periods_across, _PER_PRODUCT),
+        ("periods-by-products", _products_across, _PER_PERIOD),
+    ):
+        if shape in (None, name) and (across := find(mapper, shape is not None)):
+            used = {each.index for each in across}
+            for role, each in list(mapper.found.items()):
+                if role not in kept or each.index in used:
+                    del mapper.found[role]
+            _note_left_out(mapper, used, name.rpartition("-")[2])
+            return name, across
+    if shape:
+        raise Unrecognised(f"{mapper.name} cannot be read as {shape}. {mapper.listing()}")
+    return None
+
+
+def _periods_across(mapper: Mapper, told: bool) -> list[Field]:
+    spelt = [(each, spell_cell(re.sub(r" \(\d+\)$", "", each.header))) for each in mapper.fields]
+    spelt = [(each, label) for each, label in spelt if label and (each.numeric or not each.filled)]
+    named = [each for each, label in spelt if not isinstance(label, Numbered) or label.period]
+    across = named or [each for each, _ in spelt if int(each.header.split()[0]) < 1900]
+    dated = mapper.found.keys() & {"date", "year"}
+    if (
+        not told
+        and dated
+        and ("product" not in mapper.found or 2 * len(across) < len(mapper.fields))
+    ):
+        return []
+    if len(across) < (1 if told else 2):
+        return []
+    if twice := next((each for each in across if each.header.endswith(")")), None):
+        raise Unrecognised(
+            f'{mapper.name} has the period "{twice.header.rpartition(" ")[0]}" twice in its header. '
+            "Add the year to each heading, or remove the repeat."
+        )
+    if mapper.is_open("product"):
+        labels = [each for each in mapper.free if each.index < across[0].index and each.filled]
+        if not labels:
+            return []
+        mapper.found["product"] = max(
+            labels, key=lambda each: (not each.numeric, len(each.distinct))
+        )
+    return across if "product" in mapper.found else []
+
+
+def _products_across(mapper: Mapper, told: bool) -> list[Field]:
+    found = mapper.found
+    keys = [found[role].cells for role in _PER_PERIOD if role in found]
+    long = found.keys() & {"product", "quantity", "amount", "on_hand", "in_stock"}
+    if not found.keys() & {"date", "year"} or (long and not told):
+        return []
+    rows = list(zip(*keys, strict=True))
+    if not told and len(set(rows)) < 0.8 * len(rows):
+        return []
+    fixed = {found[role].index for role in _PER_PERIOD if role in found}
+    others = [each for each in mapper.fields if each.index not in fixed and each.filled]
+    across = [each for each in others if each.numeric and _may_be_product(each.header)]
+    # Beside weather or share prices, a column that is not known as such is still no product.
+    measures = [
+        each for each in others if squashed(each.header) in NOT_A_PRODUCT and each.period is None
+    ]
+    texts = [
+        each
+        for each in others
+        if not each.numeric and each not in measures and _may_be_product(each.header)
+    ]
+    return (
+        across
+        if told or len(across) > max(1, len(measures) // 2, len(texts) + 1 if texts else 0)
+        else []
+    )
+
+
+def _may_be_product(header: str) -> bool:
+    words = words_of(header)
+    return not (
+        squashed(header) in NOT_A_PRODUCT | _TOTALS
+        or re.fullmatch(r"column \d+|unnamed\W+\d+", header.lower())
+        or (words and (words[0] in _TOTALS or words[-1] in ("price", "revenue", "id")))
+        or any(
+            rank("sales", role, header) is not None
+            for role in ("price", "promotion", "total", *CALENDAR)
+        )
+        or squashed(re.sub(r"[(\[].*", "", header)) in NOT_A_PRODUCT
+    )
+
+
+def _note_left_out(mapper: Mapper, used: set[int], what: str) -> None:
+    left = [f'"{each.header}"' for each in mapper.free if each.index not in used and each.filled]
+    if left:
+        more = f" and {len(left) - 8:,} more" if len(left) > 8 else ""
+        mapper.notes.append(f"{mapper.name}: not taken for {what}: {', '.join(left[:8])}{more}.")
+
+
+def matrix(fields: list[Field]) -> list[Field]:
+    """The columns of a square table whose headers are the products down its side."""
+    down = {cell.lower() for cell in fields[0].filled}
+    across = [each for each in fields[1:] if squashed(each.header) not in {"lost", *_TOTALS}]
+    shared = sum(each.header.lower() in down for each in across)
+    return across if shared >= 2 and all(each.numeric or not each.filled for each in across) else []
+
+
+def packed(mapper: Mapper) -> tuple[Packing, list[Field]] | None:
+    """The packing and its columns, if each row holds a whole order."""
+    if "product" in mapper.settled:
+        return None
+    for packing in PACKINGS:
+        named = [each for each in mapper.fields if re.search(packing.header, squashed(each.header))]
+        cells = [cell for each in named for cell in each.distinct]
+        several = (
+            len(named) > 1
+            or sum(bool(re.search(packing.between, cell)) for cell in cells) > len(cells) / 10
+        )
+        fitting = sum(bool(re.search(packing.cell, cell)) for cell in cells)
+        if cells and fitting >= 0.9 * len(cells) and (several or "total" in packing.columns):
+            if (
+                "quantity" not in packing.columns
+                and "quantity" in mapper.found
+                and not cells[0].startswith("[")
+            ):
+                continue
+            for role in (
+                "product",
+                "name",
+                "variant",
+                "category",
+                "quantity",
+                "price",
+                "total",
+                "amount",
+            ):
+                mapper.found.pop(role, None)
+            return packing, named
+    return None
