@@ -22,16 +22,27 @@ CHART_CONFIG = {"displayModeBar": False, "responsive": True}
 class PolicyStyle:
     """A policy looks the same everywhere, and its dash and marker say what its colour says."""
 
+    label: str
+    meaning: str
     colour: str
     dash: str
     marker: str
+    mark_size: int
+    """Sizes differ, so that policies which order at the same time all show."""
 
 
 POLICY_STYLES = {
-    "normal": PolicyStyle(GREY, "dot", "circle"),
-    "default": PolicyStyle(VERMILION, "dash", "square"),
-    "adjusted": PolicyStyle(BLUE, "solid", "diamond"),
-    "lookahead": PolicyStyle(GREEN, "dashdot", "star"),
+    "normal": PolicyStyle("Normal", "shows the same time with no outage", GREY, "dot", "circle", 9),
+    "default": PolicyStyle(
+        "Default", "keeps the usual reorder points", VERMILION, "dash", "square", 17
+    ),
+    "adjusted": PolicyStyle(
+        "Adjusted", "raises them once a shelf is empty", BLUE, "solid", "diamond", 13
+    ),
+    "lookahead": PolicyStyle(
+        "Look-ahead", "raises them as soon as an outage is known", GREEN, "dashdot", "star", 9
+    ),
+    "yours": PolicyStyle("Yours", "orders when you say", PURPLE, "longdash", "cross", 11),
 }
 
 

@@ -1,0 +1,34 @@
+"""Tables of text as HTML, which wraps long cells and reads well aloud, on screen or on paper."""
+
+from collections.abc import Sequence
+from html import escape
+
+import pandas as pd
+
+TABLE_STYLE = """
+.eoq-table { overflow-x: auto; }
+.eoq-table table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums; }
+.eoq-table th, .eoq-table td {
+  padding: .3em .6em; text-align: right; vertical-align: bottom; font-size: .95em;
+  border-bottom: 1px solid rgba(138, 146, 156, .3);
+}
+.eoq-table th { font-weight: 600; }
+.eoq-table td { white-space: nowrap; }
+.eoq-table .words { text-align: left; white-space: normal; }
+"""
+
+
+def html_table(text: pd.DataFrame, alt: str, words: Sequence[str] = ()) -> str:
+    """The first column and those in `words` are set left, and the rest, as figures, right."""
+    kinds = ["words" if name in (text.columns[0], *words) else "figure" for name in text.columns]
+
+    def row(tag: str, cells: Sequence[object]) -> str:
+        marked = zip(kinds, map(escape, map(str, cells)), strict=True)
+        return "".join(f'<{tag} class="{kind}">{cell}</{tag}>' for kind, cell in marked)
+
+    body = "".join(f"<tr>{row('td', cells)}</tr>" for cells in text.itertuples(index=False))
+    return (
+        f'<div class="eoq-table"><table aria-label="{escape(alt)}">'
+        f"<thead><tr>{row('th', list(text.columns))}</tr></thead>"
+        f"<tbody>{body}</tbody></table></div>"
+    )

@@ -1,0 +1,138 @@
+"""Results as tables of text with units, for pages and reports alike."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from eoq_core.output.style import POLICY_STYLES
+from eoq_core.simulation.comparison import Comparison
+from eoq_core.simulation.wording import amount
+
+
+def figure_text(value: float) -> str:
+    """To one decimal, so that a sum can be checked by hand; to two below 1; a dash if unknown."""
+    if pd.isna(value):
+        return "–"
+    text = f"{value:,.2f}" if abs(value) < 1 else f"{value:,.1f}"
+    return text.rstrip("0").removesuffix(".").replace("-", "−")
+
+
+def demand_table(comparison: Comparison) -> pd.DataFrame:
+    """Step 4."""
+    rows, unit = comparison.reorder, f"units a {comparison.scenario.period}"
+    rise = (rows["new_demand"] / rows["demand"] - 1).where(rows["demand"] > 0)
+    return pd.DataFrame(
+        {
+            "Product": rows["name"],
+            f"Usual demand ({unit})": rows["demand"].map(figure_text),
+            f"New demand ({unit})": rows["new_demand"].map(figure_text).mask(rows["out"], "out"),
+            "Change": rise.map("{:+.0%}".format).mask(rows["out"] | rise.isna(), "–"),
+        }
+    )
+
+
+def reorder_advice_table(comparison: Comparison) -> pd.DataFrame:
+    """Step 5."""
+    rows, scenario = comparison.reorder, comparison.scenario
+
+    def change(old: str, new: str) -> pd.Series:
+        before, after = rows[old].map(figure_text), rows[new].map(figure_text)
+        return before.where(before == after, before + " → " + after)
+
+    def when(column: str) -> list[str]:
+        return ["–" if pd.isna(period) else scenario.when(period) for period in rows[column]]
+
+    table = pd.DataFrame(
+        {
+            "Product": rows["name"],
+            "Safety stock (units)": rows["safety_stock"].map(figure_text),
+            "Reorder point (units)": change("reorder_point", "new_reorder_point"),
+            "Order quantity (units)": rows["order_quantity"].map(figure_text),
+            "EOQ (units)": change("eoq", "new_eoq"),
+            "Default orders": when("order_period"),
+            "Adjusted says": rows["advice"],
+            "Look-ahead orders": when("lookahead_order_period"),
+        }
+    )
+    return table if rows["eoq"].notna().any() else table.drop(columns="EOQ (units)")
+
+
+def money_table(comparison: Comparison) -> pd.DataFrame:
+    """The whole group over the whole scenario, with a column for each policy."""
+    simulation, scenario = comparison.simulation, comparison.scenario
+    money = simulation.money()
+
+    def cash(column: str) -> list[str]:
+        return [amount(scenario, value) for value in money[column]]
+
+    def gain(policy: str) -> str:
+        found = simulation.difference(policy, "default")
+        text = amount(scenario, found.mean)
+        interval = f" ({amount(scenario, found.low)} to {amount(scenario, found.high)})"
+        return "–" if policy in ("normal", "default") else text + interval * (scenario.runs > 1)
+
+    rows = {
+        "Revenue": cash("revenue"),
+        "Cost of goods": cash("purchases"),
+        "Penalty for lost sales": cash("penalty"),
+        "Holding cost": cash("holding"),
+        "Ordering cost": cash("ordering"),
+        "Credit for orders that stock the time after": cash("carried_forward"),
+        "Profit": cash("profit"),
+        "Gain over default" + " (90% interval)" * (scenario.runs > 1): list(map(gain, money.index)),
+        "Lost sales (units)": list(map(figure_text, money["lost"])),
+        "Demand served (fill rate)": [f"{rate:.1%}" for rate in money["fill_rate"]],
+        "Average stock (units)": list(map(figure_text, money["mean_stock"])),
+        "Chance of a knock-on stockout": [f"{chance:.0%}" for chance in money["knock_on_chance"]],
+    }
+    if not money["carried_forward"].any():
+        del rows["Credit for orders that stock the time after"]
+    labels = [POLICY_STYLES[policy].label for policy in money.index]
+    table = pd.DataFrame.from_dict(rows, orient="index", columns=labels)
+    return table.rename_axis(f"Whole group, {scenario.periods} {scenario.period}s").reset_index()
+
+
+def estimates_table(factors: pd.DataFrame, labels: Mapping[str, str]) -> pd.DataFrame:
+    """Step 3: each factor in use, beside its estimate and the paper's formula."""
+
+    def share(column: str) -> pd.Series:
+        return factors[column].map(lambda value: "–" if pd.isna(value) else f"{value:.2f}")
+
+    flag = factors["contradicted"].map({True: "; the sales contradict it", False: ""})
+    return pd.DataFrame(
+        {
+            "Runs out": factors["from"].map(labels),
+            "Bought instead": factors["to"].map(labels),
+            "In use": share("factor"),
+            "Estimate": share("estimate"),
+            "90% interval": share("estimate_low") + " to " + share("estimate_high"),
+            "Gap formula": share("gap"),
+            "Basis": factors["basis"] + flag,
+        }
+    )
+
+
+def pairs_table(pairs: pd.DataFrame, labels: Mapping[str, str]) -> pd.DataFrame:
+    """Step 2. Measures that the data cannot give are left out."""
+    measures = {
+        "support": ("Support", "{:.3%}"),
+        "confidence_ab": ("Confidence A → B", "{:.1%}"),
+        "confidence_ba": ("Confidence B → A", "{:.1%}"),
+        "lift": ("Lift", "{:.2f}"),
+        "corrected_lift": ("Lift for basket size", "{:.2f}"),
+        "customer_lift": ("Customer overlap", "{:.2f}"),
+    }
+    known = {
+        title: pairs[column].map(form.format, na_action="ignore").fillna("–")
+        for column, (title, form) in measures.items()
+        if pairs[column].notna().any()
+    }
+    return pd.DataFrame(
+        {
+            "Product A": pairs["product_a"].map(labels),
+            "Product B": pairs["product_b"].map(labels),
+            "0/1": pairs["dependent"].astype(str) + pairs["overridden"].map({True: "✎", False: ""}),
+            "Verdict": pairs["verdict"],
+            **known,
+        }
+    )

@@ -1,0 +1,74 @@
+"""Product terms as an editor shows them: in a scenario's period, with assumptions marked."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import pandas as pd
+
+from eoq_core.periods import DAYS_IN
+from eoq_core.simulation.scenario import Scenario
+from eoq_core.simulation.wording import listing
+from eoq_core.steps.terms import TERM_FIELDS, Terms
+
+# What a planner most often has to correct comes first.
+FIELDS = list(dict.fromkeys(["lead_time", "on_hand", "demand", "order_quantity", *TERM_FIELDS]))
+_POWER_OF_DAYS = {"demand": 1.0, "demand_sd": 0.5, "lead_time": -1.0}
+_DECIMALS = 4
+
+
+@dataclass(frozen=True)
+class TermUnits:
+    period: str = "day"
+    currency: str = ""
+
+    def heading(self, field: str) -> str:
+        term = TERM_FIELDS[field]
+        unit = term.unit.replace("day", self.period).format(currency=self.currency).strip()
+        return f"{term.label} ({unit})" if unit else term.label
+
+    def stored(self, field: str, typed: float | str | None) -> float | str | None:
+        """A typed value in days, as terms are kept."""
+        return typed / self.scale(field) if isinstance(typed, float | int) else typed or None
+
+    def scale(self, field: str) -> float:
+        return DAYS_IN[self.period] ** _POWER_OF_DAYS.get(field, 0.0)
+
+
+def term_table(terms: Terms, units: TermUnits) -> pd.DataFrame:
+    """`product, location, label, assumed` (those terms, in words) and every term."""
+    values, is_assumed = terms.values, terms.sources[FIELDS] == "assumed"
+    scaled = {field: values[field] * units.scale(field) for field in _POWER_OF_DAYS}
+    assumed = [_in_words(is_assumed.columns[row]) for row in is_assumed.to_numpy()]
+    table = values.assign(**scaled)[FIELDS].round(_DECIMALS)
+    label = values["name"].mask(values["name"] == "", values["product"])
+    return values[["product", "location"]].assign(label=label, assumed=assumed).join(table)
+
+
+def wholly_assumed(terms: Terms) -> set[str]:
+    """The terms that no product has a real value for."""
+    return {field for field in FIELDS if (terms.sources[field] == "assumed").all()} - {"supplier"}
+
+
+def scenario_terms(scenario: Scenario) -> pd.DataFrame:
+    """The terms that a scenario holds, under headings with units."""
+    units = TermUnits(scenario.period, scenario.currency)
+    rows = [
+        {"Product": product.label}
+        | {units.heading(field): getattr(product, field) for field in FIELDS}
+        | {"Assumed": _in_words(product.assumed)}
+        for product in scenario.products
+    ]
+    return pd.DataFrame(rows)
+
+
+def assumption_warning(scenario: Scenario) -> str | None:
+    """Names the assumed terms that the advice depends on most."""
+    assumed = {field for product in scenario.products for field in product.assumed}
+    weighty = ("lead_time", "on_hand", "demand", "order_quantity", "price", "cost")
+    names = [TERM_FIELDS[field].label.lower() for field in weighty if field in assumed]
+    return f"Assumed, because your data does not say: {listing(names)}." if names else None
+
+
+def _in_words(fields: Iterable[str]) -> str:
+    named = (field for field in fields if field in TERM_FIELDS and field != "supplier")
+    return ", ".join(TERM_FIELDS[field].label.lower() for field in named)
