@@ -6,6 +6,7 @@ state that the user was looking at, and a colleague's change in between shows as
 
 import logging
 from collections.abc import Callable, Hashable
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -77,13 +78,14 @@ def cell_editor(
     save: Callable[[Any, str, Any], object],
     *,
     key: str,
-    shown: Any = None,
+    fresh: bool = False,
     **options: Any,
 ) -> None:
     """An editable table that calls `save(row label, column, value)` for each changed cell.
 
     A refused cell goes back to its stored value, with the reason under the table; the other
-    edits stay. A cleared cell is saved as None. `shown` is the table with a pandas style.
+    edits stay. A cleared cell is saved as None. `fresh` is for tables whose rows or other
+    cells may come back changed by an edit.
     """
     # The grid forgets an edit once the data holds the same value. Any other needs a fresh grid.
     generation = st.session_state.setdefault("_grids", {})
@@ -95,11 +97,11 @@ def cell_editor(
             for column, value in cells.items():
                 if _same(table.loc[row, column], value):
                     continue
-                accepted = attempt(lambda r=row, c=column, v=value: save(r, c, v), key)  # type: ignore[misc]
-                if not accepted or value in (None, ""):
+                accepted = attempt(partial(save, row, column, value), key)
+                if fresh or not accepted or value in (None, ""):
                     generation[key] = generation.get(key, 0) + 1
 
-    st.data_editor(table if shown is None else shown, key=grid, on_change=save_cells, **options)
+    st.data_editor(table, key=grid, on_change=save_cells, **options)
     refusals(key)
 
 

@@ -1,0 +1,45 @@
+"""Step 2: which pairs of the group depend on each other."""
+
+import streamlit as st
+
+from eoq_core.output.matrices import dependency_map
+from eoq_core.output.sentences import basket_working, pairs_answer, telling_pair
+from eoq_core.output.tables import pairs_table
+from pages.parts.frame import answer, screen
+from pages.parts.pair_choice import PairChoice
+from pages.parts.pair_verdict import pair_verdict
+from pages.parts.showing import table
+from pages.parts.text import plain
+
+MEASURES = """
+- **Support** = baskets with both ÷ all baskets.
+- **Confidence A → B** = baskets with both ÷ baskets with A.
+- **Lift** = support ÷ the support that chance would give. Neither a high nor a low lift proves a
+  substitute: people buy one milk, but several yoghurts.
+- **Lift for basket size** allows for big baskets, which hold everything.
+- **Customer overlap** = customers who bought both on different visits ÷ the number that chance
+  would give. Substitutes score well above 1.
+
+What counts most is whether one product sold more while the other was out.
+"""
+
+with screen("baskets") as view:
+    products = view.workspace.groups[view.choose_group()]
+    with st.spinner("Weighing baskets, customers and past stockouts"):
+        pairs, labels = view.results.pairs(products), view.results.labels(products)
+    answer(pairs_answer(pairs, labels))
+
+    choice = PairChoice("dependencies", labels, telling_pair(pairs))
+    picture, evidence = choice.places()
+    with picture:
+        choice.heat_map(dependency_map(pairs, labels, choice.pair), "Which pairs are substitutes")
+        st.caption("1: substitutes. 1?: kept, but unverified. 0: no link. ✎: your choice.")
+    with evidence:
+        choice.lists("Product", "and product")
+        pair_verdict(view.workspace, pairs, choice.pair)
+
+    table(pairs_table(pairs, labels), "The evidence on each pair", words=["Product B", "Verdict"])
+    with st.expander("What the figures mean", icon=":material/function:"):
+        st.markdown(MEASURES)
+        if (sales := view.workspace.sales) and sales.baskets:
+            st.write(plain(basket_working(pairs, labels, choice.pair, sales.baskets.count)))

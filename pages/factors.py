@@ -1,0 +1,53 @@
+"""Step 3: what share of a product's buyers move to each substitute."""
+
+import streamlit as st
+
+from eoq_core.output.evidence import factor_evidence
+from eoq_core.output.matrices import factor_map
+from eoq_core.output.sentences import contradictions, factor_answer, strongest_factor
+from eoq_core.output.tables import estimates_table
+from pages.parts.factor_editor import assumed_share, factor_editor, method_choice
+from pages.parts.frame import answer, screen
+from pages.parts.pair_choice import PairChoice
+from pages.parts.past_stockouts import past_stockouts
+from pages.parts.showing import chart, folded, table
+from pages.parts.text import plain
+
+with screen("factors") as view:
+    workspace, results = view.workspace, view.results
+    products = workspace.groups[view.choose_group()]
+    with st.spinner("Measuring what sold during past stockouts"):
+        analysis, factors = results.analysis(products), results.factors(products)
+    labels = results.labels(products)
+    choice = PairChoice("factor_map", labels, strongest_factor(factors))
+    source, target = choice.pair
+    answer(factor_answer(factors, labels, choice.pair))
+
+    picture, evidence = choice.places()
+    with picture:
+        choice.heat_map(factor_map(factors, labels, choice.pair), "Where each product's buyers go")
+        st.caption("Click a factor to see its evidence. ~: assumed. ✎: edited.")
+    with evidence:
+        choice.lists("Runs out", "Bought instead")
+        history = analysis.history(source, target)
+        if workspace.sales and not history.empty:
+            figure = factor_evidence(
+                history, labels[source], labels[target], workspace.sales.period
+            )
+            chart(figure, "The substitute's sales, with stockouts shaded", key="evidence")
+        if analysis.lacks and (factors["kind"] == "assumed").any():
+            st.info(plain(analysis.lacks), icon=":material/info:")
+
+    factor_editor(workspace, factors, labels, source)
+    with st.container():
+        for sentence in contradictions(factors, labels):
+            st.warning(plain(sentence), icon=":material/warning:")
+        assumed_share(workspace, factors)
+    table(
+        estimates_table(factors, labels), "Each factor's basis", words=["Bought instead", "Basis"]
+    )
+
+    past_stockouts(workspace, analysis, labels)
+    with folded("The method and its formula", "function", key="method") as section:
+        if section.open:
+            method_choice(workspace, analysis, labels, choice.pair)

@@ -1,0 +1,57 @@
+"""Step 5: when to reorder, and what that is worth."""
+
+import streamlit as st
+
+from eoq_core.output.curves import inventory_curves
+from eoq_core.output.gains import gain_chart
+from eoq_core.output.sentences import outage_sentence, policy_key, product_to_watch, reorder_working
+from eoq_core.output.tables import money_table, reorder_advice_table
+from pages.parts.case import open_case
+from pages.parts.frame import answer, screen
+from pages.parts.outages import location_choice
+from pages.parts.scenario_settings import bookkeeping_switch, scenario_notes, simulation_settings
+from pages.parts.showing import chart, folded, lines, product_choice, table
+from pages.parts.terms import case_terms, checked_scenario
+from pages.parts.text import plain
+
+with screen("reorder") as view:
+    case = open_case(view)
+    with view.corner:
+        location_choice(case)
+    checked_scenario(case)
+    scenario, comparison = case.scenario, case.comparison
+    with st.spinner("Simulating each policy"):
+        verdict = comparison.verdict
+    answer(verdict.headline)
+
+    product = product_choice("Show the stock of", scenario, product_to_watch(comparison))
+    chart(inventory_curves(comparison.simulation, product), verdict.headline, key="curves")
+    st.caption(policy_key())
+    lines([*(outage_sentence(scenario, outage) for outage in scenario.outages), *verdict.details])
+    scenario_notes(case)
+    bookkeeping_switch(case)
+    case_terms(case)
+
+    st.subheader("When to order", anchor=False)
+    table(reorder_advice_table(comparison), "Reorder points and order dates")
+    st.subheader("What each policy earns", anchor=False)
+    table(money_table(comparison), "Money and service by policy")
+
+    with folded("What if the outage or the factors differ?", "ssid_chart", key="gains") as section:
+        if section.open and scenario.outages:
+            found = comparison.sensitivity
+            st.write(
+                f"The gain from acting on the outage of {plain(scenario.label(found.product))}."
+            )
+            left, right = st.columns(2)
+            with left:
+                chart(gain_chart(scenario, found, "length"), "Gain by length", key="by_length")
+            with right:
+                chart(gain_chart(scenario, found, "factor"), "Gain by factor", key="by_factor")
+        elif section.open:
+            st.write("Add an outage in step 4 first.")
+    with folded("The formulas, and how this is simulated", "function", key="formulas") as section:
+        if section.open:
+            st.markdown(f"**{plain(scenario.label(product))}**")
+            lines(reorder_working(comparison, product))
+            simulation_settings(case)

@@ -1,0 +1,34 @@
+"""Step 4: inject outages, and see where the demand goes."""
+
+import streamlit as st
+
+from eoq_core.output.flows import demand_sankey
+from eoq_core.output.sentences import demand_working, stockout_answer
+from eoq_core.output.tables import demand_table
+from pages.parts.case import open_case
+from pages.parts.frame import answer, screen
+from pages.parts.outages import location_choice, outage_editor
+from pages.parts.scenario_settings import scenario_notes
+from pages.parts.showing import chart, lines, table
+from pages.parts.terms import case_terms, checked_scenario
+
+with screen("stockout") as view:
+    case = open_case(view)
+    with view.corner:
+        location_choice(case)
+    checked_scenario(case)
+    comparison = case.comparison
+    answer(stockout_answer(comparison))
+    outage_editor(case)
+
+    with st.container():
+        if comparison.flows["units"].any():
+            sankey = demand_sankey(case.scenario, comparison.flows)
+            chart(sankey, "Where the buyers go while the shelf is empty", key="flows")
+    table(demand_table(comparison), "Usual and new demand")
+    scenario_notes(case)
+
+    case_terms(case)
+    with st.expander("The formula", icon=":material/function:"):
+        st.write("New demand = demand + factor × demand of each product that is out.")
+        lines(demand_working(comparison))
