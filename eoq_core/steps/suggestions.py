@@ -25,6 +25,7 @@ LIKELY = 0.5
 POSSIBLE = 0.15
 """The scores from which a suggestion is called likely, and possible."""
 
+_POSSIBLE_GROUP = 0.3
 _LARGEST_SUGGESTED_GROUP = 8
 _SURE_LINK = 2.0
 _WEAK_LINK = 2.5
@@ -91,33 +92,26 @@ def suggest_additions(
 def suggest_groups(
     sales: Sales, existing: Groups, rejected: Rejected = (), limit: int | None = None
 ) -> list[SuggestedGroup]:
-    """Groups among the 1,000 best sellers that are in none yet, the most convincing first.
-
-    Where the sales show no likely group, the merely possible ones are given.
-    """
+    """Groups among the 1,000 best sellers that are in none yet, likely ones first."""
     likeness = likeness_of(sales)
     if not likeness.signs:
         return []
-    log_odds = likeness.among_best_sellers.copy()
-    codes = sales.catalogue.index[: len(log_odds)]
-    grouped = codes.isin([product for group in existing.values() for product in group])
-    log_odds[grouped] = log_odds[:, grouped] = _RULED_OUT
-    for pair in rejected:
-        if len(pair) == 2 and all(product in codes for product in pair):
-            first, second = map(codes.get_loc, pair)
-            log_odds[first, second] = log_odds[second, first] = _RULED_OUT
-
-    def open_clusters(least: float) -> list[list[int]]:
-        clusters = _clusters(log_odds, logit(least))
-        return [each for each in clusters if frozenset(codes[each]) not in rejected]
+    codes = sales.catalogue.index
+    log_odds = _open_pairs(likeness.among_best_sellers, codes, existing, rejected)
 
     def mean_score(cluster: list[int]) -> float:
         return _score(np.mean([log_odds[pair] for pair in combinations(cluster, 2)]))
 
     def worth(cluster: list[int]) -> float:
+        """A sure group of slow sellers matters less than a fairly sure one of best sellers."""
         return mean_score(cluster) ** 2 * np.sum(1 / np.log(np.add(cluster, 10)))
 
-    best = sorted(open_clusters(LIKELY) or open_clusters(POSSIBLE), key=worth, reverse=True)[:limit]
+    free, clusters = np.arange(len(log_odds)), []
+    for least in (LIKELY, _POSSIBLE_GROUP):
+        found = [free[each].tolist() for each in _clusters(log_odds[free][:, free], logit(least))]
+        clusters += sorted(found, key=worth, reverse=True)
+        free = np.setdiff1d(free, [member for cluster in found for member in cluster])
+    best = [each for each in clusters if frozenset(codes[each]) not in rejected][:limit]
     leaders = likeness.odds(np.array([cluster[0] for cluster in best], dtype=int))
     suggested: list[SuggestedGroup] = []
     for number, cluster in enumerate(best):
@@ -193,6 +187,20 @@ def _best(totals: np.ndarray, top: int) -> np.ndarray:
 
 def _score(log_odds: float | np.floating) -> float:
     return round(float(expit(float(log_odds))), 6)
+
+
+def _open_pairs(
+    log_odds: np.ndarray, codes: pd.Index, existing: Groups, rejected: Rejected
+) -> np.ndarray:
+    """The log odds, with grouped products and rejected pairs ruled out."""
+    log_odds, codes = log_odds.copy(), codes[: len(log_odds)]
+    grouped = codes.isin([product for group in existing.values() for product in group])
+    log_odds[grouped] = log_odds[:, grouped] = _RULED_OUT
+    for pair in rejected:
+        if len(pair) == 2 and all(product in codes for product in pair):
+            first, second = map(codes.get_loc, pair)
+            log_odds[first, second] = log_odds[second, first] = _RULED_OUT
+    return log_odds
 
 
 def _clusters(log_odds: np.ndarray, least: float) -> list[list[int]]:

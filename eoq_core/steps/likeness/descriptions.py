@@ -32,7 +32,7 @@ def description_signs(catalogue: pd.DataFrame) -> dict[str, Sign]:
 
 
 def _similar_names(names: pd.Series) -> Sign | None:
-    """The cosine of the names' three-letter runs, rare ones counting for more (TF-IDF).
+    """The cosine of the names' four-letter runs, rare ones counting for more (TF-IDF).
 
     Runs match plurals, abbreviations and compound words, in any language.
     """
@@ -51,7 +51,7 @@ def _similar_names(names: pd.Series) -> Sign | None:
 
 def _letter_runs(name: str) -> list[str]:
     padded = [f" {word} " for word in WORD.findall(name)]
-    return sorted({word[start : start + 3] for word in padded for start in range(len(word) - 2)})
+    return sorted({word[start : start + 4] for word in padded for start in range(len(word) - 3)})
 
 
 def _same_category(catalogue: pd.DataFrame) -> Sign | None:

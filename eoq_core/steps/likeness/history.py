@@ -14,6 +14,7 @@ from eoq_core.steps.likeness.signs import CANDIDATES, Sign, cosine
 
 _RECENT_PERIODS = 730
 _FEWEST_PERIODS = 28
+_PRIOR_PERIODS = 60
 _FEWEST_PRODUCTS = 5
 """With fewer, one product's rise against the shop's traffic is bound to be another's fall."""
 _COMMON_PRICE = 100
@@ -89,5 +90,7 @@ class History:
         leaders = slice(0, min(products, 200))
         traffic = np.median((root[leaders] + 0.5) / (usual[leaders] + 0.5), axis=0)
         alike = cosine(root - usual * traffic, doubt=1)
-        chance = 3.5 / np.sqrt(periods) + 1 / (products - 1)
-        return lambda rows: (-alike(rows) - np.float32(chance)).clip(min=0)
+        # The more products, the further the luckiest of them gets by chance.
+        chance = float((np.sqrt(2 * np.log(products)) + 0.5) / np.sqrt(periods) + 1 / products)
+        trust = periods / (periods + _PRIOR_PERIODS)
+        return lambda rows: trust * (-alike(rows) - chance).clip(min=0)

@@ -37,13 +37,14 @@ WEIGHTS = {
     "basket_size": Weight(-1.0),
     "units": Weight(-0.4),
     "same_price": Weight(0.3, 0.8, "same price"),
-    "price_moves": Weight(1.8, 5.0, "prices move together"),
+    "price_moves": Weight(1.8, 6.4, "prices move together"),
     "price_gap": Weight(-0.2, -1.2),
     "seesaw": Weight(10.0, 30.0, "one sells more when the other sells less"),
     "name": Weight(4.0, 6.0, "similar name"),
     "category": Weight(0.5, 0.8, "same category"),
 }
-_PRIOR = Weight(-3.3, -4.2)
+_PRIORS = {"customers": -3.3, "companions": -3.7}
+_PRIOR_WITHOUT_BASKETS = -4.2
 _PRIOR_PRODUCTS = 1_000
 """The prior log odds are for a catalogue of this size. In a smaller one any pair is likelier."""
 _FEWEST_RETURNING_CUSTOMERS = 30
@@ -89,10 +90,7 @@ class Likeness:
     def odds(self, rows: np.ndarray) -> Odds:
         """The log odds for the products at these catalogue positions; −∞ against themselves."""
         parts = {name: self._of(WEIGHTS[name]) * sign(rows) for name, sign in self.signs.items()}
-        prior = self._of(_PRIOR) + 0.5 * np.log(
-            _PRIOR_PRODUCTS / np.clip(self.size, 50, _PRIOR_PRODUCTS)
-        )
-        total = np.full((len(rows), min(self.size, CANDIDATES)), prior, dtype=np.float32)
+        total = np.full((len(rows), min(self.size, CANDIDATES)), self._prior(), dtype=np.float32)
         for part in parts.values():
             total += part
         own = np.flatnonzero(rows < CANDIDATES)
@@ -111,6 +109,11 @@ class Likeness:
         rows = np.arange(min(self.size, _BEST_SELLERS))
         log_odds = np.vstack([odds.total[:, rows] for _, odds in self.in_blocks(rows)])
         return (log_odds + log_odds.T) / 2
+
+    def _prior(self) -> float:
+        given = (prior for sign, prior in _PRIORS.items() if sign in self.signs)
+        smallness = np.log(_PRIOR_PRODUCTS / np.clip(self.size, 50, _PRIOR_PRODUCTS))
+        return next(given, _PRIOR_WITHOUT_BASKETS) + 0.3 * smallness
 
     def _of(self, weight: Weight) -> float:
         return weight.with_baskets if "companions" in self.signs else weight.without_baskets
