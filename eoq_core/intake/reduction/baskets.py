@@ -104,6 +104,8 @@ def _stage_items(engine: Engine, demand: Lines) -> None:
         parts.append(
             "CASE WHEN basket IS NULL THEN customer END" if "basket" in parts else "customer"
         )
+    if "source" in demand.columns:  # And in each list that has no dates.
+        parts.append("CASE WHEN date IS NULL THEN source END")
     known = " OR ".join(f"{name} IS NOT NULL" for name in demand.among("basket", "customer"))
     customer = [f"MAX({name}) AS {name}" for name in demand.among("customer")]
     columns = [f"{engine.identity(listed(parts))} AS visit", "product"]

@@ -17,7 +17,7 @@ class Calendar:
     def starts(self, dates: pd.DatetimeIndex) -> pd.DatetimeIndex:
         """The first day of each date's period."""
         if self.period == "week":
-            return dates - pd.to_timedelta((dates.weekday - self.first_weekday) % 7, unit="D")
+            return dates - pd.to_timedelta((dates.day_of_week - self.first_weekday) % 7, unit="D")
         if self.period == "month":
             return dates - pd.to_timedelta(dates.day - 1, unit="D")
         return dates
@@ -28,7 +28,7 @@ def detect_calendar(dates: pd.DatetimeIndex, period: Period | None = None) -> Ca
     dates = dates.unique().sort_values()
     period = period or _period(dates)
     if period == "week" and len(dates):
-        return Calendar(period, int(np.bincount(dates.weekday).argmax()))
+        return Calendar(period, int(np.bincount(dates.day_of_week).argmax()))
     return Calendar(period)
 
 

@@ -88,10 +88,6 @@ def _stage_typed(engine: DuckDB, given: Lines) -> Lines:
         "customer": "NULLIF(customer, '')",
         "basket": "NULLIF(basket, '')",
     }
-    if "source" in given.columns:
-        # Each undated list numbers its own baskets.
-        undated = "source || ':' || basket"
-        typed["basket"] = f"CASE WHEN date IS NULL THEN {undated} ELSE {typed['basket']} END"
     columns = [f"{typed.get(name, name)} AS {name}" for name in given.columns]
     engine.stage("eoq_typed", f"SELECT {listed(columns)} FROM {given.table}")
     return Lines("eoq_typed", given.columns)

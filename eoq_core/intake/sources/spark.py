@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from pyspark.sql.types import DataType
 
 _TYPES = {"date": "DATE", "number": "DOUBLE", "text": "STRING"}
-_ON_THIS_MACHINE = {
+ON_THIS_MACHINE = {
     "spark.driver.bindAddress": "127.0.0.1",
     "spark.driver.host": "127.0.0.1",
     "spark.ui.enabled": "false",
@@ -74,7 +74,7 @@ def _session(master: str) -> Iterator[SparkSession]:
     else:
         settings = {"spark.ui.showConsoleProgress": "false", "spark.log.level": "OFF"}
         if master.startswith("local"):
-            settings |= _ON_THIS_MACHINE
+            settings |= ON_THIS_MACHINE
         with builder.master(master).config(map={**settings}).getOrCreate() as started:
             yield started
 

@@ -1,0 +1,56 @@
+"""Real servers. `.ci/services` starts the PostgreSQL; without one, these tests skip, except in CI."""
+
+import importlib.util
+import os
+import shutil
+import uuid
+
+import pytest
+import sqlalchemy as sa
+
+
+def require(present, what):
+    if not present:
+        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(f"Needs {what}.")
+
+
+@pytest.fixture
+def postgres():
+    """An engine for a new, empty database."""
+    url = os.environ.get("EOQ_TEST_DATABASE")
+    require(url, "a PostgreSQL, named in EOQ_TEST_DATABASE")
+    settings = {"isolation_level": "AUTOCOMMIT", "poolclass": sa.NullPool}
+    server, name = sa.create_engine(url, **settings), f"test_{uuid.uuid4().hex}"
+    with server.connect() as connection:
+        connection.exec_driver_sql(f"CREATE DATABASE {name}")
+        yield sa.create_engine(server.url.set(database=name), **settings)
+        connection.exec_driver_sql(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+@pytest.fixture
+def sqlite(tmp_path):
+    return sa.create_engine(f"sqlite:///{tmp_path / 'shop.db'}", poolclass=sa.NullPool)
+
+
+@pytest.fixture(params=["sqlite", "postgres"])
+def database(request):
+    return request.getfixturevalue(request.param)
+
+
+@pytest.fixture(scope="module")
+def spark(tmp_path_factory):
+    require(importlib.util.find_spec("pyspark") and shutil.which("java"), "pyspark and Java")
+    from pyspark.sql import SparkSession
+
+    from eoq_core.intake.sources.spark import ON_THIS_MACHINE
+
+    settings = {
+        "spark.sql.shuffle.partitions": "2",
+        "spark.sql.warehouse.dir": str(tmp_path_factory.mktemp("warehouse")),
+        # Compiling queries takes longer than running them on so few rows.
+        "spark.sql.codegen.wholeStage": "false",
+        "spark.driver.extraJavaOptions": "-XX:TieredStopAtLevel=1",
+    }
+    builder = SparkSession.Builder().master("local[2]").config(map=ON_THIS_MACHINE | settings)
+    with builder.getOrCreate() as session:
+        yield session

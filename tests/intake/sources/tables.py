@@ -1,0 +1,54 @@
+"""One table of messy sales, as a firm might keep it, and what every source must make of it."""
+
+import pandas as pd
+
+from eoq_core.intake.options import ReadOptions
+from eoq_core.intake.sources import Request
+from tests.intake.reduction.lines import ByLoops, messy_lines, reduce
+
+ODD_HEADER = 'Units "sold"; 5% `net` :x'
+HEADERS = {"moment": "sold_at", "product": "SKU", "quantity": ODD_HEADER, "basket": "order"}
+MAPPED = Request(ReadOptions(columns={"quantity": ODD_HEADER}))
+LINES = messy_lines(7)
+
+
+def firm_table():
+    unreadable = LINES.head(4).copy()
+    unreadable.loc[0, "moment"] = None
+    unreadable.loc[[1, 2], "product"] = [None, "  "]
+    unreadable.loc[3, "quantity"] = None
+    return pd.concat([LINES, unreadable]).drop(columns="date").rename(columns=HEADERS)
+
+
+def text_table():
+    return pd.DataFrame(
+        {
+            "date": ["13/03/2026", "13/03/2026", "01/04/2026", "30/02/2026", "01/04/2026"],
+            "product": "tea",
+            "quantity": ["1,5", "2", "1.000,25", "1", "some"],
+            "status": ["paid", "Cancelled", None, "paid", "paid"],
+        }
+    )
+
+
+def check_firm(reading):
+    expected, from_files = ByLoops(LINES), reduce(LINES).sales
+    expected.check(reading.sales)
+    unreadable = {"no readable date": 1, "no readable product": 2, "no readable quantity": 1}
+    assert reading.set_aside == expected.counts | unreadable
+    assert reading.rows_read == len(LINES) + 4
+    pd.testing.assert_frame_equal(reading.sales.totals, from_files.totals)
+    pd.testing.assert_frame_equal(reading.sales.catalogue, from_files.catalogue)
+    pd.testing.assert_frame_equal(reading.sales.baskets.pairs, from_files.baskets.pairs)
+    pd.testing.assert_frame_equal(reading.sales.baskets.holding, from_files.baskets.holding)
+
+
+def check_text(reading):
+    totals = reading.sales.totals
+    assert totals["date"].astype(str).tolist() == ["2026-03-13", "2026-04-01"]
+    assert totals["quantity"].tolist() == [1.5, 1000.25]
+    assert reading.set_aside == {
+        "no readable date": 1,
+        "no readable quantity": 1,
+        "voided or cancelled": 1,
+    }

@@ -1,0 +1,184 @@
+import subprocess
+import sys
+import traceback
+
+import pandas as pd
+import pytest
+import sqlalchemy as sa
+from click.testing import CliRunner
+
+from eoq_core.cli import eoq
+from eoq_core.errors import InputError
+from eoq_core.intake.options import Question, ReadOptions
+from eoq_core.intake.sources import Request, read_database
+from tests.intake.reduction.lines import by_day
+from tests.intake.sources.tables import MAPPED, check_firm, check_text, firm_table, text_table
+
+
+def url_of(database):
+    return database.url.render_as_string(hide_password=False)
+
+
+def run(database, *statements):
+    with database.begin() as connection:
+        for statement in statements:
+            connection.exec_driver_sql(statement)
+
+
+def refusal(*arguments):
+    """All that a failed reading could print."""
+    with pytest.raises(InputError) as refused:
+        read_database(*arguments)
+    return "".join(traceback.format_exception(refused.value, limit=0))
+
+
+def one_sale(database):
+    run(
+        database,
+        "CREATE TABLE sales (date date, product text, quantity numeric)",
+        "INSERT INTO sales VALUES ('2026-03-01', 'tea', 2.5)",
+    )
+
+
+def test_a_database_gives_the_totals_and_pairs_that_files_do(database):
+    name = 'Sales "2026"; --'
+    table = firm_table()
+    columns = {header: f"c{turn}" for turn, header in enumerate(table)}
+    table.rename(columns=columns).to_sql("plain", database, index=False)
+    quote = database.dialect.identifier_preparer.quote
+    renamed = ", ".join(f"{plain} AS {quote(header)}" for header, plain in columns.items())
+    run(database, f"CREATE VIEW {quote(name)} AS SELECT {renamed} FROM plain")
+    check_firm(read_database(url_of(database), name, MAPPED))
+
+
+def test_dates_and_numbers_held_as_text_are_read_like_a_files(database):
+    text_table().to_sql("sales", database, index=False)
+    check_text(read_database(url_of(database), "sales"))
+
+
+def test_integer_date_keys_and_rows_without_a_quantity(database):
+    keys = pd.DataFrame({"date_key": [20260301, 20260301, 20260302], "item_id": [7, 7, 8]})
+    keys.to_sql("sales", database, index=False)
+    reading = read_database(url_of(database), "SALES", Request(ReadOptions({"date": "DATE_KEY"})))
+    assert reading.sales.catalogue["units"].to_dict() == {"7": 2, "8": 1}
+    assert by_day(reading.sales) == {1: 2, 2: 1}
+    assert "each row counts as one unit" in reading.notes[1]
+
+
+def test_ambiguous_text_dates_are_asked_about(sqlite):
+    pd.DataFrame({"date": ["01/02/2026"], "product": "tea"}).to_sql("sales", sqlite)
+    with pytest.raises(Question, match="--date-order"):
+        read_database(url_of(sqlite), "sales")
+    flags = ["--database", url_of(sqlite), "--table", "sales", "--date-order", "dmy"]
+    printed = CliRunner().invoke(eoq, ["read", *flags])
+    assert printed.stdout == "date,product,quantity\n2026-02-01,tea,1\n"
+
+
+@pytest.mark.parametrize(
+    ("table", "columns", "message"),
+    [
+        ("sale", {}, 'no table or view "sale"'),
+        ("sales", {"product": "code"}, 'no column "code". Its columns are: date, product'),
+        ("sales", {"date": ""}, "no column for the date"),
+        ("sales", {"colour": "product"}, '"colour" is not read from a database'),
+        ("sales", {"quantity": "product", "product": "product"}, "does not hold a quantity"),
+        ("empty", {}, "has no row with a date, a product and a quantity"),
+    ],
+)
+def test_a_wrong_table_or_column_is_named(database, table, columns, message):
+    one_sale(database)
+    run(database, "CREATE TABLE empty (date text, product text, quantity text)")
+    assert message in refusal(url_of(database), table, Request(ReadOptions(columns)))
+
+
+def test_a_missing_sqlite_file_is_not_created(sqlite, tmp_path):
+    assert "no SQLite file" in refusal(url_of(sqlite), "sales")
+    assert not list(tmp_path.glob("*.db"))
+
+
+def test_a_timestamp_with_a_zone_falls_on_the_shops_day(postgres):
+    run(
+        postgres,
+        'CREATE SCHEMA "Shop"',
+        'CREATE TABLE "Shop".sales (date timestamptz, product text, quantity float, price money)',
+        """INSERT INTO "Shop".sales VALUES
+           ('2026-03-01 23:30Z', 'tea', 1, 2.5), ('2026-03-01 12:00Z', 'tea', 'NaN', 1)""",
+    )
+    request = Request(ReadOptions(time_zone="Europe/Paris"))
+    reading = read_database(url_of(postgres), "Shop.sales", request)
+    assert by_day(reading.sales) == {2: 1}
+    assert reading.sales.totals["price"].tolist() == [2.5]
+    assert reading.set_aside == {"no readable quantity": 1}
+
+
+def test_even_an_owner_reads_in_a_read_only_transaction(postgres):
+    one_sale(postgres)
+    run(
+        postgres,
+        "CREATE SEQUENCE counter",
+        "CREATE VIEW counting AS SELECT date, product, nextval('counter') AS quantity FROM sales",
+    )
+    assert "read-only transaction" in refusal(url_of(postgres), "counting")
+
+
+def test_rows_that_arrive_during_a_reading_are_left_for_the_next(postgres):
+    one_sale(postgres)
+
+    def sell(share, doing):
+        run(postgres, "INSERT INTO sales VALUES ('2026-03-01', 'tea', 2.5)")
+
+    reading = read_database(url_of(postgres), "sales", Request(progress=sell))
+    assert by_day(reading.sales) == {1: 2.5 * reading.rows_read}
+
+
+def test_a_lost_connection_is_a_message(postgres):
+    one_sale(postgres)
+
+    def hang_up(share, doing):
+        if share > 0:
+            run(
+                postgres,
+                """SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity
+                   WHERE datname = current_database() AND pid <> pg_backend_pid()""",
+            )
+
+    assert "was lost" in refusal(url_of(postgres), "sales", Request(progress=hang_up))
+
+
+def test_the_password_is_neither_printed_nor_stored(postgres, monkeypatch, tmp_path):
+    one_sale(postgres)
+    password = postgres.url.password
+    added = CliRunner().invoke(
+        eoq, ["workspace", "add", "shop", "--database", url_of(postgres), "--table", "sales"]
+    )
+    stored = [path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()]
+    assert added.exit_code == 0, added.output
+    assert stored
+    assert not any(password.encode() in content for content in [*stored, added.output.encode()])
+    bare = url_of(postgres).replace(f":{password}", "")
+    monkeypatch.setenv("EOQ_DATABASE_PASSWORD", password)
+    assert read_database(bare, "sales").rows_read == 1
+
+
+@pytest.mark.parametrize(
+    "address",
+    [
+        "postgresql://eoq:hunter2@{server}",
+        "postgresql://eoq@{server}?password=hunter2",
+        "postgresql://eoq:a@hunter2@{server}",
+        "postgresql://eoq:hunter2/{server}",
+        "postgresql+nothing://eoq:hunter2@{server}",
+        "eoq:hunter2@{server}",
+    ],
+)
+def test_a_wrong_address_or_password_is_refused_without_repeating_it(postgres, address):
+    server = f"{postgres.url.host}:{postgres.url.port}/{postgres.url.database}"
+    assert "hunter2" not in refusal(address.format(server=server), "sales")
+
+
+def test_the_extras_are_not_imported_until_needed_and_named_when_missing(monkeypatch):
+    check = """import sys, eoq_core.commands.sources, eoq_core.intake.sources
+sys.exit(bool({"sqlalchemy", "pyspark"} & set(sys.modules)))"""
+    assert subprocess.run([sys.executable, "-c", check]).returncode == 0
+    monkeypatch.setitem(sys.modules, sa.__name__, None)
+    assert "eoq-substitutes[sql]" in refusal("sqlite://", "sales")
