@@ -167,9 +167,14 @@ def product_terms(
     names = from_file["name"].fillna(listed["name"]).fillna("").astype(str)
     draft.values.insert(len(KEYS), "name", names)
     draft.values["counted"] = counted.where(draft.origins["on_hand"] == _STOCK)
-    prices = draft.values["price"].fillna(draft.values["cost"] / _COST_SHARE)
-    typical = float(f"{prices[prices > 0].median():.2g}") if (prices > 0).any() else _PRICE
-    return Terms(draft.values, draft.origins, typical, notes).with_edits(edits or {})
+    terms = Terms(draft.values, draft.origins, _typical_price(draft.values), notes)
+    return terms.with_edits(edits or {})
+
+
+def _typical_price(values: pd.DataFrame) -> float:
+    prices = values["price"].fillna(values["cost"] / _COST_SHARE)
+    by_product = prices[prices > 0].groupby(values["product"]).max()
+    return _PRICE if by_product.empty else float(f"{by_product.median():.2g}")
 
 
 def _tidy(table: pd.DataFrame | None, columns: list[str]) -> pd.DataFrame:

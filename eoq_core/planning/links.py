@@ -1,0 +1,89 @@
+"""Which products of a catalogue pass demand to which."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from eoq_core.errors import InputError
+from eoq_core.planning.supply import quoted
+from eoq_core.sales import Sales
+from eoq_core.simulation.draws import cap_rows
+from eoq_core.steps.groups import MAX_GROUP_SIZE, Groups
+
+MAX_LINKED = 6_000
+# Factors typed to three decimals can pass 1 by a hair.
+_MOST_MOVED = 1.0025
+
+
+@dataclass(frozen=True)
+class Links:
+    """Dependency factors between `products`, which are known by their position in it."""
+
+    products: pd.Index
+    matrix: sparse.csr_array
+    """From × to."""
+    notes: list[str]
+
+    @classmethod
+    def between(cls, products: pd.Index, factors: pd.DataFrame) -> Self:
+        factors = factors.drop_duplicates(["from", "to"], keep="last")
+        _check(factors)
+        factors = factors[factors["factor"] > 0]
+        source, target = products.get_indexer(factors["from"]), products.get_indexer(factors["to"])
+        known = (source >= 0) & (target >= 0)
+        shares = factors["factor"].to_numpy(dtype=float)[known]
+        matrix = sparse.csr_array((shares, (source[known], target[known])), (len(products),) * 2)
+        unknown = [*factors["from"][source < 0], *factors["to"][target < 0]]
+        note = "Factors for {} are not used: no such product. Correct the code, or add the product."
+        return cls(products, matrix, [note.format(quoted(unknown))] if unknown else [])
+
+    def families(self) -> list[np.ndarray]:
+        """Sets of products that no factor leaves or enters. Most are a group or one product."""
+        _, labels = connected_components(self.matrix, directed=False)
+        sizes = np.bincount(labels)
+        if sizes.max() > MAX_LINKED:
+            raise InputError(
+                f"The factors chain {sizes.max():,} products together; at most {MAX_LINKED:,} can "
+                "be planned as one. Remove the weakest factors."
+            )
+        return np.split(np.argsort(labels, kind="stable"), np.cumsum(sizes)[:-1])
+
+    def nearest(self, source: int, count: int) -> np.ndarray:
+        """A product and those that its outage reaches most, at first or second hand."""
+        direct = self.matrix[[source]]
+        reach = (direct + direct @ self.matrix / 2).tocoo()
+        strongest = reach.col[np.argsort(-reach.data, kind="stable")]
+        return np.append(source, strongest[strongest != source][: count - 1])
+
+    def among(self, members: np.ndarray) -> np.ndarray:
+        """The dense matrix of these products."""
+        if len(members) == 1:
+            return np.zeros((1, 1))
+        return cap_rows(self.matrix[members][:, members].toarray())
+
+
+def groups_linked_by(factors: pd.DataFrame, sales: Sales) -> Groups:
+    """The groups that a factors table implies among the products sold, if small enough."""
+    links = Links.between(sales.catalogue.index.astype(str), factors)
+    families = [tuple(links.products[members]) for members in links.families()]
+    return {family[0]: family for family in families if 2 <= len(family) <= MAX_GROUP_SIZE}
+
+
+def _check(factors: pd.DataFrame) -> None:
+    share = factors["factor"]
+    bad = (share < 0) | (share > 1) | ((factors["from"] == factors["to"]) & (share > 0))
+    for source, target, value in factors.loc[bad, ["from", "to", "factor"]].head(1).to_numpy():
+        raise InputError(
+            f"The factor from '{source}' to '{target}' is {value:g}. A factor is a share from 0 to "
+            "1, between two different products: correct it."
+        )
+    sums = share.groupby(factors["from"], observed=True).sum()
+    for source, total in sums[sums > _MOST_MOVED].head(1).items():
+        raise InputError(
+            f"The factors from '{source}' sum to {total:.4g}. They are shares of its demand: "
+            "lower them to a sum of at most 1."
+        )

@@ -1,0 +1,199 @@
+"""What to order today, for every product and location."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from eoq_core.errors import InputError
+from eoq_core.planning.blocks import ABSENT, Catalogue, prepare
+from eoq_core.planning.outlook import look_out
+from eoq_core.planning.reasons import FRESH_DAYS, write_reasons
+from eoq_core.planning.supply import (
+    order_totals,
+    picked_up_outages,
+    place_orders,
+    place_outages,
+)
+from eoq_core.progress import Progress, silent
+from eoq_core.sales import NO_LOCATION
+from eoq_core.simulation.engine import order_size
+from eoq_core.steps.reorder import TOLERANCE, round_up_order
+from eoq_core.steps.terms import SERVICE_LEVEL, TERM_FIELDS, Terms
+
+ORDER_POLICIES = ("default", "adjusted", "lookahead")
+ACTIONS = ("order now", "expedite", "order later", "none")
+COLUMNS = [
+    *("product", "position", "reorder_point", "new_reorder_point", "order_now", "order_by"),
+    *("reason", "location", "name", "supplier", "action", "on_hand", "on_order", "demand"),
+    *("lead_time", "safety_stock", "order_quantity", "raw_quantity", "pack_size", "min_order"),
+    *("packs", "lot", "due", "uncovered_from", "uncovered_to", "uncovered_days", "expedite"),
+    "assumed",
+]
+_DECIDING_TERMS = ("on_hand", "demand", "lead_time", "order_quantity")
+
+
+@dataclass(frozen=True, eq=False)
+class OrderPlan:
+    """The order list for one day."""
+
+    table: pd.DataFrame
+    """COLUMNS for each product and location, most urgent first. Amounts are units."""
+    outages: pd.DataFrame
+    """`product, location, kind, start, end`: those entered, and `overdue` and `gap` picked up."""
+    notes: tuple[str, ...]
+    """What was left out or is in doubt, as sentences."""
+    today: date
+
+
+def for_export(table: pd.DataFrame) -> pd.DataFrame:
+    """Rows of a plan's table as they are printed: without `location` if there is none."""
+    return table if (table["location"] != NO_LOCATION).any() else table.drop(columns="location")
+
+
+def as_open_orders(table: pd.DataFrame) -> pd.DataFrame:
+    """The orders table that results from placing the orders in these rows of a plan."""
+    placed = table.loc[table["order_now"] > 0, ["product", "order_now", "due", "location"]]
+    return placed.rename(columns={"order_now": "quantity"}).reset_index(drop=True)
+
+
+def plan_orders(
+    terms: Terms,
+    factors: pd.DataFrame,
+    *,
+    orders: pd.DataFrame | None = None,
+    outages: pd.DataFrame | None = None,
+    today: date,
+    policy: str = "lookahead",
+    service_level: float = SERVICE_LEVEL,
+    progress: Progress = silent,
+) -> OrderPlan:
+    """Review every product as the simulation does in period 0, and follow it from there."""
+    if policy not in ORDER_POLICIES:
+        raise InputError(f"'{policy}' is no policy. Use one of: {', '.join(ORDER_POLICIES)}.")
+    values = terms.values
+    placed, known = place_orders(orders, values, today), place_outages(outages, values, today)
+    catalogue = prepare(values, factors, placed.table, service_level)
+    totals = order_totals(placed.table, values.index)
+    found = picked_up_outages(catalogue.group, catalogue.column("on_hand"), totals, known.table)
+    all_outages = pd.concat([known.table, found], ignore_index=True)
+
+    outlook = look_out(
+        catalogue, all_outages, policy, lambda share, doing: progress(share / 2, doing)
+    )
+    facts = pd.concat([values, totals, outlook, _first_outages(all_outages, values.index)], axis=1)
+    facts = facts.assign(
+        **_quantities(catalogue, outlook),
+        **_causes(facts, factors),
+        assumed=_assumed_terms(terms.sources),
+        unplaced=values["product"].isin(placed.left_out["product"]),
+        stock_age=(pd.Timestamp(today) - values["counted"]).dt.days,
+    )
+    facts["reason"] = write_reasons(
+        facts, today, lambda share, doing: progress(0.5 + share / 2, doing)
+    )
+    notes = [*_stock_notes(facts), *placed.notes, *known.notes, *catalogue.links.notes]
+    return OrderPlan(
+        _table(facts, today), _dated(all_outages, values, today), (*notes, *terms.notes), today
+    )
+
+
+def _quantities(catalogue: Catalogue, outlook: pd.DataFrame) -> dict[str, np.ndarray]:
+    group, pack_size = catalogue.group, catalogue.column("pack_size")
+    position, point = outlook["position"].to_numpy(), outlook["point"].to_numpy()
+    raw = order_size(group, position, point, catalogue.column("order_quantity"))
+    rounded = round_up_order(raw, pack_size, catalogue.column("min_order")) * (raw > 0)
+    return {
+        "safety_stock": group.safety_stock,
+        "reorder_point": group.usual_point,
+        "new_reorder_point": point,
+        "raw_quantity": raw,
+        "order_now": rounded,
+        "packs": rounded / np.where(pack_size > 0, pack_size, np.nan),
+        "lot": catalogue.lot,
+        "transit": group.transit,
+    }
+
+
+def _first_outages(outages: pd.DataFrame, rows: pd.Index) -> pd.DataFrame:
+    """For each row, the outage that a planner thinks of first: the earliest, then the longest."""
+    first = outages.sort_values(["start", "end"], ascending=[True, False]).drop_duplicates("row")
+    return first.set_index("row").reindex(rows).fillna({"kind": ""}).add_prefix("outage_")
+
+
+def _causes(facts: pd.DataFrame, factors: pd.DataFrame) -> dict[str, np.ndarray]:
+    """The product that sends each row most buyers: its name, and what is known of it."""
+    caused = facts["cause"] != ABSENT
+    source = facts[["product", "name", "on_hand", "written_off"]].iloc[facts["cause"]]
+    basis = factors.get("kind", pd.Series("", index=factors.index))
+    guesses = pd.MultiIndex.from_frame(factors.loc[basis == "assumed", ["from", "to"]])
+    label = source["name"].where(source["name"] != "", source["product"])
+    return {
+        "cause_name": np.where(caused, label, ""),
+        "cause_empty": (source["on_hand"] - source["written_off"] <= TOLERANCE).to_numpy(),
+        "cause_assumed": pd.MultiIndex.from_arrays([source["product"], facts["product"]]).isin(
+            guesses
+        ),
+    }
+
+
+def _assumed_terms(sources: pd.DataFrame) -> np.ndarray:
+    """For each row, the assumed terms that decide its order, such as "on hand, lead time"."""
+    labels, codes = [""], np.zeros(len(sources), dtype=int)
+    for field in _DECIDING_TERMS:
+        codes += len(labels) * (sources[field] == "assumed").to_numpy()
+        word = TERM_FIELDS[field].label.lower()
+        labels += [f"{before}, {word}" if before else word for before in labels]
+    return np.array(labels, dtype=object)[codes]
+
+
+def _stock_notes(facts: pd.DataFrame) -> list[str]:
+    notes = []
+    if assumed := facts["assumed"].str.contains("on hand").sum():
+        notes.append(
+            f"Stock on hand is assumed for {assumed:,} of {len(facts):,} rows. Add a stock file, "
+            "or an on_hand column to the products, before you order from them."
+        )
+    if old := (facts["stock_age"] > FRESH_DAYS).sum():
+        latest = facts.loc[facts["stock_age"] > FRESH_DAYS, "counted"].max()
+        notes.append(
+            f"The stock figures of {old:,} of {len(facts):,} rows are from {latest:%Y-%m-%d} or "
+            "earlier, and later sales are not taken off. Add a newer stock file."
+        )
+    return notes
+
+
+def _table(facts: pd.DataFrame, today: date) -> pd.DataFrame:
+    ordering, short = facts["order_now"] > 0, facts["uncovered_units"] > 0
+    urgency = np.select([ordering, short, facts["order_day"] < np.inf], [0, 1, 2], 3)
+    usable = np.maximum(facts["on_hand"], 0.0) - facts["written_off"]
+    slack = (usable / facts["demand"] - facts["lead_time"]).fillna(np.inf)
+    first_day = facts["order_day"].where(urgency == 2, facts["uncovered_first"])
+    table = facts.assign(
+        on_hand=usable,
+        action=np.array(ACTIONS, dtype=object)[urgency],
+        order_by=_dates(today, facts["order_day"]),
+        due=_dates(today, facts["transit"].where(ordering)),
+        uncovered_from=_dates(today, facts["uncovered_first"]),
+        uncovered_to=_dates(today, facts["uncovered_last"]),
+        expedite=facts["uncovered_units"],
+    )[COLUMNS]
+    numbers = table.select_dtypes("number").round(6)
+    return (
+        table.assign(**numbers).iloc[np.lexsort((slack, first_day, urgency))].reset_index(drop=True)
+    )
+
+
+def _dated(outages: pd.DataFrame, values: pd.DataFrame, today: date) -> pd.DataFrame:
+    named = outages.join(values[["product", "location"]], on="row")
+    dates = {name: _dates(today, named[name]) for name in ("start", "end")}
+    return named[["product", "location", "kind"]].assign(**dates)
+
+
+def _dates(today: date, days: pd.Series) -> pd.Series:
+    return pd.Series(
+        np.datetime64(today, "D")
+        + days.replace(np.inf, np.nan).to_numpy(dtype=float).astype("timedelta64[D]"),
+        index=days.index,
+    )

@@ -1,0 +1,136 @@
+"""Why each row of the order list says what it says. All text is plain."""
+
+import math
+from collections.abc import Iterator
+from datetime import date, timedelta
+from functools import lru_cache
+from typing import Any
+
+import pandas as pd
+
+from eoq_core.progress import Progress
+from eoq_core.steps.reorder import TOLERANCE
+
+FRESH_DAYS = 3
+_ROWS_A_REPORT = 20_000
+
+
+def write_reasons(facts: pd.DataFrame, today: date, progress: Progress) -> list[str]:
+    """A reason for each row: the advice first, after any doubt about stock or demand."""
+    reasons: list[str] = []
+    facts = facts.drop(columns="counted")
+    for first in range(0, len(facts), _ROWS_A_REPORT):
+        progress(first / len(facts), "Writing the reasons")
+        rows = facts.iloc[first : first + _ROWS_A_REPORT].astype(object).itertuples(index=False)
+        reasons += [" ".join(_sentences(row, today)) for row in rows]
+    return reasons
+
+
+def figure(value: float) -> str:
+    """A quantity to two decimals, so that 60.4 is seen to be above 60."""
+    return f"{round(value, 2) + 0.0:,.12g}" if abs(value) >= 0.1 else f"{value + 0.0:.2g}"
+
+
+@lru_cache(maxsize=4096)
+def _on(today: date, days: float) -> str:
+    day = today + timedelta(days=days)
+    return f"{day.day} {day:%b}" + ("" if day.year == today.year else f" {day.year}")
+
+
+def _sentences(row: Any, today: date) -> Iterator[str]:
+    if "on hand" in row.assumed:
+        yield "Stock is assumed, not counted: check it first."
+    elif row.stock_age > FRESH_DAYS:
+        yield f"Stock was last counted on {_on(today, -row.stock_age)}."
+    if "demand" in row.assumed:
+        yield "Demand is assumed, not measured." if row.demand else "Demand is unknown: assumed 0."
+    yield _advice(row, today)
+    if row.order_now > row.raw_quantity + TOLERANCE:
+        yield _rounding(row)
+    yield from _supply(row, today)
+    yield from _shortage(row, today)
+    if "lead time" in row.assumed and row.demand:
+        yield f"The lead time of {figure(row.lead_time)} days is assumed."
+    if "order quantity" in row.assumed and row.order_now:
+        yield "The order quantity is assumed."
+
+
+def _advice(row: Any, today: date) -> str:
+    if row.demand == 0 and row.new_reorder_point <= TOLERANCE and math.isinf(row.order_day):
+        return "Nothing to order: it has zero demand."
+    if row.on_order:
+        shelf = figure(row.position - row.on_order)
+        position = f"{shelf} on hand + {figure(row.on_order)} on order = {figure(row.position)}"
+    else:
+        position = f"{figure(row.position)} on hand"
+    point = f"the reorder point of {figure(row.new_reorder_point)}"
+    if row.new_reorder_point > row.reorder_point + TOLERANCE:
+        point += f", raised from {figure(row.reorder_point)}{_cause(row)}"
+    if row.order_now:
+        side = "below" if row.position < row.new_reorder_point - TOLERANCE else "at"
+        return f"Order {figure(row.order_now)} now: {position} is {side} {point}."
+    when = (
+        "No order is due" if math.isinf(row.order_day) else f"Order by {_on(today, row.order_day)}"
+    )
+    return f"{when}: {position} is above {point}."
+
+
+def _cause(row: Any) -> str:
+    if not row.cause_name:
+        return " for buyers of its substitutes"
+    state = "is out" if row.cause_empty else "will run out"
+    factor = " (by an assumed factor)" if row.cause_assumed else ""
+    return f" because {row.cause_name} {state} and its buyers move here{factor}"
+
+
+def _rounding(row: Any) -> str:
+    if row.raw_quantity < row.min_order:
+        rule = f"the minimum order of {figure(row.min_order)}"
+    else:
+        rule = "whole units" if row.pack_size == 1 else f"packs of {figure(row.pack_size)}"
+    return f"Rounded up from {figure(row.raw_quantity)} for {rule}."
+
+
+def _supply(row: Any, today: date) -> Iterator[str]:
+    if row.on_hand < 0:
+        yield f"The negative stock of {figure(row.on_hand)} counts as 0: recount it."
+    if row.written_off:
+        yield f"The {figure(row.written_off)} recalled units do not count."
+    if row.outage_kind:
+        yield _outage(row, today)
+    if row.undated:
+        yield f"{figure(row.undated)} on order have no due date: one lead time is assumed."
+    if row.unplaced:
+        yield "An open order for this product fits no location and is not counted: check it first."
+
+
+def _outage(row: Any, today: date) -> str:
+    if row.outage_kind in ("overdue", "gap"):
+        back = _on(today, row.outage_end + 1)
+        if row.outage_kind == "overdue":
+            return (
+                f"{figure(row.overdue)} on order are overdue since {_on(today, -row.late)}: "
+                f"chase them. No delivery is assumed before {back}."
+            )
+        state = "Out of stock" if row.on_hand <= TOLERANCE else "Stock will not last"
+        return f"{state} until the next delivery, assumed on {back}."
+    start = f" from {_on(today, row.outage_start)}" if row.outage_start else ""
+    end = "further notice" if math.isinf(row.outage_end) else _on(today, row.outage_end)
+    return f"A {row.outage_kind} holds deliveries{start} until {end}."
+
+
+def _shortage(row: Any, today: date) -> Iterator[str]:
+    if row.uncovered_units:
+        first, last = _on(today, row.uncovered_first), _on(today, row.uncovered_last)
+        days = f"on {first}" if first == last else f"from {first} to {last}"
+        more = " at least" if math.isinf(row.arrival) else ""
+        units = figure(row.uncovered_units)
+        yield f"Short {days}{more}, before a new order can arrive: expedite {units}."
+    elif row.later_first < math.inf:
+        warning = f"Expected to run short from {_on(today, row.later_first)}"
+        stopping = row.outage_start - 1 if row.outage_start > 0 else math.inf
+        last_chance = min(row.later_first, stopping) - row.transit
+        if last_chance < 0 or row.outage_kind == "recall":
+            yield f"{warning}."
+        else:
+            yield f"{warning}, unless extra is ordered by {_on(today, last_chance)}."

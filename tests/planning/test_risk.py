@@ -1,0 +1,74 @@
+import pandas as pd
+import pytest
+
+from eoq_core.errors import InputError
+from eoq_core.planning.risk import rank_risks, risk_what_if
+from eoq_core.planning.what_if import build_scenario
+from eoq_core.simulation.simulate import simulate
+from tests.planning.shop import TODAY, factors_of, order, product, terms_of
+
+
+def test_a_knock_on_stockout_worked_by_hand():
+    # B is empty from day 3. A falls 20 a day from 80, orders at 40 on day 4, and has nothing on
+    # days 7 and 8: its own 10 and B's 10 go short on each, and the delivery comes on day 9.
+    terms = terms_of(
+        product("A", 10, 5, 100, 1000, price=3),
+        product("B", 10, 1, 20, price=2),
+        product("alone", 5, 2, 40, price=1),
+        product("ample", 5, 2, 4000),
+    )
+    ranking = rank_risks(terms, factors_of(("B", "A", 1.0)), days=20).set_index("product")
+    assert list(ranking.index) == ["B", "A", "alone", "ample"]
+    measures = ["knock_on_units", "knock_on_loss", "first_knock_on", "hit", "saved_units"]
+    assert ranking.loc["B", measures].tolist() == [40, 120, 7, "A", 40]
+    assert ranking.loc["alone", ["lost_units", "knock_on_units"]].tolist() == [60, 0]
+    assert ranking.loc["ample", "lost_revenue"] == 0
+
+
+def test_a_row_opens_a_scenario_with_the_same_numbers():
+    terms = terms_of(
+        product("A", 20, 5.5, 170, 150, demand_sd=3, price=4, penalty=1, pack_size=12),
+        product("B", 30, 3, 130, 200, price=5),
+        product("C", 4, 9, 30, 40, price=9),
+    )
+    factors = factors_of(("B", "A", 0.6), ("B", "C", 0.2), ("A", "B", 0.5), ("C", "A", 0.3))
+    supply = {"orders": pd.DataFrame([order("C", 40, 4)]), "today": TODAY}
+    for risk in rank_risks(terms, factors, **supply).to_dict("records"):
+        scenario = build_scenario(
+            "", risk["products"], terms, factors, risk_what_if(risk), **supply
+        )
+        money = simulate(scenario, steady=True).money()
+        gain = money.loc["lookahead", "profit"] - money.loc["default", "profit"]
+        assert risk["saving"] == pytest.approx(gain)
+        lost = money.loc["normal", "revenue"] - money.loc["default", "revenue"]
+        assert risk["lost_revenue"] == pytest.approx(lost)
+
+
+def test_a_product_is_delayed_where_it_sells_most_or_where_asked():
+    terms = terms_of(
+        product("A", 5, 2, 20, location="North"),
+        product("A", 9, 2, 20, location="South"),
+        product("B", 1, 2, 900, location="North"),
+    )
+    factors = factors_of(("A", "B", 1.0))
+    busiest = rank_risks(terms, factors).set_index("product").loc["A"]
+    assert busiest[["location", "products", "lost_units"]].tolist() == [
+        "South",
+        ("A",),
+        28 * 9 - 20,
+    ]
+    north = rank_risks(terms, factors, location="North").set_index("product").loc["A"]
+    assert north[["products", "lost_units"]].tolist() == [("A", "B"), 0]
+
+
+def test_in_a_long_chain_only_the_nearest_products_are_followed():
+    terms = terms_of(*(product(f"P{number}", 10, 3, 50) for number in range(70)))
+    factors = factors_of(*((f"P{number}", f"P{number + 1}", 0.5) for number in range(69)))
+    ranking = rank_risks(terms, factors).set_index("product")
+    assert len(ranking) == 70
+    assert ranking.loc["P5", "products"] == ("P5", "P6", "P7")
+
+
+def test_zero_demand_gets_a_message():
+    with pytest.raises(InputError, match="zero demand"):
+        rank_risks(terms_of(product("A", 0, 2, 20)), factors_of())
