@@ -18,10 +18,12 @@ from eoq_core.steps.factors import demand, prior, table
 from eoq_core.steps.factors.evidence import Evidence
 from eoq_core.steps.factors.gap import gap_estimates, gap_readings
 from eoq_core.steps.factors.history import sales_history
+from eoq_core.steps.factors.likelihood import judge_cells
 from eoq_core.steps.factors.panel import build_panel
 from eoq_core.steps.factors.prior import DEFAULT_OVERALL_SHARE
-from eoq_core.steps.factors.regression import GroupFit, Readings, fit_group
-from eoq_core.steps.factors.shrinkage import Estimates, judge_cells, shrink
+from eoq_core.steps.factors.readings import Readings, read_factors
+from eoq_core.steps.factors.regression import GroupFit, fit_group
+from eoq_core.steps.factors.shrinkage import Estimates, shrink
 from eoq_core.steps.factors.slots import ratio
 from eoq_core.steps.factors.stockouts import Shelf, read_shelf, stockout_table
 from eoq_core.steps.verdicts import Override, Overrides, judge_pairs, square
@@ -115,7 +117,7 @@ def analyse_group(
     if evidence.dated:
         shelf = read_shelf(evidence, products)
         fit = _fit(evidence, products, shelf)
-        readings, gaps, units = fit.readings, gap_readings(shelf), _usual_sales(shelf)
+        readings, gaps, units = read_factors(fit), gap_readings(shelf), _usual_sales(shelf)
 
     baskets = basket_evidence(evidence.sales, products, rules=rules)
     affinity = square(baskets["affinity"].to_numpy(), size)

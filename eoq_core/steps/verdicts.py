@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from eoq_core.steps.factors.links import Links, weigh_links
+from eoq_core.steps.factors.links import LinkEvidence, Links, weigh_links
 from eoq_core.steps.factors.slots import ratio
 from eoq_core.steps.factors.table import stockout_days
 
@@ -66,17 +66,17 @@ def square(values: np.ndarray, size: int) -> np.ndarray:
 
 
 def judge_pairs(
-    baskets: pd.DataFrame, stockouts: np.ndarray, days: np.ndarray, overrides: Overrides
+    baskets: pd.DataFrame, stockouts: LinkEvidence, days: np.ndarray, overrides: Overrides
 ) -> Verdicts:
-    """`stockouts` holds each direction's log Bayes factor for a link, and `days` its days out."""
-    size = len(stockouts)
+    """`days` holds the stockout days behind the evidence, in each direction."""
+    size = len(days)
     pairs = np.triu_indices(size, k=1)
     customers = _customer_evidence(baskets)
     links = weigh_links(stockouts, square(customers, size))
     chance, lift = links.chance[pairs], baskets["corrected_lift"].to_numpy()
     facts = (
         chance,
-        (stockouts + stockouts.T)[pairs],
+        (stockouts.cells + stockouts.cells.T)[pairs],
         customers,
         (days + days.T)[pairs],
         baskets["customer_lift"].to_numpy(),

@@ -54,10 +54,10 @@ def candidate_drifts(slots: Slots) -> list[Drift]:
 
 
 class Noise:
-    """Independent noise of variance 1 ÷ `weights`, plus a drift; both up to one common scale."""
+    """`scale` × the sum of a drift and independent noise of variance 1 ÷ `weights`."""
 
-    def __init__(self, weights: np.ndarray, drift: Drift):
-        self.weights, self.drift = weights, drift
+    def __init__(self, weights: np.ndarray, drift: Drift, scale: float):
+        self.weights, self.drift, self.scale = weights, drift, scale
         *self._factor, _ = dpttrf(drift.diagonal + weights, drift.off_diagonal)
 
     def smooth(self, values: np.ndarray) -> np.ndarray:
@@ -67,11 +67,16 @@ class Noise:
         return solution.T.reshape(values.shape)
 
     def whiten(self, values: np.ndarray) -> np.ndarray:
-        """The inverse of the noise's covariance matrix, times the values."""
+        """The inverse of the noise's covariance matrix at a scale of 1, times the values."""
         return (values - self.smooth(values)) * self.weights
 
-    def misfit(self, residuals: np.ndarray, count: float) -> float:
-        """−2 × the log likelihood of `count` residuals at the best scale, up to a constant."""
+    def likeliest(self, drifts: list[Drift], residuals: np.ndarray) -> Noise:
+        """The noise whose drift best explains the residuals, or this one if there is no choice."""
+        candidates = (Noise(self.weights, drift, self.scale) for drift in drifts)
+        return min(candidates, key=lambda noise: noise._misfit(residuals), default=self)
+
+    def _misfit(self, residuals: np.ndarray) -> float:
+        """−2 × the log likelihood at the best scale, up to a constant."""
         squares = residuals @ self.whiten(residuals)
         volume = np.log(self._factor[0]).sum() - self.drift.log_determinant
-        return count * np.log(squares + 1e-9) + volume
+        return np.count_nonzero(self.weights) * np.log(squares + 1e-6) + volume

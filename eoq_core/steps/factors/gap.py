@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from eoq_core.steps.factors.regression import Readings
+from eoq_core.steps.factors.readings import Readings
 from eoq_core.steps.factors.shrinkage import Estimates
 from eoq_core.steps.factors.slots import ratio
 from eoq_core.steps.factors.stockouts import Shelf
@@ -32,7 +32,9 @@ def gap_readings(shelf: Shelf) -> Readings:
     variance = ratio((excess**2 * usual_periods).sum(axis=1), count - 1)
     error = ratio(np.sqrt(variance * periods * (1 + ratio(periods, count))), unmet, np.inf)
     days = (out * slots.length).astype(float) @ on_sale.T * (unmet > 0)
-    return Readings(ratio((out & (usual > 0)) @ excess.T, unmet), error, np.zeros(size), days)
+    return Readings(
+        ratio((out & (usual > 0)) @ excess.T, unmet), error, np.zeros((size, size)), days
+    )
 
 
 def gap_estimates(readings: Readings, allowed: np.ndarray) -> Estimates:

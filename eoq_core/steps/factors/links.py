@@ -18,6 +18,16 @@ LINKED = 0.93
 
 
 @dataclass(frozen=True, eq=False)
+class LinkEvidence:
+    """Log Bayes factors from stockouts."""
+
+    cells: np.ndarray
+    """Runs out × bought instead: for a link against none."""
+    rows: np.ndarray
+    """By product: for its belonging against a row of zeros, from its own stockouts."""
+
+
+@dataclass(frozen=True, eq=False)
 class Links:
     chance: np.ndarray
     """Of each pair being substitutes."""
@@ -27,16 +37,18 @@ class Links:
     """Of the link if the row's product belongs, leaving out the cell's own stockout evidence."""
 
 
-def weigh_links(stockouts: np.ndarray, others: np.ndarray) -> Links:
-    """From log Bayes factors for a link: each direction's stockouts, and symmetric others."""
-    stockouts = stockouts.clip(-30, 30)
+def weigh_links(found: LinkEvidence, others: np.ndarray) -> Links:
+    """`others` is a symmetric matrix of further log Bayes factors for a link."""
+    stockouts = found.cells.clip(-30, 30)
     evidence = stockouts + stockouts.T + others
+    # A row's cells share their noise, so together they weigh less than their sum.
+    overcounted = np.log1p(BELONGS * LINKED * np.expm1(found.cells)).sum(axis=1) - found.rows
     siblings = ~np.eye(len(evidence), dtype=bool)
     # Row i, column j: the chance that j belongs, by all evidence but its pair with i.
     partner = np.full(evidence.shape, BELONGS)
     for _ in range(12):
         support = np.log1p(LINKED * partner * np.expm1(evidence)) * siblings
-        odds = logit(BELONGS) + support.sum(axis=1)
+        odds = logit(BELONGS) + support.sum(axis=1) - overcounted
         partner = (partner + expit(odds[:, None] - support).T) / 2
     given_belonging = logit(LINKED * partner) + evidence
     linked, belongs = expit(given_belonging) * siblings, expit(odds)

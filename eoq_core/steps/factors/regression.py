@@ -20,205 +20,165 @@ from eoq_core.steps.factors.covariates import (
     shared_covariates,
 )
 from eoq_core.steps.factors.drift import Drift, Noise, candidate_drifts
+from eoq_core.steps.factors.least_squares import LinearFit, fit_linear
 from eoq_core.steps.factors.panel import Panel
 from eoq_core.steps.factors.slots import ratio
 from eoq_core.steps.factors.stockouts import Shelf
 
 _ROUNDS = 4
-_LOCATION_VARIANCE = 4.0
-_PART_DAY = list(EFFECT_SIZES).index("part day")
-
-
-@dataclass(frozen=True, eq=False)
-class Readings:
-    """What the sales alone say of each factor. Rows run out, columns are bought instead."""
-
-    estimate: np.ndarray
-    """Not yet kept within 0 to 1."""
-    error: np.ndarray
-    """The standard error; infinite where there is no evidence."""
-    shared: np.ndarray
-    """By column: the share of the error's variance that the whole row has in common."""
-    days: np.ndarray
-    """Days that the one was out while the other was on sale."""
-
-    @classmethod
-    def none(cls, size: int) -> Readings:
-        zeros = np.zeros((size, size))
-        return cls(zeros, zeros + np.inf, np.zeros(size), zeros)
+_ROUNDS_THAT_CHOOSE_DRIFT = (0, 2)
+_STATED_VARIANCES = np.array(list(EFFECT_SIZES.values())) ** 2
 
 
 @dataclass(frozen=True, eq=False)
 class GroupFit:
+    """Products × slots, unless said otherwise."""
+
     shelf: Shelf
     baseline: np.ndarray
-    """Products × slots: demand, had the whole group been in stock."""
+    """Demand, had the whole group been in stock."""
     unmet: np.ndarray
-    readings: Readings
+    exposure: np.ndarray
+    """The share of the period that counted in the product's regression."""
+    mean: np.ndarray
+    """The sales expected in that share."""
+    surprise: np.ndarray
+    """Sales beyond what the covariates and the siblings' stockouts explain."""
+    chain: np.ndarray
+    """Sales owed to the week being good or bad at all locations."""
+    drift_variance: np.ndarray
+    """By product, of its log baseline."""
+    factors: np.ndarray
+    error: np.ndarray
+    """These two are runs out × bought instead, with no prior; infinite error means no evidence."""
 
 
 def fit_group(panel: Panel, expected: np.ndarray) -> GroupFit:
-    """`expected` factors only help to tell apart siblings that were out at the same time."""
-    shelf, size = panel.shelf, len(expected)
-    shared, drifts = shared_covariates(panel), candidate_drifts(shelf.slots)
-    models = [_ProductModel(panel, product, shared, expected) for product in range(size)]
+    """The `expected` factors only help to tell apart siblings that were out at the same time."""
+    shared, drifts = shared_covariates(panel), candidate_drifts(panel.shelf.slots)
+    models = [
+        _ProductModel(panel, product, shared, expected[:, product], drifts[0])
+        for product in range(len(expected))
+    ]
     fitted = [model for model in models if model.exposure.any()]
-    variances = np.array(list(EFFECT_SIZES.values())) ** 2
+    variances = _STATED_VARIANCES
     for turn in range(_ROUNDS):
-        unmet = np.array([model.unmet() for model in models])
-        for model in fitted:
-            model.refit(unmet, variances, drifts)
-            if turn in (0, _ROUNDS - 2):
-                model.choose_drift(drifts)
-        variances = _revised_variances(fitted)
-    unmet = np.array([model.unmet() for model in models])
-    baseline = np.array([model.baseline for model in models]) * shelf.listed
-    return GroupFit(shelf, baseline, unmet, _readings(models, shelf, unmet))
+        unmet = np.array([model.unmet for model in models])
+        choices = drifts if turn in _ROUNDS_THAT_CHOOSE_DRIFT else []
+        sizes = [model.refit(unmet, variances, choices) for model in fitted]
+        # Empirical Bayes, by MacKay's rule: how large each kind of effect is in this group.
+        squares, learnt = sum(sizes, np.array([_STATED_VARIANCES, _STATED_VARIANCES**0]) / 2)
+        variances = squares / learnt
+
+    def stacked(name: str) -> np.ndarray:
+        return np.array([getattr(model, name) for model in models])
+
+    by_product = ("baseline", "unmet", "exposure", "mean", "surprise", "chain", "drift_variance")
+    return GroupFit(
+        panel.shelf,
+        **{name: stacked(name) for name in by_product},
+        factors=stacked("factors").T,
+        error=stacked("error").T,
+    )
 
 
 class _ProductModel:
-    """One product's regression, between rounds."""
+    """One product's regression, between rounds. Its public attributes are GroupFit's."""
 
-    def __init__(self, panel: Panel, product: int, shared: Covariates, expected: np.ndarray):
-        self._shelf, self._slots, self._product = panel.shelf, panel.shelf.slots, product
+    def __init__(
+        self, panel: Panel, product: int, shared: Covariates, expected: np.ndarray, drift: Drift
+    ):
+        shelf, slots = panel.shelf, panel.shelf.slots
+        self._shelf, self._product, self._sold = shelf, product, shelf.sold[product]
         self._shared, self._own = shared, own_covariates(panel, product)
-        self._expected = expected[:, product]
-        self.kinds = np.append(shared.kinds, self._own.kinds)
-        self.sold = self._shelf.sold[product]
-        self.exposure = self._shelf.available[product] * self._shelf.listed[product]
-        self.exposure = self.exposure * ~self._shelf.doubtful[product]
-        counted = self._slots.total(self.sold * (self.exposure > 0))
-        self._known = (counted > 0)[self._slots.location]
-        self.exposure *= self._known
-        self._start = ratio(counted, self._slots.total(self.exposure), 1.0)[self._slots.location]
-        self._start[~self._known] = 1
-        self._level = np.zeros(len(self.sold))
+        self._kinds = np.append(shared.kinds, self._own.kinds)
+        self._expected, self._drift = expected, drift
+        exposure = shelf.exposure[product]
+        rate = ratio(slots.total(self._sold * (exposure > 0)), slots.total(exposure))
+        self._known = (rate > 0)[slots.location] & shelf.listed[product]
+        self._start = np.where(rate > 0, rate, 1)[slots.location]
+        self._level = np.zeros(len(slots))
         """The log of the fitted rate over `_start`."""
+        self._poisson = self._dispersion = min(1.0, self._sold.max())
+        """Variance ÷ mean, were shoppers independent and took one unit each."""
+        self.exposure = exposure * self._known
         self.baseline = self._start * self._known
         self.mean = self._start * self.exposure
-        self.dispersion = 1.0
-        self._drift: Drift | None = None
+        self.surprise = self.chain = np.zeros(len(slots))
         self.drift_variance = 0.0
-        self.estimate, self.error = np.zeros(len(expected)), np.full(len(expected), np.inf)
+        self.factors, self.error = np.zeros(len(expected)), np.full(len(expected), np.inf)
 
+    @property
     def unmet(self) -> np.ndarray:
-        """Demand that found the shelf empty. Where no record says how long, the sales do."""
-        shelf, product = self._shelf, self._product
-        available, shortfall = shelf.available[product], (self.baseline - self.sold).clip(0)
-        cut_short = shortfall > 1.5 * np.sqrt(self.dispersion * self.baseline)
-        unmet = np.where(available > 0, (1 - available) * self.baseline, shortfall)
-        return (
-            np.where(shelf.doubtful[product] & cut_short, shortfall, unmet) * shelf.listed[product]
+        """Demand that found the shelf empty. Where no record says for how long, the sales do."""
+        available = self._shelf.available[self._product]
+        shortfall = (self.baseline - self._sold).clip(0)
+        cut_short = self._shelf.doubtful[self._product] & (
+            shortfall > 1.5 * np.sqrt(self._dispersion * self.baseline)
         )
+        unmet = np.where((available == 0) | cut_short, shortfall, (1 - available) * self.baseline)
+        return unmet * (unmet > 1e-3 * self.baseline)
 
-    def refit(self, unmet: np.ndarray, variances: np.ndarray, drifts: list[Drift]) -> None:
-        """One Gauss-Newton step, on the scale of the log baseline."""
+    def refit(self, unmet: np.ndarray, variances: np.ndarray, drifts: list[Drift]) -> np.ndarray:
+        """One Gauss-Newton step on the log scale, and a new choice among any `drifts`.
+
+        Returns, by kind of effect, their sum of squares and how many of them the data decided.
+        """
         counted = self.exposure > 0
-        was_out = ((unmet > 0) & ~(self._shelf.available == 1)) @ counted
+        was_out = ((unmet > 0) & (self._shelf.available < 1) & counted).any(axis=1)
         was_out[self._product] = False
-        sources = np.flatnonzero(was_out)
-        rate, expected = self._start * np.exp(self._level), self._expected[sources]
-        inflows = unmet[sources] / rate
-        observed = ratio(self.sold, self.exposure * rate)
-        response = self._level + observed - 1 - expected @ inflows
-        weights = ratio((self.exposure * rate) ** 2, self._variance())
+        rate, expected = self._start * np.exp(self._level), self._expected[was_out]
+        inflows = unmet[was_out] / rate
+        response = self._level + ratio(self._sold, self.exposure * rate) - 1 - expected @ inflows
+        weights = ratio((self.exposure * rate) ** 2, self._variance_shape())
         unit = weights[counted].mean()
-        noise = Noise(weights / unit, self._drift or drifts[0])
+        noise = Noise(weights / unit, self._drift, self._dispersion / unit)
         columns = np.concatenate([self._shared.columns, self._own.columns, inflows])
-        prior = np.append(variances[self.kinds], 0.01 + 0.25 * expected)
-        fit = _Solution(columns, response, noise, prior, self._slots, self.dispersion / unit)
+        prior = np.append(variances[self._kinds], 0.01 + 0.25 * expected)
+        fit = fit_linear(columns, response, noise, prior, self._shelf.slots)
 
-        count = len(self.kinds)
-        self.effects, self.learnt = fit.effects[:count], fit.learnt[:count]
-        change, learnt = fit.effects[count:], fit.learnt[count:].clip(1e-9, 1 - 1e-12)
-        # Take each factor's own prior out again; its siblings' stay in.
-        self.estimate[sources] = expected + change / learnt
-        self.error[sources] = np.sqrt(prior[count:] * (1 - learnt) / learnt)
-
-        drift = noise.smooth(fit.residuals)
-        level = fit.intercepts + self.effects @ columns[:count] + drift
-        self._level = level.clip(self._level - 1, self._level + 1)
-        part_day = (self.effects * (self.kinds == _PART_DAY)) @ columns[:count]
-        self.baseline = self._start * np.exp(self._level - part_day) * self._known
-        moved = (expected + change).clip(0, 1) @ unmet[sources]
-        self.mean = self.exposure * (self._start * np.exp(self._level) + moved)
+        count = len(self._kinds)
+        # Each factor's own prior is taken out again; its siblings' stay in.
+        learnt = fit.learnt[count:].clip(1e-9, 1 - 1e-12)
+        self.factors[was_out] = expected + fit.effects[count:] / learnt
+        self.error[was_out] = np.sqrt(prior[count:] * (1 - learnt) / learnt)
+        moved = (expected + fit.effects[count:]).clip(0, 1) @ unmet[was_out]
+        self._move_baseline(fit, columns[:count], noise, moved)
         self.surprise = fit.residuals * rate * self.exposure
-        self._noise, self._residuals, self._unit = noise, fit.residuals, unit
-        self._freedom = max(counted.sum() - fit.parameters, 0)
-        self._estimate_dispersion()
+        self._measure_noise(fit, noise.likeliest(drifts, fit.residuals), unit)
+        sizes = fit.effects[:count] ** 2, fit.learnt[:count]
+        return np.array([np.bincount(self._kinds, size, len(variances)) for size in sizes])
 
-    def choose_drift(self, drifts: list[Drift]) -> None:
-        noises = [Noise(self._noise.weights, drift) for drift in drifts]
-        count = np.count_nonzero(self.exposure)
-        self._noise = min(noises, key=lambda noise: noise.misfit(self._residuals, count))
-        self._drift = self._noise.drift
-        self._estimate_dispersion()
+    def _move_baseline(
+        self, fit: LinearFit, columns: np.ndarray, noise: Noise, moved: np.ndarray
+    ) -> None:
+        effects = fit.effects[: len(columns)]
 
-    def _estimate_dispersion(self) -> None:
-        """Variance over mean. A quarter of a period of Poisson noise stands in for no data."""
-        squares = self._unit * self._residuals @ self._noise.whiten(self._residuals)
-        poisson = min(1.0, self.sold.max())
-        self.dispersion = (squares + poisson / 4) / (self._freedom + 1 / 4)
-        self.drift_variance = self._noise.drift.strength * self.dispersion / self._unit
+        def part(kind: str) -> np.ndarray:
+            return (effects * (self._kinds == list(EFFECT_SIZES).index(kind))) @ columns
 
-    def _variance(self) -> np.ndarray:
+        level = fit.intercepts + effects @ columns
+        self._level = level.clip(self._level - 1, self._level + 1)
+        rate = self._start * np.exp(self._level)
+        # The drift stays out of the next step's weights, where it would bias the factors down.
+        drifted = rate * (1 + noise.smooth(fit.residuals)).clip(0.1)
+        self.baseline = drifted * np.exp(-part("part day")) * self._known
+        self.mean = self.exposure * (rate + moved)
+        self.chain = self.mean * part("chain")
+
+    def _measure_noise(self, fit: LinearFit, noise: Noise, unit: float) -> None:
+        """Poisson noise stands in while too few periods are left to measure it from."""
+        freedom = max(np.count_nonzero(self.exposure) - fit.parameters, 0)
+        squares = unit * fit.residuals @ noise.whiten(fit.residuals)
+        unmeasured = self._poisson * (np.exp(-freedom) + 1e-5)
+        # Less 2, as in the variance of Student's t.
+        self._dispersion = squares / max(freedom - 2, 1) + unmeasured
+        self._drift = noise.drift
+        self.drift_variance = noise.drift.strength * self._dispersion / unit
+
+    def _variance_shape(self) -> np.ndarray:
         """Up to the dispersion. Noise beyond Poisson's grows faster than the mean."""
         mean = self.mean
-        poisson_share = 1 / max(self.dispersion, 1)
+        poisson_share = min(self._poisson / self._dispersion, 1)
         usual = mean @ mean / mean.sum()
         return mean * (poisson_share + (1 - poisson_share) * np.sqrt(mean / usual))
-
-
-class _Solution:
-    """Generalised least squares with normal priors on the effects, and a level for each location."""
-
-    def __init__(self, columns, response, noise: Noise, prior, slots, scale: float):  # type: ignore
-        stacked = np.concatenate([columns, [response, np.ones(len(response))]])
-        whitened = noise.whiten(stacked)
-        by_location = slots.total(whitened)
-        links, information = by_location[:-1], by_location[-1] + scale / _LOCATION_VARIANCE
-        gram = (stacked[:-1] @ whitened[:-1].T - (links / information) @ links.T) / scale
-        covariance = np.linalg.inv(gram[:-1, :-1] + np.diag(1 / prior))
-        self.effects = covariance @ gram[:-1, -1]
-        self.learnt = 1 - np.diag(covariance) / prior
-        self.intercepts = ((links[-1] - self.effects @ links[:-1]) / information)[slots.location]
-        self.residuals = response - self.effects @ columns - self.intercepts
-        self.parameters = self.learnt.sum() + (by_location[-1] / information).sum()
-
-
-def _revised_variances(models: list[_ProductModel]) -> np.ndarray:
-    """Empirical Bayes: how large each kind of effect is in this group, by MacKay's rule."""
-    stated = np.array(list(EFFECT_SIZES.values())) ** 2
-    squares, learnt = stated / 2, np.full(len(stated), 1 / 2)
-    for model in models:
-        squares += np.bincount(model.kinds, model.effects**2, len(stated))
-        learnt += np.bincount(model.kinds, model.learnt, len(stated))
-    return squares / learnt
-
-
-def _readings(models: list[_ProductModel], shelf: Shelf, unmet: np.ndarray) -> Readings:
-    slots = shelf.slots
-    estimate = np.array([model.estimate for model in models]).T
-    error = np.array([model.error for model in models]).T
-    on_sale = np.array([model.exposure > 0 for model in models])
-    days = (shelf.missing * (unmet > 0) * slots.length) @ on_sale.T * np.isfinite(error)
-    # Nobody saw the unmet demand, and its own error scales the whole row.
-    spells = np.count_nonzero(np.diff(unmet > 0, prepend=False) & (unmet > 0), axis=1)
-    unseen = ratio(np.array([model.drift_variance for model in models]), spells)
-    error = np.sqrt(error**2 + estimate.clip(0, 1) ** 2 * unseen[:, None])
-    return Readings(estimate, error, _shared_noise(models, shelf), days)
-
-
-def _shared_noise(models: list[_ProductModel], shelf: Shelf) -> np.ndarray:
-    """The share of each product's weekly noise that lifts or lowers the whole group."""
-    slots = shelf.slots
-    weeks = np.union1d(slots.starts, np.flatnonzero(np.diff(slots.day // 7)) + 1)
-    surprise = np.array([getattr(model, "surprise", model.exposure) for model in models])
-    surprise = np.add.reduceat(surprise, weeks, axis=1)
-    mean = np.add.reduceat(np.array([model.mean for model in models]), weeks, axis=1)
-    # Each product counts by the root of its size, or the largest two would decide alone.
-    size = np.sqrt(mean.sum(axis=1, keepdims=True))
-    surprise, mean = ratio(surprise, size), ratio(mean, size)
-    across = [(each.sum(axis=0) ** 2).sum() - (each**2).sum() for each in (surprise, mean)]
-    own = ratio((surprise**2).sum(axis=1), (mean**2).sum(axis=1))
-    return ratio(ratio(*across), own).clip(0, 0.9)

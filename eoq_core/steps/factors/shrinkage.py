@@ -10,17 +10,14 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.fft import irfft, rfft
+from scipy.special import softmax
 
 from eoq_core.steps.factors import prior
+from eoq_core.steps.factors.likelihood import Likelihood
 from eoq_core.steps.factors.links import Links
 from eoq_core.steps.factors.prior import GRID
-from eoq_core.steps.factors.regression import Readings
+from eoq_core.steps.factors.readings import Readings
 from eoq_core.steps.factors.slots import ratio
-
-_TAILS = 20
-"""Degrees of freedom of a reading's error, whose size is itself estimated."""
-_SHOCKS = np.linspace(-2.4, 2.4, 7)
-"""The error that a row has in common is integrated over these, in standard deviations."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,24 +29,6 @@ class Estimates:
     high: np.ndarray
 
 
-@dataclass(frozen=True, eq=False)
-class SingleCells:
-    """Each factor judged on its own."""
-
-    evidence: np.ndarray
-    """The log Bayes factor of a link against none."""
-    at_most: np.ndarray
-    """Its 95% upper bound, were there a link."""
-
-
-def judge_cells(readings: Readings, shares: np.ndarray, overall_share: float) -> SingleCells:
-    likelihood = _likelihood(readings.estimate, readings.error)
-    masses = prior.cell_masses(shares, overall_share) * likelihood
-    total = masses.sum(axis=-1).clip(1e-300)
-    evidence = np.log(total / likelihood[..., 0]) * np.isfinite(readings.error)
-    return SingleCells(evidence, prior.quantile(masses / total[..., None], 0.95))
-
-
 def shrink(readings: Readings, shares: np.ndarray, links: Links, overall_share: float) -> Estimates:
     """Posterior means and intervals. A cell whose share is 0 is held at 0."""
     parts = prior.part_masses(prior.concentrations(shares)) * links.given_row[..., None]
@@ -58,38 +37,20 @@ def shrink(readings: Readings, shares: np.ndarray, links: Links, overall_share: 
     implied = _running_sums(parts)[-1]
     by_total = prior.total_masses(overall_share) / implied.clip(1e-7)
 
-    likelihood, shock_chance = _likelihood_by_shock(readings, shares > 0)
-    cells = parts * likelihood
-    scale = cells.sum(axis=-1)
-    masses = _given_total(cells / scale[..., None], by_total)
-    fit = np.log(scale).sum(axis=-1)
-    weight = shock_chance[:, None] * np.exp(fit - fit.max(axis=0))
-    masses = (masses * weight[..., None, None]).sum(axis=0)
+    likelihood = Likelihood(readings, shares > 0)
+    by_shock, fits = [], []
+    for explained in likelihood.by_shock():
+        cells = parts * explained
+        scale = cells.sum(axis=-1)
+        by_shock.append(_given_total(cells / scale[..., None], by_total))
+        fits.append(np.log(scale).sum(axis=-1))
+    weights = softmax(likelihood.log_shock_chance + np.array(fits), axis=0)
+    masses = sum(
+        each * weight[:, None, None] for each, weight in zip(by_shock, weights, strict=True)
+    )
     masses = ratio(masses, masses.sum(axis=-1, keepdims=True)) * links.row_chance[:, None, None]
     masses[..., 0] += 1 - masses.sum(axis=-1)
     return Estimates(masses @ GRID, prior.quantile(masses, 0.05), prior.quantile(masses, 0.95))
-
-
-def _likelihood(estimate: np.ndarray, error: np.ndarray) -> np.ndarray:
-    """On the grid, as a last axis. A reading far outside 0 to 1 counts as one just outside."""
-    error = np.hypot(error, 0.6 * GRID[1])
-    estimate = estimate.clip(-2.5 * error, 1 + 2.5 * error)
-    distance = (GRID - estimate[..., None]) / error[..., None]
-    return (1 + distance**2 / _TAILS) ** (-(_TAILS + 1) / 2)
-
-
-def _likelihood_by_shock(readings: Readings, allowed: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Shocks × rows × columns × grid, and each shock's chance."""
-    measured = allowed & np.isfinite(readings.error)
-    error = np.where(measured, readings.error, 0)
-    # Readings that cannot all be true are less exact than they claim.
-    excess = ((readings.estimate - error).clip(0, 1) * measured).sum(axis=1, keepdims=True) - 1
-    error = np.hypot(error, excess.clip(0) / np.sqrt(measured.sum(axis=1, keepdims=True).clip(1)))
-    if readings.shared.mean() * (len(error) - 2) < 0.3:
-        return _likelihood(readings.estimate, np.where(measured, error, np.inf))[None], np.ones(1)
-    estimate = readings.estimate - _SHOCKS[:, None, None] * error * np.sqrt(readings.shared)
-    own_error = np.where(measured, error * np.sqrt(1 - 0.9 * readings.shared), np.inf)
-    return _likelihood(estimate, own_error), np.exp(-(_SHOCKS**2) / 2)
 
 
 def _spectrum(masses: np.ndarray) -> np.ndarray:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -42,7 +43,7 @@ class Shelf:
         """The share of each period that a listed product was out."""
         return (1 - self.available) * self.listed
 
-    @property
+    @cached_property
     def exposure(self) -> np.ndarray:
         """The share of each period whose sales are a fair count of demand."""
         return self.available * (self.listed & ~self.doubtful)
