@@ -22,6 +22,11 @@ class RuleFiles:
     """Puts the usual ones back."""
 
 
+def raised(plan: pd.DataFrame) -> pd.DataFrame:
+    """The rows of an order plan's table whose rule differs from the usual one."""
+    return plan[plan["new_reorder_point"] > plan["reorder_point"]]
+
+
 def odoo_rules(plan: pd.DataFrame) -> RuleFiles:
     """A `stock.warehouse.orderpoint` for each row of an order plan's table.
 
@@ -45,19 +50,16 @@ def odoo_rules(plan: pd.DataFrame) -> RuleFiles:
     return RuleFiles(file("new_reorder_point"), file("reorder_point"))
 
 
-def erpnext_rules(
-    plan: pd.DataFrame, chosen: pd.DataFrame | None = None, warehouse: str = ""
-) -> RuleFiles:
-    """An update of `reorder_levels` for each Item among the `chosen` rows of a whole plan's table.
+def erpnext_rules(plan: pd.DataFrame, usual: pd.DataFrame, warehouse: str = "") -> RuleFiles:
+    """An update of `reorder_levels` for each Item in some rows of an order plan's table.
 
-    The update replaces an item's whole table, so its other warehouses are written too, at their
-    usual level. `warehouse` is ERPNext's name for the place of rows that have no location.
+    The update replaces an item's whole table, so its other warehouses are written too, from the
+    `usual_levels` of the catalogue. `warehouse` names the place of rows that have no location.
     """
-    chosen = plan if chosen is None else chosen
-    rows = plan[plan["product"].isin(chosen["product"])].sort_values(["product", "location"])
+    others = usual[usual["product"].isin(plan["product"])]
+    rows = pd.concat([plan, others.assign(new_reorder_point=others["reorder_point"])])
     keys = ["product", "location"]
-    changed = pd.MultiIndex.from_frame(rows[keys]).isin(pd.MultiIndex.from_frame(chosen[keys]))
-    rows["new_reorder_point"] = rows["new_reorder_point"].where(changed, rows["reorder_point"])
+    rows = rows.drop_duplicates(keys).sort_values(keys, ignore_index=True)
     places = rows["location"].replace(NO_LOCATION, warehouse.strip())
     if (places == "").any():
         raise InputError(

@@ -30,6 +30,12 @@ class Catalogue:
     orders: pd.DataFrame
     """`row, quantity, day`."""
 
+    def __post_init__(self) -> None:
+        if self.values.empty:
+            raise InputError("There are no products to plan. Add sales or a products table.")
+        if not 0.5 <= self.service_level < 1:
+            raise InputError(f"A service level is from 0.5 to below 1, not {self.service_level:g}.")
+
     @cached_property
     def group(self) -> Group:
         """Every row on its own: enough for the usual reorder points."""
@@ -52,18 +58,6 @@ class Catalogue:
 
     def column(self, name: str) -> np.ndarray:
         return self.values[name].to_numpy(dtype=float)
-
-
-def prepare(
-    values: pd.DataFrame, factors: pd.DataFrame, orders: pd.DataFrame, service_level: float
-) -> Catalogue:
-    """Check the inputs that every plan needs, and tie them together."""
-    if values.empty:
-        raise InputError("There are no products to plan. Add sales or a products table.")
-    if not 0.5 <= service_level < 1:
-        raise InputError(f"The service level is {service_level:g}. Use 0.5 or more, and below 1.")
-    links = Links.between(pd.Index(values["product"].unique()), factors)
-    return Catalogue(values, links, service_level, orders)
 
 
 @dataclass(frozen=True)

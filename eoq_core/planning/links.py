@@ -45,7 +45,7 @@ class Links:
         """Sets of products that no factor leaves or enters. Most are a group or one product."""
         _, labels = connected_components(self.matrix, directed=False)
         sizes = np.bincount(labels)
-        if sizes.max() > MAX_LINKED:
+        if sizes.max(initial=0) > MAX_LINKED:
             raise InputError(
                 f"The factors chain {sizes.max():,} products together; at most {MAX_LINKED:,} can "
                 "be planned as one. Remove the weakest factors."

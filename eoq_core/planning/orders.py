@@ -7,10 +7,12 @@ import numpy as np
 import pandas as pd
 
 from eoq_core.errors import InputError
-from eoq_core.planning.blocks import ABSENT, Catalogue, prepare
+from eoq_core.planning.blocks import ABSENT, Catalogue
+from eoq_core.planning.links import Links
 from eoq_core.planning.outlook import look_out
 from eoq_core.planning.reasons import FRESH_DAYS, write_reasons
 from eoq_core.planning.supply import (
+    Scope,
     order_totals,
     picked_up_outages,
     place_orders,
@@ -21,6 +23,7 @@ from eoq_core.sales import NO_LOCATION
 from eoq_core.simulation.engine import order_size
 from eoq_core.steps.reorder import TOLERANCE, round_up_order
 from eoq_core.steps.terms import SERVICE_LEVEL, TERM_FIELDS, Terms
+from eoq_core.tables import empty_table
 
 ORDER_POLICIES = ("default", "adjusted", "lookahead")
 ACTIONS = ("order now", "expedite", "order later", "none")
@@ -65,38 +68,49 @@ def plan_orders(
     orders: pd.DataFrame | None = None,
     outages: pd.DataFrame | None = None,
     today: date,
+    location: str | None = None,
     policy: str = "lookahead",
     service_level: float = SERVICE_LEVEL,
     progress: Progress = silent,
 ) -> OrderPlan:
-    """Review every product as the simulation does in period 0, and follow it from there."""
+    """Review every product as the simulation does in period 0, and follow it from there.
+
+    A `location` limits the plan to its rows, which come out the same as in the whole plan.
+    """
     if policy not in ORDER_POLICIES:
         raise InputError(f"'{policy}' is no policy. Use one of: {', '.join(ORDER_POLICIES)}.")
-    values = terms.values
-    placed, known = place_orders(orders, values, today), place_outages(outages, values, today)
-    catalogue = prepare(values, factors, placed.table, service_level)
+    scope = Scope.of(terms, today, location)
+    values, links = scope.terms.values, Links.between(terms.products, factors)
+    placed, known = place_orders(orders, scope), place_outages(outages, scope)
+    catalogue = Catalogue(values, links, service_level, placed.table)
     totals = order_totals(placed.table, values.index)
     found = picked_up_outages(catalogue.group, catalogue.column("on_hand"), totals, known.table)
     all_outages = pd.concat([known.table, found], ignore_index=True)
 
-    outlook = look_out(
-        catalogue, all_outages, policy, lambda share, doing: progress(share / 2, doing)
-    )
+    outlook = look_out(catalogue, all_outages, policy, _half(progress, 0.0))
     facts = pd.concat([values, totals, outlook, _first_outages(all_outages, values.index)], axis=1)
     facts = facts.assign(
         **_quantities(catalogue, outlook),
         **_causes(facts, factors),
-        assumed=_assumed_terms(terms.sources),
+        assumed=_assumed_terms(scope.terms.sources),
         unplaced=values["product"].isin(placed.left_out["product"]),
         stock_age=(pd.Timestamp(today) - values["counted"]).dt.days,
     )
-    facts["reason"] = write_reasons(
-        facts, today, lambda share, doing: progress(0.5 + share / 2, doing)
-    )
-    notes = [*_stock_notes(facts), *placed.notes, *known.notes, *catalogue.links.notes]
-    return OrderPlan(
-        _table(facts, today), _dated(all_outages, values, today), (*notes, *terms.notes), today
-    )
+    facts["reason"] = write_reasons(facts, today, _half(progress, 0.5))
+    notes = (*_stock_notes(facts), *placed.notes, *known.notes, *links.notes, *terms.notes)
+    return OrderPlan(_table(facts, today), _dated(all_outages, values, today), notes, today)
+
+
+def usual_levels(terms: Terms, service_level: float = SERVICE_LEVEL) -> pd.DataFrame:
+    """`product, location, demand, reorder_point, lot` as a plan has them, without simulating."""
+    links = Links.between(terms.products, empty_table("factors"))
+    catalogue = Catalogue(terms.values, links, service_level, pd.DataFrame())
+    levels = terms.values[["product", "location", "demand"]]
+    return levels.assign(reorder_point=catalogue.group.usual_point, lot=catalogue.lot)
+
+
+def _half(progress: Progress, start: float) -> Progress:
+    return lambda share, doing: progress(start + share / 2, doing)
 
 
 def _quantities(catalogue: Catalogue, outlook: pd.DataFrame) -> dict[str, np.ndarray]:
@@ -104,6 +118,7 @@ def _quantities(catalogue: Catalogue, outlook: pd.DataFrame) -> dict[str, np.nda
     position, point = outlook["position"].to_numpy(), outlook["point"].to_numpy()
     raw = order_size(group, position, point, catalogue.column("order_quantity"))
     rounded = round_up_order(raw, pack_size, catalogue.column("min_order")) * (raw > 0)
+    whole_units = (pack_size > 0) & (pack_size % 1 == 0)
     return {
         "safety_stock": group.safety_stock,
         "reorder_point": group.usual_point,
@@ -111,6 +126,7 @@ def _quantities(catalogue: Catalogue, outlook: pd.DataFrame) -> dict[str, np.nda
         "raw_quantity": raw,
         "order_now": rounded,
         "packs": rounded / np.where(pack_size > 0, pack_size, np.nan),
+        "expedite": round_up_order(outlook["uncovered_units"], whole_units, 0.0),
         "lot": catalogue.lot,
         "transit": group.transit,
     }
@@ -165,7 +181,7 @@ def _stock_notes(facts: pd.DataFrame) -> list[str]:
 
 
 def _table(facts: pd.DataFrame, today: date) -> pd.DataFrame:
-    ordering, short = facts["order_now"] > 0, facts["uncovered_units"] > 0
+    ordering, short = facts["order_now"] > 0, facts["expedite"] > 0
     urgency = np.select([ordering, short, facts["order_day"] < np.inf], [0, 1, 2], 3)
     usable = np.maximum(facts["on_hand"], 0.0) - facts["written_off"]
     slack = (usable / facts["demand"] - facts["lead_time"]).fillna(np.inf)
@@ -177,7 +193,6 @@ def _table(facts: pd.DataFrame, today: date) -> pd.DataFrame:
         due=_dates(today, facts["transit"].where(ordering)),
         uncovered_from=_dates(today, facts["uncovered_first"]),
         uncovered_to=_dates(today, facts["uncovered_last"]),
-        expedite=facts["uncovered_units"],
     )[COLUMNS]
     numbers = table.select_dtypes("number").round(6)
     return (
@@ -192,8 +207,4 @@ def _dated(outages: pd.DataFrame, values: pd.DataFrame, today: date) -> pd.DataF
 
 
 def _dates(today: date, days: pd.Series) -> pd.Series:
-    return pd.Series(
-        np.datetime64(today, "D")
-        + days.replace(np.inf, np.nan).to_numpy(dtype=float).astype("timedelta64[D]"),
-        index=days.index,
-    )
+    return pd.Timestamp(today) + pd.to_timedelta(days.replace(np.inf, np.nan), unit="D")

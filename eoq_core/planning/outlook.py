@@ -44,7 +44,8 @@ def _family_runs(catalogue: Catalogue) -> Iterator[Runs]:
     for members in catalogue.links.families():
         rows = catalogue.grid[:, members]
         places = np.flatnonzero((rows != ABSENT).any(axis=1))
-        yield Runs(rows[places], catalogue.links.among(members), places)
+        if len(places):
+            yield Runs(rows[places], catalogue.links.among(members), places)
 
 
 def _days_to_follow(catalogue: Catalogue, block: Block, outages: pd.DataFrame) -> int:

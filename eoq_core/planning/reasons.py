@@ -26,9 +26,9 @@ def write_reasons(facts: pd.DataFrame, today: date, progress: Progress) -> list[
     return reasons
 
 
-def figure(value: float) -> str:
-    """A quantity to two decimals, so that 60.4 is seen to be above 60."""
-    return f"{round(value, 2) + 0.0:,.12g}" if abs(value) >= 0.1 else f"{value + 0.0:.2g}"
+def quantity(value: float) -> str:
+    """To two decimals, so that 60.4 is seen to be above 60."""
+    return f"{value:,.2f}".rstrip("0").rstrip(".") if abs(value) >= 0.1 else f"{value + 0.0:.2g}"
 
 
 @lru_cache(maxsize=4096)
@@ -50,7 +50,7 @@ def _sentences(row: Any, today: date) -> Iterator[str]:
     yield from _supply(row, today)
     yield from _shortage(row, today)
     if "lead time" in row.assumed and row.demand:
-        yield f"The lead time of {figure(row.lead_time)} days is assumed."
+        yield f"The lead time of {quantity(row.lead_time)} days is assumed."
     if "order quantity" in row.assumed and row.order_now:
         yield "The order quantity is assumed."
 
@@ -59,16 +59,16 @@ def _advice(row: Any, today: date) -> str:
     if row.demand == 0 and row.new_reorder_point <= TOLERANCE and math.isinf(row.order_day):
         return "Nothing to order: it has zero demand."
     if row.on_order:
-        shelf = figure(row.position - row.on_order)
-        position = f"{shelf} on hand + {figure(row.on_order)} on order = {figure(row.position)}"
+        shelf = quantity(row.position - row.on_order)
+        position = f"{shelf} on hand + {quantity(row.on_order)} on order = {quantity(row.position)}"
     else:
-        position = f"{figure(row.position)} on hand"
-    point = f"the reorder point of {figure(row.new_reorder_point)}"
+        position = f"{quantity(row.position)} on hand"
+    point = f"the reorder point of {quantity(row.new_reorder_point)}"
     if row.new_reorder_point > row.reorder_point + TOLERANCE:
-        point += f", raised from {figure(row.reorder_point)}{_cause(row)}"
+        point += f", raised from {quantity(row.reorder_point)}{_cause(row)}"
     if row.order_now:
         side = "below" if row.position < row.new_reorder_point - TOLERANCE else "at"
-        return f"Order {figure(row.order_now)} now: {position} is {side} {point}."
+        return f"Order {quantity(row.order_now)} now: {position} is {side} {point}."
     when = (
         "No order is due" if math.isinf(row.order_day) else f"Order by {_on(today, row.order_day)}"
     )
@@ -85,21 +85,21 @@ def _cause(row: Any) -> str:
 
 def _rounding(row: Any) -> str:
     if row.raw_quantity < row.min_order:
-        rule = f"the minimum order of {figure(row.min_order)}"
+        rule = f"the minimum order of {quantity(row.min_order)}"
     else:
-        rule = "whole units" if row.pack_size == 1 else f"packs of {figure(row.pack_size)}"
-    return f"Rounded up from {figure(row.raw_quantity)} for {rule}."
+        rule = "whole units" if row.pack_size == 1 else f"packs of {quantity(row.pack_size)}"
+    return f"Rounded up from {quantity(row.raw_quantity)} for {rule}."
 
 
 def _supply(row: Any, today: date) -> Iterator[str]:
     if row.on_hand < 0:
-        yield f"The negative stock of {figure(row.on_hand)} counts as 0: recount it."
+        yield f"The negative stock of {quantity(row.on_hand)} counts as 0: recount it."
     if row.written_off:
-        yield f"The {figure(row.written_off)} recalled units do not count."
+        yield f"The {quantity(row.written_off)} recalled units do not count."
     if row.outage_kind:
         yield _outage(row, today)
     if row.undated:
-        yield f"{figure(row.undated)} on order have no due date: one lead time is assumed."
+        yield f"{quantity(row.undated)} on order have no due date: one lead time is assumed."
     if row.unplaced:
         yield "An open order for this product fits no location and is not counted: check it first."
 
@@ -109,7 +109,7 @@ def _outage(row: Any, today: date) -> str:
         back = _on(today, row.outage_end + 1)
         if row.outage_kind == "overdue":
             return (
-                f"{figure(row.overdue)} on order are overdue since {_on(today, -row.late)}: "
+                f"{quantity(row.overdue)} on order are overdue since {_on(today, -row.late)}: "
                 f"chase them. No delivery is assumed before {back}."
             )
         state = "Out of stock" if row.on_hand <= TOLERANCE else "Stock will not last"
@@ -120,12 +120,14 @@ def _outage(row: Any, today: date) -> str:
 
 
 def _shortage(row: Any, today: date) -> Iterator[str]:
-    if row.uncovered_units:
+    if row.expedite:
         first, last = _on(today, row.uncovered_first), _on(today, row.uncovered_last)
         days = f"on {first}" if first == last else f"from {first} to {last}"
         more = " at least" if math.isinf(row.arrival) else ""
-        units = figure(row.uncovered_units)
-        yield f"Short {days}{more}, before a new order can arrive: expedite {units}."
+        # Where only a distant order is the trouble, a new one might well come sooner.
+        distant = row.outage_kind == "gap" and row.arrival > row.transit
+        why = "" if distant else ", before a new order can arrive"
+        yield f"Short {days}{more}{why}: expedite {quantity(row.expedite)}."
     elif row.later_first < math.inf:
         warning = f"Expected to run short from {_on(today, row.later_first)}"
         stopping = row.outage_start - 1 if row.outage_start > 0 else math.inf

@@ -9,8 +9,9 @@ import pandas as pd
 
 from eoq_core.errors import InputError
 from eoq_core.periods import DAYS_A_YEAR
-from eoq_core.planning.blocks import ABSENT, Block, Catalogue, Runs, blocks, prepare
-from eoq_core.planning.supply import place_orders
+from eoq_core.planning.blocks import ABSENT, Block, Catalogue, Runs, blocks
+from eoq_core.planning.links import Links
+from eoq_core.planning.supply import Scope, place_orders
 from eoq_core.planning.what_if import WhatIf
 from eoq_core.progress import Progress, silent
 from eoq_core.simulation.totals import Prices, count_money, run_policy
@@ -45,12 +46,13 @@ def rank_risks(
     """
     if not 1 <= days <= LONGEST_DELAY:
         raise InputError(f"The delay is {days} days. Use 1 to {LONGEST_DELAY}.")
-    placed = place_orders(orders, terms.values, today or date.today()).table
+    scope = Scope.of(terms, today or date.today(), location)
     # Whole days, as in the scenario that a row opens.
-    lead_time = np.maximum(np.ceil(terms.values["lead_time"] - TOLERANCE), 1)
-    catalogue = prepare(terms.values.assign(lead_time=lead_time), factors, placed, service_level)
-    values = catalogue.values
-    selling = values[(values["demand"] > 0) & (location is None or values["location"] == location)]
+    lead_time = np.maximum(np.ceil(scope.terms.values["lead_time"] - TOLERANCE), 1)
+    values = scope.terms.values.assign(lead_time=lead_time)
+    links = Links.between(terms.products, factors)
+    catalogue = Catalogue(values, links, service_level, place_orders(orders, scope).table)
+    selling = values[values["demand"] > 0]
     delayed = selling.groupby("product", sort=False)["demand"].idxmax().to_numpy()
     if not len(delayed):
         raise InputError("Every product has zero demand, so no outage would lose a sale.")
@@ -63,7 +65,7 @@ def rank_risks(
     ranking = values[["product", "location", "name", "supplier"]].join(
         pd.concat(parts), how="inner"
     )
-    ranking["stock_assumed"] = terms.sources["on_hand"] == "assumed"
+    ranking["stock_assumed"] = scope.terms.sources["on_hand"] == "assumed"
     worst_first = ["knock_on_loss", "saving", "lost_revenue"]
     return ranking.sort_values(worst_first, ascending=False, ignore_index=True)
 

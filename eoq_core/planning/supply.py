@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ from eoq_core.sales import NO_LOCATION
 from eoq_core.simulation.policies import Group
 from eoq_core.simulation.wording import listing
 from eoq_core.steps.reorder import TOLERANCE
+from eoq_core.steps.terms import KEYS, Terms
 from eoq_core.tables import empty_table, tidy
 
 _SHORTEST_DELAY = 7
@@ -26,7 +28,25 @@ class Placed:
     notes: list[str]
 
 
-def place_orders(orders: pd.DataFrame | None, values: pd.DataFrame, today: date) -> Placed:
+@dataclass(frozen=True)
+class Scope:
+    """The rows that are being planned, among all that exist."""
+
+    terms: Terms
+    existing: pd.DataFrame
+    """`product, location`."""
+    today: date
+
+    @classmethod
+    def of(cls, terms: Terms, today: date, location: str | None = None) -> Self:
+        if location is not None and location not in terms.locations:
+            known = quoted(terms.locations) if any(terms.locations) else "no locations"
+            raise InputError(f"There is no location '{location}'. The data has {known}.")
+        planned = terms if location is None else terms.select(location=location)
+        return cls(planned, terms.stated, today)
+
+
+def place_orders(orders: pd.DataFrame | None, scope: Scope) -> Placed:
     """`row, quantity, day` (of arrival, from 1), `late` (days) and `undated` for each open order.
 
     An order without a due date is expected in one lead time.
@@ -37,18 +57,19 @@ def place_orders(orders: pd.DataFrame | None, values: pd.DataFrame, today: date)
             f"The open order of '{order.product}' has a quantity of {order.quantity:g}. "
             "Enter the units still to arrive."
         )
-    placed = _place(orders[orders["quantity"] > 0], values, "Open orders", everywhere=False)
+    placed = _place(orders[orders["quantity"] > 0], scope, "Open orders", everywhere=False)
     found = placed.table
-    days = _days_from(today, found["due"])
+    days = _days_from(scope.today, found["due"])
+    transit = np.ceil(scope.terms.values["lead_time"].to_numpy()[found["row"]] - TOLERANCE)
     table = found[["row", "quantity"]].assign(
-        day=np.fmax(np.where(days.isna(), _transit(values)[found["row"]], days), 1).astype(int),
+        day=np.fmax(np.where(days.isna(), transit, days), 1).astype(int),
         late=np.fmax(-days, 0.0),
         undated=days.isna(),
     )
     return Placed(table, placed.left_out, placed.notes)
 
 
-def place_outages(outages: pd.DataFrame | None, values: pd.DataFrame, today: date) -> Placed:
+def place_outages(outages: pd.DataFrame | None, scope: Scope) -> Placed:
     """`row, start, end, kind` for each outage that is not over. An open end is infinite."""
     outages = empty_table("outages") if outages is None else tidy("outages", outages)
     for outage in outages[outages["end"] < outages["start"]].head(1).itertuples():
@@ -56,12 +77,12 @@ def place_outages(outages: pd.DataFrame | None, values: pd.DataFrame, today: dat
             f"The outage of '{outage.product}' ends on {outage.end:%Y-%m-%d}, before it starts on "
             f"{outage.start:%Y-%m-%d}. Correct one of the dates."
         )
-    current = outages[~(outages["end"] < pd.Timestamp(today))]
-    placed = _place(current, values, "Outages", everywhere=True)
+    current = outages[~(outages["end"] < pd.Timestamp(scope.today))]
+    placed = _place(current, scope, "Outages", everywhere=True)
     table = placed.table[["row", "kind"]].assign(
         # A recall that began earlier still spoils whatever stock is on the books.
-        start=np.fmax(_days_from(today, placed.table["start"]), 0.0),
-        end=_days_from(today, placed.table["end"]).fillna(np.inf),
+        start=np.fmax(_days_from(scope.today, placed.table["start"]), 0.0),
+        end=_days_from(scope.today, placed.table["end"]).fillna(np.inf),
     )
     return Placed(table, placed.left_out, placed.notes)
 
@@ -115,18 +136,13 @@ def quoted(names: Iterable[str]) -> str:
     return listing([f"'{name}'" for name in dict.fromkeys(names)])
 
 
-def _transit(values: pd.DataFrame) -> np.ndarray:
-    return np.ceil(values["lead_time"].to_numpy() - TOLERANCE)
-
-
 def _days_from(today: date, dates: pd.Series) -> pd.Series:
     return (dates.dt.normalize() - pd.Timestamp(today)).dt.days.astype(float)
 
 
-def _place(table: pd.DataFrame, values: pd.DataFrame, what: str, *, everywhere: bool) -> Placed:
+def _place(table: pd.DataFrame, scope: Scope, what: str, *, everywhere: bool) -> Placed:
     """Match entries to rows. One without a location fits `everywhere`, or only a single place."""
-    rows = values.loc[values["product"].isin(table["product"].unique()), ["product", "location"]]
-    rows = rows.assign(row=rows.index)
+    rows = scope.existing.loc[scope.existing["product"].isin(table["product"].unique()), KEYS]
     places = table["product"].map(rows["product"].value_counts()).fillna(0)
     unsplit = table["product"].isin(rows.loc[rows["location"] == NO_LOCATION, "product"])
     loose = unsplit | ((table["location"] == NO_LOCATION) & (everywhere | (places == 1)))
@@ -134,8 +150,8 @@ def _place(table: pd.DataFrame, values: pd.DataFrame, what: str, *, everywhere: 
     entries = table.assign(entry=table.index)
     found = pd.concat(
         [
-            entries[loose].merge(rows.drop(columns="location"), on="product"),
-            entries[~loose].merge(rows, on=["product", "location"]),
+            entries[loose].drop(columns="location").merge(rows, on="product"),
+            entries[~loose].merge(rows, on=KEYS),
         ],
         ignore_index=True,
     )
@@ -152,4 +168,5 @@ def _place(table: pd.DataFrame, values: pd.DataFrame, what: str, *, everywhere: 
         for problem, concerned in problems.items()
         if (missed & concerned).any()
     ]
-    return Placed(found, table[missed], notes)
+    planned = scope.terms.stated[KEYS].reset_index(names="row")
+    return Placed(found.merge(planned, on=KEYS), table[missed], notes)

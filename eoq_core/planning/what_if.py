@@ -10,7 +10,7 @@ from pydantic import Field
 
 from eoq_core.errors import InputError
 from eoq_core.periods import DAYS_IN
-from eoq_core.planning.supply import place_orders
+from eoq_core.planning.supply import Scope, place_orders
 from eoq_core.sales import NO_LOCATION
 from eoq_core.simulation import limits
 from eoq_core.simulation.entries import Entry
@@ -171,6 +171,6 @@ def _open_orders(
 ) -> pd.DataFrame:
     if orders is None:
         return pd.DataFrame()
-    placed = place_orders(orders, terms.values, today).table
-    placed = placed.join(terms.values[["product", "location"]], on="row")
-    return placed.loc[placed["location"] == location, ["product", "quantity", "day"]]
+    scope = Scope.of(terms, today, location)
+    placed = place_orders(orders, scope).table.join(scope.terms.stated["product"], on="row")
+    return placed[["product", "quantity", "day"]]

@@ -60,6 +60,10 @@ class Terms:
         return self.stated[KEYS].assign(**labels)
 
     @cached_property
+    def products(self) -> pd.Index:
+        return pd.Index(self.stated["product"].unique())
+
+    @cached_property
     def locations(self) -> list[str]:
         return sorted(self.stated["location"].unique()) or [NO_LOCATION]
 

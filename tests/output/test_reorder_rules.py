@@ -49,7 +49,7 @@ def test_odoo_gets_a_stock_location_or_picks_its_default(location, column):
 
 
 def test_erpnext_keeps_every_warehouse_of_an_item_when_one_is_chosen():
-    files = erpnext_rules(PLAN, chosen=PLAN[PLAN["location"] == "South"])
+    files = erpnext_rules(PLAN[PLAN["location"] == "South"], PLAN.drop(columns="new_reorder_point"))
     assert rows_of(files.new)[1:] == [
         ["007", "North", "60", "100", "Purchase"],
         ["", "South", "45.5", "48", "Purchase"],
@@ -60,5 +60,5 @@ def test_erpnext_keeps_every_warehouse_of_an_item_when_one_is_chosen():
 def test_erpnext_needs_a_warehouse_name():
     plan = PLAN.head(1).assign(location="")
     with pytest.raises(InputError, match="needs a warehouse"):
-        erpnext_rules(plan)
-    assert rows_of(erpnext_rules(plan, warehouse="Stores - AB").new)[1][1] == "Stores - AB"
+        erpnext_rules(plan, plan)
+    assert rows_of(erpnext_rules(plan, plan, warehouse="Stores - AB").new)[1][1] == "Stores - AB"

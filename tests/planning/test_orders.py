@@ -5,7 +5,13 @@ import pandas as pd
 import pytest
 
 from eoq_core.errors import InputError
-from eoq_core.planning.orders import ORDER_POLICIES, as_open_orders, for_export, plan_orders
+from eoq_core.planning.orders import (
+    ORDER_POLICIES,
+    as_open_orders,
+    for_export,
+    plan_orders,
+    usual_levels,
+)
 from eoq_core.planning.what_if import WhatIf, build_scenario
 from eoq_core.simulation.simulate import simulate
 from eoq_core.steps.terms import product_terms
@@ -197,6 +203,18 @@ def test_an_outage_without_a_location_is_everywhere_but_such_an_order_is_named()
     assert result.table["reason"].str.contains("fits no location").all()
 
 
+def test_one_location_is_planned_as_in_the_whole_plan():
+    products = [product("A", 20, 3, 55, 50, location=place, pack_size=12) for place in "NS"]
+    products.append(product("B", 10, 2, 0, location="N"))
+    given = {"links": PAIR, "orders": [order("A", 50, 1), order("A", 3, 1, "S"), order("B", 9, 1)]}
+    whole, south = plan(*products, **given), plan(*products, location="S", **given)
+    pd.testing.assert_frame_equal(
+        south.table, whole.table.query("location == 'S'").reset_index(drop=True)
+    )
+    assert south.notes == whole.notes
+    assert usual_levels(terms_of(*products)).loc[1].tolist() == ["A", "S", 20, 60, 60]
+
+
 def test_unknown_products_are_named():
     strangers = {"orders": [order("X", 5, 1)], "outages": [outage("Y", 0, 5)]}
     notes = plan(product("A", 20, 3, 80), links=[("A", "Z", 0.5)], **strangers).notes
@@ -238,6 +256,7 @@ def test_most_urgent_comes_first():
         ({"links": [("A", "B", -0.1)]}, "from 0 to 1"),
         ({"orders": [order("A", -5, 1)]}, "quantity of -5"),
         ({"outages": [outage("A", 5, 2)]}, "before it starts"),
+        ({"location": "Mars"}, "no location 'Mars'"),
         ({"policy": "best"}, "no policy"),
         ({"service_level": 1}, "service level"),
     ],
