@@ -1,0 +1,129 @@
+"""`eoq workspace`: adding to, listing, exporting and importing stored workspaces."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from eoq_core.commands.reading import print_table, reading_options, report
+from eoq_core.commands.sources import source_options
+from eoq_core.errors import InputError
+from eoq_core.intake.options import ReadOptions
+
+if TYPE_CHECKING:
+    from eoq_core.intake.account import Account
+    from eoq_core.workspace import Workspace
+
+# In the order they are read, since each may name the products of those before it.
+_TABLES = {
+    "sales": "Sales. They extend the history, and nothing is counted twice.",
+    "products": "Product terms. They update the products they list.",
+    "stock": "Stock counts. They extend the history.",
+    "groups": "Groups. They replace groups of the same names.",
+    "factors": "Known factors. They become edits.",
+    "orders": "Open orders. They replace the earlier export.",
+    "outages": "Outages. They replace the earlier file.",
+}
+
+
+def open_workspace(name: str) -> Workspace:
+    """What `--workspace NAME` stands for in any command."""
+    from eoq_core.workspace import Home
+    from eoq_core.workspace.errors import Missing
+
+    home = Home()
+    try:
+        return home.open(name)
+    except Missing as error:
+        raise Missing(
+            f"{error} `eoq workspace list` shows those in {home.folder}; EOQ_HOME names another "
+            "folder."
+        ) from None
+
+
+def _table_options(command: Callable[..., None]) -> Callable[..., None]:
+    for table, meaning in reversed(_TABLES.items()):
+        command = click.option(f"--{table}", multiple=True, metavar="FILE", help=meaning)(command)
+    return command
+
+
+@click.group("workspace")
+def command() -> None:
+    """Add data to a stored workspace; list, export and import them."""
+
+
+@command.command("add")
+@click.argument("name")
+@_table_options
+@reading_options
+@source_options
+def add(name: str, options: ReadOptions, source: Any, **files: tuple[str, ...]) -> None:
+    """Add data, making the workspace if it is new. All of it lands, or none.
+
+    Repeat an option for several files. --column, --sheet, --shape and --separator apply to the
+    first kind of file, in the order below. They are remembered for files with the same headers.
+    """
+    from eoq_core.workspace.receiving import Incoming
+
+    incoming: list[Any] = [source.read(options.columns)] if source else []
+    for table in (table for table in _TABLES if files[table]):
+        own = options.for_other_tables() if incoming else options
+        incoming.append(Incoming(table, files[table], own))
+    if not incoming:
+        raise InputError("Name something to add, such as --sales FILE.")
+    for account in _add_or_create(name, incoming):
+        report(account)
+
+
+def _add_or_create(name: str, incoming: Sequence[Any]) -> list[Account]:
+    from eoq_core.workspace.home import Home, Taken
+
+    home = Home()
+    if not home.exists(name):
+        try:
+            with home.filling(name) as workspace:
+                accounts = workspace.add_all(incoming)
+        except Taken:
+            pass  # Another job made it in the meantime.
+        else:
+            click.echo(f"Made the workspace '{workspace.name}'.", err=True)
+            return accounts
+    return home.open(name).add_all(incoming)
+
+
+@command.command("list")
+def list_workspaces() -> None:
+    """Print each workspace, its last change, and what is wrong with it, if anything."""
+    import pandas as pd
+
+    from eoq_core.workspace import Home
+
+    rows = []
+    for listing in Home().listings():
+        last = listing.last_change
+        change = (last.when.isoformat(), last.who, last.what) if last else ("", "", "")
+        rows.append((listing.name, *change, listing.problem or ""))
+    print_table(pd.DataFrame(rows, columns=["name", "changed", "by", "change", "problem"]))
+
+
+@command.command("export")
+@click.argument("name")
+@click.argument("zip_file", metavar="FILE.zip", type=click.Path(path_type=Path))
+def export(name: str, zip_file: Path) -> None:
+    """Write a workspace, with its history, to one zip."""
+    open_workspace(name).export(zip_file)
+    click.echo(f"Wrote {zip_file}.", err=True)
+
+
+@command.command("import")
+@click.argument("name")
+@click.argument("zip_file", metavar="FILE.zip", type=click.Path(path_type=Path))
+def import_zip(name: str, zip_file: Path) -> None:
+    """Make a new workspace from an exported zip."""
+    from eoq_core.workspace import Home
+
+    workspace = Home().import_zip(name, zip_file)
+    click.echo(f"Made the workspace '{workspace.name}' from {zip_file}.", err=True)

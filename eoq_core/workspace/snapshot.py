@@ -1,0 +1,254 @@
+"""Everything that a workspace holds at one revision, in the shapes that the steps take."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from datetime import date, datetime
+
+import pandas as pd
+
+from eoq_core.intake.account import Account
+from eoq_core.intake.options import ReadOptions
+from eoq_core.intake.spelling import fold, match_locations, match_products
+from eoq_core.planning.what_if import WhatIf
+from eoq_core.sales import Sales
+from eoq_core.simulation.scenario import Scenario, parse_scenario
+from eoq_core.steps.groups import Groups
+from eoq_core.steps.verdicts import Override
+from eoq_core.workspace import cache, records, rows
+from eoq_core.workspace.combining import combined_products, combined_stock
+from eoq_core.workspace.files import Files
+from eoq_core.workspace.reduced import reduced_sales, version_of
+from eoq_core.workspace.settings import Settings, settings_in
+from eoq_core.workspace.state import State
+from eoq_core.workspace.store import Store
+
+
+@dataclass(frozen=True, eq=False)
+class AddedData:
+    """A file, several read at once, or a database table, as it was added."""
+
+    id: str
+    table: str
+    name: str
+    when: datetime
+    who: str
+    account: Account
+    """Without the rows that were set aside: `Snapshot.account` has those too."""
+    options: ReadOptions
+
+
+@dataclass(frozen=True)
+class Spelling:
+    """The workspace's spelling of each product and location, by its folded form."""
+
+    products: dict[str, str]
+    locations: dict[str, str]
+
+    def product(self, code: str) -> str:
+        return self.products.get(fold(code), code)
+
+    def location(self, name: str) -> str:
+        return self.locations.get(fold(name), name)
+
+    def table(self, frame: pd.DataFrame) -> pd.DataFrame:
+        frame = match_products(frame, self.products.values())
+        return match_locations(frame, self.locations.values())
+
+
+class Snapshot:
+    """Tables may be shared with other sessions: change a copy, never the table itself."""
+
+    def __init__(self, store: Store, state: State) -> None:
+        self.store = store
+        self.state = state
+
+    @property
+    def title(self) -> str:
+        return self.store.title
+
+    @property
+    def temporary(self) -> bool:
+        return self.store.temporary
+
+    @property
+    def example(self) -> str | None:
+        return self.state.example
+
+    @property
+    def revision(self) -> int:
+        return self.state.revision
+
+    @property
+    def data_version(self) -> str:
+        return self.version("sales", "stock")
+
+    def version(self, *tables: str) -> str:
+        """A key for caches, which changes only with the content of these tables' files."""
+        return version_of([file for file in self.state.added() if file.table in tables])
+
+    @property
+    def sales(self) -> Sales | None:
+        added = self.state.added("sales")
+        if not added:
+            return None
+        return cache.shared(
+            self.store.folder, "sales", version_of(added), lambda: reduced_sales(self.store, added)
+        )
+
+    @property
+    def stock(self) -> pd.DataFrame | None:
+        return self._combined("stock", combined_stock)
+
+    @property
+    def products(self) -> pd.DataFrame | None:
+        return self._combined("products", combined_products)
+
+    @property
+    def products_given_on(self) -> date | None:
+        added = self.state.added("products")
+        return added[-1].when.astimezone().date() if added else None
+
+    @property
+    def orders(self) -> pd.DataFrame | None:
+        """With each row's `id`, and its `source`: "file" or "typed"."""
+        return self._listed("orders")
+
+    @property
+    def outages(self) -> pd.DataFrame | None:
+        """With `id` and `source`, like `orders`."""
+        return self._listed("outages")
+
+    @property
+    def uploads(self) -> list[AddedData]:
+        """Oldest first."""
+        return [
+            AddedData(
+                *(file.id, file.table, file.name, file.when, file.who),
+                Account.from_dict(file.account),
+                ReadOptions.from_dict(file.options),
+            )
+            for file in self.state.added()
+        ]
+
+    def account(self, upload: AddedData) -> Account:
+        """An upload's account, with the rows that were set aside."""
+        file = self.state.upload(upload.id)
+        if file is None or "set_aside" not in file.files:
+            return upload.account
+        return replace(upload.account, rows=Files(self.store).read(file, "set_aside"))
+
+    @property
+    def groups(self) -> Groups:
+        spelt = self.spelling.product
+        groups = self.state.every(records.Group)
+        return {group.name: tuple(map(spelt, group.products)) for group in groups}
+
+    @property
+    def overrides(self) -> dict[frozenset[str], Override]:
+        spelt = self.spelling.product
+        return {
+            frozenset(map(spelt, pair.products)): Override(pair.dependent, pair.reason)
+            for pair in self.state.every(records.PairOverride)
+        }
+
+    @property
+    def factor_edits(self) -> dict[tuple[str, str], float]:
+        spelt = self.spelling.product
+        return {
+            (spelt(edit.runs_out), spelt(edit.bought_instead)): edit.factor
+            for edit in self.state.every(records.FactorEdit)
+        }
+
+    @property
+    def term_edits(self) -> dict[tuple[str, str, str], float | str]:
+        spelt = self.spelling
+        return {
+            (spelt.product(edit.product), spelt.location(edit.location), edit.field): edit.value
+            for edit in self.state.every(records.TermEdit)
+        }
+
+    @property
+    def stockout_edits(self) -> pd.DataFrame | None:
+        edits = [vars(edit) for edit in self.state.every(records.StockoutEdit)]
+        days = dict.fromkeys(["start", "end"], "datetime64[s]")
+        return self.spelling.table(pd.DataFrame(edits).astype(days)) if edits else None
+
+    @property
+    def rejected_suggestions(self) -> set[frozenset[str]]:
+        spelt = self.spelling.product
+        rejections = self.state.every(records.Rejection)
+        return {frozenset(map(spelt, rejection.products)) for rejection in rejections}
+
+    def what_if(self, group: str) -> WhatIf | None:
+        stored = self.state.find(records.GroupWhatIf, group)
+        with self.store.decoding():
+            return stored and WhatIf.model_validate(stored.what_if)
+
+    @property
+    def scenarios(self) -> dict[str, Scenario]:
+        return {
+            saved.name: parse_scenario(saved.scenario, f"The saved scenario '{saved.name}'")
+            for saved in self.state.every(records.SavedScenario)
+        }
+
+    @property
+    def settings(self) -> Settings:
+        with self.store.decoding():
+            return settings_in(self.state)
+
+    @property
+    def spelling(self) -> Spelling:
+        """That of the sales, and of the products table for what has no sales."""
+        version = self.version("sales", "products")
+        return cache.shared(self.store.folder, "spelling", version, self._find_spelling)
+
+    @property
+    def known_products(self) -> set[str] | None:
+        """Those of the sales and the products table, or None while there is neither."""
+        return set(self.spelling.products.values()) or None
+
+    def rows(self, table: str) -> dict[str, records.Row]:
+        """The open orders or the outages, by id."""
+        exported = cache.shared(
+            self.store.folder,
+            table,
+            self.version(table),
+            lambda: rows.exported_rows(Files(self.store), self.state, table),
+        )
+        return rows.current_rows(exported, self.state.every(rows.ROW_OF[table]))
+
+    def check_files(self) -> None:
+        """A quick look for missing files. Their content is checked whenever it is read."""
+        files = Files(self.store)
+        for file in self.state.added():
+            if not files.has(file):
+                raise files.damage(file.name)
+
+    def _find_spelling(self) -> Spelling:
+        products, locations = [], []
+        if added := self.state.added("products"):
+            listed = combined_products([Files(self.store).read(file) for file in added])
+            products, locations = list(listed["product"]), list(listed["location"].unique())
+        if (sales := self.sales) is not None:
+            products, locations = [*products, *sales.catalogue.index], locations + sales.locations
+        return Spelling(*({fold(name): name for name in names} for names in (products, locations)))
+
+    def _combined(
+        self, table: str, combine: Callable[[Sequence[pd.DataFrame]], pd.DataFrame]
+    ) -> pd.DataFrame | None:
+        added = self.state.added(table)
+        if not added:
+            return None
+        frame = cache.shared(
+            self.store.folder,
+            table,
+            self.version("sales", "products", table),
+            lambda: self.spelling.table(combine([Files(self.store).read(file) for file in added])),
+        )
+        return frame.copy(deep=False)
+
+    def _listed(self, table: str) -> pd.DataFrame | None:
+        listed = list(self.rows(table).values())
+        if not listed and not self.state.added(table):
+            return None
+        return self.spelling.table(rows.table_of(table, listed))

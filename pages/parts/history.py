@@ -1,0 +1,69 @@
+"""Who changed what and when, with undo."""
+
+from functools import partial
+
+import streamlit as st
+
+from eoq_core.workspace import Workspace
+from eoq_core.workspace.store import Change
+from pages.parts.editing import attempt, refusals
+from pages.parts.text import plain
+
+_AT_A_TIME = 6
+_HERE = "history"
+
+
+def when_and_who(change: Change) -> str:
+    moment = change.when.astimezone()
+    return f"{moment.day} {moment:%b %Y, %H:%M} · {change.who}"
+
+
+def history(workspace: Workspace) -> None:
+    st.subheader("History", anchor=False)
+    changes = workspace.history()
+    if not changes:
+        st.caption("Nothing has been changed yet.")
+        return
+    undone = {change.undoes for change in changes}
+    if len(changes) > _AT_A_TIME:
+        changes = _matching(changes)
+    refusals(_HERE)
+    shown = st.session_state.get("_history_length", _AT_A_TIME)
+    for change in changes[:shown]:
+        _entry(workspace, change, change.revision in undone)
+    if len(changes) > shown:
+        st.button(
+            f"Show older changes ({len(changes) - shown:,})",
+            type="tertiary",
+            icon=":material/expand_more:",
+            on_click=lambda: st.session_state.update(_history_length=shown + 4 * _AT_A_TIME),
+        )
+
+
+def _matching(changes: list[Change]) -> list[Change]:
+    wanted = st.text_input(
+        "Search the history",
+        placeholder="Search by product, group or person",
+        label_visibility="collapsed",
+        icon=":material/search:",
+    ).casefold()
+    found = [each for each in changes if wanted in f"{each.what} {when_and_who(each)}".casefold()]
+    if not found:
+        st.caption("No change matches that.")
+    return found
+
+
+def _entry(workspace: Workspace, change: Change, undone: bool) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        with st.container(gap=None):
+            st.write(plain(change.what))
+            st.caption(plain(when_and_who(change) + (" · undone" if undone else "")))
+        if not undone:
+            redoes = change.what.startswith("Undid")
+            st.button(
+                "Redo" if redoes else "Undo",
+                key=f"undo-{change.revision}",
+                icon=":material/redo:" if redoes else ":material/undo:",
+                on_click=attempt,
+                args=(partial(workspace.undo, change), _HERE),
+            )
