@@ -22,7 +22,6 @@ from eoq_core.intake.options import DATE_ORDERS, SHAPES, File, Question, ReadOpt
 from eoq_core.intake.rows import row_columns
 from eoq_core.intake.scratch import Scratch, literal
 from eoq_core.intake.values import Values
-from eoq_core.periods import Period
 from eoq_core.progress import Progress
 from eoq_core.tables import TABLES
 
@@ -40,10 +39,6 @@ class ReadFile:
     notes: list[str]
     columns: dict[str, str] = field(default_factory=dict)
     judge: Judge = field(init=False)
-
-    @property
-    def period(self) -> Period | None:
-        return self.judge.values.period
 
     def interpret(self, scratch: Scratch, options: ReadOptions, likely_order: str | None) -> None:
         table, name = self.layout.table, self.layout.grid.name
@@ -114,6 +109,8 @@ class Batch:
         queries = []
         for source, file in enumerate(self.files):
             columns = file.columns | {"source": str(source)}
+            if self.table == "sales" and (period := file.judge.values.period):
+                columns["period"] = literal(period)
             queries.append(
                 file.judge.usable({k: v for k, v in columns.items() if k not in without})
             )

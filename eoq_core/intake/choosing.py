@@ -59,7 +59,7 @@ def _labelled(choices: list[Choice]) -> list[Choice]:
 
 def tables_named(name: str) -> list[str]:
     """The tables that the name of a file or sheet points to."""
-    words = set(words_of(name.rpartition("/")[2]))
+    words = set(words_of(name.rpartition("/")[2].rpartition(", sheet ")[2]))
     return [table for table, names in TABLE_NAMES.items() if words & names]
 
 
@@ -74,7 +74,7 @@ class Chooser:
         """Every loose file must be the table; of an archive, at least one file."""
         for bundle, members in groupby(parts, key=lambda part: part.bundle):
             refusals, found = [], False
-            for part in members:
+            for part in self._by_name(list(members)) if bundle else members:
                 try:
                     layouts = self._in_part(part)
                 except Unrecognised as refusal:
@@ -89,6 +89,17 @@ class Chooser:
             self.notes += [f"Left out: {refusal}" for refusal in refusals[:10]]
             if len(refusals) > 10:
                 self.notes.append(f"Left out: {len(refusals) - 10:,} more files of {bundle}.")
+
+    def _by_name(self, members: list[Part]) -> list[Part]:
+        """Beside "stock.csv", "sales.csv" is not the stock, though it would pass for it."""
+        named = [(part, tables_named(part.name)) for part in members]
+        if not any(self.table in tables for _, tables in named):
+            return members
+        others = [part for part, tables in named if tables and self.table not in tables]
+        if others:
+            names = ", ".join(part.name for part in others[:10])
+            self.notes.append(f"Left out, as named for another table: {names}.")
+        return [part for part in members if part not in others]
 
     def _in_part(self, part: Part) -> list[Layout]:
         grids = chosen_sheets(open_grids(part, self.scratch, self.options), self.options.sheet)

@@ -28,13 +28,17 @@ from eoq_core.periods import Period
 ASSUMED_START = date(2024, 1, 1)
 
 _STAMP = (
-    r"(?is)^(?P<before>.*?)(?:^|[\sT_,]+)(?P<hour>\d\d?)(?::|h|\.)(?P<minute>\d\d)"
+    r"(?is)^(?P<before>.*?)(?:^|[\sT_,]+)(?P<hour>\d\d?)[:h.](?P<minute>\d\d)"
     r"(?:[:.](?P<second>\d\d)(?:[.,:]\d+)?)?\s*(?P<half>[ap]\.?\s?m\b\.?)?"
     r"\s*(?P<zone>z\b|(?:gmt|utc)?\s*[-+]\d\d:?(?:\d\d)?|[a-z]{2,4}t\b|utc|uhr|h\b)?"
     r"(?P<after>\s.*|\[.*|)$"
 )
 _BARE_DOTTED = r"^(?:\D*\s)?\d\d?\.\s?\d\d?\.\s?\d+$|^\d+\.\d+$"
-_COMPACT_STAMP = r"^((?:19|20)\d{6})[T_ ]?(\d\d)(\d\d)(\d\d)?(Z?)$"
+_UNUSUAL_STAMPS = {
+    r"^((?:19|20)\d{6})[T_ ]?(\d\d)(\d\d)(?:\d\d)?(Z?)$": r"\1 \2:\3\4",
+    r"(\d{4}):(\d\d:)": r"\1 \2",
+    r" (\d\d?) ?([AaPp][Mm])$": r" \1:00 \2",
+}
 _MOST_DAYS = 100_000
 
 
@@ -71,22 +75,29 @@ class Dates:
 @functools.lru_cache(maxsize=4096)
 def spell_cell(text: str) -> Spelt | None:
     """What one cell says, whether or not it has a time of day. For recognising a layout."""
+    if len(text) > 100:
+        return None
     if re.fullmatch(r"1\d{9}(\d{3})?(\.\d+)?", text):
         return Certain(ASSUMED_START)
-    text = re.sub(_COMPACT_STAMP, r"\1", re.sub(r"^(\d{5,8})[.,]\d+$", r"\1", text))
+    text = re.sub(r"^(\d{5,8})[.,]\d+$", r"\1", text)
+    for pattern, usual in _UNUSUAL_STAMPS.items():
+        text = re.sub(pattern, usual, text)
     stamp = None if re.match(_BARE_DOTTED, text) else re.match(_STAMP, text)
     return spell((stamp["before"] or stamp["after"]).strip() if stamp else text)
 
 
 def read_dates(texts: pd.Series, hints: DateHints) -> Dates:
-    stamps = _split_stamps(texts)
-    codes, distinct = stamps["day"].factorize()
+    untimed = texts.str.fullmatch(r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}").all()
+    stamps = None if untimed else _split_stamps(texts)
+    codes, distinct = (texts if stamps is None else stamps["day"]).factorize()
     spelt = [spell(text) for text in distinct[:_MOST_DAYS]]
     dates = Dates()
     days = _Column(dict(zip(distinct, spelt, strict=False)), hints, dates).days()
     found = pd.array([days.get(text) for text in distinct], dtype="datetime64[s]")
-    moments = pd.Series(found.take(codes, allow_fill=True), texts.index) + stamps["clock"]
-    dates.moments = _in_shop_time(moments, stamps["offset"], hints, dates.notes)
+    dates.moments = pd.Series(found.take(codes, allow_fill=True), texts.index)
+    if stamps is not None:
+        moments = dates.moments + stamps["clock"]
+        dates.moments = _in_shop_time(moments, stamps["offset"], hints, dates.notes)
     return dates
 
 
@@ -98,8 +109,8 @@ def read_clocks(texts: pd.Series) -> pd.Series:
 def _split_stamps(texts: pd.Series) -> pd.DataFrame:
     """`day` as text, `clock` since midnight, and `offset` from UTC where one is written."""
     text = _counts_as_stamps(texts.str.replace("[\u202f\xa0]", " ", regex=True).str.strip(" '\"="))
-    text = text.str.replace(_COMPACT_STAMP, r"\1 \2:\3:\4\5", regex=True)
-    text = text.str.replace(r":(Z?)$", r"\1", regex=True)
+    for pattern, usual in _UNUSUAL_STAMPS.items():
+        text = text.str.replace(pattern, usual, regex=True)
     timed = pa.array(text.mask(text.str.contains(_BARE_DOTTED)), pa.large_string())
     found = pc.extract_regex(timed, _STAMP)
     part = {

@@ -25,7 +25,8 @@ _MARKS = {
 _LATIN_PAGES = ("cp1252", "cp1250", "cp850", "mac_roman", "cp1254", "cp1257", "cp852")
 _OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp866", "cp874"]
 _OTHER_PAGES += ["cp932", "gb18030", "cp949", "big5"]
-_SIGNS = set("€£¥°®™©µ½¼¾×–—‘’“”„«»…§²³º·´\xa0")
+# Signs that stand where signs do: anywhere, at the end of a word, or apart from one.
+_SIGN = re.compile(r"[’´–—×°µ\xa0]|[®™©”“»…º€](?![^\W\d])|(?<=m)[²³]|(?<![^\W\d])[€£¥½¼¾‘“„«§·]")
 _FOREIGN_CELL = re.compile(rb"[^,;\t\r\n\"\x80-\xff]{0,40}[\x80-\xff][^,;\t\r\n\"]{0,80}")
 
 # Lets a UTF-8 file that was once edited on Windows keep its stray letters.
@@ -152,14 +153,11 @@ def _plausibility(text: str) -> float:
 
     General detectors need far more text than a few product names to tell Latin pages apart.
     """
-    found = re.findall(r"(?=(.)([^\x00-\x7f])(.))", f" {text} ", re.DOTALL)
-    signs = sum(
-        mark in _SIGNS and (mark in "’´–\xa0×" or not (before.isalpha() and after.isalpha()))
-        for before, mark, after in found
-    )
+    found = re.findall(r"(?=(.)([^\x00-\x7f]))", f" {text}", re.DOTALL)
+    signs = len(_SIGN.findall(text))
     letters = [
         mark.lower()
-        for before, mark, _ in found
+        for before, mark in found
         if unicodedata.category(mark) == "Ll" or not before.islower()
     ]
     best = max(sum(letter in alphabet for letter in letters) for alphabet in WORDS["alphabets"])

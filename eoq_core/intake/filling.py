@@ -11,7 +11,7 @@ from eoq_core.intake.vocabulary import WORDS
 
 _TOTAL_WORDS = "|".join(map(re.escape, WORDS["totals"]))
 TOTAL = rf"^[\s*=-]*(?:{_TOTAL_WORDS})[\s*:=-]*$"
-NAMED_TOTAL = rf"^[\s*=-]*(?:{_TOTAL_WORDS})(?:[\s:(]|$)|\s(?:{_TOTAL_WORDS})[\s:]*$"
+NAMED_TOTAL = rf"^[\s*=-]*(?:{_TOTAL_WORDS})(?:[\s:(*=-]|$)|\s(?:{_TOTAL_WORDS})[\s:]*$"
 
 _STATES = ("status", "status 2", "status 3", "kind", "void", "returned")
 _OF_THE_ORDER = ("date", "time", "customer", "location", "cancelled", *_STATES)

@@ -33,6 +33,9 @@ class Grid(ABC):
     decimal: str | None = None
     """The decimal mark that the container makes likely, where the numbers do not tell."""
 
+    stores_fractions: bool = False
+    """Whether it holds fractions as numbers, whose point no text beside them can overrule."""
+
     has_header: bool = False
     """Whether the first row is known to be the header."""
 
@@ -94,7 +97,12 @@ def _sheet(part: Part, sheet: Any, sheets: int) -> Grid:
     values = pd.DataFrame(sheet.to_python(skip_empty_area=False) if sheet.end else [], dtype=object)
     cells = pd.DataFrame({index: _as_text(values[index]) for index in values})
     head = cells.head(HEAD_ROWS).to_numpy().tolist()
-    return SheetGrid(name, head, sheet.name, decimal=".", cells=cells)
+    fractions = any(
+        values[index][cells[index].str.contains(".", regex=False)].map(type).eq(float).any()
+        for index in values
+    )
+    mark = "." if fractions else None
+    return SheetGrid(name, head, sheet.name, decimal=mark, stores_fractions=fractions, cells=cells)
 
 
 def _as_text(values: pd.Series) -> pd.Series:

@@ -8,7 +8,7 @@ from eoq_core.intake.headers import Field, rank
 from eoq_core.intake.mapping import Mapper
 from eoq_core.intake.numbers import has_currency
 from eoq_core.intake.options import Choice, Question, Unrecognised
-from eoq_core.intake.vocabulary import NOT_A_COLUMN, squashed, synonyms, words_of
+from eoq_core.intake.vocabulary import NOT_A_COLUMN, VAGUE, squashed, synonyms, words_of
 
 CALENDAR = ("year", "month", "week", "day")
 _NOT_OF_THE_SALE = {
@@ -68,7 +68,8 @@ def guess_product(mapper: Mapper) -> None:
         return
     texts = [each for each in _unknown(mapper) if not each.numeric and not each.dated]
     texts = [each for each in texts if not all(":" in cell for cell in each.distinct)]
-    hinted = [each for each in mapper.free if _mentions(each, "product") and each in texts]
+    texts = [each for each in texts if squashed(each.header) not in VAGUE]
+    hinted = [each for each in texts if _mentions(each, "product")]
     candidates = hinted or texts
     if len(candidates) == 1:
         mapper.guess("product", candidates[0])
@@ -117,7 +118,9 @@ def settle_price(mapper: Mapper) -> None:
         lines = lines.assign(product=found["product"].cells).dropna()
         single = lines[lines["quantity"] == 1].groupby("product")["price"].median()
         several = lines[lines["quantity"] >= 2]
-        growth = (several["price"] / several["product"].map(single) / several["quantity"]).dropna()
+        growth = (
+            several["price"] / several["product"].map(single).astype(float) / several["quantity"]
+        ).dropna()
         if len(growth) >= 2 and growth.between(0.85, 1.15).mean() >= 0.8:
             found["total"] = total = found.pop("price")
             mapper.notes.append(

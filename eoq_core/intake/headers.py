@@ -150,7 +150,8 @@ def _first_data_row(head: list[list[str]], table: str, mapped: list[str]) -> int
         named = roles_named(table, row) + 2 * len(wanted.intersection(map(squashed, row)))
         data = sum(_is_data(cell) for cell in row[:50])
         if data and not _names_periods(row):
-            named = min(named, 1) / 2
+            # Only product codes stand as numbers in a header, beside the date's.
+            named = any(rank(table, "date", cell) is not None for cell in row[:3])
         return (
             min(named, 5)
             + 2 * (any(row[usual - 1 :]) and sum(map(bool, row)) >= 0.6 * usual)

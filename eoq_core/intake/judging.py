@@ -28,6 +28,9 @@ class Fault:
     fix: str = ""
     """What to do about it. Without one, such rows are an ordinary part of an export."""
 
+    symptom: str = ""
+    """A quicker condition that such rows meet, and only rows with some fault."""
+
 
 @dataclass
 class Judge:
@@ -48,12 +51,13 @@ class Judge:
             if role in cells.types
             else "false"
         )
+        symptom = f"{value} IS NULL" if required else ""
         if required:
             self.faults.append(
-                Fault(f"no {words}", f"{value} IS NULL AND {blank}", role, "Fill it in")
+                Fault(f"no {words}", f"{value} IS NULL AND {blank}", role, "Fill it in", symptom)
             )
         self.faults.append(
-            Fault(f"unreadable {words}", f"{value} IS NULL AND NOT {blank}", role, fix)
+            Fault(f"unreadable {words}", f"{value} IS NULL AND NOT {blank}", role, fix, symptom)
         )
 
     def totals(self, measure: str | None) -> None:
@@ -61,10 +65,11 @@ class Judge:
         values = self.values
         text = values.cells.text("product")
         spelt = values.spellings(text)
-        for pattern in (TOTAL, NAMED_TOTAL):
-            labels = spelt[spelt.str.lower().str.contains(pattern)]
-            if pattern == NAMED_TOTAL:
-                labels = labels[~labels.str.lower().str.contains(TOTAL)]
+        named = spelt[spelt.str.lower().str.contains(NAMED_TOTAL)]
+        if named.empty:
+            return
+        bare = named.str.lower().str.contains(TOTAL)
+        for pattern, labels in ((TOTAL, named[bare]), (NAMED_TOTAL, named[~bare])):
             if labels.empty:
                 continue
             listed = f"coalesce({text} IN ({', '.join(map(literal, labels))}), false)"
@@ -78,7 +83,8 @@ class Judge:
         values = self.values
         faults = [*self._furniture(), *self.faults]
         # Rows without a fault, which are nearly all, meet only the quick tests.
-        suspect = " OR ".join(f"({fault.condition})" for fault in [*self._headers(), *self.faults])
+        tests = [fault.symptom or fault.condition for fault in [*self._headers(), *self.faults]]
+        suspect = " OR ".join(f"({test})" for test in dict.fromkeys(tests))
         reasons = " ".join(
             f"WHEN {fault.condition} THEN {literal(fault.reason)}" for fault in faults
         )

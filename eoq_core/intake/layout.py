@@ -111,7 +111,7 @@ def _lay_out_stock(mapper: Mapper, options: ReadOptions) -> None:
         if counts_sales and "on_hand" not in mapper.settled and _has(mapper, "sales", "basket"):
             raise Unrecognised(f"{mapper.name} looks like sales, not stock. Add it as sales.")
     if not options.start:
-        _require(mapper, ["date"], " (for a count on one day, give that day with --start)")
+        _require(mapper, ["date"], " (or the day of the count, set as its start (--start))")
 
 
 def _has(mapper: Mapper, table: str, role: str) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import pandas as pd
 
@@ -79,6 +80,10 @@ class LineReader:
         self.judge.faults.append(
             Fault("no product", f"{columns['product']} IS NULL", "product", "Fill it in")
         )
+        if self._sales_rows:
+            self.judge.faults += [
+                Fault("not a sale", test) for test in self._marked("kind", _among("movements"))
+            ]
         columns |= self._amounts()
         self.judge.totals(columns["quantity"])
         if self.has("name"):
@@ -93,7 +98,6 @@ class LineReader:
             )
         if voids := self._voids(columns["quantity"]):
             columns["void"] = f"coalesce({' OR '.join(voids)}, false)"
-        self._skip_movements()
         self._note_placeholders()
         return columns
 
@@ -149,27 +153,36 @@ class LineReader:
         if values.layout.across and not values.layout.packing:
             quantity = f"CASE WHEN c.quantity IN ('-', '–') THEN 0 ELSE {quantity} END"
         self.judge.needs("quantity", quantity, WRITE_A_NUMBER)
-        if self._negative_share("quantity", quantity) > 0.8:
+        if self._sells_below_zero(quantity):
             values.notes.append(
                 f"{values.layout.where('quantity')} counts goods leaving as negative, so its signs were turned round."
             )
             return f"(-{quantity})"
         return quantity
 
-    def _negative_share(self, role: str, value: str) -> float:
+    @cached_property
+    def _sales_rows(self) -> str | None:
+        """SQL for the rows that call themselves sales, in a ledger of several kinds."""
+        return next(iter(self._marked("kind", _among("sales"))), None)
+
+    def _sells_below_zero(self, quantity: str) -> bool:
+        """Whether this is a stock ledger, as opposed to a few returns or a file of them."""
+        below, above = self._signs("quantity", quantity, self._sales_rows or "true")
+        of_returns = not phrases("returns").isdisjoint(words_of(self.values.layout.grid.name))
+        return below > 4 * above and bool(self._sales_rows or (below >= 10 and not of_returns))
+
+    def _signs(self, role: str, value: str, where: str = "true") -> tuple[int, ...]:
+        """How many values are below zero, and how many above, if any is below."""
         values = self.values
-        if (
-            not values.is_typed(role)
-            and not values.spellings(values.cells.text(role)).str.contains(r"[-−–(]").any()
-        ):
-            return 0
+        if not values.is_typed(role) and not (values.numbers(role) < 0).any():
+            return 0, 0
         counts = f"count(*) FILTER ({value} < 0), count(*) FILTER ({value} > 0)"
-        below, above = values.scratch.row(values.select(counts))
-        return below / max(below + above, 4)
+        return values.scratch.row(values.select(counts, where))
 
     def _refund(self, role: str, money: str) -> str | None:
         """Money paid back marks a return, unless the file books all income as negative."""
-        return f"{money} < 0" if 0 < self._negative_share(role, money) <= 0.5 else None
+        below, above = self._signs(role, money)
+        return f"{money} < 0" if 0 < below <= above else None
 
     def _returns(self) -> list[str]:
         flagged = self._marked("returned", is_flagged)
@@ -187,12 +200,6 @@ class LineReader:
                 f"({test} AND {quantity} >= 0)" for test in self._marked(role, _says("unsold"))
             ]
         return tests
-
-    def _skip_movements(self) -> None:
-        if self._marked("kind", _among("sales")):
-            self.judge.faults += [
-                Fault("not a sale", test) for test in self._marked("kind", _among("movements"))
-            ]
 
     def _marked(self, role: str, test: Test) -> list[str]:
         """SQL for the rows whose cell passes the test, if there are any."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -36,28 +37,35 @@ class Numbers:
 
     def __init__(self, texts: pd.Series) -> None:
         self.texts = texts
-        foreign = ~texts.str.isascii()
-        text = texts.mask(foreign, texts[foreign].str.normalize("NFKC")).str.lower().str.strip()
-        text = text.str.replace("[−–]", "-", regex=True).str.replace(
-            r"^['=]|\"|[.,]-+$", "", regex=True
-        )
-        self._written = text
-        text = text.str.replace(rf"^([-+(]?)\s*{_CURRENCY}\s*", r"\1", regex=True)
-        text = text.str.replace(rf"\s*(?:{_CURRENCY}|{_UNIT})\s*([-)]?)$", r"\1", regex=True)
+        self._written = self._digits = texts
+        self._negative = pd.Series(False, texts.index)
+        if texts.str.contains(r"[^0-9.,]|[.,]$").any():
+            self._strip()
+        self._fits = {mark: self._digits.str.fullmatch(rule) for mark, rule in _PATTERNS.items()}
+
+    def _strip(self) -> None:
+        """Take off signs, currencies, units, and the spaces between thousands."""
+        foreign = ~self.texts.str.isascii()
+        text = self.texts.mask(foreign, self.texts[foreign].str.normalize("NFKC"))
+        text = text.str.lower().str.strip().str.replace("[−–]", "-", regex=True)
+        self._written = text = text.str.replace(r"^['=]|\"|[.,]-+$", "", regex=True)
+        if text.str.contains(r"[^-0-9.,]").any():
+            text = text.str.replace(rf"^([-+(]?)\s*{_CURRENCY}\s*", r"\1", regex=True)
+            text = text.str.replace(rf"\s*(?:{_CURRENCY}|{_UNIT})\s*([-)]?)$", r"\1", regex=True)
         self._negative = text.str.contains(r"^-|-$|^\(.*\)$")
         text = text.str.replace(
             r"^[-+]\s*(.*)$|^(.*?)\s*-$|^\(\s*(.*?)\s*\)$", r"\1\2\3", regex=True
         )
-        self._digits = text.str.replace(r"[ '’](\d{3})", r"\1", regex=True)
-        self._fits = {mark: self._digits.str.fullmatch(rule) for mark, rule in _PATTERNS.items()}
+        text = text.str.replace(r"[ '’](\d{3})", r"\1", regex=True)
+        self._digits = text.where(text.str.isascii(), "")
 
-    @property
+    @cached_property
     def marks(self) -> set[str]:
         """The decimal marks that some spelling proves."""
         point, comma = self._fits["."], self._fits[","]
         return {mark for mark, only in ((".", point & ~comma), (",", comma & ~point)) if only.any()}
 
-    @property
+    @cached_property
     def doubtful(self) -> pd.Series:
         """The spellings, such as 1.234, whose value depends on the decimal mark."""
         return self.texts[self._fits["."] & self._fits[","] & self._digits.str.contains(r"[.,]\d")]
@@ -75,7 +83,9 @@ class Numbers:
     def values(self, decimal: str) -> pd.Series:
         """NaN for what is no number. A spelling that fits only the other mark is read by that."""
         other = "," if decimal == "." else "."
-        values = self._by_mark(decimal, other).fillna(self._by_mark(other, decimal))
+        values = self._by_mark(decimal, other)
+        if other in self.marks:
+            values = values.fillna(self._by_mark(other, decimal))
         values = values.mask(self._negative, -values)
         return values.where(np.abs(values) < 1e15)
 

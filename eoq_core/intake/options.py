@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
@@ -89,9 +90,14 @@ class Question(InputError):
     def _arguments(self, value: Any) -> str:
         values = [f"{k}={v}" for k, v in value.items()] if isinstance(value, dict) else [value]
         return " ".join(
-            f"{self.flag} {each}" if each.replace("-", "").isalnum() else f'{self.flag} "{each}"'
+            f"{self.flag} {each}" if re.fullmatch(r"[\w=-]+", each) else f'{self.flag} "{each}"'
             for each in values
         )
+
+
+def without_flags(message: str) -> str:
+    """A message for a page, which has controls where the command line has flags."""
+    return re.sub(r" \(--[^()]*\)", "", message)
 
 
 class Unrecognised(InputError):

@@ -15,6 +15,7 @@ from eoq_core.intake.options import File, ReadOptions
 from eoq_core.intake.reduction import reduce_lines
 from eoq_core.intake.scratch import open_scratch
 from eoq_core.intake.spelling import PRODUCT_COLUMNS, respell
+from eoq_core.intake.survey import file_headers as file_headers
 from eoq_core.progress import Progress, silent
 from eoq_core.sales import Sales
 from eoq_core.tables import TABLES, tidy
@@ -57,12 +58,10 @@ def read_sales(
         if len(batch.files) == 1 and not keep_lines:
             unwanted |= set() if details else {"price", "name", "category", "promotion"}
             unwanted |= {"source"}
-        periods = {file.period for file in batch.files}
         reduction = reduce_lines(
             scratch.connection,
             batch.relation(unwanted),
             baskets=baskets,
-            period=periods.pop() if len(periods) == 1 else None,
             keep_lines=keep_lines,
             progress=lambda share, doing: progress(
                 _READING_SHARE + share * (1 - _READING_SHARE), doing

@@ -122,9 +122,7 @@ def _products_across(mapper: Mapper, told: bool) -> list[Field]:
     others = [each for each in mapper.fields if each.index not in fixed and each.filled]
     across = [each for each in others if each.numeric and _may_be_product(each.header)]
     # Beside weather or share prices, a column that is not known as such is still no product.
-    measures = [
-        each for each in others if squashed(each.header) in NOT_A_PRODUCT and each.period is None
-    ]
+    measures = [each for each in others if _is_measure(each.header) and each.period is None]
     texts = [
         each
         for each in others
@@ -137,17 +135,22 @@ def _products_across(mapper: Mapper, told: bool) -> list[Field]:
     )
 
 
+def _is_measure(header: str) -> bool:
+    words = words_of(re.sub(r"[(\[].*", "", header))
+    return bool(words) and ("".join(words) in NOT_A_PRODUCT or NOT_A_PRODUCT.issuperset(words))
+
+
 def _may_be_product(header: str) -> bool:
     words = words_of(header)
     return not (
-        squashed(header) in NOT_A_PRODUCT | _TOTALS
+        squashed(header) in _TOTALS
         or re.fullmatch(r"column \d+|unnamed\W+\d+", header.lower())
         or (words and (words[0] in _TOTALS or words[-1] in ("price", "revenue", "id")))
         or any(
             rank("sales", role, header) is not None
             for role in ("price", "promotion", "total", *CALENDAR)
         )
-        or squashed(re.sub(r"[(\[].*", "", header)) in NOT_A_PRODUCT
+        or _is_measure(header)
     )
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -19,6 +20,8 @@ from eoq_core.intake.scratch import open_scratch
 
 # Sales refuses what looks more like another table, so it can be tried first.
 _GUESSING_ORDER = ("sales", "factors", "products", "stock", "outages", "orders", "groups")
+# Those that bring products come before those that refer to them.
+_ADDING_ORDER = ("sales", "products", "stock", "groups", "factors", "orders", "outages")
 _SAMPLE_ROWS = 5
 
 
@@ -41,11 +44,15 @@ class Survey:
 def survey(file: File, options: ReadOptions | None = None, table: str | None = None) -> Survey:
     """Look at the sheet or member that best fits the table, which is guessed unless given."""
     options = options or ReadOptions()
-    grids = _grids(file, options)
+    return _survey(_grids(file, options), options, table)
+
+
+def _survey(grids: list[Grid], options: ReadOptions, table: str | None) -> Survey:
     sheets = [grid.sheet for grid in grids if grid.sheet]
     with suppress(Question):
         grids = chosen_sheets(grids, options.sheet)
     tables = [table] if table else [*tables_named(grids[0].name), *_GUESSING_ORDER]
+    grids = sorted(grids, key=lambda grid: table not in tables_named(grid.name))
     fitting = ((name, grid) for name in tables for grid in grids if _fits(grid, name, options))
     table, grid = next(fitting, (table or "sales", grids[0]))
     _, fields = find_fields(grid, table, list(options.columns.values()))
@@ -61,6 +68,38 @@ def survey(file: File, options: ReadOptions | None = None, table: str | None = N
     return Survey(
         table, sheets, grid.sheet, sample, {role: each.header for role, each in found.items()}
     )
+
+
+@dataclass(frozen=True)
+class Pile:
+    """Files that can be read together, as one table."""
+
+    table: str
+    files: list[File]
+
+
+def sort_files(files: Sequence[File]) -> list[Pile]:
+    """Guess each file's table, and put like files together, sales first.
+
+    A workbook or archive whose sheets or files are named for several tables is in each pile.
+    """
+    piles: dict[tuple, Pile] = {}
+    for number, file in enumerate(files):
+        try:
+            grids = _grids(file, ReadOptions())
+        except InputError:  # Reading it will say what is wrong.
+            piles[(number,)] = Pile("sales", [file])
+            continue
+        named = {
+            table
+            for grid in grids
+            for table in tables_named(grid.name)[:1]
+            if _fits(grid, table, ReadOptions())
+        }
+        guess = _survey(grids, ReadOptions(), None)
+        for table in named | {guess.table} if len(grids) > 1 else {guess.table}:
+            piles.setdefault((table, *guess.headers), Pile(table, [])).files.append(file)
+    return sorted(piles.values(), key=lambda pile: _ADDING_ORDER.index(pile.table))
 
 
 def file_headers(file: File, options: ReadOptions | None = None) -> list[str]:

@@ -35,6 +35,7 @@ class Values:
     formats: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     _joins: dict[str, str] = field(default_factory=dict)
+    _numbers: dict[str, pd.Series] = field(default_factory=dict)
     _spellings: dict[str, pd.Series] = field(default_factory=dict)
 
     def source(self, *expressions: str) -> str:
@@ -83,8 +84,15 @@ class Values:
 
     def numbers(self, role: str) -> pd.Series:
         """The number that each spelling of the column stands for."""
+        if role not in self._numbers:
+            self._numbers[role] = self._numeric[role].values(self._decimal_mark(role))
+        return self._numbers[role]
+
+    def _decimal_mark(self, role: str) -> str:
         column = self._numeric[role]
         others = [other for name, other in self._numeric.items() if name != role]
+        if self.layout.grid.stores_fractions:
+            others = []
         mark = self.options.decimal or decimal_mark(
             column, others, self.layout.grid.decimal, self.layout.where(role)
         )
@@ -100,7 +108,7 @@ class Values:
                 f'{self.layout.where(role)}: "{example.iloc[0]}" was read as '
                 f"{Numbers(example).values(mark).iloc[0]:.12g}. If that is wrong, set the decimal mark (--decimal)."
             )
-        return column.values(mark)
+        return mark
 
     def number(
         self, role: str, adjust: Callable[[pd.Series, Numbers], pd.Series] | None = None
@@ -185,6 +193,8 @@ class Values:
 
 def clean_labels(texts: pd.Series) -> pd.Series:
     """Drop control characters, outer spaces, and a spreadsheet's ="007" and 7.0. NaN if blank."""
+    if not texts.str.contains(r"[^ -~]|^[ =']|[ ]$|\.0$|^$").any():
+        return texts
     clean = texts.str.replace("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f\u200b\ufeff]", "", regex=True)
     clean = clean.str.replace(r"\s*[\t\r\n]\s*", " ", regex=True).str.strip()
     foreign = ~clean.str.isascii()
