@@ -88,8 +88,8 @@ class Filler:
         once = [
             role
             for role, most, mean in zip(roles, found[::2], found[1::2], strict=True)
-            if mean >= 0.9
-            and mean <= 1.05
+            if (mean >= 0.9
+            and mean <= 1.05)
             or (role not in _STATES and most == 1)
             or role == "cancelled"
         ]

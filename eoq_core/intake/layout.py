@@ -120,7 +120,7 @@ def _has(mapper: Mapper, table: str, role: str) -> bool:
 
 def _refuse_other_tables(mapper: Mapper, had_date: bool) -> None:
     found = mapper.found
-    if mapper.settled or "product" not in found and had_date:
+    if mapper.settled or ("product" not in found and had_date):
         return
     others = []
     if not found.keys() & {"quantity", "amount", "basket"}:

@@ -114,7 +114,7 @@ def decimal_mark(column: Numbers, neighbours: list[Numbers], likely: str | None,
 
 def read_flags(texts: pd.Series) -> pd.Series:
     """1 for yes and 0 for no, in several languages; NaN for any other word."""
-    words = {word: 1.0 for word in WORDS["yes"]} | {word: 0.0 for word in WORDS["no"]}
+    words = dict.fromkeys(WORDS["yes"], 1.0) | dict.fromkeys(WORDS["no"], 0.0)
     return texts.str.strip().str.lower().str.rstrip(".").map(words).astype(float)
 
 

@@ -15,7 +15,6 @@ from eoq_core.intake.options import File, ReadOptions
 from eoq_core.intake.reduction import reduce_lines
 from eoq_core.intake.scratch import open_scratch
 from eoq_core.intake.spelling import PRODUCT_COLUMNS, respell
-from eoq_core.intake.survey import file_headers as file_headers
 from eoq_core.progress import Progress, silent
 from eoq_core.sales import Sales
 from eoq_core.tables import TABLES, tidy

@@ -33,7 +33,7 @@ def count_baskets(engine: Engine, demand: Lines, products: Spellings) -> Counted
     """Count the baskets of lines that name a basket or a customer."""
     if not demand.among("basket", "customer"):
         return Counted(None, [])
-    _stage_items(engine, demand)
+    stage_items(engine, demand)
     sizes = _integers(
         engine, "SELECT size, COUNT(*) AS baskets FROM eoq_baskets GROUP BY size ORDER BY size"
     )
@@ -96,7 +96,7 @@ def _multiply_pairs(engine: DuckDB, products: int) -> pd.DataFrame:
     )
 
 
-def _stage_items(engine: Engine, demand: Lines) -> None:
+def stage_items(engine: Engine, demand: Lines) -> None:
     """Stage `eoq_baskets` (visit, size, customer) and `eoq_items` (visit, product, size)."""
     # Receipt numbers start again each day and in each shop.
     parts = demand.among("date", "location", "basket")

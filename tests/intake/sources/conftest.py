@@ -1,4 +1,4 @@
-"""Real servers. `.ci/services` starts the PostgreSQL; without one, these tests skip, except in CI."""
+"""Real servers. `.ci/services` starts PostgreSQL. Without them these tests skip, except in CI."""
 
 import importlib.util
 import os

@@ -1,0 +1,235 @@
+"""Taking files in: each is read at once, or waits here until its question is answered."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+from uuid import uuid4
+
+import streamlit as st
+
+from eoq_core.errors import InputError
+from eoq_core.intake import limits
+from eoq_core.intake.options import File, Question, ReadOptions, Upload, without_flags
+from eoq_core.intake.survey import Survey, sort_files, survey
+from eoq_core.output.spreadsheets import csv_bytes
+from eoq_core.progress import Progress
+from eoq_core.tables import TABLES
+from eoq_core.workspace import Workspace
+from eoq_core.workspace.snapshot import AddedData
+from pages.parts.editing import explain
+from pages.parts.mapper import mapper
+from pages.parts.session import start_own
+from pages.parts.showing import progress_bar
+from pages.parts.text import plain
+
+_KEPT_BYTES = 400 * limits.MEGABYTE
+
+
+@dataclass(eq=False)
+class Arrival:
+    """Files on their way into a workspace."""
+
+    table: str
+    files: list[File]
+    options: ReadOptions = field(default_factory=ReadOptions)
+    replaces: str | None = None
+    waiting: bool = False
+    problem: InputError | None = None
+    key: str = field(default_factory=lambda: uuid4().hex)
+    _survey: Survey | None = None
+
+    @property
+    def name(self) -> str:
+        return ", ".join(file.name for file in self.files if isinstance(file, Upload))
+
+    def surveyed(self) -> Survey | None:
+        if self._survey is None:
+            try:
+                self._survey = survey(self.files[0], self.options, self.table)
+            except InputError:
+                return None
+        return self._survey
+
+    def change(self, table: str, options: ReadOptions, *, read: bool) -> None:
+        self.table, self.options, self.waiting = table, options, not read
+        self.problem, self._survey, self.key = None, None, uuid4().hex
+
+
+@dataclass
+class Desk:
+    """What this browser tab has in hand. A workspace keeps readings, not the files themselves."""
+
+    dropped: list[File] = field(default_factory=list)
+    arrivals: list[Arrival] = field(default_factory=list)
+    kept: dict[str, list[File]] = field(default_factory=dict)
+    just_added: dict[str, list[str]] = field(default_factory=dict)
+    """The notes on each upload of the latest drop, by its id."""
+
+    drops: int = 0
+
+    def keep(self, upload_id: str, files: list[File]) -> None:
+        self.kept.pop(upload_id, None)
+        self.kept[upload_id] = files
+        while len(self.kept) > 1 and self._size() > _KEPT_BYTES:
+            del self.kept[next(iter(self.kept))]
+
+    def _size(self) -> int:
+        files = [file for files in self.kept.values() for file in files]
+        return sum(len(file.content) for file in files if isinstance(file, Upload))
+
+
+def desk() -> Desk:
+    return st.session_state.setdefault("_desk", Desk())
+
+
+def drop_zone(workspace: Workspace | None) -> None:
+    def take(files: list[File]) -> None:
+        desk().dropped += files
+        desk().just_added = {}
+
+    _uploader("Add sales, stock, products or any other table, as exported", "dropped", take)
+    if workspace is not None and workspace.example:
+        st.caption(
+            "Sales of your own open in a workspace of their own, and leave this example as it is."
+        )
+    elif workspace is None or not workspace.uploads:
+        st.caption(
+            "CSV, text, Excel, OpenDocument or Parquet; zipped or not; one file or several. Sales "
+            "need a date and a product. Receipt numbers, prices and a stock history sharpen the results."
+        )
+
+
+def _uploader(label: str, name: str, take: Callable[[list[File]], None]) -> None:
+    # A new key empties the widget, so that it never lists a file that has since been removed.
+    key = f"{name}-{desk().drops}"
+
+    def hand_over() -> None:
+        take([Upload(file.name, file.getvalue()) for file in st.session_state[key]])
+        desk().drops += 1
+
+    size = limits.size_in_words
+    st.file_uploader(
+        label,
+        accept_multiple_files=True,
+        key=key,
+        on_change=hand_over,
+        help=f"Up to {size(limits.UPLOAD_BYTES)} a file, {size(limits.UNPACKED_UPLOAD_BYTES)} "
+        f"unpacked, and {limits.COLUMNS:,} columns. For more, use `eoq workspace add`.",
+    )
+
+
+def templates() -> None:
+    with st.popover("Templates", icon=":material/download:"):
+        st.caption("An example row under the standard headers. Your own headers work too.")
+        for name, table in TABLES.items():
+            st.download_button(
+                f"**{table.title}**: {table.meaning.lower()}",
+                partial(csv_bytes, table.template()),
+                f"{name}.csv",
+                "text/csv",
+                key=f"template-{name}",
+                on_click="ignore",
+                type="tertiary",
+                icon=":material/download:",
+            )
+
+
+def work_off(workspace: Workspace | None) -> None:
+    """Read what has arrived, and show what is waiting for the user."""
+    here = desk()
+    with st.container(), progress_bar() as progress:
+        if here.dropped:
+            progress(0.0, "Looking at the files")
+            piles, here.dropped = sort_files(here.dropped), []
+            here.arrivals += [Arrival(pile.table, pile.files) for pile in piles]
+        due = [each for each in here.arrivals if not each.waiting]
+        for arrival in due:
+            workspace = _read(arrival, workspace, progress)
+    if due:
+        st.rerun()
+    with st.container():
+        for arrival in here.arrivals:
+            _ask(arrival)
+
+
+def _read(arrival: Arrival, workspace: Workspace | None, progress: Progress) -> Workspace | None:
+    here = desk()
+    try:
+        if workspace is None or (
+            workspace.example and arrival.table == "sales" and not arrival.replaces
+        ):
+            workspace = start_own()
+        added = workspace.add(
+            arrival.table, arrival.files, arrival.options, progress, replace=arrival.replaces
+        )
+    except Exception as error:
+        arrival.waiting = True
+        arrival.problem = error if isinstance(error, InputError) else InputError(explain(error))
+        return workspace
+    here.arrivals.remove(arrival)
+    alike = [each for each in workspace.uploads if each.table == arrival.table]
+    if same := [each for each in alike if each.account.files == added.files] or alike:
+        latest = max(reversed(same), key=lambda each: each.when)
+        here.keep(latest.id, arrival.files)
+        here.just_added[latest.id] = added.notes
+    # Groups dropped with the sales may have been refused only for want of them.
+    for other in here.arrivals:
+        if arrival.table == "sales" and other.table == "groups" and other.problem:
+            other.waiting = False
+    return workspace
+
+
+def _ask(arrival: Arrival) -> None:
+    problem, found = arrival.problem, arrival.surveyed()
+    with st.container(border=True):
+        if isinstance(problem, Question):
+            st.warning(plain(problem.question), icon=":material/help:")
+        elif problem:
+            message = f"{without_flags(str(problem))} Nothing was changed."
+            st.error(plain(message), icon=":material/block:")
+        else:
+            st.markdown(f"**How to read {plain(arrival.name)}**")
+        with st.container(horizontal=True):
+            if isinstance(problem, Question):
+                _choices(arrival, problem)
+            leave = partial(desk().arrivals.remove, arrival)
+            label = "Cancel" if arrival.replaces else "Discard this file"
+            st.button(
+                label,
+                key=f"discard-{arrival.key}",
+                on_click=leave,
+                type="tertiary",
+                icon=":material/close:",
+            )
+        if found and not isinstance(problem, Question):
+            mapper(found, arrival.options, arrival.change, arrival.key)
+        elif found:
+            st.dataframe(found.sample.iloc[:, :50], hide_index=True, alt="The file's first rows")
+
+
+def _choices(arrival: Arrival, question: Question) -> None:
+    for number, choice in enumerate(question.choices):
+        answered = question.answered(arrival.options, choice)
+        st.button(
+            plain(choice.label[0].upper() + choice.label[1:]),
+            key=f"choice-{number}-{arrival.key}",
+            on_click=partial(arrival.change, arrival.table, answered, read=True),
+        )
+
+
+def correct(added: AddedData) -> None:
+    """The control that opens the mapper for a file that was already read."""
+
+    def reopen(files: list[File]) -> None:
+        here = desk()
+        here.arrivals = [each for each in here.arrivals if each.replaces != added.id]
+        here.arrivals.append(Arrival(added.table, files, added.options, added.id, waiting=True))
+
+    label, icon = "Correct the reading", ":material/tune:"
+    if files := desk().kept.get(added.id):
+        st.button(label, key=f"correct-{added.id}", icon=icon, on_click=reopen, args=(files,))
+    elif added.account.files:
+        with st.popover(label, icon=icon):
+            _uploader(
+                "Choose the same file again. The new reading replaces this one.", added.id, reopen
+            )
