@@ -45,7 +45,7 @@ class History:
         self.weeks = (days // 7).astype(int)
 
     def signs(self) -> dict[str, Sign]:
-        signs = {}
+        signs: dict[str, Sign] = {}
         if np.isfinite(self.prices).any():
             signs |= {"same_price": self._same_price(), "price_moves": self._price_moves()}
         products, periods = self.units.shape
