@@ -22,6 +22,7 @@ from eoq_core.commands.reading import print_table
     type=click.FloatRange(0.5, 1, max_open=True),
     help="The chance of lasting through a lead time that safety stock is set for (0.95).",
 )
+@click.option("--location", help="Plan this location alone.")
 @input_options(
     products="Product terms: product, lead_time and more.",
     factors="Dependency factors: from, to, factor.",
@@ -31,7 +32,13 @@ from eoq_core.commands.reading import print_table
     stock="Daily stock, for stock on hand and past stockouts.",
     groups="Groups whose factors are estimated from the sales, in place of --factors.",
 )
-def command(named: Named, today: datetime | None, policy: str, service_level: float | None) -> None:
+def command(
+    named: Named,
+    today: datetime | None,
+    policy: str,
+    location: str | None,
+    service_level: float | None,
+) -> None:
     """List what to order today, most urgent first."""
     from eoq_core.planning.links import groups_linked_by
     from eoq_core.planning.orders import for_export
@@ -44,6 +51,6 @@ def command(named: Named, today: datetime | None, policy: str, service_level: fl
     if inputs.sales is not None and inputs.factors is not None and not inputs.groups:
         # Demand is cleared of what neighbours' stockouts added, so the neighbours must be known.
         inputs = replace(inputs, groups=groups_linked_by(inputs.factors, inputs.sales))
-    plan = Results(inputs).plan(policy)
+    plan = Results(inputs).plan(policy, location=location)
     note(plan.notes)
     print_table(for_export(plan.table))

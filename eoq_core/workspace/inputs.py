@@ -38,9 +38,13 @@ class Inputs:
     """False for the published example, which counts weeks and has no calendar."""
 
     @property
-    def known_products(self) -> set[str]:
-        sold = [] if self.sales is None else self.sales.catalogue.index
-        return {*sold, *([] if self.products is None else self.products["product"])}
+    def known_products(self) -> dict[str, str]:
+        """The name of each product by its code; "" if it has none."""
+        names = {} if self.sales is None else self.sales.catalogue["name"].to_dict()
+        if self.products is not None:
+            for code, name in zip(self.products["product"], self.products["name"], strict=True):
+                names[code] = name or names.get(code, "")
+        return names
 
     def at_known_locations(self, table: pd.DataFrame) -> pd.DataFrame:
         """The table with its locations spelt as in the sales, or else the products table."""

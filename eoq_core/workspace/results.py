@@ -61,7 +61,7 @@ class Results:
 
     def labels(self, products: Sequence[str]) -> dict[str, str]:
         """What people call each product: its name, with the code where that is not enough."""
-        known = self._memos.small.get("names", self._names)
+        known = self._memos.analyses.get("names", lambda: self.inputs.known_products)
         names = [known.get(code) or code for code in products]
         times = Counter(names)
         return {
@@ -152,9 +152,11 @@ class Results:
         key = ("terms", self._catalogue_key, self.inputs.products_given_on)
         return self._memos.large.get(key, make).with_edits(self.inputs.term_edits)
 
-    def plan(self, policy: str = "lookahead", progress: Progress = silent) -> OrderPlan:
+    def plan(
+        self, policy: str = "lookahead", progress: Progress = silent, location: str | None = None
+    ) -> OrderPlan:
         return self._memos.large.get(
-            ("plan", policy, self._planning_key, _fingerprint(self.inputs.outages)),
+            ("plan", policy, location, self._planning_key, _fingerprint(self.inputs.outages)),
             lambda: plan_orders(
                 self.catalogue_terms(progress),
                 self.catalogue_factors(progress),
@@ -162,6 +164,7 @@ class Results:
                 outages=self.inputs.outages,
                 today=self.today,
                 policy=policy,
+                location=location,
                 service_level=self.inputs.settings.service_level,
                 progress=progress,
             ),
@@ -215,13 +218,6 @@ class Results:
             stock=stock,
             given_on=inputs.products_given_on,
         )
-
-    def _names(self) -> dict[str, str]:
-        sales, listed = self.inputs.sales, self.inputs.products
-        names = {} if sales is None else sales.catalogue["name"].to_dict()
-        if listed is not None and "name" in listed:
-            names |= listed[listed["name"] > ""].set_index("product")["name"].to_dict()
-        return names
 
     def _analysis_key(self, products: Sequence[str]) -> Hashable:
         members, settings = set(products), self.inputs.settings

@@ -1,0 +1,116 @@
+"""The order list and the risk ranking for a simulated catalogue of 5,000 products."""
+
+import argparse
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from eoq_core.planning.orders import plan_orders
+from eoq_core.planning.risk import rank_risks, risk_what_if
+from eoq_core.planning.what_if import build_scenario
+from eoq_core.simulation.simulate import simulate
+from eoq_core.steps.terms import Terms, product_terms
+
+PRODUCTS = 5_000
+TODAY = date(2025, 3, 3)
+TARGET_SECONDS = 30
+SAMPLE = 20
+
+
+@dataclass(frozen=True)
+class Shop:
+    terms: Terms
+    factors: pd.DataFrame
+    orders: pd.DataFrame
+    outages: pd.DataFrame
+
+
+def random_shop(group_size: int, locations: int) -> Shop:
+    """Lead times of 2 to 14 days; 2% of shelves empty, 1% in an outage, 20% awaiting an order."""
+    random = np.random.default_rng(0)
+    codes = np.array([f"P{number:04}" for number in range(PRODUCTS)])
+    rows = PRODUCTS * locations
+    demand, lead_time = random.lognormal(1.5, 1, rows), random.integers(2, 15, rows)
+    given = pd.DataFrame(
+        {
+            "product": np.tile(codes, locations),
+            "location": np.repeat([f"Store {number}" for number in range(locations)], PRODUCTS),
+            "demand": demand,
+            "demand_sd": np.sqrt(demand),
+            "lead_time": lead_time,
+            "on_hand": (
+                demand * random.uniform(3, 35, rows) * (random.random(rows) > 0.02)
+            ).round(),
+            "order_quantity": np.ceil(demand * 21),
+            "price": random.uniform(1, 20, rows),
+        }
+    )
+
+    def days(count: int, first: int, last: int) -> np.ndarray:
+        return np.datetime64(TODAY) + random.integers(first, last + 1, count)
+
+    awaited, stopped = (
+        given.sample(frac=0.2, random_state=1),
+        given.sample(frac=0.01, random_state=2),
+    )
+    orders = awaited.assign(quantity=awaited["order_quantity"], due=days(len(awaited), -1, 14))
+    outages = stopped.assign(start=days(len(stopped), -9, 0), end=days(len(stopped), 5, 35))
+    members = pd.DataFrame({"group": np.arange(PRODUCTS) // group_size, "from": codes})
+    pairs = members.merge(members.rename(columns={"from": "to"})).query("`from` != to")
+    factors = pairs.assign(factor=random.random(len(pairs)) / (group_size - 1))
+    return Shop(product_terms(given=given), factors, orders, outages)
+
+
+def _seconds(work: Callable[[], object]) -> float:
+    start = time.process_time()
+    work()
+    return time.process_time() - start
+
+
+def _one_by_one(shop: Shop, ranking: pd.DataFrame) -> float:
+    """Seconds to simulate each product's outage as a scenario of its own, from a sample."""
+    scenarios = [
+        build_scenario("", risk["products"], shop.terms, shop.factors, risk_what_if(risk))
+        for risk in ranking.sample(SAMPLE, random_state=0).to_dict("records")
+    ]
+    run = partial(simulate, policies=["normal", "default", "lookahead"], steady=True)
+    return _seconds(lambda: list(map(run, scenarios))) * len(ranking) / SAMPLE
+
+
+def _print_row(work: str, seconds: float, baseline: str = "") -> None:
+    result = "met" if seconds < TARGET_SECONDS else "missed"
+    print(f"| {work} | {seconds:.1f} s of CPU | {baseline} | {TARGET_SECONDS} s | {result} |")
+
+
+def _measure(group_size: int, locations: int) -> None:
+    shop = random_shop(group_size, locations)
+    size = f"{PRODUCTS:,} products in groups of {group_size}"
+    size += f" at {locations} locations" if locations > 1 else ""
+    plan = partial(plan_orders, shop.terms, shop.factors, orders=shop.orders, outages=shop.outages)
+    _print_row(f"order list, {size}", _seconds(partial(plan, today=TODAY)))
+
+    start = time.process_time()
+    ranking = rank_risks(shop.terms, shop.factors, orders=shop.orders, today=TODAY)
+    seconds = time.process_time() - start
+    baseline = f"a scenario at a time: {_one_by_one(shop, ranking):.0f} s, scaled from {SAMPLE}"
+    _print_row(f"risk ranking, {size}", seconds, baseline)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--data", help="not used: the catalogue is generated")
+    parser.add_argument("--locations", type=int, default=200, help="for the last two rows")
+    locations = parser.parse_args(arguments).locations
+    print("| Work | Measured | Baseline | Target | Result |\n| --- | --- | --- | --- | --- |")
+    _measure(group_size=10, locations=1)
+    _measure(group_size=50, locations=1)
+    _measure(group_size=10, locations=locations)
+
+
+if __name__ == "__main__":
+    main()

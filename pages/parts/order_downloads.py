@@ -1,0 +1,76 @@
+"""The order list as files: for a spreadsheet, and as reorder rules for Odoo and ERPNext."""
+
+from collections.abc import Callable
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from eoq_core.output.reorder_rules import RuleFiles, erpnext_rules, odoo_rules, raised
+from eoq_core.output.spreadsheets import csv_bytes, workbook_bytes
+from eoq_core.planning.orders import OrderPlan, for_export, usual_levels
+from eoq_core.sales import NO_LOCATION
+from pages.parts.frame import View
+
+# Writing a workbook of more rows takes minutes.
+_MOST_IN_EXCEL = 100_000
+
+
+def downloads(view: View, plan: OrderPlan, rows: pd.DataFrame) -> None:
+    """Buttons for the `rows` that the filters leave. A file is made when its button is pressed."""
+    name = f"orders-{plan.today}"
+    _button("CSV", lambda: csv_bytes(for_export(rows)), f"{name}.csv")
+    notes = {"Notes": pd.DataFrame({"note": plan.notes})} if plan.notes else {}
+    if len(rows) <= _MOST_IN_EXCEL:
+        _button(
+            "Excel", lambda: workbook_bytes({"Orders": for_export(rows)} | notes), f"{name}.xlsx"
+        )
+    with st.popover("Odoo and ERPNext rules", icon=":material/sync_alt:"):
+        _rules(view, rows)
+
+
+def _rules(view: View, rows: pd.DataFrame) -> None:
+    terms, level = view.results.catalogue_terms(), view.workspace.settings.service_level
+    changed = raised(rows)
+    only_raised = f"Only the {len(changed):,} with a raised reorder point"
+    if len(changed) and st.checkbox(only_raised, True, key="only_raised"):
+        rows = changed
+    st.caption(
+        "Download both files now, and import the second when the outage is over. It sets the usual "
+        "levels worked out here, so export your own first if they differ."
+    )
+    if (rows["assumed"] != "").any():
+        st.caption("Some of these rules rest on assumed terms.")
+    st.markdown("**Odoo**: Inventory, Reordering Rules, Import records.")
+    _pair("odoo", lambda: odoo_rules(rows))
+    st.markdown("**ERPNext**: Data Import, Item, Update Existing Records.")
+    warehouse = ""
+    unnamed = (rows["location"] == NO_LOCATION).any()
+    if unnamed:
+        warehouse = st.text_input("Warehouse, as ERPNext names it", placeholder="Stores - AB")
+    waiting = bool(unnamed and not warehouse.strip())
+    _pair(
+        "erpnext",
+        lambda: erpnext_rules(rows, usual_levels(terms, level), warehouse),
+        disabled=waiting,
+    )
+    st.caption("It replaces an item's whole reorder table with a row for each location known here.")
+
+
+def _pair(system: str, make: Callable[[], RuleFiles], *, disabled: bool = False) -> None:
+    button = partial(_button, disabled=disabled)
+    with st.container(horizontal=True):
+        button("New levels", lambda: make().new, f"{system}-new-levels.csv")
+        button("Restore usual levels", lambda: make().restore, f"{system}-restore-levels.csv")
+
+
+def _button(label: str, make: Callable[[], bytes], name: str, *, disabled: bool = False) -> None:
+    st.download_button(
+        label,
+        make,
+        name,
+        key=name,
+        on_click="ignore",
+        icon=":material/download:",
+        disabled=disabled,
+    )

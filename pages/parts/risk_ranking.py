@@ -1,0 +1,112 @@
+"""The outages that would hurt most. Each opens as a scenario in step 5."""
+
+import pandas as pd
+import streamlit as st
+
+from eoq_core.output.order_list import label, labels, risk_chart, risk_headline
+from eoq_core.planning.risk import DELAY_DAYS, risk_what_if
+from eoq_core.planning.what_if import build_scenario
+from eoq_core.workspace.names import LONGEST_NAME
+from pages.parts.editing import attempt
+from pages.parts.frame import View, answer
+from pages.parts.navigation import go_to
+from pages.parts.order_list import MOST_SHOWN
+from pages.parts.showing import chart, progress_bar
+
+_DELAYS = (14, DELAY_DAYS, 56)
+_ORDERINGS = {"knock_on_loss": "Knock-on loss", "saving": "Gain from looking ahead"}
+
+
+def risk_ranking(view: View) -> None:
+    headline = st.container()
+    with headline, progress_bar() as progress:
+        locations = view.results.catalogue_terms(progress).locations
+    with st.container(horizontal=True):
+        days = st.pills(
+            "Deliveries stop tomorrow for",
+            _DELAYS,
+            default=DELAY_DAYS,
+            required=True,
+            format_func="{} days".format,
+        )
+        first = st.pills(
+            "Rank by",
+            _ORDERINGS,
+            default="knock_on_loss",
+            required=True,
+            format_func=_ORDERINGS.get,
+        )
+        location = None
+        if len(locations) > 1:
+            location = st.selectbox(
+                "Location", locations, None, placeholder="Where each sells most", width=230
+            )
+    currency = view.workspace.settings.currency
+    with headline:
+        with progress_bar() as progress:
+            ranking = view.results.risks(location, days, progress)
+        names = view.results.labels(list(ranking["hit"].unique()))
+        answer(risk_headline(ranking, currency, names))
+    ranking = ranking.sort_values(first, ascending=False, kind="stable").head(MOST_SHOWN)
+    if ranking["knock_on_loss"].any() or ranking["saving"].any():
+        chart(risk_chart(ranking, currency), "The outages that rank highest", key="risks")
+    _table(view, ranking.assign(hit=ranking["hit"].map(names)), currency)
+    st.caption(
+        "One delay at a time, from today's stock and open orders, at forecast demand. Opening one "
+        "saves it as a scenario, where demand varies, so its averages differ a little."
+    )
+
+
+def _table(view: View, ranking: pd.DataFrame, currency: str) -> None:
+    def money(heading: str, meaning: str) -> object:
+        unit = f" ({currency})" if currency else ""
+        return st.column_config.NumberColumn(heading + unit, help=meaning, format="%,.0f")
+
+    def open_clicked() -> None:
+        _open(view, ranking.iloc[st.session_state["open_risk"]["row"]])
+
+    columns = {
+        "open": st.column_config.ButtonColumn(
+            "Step 5", key="open_risk", on_click=open_clicked, pinned=True, width=70
+        ),
+        "label": st.column_config.TextColumn("If this is late", pinned=True, width=250),
+        "location": "Location",
+        "knock_on_loss": money("Knock-on loss", "Sales that its substitutes then run short of."),
+        "saving": money("Gain", "Profit that the look-ahead adds to the default policy."),
+        "lost_revenue": money("All lost sales", "Sales that its whole group loses by default."),
+        "hit": "Worst-hit substitute",
+        "first_knock_on": st.column_config.NumberColumn("First short after", format="%d days"),
+        "stock_assumed": st.column_config.CheckboxColumn("Stock is assumed"),
+    }
+    shown = ranking.assign(open="Open", label=labels(ranking))[list(columns)]
+    blank = [name for name in ("location", "stock_assumed") if not shown[name].astype(bool).any()]
+    st.dataframe(
+        shown.drop(columns=blank),
+        key="risk_ranking",
+        hide_index=True,
+        column_config=columns,
+        placeholder="",
+        alt="Outages, worst first",
+    )
+
+
+def _open(view: View, risk: pd.Series) -> None:
+    results, settings = view.results, view.workspace.settings
+    ending = f", {risk['days']} days late"
+    name = " ".join(label(risk).split())[: LONGEST_NAME - len(ending)] + ending
+
+    def save() -> None:
+        scenario = build_scenario(
+            name,
+            risk["products"],
+            results.catalogue_terms(),
+            results.catalogue_factors(),
+            risk_what_if(risk, settings.service_level),
+            orders=results.inputs.orders,
+            today=results.today,
+            currency=settings.currency,
+        )
+        view.workspace.save_scenario(name, scenario)
+
+    if attempt(save):
+        go_to("reorder", scenario=name)

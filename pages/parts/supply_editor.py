@@ -1,0 +1,216 @@
+"""What the order list starts from: today's date, open orders and known outages."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from eoq_core.errors import InputError
+from eoq_core.output.order_list import labels, narrowed, supply_headline
+from eoq_core.steps.groups import search_products
+from pages.parts.editing import attempt, cell_editor, refusals, saved
+from pages.parts.frame import View, answer
+from pages.parts.order_list import MOST_SHOWN, location_filter
+from pages.parts.showing import progress_bar
+
+_KINDS = ("delay", "recall")
+_MOST_OFFERED = 200
+_PICKED_UP = {"overdue": "An order is overdue", "gap": "Out of stock before its next delivery"}
+_day_input = partial(
+    st.date_input,
+    min_value=date(1990, 1, 1),
+    max_value=date(2100, 1, 1),
+    format="YYYY-MM-DD",
+    width=150,
+)
+_day_column = partial(st.column_config.DateColumn, format="D MMM YYYY")
+
+
+@dataclass(frozen=True)
+class _Entries:
+    """A stored table whose rows can be changed and removed."""
+
+    title: str
+    key: str
+    rows: pd.DataFrame | None
+    editable: dict[str, Any]
+    change: Callable[..., None]
+    remove: Callable[[str], None]
+
+
+def today_choice(view: View) -> None:
+    def set_today(day: date | None) -> None:
+        view.workspace.set_settings(today=day)
+
+    saved(
+        _day_input,
+        "Today is",
+        view.results.today,
+        set_today,
+        help="Order dates count from this day, and stock figures are taken to describe it.",
+    )
+    if view.workspace.settings.today and not view.workspace.example:
+        with st.container(width="content", height="stretch", vertical_alignment="bottom"):
+            st.button("Follow the calendar", on_click=attempt, args=(partial(set_today, None),))
+
+
+def supply_editor(view: View) -> None:
+    workspace, inputs = view.workspace, view.results.inputs
+    headline = st.container()
+    with headline, progress_bar() as progress:
+        terms = view.results.catalogue_terms(progress)
+    with st.container(horizontal=True):
+        text = st.text_input(
+            "Find a product", type="search", placeholder="Code or name", key="find"
+        )
+        location = location_filter(terms)
+    with headline:
+        with progress_bar() as progress:
+            policy = st.session_state.get("order_policy", "lookahead")
+            plan = view.results.plan(policy, progress, location)
+        answer(supply_headline(plan))
+    products = plan.table.drop_duplicates("product").set_index("product")[["name"]].sort_index()
+    offered = search_products(products.assign(category=""), text, _MOST_OFFERED).index
+    places = terms.locations
+    ask = partial(_ask_place, labels(products.loc[offered].reset_index()).set_axis(offered), places)
+
+    def matching(rows: pd.DataFrame | None) -> pd.DataFrame | None:
+        if rows is None:
+            return None
+        return narrowed(
+            rows.assign(name=rows["product"].map(products["name"]).fillna("")),
+            text,
+            location=location,
+        )
+
+    st.subheader("Outages", anchor=False)
+    editable = {
+        "kind": st.column_config.SelectboxColumn("Kind", options=_KINDS, required=True),
+        "start": _day_column("First day without deliveries", required=True),
+        "end": _day_column("Last day (blank if unknown)"),
+    }
+    outages = matching(inputs.outages)
+    _grid(
+        _Entries(
+            "Known outages",
+            "outages",
+            outages,
+            editable,
+            workspace.set_outage,
+            workspace.remove_outage,
+        )
+    )
+    _add_outage(view, ask)
+    _picked_up(matching(plan.outages[plan.outages["kind"].isin(_PICKED_UP)]))
+
+    st.subheader("Open orders", anchor=False)
+    editable = {
+        "quantity": st.column_config.NumberColumn("Units", min_value=0, required=True),
+        "due": _day_column("Due"),
+    }
+    orders = matching(inputs.orders)
+    _grid(
+        _Entries(
+            "Open orders", "orders", orders, editable, workspace.set_order, workspace.remove_order
+        )
+    )
+    _add_order(view, ask)
+    st.caption("Remove an order once its goods are in the stock figures, or it will count twice.")
+
+
+def _grid(entries: _Entries) -> None:
+    if entries.rows is None or entries.rows.empty:
+        return
+    rows = entries.rows.head(MOST_SHOWN).set_index("id")
+    click = f"remove_{entries.key}"
+
+    def remove() -> None:
+        row = rows.index[st.session_state[click]["row"]]
+        attempt(partial(entries.remove, row), entries.key, "Removed. Workspace can undo this.")
+
+    columns = {
+        "label": st.column_config.TextColumn("Product", disabled=True),
+        **({"location": st.column_config.TextColumn("Location")} if rows["location"].any() else {}),
+        **entries.editable,
+        "remove": st.column_config.ButtonColumn("", key=click, on_click=remove, width=90),
+    }
+    cell_editor(
+        rows.assign(label=labels(rows), remove="Remove")[list(columns)],
+        lambda row, column, value: entries.change(row, **{column: value}),
+        key=entries.key,
+        fresh=True,
+        hide_index=True,
+        column_config=columns,
+        placeholder="",
+        alt=entries.title,
+    )
+    if len(entries.rows) > MOST_SHOWN:
+        st.caption(f"{MOST_SHOWN:,} of {len(entries.rows):,}. Search for the others.")
+
+
+def _picked_up(outages: pd.DataFrame | None) -> None:
+    if outages is None or outages.empty:
+        return
+    st.caption("Picked up from stock and open orders. To correct an assumed end, add the outage.")
+    shown = outages.assign(label=labels(outages), kind=outages["kind"].map(_PICKED_UP))
+    located = {"location": "Location"} if outages["location"].any() else {}
+    columns = {"label": "Product", **located, "kind": "Why", "end": _day_column("Assumed last day")}
+    st.dataframe(
+        shown[list(columns)].head(MOST_SHOWN),
+        hide_index=True,
+        column_config=columns,
+        alt="Outages that were picked up",
+    )
+
+
+def _ask_place(names: pd.Series, locations: list[str], form: str) -> None:
+    hint = "Search above for more" if len(names) == _MOST_OFFERED else "Choose one"
+    st.selectbox(
+        "Product", names.index, None, names.get, key=f"{form}_product", placeholder=hint, width=300
+    )
+    if len(locations) > 1:
+        blank = "Everywhere" if form == "outage" else "Choose one"
+        st.selectbox(
+            "Location", locations, None, key=f"{form}_location", placeholder=blank, width=150
+        )
+
+
+def _add_outage(view: View, ask_place: Callable[[str], None]) -> None:
+    with st.form("outage"), st.container(horizontal=True, vertical_alignment="bottom"):
+        ask_place("outage")
+        st.selectbox("Kind", _KINDS, key="outage_kind", width=110)
+        _day_input("From", view.results.today, key="outage_start")
+        _day_input("Until, if known", None, key="outage_end")
+        _submit("outage", view.workspace.set_outage, ("kind", "start", "end"))
+    refusals("outage")
+
+
+def _add_order(view: View, ask_place: Callable[[str], None]) -> None:
+    with st.form("order"), st.container(horizontal=True, vertical_alignment="bottom"):
+        ask_place("order")
+        st.number_input("Units", 0.0, None, None, 1.0, "%g", key="order_quantity", width=150)
+        _day_input("Due, if known", None, key="order_due")
+        _submit("order", view.workspace.set_order, ("quantity", "due"))
+    refusals("order")
+
+
+def _submit(form: str, store: Callable[..., None], fields: tuple[str, ...]) -> None:
+    def add() -> None:
+        state = st.session_state
+        cells = {name: state[f"{form}_{name}"] for name in ("product", *fields)}
+        cells["location"] = state.get(f"{form}_location", "")
+        if cells["product"] is None:
+            raise InputError(f"Choose the product of this {form}.")
+        if form == "order" and cells["location"] is None:
+            raise InputError("Choose the location that this order goes to.")
+        if form == "order" and not cells["quantity"]:
+            raise InputError("Enter the units still to arrive.")
+        store(None, **cells | {"location": cells["location"] or ""})
+        # A second press must not add it twice.
+        state[f"{form}_product"] = None
+
+    st.form_submit_button(f"Add {form}", on_click=attempt, args=(add, form, f"Added the {form}."))
