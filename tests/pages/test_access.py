@@ -1,0 +1,91 @@
+import pytest
+from streamlit.testing.v1 import AppTest
+from streamlit.testing.v1.util import patch_config_options
+
+from eoq_core.paths import DASHBOARD
+from eoq_core.workspace import Home, serving
+from pages.parts import access
+from tests.workspace.shop import shop
+
+SCRIPTS = ["app.py", *(f"pages/{path.name}" for path in (DASHBOARD / "pages").glob("*.py"))]
+LOGIN = {"client_id": "dashboard", "redirect_uri": "http://localhost/oauth2callback"}
+
+
+def visit(script="pages/workspace.py", workspace="shop", **secrets):
+    app = AppTest.from_file(DASHBOARD / "app.py", default_timeout=60).switch_page(script)
+    app.query_params["workspace"] = workspace
+    app.secrets.update(secrets)
+    return app.run()
+
+
+def titles(app):
+    assert not app.exception
+    return [title.value for title in app.title]
+
+
+def shows_the_shop(app):
+    return any("shop" in str(element.proto) for element in (*app.subheader, *app.caption))
+
+
+def guess(app, passphrase):
+    app.text_input(key="_guess").set_value(passphrase)
+    return app.button[0].click().run()
+
+
+@pytest.fixture(autouse=True)
+def sharing(monkeypatch):
+    shop()
+    monkeypatch.setenv("EOQ_MODE", "share")
+    monkeypatch.setenv("EOQ_PASSPHRASE", "grüner Tee")
+    monkeypatch.setattr(serving, "SECONDS_AFTER_A_WRONG_GUESS", 0)
+
+
+def test_every_script_is_behind_the_passphrase():
+    for script in SCRIPTS:
+        app = visit(script)
+        assert titles(app) == ["Enter the passphrase"], script
+        assert not shows_the_shop(app)
+
+
+def test_only_the_passphrase_opens_it_and_changes_carry_the_given_name():
+    app = visit()
+    for wrong in ("", "grüner", "gruner Tee"):
+        assert titles(guess(app, wrong)) == ["Enter the passphrase"]
+        assert "not the passphrase" in app.error[0].value
+    app.text_input(key="_given_name").set_value("Purchasing")
+    assert shows_the_shop(guess(app, "grüner Tee"))
+    app.text_input(key="Currency").set_value("€").run()
+    assert Home().open("shop").history()[0].who == "Purchasing"
+    assert titles(visit()) == ["Enter the passphrase"]
+
+
+def test_sharing_without_any_protection_admits_nobody(monkeypatch):
+    monkeypatch.setenv("EOQ_PASSPHRASE", " ")
+    assert titles(visit()) == ["Not open to visitors"]
+
+
+@pytest.mark.parametrize("address", ["0.0.0.0", None, "192.0.2.7"])
+def test_listening_widely_without_choosing_to_share_admits_nobody(monkeypatch, address):
+    monkeypatch.delenv("EOQ_MODE")
+    with patch_config_options({"server.address": address}):
+        assert titles(visit()) == ["Not open to visitors"]
+
+
+def test_a_login_is_required_where_one_is_set_up_and_names_the_author(monkeypatch):
+    monkeypatch.delenv("EOQ_PASSPHRASE")
+    assert titles(visit(auth=LOGIN)) == ["Log in"]
+    monkeypatch.setattr(access.st, "user", {"is_logged_in": True, "email": "buyer@example.com"})
+    visit(auth=LOGIN).text_input(key="Currency").set_value("€").run()
+    assert Home().open("shop").history()[0].who == "buyer@example.com"
+    monkeypatch.setenv("EOQ_PASSPHRASE", "as well")
+    assert titles(visit(auth=LOGIN)) == ["Enter the passphrase"]
+
+
+def test_a_workshop_reaches_no_stored_workspace_by_any_address(monkeypatch):
+    monkeypatch.setenv("EOQ_MODE", "workshop")
+    folder = Home().open("shop").store.folder
+    for name in ("shop", "SHOP", folder.name, str(folder), f"~../workspaces/{folder.name}", "none"):
+        app = visit(workspace=name)
+        assert "not available in this workshop" in app.error[0].value
+        assert not any("shop”" in heading.value for heading in app.subheader)
+        assert [button.label for button in app.button] == ["Import"]

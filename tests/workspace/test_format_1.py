@@ -1,0 +1,72 @@
+"""What format 1 wrote must open for ever. Never change or remake the files in format-1/."""
+
+import shutil
+from datetime import date
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from eoq_core.steps.verdicts import Override
+from eoq_core.workspace import Home, store
+from tests.workspace.shop import MARCH, cells, csv, units
+
+FIXTURE = Path(__file__).parent / "format-1"
+
+
+@pytest.fixture(params=["folder", "zip"])
+def workspace(request):
+    if request.param == "zip":
+        return Home().import_zip("Tea shop", FIXTURE / "tea-shop.zip")
+    shutil.copytree(FIXTURE / "workspaces", Home().folder / "workspaces")
+    return Home().open("Tea shop")
+
+
+def test_everything_in_it_is_read(workspace):
+    assert units(workspace) == {"Tea": 12, "Coffee": 5, "Cocoa": 1, "Maté": 6}
+    assert workspace.sales.baskets.count == 5
+    assert list(workspace.stock["on_hand"]) == [9, 0]
+    assert cells(workspace.products, "product", "lead_time") == [("Coffee", 6), ("Tea", 5)]
+    assert cells(workspace.orders, "product", "quantity") == [("Cocoa", 12), ("Tea", 90)]
+    assert cells(workspace.outages, "product", "kind") == [("Cocoa", "recall"), ("Tea", "delay")]
+    assert workspace.groups == {"Hot drinks": ("Tea", "Coffee"), "Sweet": ("Tea", "Cocoa")}
+    assert workspace.overrides == {frozenset({"Tea", "Cocoa"}): Override(False, "Other buyers")}
+    assert workspace.factor_edits == {("Coffee", "Tea"): 0.25, ("Tea", "Coffee"): 0.4}
+    assert workspace.term_edits == {("Tea", "", "lead_time"): 9, ("Tea", "", "supplier"): "007"}
+    assert cells(workspace.stockout_edits, "end", "verdict") == [
+        (pd.Timestamp(2025, 3, 5), "added")
+    ]
+    assert workspace.rejected_suggestions == {frozenset({"Cocoa", "Coffee"})}
+    assert workspace.what_if("Hot drinks").outages[0].product == "Tea"
+    assert workspace.scenarios["Late tea"].products[0].demand == 20
+    assert (workspace.settings.currency, workspace.settings.today) == ("€", date(2025, 3, 10))
+    assert len(workspace.account(workspace.uploads[1]).rows) == 1
+    assert (workspace.history()[0].who, workspace.history()[0].what) == (
+        "Purchasing",
+        "Undid: Deleted the group 'Sweet'",
+    )
+
+
+def test_it_can_still_be_worked_on(workspace):
+    assert "nothing changed" in workspace.add("sales", csv(MARCH)).notes[-1]
+    workspace.add("sales", csv("date,product,quantity,loose,basket\n2025-03-20,Tea,1,8,9\n"))
+    assert units(workspace)["Tea"] == 20  # Through the remembered mapping.
+    workspace.set_factors({("Tea", "Coffee"): 0.5})
+    assert len(workspace.factor_edits) == 2
+    workspace.undo(workspace.history()[2])
+    assert list(workspace.groups) == ["Hot drinks"]
+
+
+def test_a_later_format_upgrades_old_changes_once_and_marks_the_workspace(workspace, monkeypatch):
+    def exclaim(texts):
+        return {
+            at: text and text.replace("Other buyers", "Other buyers!") for at, text in texts.items()
+        }
+
+    monkeypatch.setattr(store, "FORMAT", 2)
+    monkeypatch.setitem(store.UPGRADES, 1, exclaim)
+    Home().open("Tea shop").set_override("Tea", "Coffee", Override(True, "Other buyers"))
+    reasons = [each.reason for each in Home().open("Tea shop").overrides.values()]
+    assert reasons == ["Other buyers!", "Other buyers"]
+    monkeypatch.setattr(store, "FORMAT", 1)
+    assert "newer version" in Home().listings()[0].problem
