@@ -4,7 +4,12 @@ import streamlit as st
 
 from eoq_core.output.curves import inventory_curves
 from eoq_core.output.gains import gain_chart
-from eoq_core.output.sentences import outage_sentence, policy_key, product_to_watch, reorder_working
+from eoq_core.output.sentences import (
+    outage_sentence,
+    product_to_watch,
+    reorder_working,
+    review_note,
+)
 from eoq_core.output.tables import money_table, reorder_advice_table
 from pages.parts.case import open_case
 from pages.parts.frame import answer, screen
@@ -26,7 +31,6 @@ with screen("reorder") as view:
 
     product = product_choice("Show the stock of", scenario, product_to_watch(comparison))
     chart(inventory_curves(comparison.simulation, product), verdict.headline, key="curves")
-    st.caption(policy_key())
     lines([*(outage_sentence(scenario, outage) for outage in scenario.outages), *verdict.details])
     scenario_notes(case)
     bookkeeping_switch(case)
@@ -34,6 +38,7 @@ with screen("reorder") as view:
 
     st.subheader("When to order", anchor=False)
     table(reorder_advice_table(comparison), "Reorder points and order dates")
+    st.caption(plain(review_note(comparison)))
     st.subheader("What each policy earns", anchor=False)
     table(money_table(comparison), "Money and service by policy")
 

@@ -14,6 +14,8 @@ from eoq_core.steps.reorder import TOLERANCE
 
 COMPARED = ("default", "adjusted", "lookahead")
 _MOST_TICKS = 14
+_PANELS_TOP = 0.945
+_TITLE_PIXELS = 32
 
 Trace = dict[str, Any]
 
@@ -23,27 +25,40 @@ def inventory_curves(
     product: str,
     policies: Sequence[str] = COMPARED,
     *,
-    height: int = 380,
+    height: int = 470,
     bands: bool = True,
 ) -> go.Figure:
-    """One product's stock at forecast demand. Bands hold 90% of the random runs."""
-    scenario = simulation.scenario
+    """One product's stock at forecast demand, in a panel for each policy, on shared axes.
+
+    The default policy's curve runs faintly through the others' panels, to compare them with.
+    Bands hold 90% of the random runs.
+    """
+    scenario, bands = simulation.scenario, bands and simulation.scenario.runs > 1
     index = scenario.codes.index(product)
     traces: list[Trace] = []
-    if bands and scenario.runs > 1:
-        traces += [_band(simulation, policy, index) for policy in policies]
-    for policy in policies:
-        traces += policy_traces(simulation, policy, index)
-    if "normal" in simulation.policies and "normal" not in policies:
-        traces.append(policy_traces(simulation, "normal", index)[0] | {"visible": "legendonly"})
-    shading = _stockout_shading(simulation, policies, index) + _outage_shading(scenario, product)
+    shapes, titles, axes = _outage_shading(scenario), [], {}
+    for row, policy in enumerate(policies):
+        number = row + 1 if row else ""
+        panel = [_band(simulation, policy, index)] if bands else []
+        panel += _reference(simulation, policy, index) + policy_traces(simulation, policy, index)
+        traces += [trace | {"yaxis": f"y{number}"} for trace in panel]
+        inside = {"yref": f"y{number} domain"}
+        shapes += [shade | inside for shade in _stockout_shading(simulation, policy, index)]
+        titles.append(_title(policy) | inside)
+        top = _PANELS_TOP * (1 - row / len(policies))
+        domain = [max(top - _PANELS_TOP / len(policies), 0), top - _TITLE_PIXELS / height]
+        axes[f"yaxis{number}"] = axis("Units", domain=domain, rangemode="tozero", nticks=4)
+        axes[f"yaxis{number}"]["matches"] = "y" if row else None
     return figure(
-        traces + _key(bands=bands and scenario.runs > 1),
+        traces + _key(bands=bands),
         height,
         hovermode="x unified",
-        shapes=shading,
-        xaxis=period_axis(scenario),
-        yaxis=axis(f"{literal(scenario.label(product), 36)}<br>units in stock", rangemode="tozero"),
+        shapes=shapes,
+        annotations=titles,
+        legend={"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom"}
+        | {"itemclick": False, "itemdoubleclick": False},
+        xaxis=period_axis(scenario) | {"anchor": "free", "position": 0},
+        **axes,
     )
 
 
@@ -51,7 +66,7 @@ def policy_traces(simulation: Simulation, policy: str, index: int) -> list[Trace
     """A product's level, reorder point, orders and deliveries under one policy, in that order."""
     outcome, style = simulation.steady.policies[policy], POLICY_STYLES[policy]
     level = outcome.level[:, index]
-    shared = {"type": "scatter", "legendgroup": policy, "showlegend": False}
+    shared = {"type": "scatter", "showlegend": False}
 
     def line(part: str, name: str, values: np.ndarray, **look: Any) -> Trace:
         return shared | {
@@ -67,21 +82,25 @@ def policy_traces(simulation: Simulation, policy: str, index: int) -> list[Trace
         periods = np.flatnonzero(units > TOLERANCE)
         return shared | {
             "meta": f"{policy} {part}",
-            "name": f"{style.label}, {part}",
+            "name": part.capitalize(),
             "mode": "markers",
             "x": periods.tolist(),
             "y": level[periods].round(2).tolist(),
             "customdata": units[periods].round(2).tolist(),
-            "marker": {"color": style.colour, "symbol": symbol, "size": style.mark_size},
+            "marker": {
+                "color": style.colour,
+                "symbol": symbol,
+                "size": 12 if part == "order" else 7,
+            },
             "hovertemplate": "%{customdata:,.1~f} units",
         }
 
     point = outcome.reorder_point[:, index]
     return [
-        line("level", style.label, level, width=2.5, dash=style.dash) | {"showlegend": True},
-        line("reorder point", f"{style.label}, reorder point", point, width=1, shape="hvh"),
+        line("level", style.label, level, width=2.5, dash=style.dash),
+        line("reorder point", "Reorder point", point, width=1, shape="hvh"),
         marks("order", outcome.ordered[:, index], "triangle-down"),
-        marks("delivery", outcome.delivered[:, index], "circle-open"),
+        marks("delivery", outcome.delivered[:, index], "circle"),
     ]
 
 
@@ -98,7 +117,6 @@ def period_axis(scenario: Scenario) -> dict[str, Any]:
         dtick=step,
         tickformat="d",
         labelalias=names,
-        showgrid=False,
         zeroline=False,
     )
 
@@ -113,54 +131,62 @@ def _band(simulation: Simulation, policy: str, index: int) -> Trace:
         "x": periods + periods[::-1],
         "y": np.r_[outcome.high[:, index], outcome.low[::-1, index]].round(1).tolist(),
         "fill": "toself",
-        "fillcolor": faded(POLICY_STYLES[policy].colour, 0.08),
-        "legendgroup": policy,
+        "fillcolor": faded(POLICY_STYLES[policy].colour, 0.13),
         "showlegend": False,
         "hoverinfo": "skip",
     }
 
 
-def _stockout_shading(simulation: Simulation, policies: Sequence[str], index: int) -> list[Trace]:
-    """A spell that every policy shares is shaded once."""
-    short: dict[range, list[str]] = {}
-    for policy in policies:
-        for spell in spells(simulation.steady.policies[policy].short[:, index] > TOLERANCE):
-            short.setdefault(spell, []).append(policy)
-    shapes, named = [], set()
-    for spell, under in short.items():
-        styles = [POLICY_STYLES[policy] for policy in under]
-        words = (
-            "Out" if len(under) == len(policies) else f"Out: {', '.join(s.label for s in styles)}"
-        )
-        colour = styles[0].colour if len(under) < len(policies) else GREY
-        # Each policy's label has its own height, and is written once, so that none collide.
-        top = 0.93 - 0.08 * policies.index(under[0])
-        shapes.append(_shade(spell, faded(colour, 0.2), "" if under[0] in named else words, top))
-        named.add(under[0])
-    return shapes
+def _reference(simulation: Simulation, policy: str, index: int) -> list[Trace]:
+    """The curve that a policy is judged against: the default, or for that, the normal."""
+    against = "normal" if policy == "default" else "default"
+    if policy == "normal" or against not in simulation.policies:
+        return []
+    level = policy_traces(simulation, against, index)[0]
+    thin = level["line"] | {"width": 1.2}
+    return [level | {"meta": f"{against} reference", "line": thin, "opacity": 0.65}]
 
 
-def _outage_shading(scenario: Scenario, product: str) -> list[Trace]:
+def _title(policy: str) -> Trace:
+    style = POLICY_STYLES[policy]
+    return {
+        "text": f"<b>{style.label}</b> {style.meaning}",
+        "xref": "paper",
+        "x": 0,
+        "y": 1,
+        "xanchor": "left",
+        "yanchor": "bottom",
+        "showarrow": False,
+        "font": {"size": 13},
+    }
+
+
+def _stockout_shading(simulation: Simulation, policy: str, index: int) -> list[Trace]:
+    short = simulation.steady.policies[policy].short[:, index] > TOLERANCE
+    return [_shade(spell, faded(GREY, 0.3), "Out") for spell in spells(short)]
+
+
+def _outage_shading(scenario: Scenario) -> list[Trace]:
     """A strip along the top, since an outage of supply need not empty the shelf."""
     shapes = []
     for outage in scenario.outages:
-        cause = "Recall" if outage.kind == "recall" else "Delay"
-        own = outage.product == product
-        words = cause if own else f"{cause} of {literal(scenario.label(outage.product))}"
         periods = range(outage.start, min(outage.end, scenario.periods) + 1)
-        if periods and (own or len(scenario.outages) == 1):
-            shapes.append(_shade(periods, faded(AMBER, 0.3), words, 1.0) | {"y0": 0.93})
+        words = f"{outage.kind.capitalize()} of {literal(scenario.label(outage.product))}"
+        if len(scenario.outages) > 1:
+            words = "Outages" if not shapes else ""
+        if periods:
+            strip = {"yref": "paper", "y0": _PANELS_TOP + 0.005}
+            shapes.append(_shade(periods, faded(AMBER, 0.3), words) | strip)
     return shapes
 
 
-def _shade(periods: range, colour: str, words: str, top: float) -> Trace:
+def _shade(periods: range, colour: str, words: str) -> Trace:
     return {
         "type": "rect",
         "x0": periods[0] - 0.5,
         "x1": periods[-1] + 0.5,
-        "yref": "paper",
         "y0": 0,
-        "y1": top,
+        "y1": 1,
         "fillcolor": colour,
         "line": {"width": 0},
         "layer": "below",
@@ -171,9 +197,10 @@ def _shade(periods: range, colour: str, words: str, top: float) -> Trace:
 def _key(*, bands: bool) -> list[Trace]:
     """Legend entries for the marks that all policies share."""
     looks: dict[str, Trace] = {
+        "No outage": {"mode": "lines", "line": {"color": GREY, "width": 1.2, "dash": "dot"}},
         "Reorder point": {"mode": "lines", "line": {"color": GREY, "width": 1}},
         "Order": {"marker": {"color": GREY, "symbol": "triangle-down", "size": 11}},
-        "Delivery": {"marker": {"color": GREY, "symbol": "circle-open", "size": 11}},
+        "Delivery": {"marker": {"color": GREY, "symbol": "circle", "size": 7}},
     }
     if bands:
         looks["90% of runs"] = {

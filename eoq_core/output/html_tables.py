@@ -9,12 +9,13 @@ TABLE_STYLE = """
 .eoq-table { overflow-x: auto; }
 .eoq-table table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums; }
 .eoq-table th, .eoq-table td {
-  padding: .3em .6em; text-align: right; vertical-align: bottom; font-size: .95em;
+  padding: .3em .6em; text-align: right; font-size: .95em; line-height: 1.35;
   border-bottom: 1px solid rgba(138, 146, 156, .3);
 }
-.eoq-table th { font-weight: 600; }
+.eoq-table th { font-weight: 600; vertical-align: bottom; }
 .eoq-table td { white-space: nowrap; }
 .eoq-table .words { text-align: left; white-space: normal; }
+.eoq-table .words:first-child { min-width: 11em; }
 """
 
 

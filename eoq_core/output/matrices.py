@@ -12,6 +12,13 @@ from eoq_core.steps.factors.edits import factor_matrix
 Pair = tuple[str, str]
 LOST = "Lost"
 _ROOMY = 7
+# Grey for lost demand, below 0, and purple for demand that moves.
+_SHADES = [
+    [0, faded(GREY, 0.5)],
+    [0.5, faded(GREY, 0.08)],
+    [0.505, faded(PURPLE, 0.08)],
+    [1, faded(PURPLE, 0.6)],
+]
 _MARKS = {"assumed": "~", "edited": "✎"}
 
 
@@ -72,7 +79,7 @@ def _heat_map(
         "z": shades,
         "zmin": -1,
         "zmax": 1,
-        "colorscale": [[0, faded(GREY, 0.7)], [0.5, faded(GREY, 0.08)], [1, faded(PURPLE, 0.8)]],
+        "colorscale": _SHADES,
         "showscale": False,
         "hoverinfo": "skip",
         "xgap": 2,
@@ -89,7 +96,6 @@ def _heat_map(
         "hoverinfo": "text",
         "marker": {"symbol": "square", "size": max(200 // size, 14), "color": faded(GREY, 0)},
         "textfont": {"size": 15 if size <= 4 else 12 if size <= 25 else 9},
-        "unselected": {"textfont": {"color": None}},
     }
     row, column = map(codes.index, chosen)
     outline = {"x0": column - 0.5, "x1": column + 0.5, "y0": row - 0.5, "y1": row + 0.5}

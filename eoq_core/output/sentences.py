@@ -5,7 +5,6 @@ from statistics import NormalDist
 
 import pandas as pd
 
-from eoq_core.output.style import POLICY_STYLES
 from eoq_core.output.tables import figure_text
 from eoq_core.simulation.advice import spells, worst_outages
 from eoq_core.simulation.comparison import Comparison
@@ -174,6 +173,10 @@ def product_to_watch(comparison: Comparison) -> str:
     return rows.at[gained.idxmax(), "product"]
 
 
-def policy_key() -> str:
-    named = (POLICY_STYLES[policy] for policy in ("default", "adjusted", "lookahead", "normal"))
-    return " ".join(f"{style.label} {style.meaning}." for style in named)
+def review_note(comparison: Comparison) -> str:
+    """When "now" is, in step 5's table."""
+    review = int(comparison.reorder["review_period"].iloc[0])
+    return (
+        f"As seen {on(comparison.scenario, review)}. Arrows go from usual to new demand. "
+        "The EOQ is the order size that keeps ordering and holding cost lowest."
+    )

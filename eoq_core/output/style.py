@@ -27,22 +27,20 @@ class PolicyStyle:
     colour: str
     dash: str
     marker: str
-    mark_size: int
-    """Sizes differ, so that policies which order at the same time all show."""
 
 
 POLICY_STYLES = {
-    "normal": PolicyStyle("Normal", "shows the same time with no outage", GREY, "dot", "circle", 9),
+    "normal": PolicyStyle("Normal", "shows the same time with no outage", GREY, "dot", "circle"),
     "default": PolicyStyle(
-        "Default", "keeps the usual reorder points", VERMILION, "dash", "square", 17
+        "Default", "keeps the usual reorder points", VERMILION, "dash", "square"
     ),
     "adjusted": PolicyStyle(
-        "Adjusted", "raises them once a shelf is empty", BLUE, "solid", "diamond", 13
+        "Adjusted", "raises them once a shelf is empty", BLUE, "solid", "diamond"
     ),
     "lookahead": PolicyStyle(
-        "Look-ahead", "raises them as soon as an outage is known", GREEN, "dashdot", "star", 9
+        "Look-ahead", "raises them as soon as an outage is known", GREEN, "dashdot", "star"
     ),
-    "yours": PolicyStyle("Yours", "orders when you say", PURPLE, "longdash", "cross", 11),
+    "yours": PolicyStyle("Yours", "orders when you say", PURPLE, "longdash", "cross"),
 }
 
 
@@ -74,7 +72,7 @@ def figure(traces: list[dict[str, Any]], height: int, **layout: Any) -> go.Figur
 
 def axis(title: str = "", **options: Any) -> dict[str, Any]:
     return {
-        "title": {"text": title},
+        "title": {"text": title, "standoff": 8} if title else None,
         "automargin": True,
         "gridcolor": faded(GREY, 0.2),
         "zerolinecolor": faded(GREY, 0.6),

@@ -77,7 +77,7 @@ def money_table(comparison: Comparison) -> pd.DataFrame:
         "Penalty for lost sales": cash("penalty"),
         "Holding cost": cash("holding"),
         "Ordering cost": cash("ordering"),
-        "Credit for orders that stock the time after": cash("carried_forward"),
+        "Ordering cost carried forward": cash("carried_forward"),
         "Profit": cash("profit"),
         "Gain over default" + " (90% interval)" * (scenario.runs > 1): list(map(gain, money.index)),
         "Lost sales (units)": list(map(figure_text, money["lost"])),
@@ -86,7 +86,7 @@ def money_table(comparison: Comparison) -> pd.DataFrame:
         "Chance of a knock-on stockout": [f"{chance:.0%}" for chance in money["knock_on_chance"]],
     }
     if not money["carried_forward"].any():
-        del rows["Credit for orders that stock the time after"]
+        del rows["Ordering cost carried forward"]
     labels = [POLICY_STYLES[policy].label for policy in money.index]
     table = pd.DataFrame.from_dict(rows, orient="index", columns=labels)
     return table.rename_axis(f"Whole group, {scenario.periods} {scenario.period}s").reset_index()
@@ -116,8 +116,8 @@ def pairs_table(pairs: pd.DataFrame, labels: Mapping[str, str]) -> pd.DataFrame:
     """Step 2. Measures that the data cannot give are left out."""
     measures = {
         "support": ("Support", "{:.3%}"),
-        "confidence_ab": ("Confidence A → B", "{:.1%}"),
-        "confidence_ba": ("Confidence B → A", "{:.1%}"),
+        "confidence_ab": ("Confidence A→B", "{:.1%}"),
+        "confidence_ba": ("Confidence B→A", "{:.1%}"),
         "lift": ("Lift", "{:.2f}"),
         "corrected_lift": ("Lift for basket size", "{:.2f}"),
         "customer_lift": ("Customer overlap", "{:.2f}"),

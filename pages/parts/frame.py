@@ -70,7 +70,8 @@ def screen(name: str, title: str | None = None, *, bare: bool = False) -> Iterat
         initial_sidebar_state=240,
     )
     require_access()
-    header, notices = st.container(), st.container()
+    with st.container(gap=None):
+        header, notices = st.container(), st.container()
     view = View(None, header)
     with notices:
         with _explained():

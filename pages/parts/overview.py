@@ -14,7 +14,7 @@ _PANELS = {
         <path d="M150 8V40m-9-10l9 12l9-12" fill="none" stroke="{PURPLE}" stroke-width="4"/>
         <path d="M10 20L150 55L215 110H290" fill="none" stroke="{VERMILION}" stroke-width="5"
               stroke-dasharray="10 6"/>""",
-    "**Reorder the substitute earlier,** and it stays in stock.": f"""
+    "**Reorder it earlier,** and it stays in stock.": f"""
         <path d="M10 20L150 55L200 97L206 12L290 80" fill="none" stroke="{BLUE}" stroke-width="5"
               stroke-linejoin="round"/>
         <path d="M98 20h24l-12 20z" fill="{BLUE}"/>""",

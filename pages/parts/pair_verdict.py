@@ -17,7 +17,7 @@ def pair_verdict(workspace: Workspace, pairs: pd.DataFrame, pair: Pair) -> None:
     row, override = pair_row(pairs, pair), workspace.overrides.get(frozenset(pair))
     with st.container(border=True, gap="xsmall"):
         st.markdown(f"**Verdict: {row['verdict']}**")
-        st.write(plain(row["reason"]))
+        st.write(plain(row["reason"].removeprefix(f"{row['verdict']}: ")))
 
     def decide(choice: str) -> None:
         reason = override.reason if override else ""

@@ -1,0 +1,4 @@
+from pages.parts.frame import screen
+
+with screen("present") as view:
+    pass
