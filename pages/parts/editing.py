@@ -36,6 +36,17 @@ def attempt(action: Callable[[], object], where: str = TOP, done: str | None = N
     return True
 
 
+def on_edit(
+    action: Callable[[], object], where: str = TOP, done: str | None = None
+) -> Callable[[], None]:
+    """A button's callback that attempts an edit."""
+
+    def callback() -> None:
+        attempt(action, where, done)
+
+    return callback
+
+
 def explain(error: Exception) -> str:
     """What to tell the user. A fault of ours goes to the log instead of the page."""
     if isinstance(error, InputError):
@@ -68,7 +79,7 @@ def saved(
     widget(
         label,
         key=key,
-        on_change=lambda: attempt(lambda: save(st.session_state[key]), where),
+        on_change=on_edit(lambda: save(st.session_state[key]), where),
         **options,
     )
 
