@@ -11,7 +11,7 @@ from eoq_core.output.sentences import Pair, gap_working
 from eoq_core.steps.analysis import GroupAnalysis
 from eoq_core.steps.factors.edits import check_edit, factor_matrix, scale_row
 from eoq_core.workspace import Workspace
-from pages.parts.editing import attempt, cell_editor, saved
+from pages.parts.editing import cell_editor, on_edit, saved
 from pages.parts.text import plain
 
 _KEY = "factor_matrix"
@@ -66,16 +66,14 @@ def factor_editor(
         st.button(
             f"Scale the row of {plain(labels[source])} to 100%",
             help="The paper assumes that every buyer takes a substitute, so that none is lost.",
-            on_click=attempt,
-            args=(lambda: workspace.set_factors(scale_row(factors, source)), _KEY),
+            on_click=on_edit(lambda: workspace.set_factors(scale_row(factors, source)), _KEY),
             key="scale_row",
         )
         st.button(
             "Reset to estimates",
             help="Takes back every edit in this group. To take back one, clear its cell.",
             disabled=not edited,
-            on_click=attempt,
-            args=(lambda: workspace.set_factors(dict.fromkeys(edited)), _KEY),
+            on_click=on_edit(lambda: workspace.set_factors(dict.fromkeys(edited)), _KEY),
             key="reset_factors",
         )
 

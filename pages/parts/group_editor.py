@@ -12,7 +12,7 @@ from eoq_core.steps.suggestions import group_name
 from eoq_core.workspace import Workspace
 from eoq_core.workspace.names import LONGEST_NAME
 from pages.parts.asking import ask_name, confirm
-from pages.parts.editing import attempt, refusals
+from pages.parts.editing import attempt, on_edit, refusals
 from pages.parts.group_members import MemberList
 from pages.parts.navigation import choose
 from pages.parts.text import plain
@@ -78,9 +78,9 @@ def new_group(workspace: Workspace, catalogue: pd.DataFrame) -> None:
                 max_chars=LONGEST_NAME,
                 key="draft_name",
             )
-            st.button("Save group", type="primary", on_click=attempt, args=(save, "draft"))
+            st.button("Save group", type="primary", on_click=on_edit(save, "draft"))
             if workspace.groups:
-                st.button("Cancel", on_click=_drafts().pop, args=(workspace.name, None))
+                st.button("Cancel", on_click=_drop_draft, args=(workspace,))
         refusals("draft")
         MemberList(
             workspace, catalogue, None, products, lambda kept: _draft(workspace, kept)
@@ -91,7 +91,7 @@ def add_group(workspace: Workspace, name: str, products: Sequence[str]) -> None:
     """Save a new group, never over another of that name, and show it."""
     name = unused_name(name, workspace.groups)
     workspace.save_group(name, products)
-    _drafts().pop(workspace.name, None)
+    _drop_draft(workspace)
     choose(group=name, scenario=None)
     st.toast(plain(f"Saved the group {name}."), icon=":material/check:")
 
@@ -102,6 +102,10 @@ def is_drafting(workspace: Workspace) -> bool:
 
 def _draft(workspace: Workspace, products: Sequence[str]) -> None:
     _drafts()[workspace.name] = products
+
+
+def _drop_draft(workspace: Workspace) -> None:
+    _drafts().pop(workspace.name, None)
 
 
 def _drafts() -> dict[str, Sequence[str]]:
@@ -125,5 +129,5 @@ def _ask_for_file(workspace: Workspace) -> None:
 
 def _import(workspace: Workspace, upload: Upload) -> None:
     account = workspace.add("groups", upload)
-    _drafts().pop(workspace.name, None)
+    _drop_draft(workspace)
     st.toast(plain(" ".join([account.summary(), *account.notes])), duration="long")

@@ -11,7 +11,7 @@ from streamlit.delta_generator import DeltaGenerator
 from eoq_core.steps.groups import search_products
 from eoq_core.steps.suggestions import strength, suggest_additions
 from eoq_core.workspace import Workspace
-from pages.parts.editing import attempt, refusals
+from pages.parts.editing import on_edit, refusals
 from pages.parts.text import plain
 
 _MATCHES_SHOWN = 6
@@ -106,6 +106,5 @@ class MemberList:
             label,
             key=f"{label.lower()}-{product}",
             type="secondary" if label == "Add" else "tertiary",
-            on_click=attempt,
-            args=(action, _HERE),
+            on_click=on_edit(action, _HERE),
         )

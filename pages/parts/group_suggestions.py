@@ -8,7 +8,7 @@ import streamlit as st
 from eoq_core.steps.likeness.descriptions import shown_names
 from eoq_core.steps.suggestions import SuggestedGroup, strength, suggest_groups, suggestion_basis
 from eoq_core.workspace import Workspace
-from pages.parts.editing import attempt, refusals
+from pages.parts.editing import on_edit, refusals
 from pages.parts.group_editor import add_group
 from pages.parts.text import plain
 
@@ -30,7 +30,7 @@ def suggested_groups(workspace: Workspace, catalogue: pd.DataFrame) -> None:
     elif not found:
         st.write("The sales show no likely group. Pick the products yourself, or just try it out.")
         best_sellers = partial(add_group, workspace, "Best sellers", list(catalogue.index[:3]))
-        st.button("Try the steps on the best sellers", on_click=attempt, args=(best_sellers, _HERE))
+        st.button("Try the steps on the best sellers", on_click=on_edit(best_sellers, _HERE))
     for group in found[:shown]:
         _card(workspace, group, catalogue)
     if len(found) > shown:
@@ -47,13 +47,12 @@ def _card(workspace: Workspace, group: SuggestedGroup, catalogue: pd.DataFrame) 
     with st.container(border=True, gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.markdown(f"**{plain(group.name)}**", width="stretch")
-            st.button("Accept", key=f"accept-{key}", on_click=attempt, args=(accept, _HERE))
+            st.button("Accept", key=f"accept-{key}", on_click=on_edit(accept, _HERE))
             st.button(
                 "Reject",
                 key=f"reject-{key}",
                 type="tertiary",
-                on_click=attempt,
-                args=(reject, _HERE),
+                on_click=on_edit(reject, _HERE),
             )
         st.markdown(plain(" · ".join(names)))
         st.caption(f"{strength(group.score)} match. {group.reason}.")

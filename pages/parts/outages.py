@@ -14,7 +14,7 @@ from eoq_core.planning.outage_edits import (
 )
 from eoq_core.simulation.limits import MAX_PERIODS
 from pages.parts.case import Case, GroupCase
-from pages.parts.editing import attempt, refusals, saved
+from pages.parts.editing import on_edit, refusals, saved
 from pages.parts.text import plain
 
 _KINDS = {"delay": "Late delivery", "recall": "Recall"}
@@ -30,8 +30,7 @@ def outage_editor(case: Case) -> None:
             "Add an outage",
             icon=":material/add:",
             type="tertiary",
-            on_click=attempt,
-            args=(lambda: case.change(**with_outage_added(case.scenario)), _HERE),
+            on_click=on_edit(lambda: case.change(**with_outage_added(case.scenario)), _HERE),
         )
 
 
@@ -82,7 +81,6 @@ def _outage_row(case: Case, position: int) -> None:
             icon=":material/delete:",
             help="Remove this outage",
             key=f"outage_{position}_remove",
-            on_click=attempt,
-            args=(lambda: case.change(**with_outage_removed(scenario, position)), _HERE),
+            on_click=on_edit(lambda: case.change(**with_outage_removed(scenario, position)), _HERE),
         )
     st.caption(plain(outage_sentence(scenario, scenario.outages[position])))

@@ -10,7 +10,7 @@ from eoq_core.output.evidence import stockout_timeline, with_removed
 from eoq_core.sales import Sales
 from eoq_core.steps.analysis import GroupAnalysis
 from eoq_core.workspace import Workspace
-from pages.parts.editing import attempt, cell_editor, refusals
+from pages.parts.editing import cell_editor, on_edit, refusals
 from pages.parts.showing import chart, folded
 
 _ADDING = "add_stockout"
@@ -54,8 +54,8 @@ def _review(workspace: Workspace, spells: pd.DataFrame, labels: Mapping[str, str
     def mark(row: int, verdict: str, ticked: bool) -> None:
         spell = listed.loc[row]
         taken_back = not ticked or spell["source"] == "added"
-        place = spell[["product", "location", "start", "end"]]
-        workspace.set_stockout(*place, None if taken_back else verdict)
+        product, location, start, end = spell[["product", "location", "start", "end"]]
+        workspace.set_stockout(product, location, start, end, None if taken_back else verdict)
 
     day = "D MMM YYYY"
     cell_editor(
@@ -90,5 +90,5 @@ def _add(workspace: Workspace, sales: Sales, labels: Mapping[str, str], location
         st.selectbox("Also out", list(labels), format_func=labels.__getitem__, key="spell_of")
         st.date_input("First day", key="spell_start", **within)
         st.date_input("Last day", key="spell_end", **within)
-        st.form_submit_button("Add stockout", on_click=attempt, args=(add, _ADDING))
+        st.form_submit_button("Add stockout", on_click=on_edit(add, _ADDING))
     refusals(_ADDING)
