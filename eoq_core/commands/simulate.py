@@ -4,15 +4,19 @@ import json
 
 import click
 
+from eoq_core.commands.inputs import note, scenario_named, workspace_option
+
 
 @click.command("simulate")
 @click.argument("scenario_file", metavar="SCENARIO.json")
-def command(scenario_file: str) -> None:
-    """Simulate a scenario under every reorder policy."""
-    from eoq_core.simulation.scenario import load_scenario
+@workspace_option
+def command(scenario_file: str, workspace: str | None) -> None:
+    """Simulate a scenario under every reorder policy.
+
+    With --workspace, name a saved scenario or a group instead of a file.
+    """
     from eoq_core.simulation.simulate import simulate
 
-    scenario = load_scenario(scenario_file)
-    for note in scenario.notes():
-        click.echo(f"Note: {note}", err=True)
+    scenario = scenario_named(scenario_file, workspace)
+    note(scenario.notes())
     click.echo(json.dumps(simulate(scenario).to_dict(), ensure_ascii=False))

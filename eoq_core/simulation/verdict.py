@@ -8,12 +8,12 @@ from eoq_core.simulation.advice import steady_outcomes, uncovered
 from eoq_core.simulation.policies import REFERENCE
 from eoq_core.simulation.scenario import Scenario
 from eoq_core.simulation.simulate import YOURS, Difference, Simulation
-from eoq_core.simulation.wording import amount, listing, on, units
+from eoq_core.simulation.wording import amount, listing, number, on, units
 from eoq_core.steps.reorder import TOLERANCE
 
 # A knock-on stockout that is rarer than this is not worth a sentence.
 _WORTH_NAMING = 0.1
-_RULES = {"adjusted": "the adjusted reorder point", "lookahead": "looking ahead"}
+_RULES = {"adjusted": "the adjusted reorder point", "lookahead": "the look-ahead"}
 
 
 @dataclass(frozen=True)
@@ -40,12 +40,17 @@ class Verdict:
     """The policy to follow, and why. The text is plain: escape it before showing it."""
 
     policy: str
-    headline: str
+    danger: str  # what happens if nothing changes
+    action: str  # what to do, and what it gains
     details: list[str]
     gain: Difference  # over the default policy, of the best policy that adjusts
     measure: str  # "profit", or "sold" if the scenario has no prices
     knock_ons: list[KnockOn]
     orders: list[OrderChange]
+
+    @property
+    def headline(self) -> str:
+        return f"{self.danger} {self.action}"
 
 
 def gain_measure(scenario: Scenario) -> str:
@@ -76,10 +81,17 @@ def verdict(simulation: Simulation) -> Verdict:
     else:
         action = "Adjusting does not pay here: keep the usual reorder points."
         details = _case_against(simulation, best, gains[best])
-    details += [gap.sentence for gap in uncovered(simulation) if not gap.own_outage]
-    headline = f"{_danger(scenario, knock_ons)} {action}"
-    policy = best if pays else "default"
-    return Verdict(policy, headline, details, gains[best], measure, knock_ons, orders)
+    gaps = [gap.sentence for gap in uncovered(simulation) if not gap.own_outage]
+    return Verdict(
+        policy=best if pays else "default",
+        danger=_danger(scenario, knock_ons),
+        action=action,
+        details=[*gaps, *_also_at_risk(scenario, knock_ons[1:]), *details],
+        gain=gains[best],
+        measure=measure,
+        knock_ons=knock_ons,
+        orders=orders,
+    )
 
 
 def _knock_ons(simulation: Simulation) -> list[KnockOn]:
@@ -110,39 +122,43 @@ def _danger(scenario: Scenario, knock_ons: list[KnockOn]) -> str:
     outages = [outage for outage in scenario.outages if outage.start <= scenario.periods]
     if not outages:
         return "No supply is interrupted."
+    out = {outage.product for outage in outages}
     kind = outages[0].kind if len(outages) == 1 else "outage"
-    names = list(dict.fromkeys(scenario.label(outage.product) for outage in outages))
-    cause = f"The {kind} of {listing(names)}"
+    cause = f"The {kind} of " + (scenario.label(*out) if len(out) == 1 else f"{len(out)} products")
     if not knock_ons:
         how = "is unlikely to make anything" if scenario.runs > 1 else "makes nothing"
         return f"{cause} {how} else run out."
-    victims = [
-        f"{scenario.label(knock_on.product)} run out {on(scenario, knock_on.period)}"
-        + (f" ({knock_on.chance:.0%} chance)" if scenario.runs > 1 else "")
-        for knock_on in knock_ons[:2]
-    ]
-    verb = "makes" if all(knock_on.chance == 1 for knock_on in knock_ons[:2]) else "may make"
-    more = f", with {_more_products(len(knock_ons) - 2)} at risk" if len(knock_ons) > 2 else ""
-    return f"{cause} {verb} {listing(victims)}{more}."
+    first = knock_ons[0]
+    verb = "makes" if first.chance == 1 else "may make"
+    return f"{cause} {verb} {scenario.label(first.product)} run out {_when(scenario, first)}."
+
+
+def _also_at_risk(scenario: Scenario, knock_ons: list[KnockOn]) -> list[str]:
+    others = [f"{scenario.label(each.product)} {_when(scenario, each)}" for each in knock_ons]
+    return [f"Also at risk: {listing(others)}."] if others else []
+
+
+def _when(scenario: Scenario, knock_on: KnockOn) -> str:
+    chance = f" ({knock_on.chance:.0%} chance)" if knock_on.chance < 1 else ""
+    return on(scenario, knock_on.period) + chance
 
 
 def _action(scenario: Scenario, policy: str, orders: list[OrderChange], gain: Difference) -> str:
     worth = ("about " if scenario.runs > 1 else "") + _worth(scenario, gain.mean)
     if not orders:
         return f"Watch the stock: {_rule(policy)} gains {worth}."
-    others = f", and {_more_products(len(orders) - 1)} early" if len(orders) > 1 else ""
-    return f"{_order(scenario, orders[0])}{others}: {_rule(policy)} gains {worth}."
-
-
-def _more_products(count: int) -> str:
-    return f"{count} more product{'s' if count > 1 else ''}"
+    if len(orders) == 1:
+        return f"{_order(scenario, orders[0])}, to gain {worth}."
+    first = orders[0]
+    start = "now" if first.period == 0 else on(scenario, first.period)
+    return f"Order {len(orders)} products early, the first {start}, to gain {worth}."
 
 
 def _case_for(
     simulation: Simulation, best: str, gains: dict[str, Difference], orders: list[OrderChange]
 ) -> list[str]:
     scenario, gain = simulation.scenario, gains[best]
-    details = [f"{_order(scenario, order)}." for order in orders[1:]]
+    details = [f"{_order(scenario, order)}." for order in orders if len(orders) > 1]
     if orders and not simulation.is_steady:
         details.append(
             "The dates are for demand as forecast; the reorder points decide on the day."
@@ -178,8 +194,9 @@ def _case_against(simulation: Simulation, best: str, gain: Difference) -> list[s
 def _effects(simulation: Simulation, policy: str) -> str:
     before, after = simulation.summary("default"), simulation.summary(policy)
     sentence = (
-        f"Lost sales go from {units(before['lost'])} to {units(after['lost'])}, and average "
-        f"stock from {units(before['mean_stock'])} to {units(after['mean_stock'])}."
+        f"With {_rule(policy)}, lost sales go from {number(before['lost'])} to "
+        f"{units(after['lost'])}, and average stock from {number(before['mean_stock'])} to "
+        f"{units(after['mean_stock'])}."
     )
     if simulation.scenario.runs > 1 and before["knock_on_chance"]:
         sentence += (

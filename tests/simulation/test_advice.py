@@ -61,11 +61,10 @@ def test_days_that_no_order_can_reach_and_the_units_to_expedite():
 def test_the_verdict_on_the_published_example():
     result = verdict(simulate(PUBLISHED))
     assert result.policy == "adjusted"
-    assert result.headline == (
-        "The delay of P2 makes P1 run out in week 9. Order 100 units of P1 in week 6 instead of "
-        "week 7: the adjusted reorder point gains $1,200."
-    )
-    assert "Looking ahead does as well." in result.details
+    assert result.danger == "The delay of P2 makes P1 run out in week 9."
+    assert result.action == "Order 100 units of P1 in week 6 instead of week 7, to gain $1,200."
+    assert result.headline == f"{result.danger} {result.action}"
+    assert "The look-ahead does as well." in result.details
 
 
 def test_lookahead_is_recommended_where_it_wins_with_an_interval():
@@ -91,7 +90,7 @@ def test_a_harmless_outage_needs_no_action():
 
 def test_without_prices_the_gain_is_in_units():
     result = verdict(simulate(with_terms(PUBLISHED, price=0, penalty=0)))
-    assert result.headline.endswith("gains 10 units.")
+    assert result.headline.endswith("gain 10 units.")
 
 
 def test_the_story_of_the_published_example():
