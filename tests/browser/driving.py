@@ -84,6 +84,17 @@ def open_example(page, server, button):
     settle(page)
 
 
+def upload(page, name, text):
+    """Drop a file on the Data screen."""
+    expect(page.get_by_role("heading", name="Data", level=1)).to_be_visible()
+    settle(page)
+    file = {"name": name, "mimeType": "text/csv", "buffer": text.encode()}
+    page.locator("input[type=file]").first.set_input_files(file)
+    page.wait_for_timeout(500)
+    expect(page.get_by_text(name).first).to_be_visible()
+    settle(page)
+
+
 def assert_no_fault(page):
     expect(page.get_by_test_id("stException")).to_have_count(0)
     expect(page.get_by_test_id("stAlertContentError")).to_have_count(0)

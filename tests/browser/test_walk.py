@@ -1,0 +1,112 @@
+"""A planner's own files through the five steps, against figures worked out by hand.
+
+Tea sells 10 a day and Coffee 20. Tea was out for ten days, in which Coffee sold 25.
+"""
+
+from datetime import date, timedelta
+
+from playwright.sync_api import expect
+
+from pages.parts.navigation import SCREENS
+from tests.browser.driving import (
+    Server,
+    assert_no_fault,
+    grid_rows,
+    settle,
+    traces,
+    type_in_cell,
+    upload,
+    visit,
+)
+
+DAYS = [date.today() - timedelta(days=back) for back in range(120, 0, -1)]
+TEA_OUT = DAYS[50:60]
+SALES = "date,product,quantity\n" + "".join(
+    f"{day},Coffee,25\n" if day in TEA_OUT else f"{day},Coffee,20\n{day},Tea,10\n" for day in DAYS
+)
+PRODUCTS = """product,lead_time,demand,demand_sd,on_hand,order_quantity,price
+Tea,4,10,0,30,100,3
+Coffee,5,20,0,230,200,4
+"""
+
+
+def fill(page, label, text):
+    page.get_by_label(label, exact=True).fill(text)
+    page.keyboard.press("Enter")
+    settle(page)
+
+
+def pick(page, label, option):
+    page.get_by_role("combobox", name=label).click()
+    page.get_by_role("option", name=option, exact=True).click()
+    settle(page)
+
+
+def curve(page, meta):
+    return next(trace["y"] for trace in traces(page, "curves") if trace["meta"] == meta)
+
+
+def test_own_files_go_through_the_five_steps(page, server):
+    page.goto(server.url)
+    page.get_by_role("button", name="Use your own data").click()
+    upload(page, "sales.csv", SALES)
+    upload(page, "products.csv", PRODUCTS)
+
+    visit(page, "1 Groups")
+    for product in ("Tea", "Coffee"):
+        page.get_by_label("Add a product").fill(product)
+        settle(page)
+        page.locator(f".st-key-add-{product} button").click()
+        expect(page.locator(f".st-key-remove-{product}")).to_be_visible()
+        settle(page)
+    page.get_by_role("button", name="Save group").click()
+    expect(page.get_by_text("1 group holds 2 of your 2 products")).to_be_visible()
+
+    visit(page, "2 Basket analysis")
+    expect(page.get_by_role("heading", name="stand in for each other")).to_be_visible()
+
+    visit(page, "3 Dependency factors")
+    gap = page.get_by_role("table", name="Each factor's basis").locator("tbody tr td:nth-child(6)")
+    expect(gap.first).to_have_text("0.50")  # (25 − 20) ÷ 10
+    type_in_cell(page, "factor_matrix", 0, 2, "0.5")
+
+    visit(page, "4 Stockout")
+    pick(page, "Product", "Tea")
+    pick(page, "Problem", "Recall")
+    fill(page, "Starts in (days)", "1")
+    fill(page, "Lasts (days)", "20")
+    expect(page.get_by_role("row", name="Coffee 20 25 +25%")).to_be_visible()
+
+    # Coffee falls by 25 a day. Its reorder point goes from 20 × 5 to 25 × 5, so the adjusted
+    # policy orders on day 5 and the default on day 6. Both shelves are empty on day 10.
+    visit(page, "5 Reorder")
+    expect(page.get_by_role("cell", name="100 → 125")).to_be_visible()
+    assert curve(page, "default level")[8:12] == [30, 5, 0, 175]
+    assert curve(page, "adjusted level")[8:12] == [30, 5, 180, 155]
+
+    visit(page, "3 Dependency factors")
+    type_in_cell(page, "factor_matrix", 0, 2, "1")
+    type_in_cell(page, "factor_matrix", 1, 1, "1.2")
+    expect(page.get_by_text("so it cannot be 1.2")).to_be_visible()
+    rows = grid_rows(page, "factor_matrix")
+    assert float(rows[0][2]) == 1
+    assert float(rows[1][1]) < 1
+
+    # Now it falls by 30 a day: 150 is passed on day 3, and 100 on day 5.
+    visit(page, "5 Reorder")
+    page.reload()
+    expect(page.get_by_role("cell", name="100 → 150")).to_be_visible()
+    settle(page)
+    assert curve(page, "adjusted reorder point")[:2] == [100, 150]
+    assert curve(page, "default level")[6:11] == [50, 20, 0, 0, 170]
+    assert curve(page, "adjusted level")[6:11] == [50, 20, 190, 160, 130]
+    assert_no_fault(page)
+
+
+def test_deep_links_work_on_a_fresh_server(page, tmp_path):
+    with Server(tmp_path) as fresh:
+        for name in reversed(SCREENS):
+            page.goto(fresh.url if name == "start" else f"{fresh.url}/{name}")
+            settle(page)
+            expect(page).to_have_title(f"{SCREENS[name].title} · EOQ with substitutes")
+            assert_no_fault(page)
