@@ -35,10 +35,12 @@ with screen("factors") as view:
                 history, labels[source], labels[target], workspace.sales.period
             )
             chart(figure, "The substitute's sales, with stockouts shaded", key="evidence")
-        if analysis.lacks and (factors["kind"] == "assumed").any():
+        if workspace.example == "published":
+            st.write("The paper states these factors in its Table 2. It has no sales to show.")
+        elif analysis.lacks and (factors["kind"] == "assumed").any():
             st.info(plain(analysis.lacks), icon=":material/info:")
 
-    factor_editor(workspace, factors, labels, source)
+    factor_editor(workspace, factors, choice)
     with st.container():
         for sentence in contradictions(factors, labels):
             st.warning(plain(sentence), icon=":material/warning:")

@@ -5,6 +5,7 @@ import streamlit as st
 from eoq_core.output.curves import inventory_curves
 from eoq_core.output.gains import gain_chart
 from eoq_core.output.sentences import (
+    money_note,
     outage_sentence,
     product_to_watch,
     reorder_working,
@@ -27,7 +28,8 @@ with screen("reorder") as view:
     scenario, comparison = case.scenario, case.comparison
     with st.spinner("Simulating each policy"):
         verdict = comparison.verdict
-    answer(verdict.headline)
+    answer(verdict.danger)
+    st.markdown(f":material/arrow_forward: **{plain(verdict.action)}**")
 
     product = product_choice("Show the stock of", scenario, product_to_watch(comparison))
     chart(inventory_curves(comparison.simulation, product), verdict.headline, key="curves")
@@ -41,6 +43,7 @@ with screen("reorder") as view:
     st.caption(plain(review_note(comparison)))
     st.subheader("What each policy earns", anchor=False)
     table(money_table(comparison), "Money and service by policy")
+    st.caption(plain(money_note(comparison)))
 
     with folded("What if the outage or the factors differ?", "ssid_chart", key="gains") as section:
         if section.open and scenario.outages:

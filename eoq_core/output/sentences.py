@@ -46,6 +46,12 @@ def pair_row(pairs: pd.DataFrame, pair: Pair) -> pd.Series:
     return pairs[pairs["product_a"].isin(pair) & pairs["product_b"].isin(pair)].iloc[0]
 
 
+def pair_reason(row: pd.Series) -> str:
+    """Why a pair has its verdict, as a sentence that does not repeat it."""
+    reason = row["reason"].removeprefix(f"{row['verdict']}: ").removesuffix(".")
+    return f"{reason[:1].upper()}{reason[1:]}."
+
+
 def basket_working(pairs: pd.DataFrame, labels: Mapping[str, str], pair: Pair, baskets: int) -> str:
     row = pair_row(pairs, pair)
     return (
@@ -65,8 +71,8 @@ def gap_working(analysis: GroupAnalysis, labels: Mapping[str, str], pair: Pair) 
 
 
 def strongest_factor(factors: pd.DataFrame) -> Pair:
-    """The factor to show first. It ignores edits, so that the choice stays put during them."""
-    first = factors.iloc[(factors["estimate"] + (factors["stockout_days"] > 0)).argmax()]
+    """The factor to show first: the largest of those that were measured, if any was."""
+    first = factors.iloc[(factors["factor"] + (factors["stockout_days"] > 0)).argmax()]
     return first["from"], first["to"]
 
 
@@ -176,7 +182,24 @@ def product_to_watch(comparison: Comparison) -> str:
 def review_note(comparison: Comparison) -> str:
     """When "now" is, in step 5's table."""
     review = int(comparison.reorder["review_period"].iloc[0])
-    return (
-        f"As seen {on(comparison.scenario, review)}. Arrows go from usual to new demand. "
-        "The EOQ is the order size that keeps ordering and holding cost lowest."
+    note = (
+        f"As seen {on(comparison.scenario, review)}. Order when stock on hand and on order falls "
+        "to the reorder point. Safety stock is the part of it that covers unusually busy days. "
+        "An arrow goes from the figure at usual demand to the one at new demand."
     )
+    if comparison.reorder["eoq"].notna().any():
+        note += " The EOQ is the order size that keeps ordering and holding cost lowest."
+    return note
+
+
+def money_note(comparison: Comparison) -> str:
+    """The money table's terms, in plain words."""
+    scenario, simulation = comparison.scenario, comparison.simulation
+    note = (
+        "Normal is the same time with no outage. A knock-on stockout is a substitute running out."
+    )
+    if simulation.money()["carried_forward"].any():
+        note += " Ordering cost carried forward is credited back: it bought stock for later."
+    if scenario.runs > 1:
+        note += f" Figures are means of {scenario.runs:,} runs with random demand and factors."
+    return note

@@ -8,6 +8,8 @@ from eoq_core.output.style import POLICY_STYLES
 from eoq_core.simulation.comparison import Comparison
 from eoq_core.simulation.wording import amount
 
+_MOST_ITEMISED = 4
+
 
 def figure_text(value: float) -> str:
     """To one decimal, so that a sum can be checked by hand; to two below 1; a dash if unknown."""
@@ -60,7 +62,7 @@ def reorder_advice_table(comparison: Comparison) -> pd.DataFrame:
 def money_table(comparison: Comparison) -> pd.DataFrame:
     """The whole group over the whole scenario, with a column for each policy."""
     simulation, scenario = comparison.simulation, comparison.scenario
-    money = simulation.money()
+    money, outcomes = simulation.money(), simulation.policies.values()
 
     def cash(column: str) -> list[str]:
         return [amount(scenario, value) for value in money[column]]
@@ -71,8 +73,14 @@ def money_table(comparison: Comparison) -> pd.DataFrame:
         interval = f" ({amount(scenario, found.low)} to {amount(scenario, found.high)})"
         return "–" if policy in ("normal", "default") else text + interval * (scenario.runs > 1)
 
+    by_product = zip(*(each.money.revenue.mean(axis=0) for each in outcomes), strict=True)
+    itemised = {
+        f"– of {product.label}": [amount(scenario, value) for value in revenues]
+        for product, revenues in zip(scenario.products, by_product, strict=True)
+    }
     rows = {
         "Revenue": cash("revenue"),
+        **(itemised if len(itemised) == len(scenario.products) <= _MOST_ITEMISED else {}),
         "Cost of goods": cash("purchases"),
         "Penalty for lost sales": cash("penalty"),
         "Holding cost": cash("holding"),
@@ -85,6 +93,8 @@ def money_table(comparison: Comparison) -> pd.DataFrame:
         "Average stock (units)": list(map(figure_text, money["mean_stock"])),
         "Chance of a knock-on stockout": [f"{chance:.0%}" for chance in money["knock_on_chance"]],
     }
+    if not money["purchases"].any():
+        del rows["Cost of goods"]
     if not money["carried_forward"].any():
         del rows["Ordering cost carried forward"]
     labels = [POLICY_STYLES[policy].label for policy in money.index]
@@ -98,13 +108,14 @@ def estimates_table(factors: pd.DataFrame, labels: Mapping[str, str]) -> pd.Data
     def share(column: str) -> pd.Series:
         return factors[column].map(lambda value: "–" if pd.isna(value) else f"{value:.2f}")
 
+    assumed = (factors["stockout_days"] == 0) & (factors["estimate"] > 0)
     flag = factors["contradicted"].map({True: "; the sales contradict it", False: ""})
     return pd.DataFrame(
         {
             "Runs out": factors["from"].map(labels),
             "Bought instead": factors["to"].map(labels),
             "In use": share("factor"),
-            "Estimate": share("estimate"),
+            "Estimate": share("estimate").mask(assumed, "~" + share("estimate")),
             "90% interval": share("estimate_low") + " to " + share("estimate_high"),
             "Gap formula": share("gap"),
             "Basis": factors["basis"] + flag,

@@ -12,6 +12,7 @@ from eoq_core.steps.analysis import GroupAnalysis
 from eoq_core.steps.factors.edits import check_edit, factor_matrix, scale_row
 from eoq_core.workspace import Workspace
 from pages.parts.editing import cell_editor, on_edit, saved
+from pages.parts.pair_choice import PairChoice
 from pages.parts.text import plain
 
 _KEY = "factor_matrix"
@@ -26,10 +27,9 @@ the product's usual demand. It mistakes busy spells and promotions for substitut
 """
 
 
-def factor_editor(
-    workspace: Workspace, factors: pd.DataFrame, labels: Mapping[str, str], source: str
-) -> None:
-    """The matrix, and actions on the row of `source`."""
+def factor_editor(workspace: Workspace, factors: pd.DataFrame, choice: PairChoice) -> None:
+    """The matrix, and actions on the chosen pair's row. Editing a cell chooses its pair."""
+    labels, source = choice.labels, choice.pair[0]
     codes = list(labels)
     # Columns go by position, since a product could be called anything, even "Lost".
     matrix = factor_matrix(factors, codes).round(4).rename_axis(None)
@@ -43,6 +43,8 @@ def factor_editor(
             check_edit(named, labels[row], labels[target], value)
             _check_not_ruled_out(workspace, (row, target), labels)
         workspace.set_factors({(row, target): value})
+        if row != target:
+            choice.choose(row, target)
 
     number = st.column_config.NumberColumn
     headings = {str(at): number(label, format="%.2f") for at, label in enumerate(labels.values())}

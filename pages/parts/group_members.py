@@ -9,7 +9,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from eoq_core.steps.groups import search_products
-from eoq_core.steps.suggestions import strength, suggest_additions
+from eoq_core.steps.suggestions import POSSIBLE, strength, suggest_additions
 from eoq_core.workspace import Workspace
 from pages.parts.editing import on_edit, refusals
 from pages.parts.text import plain
@@ -68,6 +68,9 @@ class MemberList:
         rejected = self.workspace.rejected_suggestions
         with st.spinner("Looking for substitutes in your sales", show_time=True):
             found = suggest_additions(sales, self.products, rejected, _SUGGESTIONS_SHOWN)
+        if self.group is not None:
+            # A weak lead helps to start a group, but is noise beside one that people have made.
+            found = found[found["score"] >= POSSIBLE]
         st.caption("Suggested for this group" if len(found) else "Nothing more to suggest.")
         for product, score, reason in found.itertuples(index=False):
             with self._row(product, f"{strength(score)} match. {reason}."):

@@ -21,8 +21,11 @@ class PairChoice:
 
     @property
     def pair(self) -> Pair:
+        # Even the first pair is kept, so that the screen does not jump to another after an edit.
         chosen = st.session_state.get(f"_{self.key}_pair")
-        return chosen if chosen and set(chosen) <= self.labels.keys() else self.first
+        if not chosen or not set(chosen) <= self.labels.keys():
+            chosen = st.session_state[f"_{self.key}_pair"] = self.first
+        return chosen
 
     def places(self) -> list[DeltaGenerator]:
         """Where the heat map and the pair's evidence go: side by side, if they fit."""
@@ -35,7 +38,7 @@ class PairChoice:
             codes = list(self.labels)
             for point in st.session_state[self.key].selection.points:
                 if point["x"] < len(codes):
-                    self._choose(codes[point["y"]], codes[point["x"]])
+                    self.choose(codes[point["y"]], codes[point["x"]])
 
         chart(figure, alt, key=self.key, on_select=clicked, selection_mode="points")
 
@@ -44,14 +47,14 @@ class PairChoice:
         others = [code for code in self.labels if code != source]
         with st.container(horizontal=True):
             for label, value, options, choose in (
-                (row_label, source, list(self.labels), lambda code: self._choose(code, target)),
-                (column_label, target, others, lambda code: self._choose(source, code)),
+                (row_label, source, list(self.labels), lambda code: self.choose(code, target)),
+                (column_label, target, others, lambda code: self.choose(source, code)),
             ):
                 saved(
                     st.selectbox, label, value, choose, options=options, format_func=self.labels.get
                 )
 
-    def _choose(self, source: str, target: str) -> None:
+    def choose(self, source: str, target: str) -> None:
         st.session_state[f"_{self.key}_pair"] = (
             source,
             self.pair[0] if source == target else target,

@@ -3,7 +3,7 @@
 import pandas as pd
 import streamlit as st
 
-from eoq_core.output.sentences import Pair, pair_row
+from eoq_core.output.sentences import Pair, pair_reason, pair_row
 from eoq_core.steps.verdicts import Override
 from eoq_core.workspace import Workspace
 from pages.parts.editing import refusals, saved
@@ -17,7 +17,7 @@ def pair_verdict(workspace: Workspace, pairs: pd.DataFrame, pair: Pair) -> None:
     row, override = pair_row(pairs, pair), workspace.overrides.get(frozenset(pair))
     with st.container(border=True, gap="xsmall"):
         st.markdown(f"**Verdict: {row['verdict']}**")
-        st.write(plain(row["reason"].removeprefix(f"{row['verdict']}: ")))
+        st.write(plain(pair_reason(row)))
 
     def decide(choice: str) -> None:
         reason = override.reason if override else ""
