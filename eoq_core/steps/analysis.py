@@ -16,7 +16,7 @@ from eoq_core.progress import Progress, silent
 from eoq_core.steps.baskets import basket_evidence
 from eoq_core.steps.factors import demand, prior, table
 from eoq_core.steps.factors.evidence import Evidence
-from eoq_core.steps.factors.gap import gap_estimates, gap_readings
+from eoq_core.steps.factors.gap import Gaps, GapWorking, gap_estimates
 from eoq_core.steps.factors.history import sales_history
 from eoq_core.steps.factors.likelihood import judge_cells
 from eoq_core.steps.factors.panel import build_panel
@@ -86,6 +86,11 @@ class GroupAnalysis:
         pair = self.products.index(source), self.products.index(target)
         return sales_history(self._fit, *pair, location)
 
+    def gap_working(self, source: str, target: str) -> GapWorking | None:
+        """The numbers in the paper's formula, or None if the source never ran out."""
+        pair = self.products.index(source), self.products.index(target)
+        return self._shelf and Gaps(self._shelf).working(*pair)
+
     # The arrays are as large as the sales, so they are made again for the few groups looked at.
     @cached_property
     def _shelf(self) -> Shelf | None:
@@ -117,7 +122,7 @@ def analyse_group(
     if evidence.dated:
         shelf = read_shelf(evidence, products)
         fit = _fit(evidence, products, shelf)
-        readings, gaps, units = read_factors(fit), gap_readings(shelf), _usual_sales(shelf)
+        readings, gaps, units = read_factors(fit), Gaps(shelf).readings(), _usual_sales(shelf)
 
     baskets = basket_evidence(evidence.sales, products, rules=rules)
     affinity = square(baskets["affinity"].to_numpy(), size)

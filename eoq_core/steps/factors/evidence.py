@@ -51,6 +51,14 @@ class Evidence:
     stock: pd.DataFrame | None = None
     stockout_edits: pd.DataFrame | None = None
 
+    def with_stockout_edits(self, edits: pd.DataFrame | None) -> Evidence:
+        """The same sales and stock with other edits, sharing the indexes, which ignore edits."""
+        edited = Evidence(self.sales, self.stock, edits)
+        if self.dated:
+            shared = ("slots", "sales_rows", "traffic", "stock_rows", "_units")
+            vars(edited).update({name: getattr(self, name) for name in shared})
+        return edited
+
     @cached_property
     def dated(self) -> bool:
         """Whether anything was sold on a known date. The indexes below need that."""

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from eoq_core.steps.factors.readings import Readings
@@ -12,29 +14,54 @@ from eoq_core.steps.factors.stockouts import Shelf
 _Z_90 = 1.645
 
 
-def gap_readings(shelf: Shelf) -> Readings:
-    """(Mean sales of `to` while `from` is out − its usual mean) ÷ the usual demand of `from`.
+@dataclass(frozen=True)
+class GapWorking:
+    """One factor's (during − usual) ÷ source_usual, each in units a period."""
+
+    during: float
+    usual: float
+    source_usual: float
+
+
+class Gaps:
+    """The formula's means. Square arrays: rows run out, columns are bought instead.
 
     A period counts as out if the product was missing for at least half of it. A usual mean is
     over the periods when nothing in the group was out or, lacking any, when the product was not.
-    Each location is compared with itself, and counts by the demand that went unmet there.
+    Each period out is compared with the usual means of its own location.
     """
-    slots, size = shelf.slots, len(shelf.sold)
-    out = shelf.missing >= 0.5
-    on_sale = shelf.listed & ~out
-    calm = on_sale & ~out.any(axis=0)
-    usual_periods = np.where((slots.total(calm) > 0)[:, slots.location], calm, on_sale)
-    usual = slots.mean(shelf.sold, usual_periods)[:, slots.location]
-    excess = (shelf.sold - usual) * on_sale
-    unmet = (out * usual) @ on_sale.T * ~np.eye(size, dtype=bool)
-    periods = out.astype(float) @ on_sale.T
-    count = usual_periods.sum(axis=1)
-    variance = ratio((excess**2 * usual_periods).sum(axis=1), count - 1)
-    error = ratio(np.sqrt(variance * periods * (1 + ratio(periods, count))), unmet, np.inf)
-    days = (out * slots.length).astype(float) @ on_sale.T * (unmet > 0)
-    return Readings(
-        ratio((out & (usual > 0)) @ excess.T, unmet), error, np.zeros((size, size)), days
-    )
+
+    def __init__(self, shelf: Shelf):
+        slots = shelf.slots
+        out = shelf.missing >= 0.5
+        on_sale = shelf.listed & ~out
+        calm = on_sale & ~out.any(axis=0)
+        usual_periods = np.where((slots.total(calm) > 0)[:, slots.location], calm, on_sale)
+        usual = slots.mean(shelf.sold, usual_periods)[:, slots.location]
+        missed = (out & (usual > 0)).astype(float)
+        self._periods = missed @ on_sale.T
+        self._days = (missed * slots.length) @ on_sale.T
+        self._during = ratio(missed @ (shelf.sold * on_sale).T, self._periods)
+        self._usual = ratio(missed @ (usual * on_sale).T, self._periods)
+        self._source_usual = ratio((missed * usual) @ on_sale.T, self._periods)
+        self._usual_periods = usual_periods.sum(axis=1)
+        squares = ((shelf.sold - usual) ** 2 * usual_periods).sum(axis=1)
+        self._variance = ratio(squares, self._usual_periods - 1)
+
+    def readings(self) -> Readings:
+        noise = self._variance * (ratio(1, self._periods) + ratio(1, self._usual_periods))
+        return Readings(
+            estimate=ratio(self._during - self._usual, self._source_usual),
+            error=ratio(np.sqrt(noise), self._source_usual, np.inf),
+            common=np.zeros(noise.shape),
+            days=self._days,
+        )
+
+    def working(self, source: int, target: int) -> GapWorking | None:
+        if not self._periods[source, target]:
+            return None
+        means = self._during, self._usual, self._source_usual
+        return GapWorking(*(float(mean[source, target]) for mean in means))
 
 
 def gap_estimates(readings: Readings, allowed: np.ndarray) -> Estimates:
