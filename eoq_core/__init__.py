@@ -1,1 +1,52 @@
-"""What to reorder, and when, once a stockout sends buyers to substitutes."""
+"""What to reorder, and when, once a stockout sends buyers to substitutes.
+
+The names in `__all__` are the public API; docs/api.md describes them. All else may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from eoq_core.api.answers import estimate_factors, judge_pairs, plan_orders, suggest_substitutes
+    from eoq_core.api.loading import Data, load
+    from eoq_core.api.sales import Answer, daily_sales
+    from eoq_core.api.stored import load_scenario
+    from eoq_core.errors import InputError
+    from eoq_core.intake.options import ReadOptions
+    from eoq_core.output.report import write_report
+    from eoq_core.simulation.simulate import simulate
+
+__all__ = [
+    "Answer",
+    "Data",
+    "InputError",
+    "ReadOptions",
+    "daily_sales",
+    "estimate_factors",
+    "judge_pairs",
+    "load",
+    "load_scenario",
+    "plan_orders",
+    "simulate",
+    "suggest_substitutes",
+    "write_report",
+]
+
+# Each name is imported when it is first used, so that `eoq --help` does not wait for pandas.
+_MODULES = {
+    "api.answers": ("estimate_factors", "judge_pairs", "plan_orders", "suggest_substitutes"),
+    "api.loading": ("Data", "load"),
+    "api.sales": ("Answer", "daily_sales"),
+    "api.stored": ("load_scenario",),
+    "errors": ("InputError",),
+    "intake.options": ("ReadOptions",),
+    "output.report": ("write_report",),
+    "simulation.simulate": ("simulate",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _MODULES.items():
+        if name in names:
+            return getattr(import_module(f"eoq_core.{module}"), name)
+    raise AttributeError(f"module 'eoq_core' has no attribute {name!r}")

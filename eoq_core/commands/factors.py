@@ -2,9 +2,9 @@
 
 import click
 
-from eoq_core.commands.inputs import Named, input_options, note
+import eoq_core
+from eoq_core.commands.inputs import Named, input_options, print_answer
 from eoq_core.commands.pairs import GROUP_FILES
-from eoq_core.commands.reading import print_table
 
 
 @click.command("factors")
@@ -21,10 +21,5 @@ from eoq_core.commands.reading import print_table
 @input_options(**GROUP_FILES)
 def command(named: Named, method: str | None, overall_share: float | None) -> None:
     """Estimate the share of a product's buyers who move to each substitute."""
-    from eoq_core.workspace.results import Results
-
-    inputs = named.load("sales", "groups")
-    results = Results(inputs.with_settings(method=method, overall_share=overall_share))
-    factors = results.catalogue_factors()
-    note(f"{name}: {found.lacks}" for name, found in results.analyses().items() if found.lacks)
-    print_table(factors[["from", "to", "factor", "low", "high", "basis"]])
+    data = named.load("sales", "groups")
+    print_answer(eoq_core.estimate_factors(data, method=method, overall_share=overall_share))

@@ -1,12 +1,11 @@
 """`eoq plan`: what to order today, for every product."""
 
-from dataclasses import replace
 from datetime import datetime
 
 import click
 
-from eoq_core.commands.inputs import Named, input_options, note
-from eoq_core.commands.reading import print_table
+import eoq_core
+from eoq_core.commands.inputs import Named, input_options, print_answer
 
 
 @click.command("plan")
@@ -40,17 +39,10 @@ def command(
     service_level: float | None,
 ) -> None:
     """List what to order today, most urgent first."""
-    from eoq_core.planning.links import groups_linked_by
-    from eoq_core.planning.orders import for_export
-    from eoq_core.workspace.results import Results
-
-    inputs = named.load("products")
-    inputs = inputs.with_settings(today=today and today.date(), service_level=service_level)
-    if inputs.factors is None and not inputs.groups and not inputs.factor_edits:
-        note(["There are no factors or groups, so no demand moves to substitutes."])
-    if inputs.sales is not None and inputs.factors is not None and not inputs.groups:
-        # Demand is cleared of what neighbours' stockouts added, so the neighbours must be known.
-        inputs = replace(inputs, groups=groups_linked_by(inputs.factors, inputs.sales))
-    plan = Results(inputs).plan(policy, location=location)
-    note(plan.notes)
-    print_table(for_export(plan.table))
+    data = named.load() if named.sales else named.load("products")
+    day = today.date() if today else None
+    print_answer(
+        eoq_core.plan_orders(
+            data, today=day, policy=policy, location=location, service_level=service_level
+        )
+    )

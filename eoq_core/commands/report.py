@@ -4,7 +4,8 @@ from pathlib import Path
 
 import click
 
-from eoq_core.commands.inputs import note, scenario_named, workspace_option
+import eoq_core
+from eoq_core.commands.inputs import note, workspace_option
 
 
 @click.command("report")
@@ -22,9 +23,7 @@ def command(scenario_file: str, output: Path, workspace: str | None) -> None:
 
     With --workspace, name a saved scenario or a group instead of a file.
     """
-    from eoq_core.output.report import write_report
-
-    scenario = scenario_named(scenario_file, workspace)
-    write_report(scenario, output)
+    scenario = eoq_core.load_scenario(scenario_file, workspace=workspace)
+    eoq_core.write_report(scenario, output)
     note(scenario.notes())
     click.echo(f"Wrote {output}", err=True)

@@ -4,7 +4,8 @@ import json
 
 import click
 
-from eoq_core.commands.inputs import note, scenario_named, workspace_option
+import eoq_core
+from eoq_core.commands.inputs import note, workspace_option
 
 
 @click.command("simulate")
@@ -15,8 +16,6 @@ def command(scenario_file: str, workspace: str | None) -> None:
 
     With --workspace, name a saved scenario or a group instead of a file.
     """
-    from eoq_core.simulation.simulate import simulate
-
-    scenario = scenario_named(scenario_file, workspace)
+    scenario = eoq_core.load_scenario(scenario_file, workspace=workspace)
     note(scenario.notes())
-    click.echo(json.dumps(simulate(scenario).to_dict(), ensure_ascii=False))
+    click.echo(json.dumps(eoq_core.simulate(scenario).to_dict(), ensure_ascii=False))

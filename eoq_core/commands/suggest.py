@@ -2,8 +2,8 @@
 
 import click
 
-from eoq_core.commands.inputs import Named, input_options, note
-from eoq_core.commands.reading import print_table
+import eoq_core
+from eoq_core.commands.inputs import Named, input_options, print_answer
 
 
 @click.command("suggest")
@@ -11,9 +11,4 @@ from eoq_core.commands.reading import print_table
 @input_options()
 def command(named: Named, top: int) -> None:
     """Suggest each product's likeliest substitutes, best first."""
-    from eoq_core.steps.suggestions import suggest_substitutes, suggestion_basis
-
-    sales = named.load("sales").sales
-    assert sales is not None
-    note([suggestion_basis(sales)])
-    print_table(suggest_substitutes(sales, top=top)[["product", "suggestion", "score"]])
+    print_answer(eoq_core.suggest_substitutes(named.load("sales"), top=top))

@@ -6,12 +6,15 @@ from datetime import date
 from typing import Any
 
 import pandas as pd
+from pydantic import ValidationError
 
+from eoq_core.errors import InputError
 from eoq_core.intake.spelling import match_locations
 from eoq_core.sales import Sales
 from eoq_core.steps.groups import Groups
 from eoq_core.steps.terms import TermEdits
 from eoq_core.steps.verdicts import Overrides
+from eoq_core.workspace.records import first_fault
 from eoq_core.workspace.settings import Settings
 from eoq_core.workspace.snapshot import Snapshot
 
@@ -54,7 +57,10 @@ class Inputs:
     def with_settings(self, **settings: Any) -> "Inputs":
         """A setting given as None keeps its value."""
         given = {name: value for name, value in settings.items() if value is not None}
-        return replace(self, settings=self.settings.model_copy(update=given))
+        try:
+            return replace(self, settings=Settings(**(dict(self.settings) | given)))
+        except ValidationError as error:
+            raise InputError(first_fault(error)) from None
 
     @classmethod
     def of(cls, workspace: Snapshot) -> "Inputs":

@@ -99,6 +99,13 @@ class Results:
     def terms(self, products: Sequence[str]) -> Terms:
         return self._given_terms(products).with_edits(self.inputs.term_edits)
 
+    def what_if(self, products: Sequence[str], stored: WhatIf | None) -> WhatIf:
+        """The outages that a person chose for a group, or else a telling one."""
+        # A location can go with the data that named it, and must not leave a dead end.
+        if stored and stored.location in ("", *self.terms(products).locations):
+            return stored
+        return self.suggested_what_if(products)
+
     def suggested_what_if(self, products: Sequence[str], location: str | None = None) -> WhatIf:
         """It ignores edits, so that the outage stays put while someone tries other values."""
         terms, factors = self._given_terms(products), self.analysis(products).factors
@@ -189,9 +196,7 @@ class Results:
     def _evidence(self) -> Evidence:
         inputs = self.inputs
         indexed = self._memos.analyses.get("evidence", lambda: Evidence(inputs.sales, inputs.stock))
-        if inputs.stockout_edits is None:
-            return indexed
-        return Evidence(inputs.sales, inputs.stock, inputs.stockout_edits)
+        return indexed.with_stockout_edits(inputs.stockout_edits)
 
     @cached_property
     def _factor_edits(self) -> dict[tuple[str, str], float]:

@@ -47,11 +47,7 @@ class GroupCase:
 
     @cached_property
     def what_if(self) -> WhatIf:
-        stored = self.workspace.what_if(self.name)
-        # A location can go with the data that named it, and must not leave a dead end.
-        if stored and stored.location in ("", *self.locations):
-            return stored
-        return self.results.suggested_what_if(self.products)
+        return self.results.what_if(self.products, self.workspace.what_if(self.name))
 
     @cached_property
     def locations(self) -> list[str]:

@@ -1,0 +1,1 @@
+"""The public API, which `eoq_core` exports and every command calls."""
