@@ -1,4 +1,91 @@
-from pages.parts.frame import screen
+"""Saved scenarios side by side, and their reports."""
+
+import streamlit as st
+
+from eoq_core.output.sentences import outage_sentence, product_to_watch
+from eoq_core.output.side_by_side import (
+    inputs_table,
+    matched_curves,
+    outcomes_table,
+    side_by_side_answer,
+)
+from pages.parts.case import GroupCase, SavedCase
+from pages.parts.frame import View, answer, screen
+from pages.parts.navigation import link
+from pages.parts.scenario_actions import ask_to_save, downloads
+from pages.parts.scenario_list import compared, comparison_choice, saved_actions, upload_button
+from pages.parts.showing import chart, lines, product_choice, table
+from pages.parts.text import plain
+
+
+def offer_to_save(view: View) -> None:
+    answer("No scenario is saved yet. Save this one, to compare it with others later.")
+    case = GroupCase(view.workspace, view.results, view.choose_group())
+    scenario = case.scenario
+    with st.spinner("Simulating each policy"):
+        verdict = case.comparison.verdict
+    with st.container(border=True):
+        st.markdown(f"#### {plain(case.name)}", anchors=False)
+        outages = (outage_sentence(scenario, outage) for outage in scenario.outages)
+        lines([*outages, verdict.danger, verdict.action])
+        with st.container(horizontal=True, vertical_alignment="center"):
+            if st.button("Save scenario", icon=":material/bookmark_add:", type="primary"):
+                ask_to_save(case)
+            downloads(case, "Download report")
+            link("stockout", "Change the outage first")
+    st.caption("A saved scenario keeps today's factors, product terms and open orders.")
+
+
+def side_by_side(view: View) -> None:
+    scenarios = view.workspace.scenarios
+    shown = compared(list(scenarios))
+    cases = [SavedCase(view.workspace, view.results, name, scenarios[name]) for name in shown]
+    comparisons = [case.comparison for case in cases]
+    with st.spinner("Simulating each policy"):
+        verdicts = [comparison.verdict for comparison in comparisons]
+    answer(side_by_side_answer(comparisons) if len(cases) > 1 else verdicts[0].danger)
+    if len(scenarios) > 1:
+        comparison_choice(list(scenarios), shown)
+    else:
+        st.caption("To compare, save another in step 5, or duplicate this one and change it.")
+
+    for column, case in zip(st.columns(len(cases), border=True), cases, strict=True):
+        with column, st.container(height="stretch", vertical_alignment="distribute"):
+            st.markdown(f"**{plain(case.name)}**  \n{plain(case.comparison.verdict.action)}")
+            saved_actions(case)
+
+    chosen = product_choice(
+        "Show the stock of", cases[0].scenario, product_to_watch(comparisons[0])
+    )
+    products = [
+        chosen if chosen in each.scenario.codes else product_to_watch(each) for each in comparisons
+    ]
+    figures = matched_curves(comparisons, products)
+    for place, column in enumerate(st.columns(len(cases))):
+        case = cases[place]
+        with column:
+            st.caption(plain(f"{case.scenario.label(products[place])} in “{case.name}”"))
+            chart(figures[place], verdicts[place].headline, key=f"curves_{place}")
+
+    if len(cases) > 1:
+        st.subheader("What differs", anchor=False)
+        inputs = inputs_table(comparisons)
+        if inputs.empty:
+            st.write("Nothing yet. Open one of them, and change its outage in step 4.")
+        else:
+            table(inputs, "The inputs that differ", words=shown)
+    st.subheader("What comes of it", anchor=False)
+    table(outcomes_table(comparisons), "Each scenario's outcome", words=shown)
+    st.caption(
+        "An arrow goes from the figure with the usual reorder points to the one with the advised "
+        "policy. A knock-on stockout is a substitute running out in turn."
+    )
+
 
 with screen("scenarios") as view:
-    pass
+    with view.corner:
+        upload_button(view.workspace)
+    if view.workspace.scenarios:
+        side_by_side(view)
+    else:
+        offer_to_save(view)

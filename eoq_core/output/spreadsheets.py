@@ -9,6 +9,7 @@ from typing import Any
 
 import pandas as pd
 import xlsxwriter
+from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
 from eoq_core.errors import InputError
@@ -16,8 +17,26 @@ from eoq_core.errors import InputError
 EXCEL_ROWS = 1_048_576
 _SHEET_NAME_LENGTH = 31
 _WIDEST_COLUMN = 70
+_WIDEST_HEADING = 18
+_LONGEST_FILE_NAME = 60
+_FORMATS = {
+    "header": {"bold": True, "bottom": 1, "text_wrap": True, "bg_color": "#f2f5f8"},
+    "whole": {"num_format": "#,##0"},
+    "fraction": {"num_format": "#,##0.00"},
+    "small": {"num_format": "0.00##"},
+    "date": {"num_format": "yyyy-mm-dd"},
+    "moment": {"num_format": "yyyy-mm-dd hh:mm"},
+    "text": {"num_format": "@"},
+    "long": {"text_wrap": True},
+}
 # What a spreadsheet would evaluate; a plain signed number is harmless.
 _FORMULA = re.compile(r"(?![-+][\d.,]*$)\s*[=+\-@]")
+
+
+def file_name(title: str, extension: str) -> str:
+    """The nearest name that every system allows for a download."""
+    stem = re.sub(r"[^\w-]+", " ", title)[:_LONGEST_FILE_NAME].strip(" -")
+    return f"{stem or 'download'}.{extension}"
 
 
 def csv_bytes(frame: pd.DataFrame, *, for_import: bool = False) -> bytes:
@@ -36,11 +55,7 @@ def workbook_bytes(sheets: Mapping[str, pd.DataFrame]) -> bytes:
     """An Excel workbook, a sheet a table, with real numbers and dates, and text kept as text."""
     buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True, "remove_timezone": True}) as workbook:
-        formats = {
-            "header": workbook.add_format({"bold": True, "bottom": 1}),
-            "date": workbook.add_format({"num_format": "yyyy-mm-dd"}),
-            "moment": workbook.add_format({"num_format": "yyyy-mm-dd hh:mm"}),
-        }
+        formats = {kind: workbook.add_format(look) for kind, look in _FORMATS.items()}
         for title, frame in sheets.items():
             if len(frame) >= EXCEL_ROWS:
                 raise InputError(
@@ -72,30 +87,50 @@ def _sheet_name(title: str, taken: set[str]) -> str:
 
 def _write_table(sheet: Worksheet, frame: pd.DataFrame, formats: Mapping[str, Any]) -> None:
     for column, (heading, cells) in enumerate(frame.items()):
-        sheet.write_string(0, column, str(heading), formats["header"])
+        _write_cell(sheet, 0, column, str(heading), formats["header"])
+        numeric = cells.dtype.kind in "iuf"
+        # One format down a column of figures, so that their decimal points line up.
+        shared = _number_kind(cells.dropna()) if numeric else None
         for row, (value, given) in enumerate(zip(cells, cells.notna(), strict=True), start=1):
             if given:
-                _write_cell(sheet, row, column, value, formats)
-        numeric = cells.dtype.kind in "biufM"
-        longest = 10 if numeric else max((len(str(value)) for value in cells.head(200)), default=0)
-        sheet.set_column(column, column, min(max(longest, len(str(heading))) + 3, _WIDEST_COLUMN))
+                _write_cell(sheet, row, column, value, formats[shared or _kind(value)])
+        dated = cells.dtype.kind == "M"
+        longest = 12 if numeric or dated else max(map(len, map(str, cells.head(200))), default=0)
+        width = max(longest, min(len(str(heading)), _WIDEST_HEADING))
+        sheet.set_column(column, column, min(width + 3, _WIDEST_COLUMN))
     sheet.freeze_panes(1, 0)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+    sheet.repeat_rows(0)
     if not frame.empty:
         sheet.autofilter(0, 0, len(frame), len(frame.columns) - 1)
 
 
-def _write_cell(
-    sheet: Worksheet, row: int, column: int, value: Any, formats: Mapping[str, Any]
-) -> None:
+def _number_kind(numbers: pd.Series) -> str:
+    if (numbers.round(9) % 1 == 0).all():
+        return "whole"
+    return "small" if numbers.abs().max() < 1 else "fraction"
+
+
+def _kind(value: Any) -> str:
+    if isinstance(value, date):
+        timed = isinstance(value, datetime) and value.time() != datetime.min.time()
+        return "moment" if timed else "date"
+    if pd.api.types.is_number(value):
+        return "fraction" if value % 1 else "whole"
+    # In a cell formatted as text, "=1+1" stays text even after someone edits it.
+    return "long" if len(str(value)) > _WIDEST_COLUMN else "text"
+
+
+def _write_cell(sheet: Worksheet, row: int, column: int, value: Any, look: Format) -> None:
     if pd.api.types.is_bool(value):
         sheet.write_boolean(row, column, bool(value))
     elif pd.api.types.is_number(value) and math.isfinite(value):
-        sheet.write_number(row, column, value)
+        sheet.write_number(row, column, value, look)
     elif isinstance(value, date):
-        timed = isinstance(value, datetime) and value.time() != datetime.min.time()
-        sheet.write_datetime(row, column, value, formats["moment" if timed else "date"])
+        sheet.write_datetime(row, column, value, look)
     elif str(value).startswith("<r>") and str(value).endswith("</r>"):
         # XlsxWriter copies such a string into the file as markup, unless it comes in pieces.
-        sheet.write_rich_string(row, column, value[:1], value[1:2], value[2:])
+        sheet.write_rich_string(row, column, value[:1], value[1:2], value[2:], look)
     elif value != "":
-        sheet.write_string(row, column, str(value))
+        sheet.write_string(row, column, str(value), look)

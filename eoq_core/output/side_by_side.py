@@ -1,0 +1,101 @@
+"""Several scenarios beside each other: a sentence, their curves, inputs and outcomes."""
+
+from collections.abc import Callable, Sequence
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from eoq_core.output.curves import inventory_curves
+from eoq_core.output.style import POLICY_STYLES
+from eoq_core.output.tables import figure_text
+from eoq_core.simulation.comparison import Comparison
+from eoq_core.simulation.differences import differing_inputs
+from eoq_core.simulation.wording import amount, listing, number, units
+
+_HEADROOM = 1.06
+
+
+def side_by_side_answer(comparisons: Sequence[Comparison]) -> str:
+    """Ranked by units, which mean the same whatever the scenarios' currencies."""
+    ranked = sorted(comparisons, key=_lost_by_default, reverse=True)
+    lost = list(map(_lost_by_default, ranked))
+    if len(set(map(number, lost))) == 1:
+        every = "Both" if len(ranked) == 2 else "All"
+        return f"{every} lose {units(lost[0])} of sales if the reorder points stay as they are."
+    others = [
+        f"{number(figure)} in “{each.scenario.name}”"
+        for each, figure in zip(ranked[1:], lost[1:], strict=True)
+    ]
+    return (
+        f"“{ranked[0].scenario.name}” loses most sales if nothing is done: {units(lost[0])}, "
+        f"against {listing(others)}."
+    )
+
+
+def matched_curves(comparisons: Sequence[Comparison], products: Sequence[str]) -> list[go.Figure]:
+    """Each scenario's stock of its product, with and without acting, on one scale a product."""
+    figures, levels = [], dict.fromkeys(products, (0.0, 1.0))
+    for comparison, code in zip(comparisons, products, strict=True):
+        advised = comparison.verdict.policy
+        policies = ("default", "adjusted" if advised == "default" else advised)
+        figure = inventory_curves(comparison.simulation, code, policies, height=360, bands=False)
+        drawn = [level for trace in figure.data for level in trace.y or () if level is not None]
+        drawn += levels[code]
+        levels[code] = min(drawn), max(drawn)
+        figures.append(figure)
+    for figure, code in zip(figures, products, strict=True):
+        figure.update_yaxes(range=[_HEADROOM * level for level in levels[code]])
+    return figures
+
+
+def inputs_table(comparisons: Sequence[Comparison]) -> pd.DataFrame:
+    """Empty if the scenarios' inputs are the same."""
+    found = differing_inputs([each.scenario for each in comparisons])
+    return _table("Input", comparisons, [[each.label, *each.values] for each in found])
+
+
+def outcomes_table(comparisons: Sequence[Comparison]) -> pd.DataFrame:
+    """An arrow goes from the figure under the default policy to that under the advised one."""
+
+    def change(measure: str, text: Callable[[Comparison, float], str]) -> list[str]:
+        cells = []
+        for each in comparisons:
+            before, after = (
+                text(each, each.simulation.summary(policy)[measure])
+                for policy in ("default", each.verdict.policy)
+            )
+            cells.append(before if before == after else f"{before} → {after}")
+        return cells
+
+    def money(each: Comparison, value: float) -> str:
+        return amount(each.scenario, value)
+
+    def gain(each: Comparison) -> str:
+        verdict = each.verdict
+        if verdict.policy == "default":
+            return "none"
+        mean = verdict.gain.mean
+        return money(each, mean) if verdict.measure == "profit" else units(mean)
+
+    rows = {
+        "Advised policy": [POLICY_STYLES[each.verdict.policy].label for each in comparisons],
+        "Gain from following it": list(map(gain, comparisons)),
+        "Revenue": change("revenue", money),
+        "Profit": change("profit", money),
+        "Lost sales (units)": change("lost", lambda _, value: figure_text(value)),
+        "Demand served (fill rate)": change("fill_rate", lambda _, value: f"{value:.1%}"),
+        "Average stock (units)": change("mean_stock", lambda _, value: figure_text(value)),
+        "Chance of a knock-on stockout": change("knock_on_chance", lambda _, value: f"{value:.0%}"),
+        "Over": [f"{each.scenario.periods} {each.scenario.period}s" for each in comparisons],
+    }
+    return _table("Whole group", comparisons, [[label, *cells] for label, cells in rows.items()])
+
+
+def _lost_by_default(comparison: Comparison) -> float:
+    return comparison.simulation.summary("default")["lost"]
+
+
+def _table(corner: str, comparisons: Sequence[Comparison], rows: list[list[str]]) -> pd.DataFrame:
+    names = [each.scenario.name for each in comparisons]
+    # A scenario may have the corner's name, and a table's headings must differ.
+    return pd.DataFrame(rows, columns=[corner + " " * (corner in names), *names])

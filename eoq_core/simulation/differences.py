@@ -1,0 +1,147 @@
+"""What differs between scenarios' inputs, in plain words. All text is plain."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+
+from eoq_core.simulation.scenario import Outage, Scenario
+from eoq_core.steps.term_fields import NUMBER_FIELDS, TERM_FIELDS
+
+_ABSENT = "not in this scenario"
+_BOOKKEEPING = {"published": "as published", "conserving": "stock conserved"}
+_FEWEST_DIGITS, _MOST_DIGITS = 3, 12
+
+
+@dataclass(frozen=True)
+class Input:
+    """One input, and its value in each of the scenarios."""
+
+    label: str
+    values: list[str]
+
+
+@dataclass(frozen=True)
+class _Value:
+    """Words with a `{}` for each number, so that as many digits are shown as tell two apart."""
+
+    words: str
+    numbers: tuple[float, ...] = ()
+
+    def text(self, digits: int) -> str:
+        if not self.numbers:
+            return self.words
+        return self.words.format(*(_figure(number, digits) for number in self.numbers))
+
+
+def differing_inputs(scenarios: Sequence[Scenario]) -> list[Input]:
+    """Every input that bears on the outcome and is not the same in all, outages first.
+
+    A product's own inputs are compared among the scenarios that hold the product.
+    """
+    labels = _labels(scenarios)
+    described = [_describe(scenario, scenarios, labels) for scenario in scenarios]
+    found = []
+    for key in dict.fromkeys(key for inputs in described for key in inputs):
+        values = [inputs.get(key) for inputs in described]
+        if len(stated := {value for value in values if value}) > 1:
+            digits = _digits_to_tell_apart(stated)
+            if len({value.text(digits) for value in stated}) > 1:
+                texts = [value.text(digits) if value else _ABSENT for value in values]
+                found.append(Input(key[0], texts))
+    return found
+
+
+def outage_words(scenario: Scenario, outage: Outage, label: str | None = None) -> str:
+    """For instance "4-week delay of P2"."""
+    length = outage.end - outage.start + 1
+    return f"{length}-{scenario.period} {outage.kind} of {label or scenario.label(outage.product)}"
+
+
+def _labels(scenarios: Sequence[Scenario]) -> dict[str, str]:
+    """One name for each code in all the scenarios, with the code where two share a name."""
+    names = {item.product: item.label for each in reversed(scenarios) for item in each.products}
+    taken = list(names.values())
+    return {
+        code: name if taken.count(name) == 1 else f"{name} ({code})" for code, name in names.items()
+    }
+
+
+def _describe(
+    scenario: Scenario, compared: Sequence[Scenario], labels: dict[str, str]
+) -> dict[tuple[str, Hashable], _Value]:
+    """Keyed by the input's label, and by its products' codes."""
+    outages = (_outage(scenario, each, labels[each.product]) for each in scenario.outages)
+    start = scenario.start_date
+    general = {
+        "Outages": _Value("; ".join(sorted(outages)) or "none"),
+        "Products": _Value(", ".join(labels[code] for code in scenario.codes)),
+        "Location": _Value(scenario.location or "not named"),
+        "Starts on": _Value(f"{start.day} {start:%b %Y}" if start else "no date"),
+        "Length": _Value(f"{{}} {scenario.period}s", (scenario.periods,)),
+        "Service level": _Value("{}%", (100 * scenario.service_level,)),
+        "Bookkeeping": _Value(_BOOKKEEPING[scenario.bookkeeping]),
+        "Currency": _Value(scenario.currency or "not named"),
+        "Random runs": _Value("{}", (scenario.runs,)),
+        "Seed of the random runs": _Value(str(scenario.seed)),
+    }
+    inputs: dict[tuple[str, Hashable], _Value] = {
+        (label, ()): value for label, value in general.items()
+    }
+    linked = dict.fromkeys((link.from_, link.to) for each in compared for link in each.factors)
+    factors = {(link.from_, link.to): link for link in scenario.factors}
+    codes = set(scenario.codes)
+    for pair in filter(codes.issuperset, linked):
+        link, value = factors.get(pair), _Value("{}", (0.0,))
+        if link and link.low is not None and link.high is not None:
+            value = _Value("{} (90% interval {} to {})", (link.factor, link.low, link.high))
+        elif link:
+            value = _Value("{}", (link.factor,))
+        inputs[f"Factor {labels[pair[0]]} → {labels[pair[1]]}", pair] = value
+    for product in scenario.products:
+        code = product.product
+        for field in NUMBER_FIELDS:
+            label = f"{labels[code]}: {TERM_FIELDS[field].label.lower()}"
+            inputs[label, code] = _term(scenario, field, getattr(product, field))
+        inputs[f"{labels[code]}: open orders", code] = _open_orders(scenario, code)
+    return inputs
+
+
+def _outage(scenario: Scenario, outage: Outage, label: str) -> str:
+    words = f"{outage_words(scenario, outage, label)} from {scenario.when(outage.start)}"
+    if outage.expected_end is None or outage.expected_end == outage.end:
+        return words
+    return f"{words}, expected to end {scenario.when(outage.expected_end)}"
+
+
+def _term(scenario: Scenario, field: str, value: float | None) -> _Value:
+    if value is None:
+        return _Value("the EOQ")
+    # Without the currency, which has a row of its own.
+    unit = TERM_FIELDS[field].unit.removeprefix("{currency} ").replace("day", scenario.period)
+    if value == 1:
+        unit = unit.replace("units", "unit").removesuffix("s")
+    return _Value(f"{{}} {unit}", (value,))
+
+
+def _open_orders(scenario: Scenario, code: str) -> _Value:
+    orders = sorted(
+        (max(order.due, 1), order.quantity)
+        for order in scenario.open_orders
+        if order.product == code
+    )
+    words = "; ".join(f"{{}} units due {scenario.period} {due}" for due, _ in orders)
+    return _Value(words or "none", tuple(quantity for _, quantity in orders))
+
+
+def _digits_to_tell_apart(values: set[_Value]) -> int:
+    most = len({value.text(_MOST_DIGITS) for value in values})
+    return next(
+        digits
+        for digits in range(_FEWEST_DIGITS, _MOST_DIGITS + 1)
+        if len({value.text(digits) for value in values}) == most
+    )
+
+
+def _figure(number: float, digits: int) -> str:
+    """To so many significant digits, but never rounding a whole number."""
+    whole = len(f"{abs(number):.0f}")
+    return f"{number:,.{max(digits, whole)}g}"

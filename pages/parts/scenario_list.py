@@ -1,0 +1,89 @@
+"""The saved scenarios: which to compare, what to do with each, and uploading another."""
+
+from functools import partial
+from pathlib import PurePath
+
+import streamlit as st
+
+from eoq_core.simulation.limits import MAX_FILE_BYTES
+from eoq_core.simulation.scenario import parse_scenario
+from eoq_core.workspace import Workspace
+from pages.parts.asking import ask_name, confirm
+from pages.parts.case import SavedCase
+from pages.parts.editing import attempt, refusals, saved
+from pages.parts.navigation import choose, go_to
+from pages.parts.scenario_actions import COMPARED, ask_to_save, downloads, free_name, save_new
+from pages.parts.text import plain
+
+MOST_COMPARED = 3
+_MOST_PILLS = 10
+
+
+def compared(names: list[str]) -> list[str]:
+    """The latest choices, or else the latest saved. One more pushes out the earliest."""
+    chosen = [name for name in dict.fromkeys(st.session_state.get(COMPARED, [])) if name in names]
+    st.session_state[COMPARED] = chosen = (chosen or names)[-MOST_COMPARED:]
+    return list(chosen)
+
+
+def comparison_choice(names: list[str], shown: list[str]) -> None:
+    def keep(chosen: list[str]) -> None:
+        in_order = [name for name in shown if name in chosen] + chosen
+        st.session_state[COMPARED] = in_order or shown
+
+    few = len(names) <= _MOST_PILLS
+    saved(
+        partial(st.pills, selection_mode="multi") if few else st.multiselect,
+        f"Saved scenarios: show up to {MOST_COMPARED}",
+        shown,
+        keep,
+        options=names,
+        format_func=plain if few else str,
+        key=f"compared_{few}",
+    )
+
+
+def saved_actions(case: SavedCase) -> None:
+    name, workspace = case.name, case.workspace
+
+    def rename(new_name: str) -> None:
+        workspace.rename_scenario(name, new_name)
+        shown = st.session_state[COMPARED]
+        st.session_state[COMPARED] = [new_name.strip() if each == name else each for each in shown]
+        if st.query_params.get("scenario") == name:
+            choose(scenario=new_name.strip())
+
+    with st.container(horizontal=True, gap="xsmall"):
+        if st.button("Open", key=f"open-{name}"):
+            go_to("reorder", scenario=name)
+        downloads(case)
+        action = st.menu_button("More", ["Duplicate", "Rename", "Delete"], key=f"more-{name}")
+    if action == "Duplicate":
+        ask_to_save(case, f"Duplicate “{name}”")
+    elif action == "Rename":
+        ask_name("Rename the scenario", "Rename", rename, name)
+    elif action == "Delete":
+        undo = "You can undo this in the history, under Workspace."
+        confirm(f"Delete “{name}”?", undo, "Delete", partial(workspace.delete_scenario, name))
+
+
+def upload_button(workspace: Workspace) -> None:
+    if st.button("Upload", icon=":material/upload:"):
+        _ask_for_file(workspace)
+
+
+@st.dialog("Upload a scenario")
+def _ask_for_file(workspace: Workspace) -> None:
+    file = st.file_uploader(
+        "A scenario file (JSON)", type="json", max_upload_size=MAX_FILE_BYTES // 10**6
+    )
+
+    def bring_in() -> None:
+        assert file is not None
+        scenario = parse_scenario(file.getvalue(), file.name)
+        name = free_name(workspace, scenario.name or PurePath(file.name).stem)
+        save_new(workspace, name, scenario)
+
+    if file is not None and attempt(bring_in, "upload"):
+        st.rerun()
+    refusals("upload")
