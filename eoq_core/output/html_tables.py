@@ -14,7 +14,7 @@ TABLE_STYLE = """
 }
 .eoq-table th { font-weight: 600; vertical-align: bottom; }
 .eoq-table td { white-space: nowrap; }
-.eoq-table .words { text-align: left; white-space: normal; }
+.eoq-table .words { text-align: left; white-space: normal; min-width: 8.5em; }
 .eoq-table .words:first-child { min-width: 11em; }
 """
 

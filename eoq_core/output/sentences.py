@@ -80,8 +80,9 @@ def factor_answer(factors: pd.DataFrame, labels: Mapping[str, str], pair: Pair) 
     link = factors.set_index(["from", "to"]).loc[pair]
     lost = factor_matrix(factors, list(labels)).iloc[:, -1][pair[0]]
     verb = "are assumed to take" if link["kind"] == "assumed" else "take"
+    share = f"{link['factor']:.0%}" if link["factor"] else "none"
     return (
-        f"When {labels[pair[0]]} runs out, {link['factor']:.0%} of its buyers {verb} "
+        f"When {labels[pair[0]]} runs out, {share} of its buyers {verb} "
         f"{labels[pair[1]]}, and {lost:.0%} buy nothing instead."
     )
 
@@ -195,9 +196,9 @@ def review_note(comparison: Comparison) -> str:
 def money_note(comparison: Comparison) -> str:
     """The money table's terms, in plain words."""
     scenario, simulation = comparison.scenario, comparison.simulation
-    note = (
-        "Normal is the same time with no outage. A knock-on stockout is a substitute running out."
-    )
+    note = "Normal has no outage. A knock-on stockout is a substitute running out in turn."
+    if not scenario.currency:
+        note += " Money is in the currency of your prices, which you can name under Workspace."
     if simulation.money()["carried_forward"].any():
         note += " Ordering cost carried forward is credited back: it bought stock for later."
     if scenario.runs > 1:

@@ -40,6 +40,8 @@ def term_table(terms: Terms, units: TermUnits) -> pd.DataFrame:
     scaled = {field: values[field] * units.scale(field) for field in _POWER_OF_DAYS}
     assumed = [_in_words(is_assumed.columns[row]) for row in is_assumed.to_numpy()]
     table = values.assign(**scaled)[FIELDS].round(_DECIMALS)
+    # What was estimated or assumed is not known to four decimals.
+    table = table.where(terms.sources[FIELDS].isin(["file", "stock", "edited"]), table.round(2))
     label = values["name"].mask(values["name"] == "", values["product"])
     return values[["product", "location"]].assign(label=label, assumed=assumed).join(table)
 

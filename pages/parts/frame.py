@@ -17,6 +17,15 @@ from pages.parts.session import current_workspace
 from pages.parts.text import plain
 
 PRODUCT_NAME = "EOQ with substitutes"
+# What the theme cannot set: a chosen option is marked by more than colour, and is legible on dark.
+_STYLE = """<style>
+[data-testid="stButtonGroup"] [aria-checked="true"] p {
+  color: light-dark(#0b6aa8, #a8d6f7); font-weight: 650;
+}
+.rangeslider-mask-min, .rangeslider-mask-max {
+  fill: #8a929c !important; fill-opacity: .3 !important;
+}
+</style>"""
 
 
 @dataclass
@@ -69,6 +78,7 @@ def screen(name: str, title: str | None = None, *, bare: bool = False) -> Iterat
         layout="wide",
         initial_sidebar_state=240,
     )
+    st.html(_STYLE)
     require_access()
     with st.container(gap=None):
         header, notices = st.container(), st.container()

@@ -40,7 +40,7 @@ def stored_group(workspace: Workspace, name: str, catalogue: pd.DataFrame) -> No
         choose(group=new_name.strip())
 
     with st.container(border=True):
-        with st.container(horizontal=True, vertical_alignment="center"):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.markdown(f"#### {plain(name)}", width="stretch", anchors=False)
             if st.button("Rename", icon=":material/edit:", type="tertiary"):
                 ask_name("Rename the group", "Rename", rename, name)
