@@ -31,7 +31,7 @@ class Links:
     @classmethod
     def between(cls, products: pd.Index, factors: pd.DataFrame) -> Self:
         factors = factors.drop_duplicates(["from", "to"], keep="last")
-        _check(factors)
+        check_factors(factors)
         factors = factors[factors["factor"] > 0]
         source, target = products.get_indexer(factors["from"]), products.get_indexer(factors["to"])
         known = (source >= 0) & (target >= 0)
@@ -73,7 +73,8 @@ def groups_linked_by(factors: pd.DataFrame, sales: Sales) -> Groups:
     return {family[0]: family for family in families if 2 <= len(family) <= MAX_GROUP_SIZE}
 
 
-def _check(factors: pd.DataFrame) -> None:
+def check_factors(factors: pd.DataFrame) -> None:
+    """Refuse a factors table that is not shares of each product's demand."""
     share = factors["factor"]
     bad = (share < 0) | (share > 1) | ((factors["from"] == factors["to"]) & (share > 0))
     for source, target, value in factors.loc[bad, ["from", "to", "factor"]].head(1).to_numpy():
