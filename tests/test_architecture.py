@@ -1,0 +1,58 @@
+"""Imports run one way, as docs/architecture.md draws them."""
+
+import ast
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[1]
+LAYERS = [
+    {"errors", "paths", "periods", "progress", "sales", "tables"},
+    {"intake"},
+    {"steps"},
+    {"simulation"},
+    {"planning"},
+    {"workspace"},
+    {"examples"},
+    {"output"},
+    {"api"},
+    {"commands"},
+    {"cli", "__init__", "__main__"},
+]
+RANKS = {name: rank for rank, layer in enumerate(LAYERS) for name in layer}
+CORE = sorted((ROOT / "eoq_core").rglob("*.py"))
+PAGES = [ROOT / "app.py", *sorted((ROOT / "pages").rglob("*.py"))]
+
+
+def imports(path):
+    """Every dotted name that a file imports, even inside a function."""
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".") for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert not node.level, f"{path} has a relative import"
+            yield from ([*node.module.split("."), alias.name] for alias in node.names)
+
+
+def test_each_layer_imports_only_those_before_it():
+    backward = [
+        f"{path.relative_to(ROOT)} imports {'.'.join(name)}"
+        for path in CORE
+        for name in imports(path)
+        if name[0] == "eoq_core"
+        and RANKS[name[1]] > RANKS[path.relative_to(ROOT).with_suffix("").parts[1]]
+    ]
+    assert backward == []
+
+
+@pytest.mark.parametrize(
+    ("files", "banned"),
+    [
+        pytest.param(CORE, {"streamlit", "pages", "benchmarks", "tests"}, id="core"),
+        pytest.param(PAGES, {"numpy", "scipy", "duckdb", "sqlite3", "tests"}, id="pages"),
+    ],
+)
+def test_views_and_arithmetic_stay_apart(files, banned):
+    assert [
+        (path.name, name) for path in files for name in imports(path) if name[0] in banned
+    ] == []
