@@ -119,7 +119,7 @@ _PRODUCTS = (
 _ORDERS = (
     _PRODUCT,
     _amount("quantity", "Units still to arrive", "units", "200", required=True),
-    _day("due", "The day of delivery"),
+    _day("due", "The day of delivery, if known", required=False),
     _LOCATION,
 )
 _OUTAGES = (

@@ -58,7 +58,9 @@ def daily_sales(
     else:
         raise InputError("The workspace has no sales. Add some with `eoq workspace add`.")
     columns = ["date", "product", "quantity", *["location"] * any(found.locations)]
-    sold = found.totals.loc[found.totals["quantity"] != 0, columns]
+    sold = found.totals[columns]
+    if not sold["quantity"].all():  # Selecting rows copies them, which a chain has no room for.
+        sold = sold[sold["quantity"] != 0]
     return Answer(sold.reset_index(drop=True), notes)
 
 

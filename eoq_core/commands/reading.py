@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from eoq_core.errors import InputError
 from eoq_core.intake.options import DATE_ORDERS, SHAPES, ReadOptions
 
 if TYPE_CHECKING:
@@ -16,37 +17,26 @@ if TYPE_CHECKING:
 
     from eoq_core.intake.account import Account
 
-_FILES_DESCRIBED = 5
 _ROWS_AT_A_TIME = 500_000
 
-
-def _mapping(context: click.Context, option: click.Parameter, pairs: list[str]) -> dict[str, str]:
-    if not all("=" in pair for pair in pairs):
-        raise click.BadParameter('write it as NAME=HEADER, such as --column "product=Item no"')
-    split = (pair.partition("=") for pair in pairs)
-    return {name.strip().lower(): header for name, _, header in split}
-
-
-_OPTIONS = (
-    click.option(
-        "--column",
-        "columns",
-        multiple=True,
-        metavar="NAME=HEADER",
-        callback=_mapping,
-        help="Read a column from this header; NAME= for none. May be repeated.",
+# Each option of ReadOptions: its flag, its values, and its help.
+_FLAGS = {
+    "columns": ("--column", "NAME=HEADER", "Read a column from this header; NAME= for none."),
+    "sheet": ("--sheet", "NAME", 'The sheet of a workbook, or "*" for all that fit.'),
+    "date_order": ("--date-order", "|".join(DATE_ORDERS), "How to read 01/02/03."),
+    "decimal": ("--decimal", "MARK", 'The decimal mark, "." or ",".'),
+    "encoding": ("--encoding", "NAME", "The text encoding, such as cp1250."),
+    "separator": ("--separator", "MARK", 'The character between cells, or "tab".'),
+    "shape": ("--shape", "SHAPE", f"The layout: {', '.join(SHAPES)}."),
+    "start": ("--start", "DATE", "The first day of a file without dates."),
+    "time_zone": (
+        "--time-zone",
+        "ZONE",
+        "The shop's zone, such as Europe/Paris. To aim this flag, or one above from --column on, "
+        "at one table, put its name first: --column stock:on_hand=Left.",
     ),
-    click.option("--sheet", help='The sheet of a workbook, or "*" for all that fit.'),
-    click.option(
-        "--date-order", type=click.Choice(list(DATE_ORDERS)), help="How to read 01/02/03."
-    ),
-    click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark."),
-    click.option("--encoding", help="The text encoding, such as cp1250."),
-    click.option("--separator", help='The character between cells, or "tab".'),
-    click.option("--shape", type=click.Choice(list(SHAPES)), help="How the table is laid out."),
-    click.option("--start", metavar="DATE", help="The first day of a file without dates."),
-    click.option("--time-zone", metavar="ZONE", help="The shop's zone, such as Europe/Paris."),
-)
+}
+_TABLES = ("sales", "stock", "groups", "factors", "products", "orders", "outages")
 
 
 def reading_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -54,18 +44,38 @@ def reading_options(command: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def with_options(*arguments: Any, **values: Any) -> None:
-        chosen = {name: values.pop(name) for name in ReadOptions().to_dict()}
-        command(*arguments, options=ReadOptions(**chosen), **values)
+        given = {name: values.pop(name) for name in _FLAGS}
+        command(*arguments, options=_options(given), **values)
 
-    return functools.reduce(lambda inner, option: option(inner), reversed(_OPTIONS), with_options)
+    decorated: Callable[..., None] = with_options
+    for name, (flag, values, text) in reversed(_FLAGS.items()):
+        decorated = click.option(flag, name, multiple=True, metavar=values, help=text)(decorated)
+    return decorated
+
+
+def _options(given: dict[str, tuple[str, ...]]) -> ReadOptions:
+    by_table: dict[str, dict[str, Any]] = {}
+    for name, values in given.items():
+        for written in values:
+            table, colon, value = written.partition(":")
+            if not colon or table not in _TABLES:
+                table, value = "", written
+            chosen = by_table.setdefault(table, {})
+            if name != "columns":
+                chosen[name] = value
+            elif "=" in value:
+                role, _, header = value.partition("=")
+                chosen.setdefault(name, {})[role.strip().lower()] = header
+            else:
+                raise InputError('Write --column as NAME=HEADER, such as "product=Item no".')
+    return ReadOptions(**by_table.pop("", {}), by_table=by_table)
 
 
 def report(account: Account) -> None:
     """Tell on standard error what was understood and what was set aside."""
-    lines = [file.summary() for file in account.files[:_FILES_DESCRIBED]]
-    if len(account.files) > _FILES_DESCRIBED:
-        lines.append(f"... and {len(account.files) - _FILES_DESCRIBED:,} more.")
-    click.echo("\n".join([*lines, account.summary(), *account.notes]), err=True)
+    from eoq_core.api.sales import describe
+
+    click.echo("\n".join(describe(account)), err=True)
 
 
 def print_table(frame: pd.DataFrame) -> None:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from eoq_core.intake.options import SHAPES
 
-_SHAPES = SHAPES | {"packed": "one order a row", "matrix": "a matrix"}
+_SHAPES = SHAPES | {"lines": "", "packed": "one order a row", "matrix": "a matrix"}
 
 
 @dataclass(frozen=True)

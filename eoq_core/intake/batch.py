@@ -25,7 +25,8 @@ from eoq_core.intake.values import Values
 from eoq_core.progress import Progress
 from eoq_core.tables import TABLES
 
-_MAY_BE_EMPTY = ("orders", "outages")
+_MAY_BE_EMPTY = ("factors", "orders", "outages")
+_PLACE = ["file", "row", "reason"]
 _MOST_NOTES = 40
 
 
@@ -58,11 +59,9 @@ class ReadFile:
         columns = {
             role: each.header for role, each in layout.columns.items() if role in self.cells.types
         }
-        if (
-            "name" in columns
-            and "product" in columns
-            and values.spellings(self.cells.text("product")).empty
-        ):
+        if {"name", "product"} <= columns.keys() and values.spellings(
+            self.cells.text("product")
+        ).empty:
             columns["product"] = columns.pop("name")
         order = [column.name for column in TABLES[layout.table].columns]
         columns = {role: columns[role] for role in order if role in columns} | columns
@@ -89,7 +88,9 @@ class Batch:
         check_options(self.options)
         progress(0.0, "Unpacking")
         parts = unpack(files, self.scratch)
-        self.scratch.allow_for(sum(part.path.stat().st_size for part in parts))
+        self.scratch.allow_for(
+            sum(each.path.stat().st_size for part in parts for each in part.pieces or [part])
+        )
         chooser = Chooser(self.table, self.options, self.scratch, self.notes)
         for layout in chooser.layouts(parts):
             progress(
@@ -99,10 +100,8 @@ class Batch:
         self._interpret(progress)
         used = sum(file.rows - sum(file.judge.counts.values()) for file in self.files)
         if not used and self.table not in _MAY_BE_EMPTY:
-            raise InputError(
-                f"{self.files[0].layout.grid.name} has a header but no rows of "
-                f"{TABLES[self.table].title.lower()}. Export it again, with rows."
-            )
+            name, table = self.files[0].layout.grid.name, TABLES[self.table].title.lower()
+            raise InputError(f"{name} has a header but no rows of {table}. Export it again.")
 
     def relation(self, without: Collection[str] = ()) -> str:
         """A view of the usable rows of every file, with `source` to tell which."""
@@ -121,7 +120,7 @@ class Batch:
         row = self.scratch.row(f"SELECT row FROM {file.cells.relation} WHERE line = {line}")[0]
         return f"{file.layout.grid.name}, row {row:,}"
 
-    def account(self, later: pd.DataFrame, notes: list[str]) -> Account:
+    def account(self, later: pd.DataFrame, notes: list[str], *, listed: bool = True) -> Account:
         """The account, given `line, reason` for the rows that were set aside after reading."""
         sources = [file.judge.aside for file in self.files if file.judge.counts]
         sources.append(self.scratch.upload(later.astype({"line": "int64", "reason": "str"})))
@@ -133,7 +132,7 @@ class Batch:
         told = list(dict.fromkeys(note for file in self.files for note in file.notes))
         if len(told) > _MOST_NOTES:
             told[_MOST_NOTES:] = [f"There are {len(told) - _MOST_NOTES:,} more such notes."]
-        if sum(counts.values()) > limits.SET_ASIDE_ROWS_KEPT:
+        if listed and sum(counts.values()) > limits.SET_ASIDE_ROWS_KEPT:
             told.append(f"Only the first {limits.SET_ASIDE_ROWS_KEPT:,} set-aside rows are listed.")
         return Account(
             self.table,
@@ -142,21 +141,20 @@ class Batch:
             [*self.notes, *told, *notes],
             [file.account() for file in self.files],
             "rows" if all(file.layout.shape == "lines" for file in self.files) else "entries",
-            self._rows(aside) if counts else pd.DataFrame(columns=["file", "row", "reason"]),
+            self._rows(aside) if counts and listed else pd.DataFrame(columns=_PLACE),
         )
 
     def _load(self, layout: Layout) -> ReadFile:
-        filler = Filler(self.scratch, load_cells(layout, self.scratch, len(self.files)))
+        filler = Filler(self.scratch, load_cells(layout, self.scratch, len(self.files)), layout)
         cells = filler.fill()
         notes = [*layout.grid.notes, *layout.notes]
-        if filler.filled:
-            headers = ", ".join(
-                f'"{layout.columns[role].header}"'
-                for role in filler.filled
-                if role in layout.columns
-            )
+        headers = [
+            f'"{each.header}"' for role, each in layout.columns.items() if role in filler.filled
+        ]
+        if headers:
             notes.append(
-                f"{layout.grid.name} writes {headers} once for several rows, so the blanks were filled in."
+                f"{layout.grid.name} writes {', '.join(headers)} once for several rows, so the "
+                "blanks were filled in."
             )
         return ReadFile(layout, cells, filler.rows, notes)
 
@@ -202,10 +200,9 @@ def check_options(options: ReadOptions) -> None:
     for name, allowed in (("date_order", DATE_ORDERS), ("decimal", (".", ",")), ("shape", SHAPES)):
         value = getattr(options, name)
         if value is not None and value not in allowed:
-            raise InputError(
-                f'The {name.replace("_", " ")} "{value}" is not one of: {" ".join(allowed)}'
-            )
+            flag, listed = name.replace("_", "-"), " or ".join(f'"{each}"' for each in allowed)
+            raise InputError(f'--{flag} cannot be "{value}". Use {listed}.')
     if options.time_zone and options.time_zone not in zoneinfo.available_timezones():
         raise InputError(
-            f'"{options.time_zone}" is not a time zone. Write it like Europe/Paris (--time-zone).'
+            f'"{options.time_zone}" is no time zone. Write it like Europe/Paris (--time-zone ZONE).'
         )

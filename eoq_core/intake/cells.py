@@ -50,10 +50,10 @@ def load_cells(layout: Layout, scratch: Scratch, source: int) -> Cells:
         entries = f"SELECT *, 0 AS place FROM {loaded}"
     else:
         entries = _entries(layout, scratch, loaded)
-    query = f"SELECT {source * _FILE} + row * {_ROW}::BIGINT + place AS line, * EXCLUDE (place) FROM ({entries})"
-    return Cells.of(
-        scratch, scratch.view(query) if layout.shape == "lines" else scratch.table(query)
-    )
+    line = f"{source * _FILE} + row * {_ROW}::BIGINT + place"
+    query = f"SELECT {line} AS line, * EXCLUDE (place) FROM ({entries})"
+    keep = scratch.view if layout.shape == "lines" else scratch.table
+    return Cells.of(scratch, keep(query))
 
 
 def _entries(layout: Layout, scratch: Scratch, loaded: str) -> str:
@@ -62,22 +62,26 @@ def _entries(layout: Layout, scratch: Scratch, loaded: str) -> str:
         UNPIVOT (SELECT {kept}, COLUMNS('^x\\d+$')::VARCHAR FROM {loaded})
         ON COLUMNS('^x\\d+$') INTO NAME key VALUE cell))"""
     if layout.shape == "baskets":
-        return f"SELECT row, false AS overflows, place, row::VARCHAR AS basket, cell AS product FROM {stacked}"
+        return f"""SELECT row, false AS overflows, place, row::VARCHAR AS basket, cell AS product
+                   FROM {stacked}"""
     if layout.packing:
         parts = ", ".join(
             f"nullif(trim(regexp_extract(item, {literal(pattern)}, 1)), '') AS {role}"
             for role, pattern in layout.packing.columns.items()
         )
         basket = "" if "basket" in layout.columns else ", row::VARCHAR AS basket"
-        marked = f"regexp_replace(cell, {literal(layout.packing.between)}, '\\1' || chr(1) || '\\2', 'g')"
+        between = literal(layout.packing.between)
+        marked = f"regexp_replace(cell, {between}, '\\1' || chr(1) || '\\2', 'g')"
+        items = f"string_split({marked}, chr(1))"
         return f"""SELECT {kept}{basket}, {parts},
                           row_number() OVER (PARTITION BY row ORDER BY place, turn) AS place
-                   FROM {stacked}, unnest(string_split({marked}, chr(1))) WITH ORDINALITY u(item, turn)"""
+                   FROM {stacked}, unnest({items}) WITH ORDINALITY u(item, turn)"""
     headings = scratch.upload(
         pd.DataFrame(
             [(each.index, each.header) for each in layout.across], columns=["place", "heading"]
         )
     )
     diagonal = 'WHERE lower(heading) <> lower("from")' if layout.shape == "matrix" else ""
-    return f"""SELECT {kept}, place, heading AS "{_HEADINGS[layout.shape]}", cell AS {layout.measure}
+    return f"""SELECT {kept}, place, heading AS "{_HEADINGS[layout.shape]}",
+                      cell AS {layout.measure}
                FROM {stacked} JOIN {headings} USING (place) {diagonal}"""

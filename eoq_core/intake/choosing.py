@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import groupby
 
@@ -44,17 +44,13 @@ def chosen_sheets(grids: list[Grid], wanted: str | None) -> list[Grid]:
     ]
     if not chosen:
         name = grids[0].name.partition(", sheet ")[0]
-        choices = [Choice("sheet", grid.sheet) for grid in grids]
-        raise Question(
-            f'{name} has no sheet "{wanted}" with anything in it. Which is meant?',
-            "sheet",
-            _labelled(choices),
-        )
+        question = f'{name} has no sheet "{wanted}" with anything in it. Which is meant?'
+        raise Question(question, "sheet", _choices(grids))
     return chosen
 
 
-def _labelled(choices: list[Choice]) -> list[Choice]:
-    return [Choice(f"sheet {choice.value}", choice.value) for choice in choices]
+def _choices(grids: Iterable[Grid]) -> list[Choice]:
+    return [Choice(f"sheet {grid.sheet}", grid.sheet) for grid in grids]
 
 
 def tables_named(name: str) -> list[str]:
@@ -119,7 +115,8 @@ class Chooser:
         read = [layout.grid.sheet for layout in layouts]
         if left := [str(grid.sheet) for grid in grids if grid.sheet not in read]:
             self.notes.append(
-                f"{part.name}: sheets left out: {', '.join(left)}. To read another, choose it (--sheet)."
+                f"{part.name}: sheets left out: {', '.join(left)}. To read another, choose it "
+                "(--sheet NAME)."
             )
         return layouts
 
@@ -134,10 +131,9 @@ class Chooser:
         # A sheet named "Stock" is not the sales, though it would pass for them.
         likely = [pair for pair, tables in names if not tables or self.table in tables] or fitting
         if len(likely) > 1:
-            choices = _labelled([Choice("", grid.sheet) for grid, _ in likely])
             raise Question(
                 f"{part.name} has several sheets that could hold the {self.table}. Which is meant?",
                 "sheet",
-                [*choices, Choice("all of them", ALL_SHEETS)],
+                [*_choices(grid for grid, _ in likely), Choice("all of them", ALL_SHEETS)],
             )
         return likely

@@ -5,13 +5,20 @@ from __future__ import annotations
 import bz2
 import gzip
 import lzma
+import posixpath
+import re
 import shutil
 import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 from typing import IO, Any, Literal
+from urllib.parse import unquote
+
+import pyarrow as pa
+import pyarrow.parquet as pq
 
 from eoq_core.errors import InputError
 from eoq_core.intake import limits
@@ -30,6 +37,8 @@ _FOREIGN = {
     b"Rar!": "a RAR archive",
 }
 _DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, NotImplementedError)
+# How Spark, Arrow, DuckDB and Hive name the files of one table. Others may be overlapping exports.
+_PIECE = re.compile(r"=.*/|/(part|data|chunk)?[-_.]?\d+[^/]*$|[0-9a-f]{16}")
 _DEEPEST = 3
 
 
@@ -42,6 +51,9 @@ class Part:
     kind: Literal["text", "parquet", "workbook", "foreign"] = "text"
     bundle: str = ""
     """The folder or archive it came in, if any."""
+
+    pieces: tuple[Part, ...] = ()
+    """If it stands for several Parquet files that are one table, all of them."""
 
 
 def unpack(files: File | Sequence[File], scratch: Scratch) -> list[Part]:
@@ -84,7 +96,7 @@ class _Unpacker:
             ) from error
         if not parts:
             raise InputError(f"{self.name} holds no files. Export it again.")
-        return parts
+        return _join_pieces(parts)
 
     def _outermost(self) -> Iterator[Part]:
         if isinstance(self.file, Upload):
@@ -166,6 +178,34 @@ class _Unpacker:
             )
 
 
+def partitions(part: Part) -> dict[str, str]:
+    """The columns that a partitioned folder keeps in its names, such as store=7/."""
+    pairs = (folder.partition("=") for folder in part.name.split("/")[1:-1])
+    return {
+        name: unquote(value).replace("__HIVE_DEFAULT_PARTITION__", "")
+        for name, equals, value in pairs
+        if equals
+    }
+
+
+def _join_pieces(parts: list[Part]) -> list[Part]:
+    """A folder's like Parquet files are one table: equal lines in two of them are two sales."""
+    tables: dict[object, list[Part]] = {}
+    for part in parts:
+        key: object = part
+        if part.kind == "parquet" and _PIECE.search(part.name):
+            with suppress(pa.ArrowException, OSError):  # Opening it will say what is wrong.
+                key = (*pq.read_schema(part.path).names, *partitions(part))
+        tables.setdefault(key, []).append(part)
+    return [
+        replace(first, name=posixpath.commonpath([each.name for each in pieces]), pieces=(*pieces,))
+        if len(pieces) > 1
+        else first
+        for pieces in tables.values()
+        for first in pieces[:1]
+    ]
+
+
 def _is_hidden(name: str) -> bool:
     return any(part.startswith((".", "_", "~$")) for part in PurePosixPath(name).parts)
 
@@ -174,7 +214,8 @@ def _check_workbook(name: str, size: int) -> None:
     if size > limits.UNPACKED_WORKBOOK_BYTES:
         raise InputError(
             f"{name} unpacks to more than the limit of "
-            f"{limits.size_in_words(limits.UNPACKED_WORKBOOK_BYTES)} for a workbook. Save it as CSV."
+            f"{limits.size_in_words(limits.UNPACKED_WORKBOOK_BYTES)} for a workbook. "
+            "Save it as CSV."
         )
 
 

@@ -165,7 +165,7 @@ def _in_shop_time(
     if len(offsets) and (offsets == 0).all() and (moments != moments.dt.normalize()).any():
         notes.append(
             f"{hints.where} is in UTC, and its days are kept as written. If the shop is "
-            "elsewhere, set its time zone (--time-zone)."
+            "elsewhere, set its time zone (--time-zone ZONE)."
         )
     return moments
 
@@ -224,11 +224,11 @@ class _Column:
         for rival in ("dmy", "mdy"):
             only = [text for text, day in readings[rival].items() if day and not best[text]]
             if orders[0] != "ymd" and len(only) > most / 100:
-                raise self._question(
-                    f'mixes day-first and month-first dates, such as "{only[0]}". Dates that do not fit will be set aside. Which is meant for',
-                    [orders[0], rival],
-                    readings,
+                problem = (
+                    f'mixes day-first and month-first dates, such as "{only[0]}". Dates that do '
+                    "not fit will be set aside. Which is meant for"
                 )
+                raise self._question(problem, [orders[0], rival], readings)
         if all(readings[order] == best for order in orders):
             return orders[0]
         if self.hints.likely_order in orders:
@@ -297,7 +297,8 @@ class _Column:
         if not self.hints.start:
             self.result.notes.append(
                 f'{self.hints.where}: periods such as "{label}" have no full date, so a start on '
-                f"{start} is assumed. Set the real start (--start) to line them up with other files."
+                f"{start} is assumed. To line them up with other files, set the real start "
+                "(--start DATE)."
             )
         return start
 
@@ -316,5 +317,7 @@ def _shifted(start: date, count: int, period: Period) -> date | None:
 def parse_start(text: str | None) -> date | None:
     spelt = spell(text) if text else None
     if text and not isinstance(spelt, Certain):
-        raise InputError(f'The start "{text}" is not a date. Write it like 2024-01-31 (--start).')
+        raise InputError(
+            f'The start "{text}" is not a date. Write it like 2024-01-31 (--start DATE).'
+        )
     return spelt.day if isinstance(spelt, Certain) else None

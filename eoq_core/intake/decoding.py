@@ -12,6 +12,7 @@ from pathlib import Path
 from eoq_core.errors import InputError
 from eoq_core.intake.containers import Part
 from eoq_core.intake.limits import MEGABYTE
+from eoq_core.intake.options import Choice, Question
 from eoq_core.intake.scratch import Scratch
 from eoq_core.intake.vocabulary import WORDS
 
@@ -23,10 +24,24 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
 }
 _LATIN_PAGES = ("cp1252", "cp1250", "cp850", "mac_roman", "cp1254", "cp1257", "cp852")
-_OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp866", "cp874"]
-_OTHER_PAGES += ["cp932", "gb18030", "cp949", "big5"]
+_OTHER_PAGES = {
+    "cp1251": "Cyrillic",
+    "gb18030": "Chinese, simplified",
+    "big5": "Chinese, traditional",
+    "cp932": "Japanese",
+    "cp949": "Korean",
+    "cp1253": "Greek",
+    "cp1255": "Hebrew",
+    "cp1256": "Arabic",
+    "cp874": "Thai",
+    "cp866": "Cyrillic (DOS)",
+    "cp1252": "Western",
+}
+# With fewer bytes than this beyond ASCII, a detector's answer is little better than chance.
+_ENOUGH_TO_DETECT = 100
 # Signs that stand where signs do: anywhere, at the end of a word, or apart from one.
 _SIGN = re.compile(r"[’´–—×°µ\xa0]|[®™©”“»…º€](?![^\W\d])|(?<=m)[²³]|(?<![^\W\d])[€£¥½¼¾‘“„«§·]")
+_FOREIGN_WORD = rb"[\x80-\xff]{4,}|(?<![A-Za-z])[\x80-\xff]{3}(?![A-Za-z])"
 _FOREIGN_CELL = re.compile(rb"[^,;\t\r\n\"\x80-\xff]{0,40}[\x80-\xff][^,;\t\r\n\"]{0,80}")
 
 # Lets a UTF-8 file that was once edited on Windows keep its stray letters.
@@ -49,7 +64,8 @@ def decode(part: Part, encoding: str | None, scratch: Scratch) -> Decoded:
         start = stream.read(4096)
     marked = next((name for mark, name in _MARKS.items() if start.startswith(mark)), None)
     known = marked or _checked(encoding) or _unmarked_utf16(start)
-    if known and known != "utf-8-sig":
+    # Other text is next to never valid UTF-8, and one --encoding holds for a command's every file.
+    if known and known != "utf-8-sig" and not _shows_utf8(part.path):
         return Decoded(_copy(part, known, "strict", scratch), known)
     try:
         plain = _is_plain_utf8(part.path) and not marked
@@ -58,9 +74,11 @@ def decode(part: Part, encoding: str | None, scratch: Scratch) -> Decoded:
         cells = _foreign_cells(part.path)
     guess = "utf-8-sig" if marked or _mostly_utf8(cells) else _code_page(part.name, cells)
     example = next((cell for cell in cells if not _fits(cell, "utf-8")), cells[0])
+    shown = example.decode(guess, "eoq-cp1252").strip()
+    read_as = guess.replace("utf-8-sig", "UTF-8 mixed with cp1252")
     note = (
-        f"{part.name} is not plain UTF-8, and was read as {guess.replace('utf-8-sig', 'UTF-8 mixed with cp1252')}. "
-        f'If "{example.decode(guess, "eoq-cp1252").strip()}" looks wrong, set the encoding (--encoding).'
+        f'{part.name} is not plain UTF-8, and was read as {read_as}. If "{shown}" looks wrong, '
+        "set the encoding (--encoding NAME)."
     )
     return Decoded(_copy(part, guess, "eoq-cp1252", scratch), guess, note)
 
@@ -77,7 +95,7 @@ def _checked(encoding: str | None) -> str | None:
             "a".encode(encoding)
         except (LookupError, UnicodeError) as error:
             raise InputError(
-                f'"{encoding}" is not an encoding. Try utf-8, cp1252 or cp1250 (--encoding).'
+                f'"{encoding}" is not an encoding. Try utf-8, cp1252 or cp1250 (--encoding NAME).'
             ) from error
     return encoding
 
@@ -94,6 +112,13 @@ def _is_plain_utf8(path: Path) -> bool:
     return not sum("\0" in text for text in codecs.iterdecode(blocks(path), "utf-8"))
 
 
+def _shows_utf8(path: Path) -> bool:
+    try:
+        return _is_plain_utf8(path) and not all(block.isascii() for block in blocks(path))
+    except UnicodeDecodeError:
+        return False
+
+
 def _copy(part: Part, encoding: str, errors: str, scratch: Scratch) -> Path:
     path = scratch.new_file()
     try:
@@ -102,7 +127,7 @@ def _copy(part: Part, encoding: str, errors: str, scratch: Scratch) -> Path:
                 target.write(text.replace("\0", "").replace("\ufeff", ""))
     except UnicodeError as error:
         raise InputError(
-            f"{part.name} is not valid {encoding} text. Set another encoding (--encoding), "
+            f"{part.name} is not valid {encoding} text. Set another encoding (--encoding NAME), "
             "or export it again."
         ) from error
     return path
@@ -126,26 +151,41 @@ def _fits(cell: bytes, encoding: str) -> bool:
 
 
 def _mostly_utf8(cells: list[bytes]) -> bool:
-    return 2 * sum(_fits(cell, "utf-8") for cell in cells) >= len(cells)
+    foreign = re.findall(r"[^\x00-\x7f]", b"\n".join(cells).decode("utf-8", "replace"))
+    return 3 * foreign.count("\ufffd") <= len(foreign)
 
 
 def _code_page(name: str, cells: list[bytes]) -> str:
     sample = b"\n".join(cells)
     # Latin scripts have an accent here and there; the others have whole words of high bytes.
-    in_runs = sum(map(len, re.findall(rb"[\x80-\xff]{3,}", sample)))
+    in_runs = sum(map(len, re.findall(_FOREIGN_WORD, sample)))
     if 2 * in_runs < len(re.findall(rb"[\x80-\xff]", sample)):
         latin = max(_LATIN_PAGES, key=lambda page: _plausibility(sample.decode(page, "replace")))
         if _plausibility(sample.decode(latin, "replace")) > 0.4:
             return latin
-    from charset_normalizer import from_bytes
+    fitting = [page for page in _OTHER_PAGES if _fits(sample, page)]
+    if evident := next((page for page in fitting if _is_evident(sample.decode(page))), None):
+        return evident
+    if len(re.findall(rb"[\x80-\xff]", sample)) >= _ENOUGH_TO_DETECT:
+        from charset_normalizer import from_bytes
 
-    best = from_bytes(sample, cp_isolation=[*_OTHER_PAGES, "cp1252"]).best()
-    if best is None:
-        raise InputError(
-            f"{name} is not UTF-8 text, and its encoding cannot be told. Save it as CSV UTF-8, "
-            "or name the encoding (--encoding cp1252)."
-        )
-    return best.encoding
+        if best := from_bytes(sample, cp_isolation=fitting).best():
+            return best.encoding
+    example = max(cells, key=len)
+    choices = [
+        Choice(f"{_OTHER_PAGES[page]}: {example.decode(page, 'replace').strip()[:20]}", page)
+        for page in fitting[:6] or ["cp1252"]
+    ]
+    raise Question(f"{name} is not UTF-8 text. Which of these reads right?", "encoding", choices)
+
+
+def _is_evident(text: str) -> bool:
+    """Whether it is plainly Russian or Japanese, which a wrong code page does not yield."""
+    letters = re.findall(r"[^\W\x00-\x7f]", text)
+    vowels = len(re.findall("[аеиоуыя]", text))
+    kana = len(re.findall("[ぁ-ヶ]", text))
+    odd = re.search("[а-я][А-Я]|[Ђ-Џђѓѕј-џ]|[\uff61-\uff9f]", text)
+    return not odd and (kana > 0.3 * len(letters) or 0.3 < vowels / max(len(letters), 1) < 0.6)
 
 
 def _plausibility(text: str) -> float:

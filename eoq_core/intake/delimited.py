@@ -7,8 +7,8 @@ import io
 import operator
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice, repeat
 from pathlib import Path
@@ -18,6 +18,7 @@ import duckdb
 from eoq_core.errors import InputError
 from eoq_core.intake import limits
 from eoq_core.intake.containers import Part
+from eoq_core.intake.days import EARLIEST
 from eoq_core.intake.decoding import blocks, decode
 from eoq_core.intake.grids import HEAD_ROWS, Grid, blank_to_null
 from eoq_core.intake.options import ReadOptions, Unrecognised
@@ -30,6 +31,14 @@ _MARKUP = re.compile(r'\s*(<(\?xml|!doctype|html|table|meta)|\[?\s*\{\s*"|\[\s*\
 _SAMPLE_CHARACTERS = 2 * limits.MEGABYTE
 _LONGEST_ROW = 16 * limits.MEGABYTE
 
+_TYPED_FROM = 8 * limits.MEGABYTE
+_NUMBERS = ("quantity", "price", "total", "on_hand")
+_PLAIN = {
+    "DATE": r"\d{4}-\d\d-\d\d",
+    "TIMESTAMP": r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d(:\d\d(\.\d+)?)?",
+    "DOUBLE": r"-?\d+(\.\d+)?",
+}
+
 csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_ROW))
 
 
@@ -37,14 +46,15 @@ csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_ROW))
 class TextGrid(Grid):
     path: Path
     separator: str
+    options: ReadOptions
 
     def load(self, scratch: Scratch, first: int, columns: Mapping[str, int]) -> str:
         width = len(self.head[max(first - 1, 0)])
         table = None
         if max(columns.values()) < width and self._is_regular(first):
-            with suppress(duckdb.InvalidInputException, duckdb.ConversionException):
-                scan = _scan(self.path, self.separator, width, f"skip = {first}")
-                table = scratch.table(f"SELECT {_chosen(columns)} FROM {scan}")
+            if types := self._plain_types(first, columns):
+                table = self._load_regular(scratch, first, columns, types)
+            table = table or self._load_regular(scratch, first, columns, {})
         if table:
             return scratch.view(
                 f"SELECT *, rowid + {first + 1} AS row, false AS overflows FROM {table}"
@@ -59,6 +69,43 @@ class TextGrid(Grid):
         limits.check_columns(self.name, width)
         return width
 
+    def _plain_types(self, first: int, columns: Mapping[str, int]) -> dict[int, str]:
+        """The columns of a large file that DuckDB may parse itself, which spares look-ups."""
+        if self.path.stat().st_size < _TYPED_FROM or len(set(columns.values())) < len(columns):
+            return {}
+        kinds = {"date": ["DATE"] if self.options.time_zone else ["DATE", "TIMESTAMP"]}
+        if (self.options.decimal or self.decimal) == ".":
+            kinds |= {role: ["DOUBLE"] for role in _NUMBERS}
+        types = {}
+        for role in kinds.keys() & columns.keys():
+            cells = {cell for row in self.head[first:] for cell in row[columns[role] :][:1] if cell}
+            # "1.500" may be a thousand and a half, unless some other cell says that it is not.
+            pointed = [cell for cell in cells if "." in cell]
+            if pointed and all(re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", cell) for cell in pointed):
+                continue
+            for kind in kinds[role]:
+                if cells and all(re.fullmatch(_PLAIN[kind], cell) for cell in cells):
+                    types[columns[role]] = kind
+        return types
+
+    def _load_regular(
+        self, scratch: Scratch, first: int, columns: Mapping[str, int], types: Mapping[int, str]
+    ) -> str | None:
+        """None if any row breaks the rules, or any cell its column's type."""
+        width = len(self.head[max(first - 1, 0)])
+        scan = _scan(self.path, self.separator, width, f"skip = {first}", types)
+        try:
+            table = scratch.table(f"SELECT {_chosen(columns, types)} FROM {scan}")
+        except (duckdb.InvalidInputException, duckdb.ConversionException):
+            return None
+        # DuckDB takes 01/02/03 for the year 1.
+        if columns.get("date") in types and scratch.row(
+            f"SELECT 1 FROM {table} WHERE date < '{EARLIEST}' LIMIT 1"
+        ):
+            scratch.connection.execute(f"DROP TABLE {table}")
+            return None
+        return table
+
     def _is_regular(self, first: int) -> bool:
         """Whether DuckDB would split the rows, and number them, as a spreadsheet does."""
         if any("\n" in cell or "\r" in cell for row in self.head[:first] for cell in row):
@@ -72,7 +119,7 @@ class TextGrid(Grid):
     def _load_irregular(
         self, scratch: Scratch, first: int, columns: Mapping[str, int], width: int
     ) -> str:
-        """Write the rows again as regular CSV, which takes no Python code per row, and load that."""
+        """Write the rows again as regular CSV, with no Python code per row, and load that."""
         widest = max(self.width(), max(columns.values()) + 1)
         path = scratch.new_file()
         with self._rows() as rows, path.open("w", encoding="utf-8", newline="") as target:
@@ -100,7 +147,7 @@ class TextGrid(Grid):
         if found:
             raise InputError(
                 f'{self.name}, row {first + found[0]:,}: a quotation mark (") opens a cell and is '
-                "not closed, so the next rows run into it. Remove the mark, or export the file again."
+                "not closed, so the next rows run into it. Remove the mark, or export it again."
             )
 
     @contextmanager
@@ -131,6 +178,7 @@ def open_text(part: Part, scratch: Scratch, options: ReadOptions) -> TextGrid:
         decimal="." if separator == "," else None,
         path=decoded.path,
         separator=separator,
+        options=options,
     )
 
 
@@ -147,7 +195,9 @@ def _check_is_table(name: str, sample: str) -> None:
 def _given_separator(given: str | None) -> str | None:
     separator = _SEPARATOR_NAMES.get(given or "", given)
     if separator and (len(separator) != 1 or separator in '"\r\n'):
-        raise InputError(f'The separator "{given}" must be one character, or "tab" (--separator).')
+        raise InputError(
+            f'The separator "{given}" must be one character, or "tab" (--separator MARK).'
+        )
     return separator
 
 
@@ -176,13 +226,18 @@ def _split(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
     return csv.reader(lines, delimiter=separator, skipinitialspace=True)
 
 
-def _chosen(columns: Mapping[str, int]) -> str:
-    return ", ".join(f'{blank_to_null(f"c{index}")} AS "{name}"' for name, index in columns.items())
+def _chosen(columns: Mapping[str, int], typed: Collection[int] = ()) -> str:
+    return ", ".join(
+        f'{f"c{index}" if index in typed else blank_to_null(f"c{index}")} AS "{name}"'
+        for name, index in columns.items()
+    )
 
 
-def _scan(path: Path, separator: str, width: int, settings: str) -> str:
-    columns = ", ".join(f"c{index}: 'VARCHAR'" for index in range(width))
+def _scan(
+    path: Path, separator: str, width: int, settings: str, types: Mapping[int, str] | None = None
+) -> str:
+    columns = ", ".join(f"c{n}: '{(types or {}).get(n, 'VARCHAR')}'" for n in range(width))
     return f"""read_csv({file_literal(path)}, columns = {{{columns}}}, delim = {literal(separator)},
         quote = '"', escape = '"', header = false, auto_detect = false, compression = 'none',
-        hive_partitioning = false, max_line_size = {_LONGEST_ROW // 4}, buffer_size = {_LONGEST_ROW},
-        {settings})"""
+        hive_partitioning = false, max_line_size = {_LONGEST_ROW // 4},
+        buffer_size = {_LONGEST_ROW}, {settings})"""

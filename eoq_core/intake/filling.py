@@ -6,6 +6,8 @@ import re
 from dataclasses import dataclass, field
 
 from eoq_core.intake.cells import Cells
+from eoq_core.intake.layout import Layout
+from eoq_core.intake.mapping import STATUSES
 from eoq_core.intake.scratch import Scratch, literal
 from eoq_core.intake.vocabulary import WORDS
 
@@ -13,7 +15,7 @@ _TOTAL_WORDS = "|".join(map(re.escape, WORDS["totals"]))
 TOTAL = rf"^[\s*=-]*(?:{_TOTAL_WORDS})[\s*:=-]*$"
 NAMED_TOTAL = rf"^[\s*=-]*(?:{_TOTAL_WORDS})(?:[\s:(*=-]|$)|\s(?:{_TOTAL_WORDS})[\s:]*$"
 
-_STATES = ("status", "status 2", "status 3", "kind", "void", "returned")
+_STATES = (*STATUSES, "kind", "void", "returned")
 _OF_THE_ORDER = ("date", "time", "customer", "location", "cancelled", *_STATES)
 _DISPENSABLE = ("basket", "customer", "location", "name", "category", "variant", "price", "total")
 
@@ -37,19 +39,25 @@ class Filler:
 
     scratch: Scratch
     cells: Cells
-    filled: list[str] = field(default_factory=list)
+    layout: Layout
+    filled: set[str] = field(default_factory=set)
     rows: int = 0
     _written: dict[str, int] = field(default_factory=dict)
 
     def fill(self) -> Cells:
         self._count()
+        if self.layout.sectioned:
+            self._from_above("product", "date IS NOT NULL")
+            return self._without_empty_columns()
         if self._has_blanks("basket") and self._has_blanks("date"):
             self._fill_orders()
         if self._written.get("basket") and any(
             map(self._has_blanks, ("date", "cancelled", *_STATES))
         ):
             self._fill_within_orders()
-        for role in ("date", "product", "location", "group", "from"):
+        # Under the canonical headers, a blank location means all of them, and a product none.
+        pivoted = () if self.layout.canonical else ("product", "location")
+        for role in ("date", *pivoted, "group", "from"):
             if self._has_blanks(role) and self._written[role] <= 0.8 * self.rows:
                 self._fill_down(role)
         return self._without_empty_columns()
@@ -88,10 +96,7 @@ class Filler:
         once = [
             role
             for role, most, mean in zip(roles, found[::2], found[1::2], strict=True)
-            if (mean >= 0.9
-            and mean <= 1.05)
-            or (role not in _STATES and most == 1)
-            or role == "cancelled"
+            if 0.9 <= mean <= 1.05 or (role not in _STATES and most == 1) or role == "cancelled"
         ]
         self._replace(
             {
@@ -134,8 +139,9 @@ class Filler:
             changes = ", ".join(f'{value} AS "{role}"' for role, value in values.items())
             table = self.scratch.table(f"SELECT * REPLACE ({changes}) FROM {self.cells.relation} c")
             self.cells = Cells(table, self.cells.types)
-            self.filled += [role for role in values if role not in self.filled]
+            before = self._written
             self._count()
+            self.filled |= {role for role in values if self._written[role] > before[role]}
 
     def _without_empty_columns(self) -> Cells:
         empty = {role for role in _DISPENSABLE if self._written.get(role) == 0}

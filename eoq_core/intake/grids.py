@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import accumulate
 from typing import Any
 
 import duckdb
@@ -14,7 +15,7 @@ import pyarrow.parquet as pq
 
 from eoq_core.errors import InputError
 from eoq_core.intake import limits
-from eoq_core.intake.containers import Part
+from eoq_core.intake.containers import Part, partitions
 from eoq_core.intake.options import Unrecognised
 from eoq_core.intake.scratch import Scratch, file_literal, literal
 
@@ -122,36 +123,46 @@ class ParquetGrid(Grid):
     values: list[str]
     """SQL for each column."""
 
+    row: str
+
     def load(self, scratch: Scratch, first: int, columns: Mapping[str, int]) -> str:
         chosen = ", ".join(f'{self.values[index]} AS "{name}"' for name, index in columns.items())
         return scratch.view(
-            f"SELECT {chosen}, file_row_number + 1 AS row, false AS overflows FROM {self.scan}"
+            f"SELECT {chosen}, {self.row} AS row, false AS overflows FROM {self.scan}"
         )
 
 
 def open_parquet(part: Part, scratch: Scratch, time_zone: str | None) -> Grid:
-    scan = f"read_parquet({file_literal(part.path)}, hive_partitioning = false)"
+    pieces = part.pieces or (part,)
+    paths = ", ".join(file_literal(piece.path) for piece in pieces)
+    scan = f"read_parquet([{paths}], hive_partitioning = false, union_by_name = true)"
     try:
+        counts = [pq.read_metadata(piece.path).num_rows for piece in pieces]
         fields = list(pq.read_schema(part.path))
         limits.check_columns(part.name, len(fields))
         names = scratch.connection.sql(f"SELECT * FROM {scan}").columns
         values = [_parquet_value(*pair, time_zone) for pair in zip(names, fields, strict=True)]
-        folders = _partitions(part)
-        values += map(literal, folders.values())
+        folders = [partitions(piece) for piece in pieces]
+        values += [
+            _by_piece([literal(each[name]) if each[name] else "NULL::VARCHAR" for each in folders])
+            for name in folders[0]
+        ]
         texts = ", ".join(f"coalesce(({value})::VARCHAR, '')" for value in values)
         rows = scratch.connection.sql(f"SELECT {texts} FROM {scan} LIMIT {HEAD_ROWS}").fetchall()
     except (pa.ArrowException, OSError, duckdb.Error) as error:
         raise InputError(
             f"{part.name} is not a readable Parquet file. It may be cut short: export it again."
         ) from error
-    head = [[*names, *folders], *map(list, rows)]
-    return ParquetGrid(part.name, head, decimal=".", has_header=True, scan=scan, values=values)
+    head = [[*names, *folders[0]], *map(list, rows)]
+    row = "file_row_number + " + _by_piece([*map(str, accumulate(counts[:-1], initial=1))])
+    return ParquetGrid(
+        part.name, head, decimal=".", has_header=True, scan=scan, values=values, row=row
+    )
 
 
-def _partitions(part: Part) -> dict[str, str]:
-    """The columns that a partitioned folder keeps in its names, such as store=7/."""
-    pairs = (folder.partition("=") for folder in part.name.split("/")[1:-1])
-    return {name: value for name, equals, value in pairs if equals}
+def _by_piece(values: list[str]) -> str:
+    """SQL for the value that belongs to the file that a row is in."""
+    return values[0] if len(values) == 1 else f"[{', '.join(values)}][file_index::BIGINT + 1]"
 
 
 def _parquet_value(name: str, stored: pa.Field, time_zone: str | None) -> str:

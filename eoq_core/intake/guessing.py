@@ -11,16 +11,7 @@ from eoq_core.intake.options import Choice, Question, Unrecognised
 from eoq_core.intake.vocabulary import NOT_A_COLUMN, VAGUE, squashed, synonyms, words_of
 
 CALENDAR = ("year", "month", "week", "day")
-_NOT_OF_THE_SALE = {
-    "due",
-    "expiry",
-    "expiration",
-    "birth",
-    "updated",
-    "modified",
-    "end",
-    "cancelled",
-}
+_NOT_OF_THE_SALE = words_of("due expiry expiration birth updated modified end cancelled")
 _MOST_CHOICES = 6
 
 
@@ -34,7 +25,7 @@ def settle_date(mapper: Mapper) -> None:
             for each in mapper.free
             if each.dated
             and (not each.numeric or "date" in squashed(each.header) or _is_compact_date(each))
-            and _NOT_OF_THE_SALE.isdisjoint(words_of(each.header))
+            and set(words_of(each.header)).isdisjoint(_NOT_OF_THE_SALE)
         ]
         if dated:
             mapper.guess("date", dated[0])
@@ -63,6 +54,29 @@ def _names_date(mapper: Mapper, field: Field) -> bool:
     )
 
 
+def find_sections(mapper: Mapper) -> bool:
+    """Take the product from the headings of a report that groups its rows under each."""
+    found = mapper.found
+    named = "product" in found and squashed(found["product"].header) not in VAGUE
+    if named or "product" in mapper.settled or not {"date", "quantity"} <= found.keys():
+        return False
+    dated, margin = found["date"].cells, mapper.fields[: found["date"].index]
+    heads = [row for row in range(len(dated) - 1) if dated[row + 1] and not dated[row]]
+    holding = [each for each in margin if any(each.cells[row] for row in heads)]
+    if not holding or any(
+        all(pair) for each in holding for pair in zip(each.cells, dated, strict=True)
+    ):
+        return False
+    if len(holding) > 1:
+        raise Unrecognised(
+            f"{mapper.name} has its products as headings at several depths. Export it with the "
+            "product in a column of its own."
+        )
+    found.pop("name", None)
+    mapper.guess("product", holding[0])
+    return True
+
+
 def guess_product(mapper: Mapper) -> None:
     if not mapper.is_open("product"):
         return
@@ -70,19 +84,13 @@ def guess_product(mapper: Mapper) -> None:
     texts = [each for each in texts if not all(":" in cell for cell in each.distinct)]
     texts = [each for each in texts if squashed(each.header) not in VAGUE]
     hinted = [each for each in texts if _mentions(each, "product")]
-    candidates = hinted or texts
+    candidates = hinted or [each for each in texts if "name" in words_of(each.header)] or texts
+    category = None if "category" in mapper.settled else mapper.found.get("category")
     if len(candidates) == 1:
         mapper.guess("product", candidates[0])
     elif candidates:
         raise _which(mapper, "product", "Which column names the product?", candidates)
-    elif (
-        "category" in mapper.found
-        and "category" not in mapper.settled
-        and (
-            len(mapper.found["category"].distinct) > 1
-            and mapper.found["category"].header != "category"
-        )
-    ):
+    elif category and len(category.distinct) > 1 and category.header != "category":
         mapper.guess("product", mapper.found.pop("category"))
 
 
@@ -93,12 +101,15 @@ def settle_quantity(mapper: Mapper) -> None:
         mapper.guess("quantity", amount)
     elif amount and mapper.is_open("total"):
         mapper.found["total"] = amount
-    if not mapper.is_open("quantity") or {"price", "total"} <= mapper.found.keys():
+    if not mapper.is_open("quantity"):
         return
     numeric = [each for each in _unknown(mapper) if each.numeric and not each.dated]
     hinted = [each for each in numeric if _mentions(each, "quantity")]
+    one_a_row = mapper.canonical and "basket" in mapper.found
+    if not hinted and (one_a_row or {"price", "total"} <= mapper.found.keys()):
+        return
     counts = [each for each in numeric if each.whole and each.numbers.median() <= 100]
-    only = hinted or (counts if len(mapper.notes) > 1 or len(numeric) == 1 else [])
+    only = hinted or (counts if "product" in mapper.guessed or len(numeric) == 1 else [])
     if len(only) == 1 and (hinted or "basket" not in mapper.found):
         mapper.guess("quantity", only[0])
     elif numeric:
@@ -113,7 +124,9 @@ def settle_quantity(mapper: Mapper) -> None:
 def settle_price(mapper: Mapper) -> None:
     """A line's total is not a unit price, and an order's total is not a line's."""
     found = mapper.found
-    if {"price", "quantity", "product"} <= found.keys() and "price" not in mapper.settled:
+    if {"price", "quantity", "product"} <= found.keys() and not (
+        "price" in mapper.settled or (mapper.canonical and found["price"].header == "price")
+    ):
         lines = pd.DataFrame({role: found[role].numbers.abs() for role in ("price", "quantity")})
         lines = lines.assign(product=found["product"].cells).dropna()
         single = lines[lines["quantity"] == 1].groupby("product")["price"].median()
@@ -140,6 +153,8 @@ def settle_price(mapper: Mapper) -> None:
 def _counts_units(mapper: Mapper, amount: Field) -> bool:
     """Whether a column such as "Sales" or "Amount" holds units, and not money."""
     if has_currency(pd.Series([amount.header, *amount.distinct], dtype="str")):
+        return False
+    if any(each.numeric and _mentions(each, "quantity") for each in _unknown(mapper)):
         return False
     if price := mapper.found.get("price"):
         ratios = (amount.numbers / price.numbers).dropna().round(2)

@@ -7,12 +7,13 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from statistics import median_high
 
 import pandas as pd
 
 from eoq_core.intake.dates import spell_cell
-from eoq_core.intake.days import PERIOD_WORDS, Numbered
+from eoq_core.intake.days import PERIOD_WORDS, Numbered, Triple
 from eoq_core.intake.grids import Grid
 from eoq_core.intake.numbers import Numbers, looks_numeric
 from eoq_core.intake.vocabulary import QUALIFIERS, WORDS, squashed, synonyms, words_of
@@ -26,9 +27,9 @@ HELPERS: dict[str, dict[str, Kind]] = {
         **dict.fromkeys(("total", "amount"), "number"),
         **dict.fromkeys(("status", "kind", "void", "cancelled", "returned"), "text"),
     },
-    "stock": {"name": "text", "out_of_stock": "share"},
+    "stock": {"name": "text", "out_of_stock": "share", "lot": "text"},
     "groups": {"name": "text"},
-    "orders": {"name": "text"},
+    "orders": {"name": "text", "status": "text", "received": "number"},
     "outages": {"name": "text"},
 }
 LOOSE = 1000
@@ -87,6 +88,12 @@ class Field:
         """Whether it counts periods, as W1, W2 or 1, 2 under "Week" do."""
         spelt = [spell_cell(cell) for cell in self.distinct]
         return _mostly([isinstance(s, Numbered) and bool(s.period or self.period) for s in spelt])
+
+    @property
+    def date_orders(self) -> set[str]:
+        """The orders that every date of three numbers fits."""
+        triples = [each for each in map(spell_cell, self.distinct) if isinstance(each, Triple)]
+        return {order for order in ("dmy", "mdy") if all(each.read(order) for each in triples)}
 
     @property
     def period(self) -> Period | None:
@@ -162,14 +169,9 @@ def _first_data_row(head: list[list[str]], table: str, mapped: list[str]) -> int
     best = scores.index(max(scores))
     row = head[best]
     is_data = any(map(_is_data, row[:50])) and not _names_periods(row)
-    return (
-        best
-        if is_data
-        and not roles_named(table, row)
-        and row[0]
-        and not any(head[best - 1] if best else [])
-        else best + 1
-    )
+    titled = best > 0 and any(head[best - 1])
+    headless = is_data and row[0] and not titled and not roles_named(table, row)
+    return best if headless else best + 1
 
 
 def _is_data(cell: str) -> bool:
@@ -181,7 +183,7 @@ def _names_periods(row: list[str]) -> bool:
     cells = [cell for cell in row[:50] if cell]
     periods = {cell for cell in cells if spell_cell(cell) and not looks_numeric(cell)}
     counts = [int(cell) for cell in cells if cell.isascii() and cell.isdigit() and len(cell) < 9]
-    steps = {later - earlier for earlier, later in zip(counts, counts[1:], strict=False)}
+    steps = {later - earlier for earlier, later in pairwise(counts)}
     if len(counts) >= 3 and (all(map(spell_cell, map(str, counts))) and counts[0] > 40_000):
         return min(steps) > 0 and len(steps) <= 5 and max(steps) < 9000
     return (

@@ -15,6 +15,7 @@ from eoq_core.intake.vocabulary import WORDS
 BLANK, HEADER, SUM = "blank row", "repeated header", "total row"
 HEADING = "heading or remark"
 OVERFLOW = "more cells than the header"
+_REMARK = r"^[-=`*_+~ ]{3,}$|^#\s|^\(?\d+ rows?\b|^(" + "|".join(WORDS["remarks"]) + r")\b.*[\d:]"
 _MISSING = ", ".join(map(literal, WORDS["missing"]))
 
 
@@ -66,24 +67,26 @@ class Judge:
         text = values.cells.text("product")
         spelt = values.spellings(text)
         named = spelt[spelt.str.lower().str.contains(NAMED_TOTAL)]
-        if named.empty:
-            return
         bare = named.str.lower().str.contains(TOTAL)
-        for pattern, labels in ((TOTAL, named[bare]), (NAMED_TOTAL, named[~bare])):
+        wide = values.layout.shape == "products-by-periods"
+        for labels, is_bare in ((named[bare], True), (named[~bare], False)):
             if labels.empty:
                 continue
             listed = f"coalesce({text} IN ({', '.join(map(literal, labels))}), false)"
-            sure = pattern == TOTAL and (
-                values.layout.shape not in ("lines", "baskets", "packed") or measure is None
-            )
-            if sure or (measure and self._adds_up(listed, measure)):
+            if (is_bare and wide) or (
+                measure and self._adds_up(listed, measure, fewest=1 if is_bare else 2)
+            ):
                 self.faults.insert(0, Fault(SUM, listed))
+            elif measure and is_bare:
+                self.faults.insert(0, Fault(SUM, f"{listed} AND {measure} IS NULL"))
 
     def judge(self) -> None:
         values = self.values
         faults = [*self._furniture(), *self.faults]
         # Rows without a fault, which are nearly all, meet only the quick tests.
         tests = [fault.symptom or fault.condition for fault in [*self._headers(), *self.faults]]
+        if values.layout.table == "products":  # Here a remark alone would pass for a row.
+            tests += [fault.condition for fault in faults]
         suspect = " OR ".join(f"({test})" for test in dict.fromkeys(tests))
         reasons = " ".join(
             f"WHEN {fault.condition} THEN {literal(fault.reason)}" for fault in faults
@@ -103,14 +106,14 @@ class Judge:
         return self.values.select(chosen, kept)
 
     def complaints(self) -> dict[str, str]:
-        """For each kind of faulty row, a sentence on the first of them: where, what, and the fix."""
+        """For each kind of faulty row, a sentence on the first: where, what, and the fix."""
         faults = {fault.reason: fault for fault in [*self._furniture(), *self.faults] if fault.fix}
         return {
             reason: self._complaint(faults[reason]) for reason in self.counts if reason in faults
         }
 
     def refuse_if_mostly_faulty(self, rows: int) -> list[str]:
-        """Refuse a file that is mostly unreadable. Otherwise, give a note for each kind of fault."""
+        """Refuse a file that is mostly unreadable, or else give a note on each kind of fault."""
         complaints = self.complaints()
         unreadable = sum(
             self.counts[reason] for reason in complaints if not reason.startswith("no ")
@@ -119,8 +122,8 @@ class Judge:
         if complaints and (unreadable > usable or not usable):
             reason, complaint = next(iter(complaints.items()))
             raise InputError(
-                f"{complaint} So it is in {self.counts[reason]:,} of {rows:,} rows: check that "
-                "the right column is mapped (--column)."
+                f"{complaint} This holds for {self.counts[reason]:,} of {rows:,} rows, so check "
+                "that the right column is mapped (--column NAME=HEADER)."
             )
         return [
             f"{complaint} Rows set aside for this: {self.counts[reason]:,}."
@@ -132,18 +135,27 @@ class Judge:
         cell = cells.text(fault.role) if fault.role in cells.types else "NULL"
         row, written = self.values.scratch.row(
             f"""SELECT row, {cell} FROM {cells.relation} c
-                WHERE line = (SELECT min(line) FROM {self.aside} WHERE reason = {literal(fault.reason)})"""
+                WHERE line = (SELECT min(line) FROM {self.aside}
+                              WHERE reason = {literal(fault.reason)})"""
         )
         shown = f' ("{written[:60]}")' if written else ""
         return f"{layout.where(fault.role)}, row {row:,}: {fault.reason}{shown}. {fault.fix}."
 
-    def _adds_up(self, listed: str, measure: str) -> bool:
-        faultless = " OR ".join(f"({fault.condition})" for fault in self.faults) or "false"
-        sums = f"sum({measure}) FILTER ({listed}), sum({measure}) FILTER (NOT {listed}), count(*) FILTER (NOT {listed})"
-        total, rest, count = self.values.scratch.row(
-            self.values.select(sums, f"NOT coalesce({faultless}, false)")
+    def _adds_up(self, listed: str, measure: str, fewest: int) -> bool:
+        """Whether the listed rows are on no receipt, and the sum of the more numerous rest."""
+        values = self.values
+        faulty = " OR ".join(f"({fault.condition})" for fault in self.faults) or "false"
+        receipt = "c.basket" if "basket" in values.cells.types else "NULL"
+        total, totals, receipts, rest, others = values.scratch.row(
+            values.select(
+                f"""sum({measure}) FILTER ({listed}), count(*) FILTER ({listed}),
+                    count({receipt}) FILTER ({listed}),
+                    sum({measure}) FILTER (NOT {listed}), count(*) FILTER (NOT {listed})""",
+                f"NOT coalesce({faulty}, false)",
+            )
         )
-        return bool(total and rest) and count > 1 and abs(total - rest) <= 0.001 * abs(rest)
+        possible = total and rest and not receipts and others > totals >= fewest
+        return bool(possible) and abs(total - rest) <= 0.001 * abs(rest)
 
     def _headers(self) -> list[Fault]:
         cells, columns = self.values.cells, self.values.layout.columns
@@ -161,22 +173,24 @@ class Judge:
         filled = " + ".join(f'(c."{role}" IS NOT NULL)::INTEGER' for role in cells.types)
         numeric = ("quantity", "on_hand", "lead_time", "factor")
         measures = [f'c."{role}" IS NULL' for role in numeric if role in cells.types]
-        lone = f"{filled} = 1 AND {' AND '.join(measures) or 'true'}"
-        fix = "Put quotation marks around text that holds the separator"
+        heading = f"{filled} = 1 AND {' AND '.join(measures) or 'true'}"
+        written = f"lower(concat_ws(' ', {', '.join(map(cells.text, cells.types))}))"
+        remark = f"{filled} = 1 AND regexp_matches({written}, {literal(_REMARK)})"
+        if len(cells.types) > 2 and self.values.layout.table in ("sales", "stock"):
+            remark = heading
+        if measures:  # A row of units, under the header.
+            key = "from" if "from" in cells.types else "product"
+            remark += f""" OR c."{key}" IS NULL AND NOT regexp_matches({written}, '\\d')"""
         return [
             Fault(BLANK, f"{filled} = 0"),
             *self._headers(),
             Fault(SUM, f"({self._is_incomplete()}) AND {says_total(cells)}"),
-            *(
-                [Fault(HEADING, lone)]
-                if len(cells.types) > 2 and self.values.layout.table in ("sales", "stock")
-                else []
-            ),
-            Fault(OVERFLOW, "overflows", fix=fix),
+            Fault(HEADING, remark),
+            Fault(OVERFLOW, "overflows", fix="Put quotation marks around text with the separator"),
         ]
 
     def _is_incomplete(self) -> str:
-        keys = ("date", "product", "due", "start", "group", "to")
+        keys = ("date", "product", "start", "group", "to")
         return " OR ".join(f"({f.condition})" for f in self.faults if f.role in keys) or "false"
 
 

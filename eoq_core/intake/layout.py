@@ -5,14 +5,19 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, field
 
+import pandas as pd
+
 from eoq_core.intake import guessing, shapes
 from eoq_core.intake.grids import Grid
 from eoq_core.intake.headers import Field, find_fields, rank
 from eoq_core.intake.mapping import Mapper
-from eoq_core.intake.options import ReadOptions, Unrecognised
-from eoq_core.intake.vocabulary import Packing, System
+from eoq_core.intake.numbers import Numbers
+from eoq_core.intake.options import Choice, Question, ReadOptions, Unrecognised
+from eoq_core.intake.vocabulary import Packing, System, words_of
 from eoq_core.tables import TABLES
 
+_MOST_WITNESSES = 100
+_OF_A_SALE = {"quantity", "amount", "total", "basket", "customer"}
 _MEASURES = {"sales": "quantity", "stock": "on_hand", "factors": "factor"}
 # Headers that show a file to be another table, when it does not look much like sales.
 _SIGNS = {
@@ -35,6 +40,15 @@ class Layout:
     across: list[Field] = field(default_factory=list)
     """In every shape but lines, the columns that hold one entry each."""
 
+    others: list[Field] = field(default_factory=list)
+    """Every column, read or not: one may show how the file writes its dates and numbers."""
+
+    canonical: bool = False
+    """Whether it has the table's own headers, and so is taken at its word."""
+
+    sectioned: bool = False
+    """Whether each product is a heading above its rows."""
+
     packing: Packing | None = None
     system: System | None = None
     notes: list[str] = field(default_factory=list)
@@ -42,7 +56,27 @@ class Layout:
     @property
     def measure(self) -> str:
         """What the cells of a wide table hold."""
-        return _MEASURES[self.table]
+        worded = self.table == "stock" and any(e.filled and not e.numeric for e in self.across)
+        return "in_stock" if worded else _MEASURES[self.table]
+
+    @property
+    def date_order(self) -> str | None:
+        """The order that the file's system writes, or that one of its columns proves."""
+        proofs = [each.date_orders for each in self.others if not each.numeric and each.dated]
+        orders = {"dmy", "mdy"}.intersection(*proofs)
+        return orders.pop() if len(orders) == 1 else self.system and self.system.date_order
+
+    @property
+    def decimal(self) -> str | None:
+        """The decimal mark that the container makes likely, or that one of the columns proves."""
+        if self.grid.decimal:
+            return self.grid.decimal
+        columns = [
+            each for each in self.others[:_MOST_WITNESSES] if each.numeric and not each.dated
+        ]
+        cells = [cell for each in columns for cell in each.distinct]
+        marks = Numbers(pd.Series(cells, dtype="str")).marks
+        return next(iter(marks)) if len(marks) == 1 else None
 
     def where(self, role: str) -> str:
         """The file and column, for a message."""
@@ -62,11 +96,14 @@ def lay_out(grid: Grid, table: str, options: ReadOptions) -> Layout:
     mapper = Mapper(grid.name, table, fields)
     mapper.follow(options.columns)
     mapper.by_headers()
-    layout = Layout(grid, table, first, system=mapper.system, notes=mapper.notes)
+    layout = Layout(grid, table, first, others=fields, system=mapper.system, notes=mapper.notes)
+    layout.canonical = mapper.canonical
     if table in ("sales", "stock"):
         _lay_out_history(layout, mapper, options)
     elif table == "factors" and "factor" not in mapper.found and (across := shapes.matrix(fields)):
         layout.shape, layout.across, mapper.found = "matrix", across, {"from": fields[0]}
+    elif table == "products":
+        _lay_out_products(mapper)
     else:
         _require(mapper, TABLES[table].required)
     layout.columns = mapper.found
@@ -83,18 +120,20 @@ def _lay_out_history(layout: Layout, mapper: Mapper, options: ReadOptions) -> No
     if layout.table == "stock":
         _lay_out_stock(mapper, options)
         return
-    if packed := shapes.packed(mapper):
+    if not layout.canonical and (packed := shapes.packed(mapper)):
         layout.shape, (layout.packing, layout.across) = "packed", packed
         _require(mapper, [] if "basket" in found else ["date"])
         return
     _refuse_other_tables(mapper, had_date)
     dated = bool(found.keys() & {"date", "year"})
+    layout.sectioned = guessing.find_sections(mapper)
     if dated:
         guessing.guess_product(mapper)
     undated = "basket" in found and not any(each.dated and not each.numeric for each in mapper.free)
     _require(mapper, ["product"] if dated or undated else ["date", "product"])
+    _refuse_catalogue(mapper)
     guessing.settle_quantity(mapper)
-    if not had_date and len(mapper.notes) > 1 and "quantity" not in found:
+    if {"date", "product"} <= mapper.guessed and "quantity" not in found:
         raise Unrecognised(
             f"{mapper.name} does not look like sales: no header names a date, a product or a "
             f"quantity. {mapper.listing()} If it is, map them (--column product=HEADER)."
@@ -102,16 +141,50 @@ def _lay_out_history(layout: Layout, mapper: Mapper, options: ReadOptions) -> No
     guessing.settle_price(mapper)
 
 
+def _refuse_catalogue(mapper: Mapper) -> None:
+    """A list of products with the day that each was entered would pass for one sale of each."""
+    found = mapper.found
+    if mapper.settled or "date" not in found or found.keys() & _OF_A_SALE:
+        return
+    products = found["product"].filled
+    entered = "created" in words_of(found["date"].header)
+    if entered and len(set(products)) == len(products) > 1:
+        raise Unrecognised(
+            f"{mapper.name} looks like a list of products, not of sales: it has each product once, "
+            "and no quantities. If each row is one unit sold, say so (--column quantity=)."
+        )
+
+
+def _lay_out_products(mapper: Mapper) -> None:
+    _require(mapper, ["product"])
+    if "lead_time" in mapper.settled:
+        return
+    try:
+        _require(mapper, ["lead_time"])
+    except Unrecognised:
+        if not mapper.found.keys() - {"product", "name", "location"}:
+            raise
+        numeric = [each for each in mapper.free if each.numeric and not each.dated][:4]
+        raise Question(
+            f"{mapper.name} has no column for lead_time. Where are the lead times, in days?",
+            "columns",
+            [
+                *(Choice(f'in "{each.header}"', {"lead_time": each.header}) for each in numeric),
+                Choice("nowhere: assume them", {"lead_time": ""}),
+            ],
+        ) from None
+
+
 def _lay_out_stock(mapper: Mapper, options: ReadOptions) -> None:
     found = mapper.found
     _require(mapper, ["product"])
     if not found.keys() & {"in_stock", "out_of_stock"}:
-        _require(mapper, ["on_hand"], " (or in_stock)")
+        _require(mapper, ["on_hand"], " Yes or no under in_stock will do instead.")
         counts_sales = rank("sales", "quantity", found["on_hand"].header) is not None
         if counts_sales and "on_hand" not in mapper.settled and _has(mapper, "sales", "basket"):
             raise Unrecognised(f"{mapper.name} looks like sales, not stock. Add it as sales.")
     if not options.start:
-        _require(mapper, ["date"], " (or the day of the count, set as its start (--start))")
+        _require(mapper, ["date"], " If it is one day's count, set that day (--start DATE).")
 
 
 def _has(mapper: Mapper, table: str, role: str) -> bool:
@@ -153,6 +226,6 @@ def _require(mapper: Mapper, roles: list[str], remark: str = "") -> None:
     if missing:
         raise Unrecognised(
             f"{mapper.name} cannot be read as {TABLES[mapper.table].title.lower()}: it has no "
-            f"column for {' or '.join(missing)}{remark}. {mapper.listing()} Add the column, or map "
-            f"one (--column {missing[0]}=HEADER)."
+            f"column for {' or '.join(missing)}. {mapper.listing()} Add the column, or map "
+            f"one (--column {missing[0]}=HEADER).{remark}"
         )

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,6 +9,7 @@ from functools import cached_property
 import pandas as pd
 
 from eoq_core.intake.judging import Fault, Judge, is_flagged
+from eoq_core.intake.mapping import STATUSES
 from eoq_core.intake.scratch import literal
 from eoq_core.intake.values import Values, clean_labels
 from eoq_core.intake.vocabulary import WORDS, phrases, squashed, words_of
@@ -42,7 +42,7 @@ def product_of(values: Values) -> str:
     codes = pairs.drop_duplicates("name", keep=False).set_index("name")["code"]
     plain = values.mapped("name", lambda names: clean_labels(names).map(codes).astype("str"))
     values.notes.append(
-        f"{values.layout.where('product')}: rows without a code, which go by their name: {uncoded:,}."
+        f"{values.layout.where('product')}: rows without a code go by their name: {uncoded:,}."
     )
     return f"coalesce({code}, {plain}, {name})"
 
@@ -70,20 +70,16 @@ class LineReader:
         return role in self.values.cells.types
 
     def columns(self) -> dict[str, str]:
-        """SQL for each column of the typed lines that this file has. Tells the judge what to check."""
+        """SQL for each column of the typed lines. Tells the judge what to check."""
         values = self.values
         columns = {"line": "line", **self._when(), "product": product_of(values)}
         if self.has("variant") and not self.has("name"):
             columns["product"] = (
                 f"concat_ws(' - ', {columns['product']}, {values.label('variant')})"
             )
-        self.judge.faults.append(
-            Fault("no product", f"{columns['product']} IS NULL", "product", "Fill it in")
-        )
-        if self._sales_rows:
-            self.judge.faults += [
-                Fault("not a sale", test) for test in self._marked("kind", _among("movements"))
-            ]
+        missing = Fault("no product", f"{columns['product']} IS NULL", "product", "Fill it in")
+        self.judge.faults.append(missing)
+        self.judge.faults[:0] = [Fault("not a sale", test) for test in self._not_sales()]
         columns |= self._amounts()
         self.judge.totals(columns["quantity"])
         if self.has("name"):
@@ -155,7 +151,8 @@ class LineReader:
         self.judge.needs("quantity", quantity, WRITE_A_NUMBER)
         if self._sells_below_zero(quantity):
             values.notes.append(
-                f"{values.layout.where('quantity')} counts goods leaving as negative, so its signs were turned round."
+                f"{values.layout.where('quantity')} counts goods leaving as negative, so its "
+                "signs were turned round."
             )
             return f"(-{quantity})"
         return quantity
@@ -164,6 +161,11 @@ class LineReader:
     def _sales_rows(self) -> str | None:
         """SQL for the rows that call themselves sales, in a ledger of several kinds."""
         return next(iter(self._marked("kind", _among("sales"))), None)
+
+    def _not_sales(self) -> list[str]:
+        """A purchase is a sale in a web shop's log of events, but not in a ledger that has both."""
+        movements = self._marked("kind", _among("movements")) if self._sales_rows else []
+        return movements + self._marked("kind", _among("browsing"))
 
     def _sells_below_zero(self, quantity: str) -> bool:
         """Whether this is a stock ledger, as opposed to a few returns or a file of them."""
@@ -192,12 +194,12 @@ class LineReader:
 
     def _voids(self, quantity: str) -> list[str]:
         tests = self._marked("void", is_flagged) + self._marked("cancelled", is_flagged)
-        tests += self._marked("kind", _says("voided"))
-        for role in ("status", "status 2", "status 3"):
-            tests += self._marked(role, _says("voided"))
+        tests += self._marked("kind", says("voided"))
+        for role in STATUSES:
+            tests += self._marked(role, says("voided"))
             # A negative line marked "refunded" is the refund itself, which must find its sale.
             tests += [
-                f"({test} AND {quantity} >= 0)" for test in self._marked(role, _says("unsold"))
+                f"({test} AND {quantity} >= 0)" for test in self._marked(role, says("unsold"))
             ]
         return tests
 
@@ -217,7 +219,7 @@ class LineReader:
         if self.values.is_typed(role) and "INT" in self.values.cells.types[role]:
             return f"nullif(c.{role}, 0)::VARCHAR" if role == "customer" else text
         return f"""CASE WHEN suffix({text}, '.0') AND {text} <> '0.0' THEN left({text}, -2)
-                        WHEN {text} >= '1' AND {text} < '9999' AND NOT suffix({text}, ' ') THEN {text}
+                        WHEN {text} >= '1' AND right({text}, 1) BETWEEN '0' AND '9' THEN {text}
                         WHEN lower(trim({text})) NOT IN ({nothing}) THEN trim({text}) END"""
 
     def _note_unreadable(self, role: str) -> None:
@@ -240,9 +242,9 @@ class LineReader:
             text = values.cells.text(role)
             spelt = values.spellings(text)
             for name in spelt[spelt.str.strip().str.lower().isin(WORDS["placeholders"])].head(5):
-                count = values.scratch.row(values.select("count(*)", f"{text} = {literal(name)}"))[
-                    0
-                ]
+                (count,) = values.scratch.row(
+                    values.select("count(*)", f"{text} = {literal(name)}")
+                )
                 values.notes.append(
                     f'{values.layout.grid.name}: "{name}" may not be a real product. Its rows '
                     f"({count:,}) are kept; leave it out of groups if so."
@@ -253,13 +255,13 @@ def _among(name: str) -> Test:
     return lambda texts: texts.map(squashed).isin(phrases(name))
 
 
-def _says(name: str) -> Test:
-    """A test for states such as "wc-cancelled" or "Cancelled by buyer", but not "Partly refunded"."""
+def says(name: str) -> Test:
+    """A test for states such as "Cancelled by buyer", but not "Partly refunded"."""
 
-    def says(text: str) -> bool:
-        words = words_of(re.sub(r"^wc-", "", text))
+    def test(text: str) -> bool:
+        words = words_of(text.removeprefix("wc-"))
         return phrases("hedges").isdisjoint(words) and not phrases(name).isdisjoint(
             ["".join(words), *words]
         )
 
-    return lambda texts: texts.map(says)
+    return lambda texts: texts.map(test).astype(bool)

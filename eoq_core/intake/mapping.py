@@ -13,8 +13,9 @@ from eoq_core.intake.headers import LOOSE, Field, rank, roles
 from eoq_core.intake.numbers import read_flags
 from eoq_core.intake.options import Unrecognised
 from eoq_core.intake.vocabulary import SYSTEMS, VAGUE, System, squashed
+from eoq_core.tables import TABLES
 
-_MORE_STATUSES = ("status 2", "status 3")
+STATUSES = ("status", "status 2", "status 3")
 _CALENDAR_RANGES = {"year": (1970, 2099), "month": (1, 12), "week": (0, 53), "day": (1, 31)}
 
 
@@ -29,6 +30,9 @@ class Mapper:
     settled: set[str] = field(default_factory=set)
     """The columns that the user chose, or said are not there."""
 
+    guessed: set[str] = field(default_factory=set)
+    """The columns that were found by their content alone."""
+
     system: System | None = None
     notes: list[str] = field(default_factory=list)
 
@@ -37,11 +41,18 @@ class Mapper:
         taken = {each.index for each in self.found.values()}
         return [each for each in self.fields if each.index not in taken]
 
+    @property
+    def canonical(self) -> bool:
+        """Whether each column that the table needs is headed by exactly its own name."""
+        needed = TABLES[self.table].required
+        return all(role in self.found and self.found[role].header == role for role in needed)
+
     def is_open(self, role: str) -> bool:
         return role not in self.found and role not in self.settled
 
     def guess(self, role: str, chosen: Field) -> None:
         self.found[role] = chosen
+        self.guessed.add(role)
         self.notes.append(
             f'{self.name}: "{chosen.header}" was taken for the {role}, going by its content. '
             f"If that is wrong, map the column (--column {role}=HEADER)."
@@ -52,7 +63,10 @@ class Mapper:
         for role, header in columns.items():
             if role not in roles(self.table):
                 known = ", ".join(roles(self.table))
-                raise InputError(f'The {self.table} table has no "{role}". Map one of: {known}.')
+                raise InputError(
+                    f'The {self.table} table has no "{role}". Map one of: {known}. For another '
+                    f"table, put its name first, as in --column stock:on_hand=HEADER."
+                )
             self.settled.add(role)
             if header and (chosen := self._named(header)):
                 self.found[role] = chosen
@@ -69,10 +83,9 @@ class Mapper:
             if named and self.is_open(role):
                 self.found[role] = next((each for each in named if each.filled), named[0])
         for role, candidate in self._candidates([r for r in roles(self.table) if r not in known]):
-            if role == "status" and role not in self.settled:
-                role = next(filter(self.is_open, (role, *_MORE_STATUSES)), role)
-            if self.is_open(role) and candidate in self.free:
-                self.found[role] = candidate
+            places = STATUSES if role == "status" and role not in self.settled else (role,)
+            if (place := next(filter(self.is_open, places), None)) and candidate in self.free:
+                self.found[place] = candidate
         if "product" in roles(self.table):
             self._settle_product()
 
@@ -132,25 +145,18 @@ def _fits(role: str, kind: str, field: Field, place: int) -> bool:
     if not field.filled:
         return place < LOOSE
     if role in _CALENDAR_RANGES:
-        if role == "month" and not field.numeric:
-            return field.counted
-        return field.numeric and field.numbers.dropna().between(*_CALENDAR_RANGES[role]).all()
-    if role == "time":
-        return any(":" in cell for cell in field.distinct) and not field.dated
-    if kind == "date":
-        return field.dated
+        within = field.numbers.dropna().between(*_CALENDAR_RANGES[role]).all()
+        return within if field.numeric else role == "month" and field.counted
     if kind == "share":
         texts = pd.Series(field.distinct, dtype="str")
         worded = read_flags(texts).notna() | texts.str.endswith("%")
-        return (
-            worded.mean() >= 0.5
-            or "%" in field.header
-            or role == "factor"
-            or field.numbers.max() <= 1
-        )
+        marked = "%" in field.header or role == "factor"
+        return marked or worded.mean() >= 0.5 or field.numbers.max() <= 1
+    if role == "time":
+        return any(":" in cell for cell in field.distinct) and not field.dated
     if role in ("name", "status", "kind"):
         return not field.numeric
-    return field.numeric or kind != "number"
+    return field.dated if kind == "date" else field.numeric or kind != "number"
 
 
 def _agree(code: Field, name: Field) -> bool:

@@ -99,7 +99,7 @@ def decimal_mark(column: Numbers, neighbours: list[Numbers], likely: str | None,
     """The mark that this column proves, or else the file's other columns, or else its container."""
     for marks in (column.marks, set().union(*(other.marks for other in neighbours))):
         if len(marks) == 1:
-            return marks.pop()
+            return next(iter(marks))
     if column.doubtful.empty or (likely and not column.marks):
         return likely or "."
     example = column.doubtful.iloc[0]

@@ -51,8 +51,12 @@ class ReadOptions:
     time_zone: str | None = None
     """The shop's zone, for timestamps that were exported in another."""
 
+    by_table: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    """Options for one table only, where a command reads several. See `for_table`."""
+
     def to_dict(self) -> dict[str, Any]:
-        return asdict(replace(self, columns=dict(self.columns)))
+        values = asdict(replace(self, columns=dict(self.columns), by_table={}))
+        return {name: value for name, value in values.items() if name != "by_table"}
 
     @classmethod
     def from_dict(cls, values: Mapping[str, Any]) -> ReadOptions:
@@ -62,6 +66,11 @@ class ReadOptions:
         """A copy with these options set. Columns are added to those already mapped."""
         columns = {**self.columns, **changes.pop("columns", {})}
         return replace(self, columns=columns, **changes)
+
+    def for_table(self, table: str, *, main: bool) -> ReadOptions:
+        """One table's options. Those about a file's layout hold only for the main table."""
+        shared = self if main else replace(self, columns={}, sheet=None, shape=None, separator=None)
+        return replace(shared, by_table={}).changed(**self.by_table.get(table, {}))
 
     def for_other_tables(self) -> ReadOptions:
         """The options that also hold for the files that come with the main one."""
@@ -78,21 +87,27 @@ class Choice:
 class Question(InputError):
     """The file can be read in more than one way, and only its owner knows which."""
 
-    def __init__(self, question: str, option: str, choices: list[Choice]) -> None:
+    def __init__(self, question: str, option: str, choices: list[Choice], table: str = "") -> None:
         self.question, self.option, self.choices = question, option, choices
         self.flag = "--column" if option == "columns" else "--" + option.replace("_", "-")
-        ways = " or ".join(f"{self._arguments(each.value)} ({each.label})" for each in choices)
-        super().__init__(f"{question} Add {ways}.")
+        ways = (f"{self._arguments(each.value, table)} ({each.label})" for each in choices)
+        super().__init__(f"{question} Add {' or '.join(ways)}.")
 
     def answered(self, options: ReadOptions, choice: Choice) -> ReadOptions:
         return options.changed(**{self.option: choice.value})
 
-    def _arguments(self, value: Any) -> str:
+    def _arguments(self, value: Any, table: str) -> str:
         values = [f"{k}={v}" for k, v in value.items()] if isinstance(value, dict) else [value]
+        values = [f"{table}:{each}" if table else each for each in values]
         return " ".join(
-            f"{self.flag} {each}" if re.fullmatch(r"[\w=-]+", each) else f'{self.flag} "{each}"'
+            f"{self.flag} {each}" if re.fullmatch(r"[\w=:-]+", each) else f'{self.flag} "{each}"'
             for each in values
         )
+
+
+def flags_for(table: str, message: str) -> str:
+    """The message with each flag that it names aimed at one table, as in --sheet stock:NAME."""
+    return re.sub(r" \((--[a-z-]+) ", rf" (\1 {table}:", message)
 
 
 def without_flags(message: str) -> str:

@@ -22,7 +22,7 @@ def units_by_period(sales: Sales) -> pd.Series:
 
 
 def find_outliers(sales: Sales) -> pd.DataFrame:
-    """`date, product, location, units, usual`, furthest first. `product` is "" for the whole shop."""
+    """`date, product, location, units, usual`, furthest first. No product is the whole shop."""
     found = pd.concat([_unusual_periods(sales), _spikes(sales)], ignore_index=True)
     distance = (found["units"] - found["usual"]).abs()
     return found.loc[distance.sort_values(ascending=False).index].reset_index(drop=True)
@@ -44,7 +44,7 @@ def _unusual_periods(sales: Sales) -> pd.DataFrame:
 
 
 def _spikes(sales: Sales) -> pd.DataFrame:
-    """One product selling many times what it does in its good periods, as after a slip of the key."""
+    """A product selling many times what it does in good periods, as after a slip of the key."""
     sold = sales.totals.loc[
         sales.totals["quantity"] > 0, ["date", "product", "location", "quantity"]
     ]

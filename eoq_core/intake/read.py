@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pandas as pd
@@ -11,7 +11,7 @@ import pandas as pd
 from eoq_core.errors import InputError
 from eoq_core.intake.account import Account
 from eoq_core.intake.batch import Batch
-from eoq_core.intake.options import File, ReadOptions
+from eoq_core.intake.options import File, Question, ReadOptions, flags_for
 from eoq_core.intake.reduction import reduce_lines
 from eoq_core.intake.scratch import open_scratch
 from eoq_core.intake.spelling import PRODUCT_COLUMNS, respell
@@ -21,7 +21,9 @@ from eoq_core.tables import TABLES, tidy
 
 REPEATED = "repeats another row"
 REPLACED = "replaced by a later row"
+_MERGED = "added to another lot"
 _READING_SHARE = 0.5
+_DETAILS = ("price", "name", "category", "promotion")
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +49,8 @@ def read_sales(
 ) -> SalesReading:
     """Read sales in any container, spelling and shape, and reduce them.
 
-    `baskets=False` skips the pair counts, and `details=False` prices, names and promotions.
+    `baskets=False` skips the pair counts, and `details=False` prices, names, promotions and the
+    list of rows set aside.
     `keep_lines` names a Parquet file to keep the typed lines in.
     """
     with open_scratch() as scratch:
@@ -55,8 +58,7 @@ def read_sales(
         batch.read(files, lambda share, doing: progress(share * _READING_SHARE, doing))
         unwanted: set[str] = set()
         if len(batch.files) == 1 and not keep_lines:
-            unwanted |= set() if details else {"price", "name", "category", "promotion"}
-            unwanted |= {"source"}
+            unwanted = {"source"} if details else {"source", *_DETAILS}
         reduction = reduce_lines(
             scratch.connection,
             batch.relation(unwanted),
@@ -66,7 +68,8 @@ def read_sales(
                 _READING_SHARE + share * (1 - _READING_SHARE), doing
             ),
         )
-        return SalesReading(reduction.sales, batch.account(reduction.set_aside, reduction.notes))
+        account = batch.account(reduction.set_aside, reduction.notes, listed=details)
+        return SalesReading(reduction.sales, account)
 
 
 def read_table(
@@ -85,24 +88,42 @@ def read_table(
     """
     if table not in TABLES or table == "sales":
         raise InputError(f'"{table}" is not one of {", ".join(list(TABLES)[1:])}.')
-    with open_scratch() as scratch:
-        batch = Batch(table, options or ReadOptions(), scratch)
-        batch.read(files, progress)
-        found = scratch.frame(f"SELECT * FROM {batch.relation()} ORDER BY line")
-        frame, notes = tidy(table, found), []
-        for what, columns, spelt in (
-            ("Products", PRODUCT_COLUMNS, known),
-            ("Locations", ["location"], ()),
-            ("Groups", ["group"], ()),
-        ):
-            respelling = respell(frame, columns, spelt)
-            frame = respelling.frame
-            notes += respelling.notes(what)
-        reasons = _repeats(table, frame, found, batch)
-        aside = pd.DataFrame({"line": found["line"], "reason": reasons}).dropna()
-        return TableReading(
-            frame[reasons.isna()].reset_index(drop=True), batch.account(aside, notes)
-        )
+    try:
+        with open_scratch() as scratch:
+            batch = Batch(table, options or ReadOptions(), scratch)
+            batch.read(files, progress)
+            reading = _rows_of(batch, known)
+    except Question as asked:
+        raise Question(asked.question, asked.option, asked.choices, table) from None
+    except InputError as error:
+        raise type(error)(flags_for(table, str(error))) from None
+    notes = [flags_for(table, note) for note in reading.account.notes]
+    return TableReading(reading.frame, replace(reading.account, notes=notes))
+
+
+def _rows_of(batch: Batch, known: Iterable[str]) -> TableReading:
+    found = batch.scratch.frame(f"SELECT * FROM {batch.relation()} ORDER BY line")
+    frame, notes = tidy(batch.table, found), []
+    for what, columns, spelt in (
+        ("Products", PRODUCT_COLUMNS, known),
+        ("Locations", ["location"], ()),
+        ("Groups", ["group"], ()),
+    ):
+        respelling = respell(frame, columns, spelt)
+        frame = respelling.frame
+        notes += respelling.notes(what)
+    if "lot" in found:
+        frame["on_hand"] = _all_lots(frame, found)
+        notes.append("The lots or bins of one product and day were added up.")
+    reasons = _repeats(batch.table, frame, found, batch)
+    aside = pd.DataFrame({"line": found["line"], "reason": reasons})[reasons != _MERGED].dropna()
+    return TableReading(frame[reasons.isna()].reset_index(drop=True), batch.account(aside, notes))
+
+
+def _all_lots(frame: pd.DataFrame, found: pd.DataFrame) -> pd.Series:
+    """For each row that names a lot, the stock in all lots of its product, day and file."""
+    count = frame.groupby([*TABLES["stock"].key, found["source"]])["on_hand"]
+    return count.transform("sum", min_count=1).where(found["lot"].notna(), frame["on_hand"])
 
 
 def _repeats(table: str, frame: pd.DataFrame, found: pd.DataFrame, batch: Batch) -> pd.Series:
@@ -126,4 +147,8 @@ def _repeats(table: str, frame: pd.DataFrame, found: pd.DataFrame, batch: Batch)
             f"{batch.place(found['line'][second])}: {what} is there twice, with different values. "
             "Keep one row for it."
         )
-    return reasons.mask(frame.duplicated(key, keep="last"), REPLACED).mask(repeated, REPEATED)
+    reasons = reasons.mask(frame.duplicated(key, keep="last"), REPLACED).mask(repeated, REPEATED)
+    if "lot" in found:
+        merged = frame.assign(source=found["source"]).duplicated([*key, "source"], keep="last")
+        return reasons.mask(merged & found["lot"].notna(), _MERGED)
+    return reasons

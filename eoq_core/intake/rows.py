@@ -8,12 +8,15 @@ import pandas as pd
 
 from eoq_core.intake.dates import parse_start
 from eoq_core.intake.judging import Fault, Judge
-from eoq_core.intake.lines import WRITE_A_DATE, WRITE_A_NUMBER, product_of
+from eoq_core.intake.lines import WRITE_A_DATE, WRITE_A_NUMBER, product_of, says
+from eoq_core.intake.mapping import STATUSES
 from eoq_core.intake.numbers import Numbers
 from eoq_core.intake.values import Values
 from eoq_core.intake.vocabulary import WORDS, phrases, squashed, words_of
 from eoq_core.periods import DAYS_A_YEAR
 from eoq_core.tables import TABLES, Column
+
+NOT_OPEN = "delivered or cancelled"
 
 # For a column tied to time: the days in its canonical unit, and the power of time in that unit.
 _TIME = {
@@ -22,6 +25,8 @@ _TIME = {
     "demand_sd": (1.0, -0.5),
     "holding_cost": (DAYS_A_YEAR, -1.0),
 }
+# The column that a row of totals would add up.
+_SUMMED = {"stock": "on_hand", "products": "lead_time", "orders": "quantity"}
 
 
 def row_columns(judge: Judge) -> dict[str, str]:
@@ -34,17 +39,13 @@ def row_columns(judge: Judge) -> dict[str, str]:
             columns[column.name] = _read(judge, column)
     if table.name == "stock":
         _complete_stock(judge, columns)
-    if "product" in columns:
-        judge.totals(columns.get("on_hand", columns.get("quantity")))
+    if table.name == "orders":
+        _keep_open(judge, columns)
+    if table.name in _SUMMED:
+        judge.totals(columns.get(_SUMMED[table.name]))
     if "end" in columns:
-        judge.faults.append(
-            Fault(
-                "end before start",
-                f"{columns['end']} < {columns['start']}",
-                "end",
-                "Correct either",
-            )
-        )
+        backwards = f"{columns['end']} < {columns['start']}"
+        judge.faults.append(Fault("end before start", backwards, "end", "Correct either"))
     return columns
 
 
@@ -120,12 +121,28 @@ def _outage_kinds(texts: pd.Series) -> pd.Series:
     return texts.map(squashed).map(kinds).astype("str")
 
 
+def _keep_open(judge: Judge, columns: dict[str, str]) -> None:
+    """A list of purchase orders also holds those that came, or were called off."""
+    values = judge.values
+    for role in values.cells.types.keys() & set(STATUSES):
+        closed = values.mapped(role, lambda texts: says("voided")(texts) | says("closed")(texts))
+        judge.faults.insert(0, Fault(NOT_OPEN, f"coalesce({closed}, false)"))
+    outstanding = not phrases("outstanding").isdisjoint(words_of(_header(values, "quantity")))
+    if "received" in values.cells.types and not outstanding:
+        received = f"coalesce({values.number('received')}, 0)"
+        columns["quantity"] = f"({columns['quantity']} - {received})"
+        judge.faults.append(Fault(NOT_OPEN, f"{received} > 0 AND {columns['quantity']} <= 0"))
+        values.notes.append(f"{values.layout.where('received')} was taken off each order.")
+
+
 def _complete_stock(judge: Judge, columns: dict[str, str]) -> None:
     values = judge.values
     if "date" not in columns:
         columns["date"] = f"DATE '{parse_start(values.options.start)}'"
     if "in_stock" not in columns and "out_of_stock" in values.cells.types:
         columns["in_stock"] = f"(1 - {_share(judge, 'out_of_stock')})"
+    if "lot" in values.cells.types and "on_hand" in columns:
+        columns["lot"] = values.cells.text("lot")
     levels = [role for role in ("on_hand", "in_stock") if role in columns]
     unknown = " AND ".join(f"{columns[role]} IS NULL" for role in levels)
     judge.faults.append(Fault("no stock level", unknown, levels[0], "Fill it in"))

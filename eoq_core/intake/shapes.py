@@ -4,6 +4,9 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from dataclasses import replace
+
+import pandas as pd
 
 from eoq_core.intake.dates import spell_cell
 from eoq_core.intake.days import Numbered
@@ -11,13 +14,22 @@ from eoq_core.intake.grids import Grid
 from eoq_core.intake.guessing import CALENDAR
 from eoq_core.intake.headers import Field, rank, roles_named
 from eoq_core.intake.mapping import Mapper
-from eoq_core.intake.numbers import looks_numeric
+from eoq_core.intake.numbers import looks_numeric, read_flags
 from eoq_core.intake.options import Unrecognised
-from eoq_core.intake.vocabulary import NOT_A_PRODUCT, PACKINGS, WORDS, Packing, squashed, words_of
+from eoq_core.intake.vocabulary import (
+    NOT_A_PRODUCT,
+    PACKINGS,
+    QUALIFIERS,
+    WORDS,
+    Packing,
+    squashed,
+    words_of,
+)
 
 _TOTALS = {squashed(word) for word in WORDS["totals"]}
 _ITEM_HEADER = re.compile(r"(item|product|artikel|produit|producto|v|col|column)?\d+")
 _PER_PRODUCT = ("product", "name", "variant", "category", "location", "price")
+_PER_LINE = ("product", "name", "variant", "category", "quantity", "price", "total", "amount")
 _PER_PERIOD = ("date", "time", *CALENDAR, "location")
 
 
@@ -73,6 +85,7 @@ def wide(mapper: Mapper, shape: str | None) -> tuple[str, list[Field]] | None:
             for role, each in list(mapper.found.items()):
                 if role not in kept or each.index in used:
                     del mapper.found[role]
+            _refuse_mixed_measures(mapper, used)
             _note_left_out(mapper, used, name.rpartition("-")[2])
             return name, across
     if shape:
@@ -81,8 +94,9 @@ def wide(mapper: Mapper, shape: str | None) -> tuple[str, list[Field]] | None:
 
 
 def _periods_across(mapper: Mapper, told: bool) -> list[Field]:
-    spelt = [(each, spell_cell(re.sub(r" \(\d+\)$", "", each.header))) for each in mapper.fields]
-    spelt = [(each, label) for each, label in spelt if label and (each.numeric or not each.filled)]
+    fields = [_without_measure(mapper.table, each) for each in mapper.fields]
+    spelt = [(each, spell_cell(re.sub(r" \(\d+\)$", "", each.header))) for each in fields]
+    spelt = [(each, label) for each, label in spelt if label and _counts(mapper.table, each)]
     named = [each for each, label in spelt if not isinstance(label, Numbered) or label.period]
     across = named or [each for each, _ in spelt if int(each.header.split()[0]) < 1900]
     dated = mapper.found.keys() & {"date", "year"}
@@ -95,9 +109,10 @@ def _periods_across(mapper: Mapper, told: bool) -> list[Field]:
     if len(across) < (1 if told else 2):
         return []
     if twice := next((each for each in across if each.header.endswith(")")), None):
+        period = twice.header.rpartition(" ")[0]
         raise Unrecognised(
-            f'{mapper.name} has the period "{twice.header.rpartition(" ")[0]}" twice in its header. '
-            "Add the year to each heading, or remove the repeat."
+            f'{mapper.name} has the period "{period}" twice in its header. Add the year to each '
+            "heading, or remove the repeat."
         )
     if mapper.is_open("product"):
         labels = [each for each in mapper.free if each.index < across[0].index and each.filled]
@@ -107,6 +122,40 @@ def _periods_across(mapper: Mapper, told: bool) -> list[Field]:
             labels, key=lambda each: (not each.numeric, len(each.distinct))
         )
     return across if "product" in mapper.found else []
+
+
+def _without_measure(table: str, field: Field) -> Field:
+    """A column headed "Qty Jan 2024" as one headed "Jan 2024"."""
+    role = "quantity" if table == "sales" else "on_hand"
+    words = field.header.replace("_", " ").split()
+    for what, when in ((words[0], words[1:]), (words[-1], words[:-1])) if words[1:] else ():
+        if rank(table, role, what) is not None:
+            return replace(field, header=" ".join(when))
+    return field
+
+
+def _counts(table: str, field: Field) -> bool:
+    """Whether a column may hold units, or for stock yes and no."""
+    if field.numeric or not field.filled:
+        return True
+    return table == "stock" and read_flags(pd.Series(field.distinct, dtype="str")).notna().all()
+
+
+def _refuse_mixed_measures(mapper: Mapper, used: set[int]) -> None:
+    """A report with one row of units and another of money would add the two up."""
+    for each in mapper.free:
+        if each.index in used or not 1 < len(each.distinct) < 12:
+            continue
+        units = [cell for cell in each.distinct if _names(cell, "quantity", "amount")]
+        if units and len(units) + sum(_names(c, "total", "price") for c in each.distinct) > 1:
+            raise Unrecognised(
+                f'{mapper.name} has rows of different measures, such as "{each.distinct[0]}" and '
+                f'"{each.distinct[1]}" under "{each.header}". Keep only the rows of units.'
+            )
+
+
+def _names(header: str, *roles: str) -> bool:
+    return any(rank("sales", role, header) is not None for role in roles)
 
 
 def _products_across(mapper: Mapper, told: bool) -> list[Field]:
@@ -120,19 +169,34 @@ def _products_across(mapper: Mapper, told: bool) -> list[Field]:
         return []
     fixed = {found[role].index for role in _PER_PERIOD if role in found}
     others = [each for each in mapper.fields if each.index not in fixed and each.filled]
-    across = [each for each in others if each.numeric and _may_be_product(each.header)]
+    named = [each for each in others if _may_be_product(each.header)]
+    across = _without_subtotals([each for each in named if _counts(mapper.table, each)])
     # Beside weather or share prices, a column that is not known as such is still no product.
-    measures = [each for each in others if _is_measure(each.header) and each.period is None]
-    texts = [
-        each
-        for each in others
-        if not each.numeric and each not in measures and _may_be_product(each.header)
-    ]
-    return (
-        across
-        if told or len(across) > max(1, len(measures) // 2, len(texts) + 1 if texts else 0)
-        else []
+    measures = sum(_is_measure(each.header) and each.period is None for each in others)
+    texts = sum(not _counts(mapper.table, each) for each in named)
+    signed = (
+        mapper.table == "sales" and sum((e.numbers < 0).mean() for e in across) > len(across) / 4
     )
+    likely = len(across) > max(1, measures // 2, texts + 1) and not signed
+    return across if told or likely else []
+
+
+def _without_subtotals(fields: list[Field]) -> list[Field]:
+    """ "Total drinks" is the sum of the columns before it, which "Total Care" is not."""
+    kept: list[Field] = []
+    for each in fields:
+        if _TOTALS.isdisjoint(words_of(each.header)) or not _sums_up(each, kept):
+            kept.append(each)
+    return kept
+
+
+def _sums_up(total: Field, parts: list[Field]) -> bool:
+    rest = total.numbers.fillna(0)
+    for part in reversed(parts):
+        rest = rest - part.numbers.fillna(0)
+        if (rest.abs() < 0.05).all():
+            return True
+    return False
 
 
 def _is_measure(header: str) -> bool:
@@ -145,11 +209,9 @@ def _may_be_product(header: str) -> bool:
     return not (
         squashed(header) in _TOTALS
         or re.fullmatch(r"column \d+|unnamed\W+\d+", header.lower())
-        or (words and (words[0] in _TOTALS or words[-1] in ("price", "revenue", "id")))
-        or any(
-            rank("sales", role, header) is not None
-            for role in ("price", "promotion", "total", *CALENDAR)
-        )
+        or (words and words[0] in _TOTALS and QUALIFIERS.issuperset(words[1:]))
+        or (words and words[-1] in ("price", "revenue", "id"))
+        or _names(header, "price", "promotion", "total", *CALENDAR)
         or _is_measure(header)
     )
 
@@ -181,23 +243,11 @@ def packed(mapper: Mapper) -> tuple[Packing, list[Field]] | None:
             or sum(bool(re.search(packing.between, cell)) for cell in cells) > len(cells) / 10
         )
         fitting = sum(bool(re.search(packing.cell, cell)) for cell in cells)
-        if cells and fitting >= 0.9 * len(cells) and (several or "total" in packing.columns):
-            if (
-                "quantity" not in packing.columns
-                and "quantity" in mapper.found
-                and not cells[0].startswith("[")
-            ):
-                continue
-            for role in (
-                "product",
-                "name",
-                "variant",
-                "category",
-                "quantity",
-                "price",
-                "total",
-                "amount",
-            ):
+        if not cells or fitting < 0.9 * len(cells) or not (several or "total" in packing.columns):
+            continue
+        # Beside a quantity, "Milk, whole" is one product.
+        if "quantity" in packing.columns or "quantity" not in mapper.found or cells[0][0] == "[":
+            for role in _PER_LINE:
                 mapper.found.pop(role, None)
             return packing, named
     return None

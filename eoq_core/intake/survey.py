@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -18,8 +18,17 @@ from eoq_core.intake.mapping import Mapper
 from eoq_core.intake.options import File, Question, ReadOptions, Unrecognised
 from eoq_core.intake.scratch import open_scratch
 
-# Sales refuses what looks more like another table, so it can be tried first.
-_GUESSING_ORDER = ("sales", "factors", "products", "stock", "outages", "orders", "groups")
+# Each table with the columns that give it away. Sales refuses what looks more like another.
+_GUESSES = (
+    ("sales", ()),
+    ("factors", ()),
+    ("products", ("lead_time",)),
+    ("stock", ()),
+    ("outages", ()),
+    ("orders", ("due",)),
+    ("products", ()),
+    ("groups", ()),
+)
 # Those that bring products come before those that refer to them.
 _ADDING_ORDER = ("sales", "products", "stock", "groups", "factors", "orders", "outages")
 _SAMPLE_ROWS = 5
@@ -51,9 +60,14 @@ def _survey(grids: list[Grid], options: ReadOptions, table: str | None) -> Surve
     sheets = [grid.sheet for grid in grids if grid.sheet]
     with suppress(Question):
         grids = chosen_sheets(grids, options.sheet)
-    tables = [table] if table else [*tables_named(grids[0].name), *_GUESSING_ORDER]
+    guesses = [(name, ()) for name in ([table] if table else tables_named(grids[0].name))]
     grids = sorted(grids, key=lambda grid: table not in tables_named(grid.name))
-    fitting = ((name, grid) for name in tables for grid in grids if _fits(grid, name, options))
+    fitting = (
+        (name, grid)
+        for name, signs in [*guesses, *(() if table else _GUESSES)]
+        for grid in grids
+        if _fits(grid, name, options, signs)
+    )
     table, grid = next(fitting, (table or "sales", grids[0]))
     _, fields = find_fields(grid, table, list(options.columns.values()))
     mapper = Mapper(grid.name, table, fields)
@@ -120,9 +134,8 @@ def _grids(file: File, options: ReadOptions) -> list[Grid]:
     return grids
 
 
-def _fits(grid: Grid, table: str, options: ReadOptions) -> bool:
+def _fits(grid: Grid, table: str, options: ReadOptions, signs: Collection[str] = ()) -> bool:
     try:
-        lay_out(grid, table, options)
+        return set(signs) <= lay_out(grid, table, options).columns.keys()
     except InputError as error:
-        return isinstance(error, Question)
-    return True
+        return isinstance(error, Question) and not signs

@@ -50,7 +50,8 @@ class Values:
     def spellings(self, text: str) -> pd.Series:
         """The distinct values of an expression on the cells."""
         if text not in self._spellings:
-            query = f"SELECT DISTINCT {text} AS text FROM {self.cells.relation} c WHERE text IS NOT NULL ORDER BY text"
+            query = f"""SELECT DISTINCT {text} AS text FROM {self.cells.relation} c
+                        WHERE text IS NOT NULL ORDER BY text"""
             self._spellings[text] = self.scratch.frame(query)["text"].astype("str")
         return self._spellings[text]
 
@@ -74,8 +75,9 @@ class Values:
             and (damaged := spelt[spelt.str.fullmatch(r"\d[.,]\d+[eE]\+\d\d")]).size
         ):
             self.notes.append(
-                f'{self.layout.where(role)}: a spreadsheet has rounded codes such as "{damaged.iloc[0]}", '
-                "so different products may share one. Export the file again, with the codes as text."
+                f"{self.layout.where(role)}: a spreadsheet has rounded codes such as "
+                f'"{damaged.iloc[0]}", so different products may share one. Export the file again, '
+                "with the codes as text."
             )
         return text if clean.equals(spelt) else self.look_up(text, clean)
 
@@ -93,21 +95,19 @@ class Values:
         others = [other for name, other in self._numeric.items() if name != role]
         if self.layout.grid.stores_fractions:
             others = []
-        mark = self.options.decimal or decimal_mark(
-            column, others, self.layout.grid.decimal, self.layout.where(role)
-        )
+        likely = self.layout.decimal if column.doubtful.size else None
+        mark = self.options.decimal or decimal_mark(column, others, likely, self.layout.where(role))
         if column.doubtful.size or column.marks:
             self.formats.setdefault("decimal", mark)
-        if (
-            column.doubtful.size
-            and not self.options.decimal
-            and not any(c.marks for c in self._numeric.values())
-        ):
+        proven = self.options.decimal or any(each.marks for each in self._numeric.values())
+        if column.doubtful.size and not proven:
             example = column.doubtful.head(1)
-            self.notes.append(
-                f'{self.layout.where(role)}: "{example.iloc[0]}" was read as '
-                f"{Numbers(example).values(mark).iloc[0]:.12g}. If that is wrong, set the decimal mark (--decimal)."
-            )
+            value = Numbers(example).values(mark).iloc[0]
+            if mark not in example.iloc[0] or not self.layout.canonical:
+                self.notes.append(
+                    f'{self.layout.where(role)}: "{example.iloc[0]}" was read as {value:.12g}. '
+                    "If that is wrong, set the decimal mark (--decimal MARK)."
+                )
         return mark
 
     def number(
@@ -184,7 +184,7 @@ class Values:
                 f"{layout.grid.name}: the numbered columns were taken for {period}s. If they are "
                 "not, head them Day 1, Week 1 or Month 1."
             )
-        likely = self.likely_order or (layout.system.date_order if layout.system else None)
+        likely = self.likely_order or layout.date_order
         start = parse_start(options.start)
         return DateHints(
             layout.where(role), options.date_order, likely, period, start, options.time_zone, across

@@ -1,5 +1,8 @@
 """Each sample sells 2 of one product at 3.00 on 15 January, and nothing else that counts."""
 
+# Exports have long lines.
+# ruff: noqa: E501
+
 import pytest
 
 from eoq_core.errors import InputError
@@ -66,6 +69,31 @@ EXPORTS = {
         ,01/15/2024,Invoice,2,Bob,Our tea,1.00,3.00,3.00,6.00
         Total for T1,,,,,,2.00,,$6.00,
         TOTAL,,,,,,2.00,,$6.00,""",
+    "QuickBooks Desktop": """
+        ,,Type,Date,Num,Memo,Name,Qty,Sales Price,Amount
+        Inventory,,,,,,,,,
+        ,T1,,,,,,,,
+        ,,Invoice,01/15/2024,1,Green,Ann,2,3.00,6.00
+        ,Total T1,,,,,,2,,6.00""",
+    "Etsy": """
+        Sale Date,Item Name,Buyer,Quantity,Price,Item Total,Transaction ID,Listing ID,Order ID,SKU
+        01/15/24,Tea,bob,2,3,6,41,91,3311,T1""",
+    "Amazon payments": """
+        "All amounts in USD, unless specified"
+        date/time,settlement id,type,order id,sku,description,quantity,product sales
+        "Jan 15, 2024 5:43:55 AM PST",1,Order,1-1,T1,Tea,2,6
+        "Jan 15, 2024 6:43:55 AM PST",1,Adjustment,,T1,Reimbursement,3,0
+        "Jan 15, 2024 7:43:55 AM PST",1,Transfer,,,To your account,,0""",
+    "Odoo in Spanish": """
+        Referencia del pedido,Fecha de pedido,Estado,Líneas del pedido/Producto,Líneas del pedido/Cantidad,Líneas del pedido/Precio unitario
+        S1,2024-01-15 10:00:00,Pedido de venta,T1,1,3
+        ,,,T1,1,3""",
+    "Sage": "N° pièce;Date pièce;Client;Référence;Désignation;Qté facturée;P.U. HT\nFA1;15/01/24;C1;T1;Thé;2,00;3,00",
+    "a web shop's events": """
+        event_time,event_type,product_id,price
+        2024-01-15 10:00:00,view,T1,3
+        2024-01-15 10:01:00,purchase,T1,3
+        2024-01-15 10:02:00,purchase,T1,3""",
     "Superstore": """
         Row ID,Order ID,Order Date,Ship Date,Customer ID,State,Product ID,Category,Product Name,Sales,Quantity,Discount,Profit
         1,CA-1,1/15/2024,1/19/2024,C1,Ohio,T1,Drinks,Tea,6.0,2,0,1.5""",
@@ -92,6 +120,28 @@ def test_exports_need_no_mapping(system):
     assert reading.sales.catalogue.loc["T1", "price"] == 3
 
 
+@pytest.mark.parametrize(
+    "products",
+    [
+        ["Total"],
+        ["NA"],
+        ["Tea", "Total"],
+        ["Tea", "Jam", "Colgate Total"],
+        ["1", "2", "3", "4", "5", "6", "7", "8"],
+        ["1.0", "1.1", "1.10"],
+        ["May", "20240101", "product"],
+        ["6 x 330ml, 2 x free"],
+    ],
+    ids=str,
+)
+def test_a_clean_file_is_taken_at_its_word(products):
+    units = dict.fromkeys(products, 1.125) | {products[-1]: 1.125 * max(len(products) - 1, 1)}
+    lines = "".join(f'2024-01-02,"{name}",{units[name]}\n' for name in products)
+    reading = read("date,product,quantity\n" + lines)
+    assert sold(reading) == {("2024-01-02", name): units[name] for name in products}
+    assert not reading.account.notes
+
+
 def test_the_name_is_kept_beside_the_code():
     assert read(EXPORTS["SAP"]).sales.catalogue.loc["T1", "name"] == "Tea"
 
@@ -114,7 +164,7 @@ def test_a_void_mark_on_one_line_spares_the_rest_of_its_receipt():
 
 def test_a_price_that_grows_with_the_quantity_is_a_line_total():
     lines = "".join(f"2024-01-15,Tea,{units},{3 * units}\n" for units in (1, 2, 4))
-    assert read("date,product,quantity,price\n" + lines).sales.catalogue.loc["Tea", "price"] == 3
+    assert read("Date,Item,Qty,Price\n" + lines).sales.catalogue.loc["Tea", "price"] == 3
 
 
 @pytest.mark.parametrize("header", ["", "Päiväys,Tuote,Määrä,Hinta\n"])
@@ -166,6 +216,8 @@ def test_the_users_mapping_wins():
             "date,temp_max,temp_min,wind\n2024-01-15,9,3,1\n2024-01-16,8,3,1\n",
             "no column for product",
         ),
+        ("SKU,Price,Created at\nT1,3,2024-01-15\nT2,4,2024-01-16\n", "a list of products"),
+        ("Item,Measure,2024-01,2024-02\nTea,Units,2,3\nTea,Revenue,6,9\n", "different measures"),
         ("name,email,joined\nAnn,a@b.c,2024-01-15\nBob,b@b.c,2024-01-16\n", "sales"),
         (
             "Dear all,\nthe figures, as promised, follow next week.\nRegards\n",
@@ -188,6 +240,7 @@ def test_what_is_not_sales_is_refused_with_the_reason(text, message):
         ("from,to,factor\nTea,Jam,0.5\n", "factors"),
         ("sku,lead time,on hand\nTea,5,20\n", "products"),
         ("product,quantity,due\nTea,5,2024-01-15\n", "orders"),
+        ("SKU,Category,Stock,Cost\nTea,Hot,5,2\n", "products"),
         ("product,start,end\nTea,2024-01-15,2024-01-19\n", "outages"),
     ],
     ids=lambda value: value[:8],

@@ -30,7 +30,8 @@ def zipped(members):
 
 def open_document():
     def cell(text):
-        return f'<table:table-cell office:value-type="string"><text:p>{text}</text:p></table:table-cell>'
+        kind = 'office:value-type="string"'
+        return f"<table:table-cell {kind}><text:p>{text}</text:p></table:table-cell>"
 
     rows = "".join(
         f"<table:table-row>{''.join(map(cell, line.split(',')))}</table:table-row>"
@@ -79,7 +80,7 @@ def test_a_partitioned_folder_gives_its_folder_names_as_columns(tmp_path):
 
 def test_several_fitting_sheets_are_asked_about():
     book = workbook(May=ROWS, June=[ROWS[0], ["2024-06-03", "Tea", 9]])
-    with pytest.raises(Question, match="--sheet May .* --sheet June"):
+    with pytest.raises(Question, match=r"--sheet May .* --sheet June"):
         read(book)
     assert sold(read(book, sheet="june")) == {("2024-06-03", "Tea"): 9}
     assert sold(read(book, sheet="*")) == SOLD | {("2024-06-03", "Tea"): 9}

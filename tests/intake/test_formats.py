@@ -131,6 +131,24 @@ def test_encodings(name, encoding):
     }
 
 
+def test_an_encoding_that_a_few_names_cannot_show_is_asked_with_previews():
+    content = "date,product\n2024-01-15,可口可乐\n".encode("gbk")
+    with pytest.raises(Question, match=r"--encoding gb18030 \(Chinese, simplified: 可口可乐"):
+        read(content)
+    assert sold(read(content, encoding="gb18030")) == {("2024-01-15", "可口可乐"): 1}
+
+
+def test_utf8_survives_a_stray_byte_and_another_files_encoding():
+    content = "date,product\n2024-01-15,Crème brûlée".encode()
+    assert sold(read(content, encoding="cp1252")) == {("2024-01-15", "Crème brûlée"): 1}
+    assert sold(read(content + b" \xe0 3")) == {("2024-01-15", "Crème brûlée à 3"): 1}
+
+
+def test_another_column_can_settle_the_formats():
+    text = "date;shipped;product;quantity;tax\n01/02/2024;13/02/2024;Tea;1.200;0,19\n"
+    assert sold(read(text)) == {("2024-02-01", "Tea"): 1200}
+
+
 def test_codes_stay_text():
     codes = [
         "007",

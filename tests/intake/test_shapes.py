@@ -13,8 +13,10 @@ from tests.intake.files import SOLD, notes, read, sold, upload
         "Day,Tea,Milk,Total,Year,Weekday\n2024-01-15,2,0,2,2024,Mon\n2024-01-16,0.5,1200,1200.5,2024,Tue\n",
         ",Tea,Milk\n2024-01-15,2,\n2024-01-16,0.5,1200\nTotal,2.5,1200\n",
         "date,product,quantity\n2024-01-15,Tea,2\n,Total,2\n2024-01-16,Milk,1200\n,Tea,0.5\n,Jam,0\n",
+        "Item,Qty 2024-01-15,Value 2024-01-15,Qty 2024-01-16\nTea,2,6,0.5\nMilk,,,1200\n",
+        "date,Tea,Milk,Total drinks\n2024-01-15,2,0,2\n2024-01-16,0.5,1200,1200.5\n",
     ],
-    ids=["periods across", "no corner", "products across", "no date header", "dates written once"],
+    ids=["across", "no corner", "down", "no date header", "dates once", "measures", "subtotal"],
 )
 def test_every_shape_gives_the_same_sales(text):
     assert sold(read(text)) == SOLD
@@ -55,8 +57,8 @@ def test_numbered_days_keep_their_stores_apart():
 
 
 def test_product_codes_across_are_not_taken_for_periods():
-    reading = read("date,45001,45002,S1\n2024-01-15,1,2,3\n2024-01-16,1,2,3\n")
-    assert reading.sales.catalogue["units"].to_dict() == {"S1": 6, "45002": 4, "45001": 2}
+    reading = read("date,45001,45002,Total Care\n2024-01-15,1,2,3\n2024-01-16,1,2,4\n")
+    assert reading.sales.catalogue["units"].to_dict() == {"Total Care": 7, "45002": 4, "45001": 2}
 
 
 @pytest.mark.parametrize(

@@ -83,6 +83,72 @@ def test_like_orders_in_one_file_are_two_and_in_two_files_are_one():
     assert table("orders", "product,quantity,due\n").frame.empty
 
 
+def test_only_what_is_still_to_come_is_on_order():
+    text = """
+        Item,Ordered qty,Received,Status,ETA
+        Tea,50,20,Partly received,2024-01-15
+        Jam,10,0,Cancelled,2024-01-15
+        Jam,10,10,Open,2024-01-15
+        Milk,5,,To be received,"""
+    reading = table("orders", text)
+    assert dict(reading.frame[["product", "quantity"]].to_numpy()) == {"Tea": 30, "Milk": 5}
+    assert reading.frame["due"].isna().tolist() == [False, True]
+    assert reading.account.set_aside == {"delivered or cancelled": 2}
+
+
+def test_the_lots_of_a_product_add_up():
+    lots = "2024-01-15,Tea,a,5\n2024-01-15,Tea,b,5\n2024-01-16,Tea,a,0\n"
+    reading = table("stock", "date,product,batch,on_hand\n" + lots)
+    assert (column(reading, "on_hand"), reading.account.used) == ([10, 0], 3)
+
+
+def test_wide_stock_may_say_yes_or_no():
+    assert column(table("stock", "date,Tea,Jam\n2024-01-15,yes,no\n"), "in_stock") == [1, 0]
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("products", "product,lead_time,location\nTea,3,North\nJam,3,\nTotal,3,\n"),
+        ("stock", "date,product,in_stock\n2024-01-02,A,1\n2024-01-02,B,0\n2024-01-02,Total,1\n"),
+        ("groups", "group,product\nTotal,NA\nTotal,1\nTotal,Total\n"),
+        ("outages", "product,start\nA,2024-01-02\nNA,2024-01-02\nTotal,2024-01-02\n"),
+    ],
+)
+def test_a_product_named_total_is_kept_and_a_blank_location_stays_blank(name, text):
+    frame = table(name, text).frame
+    assert (len(frame), frame["product"].iloc[-1]) == (3, "Total")
+    assert not frame.iloc[-1].get("location")
+
+
+def test_units_and_remarks_around_a_table_are_set_aside():
+    reading = table("products", "product,lead_time\n,days\nTea,3\nJam,\nExported 15 Jan 2024\n")
+    assert column(reading, "product") == ["Tea", "Jam"]
+    assert reading.account.set_aside == {"heading or remark": 2}
+
+
+def test_the_flag_that_a_message_names_reaches_its_table(tmp_path):
+    files = {
+        "products": "product,stock,demand\nTea,0,1\n",
+        "factors": "from,to,factor\n",
+        "orders": "product,boxes,due\nTea,70,01/02/2024\n",
+    }
+    command = ["plan", "--today", "2024-01-31"]
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+        command += [f"--{name}", str(tmp_path / name)]
+    for named, flag in [
+        ("--column products:lead_time=", "--column products:lead_time="),
+        ("--column orders:quantity=HEADER", "--column orders:quantity=boxes"),
+        ("--date-order orders:dmy", "--date-order orders:dmy"),
+    ]:
+        refused = CliRunner().invoke(eoq, command)
+        assert refused.exit_code == 2
+        assert named in refused.stderr
+        command += flag.split()
+    assert "Tea,70," in CliRunner().invoke(eoq, command).stdout
+
+
 def test_an_outage_is_a_delay_without_end_unless_it_says_otherwise():
     reading = table(
         "outages", "product,start,end,kind\nTea,2024-01-15,,\nJam,2024-01-15,2024-01-19,Rückruf\n"
@@ -106,7 +172,7 @@ def test_an_outage_is_a_delay_without_end_unless_it_says_otherwise():
         ("factors", "from,to,factor\nTea,Jam,1.4\n", "factor outside 0 to 1"),
         ("groups", "group,product\nHot,Tea\nHot,\n", "row 3: no product"),
         ("groups", "group,product\n", "no rows"),
-        ("orders", "product,quantity,due\nTea,5,\n", "row 2: no due"),
+        ("orders", "product,quantity,due\nTea,5,soon\n", "row 2: unreadable due"),
         ("outages", "product,start,end\nTea,2024-01-15,2024-01-14\n", "end before start"),
         ("outages", "product,start,kind\nTea,2024-01-15,flood\n", "delay or recall"),
         ("stock", "date,product\n2024-01-15,Tea\n", "no column for on_hand"),
