@@ -3,11 +3,13 @@
 import errno
 import os
 import socket
+import sys
 import threading
 import time
 import tomllib
 import webbrowser
 from contextlib import suppress
+from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -19,6 +21,8 @@ from eoq_core.paths import DASHBOARD
 LOOPBACK = "127.0.0.1"
 EVERY_INTERFACE = "0.0.0.0"
 USUAL_PORTS = range(8501, 8521)
+
+_WINDOWS_DENIED = 10013
 
 
 @click.command("app")
@@ -58,12 +62,12 @@ def command(
     port = _free_port(host, [port] if port else list(USUAL_PORTS))
     os.environ[serving.MODE_VARIABLE] = mode
     own_address = {EVERY_INTERFACE: LOOPBACK, "::": "::1"}.get(host, host)
-    click.echo(f"The dashboard is at {_url(own_address, port)}. Stop it with Ctrl+C.", err=True)
+    click.echo(f"Starting the dashboard at {_url(own_address, port)} (Ctrl+C stops it).", err=True)
     if own_address != host:
         click.echo(f"Others can reach it at {_url(socket.gethostname(), port)}", err=True)
     if not no_browser:
         threading.Thread(target=_open_browser, args=(own_address, port), daemon=True).start()
-    _serve(host, port, local=mode == "local")
+    _serve(host, port, mode)
 
 
 def _login_is_set_up() -> bool:
@@ -87,7 +91,9 @@ def _free_port(host: str, ports: list[int]) -> int:
         try:
             socket.create_server((host, port), family=family).close()
         except OSError as error:
-            if error.errno != errno.EADDRINUSE:
+            # Windows denies access to a port that another program has reserved.
+            reserved = error.errno in (errno.EACCES, _WINDOWS_DENIED) and port != ports[-1]
+            if error.errno != errno.EADDRINUSE and not reserved:
                 raise InputError(
                     f"Cannot listen on {host}, port {port}: {error.strerror}. "
                     "Choose another --host or --port."
@@ -112,23 +118,7 @@ def _open_browser(host: str, port: int) -> None:
         time.sleep(0.2)
 
 
-def _serve(host: str, port: int, *, local: bool) -> None:
-    """Runs the server in this process, so that whatever stops the command stops the server."""
-    from streamlit import net_util
-    from streamlit.web import cli
-
-    # On a request from another origin Streamlit would ask an outside service for this
-    # computer's address, and it has no option to prevent that.
-    vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=lambda: None)
-    flags = [
-        f"--server.address={host}",
-        f"--server.port={port}",
-        "--server.headless=true",
-        "--server.showEmailPrompt=false",
-        "--browser.gatherUsageStats=false",
-        "--logger.hideWelcomeMessage=true",
-    ]
-    if local:
-        # Otherwise a web site could point its own name at this computer, and read the dashboard.
-        flags += [f"--server.allowedHosts={name}" for name in ("localhost", LOOPBACK, host)]
-    cli.main(["run", str(DASHBOARD / "app.py"), *flags], standalone_mode=False)
+def _serve(host: str, port: int, mode: str) -> None:
+    """The dashboard starts itself, since nothing in this package may depend on Streamlit."""
+    sys.path.insert(0, str(DASHBOARD))
+    import_module("pages.parts.server").serve(host, port, mode)

@@ -1,24 +1,46 @@
 """Private copies of the examples. Each example is built once a process, and never handed out."""
 
 import threading
-from pathlib import Path
 
 from eoq_core.examples.fill import fill_example
 from eoq_core.workspace import Home, Workspace
+from eoq_core.workspace.errors import Missing
+from eoq_core.workspace.results import Results
 
-TITLES = {"published": "Published example", "demo": "Demo pharmacy"}
+TITLES = {"demo": "Demo pharmacy", "published": "Published example"}
 
 _building = {kind: threading.Lock() for kind in TITLES}
-_originals: dict[tuple[Path, str], str] = {}
+_originals: dict[str, Workspace] = {}
 
 
 def private_copy(home: Home, kind: str) -> Workspace:
     """A temporary workspace that holds the "published" or "demo" example."""
+    return home.copy(_original(home, kind), None)
+
+
+def prepare_examples(home: Home, *, thoroughly: bool) -> None:
+    """Work out what the examples open with, and `thoroughly` also their order lists.
+
+    Copies share results with their original until they are edited, so nobody waits for these.
+    """
+    for kind in TITLES:
+        original = _original(home, kind)
+        results = Results.of(original)
+        name, products = next(iter(original.groups.items()))
+        what_if = results.what_if(products, original.what_if(name))
+        _ = results.comparison(results.scenario_of(name, products, what_if)).verdict
+    if thoroughly:
+        for kind in TITLES:
+            Results.of(_original(home, kind)).plan()
+
+
+def _original(home: Home, kind: str) -> Workspace:
     with _building[kind]:
-        name = _originals.get((home.folder, kind))
-        if name is None or not home.exists(name):
+        try:
+            _originals[kind].refresh()
+        except (KeyError, Missing):
             maker = Home(home.folder, who="The example")
-            with maker.filling(None, title=TITLES[kind], example=kind) as original:
-                fill_example(original, kind)
-            name = _originals[home.folder, kind] = original.name
-    return home.copy(home.open(name), None)
+            with maker.filling(None, title=TITLES[kind], example=kind) as draft:
+                fill_example(draft, kind)
+            _originals[kind] = maker.open(draft.name)
+        return _originals[kind]

@@ -10,6 +10,7 @@ from eoq_core.paths import DATA
 from eoq_core.periods import DAYS_IN
 from eoq_core.planning.what_if import WhatIf
 from eoq_core.simulation.scenario import load_scenario
+from eoq_core.steps.verdicts import Override
 from eoq_core.workspace import Workspace
 from eoq_core.workspace.receiving import Incoming
 
@@ -39,8 +40,10 @@ def _fill_published(workspace: Workspace) -> None:
     # The paper counts revenue and penalty only, so its other costs are stated, as 0.
     table = terms.drop(columns=["name", "supplier", "assumed"]).to_csv(index=False)
     workspace.add("products", Upload("published-example.csv", table.encode()))
-    group = " and ".join(scenario.codes)
+    first, second = scenario.codes
+    group = f"{first} and {second}"
     workspace.save_group(group, scenario.codes)
+    workspace.set_override(first, second, Override(True, "The paper takes these two as dependent"))
     workspace.set_factors({(link.from_, link.to): link.factor for link in scenario.factors})
     workspace.set_what_if(group, WhatIf(**scenario.model_dump(include=set(WhatIf.model_fields))))
     workspace.set_settings(currency=scenario.currency)

@@ -12,6 +12,7 @@ from eoq_core.workspace.errors import Missing
 from eoq_core.workspace.home import is_temporary
 from pages.parts.access import visitor, workshop_mode
 from pages.parts.navigation import choose
+from pages.parts.warming import warm_up_from_page
 
 _HELD = "_workspace"
 _COPIES = "_private_copies"
@@ -19,6 +20,7 @@ _COPIES = "_private_copies"
 
 def current_workspace() -> Workspace | None:
     """The open workspace, brought up to date."""
+    warm_up_from_page()
     held = st.session_state.get(_HELD)
     name = st.query_params.get("workspace") or (held and held.name)
     if not name:

@@ -8,6 +8,7 @@ from streamlit.web import cli
 from eoq_core.cli import eoq
 from eoq_core.commands import app
 from eoq_core.workspace import serving
+from pages.parts import server
 
 
 @pytest.fixture
@@ -18,6 +19,7 @@ def start(monkeypatch, tmp_path):
     for variable, value in {"EOQ_MODE": "", "EOQ_PASSPHRASE": "", "HOME": str(tmp_path)}.items():
         monkeypatch.setenv(variable, value)
     monkeypatch.setattr(cli, "main", lambda arguments, **_: handed.extend(arguments))
+    monkeypatch.setattr(server, "warm_up", lambda: None)
     for lookup in ("get_external_ip", "get_internal_ip"):
         monkeypatch.setattr(net_util, lookup, lambda: "looked up")
     return lambda *options: (CliRunner().invoke(eoq, ["app", "--no-browser", *options]), handed)
