@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from eoq_core.api.stored import open_workspace
 from eoq_core.commands.reading import print_table, reading_options, report
 from eoq_core.commands.sources import source_options
 from eoq_core.errors import InputError
@@ -15,7 +16,6 @@ from eoq_core.intake.options import ReadOptions
 
 if TYPE_CHECKING:
     from eoq_core.intake.account import Account
-    from eoq_core.workspace import Workspace
 
 # In the order they are read, since each may name the products of those before it.
 _TABLES = {
@@ -27,21 +27,6 @@ _TABLES = {
     "orders": "Open orders. They replace the earlier export.",
     "outages": "Outages. They replace the earlier file.",
 }
-
-
-def open_workspace(name: str) -> Workspace:
-    """What `--workspace NAME` stands for in any command."""
-    from eoq_core.workspace import Home
-    from eoq_core.workspace.errors import Missing
-
-    home = Home()
-    try:
-        return home.open(name)
-    except Missing as error:
-        raise Missing(
-            f"{error} `eoq workspace list` shows those in {home.folder}; EOQ_HOME names another "
-            "folder."
-        ) from None
 
 
 def _table_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -64,14 +49,16 @@ def add(name: str, options: ReadOptions, source: Any, **files: tuple[str, ...]) 
     """Add data, making the workspace if it is new. All of it lands, or none.
 
     Repeat an option for several files. --column, --sheet, --shape and --separator apply to the
-    first kind of file, in the order below. They are remembered for files with the same headers.
+    first kind of file, in the order below, unless they name another. Corrections are remembered
+    for later files with the same headers.
     """
     from eoq_core.workspace.receiving import Incoming
 
-    incoming: list[Any] = [source.read(options.columns)] if source else []
+    incoming: list[Any] = []
+    if source:
+        incoming.append(source.read(options.for_table("sales", main=True).columns))
     for table in (table for table in _TABLES if files[table]):
-        own = options.for_other_tables() if incoming else options
-        incoming.append(Incoming(table, files[table], own))
+        incoming.append(Incoming(table, files[table], options.for_table(table, main=not incoming)))
     if not incoming:
         raise InputError("Name something to add, such as --sales FILE.")
     for account in _add_or_create(name, incoming):

@@ -47,7 +47,9 @@ def effect_of(received: Received, state: State, files: Files, who: str) -> Effec
     if file.table in rows.ROW_OF:
         export = _replacing_export(file, state, files, is_fresh=corrected is None)
         return Effect(export.edits | edits, export.notes)
-    return Effect(edits | putting(_records_in(file, files)), _typed_stock(file, state, files))
+    records = _records_in(file, files)
+    notes = _overwritten(records, state) + _typed_stock(file, state, files)
+    return Effect(edits | putting(records), notes)
 
 
 def removal(file: AddedFile, state: State, files: Files) -> Edits:
@@ -80,6 +82,16 @@ def _records_in(file: AddedFile, files: Files) -> list[Record]:
             if runs_out != bought
         ]
     return []
+
+
+def _overwritten(records: list[Record], state: State) -> list[str]:
+    differing = [record for record in records if state.get(record.address) not in (None, record)]
+    if not differing:
+        return []
+    return [
+        f"It replaces {counted(differing, differing[0].KIND)} that the workspace had otherwise. "
+        "The history on the Workspace screen can undo that."
+    ]
 
 
 def _replacing_export(file: AddedFile, state: State, files: Files, *, is_fresh: bool) -> Effect:

@@ -1,8 +1,10 @@
 """How a change is made: checked against what its author saw, saved at once, and undoable."""
 
 import getpass
+import os
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable
+from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, datetime
 
@@ -45,6 +47,9 @@ class Editor(Snapshot):
                 self.state = State(log.identity, log.example)
             self._catch_up(log)
         self._unseen = {}
+        if self.temporary:
+            with suppress(OSError):
+                os.utime(self.store.folder)  # Each use puts off its expiry.
 
     def history(self, limit: int | None = None) -> list[Change]:
         """Newest first."""

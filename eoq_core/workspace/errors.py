@@ -3,7 +3,11 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+import duckdb
+
 from eoq_core.errors import InputError
+
+_WINDOWS_IN_USE = (5, 32)  # Access denied, and sharing violation.
 
 
 class Conflict(InputError):
@@ -31,11 +35,10 @@ class TooNew(InputError):
 
 
 class NotSaved(InputError):
-    def __init__(self, cause: str) -> None:
-        super().__init__(
-            f"Could not save: {cause}. Nothing was changed. Free some disk space or make the "
-            "folder writable, then try again."
-        )
+    def __init__(
+        self, cause: str, fix: str = "Free some disk space or make the folder writable"
+    ) -> None:
+        super().__init__(f"Could not save: {cause}. Nothing was changed. {fix}, then try again.")
 
 
 @contextmanager
@@ -43,6 +46,16 @@ def saving() -> Iterator[None]:
     """Turn the system's refusal to write into a message."""
     try:
         yield
+    except duckdb.IOException as error:
+        raise NotSaved("the disk is full, or failing") from error
     except OSError as error:
+        if is_held_open(error):
+            fix = "Close it there, or let that program finish"
+            raise NotSaved("a file is in use by another program, or protected", fix) from error
         cause = error.strerror or str(error)
         raise NotSaved(cause[:1].lower() + cause[1:]) from error
+
+
+def is_held_open(error: OSError) -> bool:
+    """Windows moves no file that is open, nor its folder."""
+    return getattr(error, "winerror", None) in _WINDOWS_IN_USE

@@ -16,11 +16,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from eoq_core.workspace.errors import Damaged, saving
+from eoq_core.workspace.errors import Damaged, is_held_open, saving
 from eoq_core.workspace.records import AddedFile, Address, Role
 from eoq_core.workspace.store import Change, Store
 
 KEPT_FOR_UNDO = timedelta(days=30)
+
+_PAUSES = (0.02, 0.1, 0.3, 0.6, 1.0, 2.0)
 
 
 class Files:
@@ -89,7 +91,7 @@ class Files:
                 os.utime(self.path(file_id))  # Tidying spares recent files.
             else:
                 sync(scratch)
-                scratch.replace(self.path(file_id))
+                move(scratch, self.path(file_id))
                 sync(self.folder)
         return file_id
 
@@ -116,6 +118,19 @@ def sync(path: Path) -> None:
             os.fsync(descriptor)
         finally:
             os.close(descriptor)
+
+
+def move(source: Path, target: Path) -> None:
+    """Rename in one step, waiting out a virus scanner or a colleague's click on Windows."""
+    for pause in _PAUSES:
+        try:
+            source.replace(target)
+            return
+        except OSError as error:
+            if not is_held_open(error) or target.is_dir():
+                raise
+        time.sleep(pause)
+    source.replace(target)
 
 
 def link_or_copy(source: str | Path, target: str | Path) -> None:

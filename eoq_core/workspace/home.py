@@ -21,7 +21,7 @@ from eoq_core.errors import InputError
 from eoq_core.workspace import cache
 from eoq_core.workspace.archive import unpack
 from eoq_core.workspace.errors import Missing, saving
-from eoq_core.workspace.files import Files, link_or_copy, older_than, remove, sync
+from eoq_core.workspace.files import Files, link_or_copy, move, older_than, remove, sync
 from eoq_core.workspace.names import checked_name
 from eoq_core.workspace.reduced import cache_folder
 from eoq_core.workspace.store import Change, Store
@@ -81,8 +81,6 @@ class Home:
     def open(self, name: str) -> Workspace:
         folder = self._existing(name)
         if is_temporary(name):
-            with suppress(OSError):
-                os.utime(folder)  # Each use puts off its expiry.
             return Workspace(Store(folder, _title_in(folder), temporary=True), name, self.who)
         name = self._name_of(folder)
         return Workspace(Store(folder, name), name, self.who)
@@ -134,17 +132,20 @@ class Home:
             raise Taken(new_name)
         # Between these two steps the workspace is whole, and listed by its folder's name.
         with saving():
-            _write_title(folder, new_name)
-            folder.rename(target)
+            if target != folder:
+                move(folder, target)
+            _write_title(target, new_name)
         cache.forget(folder)
         return self.open(new_name)
 
     def delete(self, name: str) -> None:
         folder = self._existing(name)
         # Moving it away first leaves no half of a workspace if this is cut short.
+        doomed = self._staging / secrets.token_hex(8)
         with saving():
             self._staging.mkdir(exist_ok=True)
-            remove(folder.rename(self._staging / secrets.token_hex(8)))
+            move(folder, doomed)
+        remove(doomed)
         cache.forget(folder)
 
     def tidy(self) -> None:
@@ -240,14 +241,14 @@ def _write_title(folder: Path, title: str) -> None:
     draft = folder / f"{_NAME_FILE}.part"
     draft.write_text(title, encoding="utf-8")
     sync(draft)
-    draft.replace(folder / _NAME_FILE)
+    move(draft, folder / _NAME_FILE)
 
 
 def _publish(built: Path, target: Path, name: str) -> None:
     sync(built)
     target.parent.mkdir(exist_ok=True)
     try:
-        built.rename(target)
+        move(built, target)
     except OSError:
         if target.exists():  # Another process was quicker.
             raise Taken(name) from None

@@ -20,7 +20,7 @@ from eoq_core.steps.terms import check_products
 from eoq_core.tables import TABLES
 from eoq_core.workspace import mappings
 from eoq_core.workspace.editor import now
-from eoq_core.workspace.errors import Damaged
+from eoq_core.workspace.errors import Damaged, saving
 from eoq_core.workspace.files import Files, digest_of
 from eoq_core.workspace.records import AddedFile, Mapping, Role, Table
 from eoq_core.workspace.reduced import parts_of
@@ -63,15 +63,17 @@ def receive(held: Snapshot, incoming: Incoming | SourceReading, progress: Progre
         raise InputError(f"Choose a {table} file to add.")
     digest = _digest(files, given.sheet)
     earlier = held.state.upload(f"{table}-{digest}")
-    mapping = mappings.mapping_for(held.state, table, files, given)
+    with saving():  # Reading needs room in the temporary folder.
+        mapping = mappings.mapping_for(held.state, table, files, given)
     remembered = ReadOptions.from_dict(earlier.options if earlier else mapping.options)
     options = given if incoming.replaces else mappings.overlaid(remembered, given)
     stored = Files(held.store)
     if earlier and options == remembered and stored.is_whole(earlier):
         return Received(earlier, Account.from_dict(earlier.account), replaces=incoming.replaces)
-    ids, account, sales = mappings.answering(
-        mapping, options, lambda chosen: _read(held, table, files, chosen, progress)
-    )
+    with saving():
+        ids, account, sales = mappings.answering(
+            mapping, options, lambda chosen: _read(held, table, files, chosen, progress)
+        )
     if len(account.rows):
         ids["set_aside"] = stored.write(account.rows)
     if options != given:
@@ -118,9 +120,8 @@ def _from_source(stored: Files, reading: SourceReading) -> Received:
 def _record(account: Account, name: str, **fields: Any) -> AddedFile:
     """Its position and author are filled in when it is saved."""
     unplaced = {"position": 0, "who": "", "when": now()}
-    record = AddedFile(
-        table=account.table, name=name, account=account.to_dict(), **unplaced, **fields
-    )  # type: ignore[arg-type]
+    described = {"table": account.table, "name": name, "account": account.to_dict()}
+    record = AddedFile.model_validate(unplaced | described | fields)
     return AddedFile.model_validate_json(record.model_dump_json())
 
 

@@ -1,9 +1,8 @@
 """The small things that a workspace stores, each as JSON under a key of its own.
 
-These shapes are format 1, which must always open: add optional fields, and change nothing else
-without a new format and an entry in `store.UPGRADES`. A key decides what counts as "the same
-thing" when two people edit at once. Product codes are folded in keys, so that an edit outlives a
-change of spelling in the sales.
+These shapes and keys are format 1, which must always open. Whatever an earlier release would
+misread needs a new `store.FORMAT` and an entry in `store.UPGRADES`. A key decides what counts as
+"the same thing" when two people edit at once.
 """
 
 from collections.abc import Iterable
@@ -13,7 +12,6 @@ from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self
 from pydantic import AwareDatetime, BaseModel, ConfigDict, Field, ValidationError, model_validator
 
 from eoq_core.errors import InputError
-from eoq_core.intake.spelling import fold
 from eoq_core.periods import Period
 
 Key = tuple[str, ...]
@@ -28,6 +26,14 @@ Role = Literal[
 class Address(NamedTuple):
     kind: str
     key: Key
+
+
+def fold(code: str) -> str:
+    """A code as keys hold it, so that an edit outlives a change of case in the sales.
+
+    It is part of the format, and so does not follow intake's own matching of spellings.
+    """
+    return code.strip().lower()
 
 
 def unordered(products: Iterable[str]) -> Key:

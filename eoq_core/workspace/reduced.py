@@ -8,7 +8,6 @@ import hashlib
 import uuid
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import fields
 from datetime import timedelta
 from pathlib import Path
 from typing import cast
@@ -19,13 +18,14 @@ from eoq_core.intake.reduction import merge_lines
 from eoq_core.periods import DAYS_IN, Period
 from eoq_core.progress import Progress, silent
 from eoq_core.sales import Baskets, Sales
-from eoq_core.workspace.files import Files, older_than, remove, sync
+from eoq_core.workspace.errors import saving
+from eoq_core.workspace.files import Files, move, older_than, remove, sync
 from eoq_core.workspace.records import AddedFile, Role
 from eoq_core.workspace.store import Store
 
 # Raise this when the reduction's results change, so that stored ones are made again.
 _REDUCTION = 1
-_OF_BASKETS = cast("list[Role]", [part.name for part in fields(Baskets)])
+_OF_BASKETS: tuple[Role, ...] = ("sizes", "holding", "pairs", "visits")
 
 
 def cache_folder(store: Store) -> Path:
@@ -55,7 +55,8 @@ def reduced_sales(store: Store, added: Sequence[AddedFile], progress: Progress =
     files = Files(store)
     lines = [files.verified(file.files["lines"], file.name) for file in added if not file.period]
     others = [_from_source(files, file, file.period) for file in added if file.period]
-    sales = merge_lines(lines, others=others, progress=progress).sales
+    with saving():
+        sales = merge_lines(lines, others=others, progress=progress).sales
     remove(folder)
     keep_reduced(store, added, sales)
     return sales
@@ -71,7 +72,7 @@ def keep_reduced(store: Store, added: Sequence[AddedFile], sales: Sales) -> None
             frame.to_parquet(draft / f"{name}.parquet", write_page_checksum=True)
             sync(draft / f"{name}.parquet")
         (draft / "contents.txt").write_text(" ".join([sales.period, *parts]))
-        draft.rename(draft.with_name(version_of(added)))
+        move(draft, draft.with_name(version_of(added)))
     remove(draft)
 
 

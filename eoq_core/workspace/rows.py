@@ -9,13 +9,18 @@ from typing import Any
 
 import pandas as pd
 
-from eoq_core.tables import TABLES, tidy
+from eoq_core.tables import tidy
 from eoq_core.workspace.files import Files
 from eoq_core.workspace.records import Order, Outage, Row
 from eoq_core.workspace.state import State
 
 ROW_OF: dict[str, type[Row]] = {"orders": Order, "outages": Outage}
 _FROM_FILE = "file-"
+# Stored corrections name their row by a digest of these, so they are part of the format.
+_FACTS = {
+    "orders": ("product", "location", "quantity", "due"),
+    "outages": ("product", "location", "start", "end", "kind"),
+}
 
 
 def is_typed(row: Row) -> bool:
@@ -23,8 +28,7 @@ def is_typed(row: Row) -> bool:
 
 
 def row_from(table: str, row_id: str, cells: Mapping[Any, Any]) -> Row:
-    names = (column.name for column in TABLES[table].columns)
-    values = {name: cells[name] for name in names if not pd.isna(cells.get(name))}
+    values = {name: cells[name] for name in _FACTS[table] if not pd.isna(cells.get(name))}
     days = {name: value.date() for name, value in values.items() if isinstance(value, pd.Timestamp)}
     return ROW_OF[table].checked(id=row_id, **values | days)
 
@@ -35,7 +39,7 @@ def rows_of(table: str, export: pd.DataFrame) -> dict[str, Row]:
     rows = {}
     for cells in export.to_dict("records"):
         row = row_from(table, _FROM_FILE, cells)
-        facts = [str(getattr(row, column.name)).lower() for column in TABLES[table].columns]
+        facts = [str(getattr(row, name)).lower() for name in _FACTS[table]]
         digest = hashlib.sha256("\n".join(facts).encode()).hexdigest()[:16]
         seen[digest] += 1
         row_id = f"{_FROM_FILE}{digest}-{seen[digest]}"

@@ -78,10 +78,6 @@ class Snapshot:
     def revision(self) -> int:
         return self.state.revision
 
-    @property
-    def data_version(self) -> str:
-        return self.version("sales", "stock")
-
     def version(self, *tables: str) -> str:
         """A key for caches, which changes only with the content of these tables' files."""
         return version_of([file for file in self.state.added() if file.table in tables])
@@ -105,8 +101,13 @@ class Snapshot:
 
     @property
     def products_given_on(self) -> date | None:
-        added = self.state.added("products")
-        return added[-1].when.astimezone().date() if added else None
+        """When a products file last gave stock on hand. A later price list is no newer count."""
+        counts = [
+            file.when
+            for file in self.state.added("products")
+            if any("on_hand" in part["columns"] for part in file.account["files"])
+        ]
+        return counts[-1].astimezone().date() if counts else None
 
     @property
     def orders(self) -> pd.DataFrame | None:
@@ -121,14 +122,19 @@ class Snapshot:
     @property
     def uploads(self) -> list[AddedData]:
         """Oldest first."""
-        return [
-            AddedData(
-                *(file.id, file.table, file.name, file.when, file.who),
-                Account.from_dict(file.account),
-                ReadOptions.from_dict(file.options),
-            )
-            for file in self.state.added()
-        ]
+        with self.store.decoding():
+            return [
+                AddedData(
+                    id=file.id,
+                    table=file.table,
+                    name=file.name,
+                    when=file.when,
+                    who=file.who,
+                    account=Account.from_dict(file.account),
+                    options=ReadOptions.from_dict(file.options),
+                )
+                for file in self.state.added()
+            ]
 
     def account(self, upload: AddedData) -> Account:
         """An upload's account, with the rows that were set aside."""
@@ -186,8 +192,11 @@ class Snapshot:
 
     @property
     def scenarios(self) -> dict[str, Scenario]:
+        usual = {"currency": self.settings.currency}
         return {
-            saved.name: parse_scenario(saved.scenario, f"The saved scenario '{saved.name}'")
+            saved.name: parse_scenario(
+                usual | saved.scenario | {"name": saved.name}, f"The saved scenario '{saved.name}'"
+            )
             for saved in self.state.every(records.SavedScenario)
         }
 

@@ -78,8 +78,10 @@ class Log:
             "SELECT * FROM changes WHERE revision > ? ORDER BY revision", (revision,)
         )
         return [
-            Change(number, datetime.fromisoformat(made), *entry, upgraded(texts[number], version))  # type: ignore[call-arg]
-            for number, version, made, *entry in rows
+            Change(
+                at, datetime.fromisoformat(made), who, what, undoes, upgraded(texts[at], version)
+            )
+            for at, version, made, who, what, undoes in rows
         ]
 
     def append(self, change: Change) -> None:
@@ -124,7 +126,8 @@ class Store:
     def transaction(self, *, writing: bool = False) -> Iterator[Log]:
         """A writing one keeps out other writers, and lands whole or not at all."""
         if not self.folder.is_dir():
-            raise Missing(f"The workspace '{self.title}' has been deleted, or has expired.")
+            gone = "expired, or was reset" if self.temporary else "been renamed or deleted"
+            raise Missing(f"The workspace '{self.title}' has {gone}.")
         if not (self.folder / DATABASE).exists():
             raise Damaged(self.title, "its database is missing")
         with self._connected("rw", writing=writing) as connection:

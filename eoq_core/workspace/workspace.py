@@ -11,7 +11,6 @@ import pandas as pd
 from pydantic import ValidationError
 
 from eoq_core.errors import InputError
-from eoq_core.intake.spelling import fold
 from eoq_core.planning.what_if import WhatIf
 from eoq_core.simulation.scenario import Scenario
 from eoq_core.steps.groups import check_group
@@ -20,10 +19,18 @@ from eoq_core.steps.verdicts import Override
 from eoq_core.workspace import records
 from eoq_core.workspace.archive import pack
 from eoq_core.workspace.data_edits import DataEdits
-from eoq_core.workspace.files import remove, sync
+from eoq_core.workspace.files import move, remove, sync
 from eoq_core.workspace.names import checked_name
 from eoq_core.workspace.order_edits import OrderEdits
-from eoq_core.workspace.records import Edits, Group, GroupWhatIf, Named, SavedScenario, putting
+from eoq_core.workspace.records import (
+    Edits,
+    Group,
+    GroupWhatIf,
+    Named,
+    SavedScenario,
+    fold,
+    putting,
+)
 from eoq_core.workspace.settings import Settings
 from eoq_core.workspace.state import State
 
@@ -139,7 +146,10 @@ class Workspace(DataEdits, OrderEdits):
     def save_scenario(self, name: str, scenario: Scenario) -> None:
         """Replaces a scenario of that name."""
         name = checked_name(name, "scenario")
-        saved = SavedScenario(name=name, scenario=json.loads(scenario.to_json()))
+        stored = json.loads(scenario.to_json())
+        if stored.get("currency", "") in ("", self.settings.currency):
+            stored.pop("currency", None)  # It then follows the setting.
+        saved = SavedScenario(name=name, scenario=stored)
         self._save(f"Saved the scenario '{name}'", putting([saved]))
 
     def rename_scenario(self, name: str, new_name: str) -> None:
@@ -169,7 +179,7 @@ class Workspace(DataEdits, OrderEdits):
             with draft.open("wb") as file:
                 pack(self.store, file)
             sync(draft)
-            draft.replace(target)
+            move(draft, Path(target))
         except OSError as error:
             raise InputError(f"Could not write {target}: {error.strerror}.") from None
         finally:

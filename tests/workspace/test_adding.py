@@ -16,20 +16,20 @@ from tests.workspace.shop import LATER, MARCH, cells, colleague, csv, shop, unit
 def test_an_overlapping_export_extends_the_history_and_edits_stay():
     workspace = shop()
     workspace.set_factors({("Tea", "Coffee"): 0.4})
-    version = workspace.data_version
+    version = workspace.version("sales")
     account = workspace.add("sales", csv(LATER))
     assert units(colleague()) == {"Tea": 12, "Coffee": 5, "Cocoa": 1}
     assert colleague().sales.baskets.count == 4
     assert "its 11 units change the total by +8" in account.notes[-1]
     assert workspace.factor_edits == {("Tea", "Coffee"): 0.4}
-    assert workspace.data_version != version
+    assert workspace.version("sales") != version
 
 
 def test_the_same_file_again_changes_nothing_under_any_name():
     workspace = shop()
-    before = workspace.revision, workspace.data_version
+    before = workspace.revision, workspace.version("sales")
     account = workspace.add("sales", csv(MARCH, "copy of march.csv"))
-    assert (workspace.revision, workspace.data_version) == before
+    assert (workspace.revision, workspace.version("sales")) == before
     assert "nothing changed" in account.notes[-1]
 
 

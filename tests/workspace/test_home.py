@@ -94,7 +94,7 @@ def test_one_visitors_data_never_reaches_another_through_a_cache():
     for workspace, product in ((one, "Secret"), (other, "Public"), (one, "Secret")):
         assert list(units(workspace)) == list(workspace.known_products) == [product]
         assert [*workspace.stock["product"], *workspace.orders["product"]] == [product] * 2
-    assert one.data_version != other.data_version
+    assert one.version("sales") != other.version("sales")
 
 
 def test_copies_share_their_tables_but_not_a_change_to_one():
