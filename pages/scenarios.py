@@ -4,6 +4,7 @@ import streamlit as st
 
 from eoq_core.output.sentences import outage_sentence, product_to_watch
 from eoq_core.output.side_by_side import (
+    CURVES_KEY,
     inputs_table,
     matched_curves,
     outcomes_table,
@@ -44,28 +45,23 @@ def side_by_side(view: View) -> None:
     with st.spinner("Simulating each policy"):
         verdicts = [comparison.verdict for comparison in comparisons]
     answer(side_by_side_answer(comparisons) if len(cases) > 1 else verdicts[0].danger)
-    if len(scenarios) > 1:
-        comparison_choice(list(scenarios), shown)
-    else:
-        st.caption("To compare, save another in step 5, or duplicate this one and change it.")
+    comparison_choice(list(scenarios), shown)
 
-    for column, case in zip(st.columns(len(cases), border=True), cases, strict=True):
-        with column, st.container(height="stretch", vertical_alignment="distribute"):
-            st.markdown(f"**{plain(case.name)}**  \n{plain(case.comparison.verdict.action)}")
-            saved_actions(case)
-
-    chosen = product_choice(
-        "Show the stock of", cases[0].scenario, product_to_watch(comparisons[0])
-    )
+    first = comparisons[0]
+    chosen = product_choice("Show the stock of", first.scenario, product_to_watch(first))
     products = [
         chosen if chosen in each.scenario.codes else product_to_watch(each) for each in comparisons
     ]
     figures = matched_curves(comparisons, products)
-    for place, column in enumerate(st.columns(len(cases))):
-        case = cases[place]
-        with column:
-            st.caption(plain(f"{case.scenario.label(products[place])} in “{case.name}”"))
-            chart(figures[place], verdicts[place].headline, key=f"curves_{place}")
+    for place, column in enumerate(st.columns(len(cases), border=True)):
+        case, verdict = cases[place], verdicts[place]
+        with column, st.container(height="stretch", vertical_alignment="distribute"):
+            st.markdown(f"**{plain(case.name)}**  \n{plain(verdict.action)}")
+            with st.container(gap="xsmall"):
+                st.caption(plain(f"Stock of {case.scenario.label(products[place])}"))
+                chart(figures[place], verdict.headline, key=f"curves_{place}")
+                saved_actions(case)
+    st.caption(CURVES_KEY)
 
     if len(cases) > 1:
         st.subheader("What differs", anchor=False)
@@ -74,8 +70,8 @@ def side_by_side(view: View) -> None:
             st.write("Nothing yet. Open one of them, and change its outage in step 4.")
         else:
             table(inputs, "The inputs that differ", words=shown)
-    st.subheader("What comes of it", anchor=False)
-    table(outcomes_table(comparisons), "Each scenario's outcome", words=shown)
+    st.subheader("Outcome", anchor=False)
+    table(outcomes_table(comparisons), "Each scenario's outcome")
     st.caption(
         "An arrow goes from the figure with the usual reorder points to the one with the advised "
         "policy. A knock-on stockout is a substitute running out in turn."
@@ -83,7 +79,7 @@ def side_by_side(view: View) -> None:
 
 
 with screen("scenarios") as view:
-    with view.corner:
+    with view.corner, st.container(width="content", height="stretch", vertical_alignment="bottom"):
         upload_button(view.workspace)
     if view.workspace.scenarios:
         side_by_side(view)

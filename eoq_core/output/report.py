@@ -18,6 +18,8 @@ def write_report(scenario: Scenario, path: str | Path) -> None:
     make = _MAKERS.get(path.suffix.lower())
     if make is None:
         raise InputError(f"{path}: a report is HTML or Excel. End its name in .html or .xlsx.")
+    if os.access(path, os.F_OK) and not os.access(path, os.W_OK):
+        raise InputError(f"{path} is read-only. Name another file.")
     draft = path.with_name(f".report-{os.getpid()}.part")
     try:
         file = draft.open("wb")

@@ -3,17 +3,16 @@
 from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
+from plotly.utils import PlotlyJSONEncoder
 
 from eoq_core.output import report_content as content
 from eoq_core.output import sentences, tables
 from eoq_core.output.curves import inventory_curves
-from eoq_core.output.flows import demand_sankey
 from eoq_core.output.html_tables import TABLE_STYLE, html_table
 from eoq_core.output.style import CHART_CONFIG, POLICY_STYLES
 from eoq_core.output.tables import figure_text
@@ -21,16 +20,16 @@ from eoq_core.output.term_table import FIELDS, TermUnits
 from eoq_core.simulation.comparison import Comparison
 from eoq_core.simulation.scenario import Product, Scenario
 
-_MOST_CURVES = 5
 _MOST_ORDERS = 60
-_PRODUCTS_ACROSS = 5
-_CURVE_HEIGHT = 420
+_PRODUCTS_ACROSS = 4
+# The first fills the verdict's page, and the others go two to a page.
+_CURVE_HEIGHTS = (500, 420, 420, 420, 420)
 
 
 def html_report(comparison: Comparison, source: str = "") -> bytes:
     """`source` says where the data came from, under the title."""
     scenario = comparison.scenario
-    orders, charted = content.orders(comparison), _charted(comparison)
+    orders = content.orders(comparison)
     environment = Environment(
         loader=FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -38,9 +37,7 @@ def html_report(comparison: Comparison, source: str = "") -> bytes:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    # As JSON that a script element can hold, whatever the text in it.
-    environment.filters["chart"] = lambda figure: figure.to_plotly_json()
-    environment.policies["json.dumps_kwargs"] = {"default": lambda array: array.tolist()}
+    environment.policies["json.dumps_kwargs"] = {"cls": PlotlyJSONEncoder}
     page = environment.get_template("report.html").render(
         title=content.title(scenario),
         facts=_facts(scenario, source),
@@ -53,17 +50,14 @@ def html_report(comparison: Comparison, source: str = "") -> bytes:
         caveats=content.caveats(scenario),
         table_9_note=content.table_9_note(scenario),
         curves=[
-            (scenario.label(code), _curves(comparison, code)) for code in charted[:_MOST_CURVES]
+            (scenario.label(code), inventory_curves(comparison.simulation, code, height=height))
+            for code, height in zip(_charted(comparison), _CURVE_HEIGHTS, strict=False)
         ],
-        uncharted=len(scenario.products) - len(charted[:_MOST_CURVES]),
-        sankey=_sankey(comparison),
+        advice=_across(tables.reorder_advice_table(comparison)),
         orders=_orders_table(scenario, orders[:_MOST_ORDERS]),
         unlisted=len(orders[_MOST_ORDERS:]),
         factors=_factors_table(scenario),
-        terms=[
-            _terms_table(scenario, scenario.products[first : first + _PRODUCTS_ACROSS])
-            for first in range(0, len(scenario.products), _PRODUCTS_ACROSS)
-        ],
+        terms=_across(_terms_table(scenario)),
         table_style=Markup(TABLE_STYLE),
         chart_config=CHART_CONFIG | {"responsive": False},
         plotly=Markup(get_plotlyjs()),
@@ -97,15 +91,6 @@ def _charted(comparison: Comparison) -> list[str]:
         *comparison.flows.sort_values("units", ascending=False)["to"],
     ]
     return [code for code in dict.fromkeys(touched) if code]
-
-
-def _curves(comparison: Comparison, code: str) -> Any:
-    return inventory_curves(comparison.simulation, code, height=_CURVE_HEIGHT)
-
-
-def _sankey(comparison: Comparison) -> Any:
-    moves = comparison.flows["units"].any()
-    return demand_sankey(comparison.scenario, comparison.flows) if moves else None
 
 
 def _orders_table(scenario: Scenario, orders: Sequence[content.Order]) -> pd.DataFrame:
@@ -146,8 +131,7 @@ def _factors_table(scenario: Scenario) -> pd.DataFrame:
     return table if any(table["90% interval"] != "–") else table.drop(columns="90% interval")
 
 
-def _terms_table(scenario: Scenario, products: Sequence[Product]) -> pd.DataFrame:
-    """A column for each product, since thirteen terms do not fit across a page."""
+def _terms_table(scenario: Scenario) -> pd.DataFrame:
     units = TermUnits(scenario.period, scenario.currency)
 
     def cell(product: Product, field: str) -> str:
@@ -159,7 +143,18 @@ def _terms_table(scenario: Scenario, products: Sequence[Product]) -> pd.DataFram
         text = f"{value:,.2f}".rstrip("0").removesuffix(".") if abs(value) >= 1 else f"{value:.3g}"
         return "~" * (field in product.assumed) + text
 
-    rows = [[units.heading(field), *(cell(each, field) for each in products)] for field in FIELDS]
-    if any(product.name for product in products):
-        rows.insert(0, ["Code", *(product.product for product in products)])
-    return pd.DataFrame(rows, columns=["Term", *(product.label for product in products)])
+    products = scenario.products
+    return pd.DataFrame(
+        {"Product": [product.label for product in products]}
+        | ({"Code": scenario.codes} if any(product.name for product in products) else {})
+        | {units.heading(field): [cell(each, field) for each in products] for field in FIELDS}
+    )
+
+
+def _across(by_product: pd.DataFrame) -> list[pd.DataFrame]:
+    """A table that is too wide for paper, turned so that a few products go across each part."""
+    parts = []
+    for first in range(0, len(by_product), _PRODUCTS_ACROSS):
+        heading, *rows = by_product[first : first + _PRODUCTS_ACROSS].T.itertuples()
+        parts.append(pd.DataFrame(rows, columns=list(heading)))
+    return parts

@@ -1,5 +1,6 @@
 """Several scenarios beside each other: a sentence, their curves, inputs and outcomes."""
 
+import math
 from collections.abc import Callable, Sequence
 
 import pandas as pd
@@ -12,7 +13,12 @@ from eoq_core.simulation.comparison import Comparison
 from eoq_core.simulation.differences import differing_inputs
 from eoq_core.simulation.wording import amount, listing, number, units
 
-_HEADROOM = 1.06
+CURVES_KEY = (
+    "Default keeps the usual reorder points. The strip on top is the outage, a shaded spell an "
+    "empty shelf, the thin line the reorder point, ▼ an order and ● a delivery."
+)
+_HEADROOM = 1.08
+_MOST_TICKS = 4
 
 
 def side_by_side_answer(comparisons: Sequence[Comparison]) -> str:
@@ -34,17 +40,12 @@ def side_by_side_answer(comparisons: Sequence[Comparison]) -> str:
 
 def matched_curves(comparisons: Sequence[Comparison], products: Sequence[str]) -> list[go.Figure]:
     """Each scenario's stock of its product, with and without acting, on one scale a product."""
-    figures, levels = [], dict.fromkeys(products, (0.0, 1.0))
-    for comparison, code in zip(comparisons, products, strict=True):
-        advised = comparison.verdict.policy
-        policies = ("default", "adjusted" if advised == "default" else advised)
-        figure = inventory_curves(comparison.simulation, code, policies, height=360, bands=False)
-        drawn = [level for trace in figure.data for level in trace.y or () if level is not None]
-        drawn += levels[code]
-        levels[code] = min(drawn), max(drawn)
-        figures.append(figure)
+    figures = list(map(_narrow_curves, comparisons, products))
+    levels = {code: [0.0, 1.0] for code in products}
     for figure, code in zip(figures, products, strict=True):
-        figure.update_yaxes(range=[_HEADROOM * level for level in levels[code]])
+        levels[code] += [y for trace in figure.data for y in trace.y or () if y is not None]
+    for figure, code in zip(figures, products, strict=True):
+        figure.update_yaxes(range=[_HEADROOM * min(levels[code]), _HEADROOM * max(levels[code])])
     return figures
 
 
@@ -89,6 +90,19 @@ def outcomes_table(comparisons: Sequence[Comparison]) -> pd.DataFrame:
         "Over": [f"{each.scenario.periods} {each.scenario.period}s" for each in comparisons],
     }
     return _table("Whole group", comparisons, [[label, *cells] for label, cells in rows.items()])
+
+
+def _narrow_curves(comparison: Comparison, code: str) -> go.Figure:
+    """Step 5's figure without the words that a column has no room for: `CURVES_KEY` has them."""
+    advised = comparison.verdict.policy
+    policies = ("default", "adjusted" if advised == "default" else advised)
+    figure = inventory_curves(comparison.simulation, code, policies, height=300, bands=False)
+    for title, policy in zip(figure.layout.annotations, policies, strict=False):
+        title.text = f"<b>{POLICY_STYLES[policy].label}</b>" + ", advised" * (policy == advised)
+    figure.update_shapes(label_text="")
+    step = figure.layout.xaxis.dtick
+    step *= math.ceil(comparison.scenario.periods / step / _MOST_TICKS)
+    return figure.update_layout(showlegend=False, margin={"t": 4, "l": 0}, xaxis_dtick=step)
 
 
 def _lost_by_default(comparison: Comparison) -> float:

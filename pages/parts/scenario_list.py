@@ -22,7 +22,9 @@ _MOST_PILLS = 10
 def compared(names: list[str]) -> list[str]:
     """The latest choices, or else the latest saved. One more pushes out the earliest."""
     chosen = [name for name in dict.fromkeys(st.session_state.get(COMPARED, [])) if name in names]
-    st.session_state[COMPARED] = chosen = (chosen or names)[-MOST_COMPARED:]
+    if not chosen or len(names) < MOST_COMPARED:
+        chosen = names
+    st.session_state[COMPARED] = chosen = chosen[-MOST_COMPARED:]
     return list(chosen)
 
 
@@ -31,10 +33,14 @@ def comparison_choice(names: list[str], shown: list[str]) -> None:
         in_order = [name for name in shown if name in chosen] + chosen
         st.session_state[COMPARED] = in_order or shown
 
+    if len(names) == 1:
+        st.caption("To compare, save another in step 5, or duplicate this one and change it.")
+    if len(names) < MOST_COMPARED:
+        return
     few = len(names) <= _MOST_PILLS
     saved(
         partial(st.pills, selection_mode="multi") if few else st.multiselect,
-        f"Saved scenarios: show up to {MOST_COMPARED}",
+        f"Compare up to {MOST_COMPARED} saved scenarios",
         shown,
         keep,
         options=names,
