@@ -1,9 +1,4 @@
-"""A planner's own files through the five steps, against figures worked out by hand.
-
-Tea sells 10 a day and Coffee 20. Tea was out for ten days, in which Coffee sold 25.
-"""
-
-from datetime import date, timedelta
+"""A planner's own files through the five steps, against figures worked out by hand."""
 
 from playwright.sync_api import expect
 
@@ -18,16 +13,7 @@ from tests.browser.driving import (
     upload,
     visit,
 )
-
-DAYS = [date.today() - timedelta(days=back) for back in range(120, 0, -1)]
-TEA_OUT = DAYS[50:60]
-SALES = "date,product,quantity\n" + "".join(
-    f"{day},Coffee,25\n" if day in TEA_OUT else f"{day},Coffee,20\n{day},Tea,10\n" for day in DAYS
-)
-PRODUCTS = """product,lead_time,demand,demand_sd,on_hand,order_quantity,price
-Tea,4,10,0,30,100,3
-Coffee,5,20,0,230,200,4
-"""
+from tests.pages.kiosk import PRODUCTS, SALES
 
 
 def fill(page, label, text):
@@ -60,7 +46,7 @@ def test_own_files_go_through_the_five_steps(page, server):
         expect(page.locator(f".st-key-remove-{product}")).to_be_visible()
         settle(page)
     page.get_by_role("button", name="Save group").click()
-    expect(page.get_by_text("1 group holds 2 of your 2 products")).to_be_visible()
+    expect(page.get_by_text("1 group holds 2 of your 3 products")).to_be_visible()
 
     visit(page, "2 Basket analysis")
     expect(page.get_by_role("heading", name="stand in for each other")).to_be_visible()

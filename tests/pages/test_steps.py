@@ -1,0 +1,94 @@
+import pytest
+
+from eoq_core.examples.copies import private_copy
+from eoq_core.intake.options import Upload
+from eoq_core.steps.verdicts import Override
+from eoq_core.workspace import Home
+from tests.pages.kiosk import DAYS, TEA_OUT, kiosk, show, text_of, widget
+
+STEPS = ["baskets", "factors", "stockout", "reorder"]
+
+
+def stored():
+    return Home().open("kiosk")
+
+
+@pytest.mark.parametrize("step", STEPS)
+def test_a_step_says_what_it_lacks(step):
+    assert "Nothing is open" in text_of(show(step, None).info)
+    workspace = Home().create("kiosk")
+    assert "needs your sales" in text_of(show(step).info)
+    workspace.add("sales", Upload("sales.csv", b"date,product\n2026-01-05,Tea\n2026-01-06,Coffee"))
+    assert "needs a group" in text_of(show(step).info)
+
+
+@pytest.mark.parametrize("step", STEPS)
+def test_a_step_works_at_once_on_sales_alone(step):
+    kiosk(products=None)
+    app = show(step)
+    assert not app.error and not app.exception
+    assert "Tea" in text_of(app.subheader) or "Coffee" in text_of(app.subheader)
+    if step in ("stockout", "reorder"):
+        assert "Assumed, because your data does not say: lead time" in text_of(app.warning)
+
+
+def test_baskets_without_dates_reach_step_2_and_step_3_says_what_it_lacks():
+    kiosk(sales="Tea,Soap\nCoffee,Soap,Milk\nTea,Milk\nCoffee\n" * 20, products=None)
+    assert not show("baskets").error
+    assert "dates" in text_of(show("factors").info)
+
+
+def test_a_zero_in_step_2_reaches_step_3_with_its_reason_kept():
+    kiosk().set_factors({("Tea", "Coffee"): 0.5})
+    app = widget(show("baskets").button_group, "Your decision").set_value("0").run()
+    widget(app.text_input, "Your reason").set_value("Different shoppers").run()
+    assert stored().overrides == {
+        frozenset(["Tea", "Coffee"]): Override(False, "Different shoppers")
+    }
+    assert "none of its buyers" in text_of(show("factors").subheader)
+
+
+def test_a_row_is_scaled_to_100_percent_and_reset():
+    kiosk()
+    app = widget(show("factors").selectbox, "Runs out").set_value("Tea").run()
+    app = widget(app.button, "Scale the row of Tea").click().run()
+    assert stored().factor_edits == {("Tea", "Coffee"): 1}
+    assert "The sales contradict your 1.00 for Tea → Coffee" in text_of(app.warning)
+    widget(app.button, "Reset to estimates").click().run()
+    assert stored().factor_edits == {}
+
+
+def test_a_stockout_is_added_to_the_inferred_ones():
+    kiosk()
+    app = show("factors")
+    assert list(app.dataframe[-1].value["start"].dt.date) == [TEA_OUT[0]]
+    app.selectbox("spell_of").set_value("Coffee")
+    app.date_input("spell_start").set_value(DAYS[5])
+    app.date_input("spell_end").set_value(DAYS[6])
+    app = widget(app.button, "Add stockout").click().run()
+    assert list(app.dataframe[-1].value["source"]) == ["inferred", "added"]
+
+
+def test_outages_are_added_and_removed():
+    kiosk()
+    app = widget(show("stockout").button, "Add an outage").click().run()
+    assert {outage.product for outage in stored().what_if("Drinks").outages} == {"Tea", "Coffee"}
+    for _ in range(2):
+        app = app.button("outage_0_remove").click().run()
+    assert "No supply is interrupted" in text_of(app.subheader)
+    assert not show("reorder").error
+
+
+def test_zero_demand_gets_a_message():
+    kiosk().set_terms({("Tea", "", "demand"): 0})
+    app = show("reorder")
+    assert not app.exception
+    assert "Tea has zero demand" in text_of(app.caption)
+
+
+def test_the_published_example_switches_its_bookkeeping():
+    app = show("reorder", private_copy(Home(), "published").name)
+    assert "$1,200" in text_of(app.markdown)
+    assert "5,200" in text_of(app.caption)
+    app = widget(app.button_group, "Bookkeeping").set_value("conserving").run()
+    assert "$640" in text_of(app.markdown)
