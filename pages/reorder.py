@@ -15,6 +15,7 @@ from eoq_core.output.tables import money_table, reorder_advice_table
 from pages.parts.case import open_case
 from pages.parts.frame import answer, screen
 from pages.parts.outages import location_choice
+from pages.parts.scenario_actions import scenario_actions
 from pages.parts.scenario_settings import bookkeeping_switch, scenario_notes, simulation_settings
 from pages.parts.showing import chart, folded, lines, product_choice, table
 from pages.parts.terms import case_terms, checked_scenario
@@ -35,6 +36,7 @@ with screen("reorder") as view:
     chart(inventory_curves(comparison.simulation, product), verdict.headline, key="curves")
     lines([*(outage_sentence(scenario, outage) for outage in scenario.outages), *verdict.details])
     scenario_notes(case)
+    scenario_actions(case)
     bookkeeping_switch(case)
     case_terms(case)
 
