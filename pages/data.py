@@ -1,21 +1,17 @@
 """Add files, and see what was understood and what was set aside."""
 
-import streamlit as st
-
 from pages.parts import account, upload
 from pages.parts.frame import answer, screen
 from pages.parts.showing import folded
 from pages.parts.terms import catalogue_terms
 
 with screen("data") as view:
-    headline = st.empty()
+    answer(account.headline(view.opened))
     with view.corner:
         upload.templates()
     upload.drop_zone(view.opened)
     upload.work_off(view.opened)
 
-    with headline:
-        answer(account.headline(view.opened))
     if view.opened is not None:
         account.sales_over_time(view.opened)
         account.added_files(view.opened)

@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from eoq_core.intake.options import SHAPES
+from eoq_core.intake.options import DATE_ORDERS, SHAPES
 
 _SHAPES = SHAPES | {"lines": "", "packed": "one order a row", "matrix": "a matrix"}
 
@@ -27,12 +27,17 @@ class FileAccount:
     """The spelling that was found, by the option of `ReadOptions` that would override it."""
 
     def summary(self) -> str:
+        return f"{self.name}: {self.reading()}."
+
+    def reading(self) -> str:
         columns = [
             role if role == header else f'{role} from "{header}"'
             for role, header in self.columns.items()
         ]
-        parts = [self.system and f"{self.system} export", _SHAPES[self.shape], ", ".join(columns)]
-        return f"{self.name}: " + "; ".join(part for part in parts if part) + "."
+        order = DATE_ORDERS.get(self.formats.get("date_order", ""))
+        system, dates = self.system and f"{self.system} export", order and f"dates {order}"
+        parts = [system, _SHAPES[self.shape], ", ".join(columns), dates]
+        return "; ".join(part for part in parts if part)
 
 
 @dataclass(frozen=True, eq=False)

@@ -235,20 +235,21 @@ class LineReader:
             )
 
     def _note_placeholders(self) -> None:
-        values = self.values
-        for role in ("product", "name"):
-            if role not in values.cells.types:
-                continue
+        values, found = self.values, {}
+        for role in filter(self.has, ("product", "name")):
             text = values.cells.text(role)
             spelt = values.spellings(text)
-            for name in spelt[spelt.str.strip().str.lower().isin(WORDS["placeholders"])].head(5):
-                (count,) = values.scratch.row(
-                    values.select("count(*)", f"{text} = {literal(name)}")
-                )
-                values.notes.append(
-                    f'{values.layout.grid.name}: "{name}" may not be a real product. Its rows '
-                    f"({count:,}) are kept; leave it out of groups if so."
-                )
+            names = spelt[spelt.str.strip().str.lower().isin(WORDS["placeholders"])].head(8)
+            if names.size:
+                listed = f"{text} IN ({', '.join(map(literal, names))})"
+                query = values.select(f"{text}, count(*)", listed) + " GROUP BY 1 ORDER BY 2 DESC"
+                found |= dict(values.scratch.connection.execute(query).fetchall())
+        if found:
+            listed = ", ".join(f'"{name}" ({rows:,})' for name, rows in found.items())
+            values.notes.append(
+                f"{values.layout.grid.name}: rows that may name no real product: {listed}. They "
+                "are kept; leave them out of groups if so."
+            )
 
 
 def _among(name: str) -> Test:

@@ -4,10 +4,11 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from eoq_core.intake.outliers import units_by_period
-from eoq_core.output.style import AMBER, PURPLE, axis, figure
+from eoq_core.output.style import AMBER, PURPLE, axis, figure, literal
 from eoq_core.sales import Sales
 
-_FEW_PERIODS = 40
+_FEW_PERIODS = 130
+_MOST_MARKS = 8
 
 
 def describe_sales(sales: Sales) -> str:
@@ -18,13 +19,17 @@ def describe_sales(sales: Sales) -> str:
     first, last = (f"{day.day} {day:%b %Y}" for day in sales.totals["date"].iloc[[0, -1]])
     when = f"on {first}" if first == last else f"from {first} to {last}"
     where = f" at {len(sales.locations):,} locations" if len(sales.locations) > 1 else ""
-    return f"You sold {sales.totals['quantity'].sum():,.0f} units of {products}{where}, {when}."
+    units = f"{sales.totals['quantity'].sum():,.0f}"
+    return f"You sold {units} unit{'s' * (units != '1')} of {products}{where}, {when}."
 
 
 def sales_figure(sales: Sales, outliers: pd.DataFrame) -> go.Figure:
     """Units of all products in each period. A closed day is a gap, not a zero."""
     units = units_by_period(sales)
-    flagged = units[units.index.isin(outliers["date"])]
+    furthest = outliers.drop_duplicates("date").head(_MOST_MARKS)
+    flagged = units[furthest["date"]]
+    rows = outlier_table(sales, furthest)[["Product", "Sold, units", "Usual, units"]].to_numpy()
+    why = [f"{literal(product)}: {sold} units, usually {usual}" for product, sold, usual in rows]
     hover = "%{x|%a %-d %b %Y}: %{y:,.0f} units<extra></extra>"
     sold = {"name": "Sold", "type": "bar", "marker": {"color": PURPLE}, "hovertemplate": hover}
     if len(units) > _FEW_PERIODS:
@@ -33,11 +38,12 @@ def sales_figure(sales: Sales, outliers: pd.DataFrame) -> go.Figure:
         sold |= {"type": "scatter", "mode": "lines+markers", "line": line}
         sold["marker"] = {"color": PURPLE, "size": 2}
     marks = {
-        "name": "Unusual",
+        "name": "Most unusual",
         "type": "scatter",
         "mode": "markers",
         "marker": {"color": AMBER, "symbol": "diamond-open", "size": 11, "line": {"width": 2}},
-        "hovertemplate": hover,
+        "text": why,
+        "hovertemplate": "%{x|%a %-d %b %Y}<br>%{text}<extra></extra>",
     }
     traces = [sold | {"x": units.index, "y": units.to_numpy()}]
     if len(flagged):
@@ -54,9 +60,8 @@ def sales_figure(sales: Sales, outliers: pd.DataFrame) -> go.Figure:
 
 def outlier_table(sales: Sales, outliers: pd.DataFrame) -> pd.DataFrame:
     names = outliers["product"].map(sales.catalogue["name"]).fillna("").astype("str")
-    named = outliers["product"].mask(
-        (names != "") & (names != outliers["product"]), names + " (" + outliers["product"] + ")"
-    )
+    codes = outliers["product"].astype("str")
+    named = codes.mask((names != "") & (names != codes), names + " (" + codes + ")")
     table = pd.DataFrame(
         {
             "Date": outliers["date"].dt.strftime("%a %d %b %Y"),

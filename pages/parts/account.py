@@ -26,10 +26,10 @@ _PARTS_DESCRIBED = 5
 
 def headline(workspace: Workspace | None) -> str:
     try:
-        sales = workspace and workspace.sales
+        sales = workspace.sales if workspace else None
     except Damaged:
         return "Some stored sales cannot be read. Remove their file below, and add it again."
-    if sales:
+    if sales is not None:
         return describe_sales(sales)
     if workspace is not None and workspace.uploads:
         return "There are no sales here, so demand comes from the products table."
@@ -50,10 +50,10 @@ def sales_over_time(workspace: Workspace) -> None:
         sales_figure(sales, outliers), f"Units sold in each {sales.period}", key="sales_over_time"
     )
     if len(outliers):
-        label = f"Unusual sales: {len(outliers):,}, marked ◇. They count as demand"
-        with st.expander(label, icon=":material/flag:"):
+        with st.expander(f"Unusual sales: {len(outliers):,}", icon=":material/flag:"):
             st.caption(
-                "If one is a slip, correct the export, remove the old file below and add the new one."
+                "These stand far from the usual, the furthest first. They still count as demand. "
+                "If one is a slip, correct the export, remove the old file and add the new one."
             )
             listed = outlier_table(sales, outliers.head(_OUTLIERS_LISTED))
             table(listed, "Unusual sales", words=["Product", "Location"])
@@ -61,7 +61,7 @@ def sales_over_time(workspace: Workspace) -> None:
 
 def added_files(workspace: Workspace) -> None:
     fresh = upload.desk().just_added
-    added = sorted(reversed(workspace.uploads), key=lambda each: each.id not in fresh)
+    added = sorted(workspace.uploads, key=lambda each: (each.id in fresh, each.when), reverse=True)
     if not added:
         return
     st.markdown("**Files**")
@@ -69,30 +69,37 @@ def added_files(workspace: Workspace) -> None:
         added = added[:_FILES_SHOWN]
     for each in added:
         counts = each.account
-        label = f"**{TABLES[each.table].title}** from {plain(each.name)}: {counts.used:,} of {counts.read:,} {counts.unit} used"
-        is_fresh = each.id in fresh
-        with (
-            section := folded(
-                label, "description", key=f"file-{each.id}-{is_fresh}", expanded=is_fresh
-            )
-        ):
-            if section.open:
-                _file(workspace, each, fresh.get(each.id, counts.notes))
+        used = f"{counts.used:,} of {counts.read:,} {counts.unit} used"
+        label = f"**{TABLES[each.table].title}** from {plain(each.name)}: {used}"
+        alone = [each.id] == list(fresh)
+        section = folded(label, "description", key=f"file-{each.id}-{alone}", expanded=alone)
+        if section.open:
+            with section:
+                _account(each, fresh.get(each.id, counts.notes))
+                _actions(workspace, each)
 
 
-def _file(workspace: Workspace, added: AddedData, notes: list[str]) -> None:
+def _account(added: AddedData, notes: list[str]) -> None:
     account = added.account
     counts, understood = st.columns([2, 3], gap="large")
     with counts:
         table(_counts(account), f"What became of the {account.unit} of this file")
+    told = [f"Read as: {file.reading()}." for file in account.files[:_PARTS_DESCRIBED]]
+    if len(account.files) == 1:  # The heading above names the file already.
+        notes = [_without_name(note, account.files[0].name) for note in notes]
     with understood:
-        lines(
-            [file.summary() for file in account.files[:_PARTS_DESCRIBED]]
-            + list(map(without_flags, notes))
-        )
+        lines([*dict.fromkeys(told), *map(without_flags, notes)])
+
+
+def _without_name(note: str, name: str) -> str:
+    rest = note.removeprefix(f"{name}: ").removeprefix(f"{name}, ")
+    return note if rest == note else rest[:1].upper() + rest[1:]
+
+
+def _actions(workspace: Workspace, added: AddedData) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         upload.correct(added)
-        if account.set_aside and account.files:
+        if added.account.set_aside and added.account.files:
             st.download_button(
                 "Download what was set aside",
                 lambda: csv_bytes(workspace.account(added).rows),
@@ -103,19 +110,14 @@ def _file(workspace: Workspace, added: AddedData, notes: list[str]) -> None:
                 icon=":material/download:",
             )
         if st.button("Remove", key=f"remove-{added.id}", icon=":material/delete:"):
-            consequence = f"What came from {added.name} leaves this workspace. The Workspace screen can undo it."
             confirm(
                 "Remove this file?",
-                consequence,
+                f"What came from {added.name} goes. The Workspace screen can undo it.",
                 "Remove",
                 partial(workspace.remove_upload, added.id),
             )
-        st.caption(
-            plain(
-                f"Added {added.when.astimezone():%d %b %Y, %H:%M}"
-                + (f" by {added.who}" if added.who else "")
-            )
-        )
+        by = f" by {added.who}" if added.who else ""
+        st.caption(plain(f"Added {added.when.astimezone():%d %b %Y, %H:%M}{by}"))
 
 
 def _counts(account: Account) -> pd.DataFrame:

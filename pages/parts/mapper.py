@@ -15,6 +15,15 @@ from eoq_core.intake.survey import Survey
 from eoq_core.tables import TABLES
 
 _ACROSS = 4
+_MOST_SHOWN = 400
+# Shown at once, beside those that are needed or were found.
+_USUAL = {
+    "sales": ("quantity", "basket"),
+    "stock": ("on_hand", "in_stock"),
+    "products": ("demand", "on_hand"),
+    "orders": ("due",),
+    "outages": ("end", "kind"),
+}
 _NONE, _AUTOMATIC = "(none)", "Work it out"
 _LABELS = {
     "from": "Runs out",
@@ -22,6 +31,8 @@ _LABELS = {
     "basket": "Receipt or order",
     "total": "Line total",
     "demand_sd": "Demand's deviation",
+    "lot": "Lot or bin",
+    "received": "Received so far",
     "void": "Voided (yes or no)",
     "cancelled": "Cancelled on",
     "returned": "Returned (yes or no)",
@@ -57,12 +68,17 @@ class Change(Protocol):
     def __call__(self, table: str, options: ReadOptions, *, read: bool) -> None: ...
 
 
+def first_rows(found: Survey) -> None:
+    st.dataframe(found.sample.iloc[:, :_MOST_SHOWN], hide_index=True, alt="The file's first rows")
+
+
 def mapper(found: Survey, options: ReadOptions, change: Change, key: str) -> None:
     _source(found, options, change, key)
-    st.dataframe(found.sample.iloc[:, :400], hide_index=True, alt="The file's first rows")
-    main = [column.name for column in TABLES[found.table].columns]
-    main += [role for role in ("total", "status") if role in roles(found.table)]
-    more = [role for role in roles(found.table) if role not in (*main, "amount")]
+    first_rows(found)
+    usual = {*TABLES[found.table].required, *_USUAL.get(found.table, ()), *found.columns}
+    mappable = [role for role in roles(found.table) if role != "amount"]
+    main = [role for role in mappable if role in usual]
+    more = [role for role in mappable if role not in usual]
 
     def read() -> None:
         values = {name: st.session_state[f"{name}-{key}"] for name in (*_FORMATS, "time_zone")}
@@ -136,8 +152,11 @@ def _formats(options: ReadOptions, key: str) -> None:
     places = _places(len(formats) + 1)
     for (name, (label, words)), place in zip(formats.items(), places, strict=False):
         current = getattr(options, name)
-        labels = {current: current} | {None: _AUTOMATIC} | words
-        place.selectbox(label, list(labels), 0, labels.get, f"{name}-{key}", placeholder=_AUTOMATIC)
+        labels = {None: _AUTOMATIC} | ({current: current} if current else {}) | words
+        shown = list(labels).index(current)
+        place.selectbox(
+            label, list(labels), shown, labels.get, f"{name}-{key}", placeholder=_AUTOMATIC
+        )
     places[len(formats)].date_input(
         "First day, if the file has no dates",
         date.fromisoformat(options.start) if options.start else None,

@@ -17,7 +17,8 @@ from eoq_core.tables import TABLES
 from eoq_core.workspace import Workspace
 from eoq_core.workspace.snapshot import AddedData
 from pages.parts.editing import explain
-from pages.parts.mapper import mapper
+from pages.parts.mapper import first_rows, mapper
+from pages.parts.navigation import choose
 from pages.parts.session import start_own
 from pages.parts.showing import progress_bar
 from pages.parts.text import plain
@@ -86,17 +87,21 @@ def drop_zone(workspace: Workspace | None) -> None:
     def take(files: list[File]) -> None:
         desk().dropped += files
         desk().just_added = {}
+        # A file that is dropped again, corrected, takes the place of the one that failed.
+        names = {file.name for file in files if isinstance(file, Upload)}
+        desk().arrivals = [each for each in desk().arrivals if each.name not in names]
 
     _uploader("Add sales, stock, products or any other table, as exported", "dropped", take)
+    tables = {each.table for each in workspace.uploads} if workspace else set()
     if workspace is not None and workspace.example:
-        st.caption(
-            "Sales of your own open in a workspace of their own, and leave this example as it is."
-        )
-    elif workspace is None or not workspace.uploads:
+        st.caption("Your own sales open in a new workspace, and leave this example as it is.")
+    elif not tables:
         st.caption(
             "CSV, text, Excel, OpenDocument or Parquet; zipped or not; one file or several. Sales "
-            "need a date and a product. Receipt numbers, prices and a stock history sharpen the results."
+            "need a date and a product. Receipt numbers and prices sharpen the results."
         )
+    elif tables == {"sales"}:
+        st.caption("Have a stock history? It shows where buyers went when a product ran out.")
 
 
 def _uploader(label: str, name: str, take: Callable[[list[File]], None]) -> None:
@@ -153,11 +158,11 @@ def work_off(workspace: Workspace | None) -> None:
 
 
 def _read(arrival: Arrival, workspace: Workspace | None, progress: Progress) -> Workspace | None:
-    here = desk()
+    """Add the files, and give the workspace that is open afterwards."""
+    here, before = desk(), workspace
+    own_sales = arrival.table == "sales" and not arrival.replaces
     try:
-        if workspace is None or (
-            workspace.example and arrival.table == "sales" and not arrival.replaces
-        ):
+        if workspace is None or (workspace.example and own_sales):
             workspace = start_own()
         added = workspace.add(
             arrival.table, arrival.files, arrival.options, progress, replace=arrival.replaces
@@ -165,7 +170,9 @@ def _read(arrival: Arrival, workspace: Workspace | None, progress: Progress) -> 
     except Exception as error:
         arrival.waiting = True
         arrival.problem = error if isinstance(error, InputError) else InputError(explain(error))
-        return workspace
+        if before is not None and before is not workspace:
+            choose(workspace=before.name)
+        return before or workspace
     here.arrivals.remove(arrival)
     alike = [each for each in workspace.uploads if each.table == arrival.table]
     if same := [each for each in alike if each.account.files == added.files] or alike:
@@ -182,39 +189,46 @@ def _read(arrival: Arrival, workspace: Workspace | None, progress: Progress) -> 
 def _ask(arrival: Arrival) -> None:
     problem, found = arrival.problem, arrival.surveyed()
     with st.container(border=True):
-        if isinstance(problem, Question):
-            st.warning(plain(problem.question), icon=":material/help:")
-        elif problem:
-            message = f"{without_flags(str(problem))} Nothing was changed."
-            st.error(plain(message), icon=":material/block:")
-        else:
-            st.markdown(f"**How to read {plain(arrival.name)}**")
-        with st.container(horizontal=True):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             if isinstance(problem, Question):
-                _choices(arrival, problem)
-            leave = partial(desk().arrivals.remove, arrival)
-            label = "Cancel" if arrival.replaces else "Discard this file"
+                st.warning(plain(problem.question), icon=":material/help:")
+            elif problem:
+                message = f"{without_flags(str(problem))} Nothing was changed."
+                st.error(plain(message), icon=":material/block:")
+            else:
+                st.markdown(f"**How to read {plain(arrival.name)}**", width="stretch")
             st.button(
-                label,
+                "Cancel" if arrival.replaces else "Discard",
                 key=f"discard-{arrival.key}",
-                on_click=leave,
+                on_click=partial(desk().arrivals.remove, arrival),
                 type="tertiary",
                 icon=":material/close:",
             )
-        if found and not isinstance(problem, Question):
-            mapper(found, arrival.options, arrival.change, arrival.key)
+        if isinstance(problem, Question):
+            _choices(arrival, problem, mappable=found is not None)
+            if found:
+                first_rows(found)
         elif found:
-            st.dataframe(found.sample.iloc[:, :50], hide_index=True, alt="The file's first rows")
+            mapper(found, arrival.options, arrival.change, arrival.key)
 
 
-def _choices(arrival: Arrival, question: Question) -> None:
-    for number, choice in enumerate(question.choices):
-        answered = question.answered(arrival.options, choice)
-        st.button(
-            plain(choice.label[0].upper() + choice.label[1:]),
-            key=f"choice-{number}-{arrival.key}",
-            on_click=partial(arrival.change, arrival.table, answered, read=True),
-        )
+def _choices(arrival: Arrival, question: Question, *, mappable: bool) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        for number, choice in enumerate(question.choices):
+            answered = question.answered(arrival.options, choice)
+            st.button(
+                plain(choice.label[0].upper() + choice.label[1:]),
+                key=f"choice-{number}-{arrival.key}",
+                on_click=partial(arrival.change, arrival.table, answered, read=True),
+            )
+        if mappable:
+            st.button(
+                "Read it another way",
+                key=f"map-{arrival.key}",
+                on_click=partial(arrival.change, arrival.table, arrival.options, read=False),
+                type="tertiary",
+                icon=":material/tune:",
+            )
 
 
 def correct(added: AddedData) -> None:

@@ -1,0 +1,57 @@
+from streamlit.testing.v1 import AppTest
+
+from eoq_core.paths import DASHBOARD
+from eoq_core.workspace import Home
+
+SALES = "date,product,quantity\n2024-01-15,Tea,2\n2024-01-16,Jam,3\n"
+
+
+def visit(workspace=None):
+    app = AppTest.from_file(DASHBOARD / "app.py", default_timeout=60)
+    if workspace:
+        app.query_params["workspace"] = workspace
+    return app.switch_page("pages/data.py").run()
+
+
+def drop(app, **texts):
+    files = [(f"{name}.csv", text.encode(), "text/csv") for name, text in texts.items()]
+    return app.file_uploader[0].set_value(files).run()
+
+
+def press(app, label):
+    return next(each for each in app.button if each.label.replace("\\", "") == label).click().run()
+
+
+def test_files_dropped_together_find_their_tables_and_only_the_doubtful_one_waits():
+    app = drop(
+        visit(),
+        a="group,product\nSpreads,tea\nSpreads,Jam\n",
+        b=SALES,
+        c="date,product,on_hand\n2024-01-15,Tea,0\n",
+        d="SKU,Cost\nTea,2\n",
+    )
+    assert Home().open("My data").groups == {"Spreads": ("Tea", "Jam")}
+    assert "has no column for lead" in app.warning[0].value
+    press(app, "Nowhere: assume them")
+    tables = {each.table for each in Home().open("My data").uploads}
+    assert tables == {"sales", "stock", "groups", "products"}
+    assert not [*app.warning, *app.error, *app.exception]
+
+
+def test_a_corrected_reading_replaces_the_first():
+    app = drop(visit(), sales="date,product,quantity,boxes\n2024-01-15,Tea,24,2\n")
+    assert "You sold 24 units" in app.subheader[0].value
+    press(app, "Correct the reading")
+    next(each for each in app.selectbox if each.label == "Quantity").set_value("boxes")
+    press(app, "Read the file")
+    assert "You sold 2 units" in app.subheader[0].value
+    assert len(Home().open("My data").uploads) == 1
+
+
+def test_a_failed_file_is_forgotten_when_it_comes_again_corrected():
+    app = drop(visit(), sales="date,quantity\n2024-01-15,2\n")
+    assert "no column for product" in app.error[0].value
+    assert "--column" not in app.error[0].value.replace("\\", "")
+    drop(app, sales=SALES)
+    assert "You sold 5 units" in app.subheader[0].value
+    assert not app.error
