@@ -3,7 +3,7 @@
 import io
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import date, datetime
 from typing import Any
 
@@ -49,6 +49,21 @@ def csv_bytes(frame: pd.DataFrame, *, for_import: bool = False) -> bytes:
     text = frame.to_csv(index=False, float_format="%.12g", lineterminator="\r\n")
     # Excel needs the byte-order mark to read UTF-8; importers take it for part of a header.
     return text.encode("utf-8" if for_import else "utf-8-sig")
+
+
+def exact_extension(*texts: Iterable[str]) -> str:
+    """For a file that is read back in: "csv", or "xlsx" if any text looks like a formula.
+
+    In a CSV such text must either change or run, while a workbook holds it as it is.
+    """
+    return "xlsx" if any(_FORMULA.match(text) for each in texts for text in set(each)) else "csv"
+
+
+def exact_bytes(frame: pd.DataFrame, extension: str) -> bytes:
+    """A table with every character kept, in the kind of file that `exact_extension` chose."""
+    if extension == "xlsx":
+        return workbook_bytes({"Import": frame})
+    return csv_bytes(frame, for_import=True)
 
 
 def workbook_bytes(sheets: Mapping[str, pd.DataFrame]) -> bytes:

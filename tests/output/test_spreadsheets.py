@@ -6,7 +6,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 
-from eoq_core.output.spreadsheets import csv_bytes, workbook_bytes
+from eoq_core.output.spreadsheets import csv_bytes, exact_bytes, exact_extension, workbook_bytes
 
 NAMES = ["=1+1", "{=1+1}", "<b>x</b>", "<r>a&b</r>", "$5 *deal*", "NA", "007", "o'brien\"", "@a"]
 
@@ -45,7 +45,14 @@ def test_csv_guards_formulas_but_not_numbers():
 
 
 def test_csv_for_import_keeps_codes_exact():
-    assert csv_bytes(pd.DataFrame({"code": ["-A1"]}), for_import=True) == b"code\r\n-A1\r\n"
+    assert exact_extension(["A1", "-5"], ["North"]) == "csv"
+    assert exact_bytes(pd.DataFrame({"code": ["Müsli"]}), "csv") == "code\r\nMüsli\r\n".encode()
+
+
+def test_a_file_for_import_is_a_workbook_if_a_code_looks_like_a_formula():
+    content = exact_bytes(pd.DataFrame({"code": ["=1+1"]}), exact_extension(["A1"], ["=1+1"]))
+    cell = openpyxl.load_workbook(io.BytesIO(content)).active["A2"]
+    assert (cell.value, cell.data_type) == ("=1+1", "s")
 
 
 def test_an_empty_table_keeps_its_header():
