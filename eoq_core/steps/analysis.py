@@ -12,13 +12,12 @@ import numpy as np
 import pandas as pd
 
 from eoq_core.errors import InputError
-from eoq_core.progress import Progress, silent
 from eoq_core.steps.baskets import basket_evidence
 from eoq_core.steps.factors import demand, prior, table
 from eoq_core.steps.factors.evidence import Evidence
 from eoq_core.steps.factors.gap import Gaps, GapWorking, gap_estimates
 from eoq_core.steps.factors.history import sales_history
-from eoq_core.steps.factors.likelihood import judge_cells
+from eoq_core.steps.factors.likelihood import Likelihood, judge_cells
 from eoq_core.steps.factors.panel import build_panel
 from eoq_core.steps.factors.prior import DEFAULT_OVERALL_SHARE
 from eoq_core.steps.factors.readings import Readings, read_factors
@@ -35,7 +34,6 @@ __all__ = [
     "Method",
     "Override",
     "analyse_group",
-    "analyse_groups",
     "factor_table",
     "underlying_demand",
 ]
@@ -49,7 +47,7 @@ _CELLS_AT_ONCE = 1_000_000
 class GroupAnalysis:
     products: tuple[str, ...]
     pairs: pd.DataFrame
-    """The basket evidence, with `verdict, dependent, reason, overridden` and the link's `chance`."""
+    """The basket evidence, with `verdict, dependent, reason, overridden, chance`."""
     factors: pd.DataFrame
     """`from, to, factor, low, high, basis, gap, stockout_days, kind` for every ordered pair."""
     demand: pd.DataFrame
@@ -126,13 +124,14 @@ def analyse_group(
 
     baskets = basket_evidence(evidence.sales, products, rules=rules)
     affinity = square(baskets["affinity"].to_numpy(), size)
-    cells = judge_cells(readings, prior.softened(prior.split(units, affinity)), overall_share)
+    likelihood = Likelihood(readings)
+    cells = judge_cells(likelihood, prior.softened(prior.split(units, affinity)), overall_share)
     verdicts = judge_pairs(baskets, cells.evidence, readings.days, overrides)
     dependent = verdicts.dependent
 
     shares = prior.split(units, affinity * dependent)
     by_gap = gap_estimates(gaps, dependent)
-    by_regression = shrink(readings, prior.softened(shares), verdicts.links, overall_share)
+    by_regression = shrink(likelihood, prior.softened(shares), verdicts.links, overall_share)
     days = (gaps if method == "gap" else readings).days
     chosen = by_gap if method == "gap" else by_regression
     estimates = _with_assumptions(chosen, days > 0, shares * overall_share, by_regression)
@@ -142,30 +141,6 @@ def analyse_group(
     factors = table.pair_table(products, estimates, dependent, days, gap)
     own_demand = _own_demand(fit, products, by_regression.factor)
     return GroupAnalysis(products, verdicts.pairs, factors, own_demand, evidence)
-
-
-def analyse_groups(
-    evidence: Evidence,
-    groups: Mapping[str, Sequence[str]],
-    *,
-    overrides: Overrides = _NO_OVERRIDES,
-    method: Method = "regression",
-    overall_share: float = DEFAULT_OVERALL_SHARE,
-    rules: bool = True,
-    progress: Progress = silent,
-) -> dict[str, GroupAnalysis]:
-    analyses = {}
-    for done, (name, products) in enumerate(groups.items()):
-        progress(done / len(groups), f"Estimating factors: group {done + 1:,} of {len(groups):,}")
-        analyses[name] = analyse_group(
-            evidence,
-            products,
-            overrides=overrides,
-            method=method,
-            overall_share=overall_share,
-            rules=rules,
-        )
-    return analyses
 
 
 def factor_table(analyses: Mapping[str, GroupAnalysis]) -> pd.DataFrame:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cached_property
 from weakref import WeakKeyDictionary
 
@@ -20,13 +21,20 @@ class BasketIndex:
     """Products are numbered as in the catalogue. One more, last, stands for any never sold."""
 
     def __init__(self, products: pd.Index, baskets: Baskets):
-        self.products = products
+        self.products = products.astype("str")
         self.width = len(products) + 1
         self._baskets = baskets
         self.count = baskets.count
         sizes = baskets.sizes[baskets.sizes["baskets"] > 0]
         self.sizes = sizes["size"].to_numpy()
         self.baskets_by_size = sizes["baskets"].to_numpy(dtype=float)
+
+    def group_positions(self, products: Sequence[str]) -> np.ndarray:
+        return np.array([self._numbers.get(code, len(self.products)) for code in products], int)
+
+    @cached_property
+    def _numbers(self) -> dict[str, int]:
+        return {code: number for number, code in enumerate(self.products)}
 
     def positions(self, products: pd.Series) -> np.ndarray:
         return catalogue_positions(self.products, products)
@@ -71,6 +79,8 @@ class Customers:
         self.count = len(known)
         self.of_visit = distinct % len(known)
         self.visits = np.bincount(self.of_visit)
+        self.share = self.visits / len(distinct)
+        """Each customer's share of all visits."""
         self.contents = sparse.csc_array((ones, (visit, products)), shape=(len(distinct), width))
         """1 where a visit holds a product, as visits × products."""
         self.purchases = sparse.csc_array((ones, (customer, products)), shape=(len(known), width))
@@ -83,6 +93,12 @@ class Customers:
         often = np.floor(np.log(self.visits) / np.log(_VISIT_BAND))
         much = np.floor(np.log(basket_size) / np.log(_BASKET_BAND))
         return np.unique(np.column_stack([often, much]), axis=0, return_inverse=True)[1].ravel()
+
+    @cached_property
+    def peer_bands(self) -> tuple[np.ndarray, np.ndarray]:
+        """For each number in `peers`, how many customers have it, and their mean visits."""
+        count = np.bincount(self.peers)
+        return count, np.bincount(self.peers, self.visits) / count
 
 
 _indexes: WeakKeyDictionary[Sales, BasketIndex] = WeakKeyDictionary()

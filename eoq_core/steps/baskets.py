@@ -7,7 +7,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
 from scipy.special import xlogy
 
 from eoq_core.sales import Sales
@@ -43,15 +42,14 @@ def basket_evidence(
     its lift's distance from 1 in standard errors. `affinity` is the shrunk odds ratio of being
     a customer of both: a weight, 1 where nothing is known. Figures the data cannot give are NaN.
     """
-    codes = pd.Series(list(products), dtype="str")
-    first, second = np.triu_indices(len(codes), k=1)
+    first, second = np.triu_indices(len(products), k=1)
     index = basket_index(sales)
-    matrices = {} if index is None else _pair_matrices(index, index.positions(codes), rules)
-    columns = {name: matrix[first, second] for name, matrix in matrices.items()}
-    evidence = pd.DataFrame(columns, index=range(len(first)), columns=_COLUMNS, dtype=float)
-    evidence.insert(0, "product_a", codes.array[first])
-    evidence.insert(1, "product_b", codes.array[second])
-    return evidence.fillna({"affinity": 1.0})
+    found = {} if index is None else _pair_matrices(index, index.group_positions(products), rules)
+    unknown = np.full(len(first), np.nan)
+    columns = {name: found[name][first, second] if name in found else unknown for name in _COLUMNS}
+    columns["affinity"] = np.nan_to_num(columns["affinity"], nan=1.0)
+    codes = pd.array(list(products), dtype="str")
+    return pd.DataFrame({"product_a": codes[first], "product_b": codes[second], **columns})
 
 
 @dataclass(frozen=True)
@@ -143,7 +141,7 @@ def _in_one_basket(index: BasketIndex, group: np.ndarray) -> Coincidence:
     both = p * q * (1 - np.nan_to_num(_ratio(neither, index.variety[several])))
     expected = baskets * both.clip((p + q - 1).clip(0), None)
     return Coincidence(
-        observed=index.together[group][:, group].toarray(),
+        observed=index.together[group].toarray()[:, group],
         expected=expected.sum(axis=2),
         variance=(expected * neither * baskets / (baskets - 1).clip(1)).sum(axis=2),
     )
@@ -154,25 +152,31 @@ class _CustomerHabits:
 
     def __init__(self, customers: Customers, group: np.ndarray):
         size = len(group)
-        self._peers = np.bincount(customers.peers)
-        self._peer_visits = np.bincount(customers.peers, customers.visits) / self._peers
+        self._peers, self._peer_visits = customers.peer_bands
         self._apart = np.zeros((size, size, len(self._peers)))
         """Customers with a visit that holds the first but not the second, by peer band."""
         self._shared = np.zeros((size, size))
         self.repetition = np.ones((size, size))
         """How much customers who buy a pair again and again inflate its count's variance."""
 
+        # Only the visits and customers that touch the group are laid out.
         contents = customers.contents[:, group]
-        by_visit, purchases = contents.tocsr(), customers.purchases[:, group].tocsr()
+        item = np.repeat(np.arange(size), np.diff(contents.indptr))
+        visit, visits = pd.factorize(contents.indices)
+        buyer, buyers = pd.factorize(customers.of_visit[contents.indices])
+        bought = _counts(buyer, item, (len(buyers), size))
         for product in range(size):
-            visits = contents.indices[contents.indptr[product] : contents.indptr[product + 1]]
-            buyers, buyer = np.unique(customers.of_visit[visits], return_inverse=True)
-            together = (_summing(buyer, len(buyers)) @ by_visit[visits]).toarray()
-            bought = purchases[buyers].toarray()
-            apart = bought[:, [product]] > together
-            self._apart[product] = (_summing(customers.peers[buyers], len(self._peers)) @ apart).T
-            self._shared[product] = (apart & (bought > together)).sum(axis=0)
-            self.repetition[product] = _design_effect(together, buyers, customers.visits)
+            holds = np.zeros(len(visits), bool)
+            holds[visit[item == product]] = True
+            own, beside = bought[:, product] > 0, holds[visit]
+            shape = np.count_nonzero(own), size
+            together = _counts(own.cumsum()[buyer[beside]] - 1, item[beside], shape)
+            apart = bought[own, product, None] > together
+            who, other = np.nonzero(apart)
+            peers = customers.peers[buyers[own]]
+            self._apart[product] = _counts(other, peers[who], (size, len(self._peers)))
+            self._shared[product] = (apart & (bought[own] > together)).sum(axis=0)
+            self.repetition[product] = _design_effect(together, buyers[own], customers.share)
 
     def on_different_visits(self) -> Coincidence:
         """Customers who bought each without the other, against chance among their peers."""
@@ -187,17 +191,16 @@ class _CustomerHabits:
         return Coincidence(self._shared, expected.sum(axis=2), variance.sum(axis=2))
 
 
-def _design_effect(counts: np.ndarray, buyers: np.ndarray, visits: np.ndarray) -> np.ndarray:
+def _design_effect(counts: np.ndarray, buyers: np.ndarray, share: np.ndarray) -> np.ndarray:
     """The variance of each column's total between customers, over that of a Poisson count."""
-    total, share = counts.sum(axis=0), visits / visits.sum()
+    total = counts.sum(axis=0)
     spread = (counts**2).sum(axis=0) - 2 * total * (share[buyers] @ counts)
     return np.fmax(_ratio(spread + total**2 * (share @ share), total), 1)
 
 
-def _summing(labels: np.ndarray, count: int) -> sparse.csr_array:
-    """The matrix that sums the rows of another by their labels."""
-    rows = len(labels)
-    return sparse.csr_array((np.ones(rows), (labels, np.arange(rows))), shape=(count, rows))
+def _counts(rows: np.ndarray, columns: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
+    cells = np.bincount(rows * shape[1] + columns, minlength=shape[0] * shape[1])
+    return cells.reshape(shape).astype(float)
 
 
 def _ratio(top: np.ndarray, bottom: np.ndarray) -> np.ndarray:

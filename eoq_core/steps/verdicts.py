@@ -17,7 +17,7 @@ BOUGHT_TOGETHER = "bought together"
 UNRELATED = "unrelated"
 TOO_LITTLE_DATA = "too little data"
 
-_RULED_OUT = 0.1
+_RULED_OUT = 0.15
 """A pair loses its 1 when the chance of a link falls below this."""
 _BORNE_OUT = 0.9
 _TELLING = 1.0
@@ -116,7 +116,7 @@ def _customer_evidence(baskets: pd.DataFrame) -> np.ndarray:
         total = variance + spread**2
         return -0.5 * ((log_odds - mean) ** 2 / total + np.log(total))
 
-    return np.nan_to_num(log_density(0.6, 0.45) - log_density(0.0, 0.15)).clip(-1.2, 2.5)
+    return np.nan_to_num(log_density(0.6, 0.45) - log_density(0.0, 0.15)).clip(-_TELLING, 2.5)
 
 
 def _verdict(case: _Case) -> str:

@@ -81,6 +81,18 @@ class Design:
     """Units on hand on the last evening, for the products where it matters."""
 
 
+@dataclass(frozen=True, eq=False)
+class Records:
+    """A shop's tables in the canonical columns, with the truth that no real shop knows."""
+
+    sales: pd.DataFrame
+    stock: pd.DataFrame
+    groups: pd.DataFrame
+    """Marketing's view, mistakes included."""
+    truth: pd.DataFrame
+    """`from, to, factor`."""
+
+
 def season_of(need: Need, dates: pd.DatetimeIndex) -> np.ndarray:
     """The need's demand on each date, relative to an ordinary day."""
     angle = 2 * np.pi * (dates.day_of_year.to_numpy() - need.peak_day) / 365.25

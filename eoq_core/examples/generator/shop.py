@@ -8,7 +8,7 @@ from itertools import permutations
 import numpy as np
 import pandas as pd
 
-from eoq_core.examples.generator.design import Design, Need, Random
+from eoq_core.examples.generator.design import Design, Need, Random, Records
 from eoq_core.examples.generator.shoppers import Shoppers, draw_discounts, draw_visits, pick
 
 SPARE_DAYS = 6
@@ -16,19 +16,11 @@ SPARE_DAYS = 6
 
 
 @dataclass(frozen=True, eq=False)
-class SimulatedShop:
-    """A shop's records in the canonical columns, with the truth that no real shop knows."""
+class SimulatedShop(Records):
+    """Sales are lines with every optional column but location; stock is each day's close."""
 
-    sales: pd.DataFrame
-    """`date, basket, customer, product, quantity, price, promotion, name, category`."""
-    stock: pd.DataFrame
-    """`date, product, on_hand` at the close of every day."""
-    groups: pd.DataFrame
-    """`group, product`, mistakes included."""
     products: pd.DataFrame
     """`product, price`, at list price."""
-    truth: pd.DataFrame
-    """`from, to, factor` for every ordered pair of every group."""
     wanted: pd.DataFrame
     """`date, product, quantity`: what shoppers came for, whether or not it was there."""
 

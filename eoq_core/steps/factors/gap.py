@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -50,10 +50,10 @@ class Gaps:
 
     def readings(self) -> Readings:
         noise = self._variance * (ratio(1, self._periods) + ratio(1, self._usual_periods))
-        return Readings(
+        return replace(
+            Readings.none(len(noise)),
             estimate=ratio(self._during - self._usual, self._source_usual),
             error=ratio(np.sqrt(noise), self._source_usual, np.inf),
-            common=np.zeros(noise.shape),
             days=self._days,
         )
 

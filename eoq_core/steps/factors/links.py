@@ -11,10 +11,16 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import expit, logit
 
-BELONGS = 0.9
-"""The prior chance that a listed product belongs in its group."""
 LINKED = 0.93
 """The prior chance that two products that both belong replace each other."""
+
+
+def belonging(size: int) -> float:
+    """The prior chance that a listed product belongs in a group of this size.
+
+    In a large group buyers spread so thinly that a true member can look like a stray.
+    """
+    return max(0.87, 1 - 0.6 / size)
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,16 +45,17 @@ class Links:
 
 def weigh_links(found: LinkEvidence, others: np.ndarray) -> Links:
     """`others` is a symmetric matrix of further log Bayes factors for a link."""
+    expected = belonging(len(others))
     stockouts = found.cells.clip(-30, 30)
     evidence = stockouts + stockouts.T + others
     # A row's cells share their noise, so together they weigh less than their sum.
-    overcounted = np.log1p(BELONGS * LINKED * np.expm1(found.cells)).sum(axis=1) - found.rows
+    overcounted = np.log1p(expected * LINKED * np.expm1(found.cells)).sum(axis=1) - found.rows
     siblings = ~np.eye(len(evidence), dtype=bool)
     # Row i, column j: the chance that j belongs, by all evidence but its pair with i.
-    partner = np.full(evidence.shape, BELONGS)
+    partner = np.full(evidence.shape, expected)
     for _ in range(12):
         support = np.log1p(LINKED * partner * np.expm1(evidence)) * siblings
-        odds = logit(BELONGS) + support.sum(axis=1) - overcounted
+        odds = logit(expected) + support.sum(axis=1) - overcounted
         partner = (partner + expit(odds[:, None] - support).T) / 2
     given_belonging = logit(LINKED * partner) + evidence
     linked, belongs = expit(given_belonging) * siblings, expit(odds)

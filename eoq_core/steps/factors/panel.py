@@ -25,7 +25,7 @@ class Panel:
     promotion: np.ndarray
     """Products × slots: the share on promotion, less the location's usual share."""
     traffic: np.ndarray
-    """By slot: units sold outside the group, or zeros if those are too few to speak for the shop."""
+    """By slot: units sold outside the group, or zeros if too few to speak for the shop."""
 
 
 def build_panel(evidence: Evidence, products: Sequence[str], shelf: Shelf) -> Panel:

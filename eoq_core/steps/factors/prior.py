@@ -15,8 +15,11 @@ DEFAULT_OVERALL_SHARE = 0.6
 """The share of a missing product's demand that stays in its group, until stockouts say more."""
 GRID = np.linspace(0, 1, 128)
 _EDGES = np.concatenate([[0], (GRID[1:] + GRID[:-1]) / 2, [1]])
+_TOTALS = np.array([0.1, 0.3, 0.5, 0.7, 0.9])
+_MIDDLE = 0.5
+_SPLIT_STRENGTH = 1.35
 _TOTAL_STRENGTH = 7.0
-_ANY_TOTAL = 0.1
+_ANY_TOTAL = 0.2
 """The chance that the overall share is no guide, and any total is as likely as another."""
 
 
@@ -33,7 +36,7 @@ def softened(shares: np.ndarray) -> np.ndarray:
 def concentrations(shares: np.ndarray) -> np.ndarray:
     """The Dirichlet parameters of a split. In a large group a few siblings take most."""
     siblings = np.count_nonzero(shares, axis=1, keepdims=True)
-    return 2.5 * np.sqrt(siblings) * shares
+    return (_SPLIT_STRENGTH * siblings**0.75).clip(3) * shares
 
 
 def total_masses(overall_share: float) -> np.ndarray:
@@ -42,31 +45,35 @@ def total_masses(overall_share: float) -> np.ndarray:
     return np.diff((1 - _ANY_TOTAL) * beta + _ANY_TOTAL * _EDGES)
 
 
+def rough_total_masses(overall_share: float) -> np.ndarray:
+    """The same, gathered at the few totals of `tilts`."""
+    return np.bincount(np.abs(GRID[:, None] - _TOTALS).argmin(axis=1), total_masses(overall_share))
+
+
 def part_masses(concentration: np.ndarray) -> np.ndarray:
     """Independent gamma variables, which given their sum are split as the Dirichlet says."""
-    rate = 2 * concentration.sum(axis=1)[:, None, None] + 1
+    rate = _strength(concentration) / _MIDDLE
     masses = np.diff(gammainc(concentration[..., None].clip(1e-9), rate * _EDGES))
     return _normalised(masses.clip(0))
 
 
-def cell_masses(shares: np.ndarray, overall_share: float) -> np.ndarray:
-    """One factor on its own: the beta distribution with the prior's mean and variance."""
-    total = total_masses(overall_share)
-    shares, strength = shares.clip(1e-3), concentrations(shares).sum(axis=1, keepdims=True)
-    mean = (total @ GRID) * shares
-    square = (total @ GRID**2) * shares * (strength * shares + 1) / (strength + 1)
-    weight = mean * (1 - mean) / (square - mean**2) - 1
-    return np.diff(betainc((weight * mean)[..., None], (weight * (1 - mean))[..., None], _EDGES))
+def tilts(concentration: np.ndarray) -> np.ndarray:
+    """Rows × grid × totals: the weights that move the parts' expected sum to each of a few."""
+    return np.exp(-_strength(concentration) * (1 / _TOTALS - 1 / _MIDDLE) * GRID[:, None])
 
 
 def quantile(masses: np.ndarray, level: float) -> np.ndarray:
-    """Along the last axis. All the mass nearest to 0 counts as 0."""
+    """Along the last axis. A lower bound among the values nearest to 0 is 0."""
     reached = masses.cumsum(axis=-1)
     cell = (reached < level).sum(axis=-1, keepdims=True).clip(max=len(GRID) - 1)
     excess = np.take_along_axis(reached, cell, -1) - level
     beyond = ratio(excess, np.take_along_axis(masses, cell, -1)).clip(0, 1)
     value = _EDGES[cell + 1] - beyond * np.diff(_EDGES)[cell]
-    return (value * (cell > 0))[..., 0]
+    return (value * ((cell > 0) | (level > 0.5)))[..., 0]
+
+
+def _strength(concentration: np.ndarray) -> np.ndarray:
+    return concentration.sum(axis=1).clip(1)[:, None, None]
 
 
 def _normalised(weights: np.ndarray) -> np.ndarray:

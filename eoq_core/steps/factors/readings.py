@@ -10,6 +10,8 @@ from eoq_core.steps.factors.regression import GroupFit
 from eoq_core.steps.factors.slots import ratio
 
 _MOST_SHARED = 0.95
+_LEAVING = 0.3
+"""The share of a missing product's buyers who may well take something outside the group."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,28 +26,37 @@ class Readings:
     """The standard error from good or bad weeks of the whole group: one draw moves a whole row."""
     days: np.ndarray
     """Days that the one was out while the other was on sale."""
+    fitted: np.ndarray
+    growth: np.ndarray
+    """`error` holds at the `fitted` factor. Its square grows by this share a unit of factor."""
 
     @classmethod
     def none(cls, size: int) -> Readings:
         zeros = np.zeros((size, size))
-        return cls(zeros, zeros + np.inf, zeros, zeros)
+        return cls(zeros, zeros + np.inf, zeros, zeros, zeros, zeros)
 
 
 def read_factors(fit: GroupFit) -> Readings:
     shelf, unmet = fit.shelf, fit.unmet
     measured = np.isfinite(fit.error)
     error, shared = np.where(measured, fit.error, 0), _shared_part(fit)
+    squares = unmet**2 @ fit.exposure.T
     # A group's good week lifts each reading in step with that sibling's size.
-    size = ratio(unmet @ (fit.baseline * fit.exposure).T, unmet**2 @ fit.exposure.T) * measured
+    size = ratio(unmet @ (fit.baseline * fit.exposure).T, squares) * measured
     week = ratio((error * np.sqrt(shared)).sum(axis=1), size.sum(axis=1))
+    # Buyers who leave for a product outside the group pass for traffic, which acts alike.
+    seen = fit.traffic > 0
+    leak = _LEAVING * ratio(unmet**2 @ seen, unmet @ fit.traffic)
     # Nobody saw the unmet demand, and its own drift scales the whole row.
     spells = np.count_nonzero(np.diff(unmet > 0, prepend=False) & (unmet > 0), axis=1)
     unseen = fit.factors.clip(0, 1) ** 2 * ratio(fit.drift_variance, spells)[:, None]
     return Readings(
         estimate=fit.factors,
         error=np.sqrt(fit.error**2 * (1 - shared) + unseen),
-        common=size * week[:, None],
+        common=size * np.hypot(week, leak)[:, None],
         days=(shelf.missing * (unmet > 0) * shelf.slots.length) @ (fit.exposure > 0).T * measured,
+        fitted=fit.fitted,
+        growth=ratio(squares, unmet @ fit.mean.T),
     )
 
 

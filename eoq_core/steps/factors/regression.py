@@ -25,8 +25,8 @@ from eoq_core.steps.factors.panel import Panel
 from eoq_core.steps.factors.slots import ratio
 from eoq_core.steps.factors.stockouts import Shelf
 
-_ROUNDS = 4
-_ROUNDS_THAT_CHOOSE_DRIFT = (0, 2)
+_ROUNDS = 3
+_ROUNDS_THAT_CHOOSE_DRIFT = (0,)
 _STATED_VARIANCES = np.array(list(EFFECT_SIZES.values())) ** 2
 
 
@@ -35,6 +35,8 @@ class GroupFit:
     """Products × slots, unless said otherwise."""
 
     shelf: Shelf
+    traffic: np.ndarray
+    """By slot, as in the panel."""
     baseline: np.ndarray
     """Demand, had the whole group been in stock."""
     unmet: np.ndarray
@@ -51,6 +53,8 @@ class GroupFit:
     factors: np.ndarray
     error: np.ndarray
     """These two are runs out × bought instead, with no prior; infinite error means no evidence."""
+    fitted: np.ndarray
+    """The factors behind `mean`."""
 
 
 def fit_group(panel: Panel, expected: np.ndarray) -> GroupFit:
@@ -76,9 +80,11 @@ def fit_group(panel: Panel, expected: np.ndarray) -> GroupFit:
     by_product = ("baseline", "unmet", "exposure", "mean", "surprise", "chain", "drift_variance")
     return GroupFit(
         panel.shelf,
+        panel.traffic,
         **{name: stacked(name) for name in by_product},
         factors=stacked("factors").T,
         error=stacked("error").T,
+        fitted=stacked("fitted").T,
     )
 
 
@@ -106,6 +112,7 @@ class _ProductModel:
         self.mean = self._start * self.exposure
         self.surprise = self.chain = np.zeros(len(slots))
         self.drift_variance = 0.0
+        self.fitted = expected.copy()
         self.factors, self.error = np.zeros(len(expected)), np.full(len(expected), np.inf)
 
     @property
@@ -142,7 +149,8 @@ class _ProductModel:
         learnt = fit.learnt[count:].clip(1e-9, 1 - 1e-12)
         self.factors[was_out] = expected + fit.effects[count:] / learnt
         self.error[was_out] = np.sqrt(prior[count:] * (1 - learnt) / learnt)
-        moved = (expected + fit.effects[count:]).clip(0, 1) @ unmet[was_out]
+        self.fitted[was_out] = (expected + fit.effects[count:]).clip(0, 1)
+        moved = self.fitted[was_out] @ unmet[was_out]
         self._move_baseline(fit, columns[:count], noise, moved)
         self.surprise = fit.residuals * rate * self.exposure
         self._measure_noise(fit, noise.likeliest(drifts, fit.residuals), unit)

@@ -10,14 +10,14 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.fft import irfft, rfft
-from scipy.special import softmax
 
 from eoq_core.steps.factors import prior
 from eoq_core.steps.factors.likelihood import Likelihood
 from eoq_core.steps.factors.links import Links
 from eoq_core.steps.factors.prior import GRID
-from eoq_core.steps.factors.readings import Readings
 from eoq_core.steps.factors.slots import ratio
+
+_NEGLIGIBLE = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,25 +29,24 @@ class Estimates:
     high: np.ndarray
 
 
-def shrink(readings: Readings, shares: np.ndarray, links: Links, overall_share: float) -> Estimates:
+def shrink(
+    likelihood: Likelihood, shares: np.ndarray, links: Links, overall_share: float
+) -> Estimates:
     """Posterior means and intervals. A cell whose share is 0 is held at 0."""
     parts = prior.part_masses(prior.concentrations(shares)) * links.given_row[..., None]
     parts[..., 0] += 1 - links.given_row
     # Reweighting by the sum gives the row's total its stated prior.
-    implied = _running_sums(parts)[-1]
-    by_total = prior.total_masses(overall_share) / implied.clip(1e-7)
+    implied = _running_sums(_spectrum(parts))[-1]
+    by_total = prior.total_masses(overall_share) / _masses(implied).clip(1e-7)
 
-    likelihood = Likelihood(readings, shares > 0)
-    by_shock, fits = [], []
-    for explained in likelihood.by_shock():
-        cells = parts * explained
-        scale = cells.sum(axis=-1)
-        by_shock.append(_given_total(cells / scale[..., None], by_total))
-        fits.append(np.log(scale).sum(axis=-1))
-    weights = softmax(likelihood.log_shock_chance + np.array(fits), axis=0)
-    masses = sum(
-        each * weight[:, None, None] for each, weight in zip(by_shock, weights, strict=True)
-    )
+    row = likelihood.row
+    cells = parts[row] * np.where(shares[row, :, None] > 0, likelihood.values, 1)
+    scale = cells.sum(axis=-1, keepdims=True)
+    fit = likelihood.log_chance + np.log(scale).sum(axis=(1, 2))
+    weight = np.exp(fit - likelihood.by_row(np.maximum, fit)[row])
+    kept = weight > _NEGLIGIBLE
+    cells[kept] = _given_total(cells[kept] / scale[kept], by_total[row[kept]])
+    masses = likelihood.by_row(np.add, cells * (weight * kept)[:, None, None])
     masses = ratio(masses, masses.sum(axis=-1, keepdims=True)) * links.row_chance[:, None, None]
     masses[..., 0] += 1 - masses.sum(axis=-1)
     return Estimates(masses @ GRID, prior.quantile(masses, 0.05), prior.quantile(masses, 0.95))
@@ -62,22 +61,21 @@ def _masses(spectrum: np.ndarray) -> np.ndarray:
     return np.maximum(irfft(spectrum)[..., : len(GRID)], 0)
 
 
-def _running_sums(cells: np.ndarray) -> list[np.ndarray]:
-    """The distributions of the sum of a row's first 0, 1, 2 … cells."""
-    spectra = _spectrum(cells)
-    sums = [np.broadcast_to(GRID == 0, cells[..., 0, :].shape).astype(float)]
-    for column in range(cells.shape[-2]):
-        sums.append(_masses(_spectrum(sums[-1]) * spectra[..., column, :]))
+def _running_sums(spectra: np.ndarray) -> list[np.ndarray]:
+    """The spectra of the sum of a row's first 0, 1, 2 … cells."""
+    sums = [np.ones_like(spectra[:, 0])]
+    for column in range(spectra.shape[1]):
+        sums.append(_spectrum(_masses(sums[-1] * spectra[:, column])))
     return sums
 
 
 def _given_total(cells: np.ndarray, by_total: np.ndarray) -> np.ndarray:
     """Each independent cell's masses, once the row's sum is weighted by `by_total`."""
-    earlier = _spectrum(np.stack(_running_sums(cells)[:-1], axis=-2)).conj()
-    spectra = _spectrum(cells).conj()
+    spectra = _spectrum(cells)
+    earlier = np.stack(_running_sums(spectra)[:-1], axis=1)
     later = np.empty_like(spectra)
     remaining = by_total
-    for column in reversed(range(cells.shape[-2])):
-        later[..., column, :] = _spectrum(remaining)
-        remaining = _masses(later[..., column, :] * spectra[..., column, :])
-    return cells * _masses(later * earlier)
+    for column in reversed(range(cells.shape[1])):
+        later[:, column] = _spectrum(remaining)
+        remaining = _masses(later[:, column] * spectra[:, column].conj())
+    return cells * _masses(later * earlier.conj())

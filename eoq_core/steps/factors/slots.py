@@ -96,7 +96,7 @@ class Slots:
 
 
 def ratio(top: np.ndarray | float, bottom: np.ndarray, otherwise: float = 0.0) -> np.ndarray:
-    result = np.full(np.broadcast_shapes(np.shape(top), np.shape(bottom)), otherwise)
+    result = np.full(np.broadcast(top, bottom).shape, otherwise)
     return np.divide(top, bottom, out=result, where=bottom > 0)
 
 
@@ -112,7 +112,7 @@ def _lengths(day: np.ndarray, period: Period) -> np.ndarray:
 
 
 def _days_since_last(location: np.ndarray, day: np.ndarray) -> np.ndarray:
-    """Gaps between open days, such as weekends or rounds of visits; a long closure counts as none."""
+    """Gaps between open days, such as weekends or rounds of visits, but no long closure."""
     gaps = pd.Series(day).groupby(location).diff()
     usual = gaps.groupby(location).transform("median").fillna(1)
     # A shop that opens at weekends only has a long gap every week, which is no closure.
