@@ -3,26 +3,29 @@
 import streamlit as st
 
 from pages.parts import workspaces
-from pages.parts.access import logged_in, visitor, workshop_mode
+from pages.parts.access import log_out, sharing, workshop_mode
 from pages.parts.frame import answer, screen
 from pages.parts.history import history
-from pages.parts.text import plain
+from pages.parts.navigation import link
 
 with screen("workspace") as view:
     opened = view.opened
+    if sharing():
+        view.corner.button("Log out", icon=":material/logout:", type="tertiary", on_click=log_out)
     answer(workspaces.status(opened))
-    if opened is not None:
+    if opened is None:
+        link("start", "Open an example, or your own sales")
+    else:
         workspaces.actions(opened)
+    st.space("xsmall")
     left, right = st.columns([5, 4], gap="large")
     with left if opened is None else right:
-        if workshop_mode():
-            workspaces.import_button()
-        else:
+        if not workshop_mode():
             workspaces.stored_workspaces(opened)
+        elif opened is None:
+            workspaces.import_button()
         if opened is not None:
             workspaces.settings(opened)
-        if logged_in():
-            st.button(f"Log out {plain(visitor())}", icon=":material/logout:", on_click=st.logout)
     if opened is not None:
         with left:
             history(opened)

@@ -136,6 +136,15 @@ class Editor(Snapshot):
                 )
 
 
+def undone_revisions(newest_first: Iterable[Change]) -> set[int]:
+    """The changes that are undone now. One that has been redone since is not."""
+    undone: set[int] = set()
+    for change in newest_first:
+        if change.undoes and change.revision not in undone:
+            undone.add(change.undoes)
+    return undone
+
+
 def _check_factor_rows(state: State, edits: Edits) -> None:
     """Two edits to different cells of a row can each be sound, and yet too much together."""
     touched = {record.key[0]: record for record in edits.values() if isinstance(record, FactorEdit)}

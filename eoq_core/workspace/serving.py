@@ -4,6 +4,7 @@ import hashlib
 import hmac
 import ipaddress
 import os
+import secrets
 import threading
 import time
 from typing import Literal
@@ -14,9 +15,12 @@ Mode = Literal["local", "share", "workshop"]
 MODE_VARIABLE = "EOQ_MODE"
 PASSPHRASE_VARIABLE = "EOQ_PASSPHRASE"
 SECONDS_AFTER_A_WRONG_GUESS = 1.0
+SECONDS_A_TICKET_LASTS = 12 * 3600
 
 _guard = threading.Lock()
 _turns: WeakValueDictionary[str | None, threading.Lock] = WeakValueDictionary()
+# In memory only, so that a restart, as for a new passphrase, withdraws them all.
+_issued: dict[bytes, float] = {}
 
 
 def chosen_mode() -> Mode:
@@ -47,6 +51,21 @@ def is_passphrase(guess: str, visitor: str | None) -> bool:
             return True
         time.sleep(SECONDS_AFTER_A_WRONG_GUESS)
         return False
+
+
+def new_ticket() -> str:
+    """Lets a browser that gave the passphrase in again, after a refresh or in another tab."""
+    ticket = secrets.token_urlsafe(32)
+    _issued[_digest(ticket)] = time.time()
+    return ticket
+
+
+def admits(ticket: str) -> bool:
+    return time.time() - _issued.get(_digest(ticket), float("-inf")) < SECONDS_A_TICKET_LASTS
+
+
+def withdraw(ticket: str) -> None:
+    _issued.pop(_digest(ticket), None)
 
 
 def _digest(text: str) -> bytes:

@@ -25,11 +25,15 @@ def confirm(title: str, consequence: str, verb: str, action: Callable[[], object
     ask()
 
 
-def ask_name(title: str, verb: str, action: Callable[[str], object], suggested: str = "") -> None:
+def ask_name(
+    title: str, verb: str, action: Callable[[str], object], suggested: str = "", note: str = ""
+) -> None:
     @st.dialog(plain(title))
     def ask() -> None:
         with st.form("naming", border=False):
             name = st.text_input("Name", suggested, max_chars=LONGEST_NAME, key="new_name")
+            if note:
+                st.caption(note)
             submitted = st.form_submit_button(verb, type="primary", key="named")
         if submitted and attempt(lambda: action(name), _HERE):
             st.rerun()

@@ -5,8 +5,9 @@ from functools import partial
 import streamlit as st
 
 from eoq_core.workspace import Workspace
+from eoq_core.workspace.editor import undone_revisions
 from eoq_core.workspace.store import Change
-from pages.parts.editing import attempt, refusals
+from pages.parts.editing import on_edit, refusals
 from pages.parts.text import plain
 
 _AT_A_TIME = 6
@@ -24,7 +25,7 @@ def history(workspace: Workspace) -> None:
     if not changes:
         st.caption("Nothing has been changed yet.")
         return
-    undone = {change.undoes for change in changes}
+    undone = undone_revisions(changes)
     if len(changes) > _AT_A_TIME:
         changes = _matching(changes)
     refusals(_HERE)
@@ -64,6 +65,6 @@ def _entry(workspace: Workspace, change: Change, undone: bool) -> None:
                 "Redo" if redoes else "Undo",
                 key=f"undo-{change.revision}",
                 icon=":material/redo:" if redoes else ":material/undo:",
-                on_click=attempt,
-                args=(partial(workspace.undo, change), _HERE),
+                type="tertiary",
+                on_click=on_edit(partial(workspace.undo, change), _HERE),
             )

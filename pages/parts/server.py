@@ -26,6 +26,7 @@ def serve(host: str, port: int, mode: Mode) -> None:
         "--server.headless=true",
         "--server.showEmailPrompt=false",
         "--browser.gatherUsageStats=false",
+        "--runner.postScriptGC=false",  # It would take a fifth of each click.
         "--logger.hideWelcomeMessage=true",
     ]
     if mode == "local":

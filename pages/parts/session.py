@@ -49,7 +49,7 @@ def held_workspace() -> Workspace:
 def stored_home() -> Home:
     """The only way from a page to the stored workspaces."""
     if workshop_mode():
-        raise Missing("Stored workspaces are not available in this workshop. Open an example.")
+        raise Missing("Saved workspaces are not available in this workshop. Open an example.")
     return Home(who=visitor())
 
 

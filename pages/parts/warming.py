@@ -1,6 +1,5 @@
 """What a server does by itself: prepares the examples, and clears away expired copies."""
 
-import gc
 import logging
 import threading
 import time
@@ -21,8 +20,6 @@ _started = threading.Lock()
 def warm_up() -> None:
     """Starts the work in the background, the first time that a process calls it."""
     if _started.acquire(blocking=False):
-        # Streamlit collects garbage after every click. This spares it the libraries' objects.
-        gc.freeze()
         threading.Thread(target=_keep_house, name="housekeeping", daemon=True).start()
 
 

@@ -1,19 +1,19 @@
 """The Workspace screen's parts: the open workspace, its settings, and the stored ones."""
 
 import io
-import re
 from functools import partial
 from pathlib import PurePath
 
 import streamlit as st
 
 from eoq_core.errors import InputError
+from eoq_core.output.spreadsheets import file_name
 from eoq_core.workspace import Workspace
 from eoq_core.workspace.home import Listing
 from eoq_core.workspace.names import LONGEST_NAME
 from pages.parts import access, session
 from pages.parts.asking import ask_name, confirm
-from pages.parts.editing import attempt, refusals, saved
+from pages.parts.editing import attempt, on_edit, refusals, saved
 from pages.parts.history import when_and_who
 from pages.parts.text import plain
 
@@ -22,13 +22,11 @@ _LISTED_WITHOUT_SEARCH = 8
 
 def status(workspace: Workspace | None) -> str:
     if workspace is None:
-        return "Nothing is open. Open a workspace, or an example from Start."
+        return "No workspace is open."
     if not workspace.temporary:
-        return f"“{workspace.title}” is saved as you work."
+        return f"“{workspace.title}” is saved as you work, with every change in its history."
     keep = "Export it" if access.workshop_mode() else "Save it under a name"
-    return (
-        f"“{workspace.title}” is private, and goes a day after you last use it. {keep} to keep it."
-    )
+    return f"“{workspace.title}” is private, and is deleted after a day unused. {keep} to keep it."
 
 
 def actions(workspace: Workspace) -> None:
@@ -37,16 +35,19 @@ def actions(workspace: Workspace) -> None:
             suggested = workspace.title if workspace.temporary else f"{workspace.title} (copy)"
             ask_name("Save a copy as a new workspace", "Save", session.save_as, suggested)
         if not workspace.temporary and st.button("Rename", icon=":material/edit:"):
-            ask_name("Rename this workspace", "Rename", session.rename_open, workspace.title)
+            note = "Bookmarks and nightly jobs that use the old name will need the new one."
+            ask_name("Rename this workspace", "Rename", session.rename_open, workspace.title, note)
         st.download_button(
             "Export",
             partial(_exported, workspace),
-            file_name=(re.sub(r"[^\w-]+", " ", workspace.title).strip() or "workspace") + ".zip",
+            file_name=file_name(workspace.title, "zip"),
             mime="application/zip",
             icon=":material/download:",
             on_click="ignore",
             help="One zip with the data, every edit and the history.",
         )
+        if access.workshop_mode():
+            import_button()
         if workspace.temporary and workspace.example:
             if st.button("Reset", icon=":material/restart_alt:"):
                 lost = "Everything that you changed or added in your copy is lost."
@@ -69,20 +70,20 @@ def settings(workspace: Workspace) -> None:
             placeholder="€, $, CHF",
             help="Shown beside money. Amounts are not converted.",
         )
-        if not access.logged_in():
+        if not access.logged_in() and not access.workshop_mode():
             saved(
                 st.text_input,
                 "Your name",
                 access.visitor(),
                 access.name_visitor,
                 max_chars=access.LONGEST_VISITOR_NAME,
-                help="Shown in the history, beside the changes that you make in this tab.",
+                help="Shown in the history, beside the changes that you make in this browser.",
             )
     refusals("settings")
 
 
 def stored_workspaces(opened: Workspace | None) -> None:
-    st.subheader("Stored workspaces", anchor=False)
+    st.subheader("Saved workspaces", anchor=False)
     listings = session.stored_home().listings()
     if not listings:
         st.caption("There are none yet.")
@@ -114,7 +115,7 @@ def _entry(listing: Listing, *, is_open: bool) -> None:
                 st.badge("In use", icon=":material/check:")
             else:
                 opening = partial(session.open_stored, listing.name)
-                st.button("Open", key=f"open-{listing.name}", on_click=attempt, args=(opening,))
+                st.button("Open", key=f"open-{listing.name}", on_click=on_edit(opening))
             if st.button("Delete", key=f"delete-{listing.name}", type="tertiary"):
                 _ask_to_delete(listing.name, listing.name)
         if listing.problem:
