@@ -94,7 +94,10 @@ class _Story:
         for spell in spells(outcome.unmet[:, index] > TOLERANCE):
             period = spell.start
             unmet = outcome.unmet[period, index]
-            moved = unmet * self._group.factors[index] * (outcome.moved_in[period] > TOLERANCE)
+            # A substitute whose own shelf is empty takes nobody in.
+            turned_away = outcome.short[period] - outcome.unmet[period]
+            serves = outcome.moved_in[period] - turned_away > TOLERANCE
+            moved = unmet * self._group.factors[index] * serves
             takers = [f"{number(moved[to])} to {self._names[to]}" for to in _largest_first(moved)]
             missing = f"Buyers miss {units(unmet)} of {name}"
             if takers:

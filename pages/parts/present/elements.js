@@ -1,0 +1,69 @@
+// A slide's parts, as elements. Text only ever goes in as text.
+
+// Charts are drawn for text of this size, and then enlarged as a whole to match the slide's.
+const CHART_TEXT = 15.5;
+const NARROW = 500;
+
+function make(tag, properties = {}, ...children) {
+  const element = Object.assign(document.createElement(tag), properties);
+  element.append(...children.filter(Boolean));
+  return element;
+}
+
+function slideParts(slide) {
+  const key = Object.entries(slide.key).map(([className, text]) => make("span", { className }, text));
+  const header = make(
+    "header",
+    {},
+    make("p", { className: "step" }, slide.step),
+    make("h1", {}, slide.title),
+    make("p", { className: "key" }, ...key),
+  );
+  const body = slide.charts.length
+    ? make("div", { className: "charts" }, ...slide.charts.map(chartPanel))
+    : make("div", { className: "cards" }, ...slide.cards.map(card));
+  body.dataset.count = body.children.length;
+  return [header, body, ...(slide.note ? [make("p", { className: "note" }, slide.note)] : [])];
+}
+
+function card({ label, value, lines, colour }) {
+  const element = make(
+    "div",
+    { className: "card" },
+    make("p", { className: "label" }, label),
+    make("p", { className: /^\p{L}/u.test(value) ? "value name" : "value" }, value),
+    ...lines.map((line) => make("p", {}, line)),
+  );
+  element.style.borderTopColor = colour;
+  return element;
+}
+
+function chartPanel({ figure, alt, heading, reading }) {
+  const canvas = make("div", { className: "canvas" });
+  const plot = make("div", { className: "plot", role: "img", ariaLabel: alt, figure }, canvas);
+  plot.dataset.kind = figure.data[0].type;
+  const caption = make(
+    "figcaption",
+    {},
+    make("h2", {}, heading),
+    make("p", { className: "reading" }, reading),
+  );
+  return make("figure", {}, heading && caption, plot);
+}
+
+// Draws `plot.figure`, which a question or the player may have changed.
+async function drawChart(plot) {
+  while (!window.Plotly && plot.isConnected) await new Promise((go) => setTimeout(go, 50));
+  if (!plot.clientHeight) return;
+  const { fontSize, fontFamily, color } = getComputedStyle(plot);
+  const scale = parseFloat(fontSize) / CHART_TEXT;
+  const size = { width: plot.clientWidth / scale, height: plot.clientHeight / scale };
+  const canvas = plot.firstChild;
+  canvas.style.cssText = `width: ${size.width}px; height: ${size.height}px; scale: ${scale}`;
+  const { data, layout } = structuredClone(plot.figure);
+  const font = { family: fontFamily, color, size: 14 };
+  if (plot.clientWidth < NARROW && layout.yaxis?.ticktext) {
+    layout.yaxis.ticktext = layout.yaxis.ticktext.map((text) => text.replace(" →", "<br>→"));
+  }
+  await window.Plotly.react(canvas, data, { ...layout, ...size, font }, { staticPlot: true });
+}

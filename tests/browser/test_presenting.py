@@ -1,0 +1,48 @@
+from playwright.sync_api import expect
+
+from tests.browser.driving import assert_no_fault, settle, visit
+
+OVERFLOW = "slide => slide.scrollHeight - slide.clientHeight"
+LEVELS = "plots => plots.map(plot => plot.data[0].y.at(-1))"
+
+
+def test_a_presenter_tells_the_story_by_keyboard_and_keeps_their_workspace(page, server):
+    outside = []
+    page.on("request", lambda request: outside.append(request.url))
+    page.set_viewport_size({"width": 1366, "height": 768})
+    page.goto(server.url)
+    page.get_by_role("button", name="Use your own data").click()
+    expect(page.get_by_role("heading", name="Data", level=1)).to_be_visible()
+    settle(page)
+    visit(page, "Present")
+    page.get_by_role("button", name="Present the published example").click()
+    deck, press = page.get_by_role("dialog", name="Presentation"), page.keyboard.press
+    title, plots = deck.get_by_role("heading", level=1), deck.locator(".js-plotly-plot")
+    expect(plots).to_have_count(1)
+
+    for key in ["ArrowRight", "PageDown", "PageUp", "ArrowRight", *["PageDown"] * 3]:
+        press(key)
+        assert deck.locator(".slide").evaluate(OVERFLOW) == 0
+    page.reload()
+    expect(title).to_have_text("It is week 5. When would you reorder P1?")
+    for key in ["Tab", "ArrowRight", "ArrowRight", "Enter"]:
+        press(key)
+    expect(title).to_have_text("Week 7 is too late: the empty shelf costs you $1,200.")
+
+    press("PageDown")
+    deck.get_by_role("button", name="Next").click()
+    press("PageDown")  # A clicker starts the player.
+    expect(deck).to_contain_text("Week 2: An order for 100 units of P1 goes out")
+    press("Space")
+    expect(deck.get_by_role("button", name="Play")).to_be_visible()
+    deck.get_by_role("slider").fill("8")
+    press("ArrowRight")
+    expect(deck).to_contain_text("The shelf of P1 is empty.")
+    assert plots.evaluate_all(LEVELS) == [-10, 100]
+
+    press("Escape")
+    expect(deck).to_have_count(0)
+    expect(page.get_by_test_id("stSidebar")).to_contain_text("Open: My data")
+    assert "slide=" not in page.url
+    assert_no_fault(page)
+    assert [url for url in outside if not url.startswith(server.url)] == []

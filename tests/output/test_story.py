@@ -1,0 +1,161 @@
+"""The published example's figures are worked by hand from the paper's Tables 3 to 8."""
+
+import json
+
+import pandas as pd
+import pytest
+
+from eoq_core.examples.copies import private_copy
+from eoq_core.output.playback import frames, playback_slide
+from eoq_core.output.story import story
+from eoq_core.output.story_slides import Lesson, as_json
+from eoq_core.output.story_trial import attempts, trial_slide
+from eoq_core.output.story_truth import truth_slide
+from eoq_core.simulation.comparison import Comparison
+from eoq_core.simulation.events import events
+from eoq_core.simulation.simulate import simulate
+from eoq_core.workspace import Home
+from tests.simulation.cases import (
+    CONSERVING,
+    PUBLISHED,
+    factor,
+    outage,
+    product,
+    scenario,
+    with_terms,
+)
+
+LESSON = Lesson(Comparison(PUBLISHED))
+BOTH, USUAL, NEW = None, 0, 1
+
+
+def captions(frame):
+    return [(caption.chart, caption.text) for caption in frame.captions]
+
+
+def answers(slide):
+    return [choice.answer for choice in slide.question.choices]
+
+
+def test_each_event_is_captioned_once_under_the_chart_it_belongs_to():
+    weeks = playback_slide(LESSON).frames
+    assert captions(weeks[4]) == captions(weeks[8]) == []
+    assert captions(weeks[5]) == [
+        (BOTH, "The supplier cannot deliver P2 until week 9."),
+        (BOTH, "The delivery of 80 units of P2 is late."),
+        (BOTH, "A delivery of 100 units of P1 arrives."),
+        (BOTH, "The shelf of P2 is empty."),
+        (NEW, "The reorder point of P1 rises from 60 to 90 units."),
+    ]
+    assert captions(weeks[6]) == [
+        (BOTH, "Buyers miss 10 units of P2, and demand moves: 10 to P1."),
+        (NEW, "An order for 100 units of P1 goes out, due by week 9."),
+    ]
+    assert captions(weeks[7]) == [(USUAL, "An order for 100 units of P1 goes out, due by week 10.")]
+    assert (USUAL, "Buyers miss 10 units of P1, and those sales are lost.") in captions(weeks[9])
+    assert weeks[9].readings == ["0 units left, 10 short so far", "100 units left, 0 short so far"]
+
+
+def test_the_player_draws_tables_7_and_8_on_one_scale():
+    usual, new = (chart.figure for chart in playback_slide(LESSON).charts)
+    assert list(usual.data[0].y) == [100, 80, 60, 40, 20, 100, 70, 40, 10, -10, 100, 80, 60]
+    assert list(new.data[0].y) == [100, 80, 60, 40, 20, 100, 70, 40, 10, 100, 80, 60, 40]
+    assert usual.layout.yaxis.range == new.layout.yaxis.range
+
+
+def test_captions_follow_the_simulation():
+    # With stock conserved, P2 is back in week 9 and takes 0.7 of P1's 10 missing units.
+    week_9 = frames(Lesson(Comparison(CONSERVING)), ["default", "adjusted"], 12)[9]
+    assert (USUAL, "Buyers miss 10 units of P1, and demand moves: 7 to P2.") in captions(week_9)
+
+
+def test_demand_is_not_said_to_move_to_an_empty_shelf():
+    case = scenario(
+        product("A", on_hand=0),
+        product("B", on_hand=0),
+        product("C"),
+        factors=[factor("A", "B", 0.5), factor("A", "C", 0.2)],
+        outages=[outage("A", 0, 9), outage("B", 0, 9)],
+    )
+    told = [event.caption for event in events(simulate(case), "default") if event.kind == "moves"]
+    assert told[0] == "Buyers miss 10 units of A, and demand moves: 2 to C."
+
+
+def test_every_caption_can_be_read_at_200_words_a_minute():
+    shown = [caption for frame in playback_slide(LESSON).frames for caption in frame.captions]
+    assert all(caption.seconds > len(caption.text.split()) * 60 / 200 for caption in shown)
+
+
+def test_each_week_of_waiting_loses_what_p1_would_have_sold():
+    # P1 has 10 left after week 8 and sells 20 a week. A lost unit costs 80 + 40.
+    short = {5: 0, 6: 0, 7: 10, 8: 30, 9: 50}
+    found = {week: (each.short, each.profit) for week, each in attempts(LESSON).items()}
+    assert found == {week: (units, 25_200 - 120 * units) for week, units in short.items()}
+
+
+def test_an_attendee_is_told_how_their_week_compares():
+    results = answers(trial_slide(LESSON))
+    assert [result.title for result in results[:3]] == [
+        "Week 5 is safe too, and earns the same as the model.",
+        "Week 6 is just what the model chooses.",
+        "Week 7 is too late: the empty shelf costs you $1,200.",
+    ]
+    assert [(chart.heading, chart.reading) for chart in results[2].charts] == [
+        ("You order in week 7", "10 units short, profit $24,000"),
+        ("The model orders in week 6", "0 units short, profit $25,200"),
+    ]
+
+
+def test_ordering_early_costs_the_holding_of_the_lot():
+    # 100 units, held one week longer at 0.50 a unit and week.
+    costly = with_terms(CONSERVING, holding_cost=0.5 * CONSERVING.periods_a_year)
+    early = answers(trial_slide(Lesson(Comparison(costly))))[0]
+    assert early.title == "Week 5 is safe, but early: the extra stock costs you $50."
+
+
+def test_the_question_does_not_give_its_answer_away():
+    question = trial_slide(LESSON)
+    level, _ = question.charts[0].figure.data
+    assert list(level.y) == [100, 80, 60, 40, 20, 100]
+    assert "week 6" not in question.title + question.note
+
+
+def test_the_truth_is_hidden_until_it_is_revealed():
+    ends = {"from": ["A", "B"], "to": ["B", "A"]}
+    estimates = {"factor": [0.5, 0.1], "low": [0.4, 0.05], "high": [0.6, 0.2], "kind": "measured"}
+    truth = pd.DataFrame({"from": ["A"], "to": ["B"], "factor": [0.54]})
+    slide = truth_slide(pd.DataFrame(ends | estimates), truth, {"A": "A", "B": "B"})
+    (revealed,) = answers(slide)
+    assert "54" not in json.dumps(as_json(slide.charts))
+    assert (
+        revealed.charts[0].alt == "A to B: estimated 50%, true 54%; B to A: estimated 10%, true 0%"
+    )
+    assert "by 7 percentage points" in revealed.title  # (4 + 10) ÷ 2
+    assert "50% of intervals" in revealed.note
+
+
+def test_the_published_story_has_the_papers_figures_and_corrects_table_9():
+    slides = {slide.step: slide for slide in story(private_copy(Home(), "published"))}
+
+    def values(step):
+        return [card.value for card in slides[step].cards]
+
+    assert values("Step 4 · New demand") == ["20", "+ 10", "= 30"]
+    assert values("Step 5 · New reorder point") == ["60 units", "90 units"]
+    assert values("What it is worth") == ["$24,000", "$25,200"]
+    assert values("A note on the paper") == ["$5,200", "$3,600"]
+    note = slides["A note on the paper"]
+    assert [card.lines[0] for card in note.cards] == ["130 units × $40", "90 units × $40"]
+    assert "$1,200" in note.title
+    assert "$640" in note.note
+
+
+@pytest.mark.parametrize("example", ["published", "demo"])
+def test_a_story_takes_the_steps_in_order_and_asks_before_step_5_answers(example):
+    slides = story(private_copy(Home(), example))
+    steps = list(dict.fromkeys(slide.step[:6] for slide in slides))
+    assert steps[1:7] == ["Step 1", "Step 2", "Step 3", "Step 4", "Try it", "Step 5"]
+    json.dumps(as_json(slides), allow_nan=False)  # A browser refuses NaN.
+    trial = next(slide for slide in slides if slide.step == "Try it yourself")
+    titles = " ".join(answer.title for answer in answers(trial))
+    assert all(words in titles for words in ("is safe", "what the model chooses", "too late"))
