@@ -12,6 +12,8 @@ from eoq_core.periods import Period
 NO_LOCATION = ""
 """The `location` of every row of a table that names none."""
 
+_ROWS_AT_A_TIME = 4_000_000
+
 
 @dataclass(frozen=True, eq=False)
 class Baskets:
@@ -61,7 +63,13 @@ class Sales:
     @cached_property
     def traffic(self) -> pd.Series:
         """Units sold of all products, by `location, date`. A date that is absent was closed."""
-        units = self.totals.groupby(["location", "date"], observed=True)["quantity"].sum()
+        key = ["location", "date"]
+        # In parts, since grouping takes several times the memory of what is grouped.
+        parts = [
+            self.totals.iloc[first : first + _ROWS_AT_A_TIME].groupby(key)["quantity"].sum()
+            for first in range(0, len(self.totals) + 1, _ROWS_AT_A_TIME)
+        ]
+        units = pd.concat(parts).groupby(key).sum()
         return units[units > 0]
 
     @cached_property

@@ -1,11 +1,15 @@
 """What the reduction needs from the place where its SQL runs."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import chain
 from typing import Protocol
 
 import duckdb
 import pandas as pd
 import pyarrow as pa
+
+ROWS_AT_A_TIME = 200_000
 
 
 class Engine(Protocol):
@@ -19,6 +23,9 @@ class Engine(Protocol):
 
     def fetch(self, query: str) -> pd.DataFrame:
         """Run a query and bring its result here."""
+
+    def stream(self, query: str) -> Iterator[pd.DataFrame]:
+        """Bring a result that may be large, in order, in one part or more."""
 
     def identity(self, expressions: str) -> str:
         """SQL for an integer that tells apart the values of these comma-separated expressions."""
@@ -61,7 +68,12 @@ class DuckDB:
         self.connection.unregister("eoq_rows")
 
     def fetch(self, query: str) -> pd.DataFrame:
-        return self.connection.execute(query).df()
+        return self.connection.sql(query).to_arrow_table().to_pandas(date_as_object=False)
+
+    def stream(self, query: str) -> Iterator[pd.DataFrame]:
+        with self.connection.sql(query).to_arrow_reader(ROWS_AT_A_TIME) as batches:
+            for batch in chain([batches.schema.empty_table()], batches):
+                yield batch.to_pandas(date_as_object=False)
 
     def identity(self, expressions: str) -> str:
         # No sort, unlike a rank. Among 20 million baskets, two share 64 bits once in 100,000 runs.

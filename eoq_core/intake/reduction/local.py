@@ -32,7 +32,7 @@ LINE_TYPES = {
     "void": "BOOLEAN",
     "period": "VARCHAR",
 }
-"""The columns of typed lines. Workspaces store them, so none may be renamed."""
+"""The columns of typed lines. A blank is NULL. Workspaces store them: rename none."""
 
 
 def reduce_lines(
@@ -85,8 +85,6 @@ def _stage_typed(engine: DuckDB, given: Lines) -> Lines:
     typed = {
         "moment": "COALESCE(moment, date::TIMESTAMP)",
         "void": "COALESCE(void, false)::INTEGER",
-        "customer": "NULLIF(customer, '')",
-        "basket": "NULLIF(basket, '')",
     }
     columns = [f"{typed.get(name, name)} AS {name}" for name in given.columns]
     engine.stage("eoq_typed", f"SELECT {listed(columns)} FROM {given.table}")

@@ -58,6 +58,9 @@ class Reducer:
         """Reduce the numbered lines, or a selection of them."""
         products = self.numbered.products
         self.notes += products.notes("product") + self.numbered.locations.notes("location")
+        if not baskets and not lines.among("price", "promotion"):
+            # Then it makes no difference on which receipt a return finds its sale.
+            lines = Lines(lines.table, tuple(name for name in lines.columns if name != "basket"))
         demand = self._demand(lines)
         self.progress(0.4, "Adding up sales")
         totals = sum_lines(self.engine, demand, self.numbered)

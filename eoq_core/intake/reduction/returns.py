@@ -11,24 +11,30 @@ CANCELLED = "sale cancelled by a later return"
 MIRRORED = "return that cancels an earlier sale"
 UNMATCHED = "return with no matching sale"
 
+_IN_TURN = "PARTITION BY mirror ORDER BY instant"
 _SO_FAR = "ROWS BETWEEN UNBOUNDED PRECEDING AND CURRENT ROW"
 _BEFORE = "ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING"
 
 
 def cancel_returns(engine: Engine, lines: Lines) -> Lines:
     """Stage the lines that are demand, and `eoq_judged`, which gives the others a `reason`."""
-    mirror = _stage_keyed(engine, lines)
-    slot = [*mirror, "instant"]
-    _stage_slots(engine, mirror)
-    _stage_judged(engine, lines, slot)
-    engine.stage(
-        "eoq_demand",
-        f"""SELECT {listed(lines.columns, "l")}
-            FROM eoq_keyed l LEFT JOIN eoq_slots s ON {joined_on("l", "s", slot)}
-            WHERE l.quantity >= 0 AND s.product IS NULL
-            UNION ALL
-            SELECT {listed(lines.columns)} FROM eoq_judged WHERE reason IS NULL""",
-    )
+    key = _stage_keyed(engine, lines)
+    _stage_mirrors(engine, lines, key)
+    _stage_slots(engine)
+    _stage_judged(engine, lines)
+    if "line" in lines.columns:  # Only files' lines, in DuckDB, have this quicker way.
+        demand = f"""SELECT * FROM {lines.table}
+                     ANTI JOIN (SELECT line FROM eoq_judged WHERE reason IS NOT NULL) USING (line)
+                     WHERE quantity >= 0"""
+    else:
+        demand = f"""SELECT {listed(lines.columns, "l")}
+                     FROM eoq_keyed l LEFT JOIN (SELECT r.*, s.instant FROM eoq_slots s
+                                                 JOIN eoq_returned r ON s.mirror = r.mirror) t
+                     ON {joined_on("l", "t", [*key, "instant"])}
+                     WHERE l.quantity >= 0 AND t.mirror IS NULL
+                     UNION ALL
+                     SELECT {listed(lines.columns)} FROM eoq_judged WHERE reason IS NULL"""
+    engine.stage("eoq_demand", demand)
     return Lines("eoq_demand", lines.columns)
 
 
@@ -51,55 +57,64 @@ def _stage_keyed(engine: Engine, lines: Lines) -> list[str]:
     return ["product", *keys]
 
 
-def _stage_slots(engine: Engine, mirror: list[str]) -> None:
+def _stage_mirrors(engine: Engine, lines: Lines, key: list[str]) -> None:
+    """Hold the returns and the sales that they might cancel, with a number for each key."""
+    engine.stage(
+        "eoq_returned",
+        f"""SELECT {listed(key)}, MAX(instant) AS latest,
+                   CAST(ROW_NUMBER() OVER (ORDER BY {listed(key)}) AS INTEGER) AS mirror
+            FROM eoq_keyed WHERE quantity < 0 GROUP BY {listed(key)}""",
+        keep=True,
+    )
+    engine.stage(
+        "eoq_mirrors",
+        f"""SELECT r.mirror, l.instant, {listed(lines.columns, "l")}
+            FROM eoq_keyed l JOIN eoq_returned r ON {joined_on("l", "r", key)}
+            WHERE l.instant <= r.latest""",
+        keep=True,
+    )
+
+
+def _stage_slots(engine: Engine) -> None:
     """For each instant that a return touches: how many sales stand, and returns stay unmatched.
 
     Within an instant, sales come first. A sale stands unless the balance later falls below the
     level it raised it to; a return is unmatched if it takes the balance to a new low below zero.
     """
-    key = listed(mirror)
     engine.stage(
-        "eoq_returned",
-        f"SELECT {key}, MAX(instant) AS latest FROM eoq_keyed WHERE quantity < 0 GROUP BY {key}",
-        keep=True,
+        "eoq_instants",
+        """SELECT mirror, instant,
+                  CAST(COUNT(CASE WHEN quantity < 0 THEN 1 END) AS INTEGER) AS returned,
+                  CAST(SUM(CASE WHEN quantity < 0 THEN -1 ELSE 1 END) AS INTEGER) AS net
+           FROM eoq_mirrors GROUP BY mirror, instant""",
     )
     engine.stage(
         "eoq_balances",
-        f"""SELECT c.*,
-                   SUM(sold - returned) OVER (PARTITION BY {key} ORDER BY instant {_SO_FAR})
-                       AS balance
-            FROM (SELECT {listed(mirror, "l")}, l.instant,
-                         COUNT(CASE WHEN quantity > 0 THEN 1 END) AS sold,
-                         COUNT(CASE WHEN quantity < 0 THEN 1 END) AS returned
-                  FROM eoq_keyed l JOIN eoq_returned r ON {joined_on("l", "r", mirror)}
-                  WHERE l.instant <= r.latest
-                  GROUP BY {listed(mirror, "l")}, l.instant) c""",
+        f"""SELECT b.*, MIN(balance) OVER ({_IN_TURN} DESC {_SO_FAR}) AS lowest_ahead
+            FROM (SELECT i.*, CAST(SUM(net) OVER ({_IN_TURN} {_SO_FAR}) AS INTEGER) AS balance
+                  FROM eoq_instants i) b""",
     )
     engine.stage(
         "eoq_slots",
-        f"""SELECT {key}, instant, lowest_ahead - (balance - sold + returned) AS standing,
+        f"""SELECT mirror, instant, lowest_ahead - (balance - net) AS standing,
                    CASE WHEN lowest_before < 0 THEN lowest_before ELSE 0 END - balance AS unmatched
-            FROM (SELECT a.*,
-                         MIN(balance) OVER (PARTITION BY {key} ORDER BY instant {_BEFORE})
-                             AS lowest_before
-                  FROM (SELECT b.*,
-                               MIN(balance) OVER (PARTITION BY {key}
-                                                  ORDER BY instant DESC {_SO_FAR}) AS lowest_ahead
-                        FROM eoq_balances b) a
-                  WHERE returned > 0 OR lowest_ahead < balance) t""",
+            FROM (SELECT b.*, MIN(balance) OVER ({_IN_TURN} {_BEFORE}) AS lowest_before
+                  FROM eoq_balances b WHERE returned > 0 OR lowest_ahead < balance) t""",
         keep=True,
     )
 
 
-def _stage_judged(engine: Engine, lines: Lines, slot: list[str]) -> None:
+def _stage_judged(engine: Engine, lines: Lines) -> None:
     """Pick the lines within each touched instant, in an order on which every engine agrees."""
-    key = listed(slot)
-    order = [f"COALESCE({name}, 0)" for name in lines.among("price", "promotion", "location")]
-    on_receipt = "0"
-    if "basket" in lines.columns:
-        # A sale struck off on its own receipt goes before a like sale on another.
-        on_receipt = f"MIN(quantity) OVER (PARTITION BY {listed(slot, 'l')}, basket)"
-        order = ["on_receipt DESC", "COALESCE(basket, '')", *order]
+    # A sale is cancelled first where it came back: in the same shop, and then on the same receipt.
+    # Shops come first, so that units by day and shop do not depend on the finer columns.
+    added, order, within = ["s.standing", "s.unmatched"], [], "l.mirror, l.instant"
+    for name, blank in (("location", "0"), ("basket", "''")):
+        if name in lines.columns:
+            within += f", {name}"
+            added.append(f"MIN(quantity) OVER (PARTITION BY {within}) AS least_by_{name}")
+            order += [f"least_by_{name} DESC", f"COALESCE({name}, {blank})"]
+    order += [f"COALESCE({name}, 0)" for name in lines.among("price", "promotion")]
     order += [*lines.among("line"), "quantity"]
     engine.stage(
         "eoq_judged",
@@ -108,9 +123,10 @@ def _stage_judged(engine: Engine, lines: Lines, slot: list[str]) -> None:
                         WHEN quantity < 0 AND turn > unmatched THEN '{MIRRORED}'
                         WHEN quantity < 0 THEN '{UNMATCHED}' END AS reason
             FROM (SELECT t.*,
-                         ROW_NUMBER() OVER (PARTITION BY {key}, quantity
+                         ROW_NUMBER() OVER (PARTITION BY mirror, instant, quantity
                                             ORDER BY {listed(order)}) AS turn
-                  FROM (SELECT l.*, s.standing, s.unmatched, {on_receipt} AS on_receipt
-                        FROM eoq_keyed l JOIN eoq_slots s ON {joined_on("l", "s", slot)}) t) r""",
+                  FROM (SELECT l.*, {listed(added)}
+                        FROM eoq_mirrors l JOIN eoq_slots s
+                        ON l.mirror = s.mirror AND l.instant = s.instant) t) r""",
         keep=True,
     )

@@ -5,6 +5,7 @@ Spellings are compared here, not by the source's LOWER and TRIM, on which engine
 
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 
@@ -21,8 +22,12 @@ class Spellings:
     found: pd.DataFrame
     """`spelling, number, line_count`, and whatever else the lines were counted by."""
 
-    def named(self, numbers: pd.Series) -> pd.Categorical:
-        return pd.Categorical.from_codes(numbers.to_numpy("int32"), categories=self.names)
+    @property
+    def number_type(self) -> np.dtype:
+        return self.named(np.zeros(0, "int32")).codes.dtype
+
+    def named(self, numbers: pd.Series | np.ndarray) -> pd.Categorical:
+        return pd.Categorical.from_codes(np.asarray(numbers), categories=self.names)
 
     def commonest(self, column: str) -> pd.Series:
         """Each name's most frequent text in another column, or ""."""

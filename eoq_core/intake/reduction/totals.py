@@ -1,5 +1,7 @@
 """Totals by period, product and location, and the catalogue that follows from them."""
 
+from collections import defaultdict
+
 import numpy as np
 import pandas as pd
 
@@ -22,19 +24,29 @@ def sum_lines(engine: Engine, demand: Lines, names: Numbered) -> pd.DataFrame:
     """`Sales.totals`, by the dates that the lines carry."""
     key = listed(demand.among("date", "product", "location"))
     means = [f"{_MEANS[name]} AS {name}" for name in demand.among(*_MEANS)]
-    sums = engine.fetch(
-        f"""SELECT {listed([key, "SUM(quantity) AS quantity", *means])} FROM {demand.table}
-            GROUP BY {key} ORDER BY {key}"""
-    )
-    nowhere = pd.Series(np.zeros(len(sums), "int8"))
-    columns = {
-        "date": sums["date"].astype("datetime64[us]"),
-        "product": names.products.named(sums["product"]),
-        "location": names.locations.named(sums.get("location", nowhere)),
+    query = f"""SELECT {listed([key, "SUM(quantity) AS quantity", *means])} FROM {demand.table}
+                GROUP BY {key} ORDER BY {key}"""
+    # A chain's totals may be nearly as many as its lines, so each part is packed as it arrives.
+    types = {
+        "date": np.dtype("datetime64[us]"),
+        "product": names.products.number_type,
+        "location": names.locations.number_type,
     }
-    for name in ("quantity", *_MEANS):
-        # Engines add in different orders; rounding makes them agree.
-        columns[name] = sums[name].astype("float64").round(9) if name in sums else np.nan
+    parts = defaultdict(list)
+    for part in engine.stream(query):
+        for name in part:
+            values = part[name].to_numpy(types.get(name, "float64"), copy=True)
+            # Engines add in different orders; rounding makes them agree.
+            parts[name].append(values if name in types else values.round(9))
+    sums = {name: np.concatenate(parts.pop(name)) for name in list(parts)}
+    count = len(sums["date"])
+    unknown = np.broadcast_to(np.nan, count)
+    columns = {
+        "date": sums["date"],
+        "product": names.products.named(sums["product"]),
+        "location": names.locations.named(sums.get("location", np.zeros(count, "int8"))),
+        **{name: sums.get(name, unknown) for name in ("quantity", *_MEANS)},
+    }
     return pd.DataFrame(columns, copy=False)
 
 

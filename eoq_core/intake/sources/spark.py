@@ -110,6 +110,9 @@ class SparkEngine:
     def fetch(self, query: str) -> pd.DataFrame:
         return self.session.sql(query).toArrow().to_pandas(date_as_object=False)
 
+    def stream(self, query: str) -> Iterator[pd.DataFrame]:
+        yield self.fetch(query)
+
     def identity(self, expressions: str) -> str:
         # A rank would bring every line to one machine. The struct keeps the place of a NULL.
         return f"xxhash64(to_json(struct({expressions})))"

@@ -4,6 +4,8 @@ A reader may create nothing, so stages and lookups travel with each query, as it
 """
 
 import re
+from collections.abc import Iterator
+from itertools import chain
 
 import pandas as pd
 import pyarrow as pa
@@ -11,10 +13,9 @@ import sqlalchemy as sa
 from sqlalchemy.types import TypeEngine
 
 from eoq_core.errors import InputError
-from eoq_core.intake.reduction.engine import listed
+from eoq_core.intake.reduction.engine import ROWS_AT_A_TIME, listed
 from eoq_core.intake.sources.table import Column, Kind, Table
 
-_ROWS_AT_A_TIME = 100_000
 _TYPES: dict[Kind, TypeEngine] = {"date": sa.Date(), "number": sa.Double(), "text": sa.Text()}
 
 # Read-only, and one snapshot for all queries, so that totals and baskets agree on a live table.
@@ -74,16 +75,17 @@ class SqlEngine:
         self._stages[name] = f"{name} ({listed(rows.column_names)}) AS (VALUES {listed(values)})"
 
     def fetch(self, query: str) -> pd.DataFrame:
+        return pd.concat(self.stream(query), ignore_index=True)
+
+    def stream(self, query: str) -> Iterator[pd.DataFrame]:
         stages = self._needed(query)
         statement = f"WITH {listed(stages)} {query}" if stages else query
         streaming = {"stream_results": True}
         with self.connection.exec_driver_sql(statement, execution_options=streaming) as result:
             columns = [name.lower() for name in result.keys()]  # noqa: SIM118
-            parts = [
-                pd.DataFrame.from_records(rows, columns=columns, coerce_float=True)
-                for rows in result.partitions(_ROWS_AT_A_TIME)
-            ]
-        return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=columns)
+            parts = result.partitions(ROWS_AT_A_TIME)
+            for rows in chain([next(parts, [])], parts):
+                yield pd.DataFrame.from_records(rows, columns=columns, coerce_float=True)
 
     def identity(self, expressions: str) -> str:
         return f"DENSE_RANK() OVER (ORDER BY {expressions})"
