@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from eoq_core.output.matrices import dependency_map
+from eoq_core.output.matrices import dependency_map, map_key
 from eoq_core.output.sentences import basket_working, pairs_answer, telling_pair
 from eoq_core.output.tables import pairs_table
 from pages.parts.frame import answer, screen
@@ -33,7 +33,7 @@ with screen("baskets") as view:
     picture, evidence = choice.places()
     with picture:
         choice.heat_map(dependency_map(pairs, labels, choice.pair), "Which pairs are substitutes")
-        st.caption("1: substitutes. 1?: kept, but unverified. 0: no link. ✎: your choice.")
+        st.caption(f"1: substitutes. 1?: unverified. 0: no link. ✎: your choice.{map_key(labels)}")
     with evidence:
         choice.lists("Product", "and product")
         pair_verdict(view.workspace, pairs, choice.pair)

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from eoq_core.output.evidence import factor_evidence
-from eoq_core.output.matrices import factor_map
+from eoq_core.output.matrices import factor_map, map_key
 from eoq_core.output.sentences import contradictions, factor_answer, strongest_factor
 from eoq_core.output.tables import estimates_table
 from pages.parts.factor_editor import assumed_share, factor_editor, method_choice
@@ -26,7 +26,9 @@ with screen("factors") as view:
     picture, evidence = choice.places()
     with picture:
         choice.heat_map(factor_map(factors, labels, choice.pair), "Where each product's buyers go")
-        st.caption("Click a factor to see its evidence. ~: assumed. ✎: edited.")
+        st.caption(
+            f"Percent of buyers. Click one for its evidence. ~: assumed. ✎: edited.{map_key(labels)}"
+        )
     with evidence:
         choice.lists("Runs out", "Bought instead")
         history = analysis.history(source, target)

@@ -7,9 +7,17 @@ from eoq_core.output.style import AMBER, GREY, PURPLE, faded, figure, literal
 from eoq_core.simulation.scenario import Scenario
 from eoq_core.simulation.wording import number
 
+_MOST_SUBSTITUTES = 7
+_OTHERS = "\n"  # No product's code can be this.
+
 
 def demand_sankey(scenario: Scenario, flows: pd.DataFrame) -> go.Figure:
     flows = flows.assign(to=flows["to"].mask(flows["to_is_out"], ""))
+    taken = flows[flows["to"] != ""].groupby("to")["units"].sum().sort_values(ascending=False)
+    minor = taken.index[_MOST_SUBSTITUTES - 1 :] if len(taken) > _MOST_SUBSTITUTES else []
+    flows = flows.assign(to=flows["to"].mask(flows["to"].isin(minor), _OTHERS))
+    flows = flows.groupby(["from", "to"], sort=False, as_index=False)["units"].sum()
+    unnamed = {"": "Lost", _OTHERS: f"{len(minor)} others"}
     sources = flows.groupby("from", sort=False)["units"].sum()
     targets = flows.groupby("to", sort=False)["units"].sum()
 
@@ -18,7 +26,7 @@ def demand_sankey(scenario: Scenario, flows: pd.DataFrame) -> go.Figure:
 
     labels = [caption(f"{scenario.label(code)} is out", units) for code, units in sources.items()]
     labels += [
-        caption(scenario.label(to) if to else "Lost", units) for to, units in targets.items()
+        caption(unnamed.get(to) or scenario.label(to), units) for to, units in targets.items()
     ]
     colours = [AMBER] * len(sources) + [PURPLE if code else GREY for code in targets.index]
     sankey = {

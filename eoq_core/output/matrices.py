@@ -12,6 +12,7 @@ from eoq_core.steps.factors.edits import factor_matrix
 Pair = tuple[str, str]
 LOST = "Lost"
 _ROOMY = 7
+_CROWDED = 12
 # Grey for lost demand, below 0, and purple for demand that moves.
 _SHADES = [
     [0, faded(GREY, 0.5)],
@@ -48,6 +49,8 @@ def dependency_map(pairs: pd.DataFrame, labels: Mapping[str, str], chosen: Pair)
 def factor_map(factors: pd.DataFrame, labels: Mapping[str, str], chosen: Pair) -> go.Figure:
     """The factors in use, with each row's lost share in a last column."""
     codes, cells = list(labels), []
+    # A big group splits its buyers thinly, so shades are relative to the largest factor.
+    darkest = factors["factor"].max() or 1
     for link in factors.to_dict("records"):
         source, target, share = link["from"], link["to"], link["factor"]
         hover = (
@@ -55,11 +58,16 @@ def factor_map(factors: pd.DataFrame, labels: Mapping[str, str], chosen: Pair) -
             f"{literal(link['basis'], 60)}"
         )
         text = f"{_MARKS.get(link['kind'], '')}{share * 100:.0f}{'%' * (len(codes) <= _ROOMY)}"
-        cells.append(_Cell(codes.index(source), codes.index(target), share, text, hover))
+        cells.append(_Cell(codes.index(source), codes.index(target), share / darkest, text, hover))
     for row, lost in enumerate(factor_matrix(factors, codes).iloc[:, -1]):
         text = f"{lost * 100:.0f}{'%' * (len(codes) <= _ROOMY)}"
         cells.append(_Cell(row, len(codes), -lost, text, f"{lost:.0%} buy nothing instead"))
     return _heat_map(cells, labels, chosen, with_lost=True)
+
+
+def map_key(labels: Mapping[str, str]) -> str:
+    """What a big group's matrix leaves out, to stay readable."""
+    return " A blank is 0." if len(labels) > _CROWDED else ""
 
 
 def is_large(labels: Mapping[str, str]) -> bool:
@@ -91,7 +99,7 @@ def _heat_map(
         "mode": "markers+text",
         "x": [cell.column for cell in cells],
         "y": [cell.row for cell in cells],
-        "text": [cell.text for cell in cells],
+        "text": ["" if size > _CROWDED and cell.text == "0" else cell.text for cell in cells],
         "hovertext": [cell.hover for cell in cells],
         "hoverinfo": "text",
         "marker": {"symbol": "square", "size": max(200 // size, 14), "color": faded(GREY, 0)},
@@ -104,12 +112,12 @@ def _heat_map(
     columns = [_shortened(label, 12 if roomy else 0) for label in labels.values()]
     return figure(
         [colours, figures],
-        height=max(340, 150 + size * (36 if size <= 12 else 19)),
+        height=max(340, 150 + size * (36 if size <= _CROWDED else 19)),
         showlegend=False,
         hovermode="closest",
         shapes=[{"type": "rect", "line": {"color": AMBER, "width": 3}, **outline}],
         xaxis=_side("Bought instead", columns + [LOST] * with_lost)
-        | {"side": "top", "tickangle": 0 if roomy else -40 if size <= 25 else -90},
+        | {"side": "top", "autotickangles": [0, -40, -90]},
         yaxis=_side("Runs out", rows) | {"range": [size - 0.5, -0.5]},
     )
 

@@ -26,9 +26,10 @@ def pairs_answer(pairs: pd.DataFrame, labels: Mapping[str, str]) -> str:
         return "The data cannot tell whether these are substitutes. Each pair keeps its 1."
     if len(pairs) == 1:
         return f"{listing(list(labels.values()))} stand in for each other."
-    count = "All" if len(linked) == len(pairs) else f"{len(linked)} of"
-    sentence = f"{count} {len(pairs)} pairs count as substitutes"
-    sentence += f", {len(linked) - shown} of them unverified." if shown < len(linked) else "."
+    count = "All" if len(linked) == len(pairs) else f"{len(linked):,} of"
+    sentence = f"{count} {len(pairs):,} pairs count as substitutes"
+    unverified = f"{len(linked) - shown:,}" if shown else "all"
+    sentence += f", {unverified} of them unverified." if shown < len(linked) else "."
     members = {*linked["product_a"], *linked["product_b"]}
     if strays := [label for code, label in labels.items() if code not in members]:
         verb = "does" if len(strays) == 1 else "do"

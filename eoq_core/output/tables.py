@@ -20,8 +20,10 @@ def figure_text(value: float) -> str:
 
 
 def demand_table(comparison: Comparison) -> pd.DataFrame:
-    """Step 4."""
+    """Step 4. What is out comes first, then what gains most."""
     rows, unit = comparison.reorder, f"units a {comparison.scenario.period}"
+    rows = rows.assign(gained=rows["new_demand"] - rows["demand"])
+    rows = rows.sort_values(["out", "gained"], ascending=False, kind="stable")
     rise = (rows["new_demand"] / rows["demand"] - 1).where(rows["demand"] > 0)
     return pd.DataFrame(
         {
