@@ -9,7 +9,7 @@ from eoq_core.api.loading import Data
 from eoq_core.api.sales import Answer
 from eoq_core.errors import InputError
 from eoq_core.planning.links import groups_linked_by
-from eoq_core.planning.orders import for_export
+from eoq_core.planning.orders import for_export, old_sales_notes
 from eoq_core.steps import suggestions
 from eoq_core.workspace.inputs import Inputs
 from eoq_core.workspace.results import Results
@@ -69,7 +69,9 @@ def plan_orders(
     if inputs.sales is not None and inputs.factors is not None and not inputs.groups:
         # Demand is cleared of what neighbours' stockouts added, so the neighbours must be known.
         inputs = replace(inputs, groups=groups_linked_by(inputs.factors, inputs.sales))
-    plan = Results(inputs).plan(policy, location=location)
+    results = Results(inputs)
+    plan = results.plan(policy, location=location)
+    notes += old_sales_notes(inputs.sales, results.today)
     return _answer(data, for_export(plan.table), [*notes, *plan.notes])
 
 

@@ -13,6 +13,7 @@ from eoq_core.errors import InputError
 from eoq_core.intake.options import File, ReadOptions, Upload
 from eoq_core.intake.read import read_table
 from eoq_core.planning.links import check_factors
+from eoq_core.planning.supply import check_outages
 from eoq_core.steps.groups import groups_from_table
 from eoq_core.steps.terms import check_products
 from eoq_core.workspace.inputs import Inputs
@@ -69,6 +70,8 @@ def _with_table(inputs: Inputs, table: str, frame: pd.DataFrame) -> Inputs:
         inputs = replace(inputs, products_given_on=None)
     if table == "factors":
         check_factors(frame)
+    if table == "outages":
+        check_outages(frame, list(inputs.known_products))
     located: dict[str, Any] = {table: inputs.at_known_locations(frame)}
     return replace(inputs, **located)
 

@@ -10,9 +10,15 @@ from eoq_core.output.style import AMBER, GREEN, POLICY_STYLES, PURPLE, axis, fad
 from eoq_core.planning.orders import OrderPlan
 from eoq_core.planning.reasons import quantity
 from eoq_core.sales import NO_LOCATION
-from eoq_core.simulation.wording import number
+from eoq_core.simulation.wording import number, units
 
 _BARS = 6
+OUTAGE_WORDS = {
+    "delay": "Delayed",
+    "recall": "Recalled",
+    "overdue": "Its order is overdue",
+    "gap": "Out before its next delivery",
+}
 
 
 def labels(table: pd.DataFrame) -> pd.Series:
@@ -22,7 +28,8 @@ def labels(table: pd.DataFrame) -> pd.Series:
 
 
 def label(row: pd.Series) -> str:
-    return (row["name"] or row["product"]) + (f" at {row['location']}" if row["location"] else "")
+    place = f"location {row['location']}" if row["location"].isdigit() else row["location"]
+    return (row["name"] or row["product"]) + (f" at {place}" if place else "")
 
 
 def narrowed(
@@ -40,10 +47,11 @@ def narrowed(
 
 def order_headline(table: pd.DataFrame) -> str:
     ordering = table[table["order_now"] > 0]
+    if table["assumed"].str.contains("on hand").all():
+        return "Count your stock before you order: this list rests on assumed or old figures."
     if len(ordering) == 1:
-        sentence = (
-            f"Order {quantity(ordering['order_now'].iloc[0])} of {label(ordering.iloc[0])} today."
-        )
+        row = ordering.iloc[0]
+        sentence = f"Order {_units(row['order_now'])} of {label(row)} today."
     elif len(ordering):
         sentence = f"Place {len(ordering):,} orders today, {label(ordering.iloc[0])} first."
     elif table["order_by"].notna().any():
@@ -51,9 +59,32 @@ def order_headline(table: pd.DataFrame) -> str:
         sentence = f"Nothing to order today. Next is {label(row)}, by {_day(row['order_by'])}."
     else:
         sentence = "Nothing to order."
-    if short := (table["expedite"] > 0).sum():
-        sentence += f" Expedite {short:,} that will run short."
+    if len(short := table[table["expedite"] > 0]):
+        which = label(short.iloc[0]) if len(short) == 1 else f"{len(short):,} products"
+        sentence += f" {which} will run short before the next delivery."
     return sentence
+
+
+def short_reasons(table: pd.DataFrame) -> list[str]:
+    """Each row's reason in a few words, to fit a line of the table."""
+    return [_short_reason(row) for row in table.itertuples()]
+
+
+def _short_reason(row: Any) -> str:
+    if row.outage:
+        why = (
+            "Out of stock" if row.outage == "gap" and not row.on_hand else OUTAGE_WORDS[row.outage]
+        )
+    elif row.buyers_from:
+        why = f"Buyers move from {row.buyers_from}"
+    elif row.order_now:
+        why = "At or below its reorder point"
+    elif row.on_order:
+        why = "Covered by an open order"
+    else:
+        why = "Enough stock" if row.demand else "No demand"
+    expedite = f": expedite {quantity(row.expedite)}" if row.expedite else ""
+    return why + expedite + (" (stock assumed)" if "on hand" in row.assumed else "")
 
 
 def supply_headline(plan: OrderPlan) -> str:
@@ -81,13 +112,14 @@ def order_working(row: pd.Series) -> Iterator[str]:
         ).format(moved=quantity(moved), **shown)
     if row["order_now"] > 0:
         lots = quantity(row["raw_quantity"] / row["order_quantity"])
-        line = f"Quantity: {lots} × {shown['order_quantity']} = {shown['raw_quantity']} units"
+        line = (
+            f"Quantity: {lots} × a lot of {shown['order_quantity']} = {shown['raw_quantity']} units"
+        )
         if row["order_now"] > row["raw_quantity"]:
             line += f", rounded up to {shown['order_now']}"
-        packed = row["pack_size"] not in (0, 1)
-        yield line + (", which is {packs} × a pack of {pack_size}." if packed else ".").format(
-            **shown
-        )
+        if row["pack_size"] not in (0, 1):
+            line += f", or {shown['packs']} × a pack of {shown['pack_size']}"
+        yield f"{line}."
 
 
 def position_chart(row: pd.Series, policy: str) -> go.Figure:
@@ -97,6 +129,7 @@ def position_chart(row: pd.Series, policy: str) -> go.Figure:
         {"type": "bar", "orientation": "h", "name": name, "x": [row[column]], "y": [0],
          "marker": {"color": colour, "pattern": {"shape": pattern}}, "width": 0.6}
         for name, column, colour, pattern in parts
+        if row[column] or column == "on_hand"
     ]  # fmt: skip
     points = [("Usual reorder point", row["reorder_point"], POLICY_STYLES["default"])]
     if row["new_reorder_point"] != row["reorder_point"]:
@@ -106,7 +139,8 @@ def position_chart(row: pd.Series, policy: str) -> go.Figure:
          "line": {"color": style.colour, "dash": style.dash, "width": 3}, "hoverinfo": "x+name"}
         for name, point, style in points
     ]  # fmt: skip
-    chart = figure(traces, 190, barmode="stack", xaxis=axis("Units", rangemode="tozero"))
+    widest = 1.1 * max(row["position"], row["new_reorder_point"], 1)
+    chart = figure(traces, 160, barmode="stack", xaxis=axis("Units", range=[0, widest]))
     return chart.update_layout(yaxis_visible=False, legend_traceorder="normal")
 
 
@@ -116,14 +150,15 @@ def risk_headline(ranking: pd.DataFrame, currency: str, names: dict[str, str]) -
     if worst["knock_on_loss"] > 0:
         return (
             f"{delay} would spread most: {names[worst['hit']]} runs out too, and substitutes miss "
-            f"sales of {_money(worst['knock_on_loss'], currency)}."
+            f"{_sales(worst['knock_on_loss'], worst['knock_on_units'], currency)}."
         )
     if ranking["lost_units"].max() <= 0:
         return f"No single {worst['days']}-day delay would lose a sale."
     worst = ranking.loc[ranking["lost_revenue"].idxmax()]
     return (
         f"No single {worst['days']}-day delay would empty a substitute's shelf. That of "
-        f"{label(worst)} would lose most sales: {_money(worst['lost_revenue'], currency)}."
+        f"{label(worst)} would lose most: "
+        f"{_sales(worst['lost_revenue'], worst['lost_units'], currency)}."
     )
 
 
@@ -143,12 +178,19 @@ def risk_chart(ranking: pd.DataFrame, currency: str) -> go.Figure:
     ]  # fmt: skip
     names = [literal(label(row), 22) for _, row in worst.iterrows()]
     across = axis(tickvals=places, ticktext=names, showgrid=False)
-    return figure(traces, 230, xaxis=across, yaxis=axis(literal(currency or "Money")))
+    return figure(traces, 230, xaxis=across, yaxis=axis(literal(currency or "In your prices")))
+
+
+def _units(value: float) -> str:
+    return f"{quantity(value)} unit{'' if value == 1 else 's'}"
 
 
 def _day(day: pd.Timestamp) -> str:
     return f"{day.day} {day:%b %Y}"
 
 
-def _money(value: float, currency: str) -> str:
-    return f"{number(value)} {currency}" if currency.isalpha() else f"{currency}{number(value)}"
+def _sales(value: float, count: float, currency: str) -> str:
+    if not currency:
+        return f"sales of {units(count)}"
+    money = f"{number(value)} {currency}" if currency.isalpha() else f"{currency}{number(value)}"
+    return f"sales of {money}"

@@ -10,17 +10,19 @@ from eoq_core.errors import InputError
 from eoq_core.planning.blocks import ABSENT, Catalogue
 from eoq_core.planning.links import Links
 from eoq_core.planning.outlook import look_out
-from eoq_core.planning.reasons import FRESH_DAYS, write_reasons
+from eoq_core.planning.reasons import write_reasons
 from eoq_core.planning.supply import (
     Scope,
+    as_good_as_begun,
     order_totals,
     picked_up_outages,
     place_orders,
     place_outages,
 )
 from eoq_core.progress import Progress, silent
-from eoq_core.sales import NO_LOCATION
+from eoq_core.sales import NO_LOCATION, Sales
 from eoq_core.simulation.engine import order_size
+from eoq_core.simulation.scenario import FRESH_DAYS
 from eoq_core.steps.reorder import TOLERANCE, round_up_order
 from eoq_core.steps.terms import SERVICE_LEVEL, TERM_FIELDS, Terms
 from eoq_core.tables import empty_table
@@ -32,8 +34,9 @@ COLUMNS = [
     *("reason", "location", "name", "supplier", "action", "on_hand", "on_order", "demand"),
     *("lead_time", "safety_stock", "order_quantity", "raw_quantity", "pack_size", "min_order"),
     *("packs", "lot", "due", "uncovered_from", "uncovered_to", "uncovered_days", "expedite"),
-    "assumed",
+    *("outage", "buyers_from", "assumed"),
 ]
+_OLD_SALES_DAYS = 70
 _DECIDING_TERMS = ("on_hand", "demand", "lead_time", "order_quantity")
 
 
@@ -87,18 +90,31 @@ def plan_orders(
     found = picked_up_outages(catalogue.group, catalogue.column("on_hand"), totals, known.table)
     all_outages = pd.concat([known.table, found], ignore_index=True)
 
-    outlook = look_out(catalogue, all_outages, policy, _half(progress, 0.0))
+    in_sight = as_good_as_begun(all_outages, catalogue.group, totals)
+    outlook = look_out(catalogue, in_sight, policy, _half(progress, 0.0))
+    stock_age = (pd.Timestamp(today) - values["counted"]).dt.days
     facts = pd.concat([values, totals, outlook, _first_outages(all_outages, values.index)], axis=1)
     facts = facts.assign(
         **_quantities(catalogue, outlook),
         **_causes(facts, factors),
-        assumed=_assumed_terms(scope.terms.sources),
+        assumed=_assumed_terms(scope.terms.sources, stock_age > FRESH_DAYS),
+        held_until=_held_until(in_sight, values.index),
         unplaced=values["product"].isin(placed.left_out["product"]),
-        stock_age=(pd.Timestamp(today) - values["counted"]).dt.days,
+        stock_age=stock_age,
     )
     facts["reason"] = write_reasons(facts, today, _half(progress, 0.5))
     notes = (*_stock_notes(facts), *placed.notes, *known.notes, *links.notes, *terms.notes)
     return OrderPlan(_table(facts, today), _dated(all_outages, values, today), notes, today)
+
+
+def old_sales_notes(sales: Sales | None, today: date) -> list[str]:
+    """A warning if demand is measured on sales that ended long ago."""
+    if sales is None or sales.totals.empty:
+        return []
+    last = sales.totals["date"].max()
+    if (pd.Timestamp(today) - last).days <= _OLD_SALES_DAYS:
+        return []
+    return [f"The sales end on {last:%Y-%m-%d}, so demand may have changed. Add newer sales."]
 
 
 def usual_levels(terms: Terms, service_level: float = SERVICE_LEVEL) -> pd.DataFrame:
@@ -138,6 +154,12 @@ def _first_outages(outages: pd.DataFrame, rows: pd.Index) -> pd.DataFrame:
     return first.set_index("row").reindex(rows).fillna({"kind": ""}).add_prefix("outage_")
 
 
+def _held_until(outages: pd.DataFrame, rows: pd.Index) -> pd.Series:
+    """The last day on which each row's supplier is known or taken not to deliver; else 0."""
+    in_force = outages[(outages["start"] == 0) & (outages["kind"] != "gap")]
+    return in_force.groupby("row")["end"].max().reindex(rows, fill_value=0.0)
+
+
 def _causes(facts: pd.DataFrame, factors: pd.DataFrame) -> dict[str, np.ndarray]:
     """The product that sends each row most buyers: its name, and what is known of it."""
     caused = facts["cause"] != ABSENT
@@ -154,28 +176,29 @@ def _causes(facts: pd.DataFrame, factors: pd.DataFrame) -> dict[str, np.ndarray]
     }
 
 
-def _assumed_terms(sources: pd.DataFrame) -> np.ndarray:
+def _assumed_terms(sources: pd.DataFrame, old_count: pd.Series) -> np.ndarray:
     """For each row, the assumed terms that decide its order, such as "on hand, lead time"."""
     labels, codes = [""], np.zeros(len(sources), dtype=int)
     for field in _DECIDING_TERMS:
-        codes += len(labels) * (sources[field] == "assumed").to_numpy()
+        assumed = (sources[field] == "assumed") | (old_count & (field == "on_hand"))
+        codes += len(labels) * assumed.to_numpy()
         word = TERM_FIELDS[field].label.lower()
         labels += [f"{before}, {word}" if before else word for before in labels]
     return np.array(labels, dtype=object)[codes]
 
 
 def _stock_notes(facts: pd.DataFrame) -> list[str]:
-    notes = []
-    if assumed := facts["assumed"].str.contains("on hand").sum():
+    notes, old = [], facts["stock_age"] > FRESH_DAYS
+    if assumed := (facts["assumed"].str.contains("on hand") & ~old).sum():
         notes.append(
-            f"Stock on hand is assumed for {assumed:,} of {len(facts):,} rows. Add a stock file, "
-            "or an on_hand column to the products, before you order from them."
+            f"Stock on hand is assumed for {assumed:,} of {len(facts):,} rows. Add the units on "
+            "hand, in a stock or products file, before you order from them."
         )
-    if old := (facts["stock_age"] > FRESH_DAYS).sum():
-        latest = facts.loc[facts["stock_age"] > FRESH_DAYS, "counted"].max()
+    if old.any():
         notes.append(
-            f"The stock figures of {old:,} of {len(facts):,} rows are from {latest:%Y-%m-%d} or "
-            "earlier, and later sales are not taken off. Add a newer stock file."
+            f"The stock figures of {old.sum():,} of {len(facts):,} rows are from "
+            f"{facts.loc[old, 'counted'].max():%Y-%m-%d} or earlier, and later sales are not "
+            "taken off. Add a newer stock file."
         )
     return notes
 
@@ -183,21 +206,25 @@ def _stock_notes(facts: pd.DataFrame) -> list[str]:
 def _table(facts: pd.DataFrame, today: date) -> pd.DataFrame:
     ordering, short = facts["order_now"] > 0, facts["expedite"] > 0
     urgency = np.select([ordering, short, facts["order_day"] < np.inf], [0, 1, 2], 3)
+    # An order that its supplier will hold back can wait for those that will come.
+    held = ordering & (facts["held_until"] >= facts["transit"])
+    raised = facts["new_reorder_point"] > facts["reorder_point"] + TOLERANCE
     usable = np.maximum(facts["on_hand"], 0.0) - facts["written_off"]
     slack = (usable / facts["demand"] - facts["lead_time"]).fillna(np.inf)
     first_day = facts["order_day"].where(urgency == 2, facts["uncovered_first"])
     table = facts.assign(
         on_hand=usable,
+        outage=facts["outage_kind"],
+        buyers_from=facts["cause_name"].where(raised, ""),
         action=np.array(ACTIONS, dtype=object)[urgency],
         order_by=_dates(today, facts["order_day"]),
-        due=_dates(today, facts["transit"].where(ordering)),
+        due=_dates(today, np.maximum(facts["transit"], facts["held_until"] + 1).where(ordering)),
         uncovered_from=_dates(today, facts["uncovered_first"]),
         uncovered_to=_dates(today, facts["uncovered_last"]),
     )[COLUMNS]
     numbers = table.select_dtypes("number").round(6)
-    return (
-        table.assign(**numbers).iloc[np.lexsort((slack, first_day, urgency))].reset_index(drop=True)
-    )
+    ranked = np.lexsort((slack, first_day, held, urgency))
+    return table.assign(**numbers).iloc[ranked].reset_index(drop=True)
 
 
 def _dated(outages: pd.DataFrame, values: pd.DataFrame, today: date) -> pd.DataFrame:

@@ -23,7 +23,8 @@ def look_out(
 
     `position, point` and `written_off` are today's. `order_day` is the day of the next order, and
     `arrival` that on which one placed today would be delivered. `uncovered_*` are the shortages
-    before then, `later_*` those after. `cause` is the row that sends most buyers, or ABSENT.
+    before then, `cut_short` if not all are counted, and `later_*` those after. `cause` is the row
+    that sends most buyers, or ABSENT.
     """
     outages = outages[outages["start"] <= LONGEST_OUTLOOK]
     parts, done = [], 0
@@ -58,11 +59,14 @@ def _days_to_follow(catalogue: Catalogue, block: Block, outages: pd.DataFrame) -
 def _follow(block: Block, batch: Batch, policy: str) -> dict[str, np.ndarray]:
     arrival = _arrival(batch)
     # How far the block is followed depends on its other runs; what is reported must not.
-    open_since = np.where(np.isinf(batch.outages.end), batch.outages.start, np.inf).min(axis=0)
+    endless = batch.outages.end > LONGEST_OUTLOOK
+    open_since = np.where(endless, batch.outages.start, np.inf).min(axis=0)
+    distant = (arrival > LONGEST_OUTLOOK) & np.isfinite(open_since)
     last_counted = np.maximum(
-        np.where(np.isinf(arrival), open_since + OPEN_ENDED_OUTLOOK, LONGEST_OUTLOOK),
+        np.where(distant, open_since + OPEN_ENDED_OUTLOOK, LONGEST_OUTLOOK),
         batch.group.transit,
     )
+    held = arrival > batch.group.transit
     uncovered, later = _Shortage(arrival.shape), _Shortage(arrival.shape)
     order_day, spilt = np.full(arrival.shape, np.inf), np.zeros(arrival.shape)
     for day, step in enumerate(play(batch, POLICIES[policy])):
@@ -70,7 +74,8 @@ def _follow(block: Block, batch: Batch, policy: str) -> dict[str, np.ndarray]:
             today = step
         np.copyto(order_day, day, where=(step.ordered > 0) & (order_day > day))
         if step.short.any():
-            short = step.short * (day <= last_counted)
+            # Buyers who would move to a product that is held are no reason to buy more of it.
+            short = np.where(held, step.unmet, step.short) * (day <= last_counted)
             uncovered.add(day, short * (day < arrival))
             later.add(day, short * (day >= arrival))
             spilt += step.unmet * (day <= batch.group.horizon)
@@ -82,6 +87,7 @@ def _follow(block: Block, batch: Batch, policy: str) -> dict[str, np.ndarray]:
         "written_off": today.written_off,
         "order_day": np.where(order_day <= day, order_day, day + _days_to_point(step)),
         "arrival": arrival,
+        "cut_short": arrival > last_counted + 1,
         "cause": _main_cause(block, spilt),
         "uncovered_first": uncovered.first,
         "uncovered_last": uncovered.last,

@@ -9,9 +9,9 @@ from typing import Any
 import pandas as pd
 
 from eoq_core.progress import Progress
+from eoq_core.simulation.scenario import FRESH_DAYS
 from eoq_core.steps.reorder import TOLERANCE
 
-FRESH_DAYS = 3
 _ROWS_A_REPORT = 20_000
 
 
@@ -38,21 +38,25 @@ def _on(today: date, days: float) -> str:
 
 
 def _sentences(row: Any, today: date) -> Iterator[str]:
-    if "on hand" in row.assumed:
+    if row.stock_age > FRESH_DAYS:
+        yield f"Stock was last counted on {_on(today, -row.stock_age)}: check it first."
+    elif "on hand" in row.assumed:
         yield "Stock is assumed, not counted: check it first."
-    elif row.stock_age > FRESH_DAYS:
-        yield f"Stock was last counted on {_on(today, -row.stock_age)}."
     if "demand" in row.assumed:
         yield "Demand is assumed, not measured." if row.demand else "Demand is unknown: assumed 0."
     yield _advice(row, today)
-    if row.order_now > row.raw_quantity + TOLERANCE:
+    if row.order_now >= row.raw_quantity + (1 if row.pack_size == 1 else TOLERANCE):
         yield _rounding(row)
     yield from _supply(row, today)
     yield from _shortage(row, today)
-    if "lead time" in row.assumed and row.demand:
-        yield f"The lead time of {quantity(row.lead_time)} days is assumed."
-    if "order quantity" in row.assumed and row.order_now:
-        yield "The order quantity is assumed."
+    guesses = [f"a lead time of {_days(row.lead_time)}"] * ("lead time" in row.assumed)
+    guesses += ["the order quantity"] * bool("order quantity" in row.assumed and row.order_now)
+    if guesses and row.demand:
+        yield f"Assumed: {' and '.join(guesses)}."
+
+
+def _days(count: float) -> str:
+    return f"{quantity(count)} day{'' if count == 1 else 's'}"
 
 
 def _advice(row: Any, today: date) -> str:
@@ -87,17 +91,19 @@ def _rounding(row: Any) -> str:
     if row.raw_quantity < row.min_order:
         rule = f"the minimum order of {quantity(row.min_order)}"
     else:
-        rule = "whole units" if row.pack_size == 1 else f"packs of {quantity(row.pack_size)}"
+        rule = f"packs of {quantity(row.pack_size)}"
     return f"Rounded up from {quantity(row.raw_quantity)} for {rule}."
 
 
 def _supply(row: Any, today: date) -> Iterator[str]:
     if row.on_hand < 0:
         yield f"The negative stock of {quantity(row.on_hand)} counts as 0: recount it."
-    if row.written_off:
+    if row.written_off and "on hand" not in row.assumed:
         yield f"The {quantity(row.written_off)} recalled units do not count."
     if row.outage_kind:
         yield _outage(row, today)
+    if row.order_now and row.held_until >= row.transit:
+        yield "Today's order will be held too, unless another supplier fills it."
     if row.undated:
         yield f"{quantity(row.undated)} on order have no due date: one lead time is assumed."
     if row.unplaced:
@@ -110,7 +116,8 @@ def _outage(row: Any, today: date) -> str:
         if row.outage_kind == "overdue":
             return (
                 f"{quantity(row.overdue)} on order are overdue since {_on(today, -row.late)}: "
-                f"chase them. No delivery is assumed before {back}."
+                "chase them, or remove the order if it is settled. "
+                f"No delivery is assumed before {back}."
             )
         state = "Out of stock" if row.on_hand <= TOLERANCE else "Stock will not last"
         return f"{state} until the next delivery, assumed on {back}."
@@ -123,11 +130,16 @@ def _shortage(row: Any, today: date) -> Iterator[str]:
     if row.expedite:
         first, last = _on(today, row.uncovered_first), _on(today, row.uncovered_last)
         days = f"on {first}" if first == last else f"from {first} to {last}"
-        more = " at least" if math.isinf(row.arrival) else ""
-        # Where only a distant order is the trouble, a new one might well come sooner.
-        distant = row.outage_kind == "gap" and row.arrival > row.transit
-        why = "" if distant else ", before a new order can arrive"
-        yield f"Short {days}{more}{why}: expedite {quantity(row.expedite)}."
+        more = " at least" if row.cut_short else ""
+        missing = quantity(row.expedite)
+        if row.held_until >= row.transit:
+            fix = f": expedite {missing} or buy them elsewhere"
+        elif row.outage_kind == "gap" and row.arrival > row.transit:
+            # Only a distant order is the trouble, so a new one would come sooner.
+            fix = f": bring the open order forward, or order {missing} to bridge the gap"
+        else:
+            fix = f", before a new order can arrive: expedite {missing}"
+        yield f"Short {days}{more}{fix}."
     elif row.later_first < math.inf:
         warning = f"Expected to run short from {_on(today, row.later_first)}"
         stopping = row.outage_start - 1 if row.outage_start > 0 else math.inf

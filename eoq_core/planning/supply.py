@@ -1,6 +1,6 @@
 """Open orders and outages, tied to rows of the terms and counted in days from today."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from datetime import date
 from typing import Self
@@ -16,7 +16,7 @@ from eoq_core.steps.reorder import TOLERANCE
 from eoq_core.steps.terms import KEYS, Terms
 from eoq_core.tables import empty_table, tidy
 
-_SHORTEST_DELAY = 7
+_ASSUMED_DELAY = (7, 28)
 
 
 @dataclass(frozen=True)
@@ -69,6 +69,16 @@ def place_orders(orders: pd.DataFrame | None, scope: Scope) -> Placed:
     return Placed(table, placed.left_out, placed.notes)
 
 
+def check_outages(outages: pd.DataFrame, products: Collection[str]) -> None:
+    """Refuse an outage of an unknown product: a plan made without it would look safe."""
+    unknown = outages.loc[~outages["product"].isin(products), "product"]
+    if products and len(unknown):
+        raise InputError(
+            f"In the column product, there is no such product as {quoted(unknown)}. "
+            "Correct the code, or add it to the products."
+        )
+
+
 def place_outages(outages: pd.DataFrame | None, scope: Scope) -> Placed:
     """`row, start, end, kind` for each outage that is not over. An open end is infinite."""
     outages = empty_table("outages") if outages is None else tidy("outages", outages)
@@ -108,7 +118,7 @@ def picked_up_outages(
 ) -> pd.DataFrame:
     """The outages that nobody entered, with their assumed ends, in the shape of `known`.
 
-    Of kind `overdue`: a late order stays out as long again, and at least a lead time and a week.
+    Of kind `overdue`: a late order stays out as long again, within 1 to 4 weeks, or a lead time.
     Of kind `gap`: the shelf is empty, or will be while a distant order stops any new one.
     """
     on_order, next_due = totals["on_order"].to_numpy(), totals["next_due"].to_numpy()
@@ -118,7 +128,7 @@ def picked_up_outages(
     gap = (group.demand > 0) & ((on_hand <= TOLERANCE) | runs_dry)
 
     overdue = totals["overdue"] > 0
-    delay = np.maximum(totals["late"], np.maximum(group.transit, _SHORTEST_DELAY))
+    delay = np.maximum(totals["late"].clip(*_ASSUMED_DELAY), group.transit)
     outages = pd.DataFrame(
         {
             "row": totals.index,
@@ -129,6 +139,13 @@ def picked_up_outages(
     )
     explained = totals.index.isin(known.loc[known["start"] == 0, "row"])
     return outages[(overdue.to_numpy() | gap) & ~explained]
+
+
+def as_good_as_begun(outages: pd.DataFrame, group: Group, totals: pd.DataFrame) -> pd.DataFrame:
+    """Start a coming delay today if nothing can arrive before it, so the look-ahead sees it."""
+    first_arrival = np.minimum(group.transit, totals["next_due"].to_numpy())[outages["row"]]
+    begun = (outages["kind"] == "delay") & (outages["start"] <= first_arrival)
+    return outages.assign(start=outages["start"].mask(begun, 0.0))
 
 
 def quoted(names: Iterable[str]) -> str:

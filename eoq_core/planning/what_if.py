@@ -19,8 +19,9 @@ from eoq_core.steps.terms import SERVICE_LEVEL, TERM_FIELDS, Terms
 
 _RUNS = 200
 _LONGEST_DAILY_LEAD_TIME = 28
-_EMPTY_DAYS = (21, 56)
-_LONGEST_COVER = 90
+_SHORTEST_EMPTY = 21
+_LONGEST_OUTAGE = 35
+_LONGEST_COVER = 21
 
 
 class WhatIf(Entry):
@@ -58,12 +59,14 @@ def build_scenario(
     links = _factors_among(codes, factors)
     uncertain = local.values["demand_sd"].any() or any("low" in link for link in links)
     open_orders = _open_orders(orders, terms.select(codes), location, today or date.today())
+    counted = local.values["counted"].min()
     return Scenario.checked(
         dict(what_if)
         | {
             "name": name,
             "location": location,
             "start_date": today,
+            "stock_counted": None if pd.isna(counted) else counted.date(),
             "currency": currency,
             "runs": what_if.runs if uncertain else 1,
             "products": _products(local, days),
@@ -93,11 +96,12 @@ def default_what_if(
     cover = (values["on_hand"].clip(lower=0) / values["demand"]).fillna(math.inf)
     code = (values["demand"] * (moved + 1e-6)).idxmax()
 
-    # No delay empties a shelf that holds months of stock; a recall does.
-    recall = cover[code] > _LONGEST_COVER
+    # A delay of a few weeks does not empty a shelf that holds more; a recall does.
+    longest = values["lead_time"].max()
+    recall = cover[code] > max(_LONGEST_COVER, longest)
     shares = links[links["from"] == code].set_index("to")["factor"]
     end = (0 if recall else cover[code]) + _days_to_hurt(values, code, shares)
-    longest = values["lead_time"].max()
+    end = min(end, max(_LONGEST_OUTAGE, 2 * longest))
     period = "week" if longest > _LONGEST_DAILY_LEAD_TIME else "day"
     days = DAYS_IN[period]
     periods = math.ceil((end + longest + 14) / 7) * round(7 / days)
@@ -117,13 +121,12 @@ def default_what_if(
 
 def _days_to_hurt(values: pd.DataFrame, code: str, shares: pd.Series) -> float:
     """Days of empty shelf in which the main substitute goes through a whole order cycle."""
-    shortest, longest = _EMPTY_DAYS
     if shares.empty or values.at[code, "demand"] == 0:
-        return shortest
+        return _SHORTEST_EMPTY
     substitute = values.loc[shares.idxmax()]
     demand = substitute["demand"] + shares.max() * values.at[code, "demand"]
     cycle = substitute["order_quantity"] / demand + substitute["lead_time"]
-    return min(max(cycle, shortest), max(longest, 2 * substitute["lead_time"]))
+    return max(cycle, _SHORTEST_EMPTY)
 
 
 def _locate(products: Sequence[str], terms: Terms, location: str | None) -> str:

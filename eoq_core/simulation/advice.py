@@ -66,9 +66,10 @@ def demand_flows(scenario: Scenario) -> pd.DataFrame:
 def reorder_table(source: Scenario | Simulation) -> pd.DataFrame:
     """Steps 4 and 5 for each product, with the products in `worst_outages` out.
 
-    `position` is at `review_period`, when their shelf is first empty. The order periods are the
-    next from then on under the default and the adjusted policy, at forecast demand; the
-    look-ahead's is the next from the outage's start. They are missing if no order is due.
+    `position` and `advice` are step 5 at `review_period`, when their shelf is first empty. The
+    three order periods are each policy's next order at forecast demand, counted from the same
+    period: the review or, if sooner, the first in which the look-ahead departs from the default.
+    They are missing if no order is due.
     A simulation saves running the scenario again.
     """
     scenario = source if isinstance(source, Scenario) else source.scenario
@@ -82,7 +83,9 @@ def reorder_table(source: Scenario | Simulation) -> pd.DataFrame:
     start = min((outage.start for outage in worst_outages(scenario)), default=0)
     empty = ((adjusted.on_hand[start:] <= TOLERANCE) & out).any(axis=1)
     review = start + int(empty.argmax())
-    new_orders = _next_orders(adjusted, review)
+    departs = abs(lookahead.ordered - default.ordered)[start : review + 1] > TOLERANCE
+    since = np.where(departs.any(axis=0), start + departs.argmax(axis=0), review)
+    at_review = _next_orders(adjusted, np.full_like(since, review))
     return pd.DataFrame(
         {
             "product": scenario.codes,
@@ -99,10 +102,10 @@ def reorder_table(source: Scenario | Simulation) -> pd.DataFrame:
             "new_reorder_point": reorder_point(raised, lead_time, safety),
             "review_period": review,
             "position": adjusted.position[review],
-            "order_period": pd.array(_next_orders(default, review), dtype="Int64"),
-            "new_order_period": pd.array(new_orders, dtype="Int64"),
-            "lookahead_order_period": pd.array(_next_orders(lookahead, start), dtype="Int64"),
-            "advice": [_order_advice(scenario, review, period) for period in new_orders],
+            "order_period": pd.array(_next_orders(default, since), dtype="Int64"),
+            "new_order_period": pd.array(_next_orders(adjusted, since), dtype="Int64"),
+            "lookahead_order_period": pd.array(_next_orders(lookahead, since), dtype="Int64"),
+            "advice": [_order_advice(scenario, review, period) for period in at_review],
         }
     )
 
@@ -152,10 +155,10 @@ def _is_out(scenario: Scenario) -> Flags:
     return np.array([code in out for code in scenario.codes])
 
 
-def _next_orders(outcome: Outcome, since: int) -> list[int | None]:
+def _next_orders(outcome: Outcome, since: np.ndarray) -> list[int | None]:
     return [
-        next((period for period in outcome.order_periods(index) if period >= since), None)
-        for index in range(outcome.level.shape[1])
+        next((period for period in outcome.order_periods(index) if period >= first), None)
+        for index, first in enumerate(since)
     ]
 
 

@@ -26,6 +26,8 @@ __all__ = [
 ]
 
 FORMAT = 1
+# A stock count of more days ago than this no longer describes the shelf.
+FRESH_DAYS = 3
 # Factors typed to three decimals, such as 0.167 six times, pass 1 by a hair.
 _ROUNDING = 0.0025
 
@@ -38,6 +40,7 @@ class Scenario(Entry):
     period: Literal["day", "week"] = "day"
     periods: Annotated[int, Field(ge=1, le=limits.MAX_PERIODS)]
     start_date: Annotated[date, Field(le=date(7000, 1, 1))] | None = None
+    stock_counted: date | None = None
     currency: str = ""
     location: str = ""
     bookkeeping: Literal["conserving", "published"] = "conserving"
@@ -80,8 +83,14 @@ class Scenario(Entry):
         return f"{day:%a} {day.day} {day:%b}"
 
     def notes(self) -> list[str]:
-        """Whatever is simulated otherwise than it was given."""
+        """Whatever is in doubt, or simulated otherwise than it was given."""
         notes = []
+        counted, today = self.stock_counted, self.start_date
+        if counted and today and (today - counted).days > FRESH_DAYS:
+            notes.append(
+                f"Stock on hand was counted on {counted.day} {counted:%b %Y}, and later sales are "
+                "not taken off. Enter today's stock, or add a newer stock file."
+            )
         for product, lead_time in zip(self.products, self.lead_times, strict=True):
             notes += _product_notes(product, lead_time, self.period)
         notes += [

@@ -4,15 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eoq_core.simulation.advice import steady_outcomes, uncovered
+from eoq_core.simulation.advice import Uncovered, steady_outcomes, uncovered
 from eoq_core.simulation.policies import REFERENCE
 from eoq_core.simulation.scenario import Scenario
 from eoq_core.simulation.simulate import YOURS, Difference, Simulation
-from eoq_core.simulation.wording import amount, listing, number, on, units
+from eoq_core.simulation.wording import amount, during, listing, number, on, units
 from eoq_core.steps.reorder import TOLERANCE
 
 # A knock-on stockout that is rarer than this is not worth a sentence.
 _WORTH_NAMING = 0.1
+# A chance that would be shown as 100%.
+_CERTAIN = 0.995
 _RULES = {"adjusted": "the adjusted reorder point", "lookahead": "the look-ahead"}
 
 
@@ -77,16 +79,17 @@ def verdict(simulation: Simulation) -> Verdict:
     orders = _order_changes(simulation, best) if pays else []
     if pays:
         action = _action(scenario, best, orders, gains[best])
-        details = _case_for(simulation, best, gains, orders)
+        details = [_gains(scenario, best, gains), _effects(simulation, best)]
     else:
         action = "Adjusting does not pay here: keep the usual reorder points."
         details = _case_against(simulation, best, gains[best])
-    gaps = [gap.sentence for gap in uncovered(simulation) if not gap.own_outage]
+    gaps = [gap for gap in uncovered(simulation) if not gap.own_outage]
+    others = _all_orders(scenario, orders) or _also_at_risk(scenario, knock_ons[1:])
     return Verdict(
         policy=best if pays else "default",
         danger=_danger(scenario, knock_ons),
         action=action,
-        details=[*gaps, *_also_at_risk(scenario, knock_ons[1:]), *details],
+        details=[*_to_expedite(scenario, gaps), *others, *details],
         gain=gains[best],
         measure=measure,
         knock_ons=knock_ons,
@@ -129,7 +132,7 @@ def _danger(scenario: Scenario, knock_ons: list[KnockOn]) -> str:
         how = "is unlikely to make anything" if scenario.runs > 1 else "makes nothing"
         return f"{cause} {how} else run out."
     first = knock_ons[0]
-    verb = "makes" if first.chance == 1 else "may make"
+    verb = "makes" if first.chance >= _CERTAIN else "may make"
     return f"{cause} {verb} {scenario.label(first.product)} run out {_when(scenario, first)}."
 
 
@@ -139,44 +142,50 @@ def _also_at_risk(scenario: Scenario, knock_ons: list[KnockOn]) -> list[str]:
 
 
 def _when(scenario: Scenario, knock_on: KnockOn) -> str:
-    chance = f" ({knock_on.chance:.0%} chance)" if knock_on.chance < 1 else ""
+    chance = f" ({knock_on.chance:.0%} chance)" if knock_on.chance < _CERTAIN else ""
     return on(scenario, knock_on.period) + chance
 
 
 def _action(scenario: Scenario, policy: str, orders: list[OrderChange], gain: Difference) -> str:
     worth = ("about " if scenario.runs > 1 else "") + _worth(scenario, gain.mean)
+    if gain_measure(scenario) == "profit" and not scenario.currency:
+        worth += " in profit"
     if not orders:
         return f"Watch the stock: {_rule(policy)} gains {worth}."
     if len(orders) == 1:
-        return f"{_order(scenario, orders[0])}, to gain {worth}."
+        return f"Order {_order(scenario, orders[0])}, to gain {worth}."
     first = orders[0]
     start = "now" if first.period == 0 else on(scenario, first.period)
     return f"Order {len(orders)} products early, the first {start}, to gain {worth}."
 
 
-def _case_for(
-    simulation: Simulation, best: str, gains: dict[str, Difference], orders: list[OrderChange]
-) -> list[str]:
-    scenario, gain = simulation.scenario, gains[best]
-    details = [f"{_order(scenario, order)}." for order in orders if len(orders) > 1]
-    if orders and not simulation.is_steady:
-        details.append(
-            "The dates are for demand as forecast; the reorder points decide on the day."
-        )
+def _all_orders(scenario: Scenario, orders: list[OrderChange]) -> list[str]:
+    listed = [_order(scenario, order) for order in orders]
+    return [f"Order {listing(listed)}."] if len(orders) > 1 else []
+
+
+def _to_expedite(scenario: Scenario, gaps: list[Uncovered]) -> list[str]:
+    if len(gaps) < 2:
+        return [gap.sentence for gap in gaps]
+    listed = [
+        f"{units(gap.units)} of {scenario.label(gap.product)} "
+        f"(short {during(scenario, gap.first, gap.last)})"
+        for gap in gaps
+    ]
+    return [f"No order can arrive in time. Expedite {listing(listed)}."]
+
+
+def _gains(scenario: Scenario, best: str, gains: dict[str, Difference]) -> str:
+    gain = gains[best]
+    sentence = f"{_rule(best).capitalize()} gains {_interval(scenario, gain)}"
     if scenario.runs > 1:
-        details.append(
-            f"The expected gain is {_interval(scenario, gain)}. "
-            f"It comes out ahead in {gain.chance_above_zero:.0%} of {scenario.runs:,} runs."
-        )
-    details.append(_effects(simulation, best))
-    for other in [name for name in gains if name != best]:
-        rule = _rule(other).capitalize()
-        behind = simulation.difference(best, other, gain_measure(scenario))
-        if behind.low <= 0:
-            details.append(f"{rule} does {'about ' if behind.mean else ''}as well.")
-        else:
-            details.append(f"{rule} would gain {_interval(scenario, behind)} less.")
-    return details
+        sentence += f", and comes out ahead in {gain.chance_above_zero:.0%} of the runs"
+    for name in [name for name in gains if name != best]:
+        mean = gains[name].mean
+        same = _worth(scenario, mean) == _worth(scenario, gain.mean)
+        result = f"{'loses' if mean < 0 else 'gains'} {_worth(scenario, abs(mean))}"
+        sentence += f". {_rule(name).capitalize()} {'does as well' if same else result}"
+    return f"{sentence}."
 
 
 def _case_against(simulation: Simulation, best: str, gain: Difference) -> list[str]:
@@ -208,7 +217,7 @@ def _effects(simulation: Simulation, policy: str) -> str:
 
 def _order(scenario: Scenario, order: OrderChange) -> str:
     when = "now" if order.period == 0 else on(scenario, order.period)
-    sentence = f"Order {units(order.quantity)} of {scenario.label(order.product)} {when}"
+    sentence = f"{units(order.quantity)} of {scenario.label(order.product)} {when}"
     if order.usual_period in (None, order.period):
         return sentence
     return f"{sentence} instead of {scenario.when(order.usual_period or 0)}"

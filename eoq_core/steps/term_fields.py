@@ -45,7 +45,7 @@ TERM_FIELDS = {
     ),
     "order_quantity": TermField(
         "Order quantity", "units", "The usual size of one order.",
-        "The economic order quantity (EOQ). Where holding is free, 30 days of demand.",
+        "The economic order quantity (EOQ); at most 14 days of demand if order cost is assumed.",
     ),
     "order_cost": TermField(
         "Order cost", "{currency} an order", "What one order costs, whatever its size.",

@@ -31,6 +31,7 @@ _PRICE = 10.0
 _COST_SHARE = 0.6
 _HOLDING_RATE = 0.25
 _MONTH = 30.0
+_LOT_DAYS = 14.0
 # Amounts that belong to one place: a figure for the whole firm is not each location's.
 _LOCAL_FIELDS = ("demand", "demand_sd", "on_hand")
 
@@ -90,6 +91,7 @@ class Terms:
     def _filled(self) -> Terms:
         draft = _Draft(self.stated.copy(), self.origins.copy())
         draft.edit(self.edits)
+        draft.values["counted"] = draft.values["counted"].where(draft.origins["on_hand"] == _STOCK)
         _assume_money(draft, self.typical_price)
         _assume_supply(draft)
         return Terms(draft.values, draft.origins)
@@ -170,7 +172,7 @@ def product_terms(
 
     names = from_file["name"].fillna(listed["name"]).fillna("").astype(str)
     draft.values.insert(len(KEYS), "name", names)
-    draft.values["counted"] = counted.where(draft.origins["on_hand"] == _STOCK)
+    draft.values["counted"] = counted
     terms = Terms(draft.values, draft.origins, _typical_price(draft.values), notes)
     return terms.with_edits(edits or {})
 
@@ -273,11 +275,14 @@ def _assume_supply(draft: _Draft) -> None:
     values["order_quantity"] = values["order_quantity"].where(values["order_quantity"] > 0)
     yearly = values["demand"] * DAYS_A_YEAR
     lot = economic_order_quantity(yearly, values["order_cost"], values["holding_cost"])
+    # An EOQ from a guessed order cost can be months of stock, which would spoil.
+    modest = np.maximum(values["demand"] * _LOT_DAYS, 1.0)
+    lot = np.where(origins["order_cost"] == _ASSUMED, np.minimum(lot, modest), lot)
     real_costs = (origins[["order_cost", "holding_cost"]] != _ASSUMED).all(axis="columns")
     draft.fill(
         "order_quantity", np.where(lot > 0, lot, np.nan), np.where(real_costs, _EOQ, _ASSUMED)
     )
-    draft.fill("order_quantity", np.maximum(values["demand"] * _MONTH * np.isnan(lot), 1.0))
+    draft.fill("order_quantity", modest)
 
     safety = safety_stock(values["demand_sd"], values["lead_time"], SERVICE_LEVEL)
     point = reorder_point(values["demand"], values["lead_time"], safety)

@@ -32,7 +32,7 @@ def downloads(view: View, plan: OrderPlan, rows: pd.DataFrame) -> None:
 def _rules(view: View, rows: pd.DataFrame) -> None:
     terms, level = view.results.catalogue_terms(), view.workspace.settings.service_level
     changed = raised(rows)
-    only_raised = f"Only the {len(changed):,} with a raised reorder point"
+    only_raised = f"Only rows with a raised reorder point ({len(changed):,})"
     if len(changed) and st.checkbox(only_raised, True, key="only_raised"):
         rows = changed
     st.caption(
@@ -47,7 +47,10 @@ def _rules(view: View, rows: pd.DataFrame) -> None:
     warehouse = ""
     unnamed = (rows["location"] == NO_LOCATION).any()
     if unnamed:
-        warehouse = st.text_input("Warehouse, as ERPNext names it", placeholder="Stores - AB")
+        warehouse = st.text_input(
+            "Warehouse, as ERPNext names it",
+            placeholder="Type it, such as Stores - AB, and press Enter",
+        )
     waiting = bool(unnamed and not warehouse.strip())
     _pair(
         "erpnext",

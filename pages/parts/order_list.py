@@ -1,5 +1,7 @@
 """The order list: what to order, why, and marking it as placed."""
 
+from typing import Any
+
 import pandas as pd
 import streamlit as st
 
@@ -10,12 +12,14 @@ from eoq_core.output.order_list import (
     order_headline,
     order_working,
     position_chart,
+    short_reasons,
 )
 from eoq_core.output.style import POLICY_STYLES
-from eoq_core.planning.orders import ORDER_POLICIES, as_open_orders
+from eoq_core.planning.orders import ORDER_POLICIES, as_open_orders, old_sales_notes
 from eoq_core.steps.terms import Terms
-from pages.parts.editing import attempt
+from pages.parts.editing import on_edit
 from pages.parts.frame import View, answer
+from pages.parts.navigation import link
 from pages.parts.order_downloads import downloads
 from pages.parts.showing import chart, folded, lines, progress_bar
 from pages.parts.terms import terms_editor
@@ -54,16 +58,19 @@ def order_list(view: View) -> None:
     rows = narrowed(plan.table, text, supplier)
     with headline:
         answer(order_headline(rows) if len(rows) else "No product matches these filters.")
-        if plan.notes:
-            st.warning("  \n".join(map(plain, plan.notes)), icon=":material/warning:")
+        if notes := [*plan.notes, *old_sales_notes(view.results.inputs.sales, plan.today)]:
+            st.warning("  \n".join(map(plain, notes)), icon=":material/warning:")
+            link("data", "Add or correct data")
     if rows.empty:
         return
 
     ticked = _table(rows.head(MOST_SHOWN))
+    hint = (
+        "Amounts are units. Tick a row to see its full reason below, or to place only that order."
+    )
     if len(rows) > MOST_SHOWN:
-        st.caption(
-            f"The {MOST_SHOWN:,} most urgent of {len(rows):,} rows. Downloads have them all."
-        )
+        hint += f" These are the {MOST_SHOWN:,} most urgent of {len(rows):,}; downloads have all."
+    st.caption(hint)
     with st.container(horizontal=True):
         _placing(view, ticked if len(ticked) else rows, "ticked " if len(ticked) else "")
         downloads(view, plan, rows)
@@ -106,37 +113,37 @@ def _supplier_filter(suppliers: pd.Series) -> str | None:
 def _table(rows: pd.DataFrame) -> pd.DataFrame:
     """Draw the rows, and give those that are ticked."""
 
-    def units(heading: str, meaning: str) -> object:
+    def units(heading: str, meaning: str) -> Any:
         return st.column_config.NumberColumn(heading, help=meaning, format="localized")
 
+    located = (rows["location"] != "").any()
     columns = {
-        "label": st.column_config.TextColumn("Product", pinned=True, width=250),
+        "label": st.column_config.TextColumn("Product", width=None if located else 240),
         "location": "Location",
         "order_now": units("Order now", "Units, in whole packs and at least the minimum order."),
         "order_by": st.column_config.DateColumn("Order by", format="D MMM YYYY"),
-        "expedite": units("Expedite", "Units short before a new order can arrive."),
         "position": units("Position", "Units on hand + on order."),
         "reorder_point": units("Usual point", "The usual reorder point, in units."),
         "new_reorder_point": units("New point", "With the buyers who move here from substitutes."),
-        "assumed": "Assumed",
-        "supplier": "Supplier",
-        "raw_quantity": units("Before rounding", "Units, before pack size and minimum order."),
-        "reason": st.column_config.TextColumn("Reason", width="large"),
+        "why": "Why",
     }
-    shown = rows.assign(label=labels(rows))[list(columns)]
-    shown = shown.round(dict.fromkeys(["expedite", "reorder_point", "new_reorder_point"], 1))
-    blank = [name for name in ("location", "assumed", "supplier") if (rows[name] == "").all()]
+    shown = rows.assign(
+        label=labels(rows),
+        why=short_reasons(rows),
+        order_now=rows["order_now"].where(rows["order_now"] > 0),
+    )
+    shown = shown[list(columns)].round({"reorder_point": 1, "new_reorder_point": 1})
     # A tick is a row number, so it must not outlive the order that the rows are in.
     content = pd.util.hash_pandas_object(rows[["product", "location", "order_now"]]).sum()
     event = st.dataframe(
-        shown.drop(columns=blank),
+        shown if located else shown.drop(columns="location"),
         key=f"order_list-{content}",
         on_select="rerun",
         selection_mode="multi-row",
         hide_index=True,
         column_config=columns,
         placeholder="",
-        height=min(len(rows), 8) * 35 + 38,
+        height=min(len(rows), 9) * 35 + 37,
         alt="The order list, most urgent first. Amounts are units.",
     )
     return rows.iloc[event.selection.rows]
@@ -146,27 +153,27 @@ def _placing(view: View, rows: pd.DataFrame, which: str) -> None:
     orders = as_open_orders(rows)
     count = f"{len(orders):,} {which}order{'' if len(orders) == 1 else 's'}"
     st.button(
-        f"Mark {count} as placed",
+        f"Mark {count} as placed" if len(orders) else "No order to place",
         type="primary",
         icon=":material/done_all:",
         disabled=orders.empty,
         help="They become open orders, and are not suggested again. Tick rows to mark only those.",
-        on_click=attempt,
-        args=(lambda: view.workspace.place_orders(orders),),
-        kwargs={"done": f"{count} moved to the open orders."},
+        on_click=on_edit(
+            lambda: view.workspace.place_orders(orders), done=f"{count} moved to the open orders."
+        ),
         key="place_orders",
     )
 
 
 def _detail(view: View, row: pd.Series, policy: str) -> None:
     with st.container(border=True):
-        st.markdown(f"**{plain(label(row))}**: {plain(row['reason'])}")
+        supplier = f", from {plain(row['supplier'])}" if row["supplier"] else ""
+        st.markdown(f"**{plain(label(row))}**{supplier}  \n{plain(row['reason'])}")
         picture, working = st.columns(2, vertical_alignment="center")
         with picture:
             chart(position_chart(row, policy), row["reason"], key="position")
         with working:
             lines(order_working(row))
-            st.caption("Tick another row to see its arithmetic.")
         with folded("Change this product's terms", "tune", key="order_terms") as section:
             if section.open:
                 terms = view.results.catalogue_terms().select([row["product"]], row["location"])

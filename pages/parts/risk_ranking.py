@@ -1,5 +1,7 @@
 """The outages that would hurt most. Each opens as a scenario in step 5."""
 
+from typing import Any
+
 import pandas as pd
 import streamlit as st
 
@@ -47,6 +49,8 @@ def risk_ranking(view: View) -> None:
             ranking = view.results.risks(location, days, progress)
         names = view.results.labels(list(ranking["hit"].unique()))
         answer(risk_headline(ranking, currency, names))
+        if assumed := ranking["stock_assumed"].sum():
+            st.caption(f"Stock on hand is assumed for {assumed:,} of {len(ranking):,} products.")
     ranking = ranking.sort_values(first, ascending=False, kind="stable").head(MOST_SHOWN)
     if ranking["knock_on_loss"].any() or ranking["saving"].any():
         chart(risk_chart(ranking, currency), "The outages that rank highest", key="risks")
@@ -58,30 +62,29 @@ def risk_ranking(view: View) -> None:
 
 
 def _table(view: View, ranking: pd.DataFrame, currency: str) -> None:
-    def money(heading: str, meaning: str) -> object:
+    def money(heading: str, meaning: str) -> Any:
         unit = f" ({currency})" if currency else ""
-        return st.column_config.NumberColumn(heading + unit, help=meaning, format="%,.0f")
+        digits = "%,.0f" if ranking["knock_on_loss"].max() >= 100 else "%,.2f"
+        return st.column_config.NumberColumn(heading + unit, help=meaning, format=digits)
 
     def open_clicked() -> None:
         _open(view, ranking.iloc[st.session_state["open_risk"]["row"]])
 
     columns = {
         "open": st.column_config.ButtonColumn(
-            "Step 5", key="open_risk", on_click=open_clicked, pinned=True, width=70
+            "Scenario", key="open_risk", on_click=open_clicked, width=75
         ),
-        "label": st.column_config.TextColumn("If this is late", pinned=True, width=250),
+        "label": st.column_config.TextColumn("If this is late", width=230),
         "location": "Location",
         "knock_on_loss": money("Knock-on loss", "Sales that its substitutes then run short of."),
         "saving": money("Gain", "Profit that the look-ahead adds to the default policy."),
         "lost_revenue": money("All lost sales", "Sales that its whole group loses by default."),
         "hit": "Worst-hit substitute",
         "first_knock_on": st.column_config.NumberColumn("First short after", format="%d days"),
-        "stock_assumed": st.column_config.CheckboxColumn("Stock is assumed"),
     }
     shown = ranking.assign(open="Open", label=labels(ranking))[list(columns)]
-    blank = [name for name in ("location", "stock_assumed") if not shown[name].astype(bool).any()]
     st.dataframe(
-        shown.drop(columns=blank),
+        shown if (shown["location"] != "").any() else shown.drop(columns="location"),
         key="risk_ranking",
         hide_index=True,
         column_config=columns,

@@ -1,7 +1,6 @@
 """What the order list starts from: today's date, open orders and known outages."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from datetime import date
 from functools import partial
 from typing import Any
@@ -10,16 +9,15 @@ import pandas as pd
 import streamlit as st
 
 from eoq_core.errors import InputError
-from eoq_core.output.order_list import labels, narrowed, supply_headline
+from eoq_core.output.order_list import OUTAGE_WORDS, labels, narrowed, supply_headline
 from eoq_core.steps.groups import search_products
-from pages.parts.editing import attempt, cell_editor, refusals, saved
+from pages.parts.editing import attempt, cell_editor, on_edit, refusals, saved
 from pages.parts.frame import View, answer
 from pages.parts.order_list import MOST_SHOWN, location_filter
 from pages.parts.showing import progress_bar
 
 _KINDS = ("delay", "recall")
 _MOST_OFFERED = 200
-_PICKED_UP = {"overdue": "An order is overdue", "gap": "Out of stock before its next delivery"}
 _day_input = partial(
     st.date_input,
     min_value=date(1990, 1, 1),
@@ -28,18 +26,6 @@ _day_input = partial(
     width=150,
 )
 _day_column = partial(st.column_config.DateColumn, format="D MMM YYYY")
-
-
-@dataclass(frozen=True)
-class _Entries:
-    """A stored table whose rows can be changed and removed."""
-
-    title: str
-    key: str
-    rows: pd.DataFrame | None
-    editable: dict[str, Any]
-    change: Callable[..., None]
-    remove: Callable[[str], None]
 
 
 def today_choice(view: View) -> None:
@@ -55,7 +41,7 @@ def today_choice(view: View) -> None:
     )
     if view.workspace.settings.today and not view.workspace.example:
         with st.container(width="content", height="stretch", vertical_alignment="bottom"):
-            st.button("Follow the calendar", on_click=attempt, args=(partial(set_today, None),))
+            st.button("Follow the calendar", on_click=on_edit(partial(set_today, None)))
 
 
 def supply_editor(view: View) -> None:
@@ -94,18 +80,9 @@ def supply_editor(view: View) -> None:
         "end": _day_column("Last day (blank if unknown)"),
     }
     outages = matching(inputs.outages)
-    _grid(
-        _Entries(
-            "Known outages",
-            "outages",
-            outages,
-            editable,
-            workspace.set_outage,
-            workspace.remove_outage,
-        )
-    )
+    _grid("outages", outages, editable, workspace.set_outage, workspace.remove_outage)
+    _picked_up(matching(plan.outages[~plan.outages["kind"].isin(_KINDS)]))
     _add_outage(view, ask)
-    _picked_up(matching(plan.outages[plan.outages["kind"].isin(_PICKED_UP)]))
 
     st.subheader("Open orders", anchor=False)
     editable = {
@@ -113,50 +90,53 @@ def supply_editor(view: View) -> None:
         "due": _day_column("Due"),
     }
     orders = matching(inputs.orders)
-    _grid(
-        _Entries(
-            "Open orders", "orders", orders, editable, workspace.set_order, workspace.remove_order
-        )
-    )
+    _grid("orders", orders, editable, workspace.set_order, workspace.remove_order)
     _add_order(view, ask)
     st.caption("Remove an order once its goods are in the stock figures, or it will count twice.")
 
 
-def _grid(entries: _Entries) -> None:
-    if entries.rows is None or entries.rows.empty:
+def _grid(
+    key: str,
+    stored: pd.DataFrame | None,
+    editable: dict[str, Any],
+    change: Callable[..., None],
+    remove: Callable[[str], None],
+) -> None:
+    """A stored table whose rows can be changed and removed."""
+    if stored is None or stored.empty:
         return
-    rows = entries.rows.head(MOST_SHOWN).set_index("id")
-    click = f"remove_{entries.key}"
+    rows = stored.head(MOST_SHOWN).set_index("id")
+    click = f"remove_{key}"
 
-    def remove() -> None:
+    def remove_clicked() -> None:
         row = rows.index[st.session_state[click]["row"]]
-        attempt(partial(entries.remove, row), entries.key, "Removed. Workspace can undo this.")
+        attempt(partial(remove, row), key, "Removed. You can undo this under Workspace.")
 
     columns = {
         "label": st.column_config.TextColumn("Product", disabled=True),
         **({"location": st.column_config.TextColumn("Location")} if rows["location"].any() else {}),
-        **entries.editable,
-        "remove": st.column_config.ButtonColumn("", key=click, on_click=remove, width=90),
+        **editable,
+        "remove": st.column_config.ButtonColumn("", key=click, on_click=remove_clicked, width=90),
     }
     cell_editor(
         rows.assign(label=labels(rows), remove="Remove")[list(columns)],
-        lambda row, column, value: entries.change(row, **{column: value}),
-        key=entries.key,
+        lambda row, column, value: change(row, **{column: value}),
+        key=key,
         fresh=True,
         hide_index=True,
         column_config=columns,
         placeholder="",
-        alt=entries.title,
+        alt=f"The {key} on record",
     )
-    if len(entries.rows) > MOST_SHOWN:
-        st.caption(f"{MOST_SHOWN:,} of {len(entries.rows):,}. Search for the others.")
+    if len(stored) > MOST_SHOWN:
+        st.caption(f"{MOST_SHOWN:,} of {len(stored):,}. Search for the others.")
 
 
 def _picked_up(outages: pd.DataFrame | None) -> None:
     if outages is None or outages.empty:
         return
-    st.caption("Picked up from stock and open orders. To correct an assumed end, add the outage.")
-    shown = outages.assign(label=labels(outages), kind=outages["kind"].map(_PICKED_UP))
+    st.caption("Picked up from stock and open orders. To correct an assumed end, add it below.")
+    shown = outages.assign(label=labels(outages), kind=outages["kind"].map(OUTAGE_WORDS))
     located = {"location": "Location"} if outages["location"].any() else {}
     columns = {"label": "Product", **located, "kind": "Why", "end": _day_column("Assumed last day")}
     st.dataframe(
@@ -213,4 +193,4 @@ def _submit(form: str, store: Callable[..., None], fields: tuple[str, ...]) -> N
         # A second press must not add it twice.
         state[f"{form}_product"] = None
 
-    st.form_submit_button(f"Add {form}", on_click=attempt, args=(add, form, f"Added the {form}."))
+    st.form_submit_button(f"Add {form}", on_click=on_edit(add, form, f"Added the {form}."))

@@ -166,6 +166,34 @@ def test_a_future_outage_moves_the_order_date_and_warns_in_time():
     assert "short from 10 Mar, unless extra is ordered by 5 Mar" in found["B"].reason
 
 
+def test_a_coming_delay_counts_today_once_no_delivery_can_beat_it():
+    products = product("A", 20, 7, 170), product("B", 10, 2, 25)
+    given = {"links": PAIR, "outages": [outage("B", 2, 30)]}
+    # B is short of 70 − 25 within A's lead time, unless its open order comes before the delay.
+    assert only(*products, **given).new_reorder_point == 140 + 45
+    assert only(*products, orders=[order("B", 100, 1)], **given).new_reorder_point == 140
+
+
+def test_an_order_that_its_supplier_will_hold_says_so_and_ranks_after_the_substitutes():
+    products = product("B", 10, 2, 0), product("A", 20, 3, 80)
+    table = plan(*products, links=PAIR, outages=[outage("B", -2, 20)]).table
+    substitute, held = table.itertuples()
+    assert (substitute.product, substitute.buyers_from, substitute.due) == ("A", "B", day(3))
+    assert (held.order_now, held.due) == (100, day(21))
+    assert "will be held too" in held.reason
+
+
+def test_a_held_product_is_not_expedited_for_its_substitutes_buyers():
+    products = product("A", 20, 3, 80), product("B", 10, 2, 0)
+    found = rows(*products, links=PAIR, outages=[outage("B", -2, 20)], policy="default")
+    assert found["B"].expedite == 20 * 10
+
+
+@pytest.mark.parametrize("due", [-700, 700])
+def test_an_order_years_off_its_date_calls_for_four_weeks_of_cover(due):
+    assert only(product("A", 10, 2, 0), orders=[order("A", 80, due)]).expedite == 280
+
+
 def test_days_that_no_order_can_reach_are_named_with_the_units_to_expedite():
     products = product("A", 20, 5, 45), product("B", 10, 2, 0)
     row = only(*products, links=PAIR, outages=[outage("B", 0, 20)])
@@ -241,6 +269,7 @@ def test_old_stock_figures_are_flagged():
     result = plan_orders(product_terms(stock=stock), factors_of(), today=TODAY)
     assert "2025-02-01" in result.notes[0]
     assert result.table["reason"][0].startswith("Stock was last counted on 1 Feb")
+    assert result.table["assumed"][0].startswith("on hand")
 
 
 def test_most_urgent_comes_first():
@@ -274,7 +303,7 @@ def test_a_long_chain_of_overlapping_groups():
 
 
 def random_shop(groups):
-    """Groups of 2 to 5 products, the first of each with an outage from day 0 to 9."""
+    """Groups of 2 to 5 products, the first of each with an outage, now or beyond its lead time."""
     random = np.random.default_rng(1)
     members, products, links, delays = [], [], [], []
     for group in range(groups):
@@ -284,7 +313,7 @@ def random_shop(groups):
             product(code, *random.integers([3, 1, 1, 5], [30, 10, 300, 200])) for code in codes
         ]
         links += [(a, b, random.uniform(0, 0.25)) for a in codes for b in codes if a != b]
-        start = int(random.choice([0, random.integers(10)]))
+        start = int(random.choice([0, random.integers(10, 15)]))
         delays.append(
             {"product": codes[0], "start": start, "end": start + int(random.integers(30))}
         )

@@ -5,7 +5,8 @@ from eoq_core.errors import InputError
 from eoq_core.planning.what_if import WhatIf, build_scenario, default_what_if
 from eoq_core.simulation.scenario import Outage
 from eoq_core.simulation.simulate import simulate
-from tests.planning.shop import TODAY, factors_of, order, product, terms_of
+from eoq_core.steps.terms import product_terms
+from tests.planning.shop import TODAY, day, factors_of, order, product, terms_of
 
 FACTORS = factors_of(("A", "B", 0.1), ("B", "A", 0.9), ("B", "elsewhere", 0.1))
 
@@ -46,8 +47,9 @@ def test_the_default_outage_empties_the_shelf_that_moves_most_demand(on_hand, le
     (outage,) = what_if.outages
     assert outage.product == "B"
     assert what_if.periods > outage.end
+    assert outage.end <= 35
     outcome = simulate(build_scenario("", ["A", "B"], terms, FACTORS, what_if)).policies["default"]
-    assert outcome.moved_in[:, 0].sum() >= 0.9 * 10 * 20
+    assert outcome.moved_in[:, 0].sum() >= 0.9 * 10 * 14
 
 
 def test_without_factors_the_default_outage_hits_the_best_seller_where_it_sells_most():
@@ -58,6 +60,17 @@ def test_without_factors_the_default_outage_hits_the_best_seller_where_it_sells_
     )
     what_if = default_what_if(["A", "B"], terms, factors_of())
     assert (what_if.location, what_if.outages[0].product) == ("South", "B")
+
+
+def test_an_old_stock_count_is_noted_until_it_is_typed_over():
+    stock = pd.DataFrame([{"date": day(-30), "product": "A", "location": "", "on_hand": 5}])
+    terms = product_terms(stock=stock, edits={("A", "", "demand"): 2})
+
+    def notes(terms):
+        return build_scenario("", ["A"], terms, FACTORS, WhatIf(), today=TODAY).notes()
+
+    assert "counted on 1 Feb 2025" in notes(terms)[0]
+    assert notes(terms.with_edits({("A", "", "on_hand"): 9})) == []
 
 
 def test_zero_demand_and_a_strange_location_get_a_message():

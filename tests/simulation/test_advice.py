@@ -37,6 +37,18 @@ def test_steps_4_and_5_of_the_published_example():
     assert row["advice"] == "Order in week 6"
 
 
+def test_the_policies_next_orders_are_counted_from_the_same_period():
+    # A is empty after day 10. B's point of 50 is reached on day 7; the look-ahead's, on day 6.
+    case = scenario(
+        product("A", demand=20, on_hand=200, order_quantity=400),
+        product("B", on_hand=120, lead_time=5),
+        factors=[factor("A", "B", 1)],
+        outages=[outage("A", 2, 20)],
+    )
+    periods = reorder_table(case)[["order_period", "new_order_period", "lookahead_order_period"]]
+    assert periods.iloc[1].tolist() == [7, 7, 6]
+
+
 def test_the_eoq_is_shown_at_both_demands_and_low_stock_orders_now():
     row = reorder_table(with_terms(SUDDEN, order_cost=10, holding_cost=7.3)).iloc[1]
     assert (row["eoq"], row["new_eoq"]) == pytest.approx((100, 100 * 3**0.5))
@@ -64,7 +76,7 @@ def test_the_verdict_on_the_published_example():
     assert result.danger == "The delay of P2 makes P1 run out in week 9."
     assert result.action == "Order 100 units of P1 in week 6 instead of week 7, to gain $1,200."
     assert result.headline == f"{result.danger} {result.action}"
-    assert "The look-ahead does as well." in result.details
+    assert result.details[0].endswith("gains $1,200. The look-ahead does as well.")
 
 
 def test_lookahead_is_recommended_where_it_wins_with_an_interval():
@@ -142,6 +154,7 @@ def test_any_scenario_gets_whole_sentences(case):
     for sentence in [result.headline, *result.details, *captions]:
         assert sentence.endswith(".")
         assert not {"nan", "inf", "None"} & set(sentence.rstrip(".").split())
+    assert len(result.details) <= 4
     assert len(reorder_table(simulation)) == len(case.products)
 
 

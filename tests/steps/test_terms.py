@@ -30,7 +30,9 @@ def test_terms_that_sales_lack_are_filled_and_marked_assumed():
     values, sources = terms.values.iloc[0], terms.sources.iloc[0]
     assert values[list(TERM_FIELDS)].notna().all()
     assert values[["lead_time", "cost", "holding_cost"]].tolist() == pytest.approx([7, 4.8, 1.2])
-    assert values["order_quantity"] == pytest.approx((2 * 3650 * 8 / 1.2) ** 0.5)
+    assert values["order_quantity"] == 14 * 10
+    costed = terms.with_edits({("A", "", "order_cost"): 8}).values.iloc[0]
+    assert costed["order_quantity"] == pytest.approx((2 * 3650 * 8 / 1.2) ** 0.5)
     real = {name for name in TERM_FIELDS if sources[name] != "assumed"}
     assert real == {"demand", "demand_sd", "price"}
 
