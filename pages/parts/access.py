@@ -10,7 +10,7 @@ from streamlit.errors import StreamlitSecretNotFoundError
 
 from eoq_core.workspace import serving
 from eoq_core.workspace.editor import system_user
-from pages.parts import cookies
+from pages.parts import browser
 
 LONGEST_VISITOR_NAME = 60
 
@@ -35,6 +35,7 @@ def sharing() -> bool:
 
 def require_access() -> None:
     """Returns only if the visitor may go on. The URL is left alone, so a deep link survives."""
+    browser.keep_in_step()
     if serving.chosen_mode() == "local":
         if not serving.is_loopback(config.get_option("server.address")):
             _refuse(_NOT_CHOSEN)
@@ -44,9 +45,8 @@ def require_access() -> None:
             _refuse(_UNPROTECTED)
         if login and not logged_in():
             _ask_to_log_in(login)
-        if serving.passphrase() and not serving.admits(cookies.recall("ticket")):
+        if serving.passphrase() and not serving.admits(browser.recall("ticket")):
             _ask_for_passphrase()
-    cookies.send()
 
 
 def logged_in() -> bool:
@@ -54,7 +54,7 @@ def logged_in() -> bool:
 
 
 def log_out() -> None:
-    serving.withdraw(cookies.recall("ticket"))
+    serving.withdraw(browser.recall("ticket"))
     if logged_in():
         st.logout()
 
@@ -67,11 +67,11 @@ def visitor() -> str:
 
 
 def name_visitor(name: str) -> None:
-    cookies.remember("name", name)
+    browser.remember("name", name)
 
 
 def _given_name() -> str:
-    name = "".join(mark if mark.isprintable() else " " for mark in cookies.recall("name"))
+    name = "".join(mark if mark.isprintable() else " " for mark in browser.recall("name"))
     return " ".join(name.split())[:LONGEST_VISITOR_NAME]
 
 
@@ -130,7 +130,7 @@ def _ask_for_passphrase() -> None:
 def _check_guess() -> None:
     guess, st.session_state["_guess"] = st.session_state["_guess"], ""
     if serving.is_passphrase(guess, st.context.ip_address):
-        cookies.remember("ticket", serving.new_ticket())
+        browser.remember("ticket", serving.new_ticket())
         name_visitor(st.session_state.get("_given_name", ""))
     else:
         st.session_state["_guessed_wrong"] = True

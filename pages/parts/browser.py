@@ -1,0 +1,44 @@
+"""What carries a visitor from one Streamlit session to the next: after a refresh, or a restart."""
+
+from urllib.parse import quote, unquote
+
+import streamlit as st
+
+_CHANGED = "_cookies"
+_HIDDEN = (
+    '<style>[data-testid="stLayoutWrapper"]:has(> .st-key-backstage) { display: none }</style>'
+)
+# Streamlit reads cookies but cannot set them. Without an expiry they go when the browser closes.
+_SCRIPT = """<script>for (const cookie of {cookies}) document.cookie =
+  cookie + "; Path=/; SameSite=Strict" + (location.protocol == "https:" ? "; Secure" : "")
+</script>"""
+
+
+def recall(name: str) -> str:
+    changed = st.session_state.get(_CHANGED, {})
+    sent = st.context.cookies.get(f"eoq_{name}")
+    return changed.get(name, unquote(sent) if isinstance(sent, str) else "")
+
+
+def remember(name: str, value: str) -> None:
+    st.session_state.setdefault(_CHANGED, {})[name] = value
+
+
+def keep_in_step() -> None:
+    """Hand the browser what `remember` was given, and have it redraw when it reconnects."""
+    st.html(_HIDDEN)
+    with st.container(key="backstage"):
+        _redraw_on_reconnecting()
+        if changed := st.session_state.get(_CHANGED):
+            # Quoting leaves nothing that could end the string or the script.
+            cookies = [f"eoq_{name}={quote(value, safe='')}" for name, value in changed.items()]
+            st.html(_SCRIPT.format(cookies=cookies), unsafe_allow_javascript=True)
+
+
+@st.fragment(run_every=24 * 3600)
+def _redraw_on_reconnecting() -> None:
+    """A browser that reconnects runs the page again only if the page has a timed fragment.
+
+    Otherwise the first edit after a restart, or a laptop's sleep, would reach a new session that
+    has no callback for it yet, and be lost without a word.
+    """
