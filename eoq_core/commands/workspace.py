@@ -49,8 +49,8 @@ def add(name: str, options: ReadOptions, source: Any, **files: tuple[str, ...]) 
     """Add data, making the workspace if it is new. All of it lands, or none.
 
     Repeat an option for several files. --column, --sheet, --shape and --separator apply to the
-    first kind of file, in the order below, unless they name another. Corrections are remembered
-    for later files with the same headers.
+    first kind of file, in the order below; for another, put its name first, as in
+    --column stock:on_hand=Left. Corrections are remembered for files with the same headers.
     """
     from eoq_core.workspace.receiving import Incoming
 

@@ -120,7 +120,19 @@ def _tried(received: Received, before: Snapshot, after: Snapshot, progress: Prog
         lambda: reduced_sales(after.store, added, progress),
     )
     corrects = len(added) == len(before.state.added("sales"))
-    return [] if earlier is None or corrects else [_growth(received.sales, earlier, merged)]
+    if earlier is None or corrects:
+        return []
+    return [_growth(received.sales, earlier, merged), *_outdated_today(after, merged)]
+
+
+def _outdated_today(workspace: Snapshot, sales: Sales) -> list[str]:
+    today, dates = workspace.settings.today, sales.totals["date"]
+    if today is None or dates.empty or dates.max().date() <= today:
+        return []
+    return [
+        f"Orders are still planned as of {today}, which is before the latest sales. Change "
+        '"Today is" on the Orders screen, or give `eoq plan` another --today.'
+    ]
 
 
 def _growth(added: Sales, earlier: Sales, merged: Sales) -> str:

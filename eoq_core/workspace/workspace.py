@@ -141,7 +141,8 @@ class Workspace(DataEdits, OrderEdits):
             self._existing(latest, Group, group)
             return putting([record])
 
-        return self._commit(f"Changed the stockout of '{group}'", plan)
+        changed = _differences(self.what_if(group), what_if)
+        return self._commit(f"Set the stockout of '{group}': {changed}", plan)
 
     def save_scenario(self, name: str, scenario: Scenario) -> None:
         """Replaces a scenario of that name."""
@@ -208,6 +209,17 @@ class Workspace(DataEdits, OrderEdits):
         if latest.find(kind, name) is None:
             self._refuse_unseen([kind.at(name)])
             raise InputError(f"There is no {_NOUNS[kind]} named '{name}'.")
+
+
+def _differences(before: WhatIf | None, after: WhatIf) -> str:
+    if before is None or before.outages != after.outages:
+        outages = (
+            f"{outage.kind} of {outage.product} from {after.period} {outage.start} to {outage.end}"
+            for outage in after.outages
+        )
+        return ", ".join(outages) or "no outage"
+    changed = ((name, value) for name, value in after if value != getattr(before, name))
+    return ", ".join(f"{name.replace('_', ' ')} {value}" for name, value in changed)
 
 
 def _shown(value: object, otherwise: str) -> str:
