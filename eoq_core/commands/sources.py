@@ -47,7 +47,10 @@ class NamedSource:
 
 
 def source_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Add the flags that name a source, and pass them on as one `source` argument, or None."""
+    """Add the flags that name a source, and pass them on as one `source` argument, or None.
+
+    Apply `reading_options` on top, since a source is read with the same `options`.
+    """
 
     @functools.wraps(command)
     def with_source(
@@ -57,16 +60,18 @@ def source_options(command: Callable[..., None]) -> Callable[..., None]:
         source_table: str | None,
         **values: Any,
     ) -> None:
-        command(*arguments, source=_named(database, spark, source_table), **values)
+        command(
+            *arguments, source=_named(database, spark, source_table, values["options"]), **values
+        )
 
     return functools.reduce(lambda inner, option: option(inner), reversed(_OPTIONS), with_source)
 
 
-def _named(database: str | None, spark: str | None, table: str | None) -> NamedSource | None:
+def _named(
+    database: str | None, spark: str | None, table: str | None, options: ReadOptions
+) -> NamedSource | None:
     if not (database or spark or table):
         return None
     if not table or bool(database) == bool(spark):
         raise InputError("Name a source with --table, and either --database or --spark.")
-    flags = click.get_current_context().params
-    formats = {name: flags.get(name) for name in ("date_order", "decimal", "time_zone")}
-    return NamedSource(table, ReadOptions().changed(**formats), database, spark)
+    return NamedSource(table, options.for_table("sales", main=True), database, spark)

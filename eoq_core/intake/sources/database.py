@@ -22,6 +22,13 @@ if TYPE_CHECKING:
 PASSWORD_VARIABLE = "EOQ_DATABASE_PASSWORD"
 
 _SECRET = re.compile("pass|pwd|secret|token|key|credential|odbc_connect", re.IGNORECASE)
+# In seconds. Without these, a connection that dies in silence is waited on for hours.
+_PATIENCE = {
+    "connect_timeout": "20",
+    "keepalives_idle": "30",
+    "keepalives_interval": "10",
+    "keepalives_count": "3",
+}
 _FORM = "Write it like postgresql://user@host:5432/database, and any @ in a password as %40."
 
 
@@ -74,7 +81,7 @@ def _address(url: str) -> URL:
     if address.drivername in ("postgres", "postgresql"):
         address = address.set(drivername="postgresql+psycopg")
     if address.drivername == "postgresql+psycopg":
-        address = address.update_query_dict({"connect_timeout": "20", **address.query})  # type: ignore[dict-item]
+        address = address.set(query={**_PATIENCE, **address.query})
     return address.set(password=address.password or os.environ.get(PASSWORD_VARIABLE))
 
 

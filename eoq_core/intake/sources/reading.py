@@ -9,6 +9,7 @@ from urllib.parse import quote
 
 from eoq_core.errors import InputError
 from eoq_core.intake.account import Account
+from eoq_core.intake.batch import check_options
 from eoq_core.intake.options import ReadOptions
 from eoq_core.intake.reduction.pipeline import Reducer
 from eoq_core.intake.reduction.spellings import number_lines
@@ -25,6 +26,9 @@ class Request:
     options: ReadOptions = field(default_factory=ReadOptions)
     baskets: bool = True
     progress: Progress = silent
+
+    def __post_init__(self) -> None:
+        check_options(self.options)
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,8 +50,8 @@ class SourceReading:
 def reduce_table(source: Source, table: Table, request: Request) -> SourceReading:
     request.progress(0.0, f"Reading {table.label}")
     columns = map_columns(table, request.options.columns)
-    typer = Typer(source, table, request.options)
-    lines = typer.stage(columns)
+    typer = Typer(source, table, columns, request.options)
+    lines = typer.stage()
     checked = source.fetch("SELECT reason, COUNT(*) AS line_count FROM eoq_checked GROUP BY reason")
     unreadable = {
         reason: int(count) for reason, count in sorted(checked.dropna().to_numpy().tolist())

@@ -5,16 +5,23 @@ from dataclasses import dataclass
 from typing import Literal, Protocol
 
 from eoq_core.errors import InputError
+from eoq_core.intake.headers import LOOSE, rank
 from eoq_core.intake.reduction.engine import Engine
-from eoq_core.intake.vocabulary import squashed, synonyms
 
 ROLES = (
-    *("date", "product", "quantity", "price", "basket", "customer", "location", "name"),
-    *("category", "promotion", "void", "status"),
+    *("date", "product", "quantity", "price", "total", "basket", "customer", "location", "name"),
+    *("category", "promotion", "void", "cancelled", "returned", "status", "kind"),
 )
 
 Kind = Literal["date", "timestamp", "number", "text"]
 """Whatever is not one of the first three is read as text."""
+
+_KINDS: dict[str, list[Kind]] = {
+    "date": ["date", "timestamp"],
+    **{role: ["number"] for role in ("quantity", "price", "total")},
+    **{role: [] for role in ("void", "cancelled", "returned", "status", "kind")},
+}
+"""What a column must hold to be taken for a role that its name only hints at."""
 
 
 @dataclass(frozen=True)
@@ -42,12 +49,16 @@ class Source(Engine, Protocol):
 def map_columns(table: Table, chosen: Mapping[str, str]) -> dict[str, Column]:
     """The column for each role: the one chosen, or else the one whose name says so best."""
     mapped = {role: _chosen(table, role, name) for role, name in chosen.items() if name}
-    for role in (role for role in ROLES if role not in chosen):
-        ranks = synonyms("sales", role)
-        free = [column for column in table.columns if column not in mapped.values()]
-        fitting = [column for column in free if squashed(column.name) in ranks]
-        if fitting:
-            mapped[role] = min(fitting, key=lambda column: ranks[squashed(column.name)])
+    candidates = [
+        (column.name.lower() != role, place // LOOSE, role == "name", place, role, turn)
+        for role in ROLES
+        for turn, column in enumerate(table.columns)
+        if role not in chosen and (place := rank("sales", role, column.name)) is not None
+        if place < LOOSE or column.kind in _KINDS.get(role, ["text", "number"])
+    ]
+    for *_, role, turn in sorted(candidates):
+        if role not in mapped and table.columns[turn] not in mapped.values():
+            mapped[role] = table.columns[turn]
     if "product" not in mapped and "name" in mapped:
         mapped["product"] = mapped.pop("name")
     for role in ("date", "product"):

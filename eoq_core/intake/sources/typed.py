@@ -4,6 +4,7 @@ Dates, numbers and flags held as text are read here, by the rules for files, fro
 distinct values. What each means goes back as a lookup, so no engine's own parsing is relied on.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import pandas as pd
@@ -11,7 +12,10 @@ import pyarrow as pa
 
 from eoq_core.errors import InputError
 from eoq_core.intake.dates import DateHints, read_dates
-from eoq_core.intake.numbers import Numbers, decimal_mark, is_missing, read_flags
+from eoq_core.intake.days import EARLIEST, LATEST
+from eoq_core.intake.judging import is_flagged
+from eoq_core.intake.lines import says
+from eoq_core.intake.numbers import Numbers, decimal_mark, is_missing
 from eoq_core.intake.options import ReadOptions
 from eoq_core.intake.reduction.engine import Lines, listed
 from eoq_core.intake.sources.table import Column, Source, Table
@@ -22,62 +26,92 @@ MOST_TEXTS = 100_000
 """Distinct values of a text column that holds dates, numbers or flags."""
 
 _NEEDED = ("date", "product", "quantity")
+_AMOUNTS = ("quantity", "price", "total")
+_LABELS = ("product", "basket", "customer", "location", "name", "category")
 
 
 @dataclass
 class Typer:
     source: Source
     table: Table
+    columns: dict[str, Column]
     options: ReadOptions
     notes: list[str] = field(default_factory=list)
     period: Period | None = None
     _joins: list[str] = field(default_factory=list)
+    _texts: dict[str, pd.Series] = field(default_factory=dict)
 
-    def stage(self, columns: dict[str, Column]) -> Lines:
+    def stage(self) -> Lines:
         """Stage the usable lines, and `eoq_checked`, where each of the others has a `reason`."""
-        typed = self._dates(columns["date"]) | {"quantity": self.source.cast("1", "number")}
-        voids = []
-        for role, column in columns.items():
-            if role in ("quantity", "price"):
-                typed[role] = self._number(role, column)
-            elif role == "promotion":
-                typed[role] = self.source.cast(self._flag(role, column), "number")
-            elif role in ("void", "status"):
-                voids.append(f"{self._flag(role, column)} = 1")
-            elif role != "date":
-                typed[role] = self._text(role, column)
-        if voids:
-            typed["void"] = f"CASE WHEN {' OR '.join(voids)} THEN 1 ELSE 0 END"
-        if "quantity" not in columns:
-            self.notes.append("No quantity column was found, so each row counts as one unit.")
+        columns = self.columns
+        typed = self._dates(columns["date"]) | self._amounts()
+        typed |= {role: self._text(role) for role in _LABELS if role in columns}
+        if "promotion" in columns:
+            promoted = self._marked(is_flagged, "promotion") or ["1 = 0"]
+            typed["promotion"] = self.source.cast(_one_if(promoted), "number")
+        voids = self._marked(is_flagged, "void", "cancelled")
+        voids += self._marked(says("voided"), "status", "kind")
+        # A negative line marked "refunded" is the refund itself, which must find its sale.
+        unsold = self._marked(says("unsold"), "status")
+        if voids := voids + [f"({test} AND {typed['quantity']} >= 0)" for test in unsold]:
+            typed["void"] = _one_if(voids)
         selected = listed([f"{expression} AS {role}" for role, expression in typed.items()])
         reasons = " ".join(f"WHEN {role} IS NULL THEN 'no readable {role}'" for role in _NEEDED)
         self.source.stage(
             "eoq_checked",
             f"""SELECT c.*, CASE {reasons} END AS reason
-                FROM (SELECT {selected} FROM {self.table.sql} t {" ".join(self._joins)}) c""",
+                FROM (SELECT {selected} FROM {self._rows}) c""",
         )
         usable = " AND ".join(f"{role} IS NOT NULL" for role in _NEEDED)
         self.source.stage("eoq_typed", f"SELECT * FROM eoq_checked WHERE {usable}")
         return Lines("eoq_typed", tuple(typed))
 
-    def _text(self, role: str, column: Column) -> str:
-        text = self.source.cast(column.sql, "text")
-        if role == "customer":
-            nobody = listed(
-                ["''", *(f"'{word}'" for word in WORDS["anonymous"] if "'" not in word)]
+    @property
+    def _rows(self) -> str:
+        return " ".join([self.table.sql, "t", *self._joins])
+
+    def _text(self, role: str) -> str:
+        text = self.source.cast(self.columns[role].sql, "text")
+        if role not in ("basket", "customer"):
+            return f"CASE WHEN TRIM({text}) <> '' THEN {text} END"
+        words = [*WORDS["missing"], *(WORDS["anonymous"] if role == "customer" else [])]
+        # Engines disagree on how to escape the others.
+        nothing = listed([f"'{word}'" for word in words if set(word).isdisjoint("'\\%")])
+        return f"CASE WHEN LOWER(TRIM({text})) NOT IN ({nothing}) THEN TRIM({text}) END"
+
+    def _amounts(self) -> dict[str, str]:
+        numbers = {role: self._number(role) for role in _AMOUNTS if role in self.columns}
+        units = numbers.pop("quantity", None)
+        if units is None:
+            self.notes.append("No quantity column was found, so each row counts as one unit.")
+            units = self.source.cast("1", "number")
+        returns = self._marked(is_flagged, "returned") + self._marked(_is_return, "status", "kind")
+        returns += [f"{money} < 0" for money in numbers.values() if self._has_refunds(money)]
+        amounts = {"quantity": units}
+        if returns:
+            amounts["quantity"] = (
+                f"CASE WHEN {' OR '.join(returns)} THEN -ABS({units}) ELSE {units} END"
             )
-            return f"CASE WHEN LOWER(TRIM({text})) NOT IN ({nobody}) THEN TRIM({text}) END"
-        if role == "basket":
-            return f"NULLIF(TRIM({text}), '')"
-        return f"CASE WHEN TRIM({text}) <> '' THEN {text} END"
+        if "price" in numbers:
+            amounts["price"] = f"ABS({numbers['price']})"
+        elif "total" in numbers:
+            amounts["price"] = f"ABS({numbers['total']} / NULLIF({units}, 0))"
+        return amounts
+
+    def _has_refunds(self, money: str) -> bool:
+        """Money paid back marks a return, unless the table books all income as negative."""
+        below, above = self.source.fetch(
+            f"""SELECT COUNT(CASE WHEN {money} < 0 THEN 1 END) AS below,
+                       COUNT(CASE WHEN {money} > 0 THEN 1 END) AS above FROM {self._rows}"""
+        ).iloc[0]
+        return bool(0 < below <= above)
 
     def _dates(self, column: Column) -> dict[str, str]:
         """SQL for `date` and, if there are times, `moment`: the source's own types, or ISO text."""
-        if column.kind == "date":
-            return {"date": column.sql}
-        if column.kind == "timestamp":
-            return {"date": self.source.cast(column.sql, "date"), "moment": column.sql}
+        if column.kind in ("date", "timestamp"):
+            real = f"{column.sql} >= '{EARLIEST}' AND {column.sql} < '{LATEST}'"
+            day = {"date": f"CASE WHEN {real} THEN {self.source.cast(column.sql, 'date')} END"}
+            return day if column.kind == "date" else day | {"moment": column.sql}
         text = key = self.source.cast(column.sql, "text")
         # ISO timestamps are too many to list, but their days are few and they sort as they are.
         iso = f"SUBSTR({text}, 1, 10) LIKE '____-__-__'"
@@ -95,7 +129,8 @@ class Typer:
         moment = stamp if key == text else f"CASE WHEN {iso} THEN {text} ELSE {stamp} END"
         return {"date": f"SUBSTR({stamp}, 1, 10)", "moment": moment}
 
-    def _number(self, role: str, column: Column) -> str:
+    def _number(self, role: str) -> str:
+        column = self.columns[role]
         if column.kind == "number":
             # Also false for NaN, infinity, and the text that SQLite allows in any column.
             number = self.source.cast(column.sql, "number")
@@ -107,20 +142,24 @@ class Typer:
         value = self._look_up(role, column, key, numbers.values(mark).set_axis(texts))
         return self.source.cast(value, "number")
 
-    def _flag(self, role: str, column: Column) -> str:
-        if column.kind in ("date", "timestamp"):
-            return f"CASE WHEN {column.sql} IS NULL THEN 0 ELSE 1 END"
-        if column.kind == "number" and role != "status":
-            return f"CASE WHEN {column.sql} = 0 THEN 0 WHEN {column.sql} <> 0 THEN 1 END"
-        key = self.source.cast(column.sql, "text")
-        texts = self._distinct(key, column)
-        flags = texts.map(lambda text: squashed(text) in phrases("voided")).astype(float)
-        if role != "status":
-            numbers = pd.to_numeric(texts, errors="coerce")
-            flags = read_flags(texts).fillna(numbers.abs().clip(upper=1)).fillna(flags[flags > 0])
-        return self._look_up(role, column, key, flags.set_axis(texts))
+    def _marked(self, test: Callable[[pd.Series], pd.Series], *roles: str) -> list[str]:
+        """SQL for the rows whose text passes the test, for each role in which any may."""
+        marks = []
+        for role, column in self.columns.items():
+            if role not in roles:
+                continue
+            if test is is_flagged and column.kind != "text":
+                marks.append(column.sql + (" <> 0" if column.kind == "number" else " IS NOT NULL"))
+                continue
+            key = self.source.cast(column.sql, "text")
+            texts = self._distinct(key, column)
+            if len(passing := texts[test(texts).astype(bool)]):
+                marks.append(f"{self._look_up(role, column, key, pd.Series(1, passing))} = 1")
+        return marks
 
     def _distinct(self, key: str, column: Column) -> pd.Series:
+        if key in self._texts:
+            return self._texts[key]
         found = self.source.fetch(
             f"""SELECT spelling
                 FROM (SELECT spelling, ROW_NUMBER() OVER (ORDER BY spelling) AS turn
@@ -133,8 +172,8 @@ class Typer:
                 f"{self._where(column)} is text with more than {MOST_TEXTS:,} different values. "
                 "Name a view that casts it to a date or a number."
             )
-        texts = found["spelling"].astype("str")
-        return texts if len(texts) else pd.Series([""], dtype="str")
+        self._texts[key] = pd.Series(found["spelling"].tolist() or [""], dtype="str")
+        return self._texts[key]
 
     def _look_up(self, role: str, column: Column, key: str, meanings: pd.Series) -> str:
         """SQL for what each text means, given the meanings by text."""
@@ -152,7 +191,7 @@ class Typer:
             )
         if read.empty:
             return self.source.cast("NULL", "text" if role == "date" else "number")
-        name = f"eoq_{role}_texts"
+        name = f"eoq_texts_{len(self._joins)}"
         rows = {"spelling": read.index.tolist(), "meaning": read.tolist()}
         self.source.lookup(name, pa.table(rows))
         self._joins.append(f"LEFT JOIN {name} ON {key} = {name}.spelling")
@@ -160,3 +199,11 @@ class Typer:
 
     def _where(self, column: Column) -> str:
         return f'{self.table.label}, column "{column.name}",'
+
+
+def _is_return(texts: pd.Series) -> pd.Series:
+    return texts.map(squashed).isin(phrases("returns"))
+
+
+def _one_if(tests: list[str]) -> str:
+    return f"CASE WHEN {' OR '.join(tests)} THEN 1 ELSE 0 END"

@@ -19,6 +19,7 @@ def postgres():
     """An engine for a new, empty database."""
     url = os.environ.get("EOQ_TEST_DATABASE")
     require(url, "a PostgreSQL, named in EOQ_TEST_DATABASE")
+    require(importlib.util.find_spec("psycopg"), "psycopg, from the sql extra")
     settings = {"isolation_level": "AUTOCOMMIT", "poolclass": sa.NullPool}
     server, name = sa.create_engine(url, **settings), f"test_{uuid.uuid4().hex}"
     with server.connect() as connection:

@@ -10,7 +10,9 @@ from click.testing import CliRunner
 from eoq_core.cli import eoq
 from eoq_core.errors import InputError
 from eoq_core.intake.options import Question, ReadOptions
+from eoq_core.intake.read import read_sales
 from eoq_core.intake.sources import Request, read_database
+from eoq_core.workspace import Home
 from tests.intake.reduction.lines import by_day
 from tests.intake.sources.tables import MAPPED, check_firm, check_text, firm_table, text_table
 
@@ -30,6 +32,10 @@ def refusal(*arguments):
     with pytest.raises(InputError) as refused:
         read_database(*arguments)
     return "".join(traceback.format_exception(refused.value, limit=0))
+
+
+def stored_files(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
 def one_sale(database):
@@ -54,6 +60,29 @@ def test_a_database_gives_the_totals_and_pairs_that_files_do(database):
 def test_dates_and_numbers_held_as_text_are_read_like_a_files(database):
     text_table().to_sql("sales", database, index=False)
     check_text(read_database(url_of(database), "sales"))
+
+
+def test_states_refunds_and_line_totals_mean_what_they_do_in_a_file(database, tmp_path):
+    rows = pd.DataFrame(
+        [
+            ("2026-03-01", 2, 8.0, "paid", "Sale", False),
+            ("2026-03-02", 3, 9.0, "paid", "Sale", False),
+            ("2026-03-02", 5, 15.0, "Cancelled by buyer", "Sale", False),
+            ("2026-03-02", 6, 18.0, "refunded", "Sale", False),
+            ("2026-03-02", 1, 3.0, "paid", "Sale", False),
+            ("2026-03-03", 3, 9.0, "paid", "Return", False),
+            ("2026-03-03", 7, 21.0, "paid", "Sale", True),
+            ("2026-03-03", 9, -27.0, "paid", "Sale", False),
+            ("1900-01-01", 4, 12.0, "paid", "Sale", False),
+        ],
+        columns=["sale_date", "qty", "line_total", "order_status", "line_type", "is_return"],
+    ).assign(item_code="tea", sale_date=lambda rows: pd.to_datetime(rows["sale_date"]).dt.date)
+    rows.to_sql("sales", database, index=False)
+    rows.to_csv(tmp_path / "sales.csv", index=False)
+    for reading in (read_database(url_of(database), "sales"), read_sales(tmp_path / "sales.csv")):
+        assert by_day(reading.sales) == {1: 2, 2: 1}
+        assert reading.sales.totals["price"].tolist() == [4, 3]
+        assert reading.account.used == 2
 
 
 def test_integer_date_keys_and_rows_without_a_quantity(database):
@@ -145,13 +174,41 @@ def test_a_lost_connection_is_a_message(postgres):
     assert "was lost" in refusal(url_of(postgres), "sales", Request(progress=hang_up))
 
 
+def test_a_lost_connection_leaves_the_workspace_as_it_was(postgres, tmp_path):
+    one_sale(postgres)
+    run(
+        postgres,
+        """CREATE VIEW failing AS SELECT date + 1 AS date, product, quantity FROM sales
+           WHERE pg_terminate_backend(pg_backend_pid())""",
+    )
+    add = ["workspace", "add", "shop", "--database", url_of(postgres), "--table"]
+    assert CliRunner().invoke(eoq, [*add, "failing"]).exit_code == 2
+    assert not Home().exists("shop")
+    assert CliRunner().invoke(eoq, [*add, "sales"]).exit_code == 0
+    before = stored_files(tmp_path)
+    failed = CliRunner().invoke(eoq, [*add, "failing"])
+    assert failed.exit_code == 2
+    assert "was lost" in failed.output
+    assert stored_files(tmp_path) == before
+
+
+def test_a_later_reading_of_a_table_extends_the_workspace(database):
+    one_sale(database)
+    add = ["workspace", "add", "shop", "--database", url_of(database), "--table", "sales"]
+    CliRunner().invoke(eoq, add)
+    run(database, "INSERT INTO sales VALUES ('2026-03-01', 'tea', 1), ('2026-03-02', 'tea', 4)")
+    CliRunner().invoke(eoq, add)
+    printed = CliRunner().invoke(eoq, ["read", "--workspace", "shop"]).stdout
+    assert printed == "date,product,quantity\n2026-03-01,tea,3.5\n2026-03-02,tea,4\n"
+
+
 def test_the_password_is_neither_printed_nor_stored(postgres, monkeypatch, tmp_path):
     one_sale(postgres)
     password = postgres.url.password
     added = CliRunner().invoke(
         eoq, ["workspace", "add", "shop", "--database", url_of(postgres), "--table", "sales"]
     )
-    stored = [path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()]
+    stored = stored_files(tmp_path).values()
     assert added.exit_code == 0, added.output
     assert stored
     assert not any(password.encode() in content for content in [*stored, added.output.encode()])
