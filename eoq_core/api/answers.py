@@ -10,6 +10,7 @@ from eoq_core.api.sales import Answer
 from eoq_core.errors import InputError
 from eoq_core.planning.links import groups_linked_by
 from eoq_core.planning.orders import for_export, old_sales_notes
+from eoq_core.progress import Progress, silent
 from eoq_core.steps import suggestions
 from eoq_core.workspace.inputs import Inputs
 from eoq_core.workspace.results import Results
@@ -38,7 +39,11 @@ def judge_pairs(data: Data) -> Answer:
 
 
 def estimate_factors(
-    data: Data, *, method: str | None = None, overall_share: float | None = None
+    data: Data,
+    *,
+    method: str | None = None,
+    overall_share: float | None = None,
+    progress: Progress = silent,
 ) -> Answer:
     """Step 3: `from, to, factor, low, high, basis` for each group's ordered pairs.
 
@@ -47,9 +52,12 @@ def estimate_factors(
     """
     inputs = _having(data, "sales", "groups")
     results = Results(inputs.with_settings(method=method, overall_share=overall_share))
-    factors = results.catalogue_factors()[["from", "to", "factor", "low", "high", "basis"]]
-    lacks = [f"{name}: {found.lacks}" for name, found in results.analyses().items() if found.lacks]
-    return _answer(data, factors, lacks)
+    factors = results.catalogue_factors(progress)[["from", "to", "factor", "low", "high", "basis"]]
+    lacking: dict[str, list[str]] = {}
+    for name, found in results.analyses().items():
+        if found.lacks:
+            lacking.setdefault(found.lacks, []).append(name)
+    return _answer(data, factors, [f"{_some(names)}: {lack}" for lack, names in lacking.items()])
 
 
 def plan_orders(
@@ -73,6 +81,11 @@ def plan_orders(
     plan = results.plan(policy, location=location)
     notes += old_sales_notes(inputs.sales, results.today)
     return _answer(data, for_export(plan.table), [*notes, *plan.notes])
+
+
+def _some(groups: list[str]) -> str:
+    more = f" and {len(groups) - 5:,} more groups" if groups[6:] else ""
+    return ", ".join(groups[:5] if more else groups) + more
 
 
 def _having(data: Data, *tables: str) -> Inputs:

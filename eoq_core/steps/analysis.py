@@ -126,7 +126,7 @@ def analyse_group(
     affinity = square(baskets["affinity"].to_numpy(), size)
     likelihood = Likelihood(readings)
     cells = judge_cells(likelihood, prior.softened(prior.split(units, affinity)), overall_share)
-    verdicts = judge_pairs(baskets, cells.evidence, readings.days, overrides)
+    verdicts = judge_pairs(baskets, cells.evidence, readings.days, overrides, _blindness(evidence))
     dependent = verdicts.dependent
 
     shares = prior.split(units, affinity * dependent)
@@ -168,6 +168,12 @@ def _check_settings(method: str, overall_share: float) -> None:
         raise InputError(f'There is no method "{method}". Choose "regression" or "gap".')
     if not 0 <= overall_share <= 1:
         raise InputError(f"The overall share must be from 0 to 1, not {overall_share:g}.")
+
+
+def _blindness(evidence: Evidence) -> str | None:
+    if evidence.sales is None:
+        return "there are no sales to check it against"
+    return None if evidence.dated else "the sales have no dates, so no stockout can be seen"
 
 
 def _usual_sales(shelf: Shelf) -> np.ndarray:

@@ -66,13 +66,22 @@ def square(values: np.ndarray, size: int) -> np.ndarray:
 
 
 def judge_pairs(
-    baskets: pd.DataFrame, stockouts: LinkEvidence, days: np.ndarray, overrides: Overrides
+    baskets: pd.DataFrame,
+    stockouts: LinkEvidence,
+    days: np.ndarray,
+    overrides: Overrides,
+    blind: str | None = None,
 ) -> Verdicts:
-    """`days` holds the stockout days behind the evidence, in each direction."""
+    """`days` holds the stockout days behind the evidence, in each direction.
+
+    `blind` says why no stockout could have been seen, where that is so.
+    """
     size = len(days)
     pairs = np.triu_indices(size, k=1)
     customers = _customer_evidence(baskets)
-    links = weigh_links(stockouts, square(customers, size))
+    # Loyalty keeps a product's customers from all its siblings at once, so it counts but thrice.
+    weighed = np.where(customers < 0, customers * min(1, 3 / max(size - 1, 1)), customers)
+    links = weigh_links(stockouts, square(weighed, size))
     chance, lift = links.chance[pairs], baskets["corrected_lift"].to_numpy()
     facts = (
         chance,
@@ -90,12 +99,12 @@ def judge_pairs(
     dependent = chance >= _RULED_OUT
     dependent[overridden] = [choice.dependent for choice in chosen if choice]
     if overridden.any():
-        certain = np.where(overridden, np.where(dependent, 90, -90), customers)
+        certain = np.where(overridden, np.where(dependent, 90, -90), weighed)
         links = weigh_links(stockouts, square(certain, size))
     judged = {
         "verdict": [_verdict(case) for case in cases],
         "dependent": dependent.astype(int),
-        "reason": [_reason(case, choice) for case, choice in zip(cases, chosen, strict=True)],
+        "reason": [_reason(*each, blind) for each in zip(cases, chosen, strict=True)],
         "overridden": overridden,
         "chance": chance,
     }
@@ -129,10 +138,10 @@ def _verdict(case: _Case) -> str:
     return BOUGHT_TOGETHER if case.together else TOO_LITTLE_DATA
 
 
-def _reason(case: _Case, override: Override | None) -> str:
+def _reason(case: _Case, override: Override | None, blind: str | None) -> str:
     if override is not None:
         return f"set by hand: {override.reason}" if override.reason else "set by hand"
-    verdict, findings = _verdict(case), _findings(case)
+    verdict, findings = _verdict(case), _findings(case, blind)
     if case.chance < _RULED_OUT:
         if case.stockouts + case.customers > -2 * _TELLING:
             findings.append("one of them shows no link with the rest of the group either")
@@ -142,9 +151,9 @@ def _reason(case: _Case, override: Override | None) -> str:
     return f"unverified, so the group's 1 stays: {'; '.join(findings)}"
 
 
-def _findings(case: _Case) -> list[str]:
+def _findings(case: _Case, blind: str | None) -> list[str]:
     if case.days == 0:
-        findings = ["neither was out while the other was on sale"]
+        findings = [blind or "neither was out while the other was on sale"]
     elif case.stockouts >= _TELLING:
         findings = [f"one sold more while the other was out ({stockout_days(case.days)})"]
     elif case.stockouts <= -_TELLING:

@@ -10,7 +10,7 @@ from eoq_core.steps.factors.panel import Panel
 from eoq_core.steps.factors.slots import Slots, ratio
 
 EFFECT_SIZES = {
-    "traffic": 0.7,
+    "traffic": 0.5,
     "span": 0.7,
     "weekday": 0.15,
     "trend": 0.1,
@@ -48,11 +48,16 @@ class Covariates:
         return cls(columns[varies], np.repeat(kinds, [len(block) for block in blocks])[varies])
 
 
+def busyness(panel: Panel) -> np.ndarray:
+    """The log of traffic over its usual level. Demand is expected to move in step with it."""
+    return _log_of_usual(panel.traffic, panel.shelf.slots)
+
+
 def shared_covariates(panel: Panel) -> Covariates:
     """Those of every product in the group."""
     shelf, slots = panel.shelf, panel.shelf.slots
     named = [
-        ("traffic", _log_of_usual(panel.traffic, slots)),
+        ("traffic", busyness(panel)),
         ("span", _log_of_usual(slots.span, slots)),
         ("trend", _centred((slots.day - slots.day.min()) / 365, slots)),
         ("season", _centred(_bumps(slots.day, _SEASON_DAYS, _MOST_SEASON_KNOTS, 1.0), slots)),

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from eoq_core.periods import DAYS_IN, Period
-from eoq_core.steps.factors.slots import ratio
+from eoq_core.steps.factors.slots import Slots, ratio
 from eoq_core.steps.factors.stockouts import Shelf
 
 COLUMNS = ["product", "location", "demand", "demand_sd"]
@@ -16,6 +16,8 @@ _WINDOWS = {"day": (28, 56, 112, 182), "week": (4, 8, 16, 26), "month": (3, 6, 1
 """In periods. Demand is the mean of the longest window that the shorter ones agree with."""
 _AGREEMENT = 1.5
 """In standard errors."""
+_OUTLYING = 3.0
+"""For the spread, a period counts as at most this many standard deviations above the mean."""
 
 
 def history_needed(period: Period) -> float:
@@ -41,9 +43,9 @@ def demand_table(
     exposure = shelf.exposure
     windows = [slots.age <= days for days in _window_days(slots.period)]
     whole = trust * (exposure == 1)
-    variance = _variance(own, whole * windows[-1], shelf)
+    variance = _variance(own, whole * windows[-1], slots)
 
-    demand, spread = np.zeros((2, len(products), len(slots.locations)))
+    demand = np.zeros((len(products), len(slots.locations)))
     lowest, highest = demand - np.inf, demand + np.inf
     agreed = np.ones(demand.shape, bool)
     for window in windows:
@@ -63,8 +65,10 @@ def demand_table(
 
     recent = whole * windows[1]
     plenty = slots.total(recent) >= 20
-    variance = np.where(plenty, _variance(own, recent, shelf), variance)
-    spread = np.sqrt(variance / slots.mean(slots.span, np.ones(len(slots))))
+    weight = np.where(plenty[:, slots.location], recent, whole * windows[-1])
+    variance = _variance(_without_spikes(own, weight, slots), weight, slots)
+    # The variance is carried from the level at which it was measured to today's.
+    spread = np.sqrt(demand * ratio(variance, slots.mean(own, weight)))
     still_listed = shelf.listed[:, slots.ends - 1]
     product, location = np.nonzero(slots.total(shelf.sold))
     values = (
@@ -81,7 +85,20 @@ def _window_days(period: Period) -> list[float]:
     return [(periods + 0.25) * DAYS_IN[period] for periods in _WINDOWS[period]]
 
 
-def _variance(values: np.ndarray, weights: np.ndarray, shelf: Shelf) -> np.ndarray:
-    slots = shelf.slots
-    departure = values - slots.mean(values, weights)[:, slots.location]
-    return ratio(slots.total(weights * departure**2), (slots.total(weights) - 1).clip(0))
+def _variance(values: np.ndarray, weights: np.ndarray, slots: Slots) -> np.ndarray:
+    """A long month sells more and a Monday after a closed Sunday may not: either is foreseen."""
+    level = slots.mean(values, weights)[:, slots.location]
+    by_span = level * ratio(slots.span, slots.mean(slots.span, weights)[:, slots.location])
+    squares = [slots.total(weights * (values - usual) ** 2) for usual in (level, by_span)]
+    return ratio(np.minimum(*squares), slots.total(weights) - 1)
+
+
+def _without_spikes(values: np.ndarray, weights: np.ndarray, slots: Slots) -> np.ndarray:
+    """One bulk purchase must not set the safety stock. A product's ordinary sale is no spike."""
+    for _ in range(3):
+        level = slots.mean(values, weights)
+        spread = np.sqrt((slots.mean(values**2, weights) - level**2).clip(0))
+        ordinary = slots.mean(values, weights * (values > 0))
+        most = np.maximum(level + _OUTLYING * spread, 2 * ordinary)
+        values = np.minimum(values, most[:, slots.location])
+    return values

@@ -12,7 +12,7 @@ from eoq_core.steps.factors.prior import GRID
 from eoq_core.steps.factors.readings import Readings
 from eoq_core.steps.factors.slots import ratio
 
-_TAILS = 7
+_TAILS = 11
 """Degrees of freedom of a reading's error, whose size is itself estimated."""
 _WIDEST_SHOCK = 3.0
 _MOST_SHOCKS_A_SIDE = 8
@@ -29,7 +29,7 @@ class Likelihood:
         estimate = readings.estimate.clip(-3 * whole, 1 + 3 * whole)
         # Readings that cannot all be true are less exact than they claim.
         excess = (estimate - whole).clip(0, 1).sum(axis=1, keepdims=True) - 1
-        error = np.hypot(error, excess.clip(0) / np.sqrt(measured.sum(axis=1)[:, None].clip(1)))
+        error = np.hypot(error, excess.clip(0) / np.sqrt(4 * measured.sum(axis=1)[:, None] + 1))
 
         # The more clearly the readings reveal the shock, the more finely it is stepped through.
         clarity = np.sqrt(((common / error) ** 2).sum(axis=1))
@@ -68,9 +68,12 @@ def judge_cells(likelihood: Likelihood, shares: np.ndarray, overall_share: float
     row, concentration = likelihood.row, prior.concentrations(shares)
     parts = prior.part_masses(concentration)
     tilts, total_chance = prior.tilts(concentration), prior.rough_total_masses(overall_share)
-    explained, scale = parts[row] * likelihood.values, (parts @ tilts)[row]
+    close = prior.close_match_chance(shares)
+    as_close = (close * prior.CLOSE_MATCH)[row] * likelihood.values
+    as_ordinary = ((1 - close) * parts)[row] * likelihood.values
     # Cases × columns × totals from here on.
-    linked, unlinked = explained @ tilts[row] / scale, likelihood.values[..., :1]
+    scale, unlinked = (parts @ tilts)[row], likelihood.values[..., :1]
+    linked = as_ordinary @ tilts[row] / scale + as_close.sum(axis=2, keepdims=True)
     link = belonging(len(shares)) * LINKED
     either = np.log(link * linked + (1 - link) * unlinked)
     belongs = likelihood.log_chance[:, None] + np.log(total_chance) + either.sum(axis=1)
@@ -84,6 +87,7 @@ def judge_cells(likelihood: Likelihood, shares: np.ndarray, overall_share: float
     )
     rows = likelihood.by_row(np.logaddexp, np.logaddexp.reduce(belongs, axis=1))
     rows -= likelihood.by_row(np.logaddexp, is_empty)
-    masses = likelihood.by_row(np.add, explained * ((weight / scale) @ tilts[row].swapaxes(1, 2)))
+    masses = as_ordinary * ((weight / scale) @ tilts[row].swapaxes(1, 2))
+    masses = likelihood.by_row(np.add, masses + as_close * weight.sum(axis=2, keepdims=True))
     at_most = prior.quantile(masses / masses.sum(axis=-1, keepdims=True), 0.95)
     return SingleCells(LinkEvidence(np.log(with_link / without), rows), at_most)

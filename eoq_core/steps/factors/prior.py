@@ -18,6 +18,8 @@ _EDGES = np.concatenate([[0], (GRID[1:] + GRID[:-1]) / 2, [1]])
 _TOTALS = np.array([0.1, 0.3, 0.5, 0.7, 0.9])
 _MIDDLE = 0.5
 _SPLIT_STRENGTH = 1.35
+CLOSE_MATCH = np.diff(betainc(1.0, 2.5, _EDGES))
+"""What a sibling may take that is a closer match than its sales foretell."""
 _TOTAL_STRENGTH = 7.0
 _ANY_TOTAL = 0.2
 """The chance that the overall share is no guide, and any total is as likely as another."""
@@ -55,6 +57,11 @@ def part_masses(concentration: np.ndarray) -> np.ndarray:
     rate = _strength(concentration) / _MIDDLE
     masses = np.diff(gammainc(concentration[..., None].clip(1e-9), rate * _EDGES))
     return _normalised(masses.clip(0))
+
+
+def close_match_chance(shares: np.ndarray) -> np.ndarray:
+    """A row expects up to one close match, so one of fifty siblings can still take half."""
+    return shares[..., None].clip(max=0.2)
 
 
 def tilts(concentration: np.ndarray) -> np.ndarray:

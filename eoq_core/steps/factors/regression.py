@@ -16,6 +16,7 @@ import numpy as np
 from eoq_core.steps.factors.covariates import (
     EFFECT_SIZES,
     Covariates,
+    busyness,
     own_covariates,
     shared_covariates,
 )
@@ -25,8 +26,8 @@ from eoq_core.steps.factors.panel import Panel
 from eoq_core.steps.factors.slots import ratio
 from eoq_core.steps.factors.stockouts import Shelf
 
-_ROUNDS = 3
-_ROUNDS_THAT_CHOOSE_DRIFT = (0,)
+_ROUNDS = 4
+_ROUND_THAT_CHOOSES_DRIFT = 1
 _STATED_VARIANCES = np.array(list(EFFECT_SIZES.values())) ** 2
 
 
@@ -68,7 +69,7 @@ def fit_group(panel: Panel, expected: np.ndarray) -> GroupFit:
     variances = _STATED_VARIANCES
     for turn in range(_ROUNDS):
         unmet = np.array([model.unmet for model in models])
-        choices = drifts if turn in _ROUNDS_THAT_CHOOSE_DRIFT else []
+        choices = drifts if turn == _ROUND_THAT_CHOOSES_DRIFT else []
         sizes = [model.refit(unmet, variances, choices) for model in fitted]
         # Empirical Bayes, by MacKay's rule: how large each kind of effect is in this group.
         squares, learnt = sum(sizes, np.array([_STATED_VARIANCES, _STATED_VARIANCES**0]) / 2)
@@ -102,7 +103,7 @@ class _ProductModel:
         exposure = shelf.exposure[product]
         rate = ratio(slots.total(self._sold * (exposure > 0)), slots.total(exposure))
         self._known = (rate > 0)[slots.location] & shelf.listed[product]
-        self._start = np.where(rate > 0, rate, 1)[slots.location]
+        self._start = np.where(rate > 0, rate, 1)[slots.location] * np.exp(busyness(panel))
         self._level = np.zeros(len(slots))
         """The log of the fitted rate over `_start`."""
         self._poisson = self._dispersion = min(1.0, self._sold.max())

@@ -33,8 +33,11 @@ def shrink(
     likelihood: Likelihood, shares: np.ndarray, links: Links, overall_share: float
 ) -> Estimates:
     """Posterior means and intervals. A cell whose share is 0 is held at 0."""
-    parts = prior.part_masses(prior.concentrations(shares)) * links.given_row[..., None]
-    parts[..., 0] += 1 - links.given_row
+    linked = links.given_row * (shares > 0)
+    close, ordinary = prior.close_match_chance(shares), prior.concentrations(shares)
+    parts = (1 - close) * prior.part_masses(ordinary) + close * prior.CLOSE_MATCH
+    parts *= linked[..., None]
+    parts[..., 0] += 1 - linked
     # Reweighting by the sum gives the row's total its stated prior.
     implied = _running_sums(_spectrum(parts))[-1]
     by_total = prior.total_masses(overall_share) / _masses(implied).clip(1e-7)
