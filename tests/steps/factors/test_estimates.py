@@ -28,7 +28,8 @@ def test_steady_sales_give_the_planted_row_with_an_interval_and_a_basis():
 
 
 def busy_spells(shop):
-    shop.traffic[shop.in_stock[..., 0] == 0] = 1.5
+    shop.traffic *= np.random.RandomState(1).lognormal(0, 0.15, 364)
+    shop.traffic[shop.in_stock[..., 0] == 0] *= 1.5
 
 
 def weekends(shop):
