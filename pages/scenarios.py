@@ -4,12 +4,13 @@ import streamlit as st
 
 from eoq_core.output.sentences import outage_sentence, product_to_watch
 from eoq_core.output.side_by_side import (
-    CURVES_KEY,
+    curves_key,
     inputs_table,
     matched_curves,
     outcomes_table,
     side_by_side_answer,
 )
+from eoq_core.simulation.comparison import Comparison
 from pages.parts.case import GroupCase, SavedCase
 from pages.parts.frame import View, answer, screen
 from pages.parts.navigation import link
@@ -18,9 +19,12 @@ from pages.parts.scenario_list import compared, comparison_choice, saved_actions
 from pages.parts.showing import chart, lines, product_choice, table
 from pages.parts.text import plain
 
+EQUAL_COLUMNS = "<style>.st-key-differences table { table-layout: fixed; min-width: 36em }</style>"
+
 
 def offer_to_save(view: View) -> None:
-    answer("No scenario is saved yet. Save this one, to compare it with others later.")
+    offer = " Save this one, to compare it with others later." * bool(view.workspace.groups)
+    answer(f"No scenario is saved yet.{offer}")
     case = GroupCase(view.workspace, view.results, view.choose_group())
     scenario = case.scenario
     with st.spinner("Simulating each policy"):
@@ -48,7 +52,9 @@ def side_by_side(view: View) -> None:
     comparison_choice(list(scenarios), shown)
 
     first = comparisons[0]
-    chosen = product_choice("Show the stock of", first.scenario, product_to_watch(first))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown("Show the stock of", width="content")
+        chosen = product_choice("Product", first.scenario, product_to_watch(first))
     products = [
         chosen if chosen in each.scenario.codes else product_to_watch(each) for each in comparisons
     ]
@@ -58,20 +64,27 @@ def side_by_side(view: View) -> None:
         with column, st.container(height="stretch", vertical_alignment="distribute"):
             st.markdown(f"**{plain(case.name)}**  \n{plain(verdict.action)}")
             with st.container(gap="xsmall"):
+                saved_actions(case)
                 st.caption(plain(f"Stock of {case.scenario.label(products[place])}"))
                 chart(figures[place], verdict.headline, key=f"curves_{place}")
-                saved_actions(case)
-    st.caption(CURVES_KEY)
+    st.caption(curves_key(comparisons))
 
-    if len(cases) > 1:
+    with st.container(key="differences"):
+        tables(comparisons)
+
+
+def tables(comparisons: list[Comparison]) -> None:
+    names = [each.scenario.name for each in comparisons]
+    st.html(EQUAL_COLUMNS)
+    if len(comparisons) > 1:
         st.subheader("What differs", anchor=False)
         inputs = inputs_table(comparisons)
         if inputs.empty:
             st.write("Nothing yet. Open one of them, and change its outage in step 4.")
         else:
-            table(inputs, "The inputs that differ", words=shown)
+            table(inputs, "The inputs that differ", words=names)
     st.subheader("Outcome", anchor=False)
-    table(outcomes_table(comparisons), "Each scenario's outcome")
+    table(outcomes_table(comparisons), "Each scenario's outcome", words=names)
     st.caption(
         "An arrow goes from the figure with the usual reorder points to the one with the advised "
         "policy. A knock-on stockout is a substitute running out in turn."

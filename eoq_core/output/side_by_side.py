@@ -13,10 +13,6 @@ from eoq_core.simulation.comparison import Comparison
 from eoq_core.simulation.differences import differing_inputs
 from eoq_core.simulation.wording import amount, listing, number, units
 
-CURVES_KEY = (
-    "Default keeps the usual reorder points. The strip on top is the outage, a shaded spell an "
-    "empty shelf, the thin line the reorder point, ▼ an order and ● a delivery."
-)
 _HEADROOM = 1.08
 _MOST_TICKS = 4
 
@@ -47,6 +43,19 @@ def matched_curves(comparisons: Sequence[Comparison], products: Sequence[str]) -
     for figure, code in zip(figures, products, strict=True):
         figure.update_yaxes(range=[_HEADROOM * min(levels[code]), _HEADROOM * max(levels[code])])
     return figures
+
+
+def curves_key(comparisons: Sequence[Comparison]) -> str:
+    """One legend for all the curves, in words."""
+    shown = {policy for each in comparisons for policy in _policies(each)}
+    meanings = (
+        f"{style.label} {style.meaning}." for name, style in POLICY_STYLES.items() if name in shown
+    )
+    return (
+        f"{' '.join(meanings)} The strip on top is the outage, a shaded spell an empty shelf, the "
+        "thin line the reorder point, the dotted one the stock with no outage, ▼ an order and "
+        "● a delivery."
+    )
 
 
 def inputs_table(comparisons: Sequence[Comparison]) -> pd.DataFrame:
@@ -92,10 +101,14 @@ def outcomes_table(comparisons: Sequence[Comparison]) -> pd.DataFrame:
     return _table("Whole group", comparisons, [[label, *cells] for label, cells in rows.items()])
 
 
-def _narrow_curves(comparison: Comparison, code: str) -> go.Figure:
-    """Step 5's figure without the words that a column has no room for: `CURVES_KEY` has them."""
+def _policies(comparison: Comparison) -> tuple[str, str]:
     advised = comparison.verdict.policy
-    policies = ("default", "adjusted" if advised == "default" else advised)
+    return "default", "adjusted" if advised == "default" else advised
+
+
+def _narrow_curves(comparison: Comparison, code: str) -> go.Figure:
+    """Step 5's figure without the words that a column has no room for: `curves_key` has them."""
+    advised, policies = comparison.verdict.policy, _policies(comparison)
     figure = inventory_curves(comparison.simulation, code, policies, height=300, bands=False)
     for title, policy in zip(figure.layout.annotations, policies, strict=False):
         title.text = f"<b>{POLICY_STYLES[policy].label}</b>" + ", advised" * (policy == advised)
