@@ -34,9 +34,13 @@ def count_baskets(engine: Engine, demand: Lines, products: Spellings) -> Counted
     if not demand.among("basket", "customer"):
         return Counted(None, [])
     stage_items(engine, demand)
-    sizes = _integers(
-        engine, "SELECT size, COUNT(*) AS baskets FROM eoq_baskets GROUP BY size ORDER BY size"
+    holding = _integers(
+        engine,
+        """SELECT product, size, COUNT(*) AS baskets FROM eoq_bought
+           GROUP BY product, size ORDER BY product, size""",
     )
+    sizes = holding.groupby("size", as_index=False)[["baskets"]].sum()
+    sizes["baskets"] //= sizes["size"]
     enormous = sizes["size"] > LARGEST_BASKET
     notes = []
     if enormous.any():
@@ -49,11 +53,7 @@ def count_baskets(engine: Engine, demand: Lines, products: Spellings) -> Counted
         return Counted(None, notes)
     if "basket" not in demand.columns:
         notes.append("There is no basket column, so a customer's day counts as one basket.")
-    holding = _integers(
-        engine,
-        """SELECT product, size, COUNT(*) AS baskets FROM eoq_items
-           GROUP BY product, size ORDER BY product, size""",
-    )
+    holding = holding[holding["size"] <= LARGEST_BASKET].reset_index(drop=True)
     pairs = count_pairs(engine, len(products.names))
     visits = _visits(engine, demand, notes)
     for frame in (holding, pairs, visits):
@@ -97,7 +97,7 @@ def _multiply_pairs(engine: DuckDB, products: int) -> pd.DataFrame:
 
 
 def stage_items(engine: Engine, demand: Lines) -> None:
-    """Stage `eoq_baskets` (visit, size, customer) and `eoq_items` (visit, product, size)."""
+    """Stage `eoq_bought` (visit, product, size, customer), and `eoq_items`, the pairable part."""
     # Receipt numbers start again each day and in each shop.
     parts = demand.among("date", "location", "basket")
     if "customer" in demand.columns:
@@ -107,28 +107,20 @@ def stage_items(engine: Engine, demand: Lines) -> None:
     if "source" in demand.columns:  # And in each list that has no dates.
         parts.append("CASE WHEN date IS NULL THEN source END")
     known = " OR ".join(f"{name} IS NOT NULL" for name in demand.among("basket", "customer"))
-    customer = [f"MAX({name}) AS {name}" for name in demand.among("customer")]
-    columns = [f"{engine.identity(listed(parts))} AS visit", "product"]
-    if customer:
+    line = [f"{engine.identity(listed(parts))} AS visit", "product"]
+    item = ["visit", "product", "CAST(COUNT(*) OVER (PARTITION BY visit) AS INTEGER) AS size"]
+    if "customer" in demand.columns:
         number = engine.identity("customer")
-        columns.append(f"CASE WHEN customer IS NOT NULL THEN {number} END AS customer")
+        line.append(f"CASE WHEN customer IS NOT NULL THEN {number} END AS customer")
+        item.append("MAX(MAX(customer)) OVER (PARTITION BY visit) AS customer")
     engine.stage(
         "eoq_bought",
-        f"""SELECT {listed(["visit", "product", *customer])}
-            FROM (SELECT {listed(columns)} FROM {demand.table} WHERE quantity > 0 AND ({known})) l
+        f"""SELECT {listed(item)}
+            FROM (SELECT {listed(line)} FROM {demand.table} WHERE quantity > 0 AND ({known})) l
             GROUP BY visit, product""",
         keep=True,
     )
-    engine.stage(
-        "eoq_baskets",
-        f"SELECT {listed(['visit', 'COUNT(*) AS size', *customer])} FROM eoq_bought GROUP BY visit",
-        keep=True,
-    )
-    engine.stage(
-        "eoq_items",
-        f"""SELECT b.*, i.product FROM eoq_bought i JOIN eoq_baskets b ON i.visit = b.visit
-            WHERE b.size <= {LARGEST_BASKET}""",
-    )
+    engine.stage("eoq_items", f"SELECT * FROM eoq_bought WHERE size <= {LARGEST_BASKET}")
 
 
 def _visits(engine: Engine, demand: Lines, notes: list[str]) -> pd.DataFrame:

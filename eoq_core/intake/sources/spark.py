@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
+import warnings
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -22,7 +23,7 @@ from eoq_core.intake.sources.reading import (
 from eoq_core.intake.sources.table import Column, Kind, Table
 
 if TYPE_CHECKING:
-    from pyspark.sql import DataFrame, SparkSession
+    from pyspark.sql import SparkSession
     from pyspark.sql.types import DataType
 
 _TYPES = {"date": "DATE", "number": "DOUBLE", "text": "STRING"}
@@ -42,7 +43,8 @@ def read_spark(master: str, table: str, request: Request | None = None) -> Sourc
     request = request or Request()
     label = f"{_CREDENTIALS.sub('', table)} in Spark at {_CREDENTIALS.sub('', master)}"
     try:
-        with _session(master) as session, closing(SparkEngine(session)) as engine:
+        with warnings.catch_warnings(action="ignore"), _session(master) as session:
+            engine = SparkEngine(session)
             if request.options.time_zone:
                 session.conf.set("spark.sql.session.timeZone", request.options.time_zone)
             return reduce_table(engine, engine.table(table, label), request)
@@ -82,7 +84,6 @@ def _session(master: str) -> Iterator[SparkSession]:
 class SparkEngine:
     def __init__(self, session: SparkSession) -> None:
         self.session = session
-        self._cached: list[DataFrame] = []
         # Or a column named ${x} would be rewritten.
         session.conf.set("spark.sql.variable.substitute", "false")
 
@@ -100,9 +101,8 @@ class SparkEngine:
 
     def stage(self, name: str, query: str, *, keep: bool = False) -> None:
         rows = self.session.sql(query)
-        if keep:
-            self._cached.append(rows.cache())
-        rows.createOrReplaceTempView(name)
+        # Unlike a cache, a checkpoint keeps later plans short. Planning them took most of the time.
+        (rows.localCheckpoint() if keep else rows).createOrReplaceTempView(name)
 
     def lookup(self, name: str, rows: pa.Table) -> None:
         self.session.createDataFrame(rows).hint("broadcast").createOrReplaceTempView(name)
@@ -119,10 +119,6 @@ class SparkEngine:
 
     def cast(self, expression: str, kind: Kind) -> str:
         return f"CAST({expression} AS {_TYPES[kind]})"
-
-    def close(self) -> None:
-        for rows in reversed(self._cached):
-            rows.unpersist()
 
 
 def _quote(name: str) -> str:

@@ -46,11 +46,15 @@ def spark(tmp_path_factory):
     from eoq_core.intake.sources.spark import ON_THIS_MACHINE
 
     settings = {
+        "spark.log.level": "OFF",
+        "spark.ui.showConsoleProgress": "false",
         "spark.sql.shuffle.partitions": "2",
+        "spark.sql.adaptive.enabled": "false",
         "spark.sql.warehouse.dir": str(tmp_path_factory.mktemp("warehouse")),
         # Compiling queries takes longer than running them on so few rows.
         "spark.sql.codegen.wholeStage": "false",
-        "spark.driver.extraJavaOptions": "-XX:TieredStopAtLevel=1",
+        "spark.sql.codegen.factoryMode": "NO_CODEGEN",
+        "spark.driver.extraJavaOptions": "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC",
     }
     builder = SparkSession.Builder().master("local[2]").config(map=ON_THIS_MACHINE | settings)
     with builder.getOrCreate() as session:
