@@ -26,6 +26,10 @@ def playback_slide(lesson: Lesson) -> Slide:
     last = min(lesson.outage.end + scenario.lead_times[lesson.index] + 1, scenario.periods)
     figures = [stock_chart(lesson, simulation, policy, last) for policy in PLAYED]
     share_scale(figures)
+    for drawn in figures:
+        # With fixed margins the player can tell where each period is.
+        margin = {"l": 50, "r": 18, "b": 24 if scenario.start_date else 42, "autoexpand": False}
+        drawn.update_layout(margin=margin, xaxis_automargin=False, yaxis_automargin=False)
     charts = [
         Chart(drawn, f"Stock of {' and '.join(lesson.names)}. {heading}.", heading)
         for drawn, heading in zip(figures, PLAYED.values(), strict=True)

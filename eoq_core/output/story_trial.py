@@ -113,7 +113,7 @@ def _judgement(lesson: Lesson, yours: Attempt, model: Attempt) -> str:
     if yours.period == model.period:
         return f"{when} is just what the model chooses."
     if behind < 0:
-        return f"{when} beats the model by {money}."
+        return f"{when} saves {money}, but leaves less for a busy {scenario.period}."
     if yours.short > model.short + TOLERANCE:
         return f"{when} is too late: the empty shelf costs you {money}."
     if not behind:

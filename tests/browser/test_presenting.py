@@ -3,12 +3,12 @@ from playwright.sync_api import expect
 from tests.browser.driving import assert_no_fault, settle, visit
 
 OVERFLOW = "slide => slide.scrollHeight - slide.clientHeight"
-LEVELS = "plots => plots.map(plot => plot.data[0].y.at(-1))"
+ORDERS = "plots => plots.map(plot => plot.data.find(trace => trace.name == 'Order').x)"
 
 
 def test_a_presenter_tells_the_story_by_keyboard_and_keeps_their_workspace(page, server):
-    outside = []
-    page.on("request", lambda request: outside.append(request.url))
+    requested = []
+    page.on("request", lambda request: requested.append(request.url))
     page.set_viewport_size({"width": 1366, "height": 768})
     page.goto(server.url)
     page.get_by_role("button", name="Use your own data").click()
@@ -38,11 +38,11 @@ def test_a_presenter_tells_the_story_by_keyboard_and_keeps_their_workspace(page,
     deck.get_by_role("slider").fill("8")
     press("ArrowRight")
     expect(deck).to_contain_text("The shelf of P1 is empty.")
-    assert plots.evaluate_all(LEVELS) == [-10, 100]
+    assert deck.locator(".canvas:first-child").evaluate_all(ORDERS) == [[2, 7], [2, 6]]
 
     press("Escape")
     expect(deck).to_have_count(0)
     expect(page.get_by_test_id("stSidebar")).to_contain_text("Open: My data")
     assert "slide=" not in page.url
     assert_no_fault(page)
-    assert [url for url in outside if not url.startswith(server.url)] == []
+    assert [url for url in requested if server.url not in url] == []

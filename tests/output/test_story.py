@@ -113,6 +113,16 @@ def test_ordering_early_costs_the_holding_of_the_lot():
     assert early.title == "Week 5 is safe, but early: the extra stock costs you $50."
 
 
+def test_spending_the_safety_stock_is_not_praised():
+    # P1's safety stock, 1.645 × 8 × √3 = 23, makes the model order in week 5. Week 6 still lasts.
+    costly = with_terms(CONSERVING, holding_cost=0.5 * CONSERVING.periods_a_year)
+    first, second = costly.products
+    case = costly.changed(products=[first.changed(demand_sd=8), second])
+    titles = [answer.title for answer in answers(trial_slide(Lesson(Comparison(case))))]
+    assert titles[0] == "Week 5 is just what the model chooses."
+    assert titles[1].startswith("Week 6 saves $")
+
+
 def test_the_question_does_not_give_its_answer_away():
     question = trial_slide(LESSON)
     level, _ = question.charts[0].figure.data

@@ -11,7 +11,9 @@ function make(tag, properties = {}, ...children) {
 }
 
 function slideParts(slide) {
-  const key = Object.entries(slide.key).map(([className, text]) => make("span", { className }, text));
+  const key = Object.entries(slide.key).map(([className, text]) =>
+    make("span", { className }, text),
+  );
   const header = make(
     "header",
     {},
@@ -40,7 +42,8 @@ function card({ label, value, lines, colour }) {
 
 function chartPanel({ figure, alt, heading, reading }) {
   const canvas = make("div", { className: "canvas" });
-  const plot = make("div", { className: "plot", role: "img", ariaLabel: alt, figure }, canvas);
+  const plot = make("div", { className: "plot", role: "img", ariaLabel: alt }, canvas);
+  plot.layers = [figure];
   plot.dataset.kind = figure.data[0].type;
   const caption = make(
     "figcaption",
@@ -51,19 +54,20 @@ function chartPanel({ figure, alt, heading, reading }) {
   return make("figure", {}, heading && caption, plot);
 }
 
-// Draws `plot.figure`, which a question or the player may have changed.
+// Draws `plot.layers`, a figure for each canvas. A question or the player may have changed them.
 async function drawChart(plot) {
   while (!window.Plotly && plot.isConnected) await new Promise((go) => setTimeout(go, 50));
   if (!plot.clientHeight) return;
   const { fontSize, fontFamily, color } = getComputedStyle(plot);
   const scale = parseFloat(fontSize) / CHART_TEXT;
-  const size = { width: plot.clientWidth / scale, height: plot.clientHeight / scale };
-  const canvas = plot.firstChild;
-  canvas.style.cssText = `width: ${size.width}px; height: ${size.height}px; scale: ${scale}`;
-  const { data, layout } = structuredClone(plot.figure);
+  const [width, height] = [plot.clientWidth / scale, plot.clientHeight / scale];
   const font = { family: fontFamily, color, size: 14 };
-  if (plot.clientWidth < NARROW && layout.yaxis?.ticktext) {
-    layout.yaxis.ticktext = layout.yaxis.ticktext.map((text) => text.replace(" →", "<br>→"));
-  }
-  await window.Plotly.react(canvas, data, { ...layout, ...size, font }, { staticPlot: true });
+  structuredClone(plot.layers).forEach(({ data, layout }, at) => {
+    const canvas = plot.children[at];
+    Object.assign(canvas.style, { width: `${width}px`, height: `${height}px`, scale });
+    if (plot.clientWidth < NARROW && layout.yaxis?.ticktext) {
+      layout.yaxis.ticktext = layout.yaxis.ticktext.map((text) => text.replace(" →", "<br>→"));
+    }
+    window.Plotly.react(canvas, data, { ...layout, width, height, font }, { staticPlot: true });
+  });
 }

@@ -2,24 +2,37 @@
 
 const SECONDS_OF_TRAVEL = 14;
 const HINT = "Press Play, or drag the slider to any time.";
-const NOW = { type: "line", yref: "paper", y0: 0, y1: 0.86, line: { color: "#8a929c", width: 1 } };
 
-// A figure as far as it has come at `time`, which may be between two periods.
-function upTo({ data, layout }, time) {
-  const period = Math.floor(time);
-  const cut = (trace) => {
-    if (trace.mode === "markers") return { ...trace, x: trace.x.filter((x) => x <= time) };
-    const [from, to = from] = trace.y.slice(period);
-    const y = trace.y.slice(0, period + 1);
-    // The reorder point runs on to the edge, so that its rise is seen at once.
-    const isPoint = trace.line.shape === "hv";
-    const tip = isPoint ? [layout.xaxis.range[1], from] : [time, from + (to - from) * (time - period)];
-    return { ...trace, x: [...y.keys(), tip[0]], y: [...y, tip[1]] };
+// Gives a function that shows a stock chart up to a time. Plotly is too slow to redraw it for every
+// frame, so the two curves lie on a layer that is only uncovered, and the rest changes at events.
+function unfolding(plot) {
+  const [{ data, layout }] = plot.layers;
+  const { margin, xaxis, yaxis } = layout;
+  const hidden = { xaxis: { ...xaxis, visible: false }, yaxis: { ...yaxis, visible: false } };
+  const curves = { data: data.slice(0, 2), layout: { ...layout, ...hidden, shapes: [] } };
+  const cover = plot.appendChild(make("div", { className: "canvas unfolding" }));
+  cover.style.setProperty("--bottom", `${margin.b}px`);
+  let drawnFor;
+
+  function asOf(period) {
+    const cut = (trace) => {
+      if (trace.mode === "markers") return { ...trace, x: trace.x.filter((x) => x <= period) };
+      // The reorder point runs on to the edge, so that its rise is seen at once.
+      return { ...trace, y: trace.y.map((_, at) => trace.y[Math.min(at, period)]) };
+    };
+    const shapes = layout.shapes?.filter((shape) => shape.x0 < period);
+    return { data: data.slice(2).map(cut), layout: { ...layout, shapes } };
+  }
+
+  return (time, latestEvent) => {
+    const share = (time - xaxis.range[0]) / (xaxis.range[1] - xaxis.range[0]);
+    const now = `calc(${margin.l}px + ${share} * (100% - ${margin.l + margin.r}px))`;
+    cover.style.setProperty("--now", now);
+    if (drawnFor === latestEvent) return;
+    drawnFor = latestEvent;
+    plot.layers = [asOf(Math.max(latestEvent, 0)), curves];
+    drawChart(plot);
   };
-  const begun = (layout.shapes ?? []).filter((shape) => shape.x0 + 0.5 <= time);
-  const shapes = begun.map((shape) => ({ ...shape, x1: Math.min(shape.x1, time + 0.5) }));
-  shapes.push({ ...NOW, x0: time, x1: time });
-  return { data: data.map(cut), layout: { ...layout, shapes } };
 }
 
 function play(slide, show) {
@@ -31,6 +44,7 @@ function play(slide, show) {
   const captions = make("div", { className: "captions", ariaLive: "polite" });
   const controls = make("div", { className: "controls" }, toggle, scrubber, clock);
   const panels = [...show(slide, captions, controls).querySelectorAll("figure")];
+  const charts = panels.map((panel) => unfolding(panel.querySelector(".plot")));
 
   let time = 0; // in periods, and between two of them while the curves grow
   let said = 0; // how many of this period's captions are showing
@@ -38,6 +52,8 @@ function play(slide, show) {
   let request = null;
   let touched = false;
 
+  const latestEvent = (period) =>
+    frames.findLastIndex((frame, at) => at <= period && frame.captions.length);
   const ended = () => time === last && said === frames[last].captions.length;
 
   function moveTo(to) {
@@ -47,9 +63,7 @@ function play(slide, show) {
     clock.textContent = scrubber.ariaValueText = frames[period].when;
     panels.forEach((panel, chart) => {
       panel.querySelector(".reading").textContent = frames[period].readings[chart];
-      const plot = panel.querySelector(".plot");
-      plot.figure = upTo(slide.charts[chart].figure, time);
-      drawChart(plot);
+      charts[chart](time, latestEvent(period));
     });
   }
 
@@ -77,7 +91,7 @@ function play(slide, show) {
   function jumpTo(period) {
     moveTo(period);
     [said, wait] = [frames[period].captions.length, 0];
-    const latest = frames.findLastIndex((frame, at) => at <= period && frame.captions.length);
+    const latest = latestEvent(period);
     if (latest < 0) captions.replaceChildren(make("p", { className: "shared" }, HINT));
     else say(latest, Infinity);
     captions.classList.toggle("past", latest !== period);

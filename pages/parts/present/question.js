@@ -16,7 +16,7 @@ function ask(slide, show, chosen = 0) {
     chosen = slider.valueAsNumber;
     label.textContent = slider.ariaValueText = choices[chosen].label;
     const { figure } = slide.charts[0];
-    plot.figure = { ...figure, layout: { ...figure.layout, shapes: choices[chosen].marks } };
+    plot.layers = [{ ...figure, layout: { ...figure.layout, shapes: choices[chosen].marks } }];
   }
 
   function answer() {
