@@ -38,7 +38,7 @@ class Memos:
     """
 
     analyses: Memo = field(default_factory=lambda: Memo(5_000))
-    small: Memo = field(default_factory=lambda: Memo(200))
+    small: Memo = field(default_factory=lambda: Memo(400))
     large: Memo = field(default_factory=lambda: Memo(12))
 
 
@@ -97,7 +97,11 @@ class Results:
         return apply_edits(self.analysis(products).factors, self._factor_edits)
 
     def terms(self, products: Sequence[str]) -> Terms:
-        return self._given_terms(products).with_edits(self.inputs.term_edits)
+        edits = self.inputs.term_edits
+        return self._memos.small.get(
+            ("edited terms", self._terms_key(products)),
+            lambda: self._given_terms(products).with_edits(edits),
+        )
 
     def what_if(self, products: Sequence[str], stored: WhatIf | None) -> WhatIf:
         """The outages that a person chose for a group, or else a telling one."""
@@ -116,16 +120,22 @@ class Results:
 
     def scenario_of(self, name: str, products: Sequence[str], what_if: WhatIf) -> Scenario:
         """Steps 4 and 5's input, from today's factors, terms and open orders."""
-        settings = self.inputs.settings
-        return build_scenario(
-            name,
-            products,
-            self.terms(products),
-            self.factors(products),
-            what_if.changed(service_level=settings.service_level),
-            orders=self.inputs.orders,
-            today=self.today if self.inputs.dated else None,
-            currency=settings.currency,
+        inputs, settings = self.inputs, self.inputs.settings
+        today = self.today if inputs.dated else None
+        edits = frozenset(self._factor_edits.items())
+        key = (name, what_if, self._terms_key(products), edits, settings, today)
+        return self._memos.small.get(
+            ("scenario", key, _fingerprint(inputs.orders)),
+            lambda: build_scenario(
+                name,
+                products,
+                self.terms(products),
+                self.factors(products),
+                what_if.changed(service_level=settings.service_level),
+                orders=inputs.orders,
+                today=today,
+                currency=settings.currency,
+            ),
         )
 
     def comparison(self, scenario: Scenario) -> Comparison:
@@ -223,6 +233,10 @@ class Results:
             stock=stock,
             given_on=inputs.products_given_on,
         )
+
+    def _terms_key(self, products: Sequence[str]) -> Hashable:
+        edits = frozenset(self.inputs.term_edits.items())
+        return self._analysis_key(products), self.inputs.products_given_on, edits
 
     def _analysis_key(self, products: Sequence[str]) -> Hashable:
         members, settings = set(products), self.inputs.settings
