@@ -27,7 +27,7 @@ with screen("factors") as view:
     with picture:
         choice.heat_map(factor_map(factors, labels, choice.pair), "Where each product's buyers go")
         st.caption(
-            f"Percent of buyers. Click one for its evidence. ~: assumed. ✎: edited.{map_key(labels)}"
+            f"Percent of buyers. Click for evidence. ~: assumed. ✎: edited.{map_key(labels)}"
         )
     with evidence:
         choice.lists("Runs out", "Bought instead")

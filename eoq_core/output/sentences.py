@@ -199,7 +199,7 @@ def money_note(comparison: Comparison) -> str:
     scenario, simulation = comparison.scenario, comparison.simulation
     note = "Normal has no outage. A knock-on stockout is a substitute running out in turn."
     if not scenario.currency:
-        note += " Money is in the currency of your prices, which you can name under Workspace."
+        note += " Money is in the currency of your prices."
     if simulation.money()["carried_forward"].any():
         note += " Ordering cost carried forward is credited back: it bought stock for later."
     if scenario.runs > 1:

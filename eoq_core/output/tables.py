@@ -53,8 +53,9 @@ def reorder_advice_table(comparison: Comparison) -> pd.DataFrame:
             "Reorder point (units)": change("reorder_point", "new_reorder_point"),
             "Order quantity (units)": rows["order_quantity"].map(figure_text),
             "EOQ (units)": change("eoq", "new_eoq"),
+            "Step 5 says": rows["advice"],
             "Default orders": when("order_period"),
-            "Adjusted says": rows["advice"],
+            "Adjusted orders": when("new_order_period"),
             "Look-ahead orders": when("lookahead_order_period"),
         }
     )

@@ -6,7 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from eoq_core.intake.options import Upload
-from eoq_core.output.spreadsheets import csv_bytes
+from eoq_core.output.spreadsheets import exact_bytes, exact_extension
 from eoq_core.steps.groups import group_fault, groups_table, unused_name
 from eoq_core.steps.suggestions import group_name
 from eoq_core.workspace import Workspace
@@ -27,8 +27,13 @@ def toolbar(workspace: Workspace) -> None:
             _ask_for_file(workspace)
         if groups:
             table = groups_table(groups)
-            icon = ":material/download:"
-            st.download_button("Download", lambda: csv_bytes(table), "groups.csv", icon=icon)
+            extension = exact_extension(table["group"], table["product"])
+            st.download_button(
+                "Download",
+                lambda: exact_bytes(table, extension),
+                f"groups.{extension}",
+                icon=":material/download:",
+            )
 
 
 def stored_group(workspace: Workspace, name: str, catalogue: pd.DataFrame) -> None:

@@ -8,6 +8,7 @@ import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from eoq_core.simulation.wording import money
 from eoq_core.steps.groups import search_products
 from eoq_core.steps.suggestions import POSSIBLE, strength, suggest_additions
 from eoq_core.workspace import Workspace
@@ -101,7 +102,7 @@ class MemberList:
         row = self.catalogue.loc[product]
         sold = f"{row['units']:,.0f} units sold" if row["units"] else "No sales on record"
         currency = self.workspace.settings.currency
-        price = "" if pd.isna(row["price"]) else f"{currency}{row['price']:,.2f} a unit"
+        price = "" if pd.isna(row["price"]) else f"{money(row['price'], currency)} a unit"
         return " · ".join(filter(None, [row["category"], sold, price]))
 
     def _button(self, label: str, product: str, action: Callable[[], object]) -> None:
