@@ -37,8 +37,8 @@ _FOREIGN = {
     b"Rar!": "a RAR archive",
 }
 _DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, NotImplementedError)
-# How Spark, Arrow, DuckDB and Hive name the files of one table. Others may be overlapping exports.
-_PIECE = re.compile(r"=.*/|/(part|data|chunk)?[-_.]?\d+[^/]*$|[0-9a-f]{16}")
+# How programs name the files of one table: by a partition, an id or a counter, but not by a day.
+_PIECE = re.compile(r"=.*/|/part[-_.]?\d|[0-9a-f]{16}|(?<!\d\d-\d\d-)(?<!\d)\d{1,5}(\.\w+)+$")
 _DEEPEST = 3
 
 

@@ -109,6 +109,8 @@ def _unmarked_utf16(start: bytes) -> str | None:
 
 def _is_plain_utf8(path: Path) -> bool:
     """Whether it has no NULs. Raises UnicodeDecodeError if it is not UTF-8 at all."""
+    if all(block.isascii() and b"\0" not in block for block in blocks(path)):
+        return True
     return not sum("\0" in text for text in codecs.iterdecode(blocks(path), "utf-8"))
 
 

@@ -14,6 +14,7 @@ from itertools import islice, repeat
 from pathlib import Path
 
 import duckdb
+import numpy as np
 
 from eoq_core.errors import InputError
 from eoq_core.intake import limits
@@ -111,9 +112,9 @@ class TextGrid(Grid):
         if any("\n" in cell or "\r" in cell for row in self.head[:first] for cell in row):
             return False
         spaced = f'{self.separator} "'.encode()
-        odd = re.compile(rb"\n\r?\n(?=[^\r\n])")
         return self.separator != " " and not any(
-            odd.search(block) or (b'"' in block and spaced in block) for block in blocks(self.path)
+            _has_blank_row(block) or (b'"' in block and spaced in block)
+            for block in blocks(self.path)
         )
 
     def _load_irregular(
@@ -164,10 +165,12 @@ class TextGrid(Grid):
 
 def open_text(part: Part, scratch: Scratch, options: ReadOptions) -> TextGrid:
     decoded = decode(part, options.encoding, scratch)
-    with decoded.path.open(encoding="utf-8", newline="") as stream:
-        sample = stream.read(_SAMPLE_CHARACTERS) + stream.readline(_SAMPLE_CHARACTERS)
+    path, sample = decoded.path, _sample(decoded.path)
     _check_is_table(part.name, sample)
     separator = _given_separator(options.separator) or _find_separator(sample)
+    if not options.separator and _is_wrapped(_sample_rows(sample, separator, 200)):
+        path = _unwrap(path, separator, scratch)
+        separator = _find_separator(sample := _sample(path))
     head = [[cell.strip() for cell in row] for row in _sample_rows(sample, separator, HEAD_ROWS)]
     limits.check_columns(part.name, max(map(len, head)))
     return TextGrid(
@@ -176,10 +179,38 @@ def open_text(part: Part, scratch: Scratch, options: ReadOptions) -> TextGrid:
         formats={"encoding": decoded.encoding, "separator": separator},
         notes=[decoded.note] if decoded.note else [],
         decimal="." if separator == "," else None,
-        path=decoded.path,
+        path=path,
         separator=separator,
         options=options,
     )
+
+
+def _has_blank_row(block: bytes) -> bool:
+    # Finding the line ends is far quicker than the search, which it nearly always spares.
+    ends = np.flatnonzero(np.frombuffer(block, "uint8") == ord("\n"))
+    return bool((np.diff(ends) <= 2).any() and re.search(rb"\n\r?\n(?=[^\r\n])", block))
+
+
+def _is_wrapped(rows: list[list[str]]) -> bool:
+    """Whether a spreadsheet took each whole row for one cell, and saved the file so."""
+    filled = [row for row in rows if any(row)]
+    if not filled or sum(not any(row[1:]) for row in filled) < 0.8 * len(filled):
+        return False
+    inner = "\n".join(row[0] for row in filled)
+    return any(m in filled[0][0] and _regularity(inner, m) > 1.8 for m in _SEPARATORS)
+
+
+def _unwrap(path: Path, separator: str, scratch: Scratch) -> Path:
+    copy = scratch.new_file()
+    with path.open(encoding="utf-8", newline="") as stream:
+        rows = map(str.rstrip, map(separator.join, _split(stream, separator)), repeat(separator))
+        copy.write_text("\n".join(rows), encoding="utf-8", newline="")
+    return copy
+
+
+def _sample(path: Path) -> str:
+    with path.open(encoding="utf-8", newline="") as stream:
+        return stream.read(_SAMPLE_CHARACTERS) + stream.readline(_SAMPLE_CHARACTERS)
 
 
 def _check_is_table(name: str, sample: str) -> None:
@@ -187,7 +218,10 @@ def _check_is_table(name: str, sample: str) -> None:
     if not sample.strip(' \t\r\n,;"'):
         raise Unrecognised(f"{name} is empty. Export it again.")
     if _MARKUP.match(start):
-        raise Unrecognised(f"{name} holds JSON, XML or a web page. Export it as CSV or Excel.")
+        raise Unrecognised(
+            f"{name} holds JSON, XML or a web page. Export it as CSV, or open it in a spreadsheet "
+            "and save it as xlsx."
+        )
     if len(re.findall(r"[\x01-\x08\x0e-\x1a]", start)) > len(start) / 40:
         raise Unrecognised(f"{name} is not text. Export it as CSV, Excel or Parquet.")
 

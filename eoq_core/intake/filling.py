@@ -120,7 +120,7 @@ class Filler:
                 FROM (SELECT "{role}" AS value, lag("{role}") OVER (ORDER BY line) AS above
                       FROM {self.cells.relation} c WHERE NOT {blank})"""
         )
-        needed = self._written[role] * (0.25 if role in ("date", "group", "from") else 1)
+        needed = self._written[role] * (0.25 if role in ("date", "group", "from") else 0.5)
         if followers >= max(needed, 2) and not repeats:
             self._from_above(role, follows)
 

@@ -155,8 +155,16 @@ def open_parquet(part: Part, scratch: Scratch, time_zone: str | None) -> Grid:
         ) from error
     head = [[*names, *folders[0]], *map(list, rows)]
     row = "file_row_number + " + _by_piece([*map(str, accumulate(counts[:-1], initial=1))])
+    notes = [f"{part.name}: {len(pieces):,} Parquet files were read as one table."]
     return ParquetGrid(
-        part.name, head, decimal=".", has_header=True, scan=scan, values=values, row=row
+        part.name,
+        head,
+        notes=notes if part.pieces else [],
+        decimal=".",
+        has_header=True,
+        scan=scan,
+        values=values,
+        row=row,
     )
 
 

@@ -8,7 +8,7 @@ from eoq_core.intake.headers import Field, rank
 from eoq_core.intake.mapping import Mapper
 from eoq_core.intake.numbers import has_currency
 from eoq_core.intake.options import Choice, Question, Unrecognised
-from eoq_core.intake.vocabulary import NOT_A_COLUMN, VAGUE, squashed, synonyms, words_of
+from eoq_core.intake.vocabulary import NOT_A_COLUMN, VAGUE, phrases, squashed, synonyms, words_of
 
 CALENDAR = ("year", "month", "week", "day")
 _NOT_OF_THE_SALE = words_of("due expiry expiration birth updated modified end cancelled")
@@ -57,23 +57,25 @@ def _names_date(mapper: Mapper, field: Field) -> bool:
 def find_sections(mapper: Mapper) -> bool:
     """Take the product from the headings of a report that groups its rows under each."""
     found = mapper.found
-    named = "product" in found and squashed(found["product"].header) not in VAGUE
-    if named or "product" in mapper.settled or not {"date", "quantity"} <= found.keys():
+    if "product" in mapper.settled or not {"date", "quantity"} <= found.keys():
         return False
-    dated, margin = found["date"].cells, mapper.fields[: found["date"].index]
-    heads = [row for row in range(len(dated) - 1) if dated[row + 1] and not dated[row]]
+    dated, product = found["date"].cells, found.get("product")
+    named = product is not None and squashed(product.header) not in VAGUE
+    margin = [product] if product and named else mapper.fields[: found["date"].index]
+    units = found["quantity"].cells
+    heads = [row for row in range(len(dated) - 1) if dated[row + 1] and not dated[row] + units[row]]
     holding = [each for each in margin if any(each.cells[row] for row in heads)]
-    if not holding or any(
-        all(pair) for each in holding for pair in zip(each.cells, dated, strict=True)
-    ):
+    beside = (all(pair) for each in holding for pair in zip(each.cells, dated, strict=True))
+    if not holding or any(beside):
         return False
     if len(holding) > 1:
         raise Unrecognised(
             f"{mapper.name} has its products as headings at several depths. Export it with the "
             "product in a column of its own."
         )
-    found.pop("name", None)
-    mapper.guess("product", holding[0])
+    if not named:
+        found.pop("name", None)
+        mapper.guess("product", holding[0])
     return True
 
 
@@ -92,6 +94,24 @@ def guess_product(mapper: Mapper) -> None:
         raise _which(mapper, "product", "Which column names the product?", candidates)
     elif category and len(category.distinct) > 1 and category.header != "category":
         mapper.guess("product", mapper.found.pop("category"))
+
+
+def guess_status(mapper: Mapper) -> None:
+    """A column of a few words, one of which is "Cancelled", whatever its header."""
+    for each in _unknown(mapper) if mapper.is_open("status") else ():
+        if 1 < len(each.distinct) < 12 and phrases("voided") & set(map(squashed, each.distinct)):
+            mapper.guess("status", each)
+            return
+
+
+def ask_about_twins(mapper: Mapper) -> None:
+    """Two columns under one header, which hold different things."""
+    for role in ("date", "product", "quantity"):
+        if (first := mapper.found.get(role)) and role not in mapper.settled:
+            twins = [each for each in mapper.free if each.header == f"{first.header} (2)"]
+            if first.filled and twins and twins[0].filled and twins[0].cells != first.cells:
+                question = f'Two columns are headed "{first.header}". Which holds the {role}?'
+                raise _which(mapper, role, question, [first, *twins])
 
 
 def settle_quantity(mapper: Mapper) -> None:

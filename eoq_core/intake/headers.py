@@ -16,7 +16,14 @@ from eoq_core.intake.dates import spell_cell
 from eoq_core.intake.days import PERIOD_WORDS, Numbered, Triple
 from eoq_core.intake.grids import Grid
 from eoq_core.intake.numbers import Numbers, looks_numeric
-from eoq_core.intake.vocabulary import QUALIFIERS, WORDS, squashed, synonyms, words_of
+from eoq_core.intake.vocabulary import (
+    ABBREVIATIONS,
+    QUALIFIERS,
+    WORDS,
+    squashed,
+    synonyms,
+    words_of,
+)
 from eoq_core.periods import Period
 from eoq_core.tables import TABLES, Kind
 
@@ -113,12 +120,12 @@ def rank(table: str, role: str, header: str) -> int | None:
 
 @functools.lru_cache(maxsize=65_536)
 def _readings(header: str) -> list[tuple[int, str]]:
-    """The header whole; without brackets or the path to it; and without qualifying words."""
+    """The header whole; without brackets or the path to it; and spelt out, without qualifiers."""
     bare = _ASIDES.sub(" ", header[:200])
     steps = re.split(r"[/:]", bare)
     readings = [(0, squashed(header))]
     readings += [(LOOSE, squashed(" ".join(steps[first:]))) for first in range(len(steps))]
-    words = words_of(steps[-1])[:8]
+    words = [ABBREVIATIONS.get(word, word) for word in words_of(steps[-1])[:8]]
     spans = [(start, end) for start in range(len(words)) for end in range(len(words), start, -1)]
     for start, end in sorted(spans, key=lambda span: span[0] - span[1]):
         if QUALIFIERS.issuperset(words[:start] + words[end:]):

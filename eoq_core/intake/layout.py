@@ -132,6 +132,8 @@ def _lay_out_history(layout: Layout, mapper: Mapper, options: ReadOptions) -> No
     undated = "basket" in found and not any(each.dated and not each.numeric for each in mapper.free)
     _require(mapper, ["product"] if dated or undated else ["date", "product"])
     _refuse_catalogue(mapper)
+    guessing.ask_about_twins(mapper)
+    guessing.guess_status(mapper)
     guessing.settle_quantity(mapper)
     if {"date", "product"} <= mapper.guessed and "quantity" not in found:
         raise Unrecognised(

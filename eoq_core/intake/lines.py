@@ -218,7 +218,9 @@ class LineReader:
         text = self.values.cells.text(role)
         if self.values.is_typed(role) and "INT" in self.values.cells.types[role]:
             return f"nullif(c.{role}, 0)::VARCHAR" if role == "customer" else text
-        return f"""CASE WHEN suffix({text}, '.0') AND {text} <> '0.0' THEN left({text}, -2)
+        return f"""CASE WHEN {text} IS NULL OR ({text} >= '1' AND {text} < ':'
+                             AND NOT contains({text}, '.') AND NOT suffix({text}, ' ')) THEN {text}
+                        WHEN suffix({text}, '.0') AND {text} <> '0.0' THEN left({text}, -2)
                         WHEN {text} >= '1' AND right({text}, 1) BETWEEN '0' AND '9' THEN {text}
                         WHEN lower(trim({text})) NOT IN ({nothing}) THEN trim({text}) END"""
 

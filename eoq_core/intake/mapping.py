@@ -12,7 +12,7 @@ from eoq_core.errors import InputError
 from eoq_core.intake.headers import LOOSE, Field, rank, roles
 from eoq_core.intake.numbers import read_flags
 from eoq_core.intake.options import Unrecognised
-from eoq_core.intake.vocabulary import SYSTEMS, VAGUE, System, squashed
+from eoq_core.intake.vocabulary import SYSTEMS, VAGUE, System, squashed, synonyms
 from eoq_core.tables import TABLES
 
 STATUSES = ("status", "status 2", "status 3")
@@ -117,13 +117,13 @@ class Mapper:
     def _settle_product(self) -> None:
         """A code is the product, and a name only its name, if the two go together."""
         code, name = self.found.get("product"), self.found.get("name")
-        if code and name and not self.settled & {"product", "name"} and not _agree(code, name):
-            numbers_lines = (
-                code.numeric and code.numbers.max() < 1000 and "item" in squashed(code.header)
-            )
-            if numbers_lines:
+        if code and name and not self.settled & {"product", "name"}:
+            agree = _agree(code, name)
+            place = code.numeric and code.numbers.max() < 1000 and "item" in squashed(code.header)
+            line_id = "basket" in self.found and not self.system and _is_line_id(code, name)
+            if line_id or (place and not agree):
                 del self.found["product"]
-            elif name.header != "name":
+            elif not agree and name.header != "name":
                 del self.found["name"]
         if self.is_open("product") and "name" in self.found:
             self.found["product"] = self.found.pop("name")
@@ -154,9 +154,20 @@ def _fits(role: str, kind: str, field: Field, place: int) -> bool:
         return marked or worded.mean() >= 0.5 or field.numbers.max() <= 1
     if role == "time":
         return any(":" in cell for cell in field.distinct) and not field.dated
-    if role in ("name", "status", "kind"):
-        return not field.numeric
-    return field.dated if kind == "date" else field.numeric or kind != "number"
+    if role in ("name", "status", "kind", "void", "returned"):
+        # An amount refunded is no yes or no.
+        flags = role in ("void", "returned") and field.numbers.dropna().abs().isin([0, 1]).all()
+        return flags or not field.numeric
+    placed = (
+        role == "due" and squashed(field.header) in synonyms("sales", "date") and place >= LOOSE
+    )
+    return field.dated and not placed if kind == "date" else field.numeric or kind != "number"
+
+
+def _is_line_id(code: Field, name: Field) -> bool:
+    """Whether an "Item ID" is new on every row, though the names recur."""
+    unique = len(set(code.filled)) == len(code.filled) >= 3 * len(set(name.filled))
+    return unique and squashed(code.header) == "itemid"
 
 
 def _agree(code: Field, name: Field) -> bool:

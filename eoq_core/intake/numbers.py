@@ -21,11 +21,12 @@ _ANY = re.compile(
     rf"[-−+(]?\s*(?:{_CURRENCY})?\s*[-−(]?\d*[\d.,'’\s]*\d(?:e[-+]?\d+)?\s*(?:{_CURRENCY}|{_UNIT})?[-)]?",
     re.IGNORECASE,
 )
+_DOTTED_DATE = re.compile(r"\d+\. ?\d\d?\. ?\d")
 
 
 def looks_numeric(text: str) -> bool:
     """A quick test of one cell, for telling headers from data."""
-    return len(text) < 40 and _ANY.fullmatch(text) is not None
+    return len(text) < 40 and bool(_ANY.fullmatch(text)) and not _DOTTED_DATE.match(text)
 
 
 def has_currency(texts: pd.Series) -> bool:

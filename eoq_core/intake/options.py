@@ -72,10 +72,6 @@ class ReadOptions:
         shared = self if main else replace(self, columns={}, sheet=None, shape=None, separator=None)
         return replace(shared, by_table={}).changed(**self.by_table.get(table, {}))
 
-    def for_other_tables(self) -> ReadOptions:
-        """The options that also hold for the files that come with the main one."""
-        return replace(self, columns={}, sheet=None, shape=None, separator=None)
-
 
 @dataclass(frozen=True)
 class Choice:

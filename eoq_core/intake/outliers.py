@@ -32,7 +32,7 @@ def _unusual_periods(sales: Sales) -> pd.DataFrame:
     """Periods far above or below their neighbours; for days, those of the same weekday."""
     units = units_by_period(sales)
     by_weekday = sales.period == "day" and len(units) >= 5 * 7
-    kinds = pd.DatetimeIndex(units.index).weekday * by_weekday
+    kinds = pd.DatetimeIndex(units.index).day_of_week * by_weekday
     usual = units.groupby(kinds).transform(
         lambda like: like.rolling(_NEIGHBOURS, center=True, min_periods=3).median()
     )

@@ -103,6 +103,8 @@ def read_table(
 
 def _rows_of(batch: Batch, known: Iterable[str]) -> TableReading:
     found = batch.scratch.frame(f"SELECT * FROM {batch.relation()} ORDER BY line")
+    if batch.table == "stock":
+        found = _by_time_of_day(found)
     frame, notes = tidy(batch.table, found), []
     for what, columns, spelt in (
         ("Products", PRODUCT_COLUMNS, known),
@@ -118,6 +120,15 @@ def _rows_of(batch: Batch, known: Iterable[str]) -> TableReading:
     reasons = _repeats(batch.table, frame, found, batch)
     aside = pd.DataFrame({"line": found["line"], "reason": reasons})[reasons != _MERGED].dropna()
     return TableReading(frame[reasons.isna()].reset_index(drop=True), batch.account(aside, notes))
+
+
+def _by_time_of_day(counts: pd.DataFrame) -> pd.DataFrame:
+    """Counts dated by their day, and in an order that puts a day's last one last."""
+    days = counts["date"].dt.normalize()
+    if (days == counts["date"]).all():
+        return counts
+    ordered = counts.sort_values(["source", "date"], kind="stable")
+    return ordered.assign(date=days).reset_index(drop=True)
 
 
 def _all_lots(frame: pd.DataFrame, found: pd.DataFrame) -> pd.Series:

@@ -59,7 +59,9 @@ def _read(judge: Judge, column: Column) -> str:
             judge.faults.append(Fault(f"no {role}", f"{value} IS NULL", role, "Fill it in"))
         return value
     elif column.kind == "date":
-        value, fix = f"({values.moment(role)[0]})::DATE", WRITE_A_DATE
+        # A count keeps its time of day until the day's last is chosen.
+        value, fix = f"({values.moment(role)[0]})::TIMESTAMP", WRITE_A_DATE
+        value += "" if values.layout.table == "stock" else "::DATE"
     elif column.kind == "share":
         value, fix = _share(judge, role), f"Write {column.unit}"
     else:

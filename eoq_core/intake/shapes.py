@@ -98,7 +98,9 @@ def _periods_across(mapper: Mapper, told: bool) -> list[Field]:
     spelt = [(each, spell_cell(re.sub(r" \(\d+\)$", "", each.header))) for each in fields]
     spelt = [(each, label) for each, label in spelt if label and _counts(mapper.table, each)]
     named = [each for each, label in spelt if not isinstance(label, Numbered) or label.period]
-    across = named or [each for each, _ in spelt if int(each.header.split()[0]) < 1900]
+    across = named or [
+        each for each, label in spelt if isinstance(label, Numbered) and label.number < 1900
+    ]
     dated = mapper.found.keys() & {"date", "year"}
     if (
         not told
@@ -106,7 +108,7 @@ def _periods_across(mapper: Mapper, told: bool) -> list[Field]:
         and ("product" not in mapper.found or 2 * len(across) < len(mapper.fields))
     ):
         return []
-    if len(across) < (1 if told else 2):
+    if len(across) < (1 if told or (named and len(fields) == 2) else 2):
         return []
     if twice := next((each for each in across if each.header.endswith(")")), None):
         period = twice.header.rpartition(" ")[0]

@@ -12,6 +12,7 @@ from eoq_core.errors import InputError
 from eoq_core.intake.choosing import chosen_sheets, open_grids, tables_named
 from eoq_core.intake.containers import unpack
 from eoq_core.intake.grids import Grid
+from eoq_core.intake.guessing import settle_date
 from eoq_core.intake.headers import find_fields
 from eoq_core.intake.layout import lay_out
 from eoq_core.intake.mapping import Mapper
@@ -77,6 +78,8 @@ def _survey(grids: list[Grid], options: ReadOptions, table: str | None) -> Surve
         with suppress(InputError):
             mapper.follow(options.columns)
         mapper.by_headers()
+        if table in ("sales", "stock"):
+            settle_date(mapper)
         found = mapper.found
     sample = pd.DataFrame({each.header: each.cells[:_SAMPLE_ROWS] for each in fields}, dtype="str")
     return Survey(

@@ -10,13 +10,14 @@ from functools import cached_property
 import pandas as pd
 
 from eoq_core.intake.cells import Cells
-from eoq_core.intake.dates import DateHints, parse_start, read_clocks, read_dates
+from eoq_core.intake.dates import DateHints, parse_start, read_dates
 from eoq_core.intake.days import EARLIEST, LATEST
 from eoq_core.intake.headers import roles
 from eoq_core.intake.layout import Layout
 from eoq_core.intake.numbers import Numbers, decimal_mark, read_flags
 from eoq_core.intake.options import ReadOptions
 from eoq_core.intake.scratch import Scratch
+from eoq_core.intake.stamps import read_clocks
 from eoq_core.periods import Period
 
 _NUMERIC_TYPE = re.compile(r"U?(TINY|SMALL|BIG|HUGE)?INT|DOUBLE|FLOAT|DECIMAL")

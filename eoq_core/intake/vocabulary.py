@@ -68,6 +68,7 @@ TABLE_NAMES = {table: set(_phrases(words)) for table, words in _HEADERS["other"]
 VAGUE = frozenset(_phrases(_HEADERS["other"]["vague"]))
 NOT_A_COLUMN = frozenset(_phrases(_HEADERS["other"]["words"]))
 NOT_A_PRODUCT = frozenset(_phrases(_HEADERS["other"]["measures"]))
+ABBREVIATIONS: dict[str, str] = _HEADERS["other"]["abbreviations"]
 QUALIFIERS = frozenset(_phrases(_HEADERS["other"]["qualifiers"]))
 
 

@@ -42,6 +42,7 @@ def sales_figure(sales: Sales, outliers: pd.DataFrame) -> go.Figure:
         "type": "scatter",
         "mode": "markers",
         "marker": {"color": AMBER, "symbol": "diamond-open", "size": 11, "line": {"width": 2}},
+        "cliponaxis": False,
         "text": why,
         "hovertemplate": "%{x|%a %-d %b %Y}<br>%{text}<extra></extra>",
     }

@@ -68,14 +68,19 @@ def added_files(workspace: Workspace) -> None:
     if len(added) > _FILES_SHOWN and not st.toggle(f"Show all {len(added):,} files"):
         added = added[:_FILES_SHOWN]
     for each in added:
+        if correction := upload.correction_of(each):
+            upload.ask(correction)
+            continue
         counts = each.account
+        notes = fresh.get(each.id, counts.notes)
         used = f"{counts.used:,} of {counts.read:,} {counts.unit} used"
         label = f"**{TABLES[each.table].title}** from {plain(each.name)}: {used}"
+        label += f", {len(notes):,} note{'s' * (len(notes) > 1)}" if notes else ""
         alone = [each.id] == list(fresh)
         section = folded(label, "description", key=f"file-{each.id}-{alone}", expanded=alone)
         if section.open:
             with section:
-                _account(each, fresh.get(each.id, counts.notes))
+                _account(each, notes)
                 _actions(workspace, each)
 
 

@@ -152,9 +152,15 @@ def work_off(workspace: Workspace | None) -> None:
             workspace = _read(arrival, workspace, progress)
     if due:
         st.rerun()
+    listed = {each.id for each in workspace.uploads} if workspace else set()
     with st.container():
         for arrival in here.arrivals:
-            _ask(arrival)
+            if arrival.replaces not in listed:  # A correction is shown in its file's place.
+                ask(arrival)
+
+
+def correction_of(added: AddedData) -> Arrival | None:
+    return next((each for each in desk().arrivals if each.replaces == added.id), None)
 
 
 def _read(arrival: Arrival, workspace: Workspace | None, progress: Progress) -> Workspace | None:
@@ -186,7 +192,7 @@ def _read(arrival: Arrival, workspace: Workspace | None, progress: Progress) -> 
     return workspace
 
 
-def _ask(arrival: Arrival) -> None:
+def ask(arrival: Arrival) -> None:
     problem, found = arrival.problem, arrival.surveyed()
     with st.container(border=True):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
@@ -235,9 +241,7 @@ def correct(added: AddedData) -> None:
     """The control that opens the mapper for a file that was already read."""
 
     def reopen(files: list[File]) -> None:
-        here = desk()
-        here.arrivals = [each for each in here.arrivals if each.replaces != added.id]
-        here.arrivals.append(Arrival(added.table, files, added.options, added.id, waiting=True))
+        desk().arrivals.append(Arrival(added.table, files, added.options, added.id, waiting=True))
 
     label, icon = "Correct the reading", ":material/tune:"
     if files := desk().kept.get(added.id):

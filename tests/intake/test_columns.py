@@ -94,6 +94,14 @@ EXPORTS = {
         2024-01-15 10:00:00,view,T1,3
         2024-01-15 10:01:00,purchase,T1,3
         2024-01-15 10:02:00,purchase,T1,3""",
+    "abbreviations": "TXN_DT,STR_NBR,ITM_NBR,ITM_DESC,SLS_QTY,UNIT_PRICE\n2024-01-15,1,T1,Tea,2,3",
+    "a date by its dots": "Wann;Artikel;Menge;Preis\n15.01.2024;T1;2;3",
+    "a status by its words": """
+        Date,Item,Qty,Price,Outcome,Refunded
+        2024-01-15,T1,2,3,Delivered,1.50
+        2024-01-15,T1,3,3,Cancelled,0""",
+    "products as headings": "Item,Date,Qty,Price\nT1,,,\n,2024-01-15,2,3\nT1 Total,,2,",
+    "rows saved as one cell": '"date,product,quantity,price"\n"2024-01-15,T1,2,3"',
     "Superstore": """
         Row ID,Order ID,Order Date,Ship Date,Customer ID,State,Product ID,Category,Product Name,Sales,Quantity,Discount,Profit
         1,CA-1,1/15/2024,1/19/2024,C1,Ohio,T1,Drinks,Tea,6.0,2,0,1.5""",

@@ -102,6 +102,15 @@ def test_the_lots_of_a_product_add_up():
     assert (column(reading, "on_hand"), reading.account.used) == ([10, 0], 3)
 
 
+def test_the_days_last_count_is_its_close_wherever_it_stands():
+    text = "date,product,on_hand\n2024-01-15 20:00,Tea,0\n2024-01-15 08:00,Tea,9\n"
+    assert column(table("stock", text), "on_hand") == [0]
+
+
+def test_the_day_an_order_was_placed_is_not_its_due_date():
+    assert table("orders", "Order Date,SKU,Qty\n2024-01-01,Tea,5\n").frame["due"].isna().all()
+
+
 def test_wide_stock_may_say_yes_or_no():
     assert column(table("stock", "date,Tea,Jam\n2024-01-15,yes,no\n"), "in_stock") == [1, 0]
 
