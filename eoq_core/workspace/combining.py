@@ -11,10 +11,10 @@ from eoq_core.tables import TABLES, tidy
 def combined_stock(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
     """Every day's count. Where two files count the same day, the later one is right."""
     if len(frames) == 1:
-        return frames[0]
+        return tidy("stock", frames[0])  # An earlier release may have stored fewer columns.
     key = list(TABLES["stock"].key)
     counts = _stacked(frames).drop_duplicates(key, keep="last")
-    return counts.sort_values(key, ignore_index=True)
+    return tidy("stock", counts.sort_values(key, ignore_index=True))
 
 
 def combined_products(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:

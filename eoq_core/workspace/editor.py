@@ -102,7 +102,7 @@ class Editor(Snapshot):
             result = replace(latest.edited(edits), revision=latest.revision + 1)
             _check_factor_rows(result, edits)
             self._check_files_of(edits)
-            texts = {at: record and record.model_dump_json() for at, record in edits.items()}
+            texts = {at: each.model_dump_json() if each else None for at, each in edits.items()}
             log.append(Change(result.revision, now(), self.who, _short(what), undoes, texts))
         self.state = result
 

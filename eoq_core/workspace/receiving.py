@@ -54,7 +54,7 @@ class Received:
 
 def receive(held: Snapshot, incoming: Incoming | SourceReading, progress: Progress) -> Received:
     if not isinstance(incoming, Incoming):
-        return _from_source(Files(held.store), incoming)
+        return _from_source(held, incoming)
     if incoming.table not in TABLES:
         raise InputError(f"'{incoming.table}' is no table. Use one of: {', '.join(TABLES)}.")
     table, given = cast("Table", incoming.table), incoming.options or ReadOptions()
@@ -107,14 +107,33 @@ def _known(held: Snapshot) -> dict[str, str]:
     return dict.fromkeys(codes, "") | ({} if sales is None else sales.catalogue["name"].to_dict())
 
 
-def _from_source(stored: Files, reading: SourceReading) -> Received:
+def _from_source(held: Snapshot, reading: SourceReading) -> Received:
+    stored = Files(held.store)
     parts: dict[Role, pd.DataFrame] = parts_of(reading.sales)
     ids = {role: stored.write(frame) for role, frame in parts.items()}
     digest = hashlib.sha256("".join([reading.label, ids["totals"]]).encode()).hexdigest()[:32]
     account = reading.account
     period = reading.sales.period
     file = _record(account, reading.label, digest=digest, options={}, files=ids, period=period)
-    return Received(file, account, sales=reading.sales)
+    return Received(file, account, replaces=_outgrown(held, reading), sales=reading.sales)
+
+
+def _outgrown(held: Snapshot, reading: SourceReading) -> str | None:
+    """The last reading of this table, if the new one has all its days at all its locations.
+
+    Otherwise a nightly job would keep a copy of the whole history for every night.
+    """
+    stored = Files(held.store)
+    same = [
+        file for file in held.state.added("sales") if file.period and file.name == reading.label
+    ]
+    if not same or not stored.is_whole(same[-1]):
+        return None
+    old, new = (
+        set(totals[["date", "location"]].drop_duplicates().itertuples(index=False))
+        for totals in (stored.read(same[-1], "totals"), reading.sales.totals)
+    )
+    return same[-1].id if old <= new else None
 
 
 def _record(account: Account, name: str, **fields: Any) -> AddedFile:

@@ -1,6 +1,5 @@
 """Everything that a workspace holds at one revision, in the shapes that the steps take."""
 
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 
@@ -21,6 +20,8 @@ from eoq_core.workspace.reduced import reduced_sales, version_of
 from eoq_core.workspace.settings import Settings, settings_in
 from eoq_core.workspace.state import State
 from eoq_core.workspace.store import Store
+
+_COMBINE = {"stock": combined_stock, "products": combined_products}
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,11 +94,11 @@ class Snapshot:
 
     @property
     def stock(self) -> pd.DataFrame | None:
-        return self._combined("stock", combined_stock)
+        return self._spelt("stock")
 
     @property
     def products(self) -> pd.DataFrame | None:
-        return self._combined("products", combined_products)
+        return self._spelt("products")
 
     @property
     def products_given_on(self) -> date | None:
@@ -188,7 +189,7 @@ class Snapshot:
     def what_if(self, group: str) -> WhatIf | None:
         stored = self.state.find(records.GroupWhatIf, group)
         with self.store.decoding():
-            return stored and WhatIf.model_validate(stored.what_if)
+            return WhatIf.model_validate(stored.what_if) if stored else None
 
     @property
     def scenarios(self) -> dict[str, Scenario]:
@@ -235,24 +236,32 @@ class Snapshot:
 
     def _find_spelling(self) -> Spelling:
         products, locations = [], []
-        if added := self.state.added("products"):
-            listed = combined_products([Files(self.store).read(file) for file in added])
+        if (listed := self._combined("products")) is not None:
             products, locations = list(listed["product"]), list(listed["location"].unique())
         if (sales := self.sales) is not None:
             products, locations = [*products, *sales.catalogue.index], locations + sales.locations
         return Spelling(*({fold(name): name for name in names} for names in (products, locations)))
 
-    def _combined(
-        self, table: str, combine: Callable[[Sequence[pd.DataFrame]], pd.DataFrame]
-    ) -> pd.DataFrame | None:
-        added = self.state.added(table)
+    def _combined(self, table: str) -> pd.DataFrame | None:
+        added, files = self.state.added(table), Files(self.store)
         if not added:
+            return None
+        return cache.shared(
+            self.store.folder,
+            table,
+            version_of(added),
+            lambda: _COMBINE[table]([files.read(file) for file in added]),
+        )
+
+    def _spelt(self, table: str) -> pd.DataFrame | None:
+        combined = self._combined(table)
+        if combined is None:
             return None
         frame = cache.shared(
             self.store.folder,
-            table,
+            f"spelt {table}",
             self.version("sales", "products", table),
-            lambda: self.spelling.table(combine([Files(self.store).read(file) for file in added])),
+            lambda: self.spelling.table(combined),
         )
         return frame.copy(deep=False)
 

@@ -5,7 +5,7 @@ from streamlit.testing.v1.util import patch_config_options
 from eoq_core.paths import DASHBOARD
 from eoq_core.workspace import Home, serving
 from pages.parts import access
-from tests.workspace.shop import shop
+from tests.workspace.shop import csv, shop
 
 SCRIPTS = ["app.py", *(f"pages/{path.name}" for path in (DASHBOARD / "pages").glob("*.py"))]
 LOGIN = {"client_id": "dashboard", "redirect_uri": "http://localhost/oauth2callback"}
@@ -89,3 +89,18 @@ def test_a_workshop_reaches_no_stored_workspace_by_any_address(monkeypatch):
         assert "not available in this workshop" in app.error[0].value
         assert not any("shop”" in heading.value for heading in app.subheader)
         assert [button.label for button in app.button] == ["Import"]
+
+
+def test_one_visitors_upload_never_shows_on_anothers_screens(monkeypatch):
+    monkeypatch.setenv("EOQ_MODE", "workshop")
+    seen = {}
+    for secret in ("Saffron", "Vanilla"):
+        # The same file names, sizes, codes, group and revisions: only a product's name differs.
+        own = Home().create(None)
+        lines = (f"2025-03-{day:02},A,{secret}\n2025-03-{day:02},B,Salt" for day in range(1, 15))
+        own.add("sales", csv("\n".join(["date,product,name", *lines])))
+        own.save_group("Spices", ["A", "B"])
+        screens = ("groups", "baskets", "factors", "reorder", "orders")
+        apps = [visit(f"pages/{screen}.py", own.name) for screen in screens]
+        seen[secret] = [str([getattr(each, "proto", "") for each in app.main]) for app in apps]
+    assert all("Vanilla" in screen and "Saffron" not in screen for screen in seen["Vanilla"])

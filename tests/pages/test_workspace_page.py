@@ -45,6 +45,7 @@ def test_undo_and_redo():
     assert colleague().groups == {}
     press(app, "Redo")
     assert list(colleague().groups) == ["Hot drinks"]
+    assert ["undone" in each.value for each in app.main.caption[:3]] == [False, True, False]
 
 
 def test_a_stale_edit_is_shown_as_a_conflict_with_the_colleagues_value():

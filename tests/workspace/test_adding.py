@@ -1,15 +1,17 @@
 import os
 import time
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 
 import pandas as pd
 import pytest
 
 from eoq_core.errors import InputError
 from eoq_core.intake.options import Question, ReadOptions
+from eoq_core.intake.read import read_sales
 from eoq_core.intake.sources import SourceReading
-from eoq_core.workspace import Conflict, Home, files
+from eoq_core.workspace import Conflict, Home, files, receiving
 from eoq_core.workspace.receiving import Incoming
+from eoq_core.workspace.results import Results
 from tests.workspace.shop import LATER, MARCH, cells, colleague, csv, shop, units
 
 
@@ -23,6 +25,39 @@ def test_an_overlapping_export_extends_the_history_and_edits_stay():
     assert "its 11 units change the total by +8" in account.notes[-1]
     assert workspace.factor_edits == {("Tea", "Coffee"): 0.4}
     assert workspace.version("sales") != version
+
+
+def test_a_day_that_one_export_cut_short_is_completed_by_the_next():
+    workspace = Home().create("shop")
+    header = "date,product,quantity\n"
+    noon = "2025-03-03,Tea,3\n2025-03-04,Tea,1\n"
+    workspace.add("sales", csv(header + noon))
+    # By evening the same sale has been made once more, and one of 5.
+    evening = "2025-03-04,Tea,1\n2025-03-04,Tea,1\n2025-03-04,Tea,5\n2025-03-05,Tea,2\n"
+    workspace.add("sales", csv(header + evening))
+    assert list(workspace.sales.totals["quantity"]) == [3, 7, 2]
+
+
+def test_sales_later_than_a_fixed_today_are_pointed_out():
+    workspace = shop()
+    workspace.set_settings(today=date(2025, 3, 5))
+    assert "still planned as of 2025-03-05" in workspace.add("sales", csv(LATER)).notes[-1]
+
+
+def test_a_price_list_does_not_make_an_old_stock_figure_new(monkeypatch):
+    workspace = shop()
+    with monkeypatch.context() as past:
+        past.setattr(receiving, "now", lambda: datetime(2025, 3, 4, 12).astimezone())
+        workspace.add("products", csv("product,lead_time,on_hand\nTea,3,40\n"))
+    workspace.add("stock", csv("date,product,on_hand\n2025-03-05,Tea,7\n"))
+    workspace.add("products", csv("product,lead_time,price\nTea,3,2.5\n"))
+    terms = Results.of(workspace).terms(["Tea", "Coffee"]).values.set_index("product")
+    assert list(terms.loc["Tea", ["on_hand", "price"]]) == [7, 2.5]
+
+
+def test_a_file_says_how_many_edits_it_replaces():
+    account = shop().add("groups", csv("group,product\nHot drinks,Tea\nHot drinks,Cocoa\n"))
+    assert "replaces 1 group" in account.notes[-1]
 
 
 def test_the_same_file_again_changes_nothing_under_any_name():
@@ -96,6 +131,22 @@ def test_a_database_reading_joins_the_files():
     workspace.add_source(reading)
     assert units(colleague()) == {"Tea": 12, "Coffee": 5, "Cocoa": 1}
     assert [upload.name for upload in workspace.uploads] == ["march.csv", "sales in a database"]
+
+
+def test_a_table_that_has_grown_replaces_its_reading_and_one_that_was_purged_extends_it():
+    workspace = Home().create("shop")
+
+    def read(*days):
+        lines = csv("\n".join(["date,product", *(f"2025-03-0{day},Tea" for day in days)]))
+        workspace.add_source(SourceReading(read_sales(lines).sales, "lines", len(days), {}, []))
+        return len(workspace.uploads), units(workspace)["Tea"]
+
+    assert [read(3, 4), read(3, 4, 5), read(3, 4, 5), read(5, 6)] == [
+        (1, 2),
+        (1, 3),
+        (1, 3),
+        (2, 4),
+    ]
 
 
 def test_stock_files_extend_each_other_and_the_later_count_wins():

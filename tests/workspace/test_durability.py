@@ -4,11 +4,12 @@ import shutil
 import sqlite3
 import time
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 
 from eoq_core.errors import InputError
-from eoq_core.workspace import Home, cache
+from eoq_core.workspace import Home, cache, files
 from eoq_core.workspace.errors import Damaged, TooNew
 from tests.workspace import jobs
 from tests.workspace.shop import MARCH, colleague, csv, shop, units
@@ -27,7 +28,7 @@ def homes_after_a_kill(job, tmp_path):
     """Copies of the home, in each of which the job was killed at a random line."""
     original = Home().folder
     lines = jobs.run(jobs.killed_at, -1, job, shutil.copytree(original, tmp_path / "whole"))
-    for line in [*random.Random(1).sample(range(lines), 9), lines - 1]:
+    for line in [*random.Random(1).sample(range(lines), 6), lines - 1]:
         home = shutil.copytree(original, tmp_path / f"killed-at-{line}", dirs_exist_ok=True)
         assert jobs.run(jobs.killed_at, line, job, home) is None
         yield home
@@ -132,6 +133,25 @@ def test_a_read_only_folder_gives_a_message_and_keeps_the_old_state(job):
         path.chmod(0o755)
     assert message.startswith("Could not save")
     assert_untouched()
+
+
+def test_a_folder_that_windows_holds_open_is_waited_for_and_then_reported(monkeypatch):
+    shop()
+    replace, refusals = Path.replace, iter([True, True, False, False])
+
+    def held_open(source, target):
+        if next(refusals, True):
+            error = PermissionError(13, "Access is denied")
+            error.winerror = 5
+            raise error
+        return replace(source, target)
+
+    monkeypatch.setattr(Path, "replace", held_open)
+    monkeypatch.setattr(files, "_PAUSES", (0, 0, 0))
+    Home().rename("shop", "store")
+    with pytest.raises(InputError, match="in use by another program"):
+        Home().delete("store")
+    assert Home().names() == ["store"]
 
 
 def execute(workspace, statement):

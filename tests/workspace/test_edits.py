@@ -32,7 +32,7 @@ def test_every_kind_of_edit_is_there_for_the_next_person():
     assert cells(theirs.stockout_edits, "product", "verdict") == [("Tea", "added")]
     assert theirs.rejected_suggestions == {frozenset({"Tea", "Cocoa"})}
     assert theirs.what_if("Hot drinks") == what_if
-    assert theirs.scenarios == {"Late tea": scenario}
+    assert theirs.scenarios == {"Late tea": scenario.changed(name="Late tea")}
     assert (theirs.settings.currency, theirs.settings.today) == ("€", date(2025, 3, 6))
 
 

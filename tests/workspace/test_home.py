@@ -77,7 +77,7 @@ def test_temporary_workspaces_are_unlisted_and_expire_when_unused():
     assert Home().names() == []
     for workspace in (used, unused):
         os.utime(workspace.store.folder, (time.time() - 25 * 3600,) * 2)
-    Home().open(used.name)
+    used.refresh()
     Home().tidy()
     assert Home().exists(used.name)
     with pytest.raises(Missing, match="expired"):

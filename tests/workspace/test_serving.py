@@ -27,3 +27,11 @@ def test_an_unset_passphrase_matches_nothing(monkeypatch):
 def test_a_misspelt_mode_is_the_strictest(monkeypatch):
     monkeypatch.setenv("EOQ_MODE", "shared")
     assert serving.chosen_mode() == "share"
+
+
+def test_a_ticket_admits_until_it_is_withdrawn_or_expires(monkeypatch):
+    mine, theirs = serving.new_ticket(), serving.new_ticket()
+    serving.withdraw(theirs)
+    assert [serving.admits(each) for each in (mine, theirs, "", mine[:-1])] == [True] + [False] * 3
+    monkeypatch.setattr(serving, "SECONDS_A_TICKET_LASTS", 0)
+    assert not serving.admits(mine)
