@@ -2,13 +2,15 @@
 
 import asyncio
 import json
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
 from typing import Any
 
 from streamlit.proto.Alert_pb2 import Alert
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from streamlit.proto.WidgetStates_pb2 import WidgetState
-from websockets.asyncio.client import ClientConnection
+from websockets.asyncio.client import ClientConnection, connect
 
 _LONGEST_WAIT = 180
 
@@ -83,3 +85,10 @@ class Visitor:
             case "script_finished":
                 return message.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN
         return False
+
+
+@asynccontextmanager
+async def visiting(host: str, port: int) -> AsyncIterator[Visitor]:
+    address = f"ws://{host}:{port}/_stcore/stream"
+    async with connect(address, max_size=None, proxy=None, ping_interval=None) as socket:
+        yield Visitor(socket)

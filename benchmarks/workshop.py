@@ -21,14 +21,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 from websockets import WebSocketException
-from websockets.asyncio.client import connect
 
-from benchmarks.visitor import Visitor
+from benchmarks.visitor import Visitor, visiting
 
 HOST = "127.0.0.1"
 TARGET_SECONDS = 2.0
 # The presenter starts the server before the room is ready.
-_HEAD_START = 15
+_HEAD_START = 10
 
 
 @dataclass
@@ -60,10 +59,8 @@ def walk(visitor: Visitor, number: int) -> dict[str, Callable[[], Awaitable[None
 
 async def _visit(port: int, number: int, think: float, timings: Timings) -> None:
     pauses = random.Random(number)
-    address = f"ws://{HOST}:{port}/_stcore/stream"
     try:
-        async with connect(address, max_size=None, proxy=None, ping_interval=None) as connection:
-            visitor = Visitor(connection)
+        async with visiting(HOST, port) as visitor:
             for name, click in walk(visitor, number).items():
                 await asyncio.sleep(think * pauses.uniform(0.5, 1.5))
                 start = time.perf_counter()
@@ -80,6 +77,15 @@ async def measure(port: int, numbers: range, think: float) -> Timings:
     timings = Timings()
     await asyncio.gather(*(_visit(port, number, think, timings) for number in numbers))
     return timings
+
+
+async def first_opening(port: int) -> float:
+    """Seconds to open the demo for someone who clicks the moment the server answers."""
+    async with visiting(HOST, port) as visitor:
+        await visitor.arrive()
+        start = time.perf_counter()
+        await visitor.press("Open the demo")
+        return time.perf_counter() - start
 
 
 @contextmanager
@@ -120,6 +126,7 @@ def main() -> None:
     parser.add_argument("--data", help="Not used: the demo is part of the project.")
     options = parser.parse_args()
     with workshop() as port:
+        cold = asyncio.run(first_opening(port))
         time.sleep(_HEAD_START)
         room = asyncio.run(measure(port, range(options.visitors), options.think))
         alone = asyncio.run(measure(port, range(options.visitors, options.visitors + 1), 0))
@@ -136,6 +143,7 @@ def main() -> None:
         f"{options.think / 2:g} to {options.think * 1.5:g} s between a visitor's clicks. "
         f"Errors: {len(errors)}."
     )
+    print(f"Opening the demo the moment a fresh server answers: {cold:.1f} s.")
     print(*sorted(set(errors)), sep="\n")
 
 
