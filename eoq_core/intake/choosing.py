@@ -104,7 +104,8 @@ class Chooser:
         outcomes = [(grid, self._try(grid)) for grid in grids]
         fitting = [pair for pair in outcomes if not isinstance(pair[1], Unrecognised)]
         if not fitting:
-            raise max(outcomes, key=lambda pair: sum(map(len, pair[0].head)))[1]
+            fullest = max(grids, key=lambda grid: sum(map(len, grid.head)))
+            return [lay_out(fullest, self.table, self.options)]  # Says why it does not fit.
         if self.options.sheet != ALL_SHEETS:
             fitting = self._one_of(part, fitting)
         layouts = []

@@ -179,7 +179,8 @@ class _Column:
 
     def _in_year(self, spelt: dict[str, InYear]) -> dict[str, date | None]:
         weeks = self.hints.period == "week" or any(each.number > 12 for each in spelt.values())
-        self.result.period = period = "week" if weeks else "month"
+        period: Period = "week" if weeks else "month"
+        self.result.period = period
         return {text: each.read(period) for text, each in spelt.items()}
 
     def _month_and(self, spelt: dict[str, MonthAnd]) -> dict[str, date | None]:

@@ -44,11 +44,14 @@ _SIGN = re.compile(r"[’´–—×°µ\xa0]|[®™©”“»…º€](?![^\W\d]
 _FOREIGN_WORD = rb"[\x80-\xff]{4,}|(?<![A-Za-z])[\x80-\xff]{3}(?![A-Za-z])"
 _FOREIGN_CELL = re.compile(rb"[^,;\t\r\n\"\x80-\xff]{0,40}[\x80-\xff][^,;\t\r\n\"]{0,80}")
 
-# Lets a UTF-8 file that was once edited on Windows keep its stray letters.
-codecs.register_error(
-    "eoq-cp1252",
-    lambda error: (error.object[error.start : error.end].decode("cp1252", "replace"), error.end),  # type: ignore[attr-defined]
-)
+
+def _as_cp1252(error: UnicodeError) -> tuple[str, int]:
+    """Lets a UTF-8 file that was once edited on Windows keep its stray letters."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("eoq-cp1252", _as_cp1252)
 
 
 @dataclass(frozen=True)

@@ -64,7 +64,8 @@ class Layout:
         """The order that the file's system writes, or that one of its columns proves."""
         proofs = [each.date_orders for each in self.others if not each.numeric and each.dated]
         orders = {"dmy", "mdy"}.intersection(*proofs)
-        return orders.pop() if len(orders) == 1 else self.system and self.system.date_order
+        usual = self.system.date_order if self.system else None
+        return orders.pop() if len(orders) == 1 else usual
 
     @property
     def decimal(self) -> str | None:

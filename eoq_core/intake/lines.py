@@ -237,7 +237,8 @@ class LineReader:
             )
 
     def _note_placeholders(self) -> None:
-        values, found = self.values, {}
+        values = self.values
+        found: dict[str, int] = {}
         for role in filter(self.has, ("product", "name")):
             text = values.cells.text(role)
             spelt = values.spellings(text)

@@ -73,7 +73,7 @@ class Scratch:
 @contextmanager
 def open_scratch() -> Iterator[Scratch]:
     with tempfile.TemporaryDirectory(prefix="eoq-", ignore_cleanup_errors=True) as folder:
-        settings = {
+        settings: dict[str, Any] = {
             "temp_directory": str(Path(folder, "spill")),
             "autoinstall_known_extensions": False,
         }

@@ -170,16 +170,17 @@ def _products_across(mapper: Mapper, told: bool) -> list[Field]:
     if not told and len(set(rows)) < 0.8 * len(rows):
         return []
     fixed = {found[role].index for role in _PER_PERIOD if role in found}
-    others = [each for each in mapper.fields if each.index not in fixed and each.filled]
+    others = [each for each in mapper.fields if each.index not in fixed]
     named = [each for each in others if _may_be_product(each.header)]
+    # A column that is blank so far may be a product that came later.
     across = _without_subtotals([each for each in named if _counts(mapper.table, each)])
+    selling = [each for each in across if each.filled]
     # Beside weather or share prices, a column that is not known as such is still no product.
     measures = sum(_is_measure(each.header) and each.period is None for each in others)
     texts = sum(not _counts(mapper.table, each) for each in named)
-    signed = (
-        mapper.table == "sales" and sum((e.numbers < 0).mean() for e in across) > len(across) / 4
-    )
-    likely = len(across) > max(1, measures // 2, texts + 1) and not signed
+    signs = [cell[0] == "-" for each in selling for cell in each.filled[:20]]
+    signed = mapper.table == "sales" and sum(signs) > len(signs) / 4
+    likely = len(selling) > max(1, measures // 2, texts + 1) and not signed
     return across if told or likely else []
 
 

@@ -22,6 +22,12 @@ def test_every_shape_gives_the_same_sales(text):
     assert sold(read(text)) == SOLD
 
 
+def test_a_product_that_starts_after_the_first_rows_is_not_lost(monkeypatch):
+    monkeypatch.setattr("eoq_core.intake.delimited.HEAD_ROWS", 3)
+    reading = read("date,Tea,Jam,New\n2024-01-15,1,1,\n2024-01-16,1,1,\n2024-01-17,1,1,7\n")
+    assert sold(reading)["2024-01-17", "New"] == 7
+
+
 def test_a_stray_blank_date_is_not_filled_in():
     reading = read("date,product\n2024-01-15,Tea\n2024-01-15,Jam\n,Tea\n2024-01-16,Tea\n")
     assert sum(sold(reading).values()) == 3
