@@ -27,7 +27,13 @@ def suggest_substitutes(data: Data, *, top: int = 5) -> Answer:
     assert sales is not None
     found = suggestions.suggest_substitutes(sales, top=top)
     basis = suggestions.suggestion_basis(sales)
-    return _answer(data, found[["product", "suggestion", "score"]], [basis])
+    notes = [basis]
+    if without := len(sales.catalogue) - found["product"].nunique():
+        notes.append(
+            f"No suggestion is made for {without:,} of {len(sales.catalogue):,} products: "
+            "nothing in these sales points to one substitute rather than another."
+        )
+    return _answer(data, found[["product", "suggestion", "score"]], notes)
 
 
 def judge_pairs(data: Data) -> Answer:

@@ -1,5 +1,7 @@
 """`eoq factors`: step 3's dependency factors for every ordered pair of every group."""
 
+import sys
+
 import click
 
 import eoq_core
@@ -22,4 +24,13 @@ from eoq_core.commands.pairs import GROUP_FILES
 def command(named: Named, method: str | None, overall_share: float | None) -> None:
     """Estimate the share of a product's buyers who move to each substitute."""
     data = named.load("sales", "groups")
-    print_answer(eoq_core.estimate_factors(data, method=method, overall_share=overall_share))
+    hidden = not sys.stderr.isatty()
+    with click.progressbar(length=100, label="Estimating", file=sys.stderr, hidden=hidden) as bar:
+        answer = eoq_core.estimate_factors(
+            data,
+            method=method,
+            overall_share=overall_share,
+            progress=lambda share, _: bar.update(round(100 * share) - bar.pos),
+        )
+        bar.update(100 - bar.pos)
+    print_answer(answer)

@@ -10,6 +10,7 @@ from typing import Literal
 
 import numpy as np
 import pandas as pd
+from threadpoolctl import ThreadpoolController
 
 from eoq_core.errors import InputError
 from eoq_core.steps.baskets import basket_evidence
@@ -41,6 +42,8 @@ __all__ = [
 Method = Literal["regression", "gap"]
 _NO_OVERRIDES: Overrides = MappingProxyType({})
 _CELLS_AT_ONCE = 1_000_000
+_ONE_THREAD = ThreadpoolController().wrap(limits=1, user_api="blas")
+"""On matrices this small, threads mostly wait for each other: many times over on a busy machine."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,6 +102,7 @@ class GroupAnalysis:
         return self._shelf and _fit(self.evidence, self.products, self._shelf)
 
 
+@_ONE_THREAD
 def analyse_group(
     evidence: Evidence,
     products: Sequence[str],
@@ -183,6 +187,7 @@ def _usual_sales(shelf: Shelf) -> np.ndarray:
     return (rate * np.where(shelf.listed[:, slots.ends - 1], 1, 0.01)).sum(axis=1)
 
 
+@_ONE_THREAD
 def _fit(evidence: Evidence, products: Sequence[str], shelf: Shelf) -> GroupFit:
     shares = prior.softened(prior.split(shelf.sold.sum(axis=1), 1 - np.eye(len(products))))
     return fit_group(build_panel(evidence, products, shelf), shares * DEFAULT_OVERALL_SHARE)

@@ -12,8 +12,10 @@ from eoq_core.steps.factors.prior import GRID
 from eoq_core.steps.factors.readings import Readings
 from eoq_core.steps.factors.slots import ratio
 
-_TAILS = 11
-"""Degrees of freedom of a reading's error, whose size is itself estimated."""
+_STEADY_TAILS, _RESTLESS_TAILS = 59, 7
+"""Degrees of freedom of a reading's error. Sales that wander also have their freak weeks."""
+_IMPOSSIBLE = 1e-12
+"""No reading rules a factor out more firmly than this."""
 _WIDEST_SHOCK = 3.0
 _MOST_SHOCKS_A_SIDE = 8
 
@@ -44,9 +46,11 @@ class Likelihood:
         # Counts vary more the larger they are, so a low reading is not as sure as it looks.
         growth, fitted = readings.growth[..., None], readings.fitted[..., None]
         midway = (GRID + estimate.clip(0, 1)[..., None]) / 2
-        spread = _TAILS * error[..., None] ** 2 * (1 + growth * (midway - fitted)).clip(0.3)
+        tails = _RESTLESS_TAILS if readings.restless else _STEADY_TAILS
+        spread = tails * error[..., None] ** 2 * (1 + growth * (midway - fitted)).clip(0.3)
         shifted = estimate[row] - shock[:, None] * common[row]
-        self.values = (1 + (GRID - shifted[..., None]) ** 2 / spread[row]) ** (-(_TAILS + 1) / 2)
+        misfit = 1 + (GRID - shifted[..., None]) ** 2 / spread[row]
+        self.values = misfit ** (-(tails + 1) / 2) + _IMPOSSIBLE
         """Cases × columns × grid."""
 
     def by_row(self, operation: np.ufunc, values: np.ndarray) -> np.ndarray:

@@ -10,6 +10,8 @@ from eoq_core.steps.factors.regression import GroupFit
 from eoq_core.steps.factors.slots import ratio
 
 _MOST_SHARED = 0.95
+_RESTLESS = 0.05
+"""A standard deviation of the drift in log demand."""
 _LEAVING = 0.3
 """The share of a missing product's buyers who may well take something outside the group."""
 
@@ -29,6 +31,8 @@ class Readings:
     fitted: np.ndarray
     growth: np.ndarray
     """`error` holds at the `fitted` factor. Its square grows by this share a unit of factor."""
+    restless: bool = False
+    """Whether the group's sales wander for reasons that the model cannot see."""
 
     @classmethod
     def none(cls, size: int) -> Readings:
@@ -57,6 +61,7 @@ def read_factors(fit: GroupFit) -> Readings:
         days=(shelf.missing * (unmet > 0) * shelf.slots.length) @ (fit.exposure > 0).T * measured,
         fitted=fit.fitted,
         growth=ratio(squares, unmet @ fit.mean.T),
+        restless=bool(fit.drift_variance.mean() > _RESTLESS**2),
     )
 
 

@@ -19,7 +19,7 @@ DELISTED_AFTER_DAYS = 63
 """A product gone for longer at the end of the history is delisted, not out."""
 OFF_SEASON_DAYS = 120
 """A longer silence that no stock record explains is a time out of the range."""
-_OPENING_STOCKOUT_DAYS = 14
+_OPENING_STOCKOUT_DAYS = 35
 """A history that opens with a longer time out shows a launch."""
 
 
