@@ -53,9 +53,8 @@ def reorder_advice_table(comparison: Comparison) -> pd.DataFrame:
             "Reorder point (units)": change("reorder_point", "new_reorder_point"),
             "Order quantity (units)": rows["order_quantity"].map(figure_text),
             "EOQ (units)": change("eoq", "new_eoq"),
-            "Step 5 says": rows["advice"],
             "Default orders": when("order_period"),
-            "Adjusted orders": when("new_order_period"),
+            "Adjusted says": rows["advice"],
             "Look-ahead orders": when("lookahead_order_period"),
         }
     )

@@ -31,6 +31,13 @@ SCREENS = {
 # The order that Back and Next follow.
 WALK = ("start", "data", "groups", "baskets", "factors", "stockout", "reorder", "orders")
 _KEPT_IN_URL = ("workspace", "group", "scenario")
+# Streamlit adds to the browser's history whenever the query is set, so Back would seem to stick.
+_ONE_ENTRY_A_SCREEN = """<script>
+history.pushState = (state, title, url) => {
+  const stays = new URL(url, location.href).pathname === location.pathname;
+  History.prototype[stays ? "replaceState" : "pushState"].call(history, state, title, url);
+};
+</script>"""
 
 
 class Lacks(InputError):
@@ -59,6 +66,10 @@ def choose(**chosen: str | None) -> None:
             st.query_params.pop(name, None)
         elif st.query_params.get(name) != value:
             st.query_params[name] = value
+
+
+def keep_history_short() -> None:
+    st.html(_ONE_ENTRY_A_SCREEN, unsafe_allow_javascript=True)
 
 
 def back_and_next(name: str) -> None:

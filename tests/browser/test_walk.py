@@ -51,6 +51,9 @@ def test_own_files_go_through_the_five_steps(page, server):
     visit(page, "2 Basket analysis")
     expect(page.get_by_role("heading", name="stand in for each other")).to_be_visible()
 
+    page.go_back()
+    expect(page.get_by_role("heading", name="1 Groups", level=1)).to_be_visible()
+
     visit(page, "3 Dependency factors")
     gap = page.get_by_role("table", name="Each factor's basis").locator("tbody tr td:nth-child(6)")
     expect(gap.first).to_have_text("0.50")  # (25 − 20) ÷ 10
