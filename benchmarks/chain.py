@@ -25,8 +25,6 @@ MEAN_BASKET = 6
 LINES_A_CUSTOMER = 200
 KNOWN_CUSTOMERS = 0.7
 """The share of baskets that name a customer."""
-RETURNS = 0.005
-"""The share of lines that are returns. Four in five mirror a sale."""
 
 GROUP_SIZES = np.array([50, *[4] * 499])
 """Of the first products, in order. Only these run out, at every location at once."""
@@ -47,6 +45,9 @@ class Chain:
     locations: int = 1
     prices: bool = False
     seed: int = 0
+    customers: bool = True
+    returns: float = 0.005
+    """The share of lines that are returns. Four in five mirror a sale."""
 
     def write(self, path: Path) -> None:
         """Write the lines in date order, as CSV or Parquet according to the file's name."""
@@ -117,6 +118,8 @@ class Chain:
                 "product": pc.take(pa.array(_CODES), product),
                 "quantity": lines["quantity"],
             }
+            if not self.customers:
+                del columns["customer"]
             if self.prices:
                 columns["price"] = self._prices[product]
             if self.locations > 1:
@@ -138,7 +141,7 @@ class Chain:
             "quantity": random.geometric(0.7, count),
             "location": random.integers(0, self.locations, baskets)[basket],
         }
-        returns = np.flatnonzero(random.random(count) < RETURNS)
+        returns = np.flatnonzero(random.random(count) < self.returns)
         sales = (returns * random.random(len(returns))).astype(int)
         for name in ("customer", "product", "quantity", "location"):
             lines[name][returns] = lines[name][sales]

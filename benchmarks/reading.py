@@ -10,7 +10,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from benchmarks.chain import Chain
@@ -19,7 +19,17 @@ GIGABYTE = 1e9
 _BARE = """import sys, duckdb
 duckdb.sql("SET enable_progress_bar = false")
 lines = duckdb.read_csv(sys.argv[1])
-lines.aggregate("date, product, sum(quantity)").order("1, 2").write_csv(sys.argv[2])"""
+key = ", ".join(name for name in ("date", "product", "location") if name in lines.columns)
+lines.aggregate(f"{key}, sum(quantity)").order(key).write_csv(sys.argv[2])"""
+
+# Without customers nearly every sale is one that some return might cancel, which is the most work.
+_CHAINS = {
+    "no returns": Chain(prices=True, customers=False, returns=0),
+    "returns and customers": Chain(),
+    "returns, no customers": Chain(prices=True, customers=False),
+    "returns, customers, 200 locations": Chain(locations=200),
+}
+_PARQUET = ("returns and customers", "returns, customers, 200 locations")
 
 
 @dataclass(frozen=True)
@@ -73,19 +83,21 @@ def main(arguments: list[str] | None = None) -> None:
     parser.add_argument("--lines", type=int, default=Chain.lines, help="in the smaller files")
     parser.add_argument("--only", choices=["csv", "parquet"])
     given = parser.parse_args(arguments)
-    chain, tenfold = Chain(given.lines), Chain(10 * given.lines)
+    chains = {name: replace(chain, lines=given.lines) for name, chain in _CHAINS.items()}
     print("| Work | Measured | Baseline | Target | Result |\n| --- | --- | --- | --- | --- |")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        if given.only != "parquet":
+        for kind, chain in chains.items() if given.only != "parquet" else ():
             ours = _read(chain, folder / "sales.csv")
             files = [str(folder / "sales.csv"), str(folder / "bare.csv")]
             bare = _run(["-c", _BARE, *files], folder / "bare.out")
-            _report(f"{chain.lines:,} lines of CSV, against bare DuckDB", ours, bare, (3, 1.5))
-        if given.only != "csv":
-            small = _read(chain, folder / "small.parquet")
+            _report(f"{chain.lines:,} lines of CSV ({kind}), against DuckDB", ours, bare, (3, 1.5))
+        for kind in _PARQUET if given.only != "csv" else ():
+            tenfold = replace(chains[kind], lines=10 * given.lines)
+            small = _read(chains[kind], folder / "small.parquet")
             large = _read(tenfold, folder / "large.parquet")
-            _report(f"{tenfold.lines:,} lines of Parquet, against a tenth", large, small, (12, 4))
+            work = f"{tenfold.lines:,} lines of Parquet ({kind}), against a tenth"
+            _report(work, large, small, (12, 4))
 
 
 if __name__ == "__main__":

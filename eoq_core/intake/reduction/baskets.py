@@ -20,7 +20,7 @@ MOST_PRODUCTS = 3_000
 MOST_VISIT_ROWS = 2_000_000
 """Past this, every n-th customer stands for all."""
 
-ITEMS_AT_A_TIME = 10_000_000
+PAIRS_AT_A_TIME = 20_000_000
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ def count_baskets(engine: Engine, demand: Lines, products: Spellings) -> Counted
 def count_pairs(engine: Engine, products: int) -> pd.DataFrame:
     """How many baskets of `eoq_items` hold each pair of products, by their numbers."""
     if isinstance(engine, DuckDB):
-        return _multiply_pairs(engine, products)
+        return _count_pairs_here(engine, products)
     return _integers(
         engine,
         """SELECT a.product AS product_a, b.product AS product_b, COUNT(*) AS baskets
@@ -74,26 +74,35 @@ def count_pairs(engine: Engine, products: int) -> pd.DataFrame:
     )
 
 
-def _multiply_pairs(engine: DuckDB, products: int) -> pd.DataFrame:
-    """The same counts as a sparse product, several times faster where nothing has to travel."""
+def _count_pairs_here(engine: DuckDB, products: int) -> pd.DataFrame:
+    """The same counts in NumPy, several times faster where the items do not have to travel."""
     from scipy import sparse  # Late, since `eoq read` counts no pairs.
 
-    batches = math.ceil(engine.count("eoq_items") / ITEMS_AT_A_TIME)
-    together = sparse.csr_array((products, products), dtype="int32")
+    met = engine.fetch("SELECT COALESCE(SUM(size), 0) // 2 AS met FROM eoq_items")["met"][0]
+    batches = int(met) // PAIRS_AT_A_TIME + 1
+    together = sparse.csr_array((products, products), dtype="int64")
     for batch in range(batches):
-        items = engine.connection.execute(
+        items = engine.fetch(
             f"SELECT visit, product FROM eoq_items WHERE visit % {batches} = {batch}"
-        ).fetchnumpy()
-        baskets = pd.factorize(items["visit"])[0].astype("int32")
-        holds = sparse.csr_array(
-            (np.ones(len(baskets), "int32"), (baskets, items["product"])),
-            shape=(baskets.max(initial=0) + 1, products),
         )
-        together += sparse.triu(holds.T @ holds, k=1).tocsr()
-    pairs = together.tocoo()
-    return pd.DataFrame(
-        {"product_a": pairs.row, "product_b": pairs.col, "baskets": pairs.data.astype("int64")}
-    )
+        pairs, counts = np.unique(_pairs_met(items, products), return_counts=True)
+        together += sparse.csr_array((counts, np.divmod(pairs, products)), shape=together.shape)
+    found = together.tocoo(copy=False)
+    columns = {"product_a": found.row, "product_b": found.col, "baskets": found.data}
+    return pd.DataFrame(columns, copy=False)
+
+
+def _pairs_met(items: pd.DataFrame, products: int) -> np.ndarray:
+    """`a * products + b` for each two products `a < b` of each basket."""
+    in_order = np.sort(items["visit"].factorize()[0] * products + items["product"].to_numpy())
+    basket, product = np.divmod(in_order, products)
+    product = product.astype("int32" if products**2 < 2**31 else "int64")
+    later = np.bincount(basket).cumsum()[basket] - np.arange(len(basket)) - 1
+    met, first = [product[:0]], np.arange(len(basket))
+    for gap in range(1, later.max(initial=0) + 1):
+        first = first[later[first] >= gap]
+        met.append(product[first] * products + product[first + gap])
+    return np.concatenate(met)
 
 
 def stage_items(engine: Engine, demand: Lines) -> None:

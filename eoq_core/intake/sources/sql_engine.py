@@ -25,6 +25,7 @@ _OPENING = {
         # A WITH query has no statistics, and a nested loop over a bad guess never ends.
         "SET LOCAL enable_nestloop = off",
         "SET LOCAL jit = off",
+        "SET LOCAL work_mem = '64MB'",
         "SET LOCAL cursor_tuple_fraction = 1",
     ),
     "sqlite": ("PRAGMA query_only = ON", "BEGIN"),
@@ -85,9 +86,12 @@ class SqlEngine:
             columns = [name.lower() for name in result.keys()]  # noqa: SIM118
             parts = result.partitions(ROWS_AT_A_TIME)
             for rows in chain([next(parts, [])], parts):
-                yield pd.DataFrame.from_records(rows, columns=columns, coerce_float=True)
+                plain = [*map(tuple, rows)]  # pandas is many times slower with other sequences.
+                yield pd.DataFrame.from_records(plain, columns=columns, coerce_float=True)
 
     def identity(self, expressions: str) -> str:
+        if self._family == "postgresql":  # No sort, unlike a rank.
+            return f"hashtextextended(CAST(ROW({expressions}) AS TEXT), 0)"
         return f"DENSE_RANK() OVER (ORDER BY {expressions})"
 
     def cast(self, expression: str, kind: Kind) -> str:

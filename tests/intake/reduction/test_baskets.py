@@ -73,7 +73,7 @@ def test_past_the_limit_whole_customers_are_sampled_and_all_pairs_still_count(mo
     expected = ByLoops(lines)
     rows = sum(len(basket) for customer in expected.visits for basket in customer)
     monkeypatch.setattr(baskets, "MOST_VISIT_ROWS", rows - 1)
-    monkeypatch.setattr(baskets, "ITEMS_AT_A_TIME", 10)
+    monkeypatch.setattr(baskets, "PAIRS_AT_A_TIME", 10)
     reduced = reduce(lines)
     followed = visits_of(reduced.sales)
     assert len(followed) == 2
