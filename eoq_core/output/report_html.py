@@ -121,7 +121,7 @@ def _factors_table(scenario: Scenario) -> pd.DataFrame:
                 scenario.label(link.from_),
                 scenario.label(link.to),
                 f"{link.factor:.2f}",
-                "–" if link.low is None else f"{link.low:.2f} to {link.high:.2f}",
+                "–" if link.low == link.high else f"{link.low:.2f} to {link.high:.2f}",
                 content.basis(link),
             ]
             for link in sorted(scenario.factors, key=lambda link: link.from_ not in out)
@@ -141,7 +141,7 @@ def _terms_table(scenario: Scenario) -> pd.DataFrame:
         if isinstance(value, str):
             return value or "–"
         text = f"{value:,.2f}".rstrip("0").removesuffix(".") if abs(value) >= 1 else f"{value:.3g}"
-        return "~" * (field in product.assumed) + text
+        return "assumed " * (field in product.assumed) + text
 
     products = scenario.products
     return pd.DataFrame(

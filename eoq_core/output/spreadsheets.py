@@ -39,16 +39,10 @@ def file_name(title: str, extension: str) -> str:
     return f"{stem or 'download'}.{extension}"
 
 
-def csv_bytes(frame: pd.DataFrame, *, for_import: bool = False) -> bytes:
-    """UTF-8 CSV for a spreadsheet: text that looks like a formula gets a leading apostrophe.
-
-    A file `for_import` into another system keeps every character, since its codes must match.
-    """
-    if not for_import:
-        frame = frame.apply(_guard_column).rename(columns=_guard)
-    text = frame.to_csv(index=False, float_format="%.12g", lineterminator="\r\n")
+def csv_bytes(frame: pd.DataFrame) -> bytes:
+    """UTF-8 CSV for a spreadsheet: text that looks like a formula gets a leading apostrophe."""
     # Excel needs the byte-order mark to read UTF-8; importers take it for part of a header.
-    return text.encode("utf-8" if for_import else "utf-8-sig")
+    return _csv(frame.apply(_guard_column).rename(columns=_guard)).encode("utf-8-sig")
 
 
 def exact_extension(*texts: Iterable[str]) -> str:
@@ -63,7 +57,7 @@ def exact_bytes(frame: pd.DataFrame, extension: str) -> bytes:
     """A table with every character kept, in the kind of file that `exact_extension` chose."""
     if extension == "xlsx":
         return workbook_bytes({"Import": frame})
-    return csv_bytes(frame, for_import=True)
+    return _csv(frame).encode()
 
 
 def workbook_bytes(sheets: Mapping[str, pd.DataFrame]) -> bytes:
@@ -80,6 +74,10 @@ def workbook_bytes(sheets: Mapping[str, pd.DataFrame]) -> bytes:
             taken = {name.lower() for name in workbook.sheetnames}
             _write_table(workbook.add_worksheet(_sheet_name(title, taken)), frame, formats)
     return buffer.getvalue()
+
+
+def _csv(frame: pd.DataFrame) -> str:
+    return frame.to_csv(index=False, float_format="%.12g", lineterminator="\r\n")
 
 
 def _guard(value: Any) -> Any:

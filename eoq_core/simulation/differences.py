@@ -91,7 +91,7 @@ def _describe(
     codes = set(scenario.codes)
     for pair in filter(codes.issuperset, linked):
         link, value = factors.get(pair), _Value("{}", (0.0,))
-        if link and link.low is not None and link.high is not None:
+        if link and link.low is not None and link.high is not None and link.low < link.high:
             value = _Value("{} (90% interval {} to {})", (link.factor, link.low, link.high))
         elif link:
             value = _Value("{}", (link.factor,))

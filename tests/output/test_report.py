@@ -68,7 +68,7 @@ def test_the_page_has_the_verdict_money_orders_factors_and_assumptions():
 def test_assumed_terms_are_marked():
     first, second = example().products
     page = page_of(example(products=[first.changed(assumed=["lead_time"]), second]))
-    assert ["Lead time (weeks)", "~3", "2"] in rows_of(page)
+    assert ["Lead time (weeks)", "assumed 3", "2"] in rows_of(page)
     assert "Assumed, because your data does not say: lead time." in page
 
 
@@ -76,6 +76,8 @@ def test_only_the_published_example_has_the_note_on_table_9():
     assert "Table 9 credits P2 with 5,200" in page_of(example())
     assert "Table 9" in page_of(example(name="Mine", bookkeeping="conserving", currency="€"))
     assert "Table 9" in str(list(workbook_of(example())["Summary"].values))
+    typed = [link.changed(low=link.factor, high=link.factor) for link in example().factors]
+    assert "Table 9" in page_of(example(factors=typed))  # as the dashboard holds them
     assert "Table 9" not in page_of(example(outages=[{"product": "P2", "start": 5, "end": 9}]))
 
 
