@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
@@ -60,6 +61,7 @@ def source_options(command: Callable[..., None]) -> Callable[..., None]:
         source_table: str | None,
         **values: Any,
     ) -> None:
+        _refuse_addresses(values)
         command(
             *arguments, source=_named(database, spark, source_table, values["options"]), **values
         )
@@ -75,3 +77,13 @@ def _named(
     if not table or bool(database) == bool(spark):
         raise InputError("Name a source with --table, and either --database or --spark.")
     return NamedSource(table, options.for_table("sales", main=True), database, spark)
+
+
+def _refuse_addresses(values: Mapping[str, Any]) -> None:
+    """The message for a missing file would repeat such an address, with its password."""
+    files = [file for given in values.values() if isinstance(given, tuple) for file in given]
+    if any(re.match(r"[\w+:]{2,}://", str(file)) for file in files):
+        raise InputError(
+            "An address was given in place of a file. Name a database with --database URL "
+            "--table NAME, or a cluster with --spark MASTER --table NAME."
+        )

@@ -29,7 +29,10 @@ _PATIENCE = {
     "keepalives_interval": "10",
     "keepalives_count": "3",
 }
-_FORM = "Write it like postgresql://user@host:5432/database, and any @ in a password as %40."
+_FORM = (
+    "Write it like postgresql://user@host:5432/database or sqlite:///file.db, and any @ in a "
+    "password as %40."
+)
 
 
 def read_database(url: str, table: str, request: Request | None = None) -> SourceReading:
@@ -81,6 +84,7 @@ def _address(url: str) -> URL:
     if address.drivername in ("postgres", "postgresql"):
         address = address.set(drivername="postgresql+psycopg")
     if address.drivername == "postgresql+psycopg":
+        optional_module("psycopg", "sql")
         address = address.set(query={**_PATIENCE, **address.query})
     return address.set(password=address.password or os.environ.get(PASSWORD_VARIABLE))
 

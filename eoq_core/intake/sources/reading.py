@@ -2,6 +2,7 @@
 
 import importlib
 import re
+import sys
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from types import ModuleType
@@ -17,6 +18,8 @@ from eoq_core.intake.sources.table import Source, Table, map_columns
 from eoq_core.intake.sources.typed import Typer
 from eoq_core.progress import Progress, silent
 from eoq_core.sales import Sales
+
+_EXTRAS = {"sql": 'SQLAlchemy "psycopg[binary]"', "spark": "pyspark"}
 
 
 @dataclass(frozen=True)
@@ -79,7 +82,8 @@ def optional_module(name: str, extra: str) -> ModuleType:
         return importlib.import_module(name)
     except ImportError:
         raise InputError(
-            f'This source needs {name}. Install it with: pip install "eoq-substitutes[{extra}]"'
+            f'This source needs {name}, from the optional "{extra}" extra. Install that with: '
+            f'"{sys.executable}" -m pip install {_EXTRAS[extra]}'
         ) from None
 
 

@@ -237,5 +237,18 @@ def test_the_extras_are_not_imported_until_needed_and_named_when_missing(monkeyp
     check = """import sys, eoq_core.commands.sources, eoq_core.intake.sources
 sys.exit(bool({"sqlalchemy", "pyspark"} & set(sys.modules)))"""
     assert subprocess.run([sys.executable, "-c", check]).returncode == 0
-    monkeypatch.setitem(sys.modules, sa.__name__, None)
-    assert "eoq-substitutes[sql]" in refusal("sqlite://", "sales")
+    for missing, extra, source in (
+        ("pyspark", "spark", ["--spark", "local"]),
+        ("psycopg", "sql", ["--database", "postgresql:///shop"]),
+        ("sqlalchemy", "sql", ["--database", "sqlite://"]),
+    ):
+        monkeypatch.setitem(sys.modules, missing, None)
+        refused = CliRunner().invoke(eoq, ["read", *source, "--table", "sales"])
+        assert f'needs {missing}, from the optional "{extra}" extra' in refused.output
+
+
+@pytest.mark.parametrize("command", [["read"], ["workspace", "add", "shop", "--sales"]])
+def test_an_address_given_as_a_file_is_not_repeated(command):
+    refused = CliRunner().invoke(eoq, [*command, "postgresql://eoq:hunter2@/shop"])
+    assert "--database URL" in refused.output
+    assert "hunter2" not in refused.output
