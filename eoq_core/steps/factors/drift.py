@@ -14,6 +14,7 @@ from scipy.linalg.lapack import dpttrf, dpttrs
 from eoq_core.steps.factors.slots import Slots
 
 _MEMORIES_DAYS = (5.0, 25.0)
+_NONE = 1e-6
 _STRENGTHS = (0.015, 0.06, 0.2, 0.6, 2.0)
 
 
@@ -43,7 +44,7 @@ def candidate_drifts(slots: Slots) -> list[Drift]:
         diagonal = np.roll(gain, 1) + gain - 1
         # LAPACK's wrapper wants one element even where a single slot has none.
         off_diagonal = (-carry * gain)[: max(len(slots) - 1, 1)]
-        for strength in _STRENGTHS if drifts else (1e-6, *_STRENGTHS):
+        for strength in _STRENGTHS if drifts else (_NONE, *_STRENGTHS):
             log_determinant = np.log(gain).sum() - len(slots) * np.log(strength)
             drifts.append(
                 Drift(
@@ -62,12 +63,16 @@ class Noise:
 
     def smooth(self, values: np.ndarray) -> np.ndarray:
         """The drift's best estimate, along the last axis, were these the residuals."""
+        if self.drift.strength == _NONE:
+            return np.zeros(values.shape)
         weighted = np.atleast_2d(values * self.weights)
         solution, _ = dpttrs(*self._factor, weighted.T, overwrite_b=True)
         return solution.T.reshape(values.shape)
 
     def whiten(self, values: np.ndarray) -> np.ndarray:
         """The inverse of the noise's covariance matrix at a scale of 1, times the values."""
+        if self.drift.strength == _NONE:
+            return values * self.weights
         return (values - self.smooth(values)) * self.weights
 
     def likeliest(self, drifts: list[Drift], residuals: np.ndarray) -> Noise:
