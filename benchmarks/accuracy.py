@@ -137,7 +137,8 @@ def placebo(folder: Path, seed: int, scratch: Path) -> str:
     by_product = pd.read_csv(files["sales"]).groupby("product")
     stores = by_product["location"].nunique()
     left = by_product["department"].first()[stores >= stores.max() / 2]
-    left, members = left.sample(frac=1, random_state=random), []
+    left = left.sample(frac=1, random_state=random)
+    members: list[tuple[int, str]] = []
     while len(group := left.drop_duplicates().head(4)) == 4:
         members += [(len(members), product) for product in group.index]
         left = left.drop(group.index)

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import argparse
+import os
 import subprocess
 import sys
 import time
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -41,18 +43,34 @@ def group_rows(name: str, files: Files) -> Iterator[str]:
         yield row(f"one group of {size}, {name}", max(seconds), "", GROUP_TARGET)
 
 
-def command_seconds(*line: str | Path) -> float:
+def command_seconds(*line: str | Path, folder: Path) -> float:
+    """Runs `eoq`, with its workspaces in the folder and its output in printed.csv."""
     started = time.perf_counter()
-    subprocess.run([sys.executable, "-m", "eoq_core", *line], check=True, capture_output=True)
-    return time.perf_counter() - started
+    done = subprocess.run(
+        [sys.executable, "-m", "eoq_core", *line],
+        check=True,
+        capture_output=True,
+        env=os.environ | {"EOQ_HOME": str(folder / "home")},
+    )
+    seconds = time.perf_counter() - started
+    (folder / "printed.csv").write_bytes(done.stdout)
+    return seconds
 
 
-def catalogue_row(name: str, files: Files) -> str:
+def catalogue_rows(files: Files, folder: Path) -> Iterator[str]:
+    """Each is a whole run of the command, from start-up to the last row printed."""
+    run = partial(command_seconds, folder=folder)
     tables = "--groups", files["groups"], "--stock", files["stock"]
-    reading = command_seconds("read", files["sales"])
-    seconds = command_seconds("factors", files["sales"], *tables)
-    work = f"`eoq factors`, 500 groups, {name}"
-    return row(work, seconds, f"`eoq read` alone: {reading:.1f}", CATALOGUE_TARGET)
+    run("read", files["sales"])
+    totals = (folder / "printed.csv").rename(folder / "totals.csv")
+    adding = run("workspace", "add", "chain", "--sales", files["sales"], *tables)
+    for name, line, baseline in (
+        ("daily totals", (totals, *tables), ""),
+        ("a workspace", ("--workspace", "chain"), ""),
+        ("the sales lines", (files["sales"], *tables), f"reducing them alone: {adding:.1f}"),
+    ):
+        work = f"`eoq factors`, 500 groups, from {name}"
+        yield row(work, run("factors", *line), baseline, CATALOGUE_TARGET)
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -68,7 +86,8 @@ def main(arguments: list[str] | None = None) -> None:
         chain.write(scratch / "sales.csv")
         chain.write_tables(scratch)
         files = files_in(scratch)
-        print(catalogue_row(f"{given.lines:,} lines over two years", files), flush=True)
+        for line in catalogue_rows(files, scratch):
+            print(line, flush=True)
         cases = {
             "two years with customers": files,
             "60 machines over 10 weeks": written([run_experiment(0, Experiment())], scratch)[0],

@@ -90,7 +90,7 @@ class GroupAnalysis:
     def gap_working(self, source: str, target: str) -> GapWorking | None:
         """The numbers in the paper's formula, or None if the source never ran out."""
         pair = self.products.index(source), self.products.index(target)
-        return self._shelf and Gaps(self._shelf).working(*pair)
+        return Gaps(self._shelf).working(*pair) if self._shelf else None
 
     # The arrays are as large as the sales, so they are made again for the few groups looked at.
     @cached_property
@@ -99,7 +99,7 @@ class GroupAnalysis:
 
     @cached_property
     def _fit(self) -> GroupFit | None:
-        return self._shelf and _fit(self.evidence, self.products, self._shelf)
+        return _fit(self.evidence, self.products, self._shelf) if self._shelf else None
 
 
 @_ONE_THREAD
@@ -160,7 +160,7 @@ def underlying_demand(evidence: Evidence, analyses: Mapping[str, GroupAnalysis])
     others = [product for product in evidence.sales.catalogue.index if product not in grouped]
     tables = [analysis.demand for analysis in analyses.values()]
     days = demand.history_needed(evidence.slots.period)
-    step = max(_CELLS_AT_ONCE // np.count_nonzero(evidence.slots.age <= days), 1)
+    step = max(_CELLS_AT_ONCE // int((evidence.slots.age <= days).sum()), 1)
     for start in range(0, len(others), step):
         products = others[start : start + step]
         tables.append(demand.demand_table(read_shelf(evidence, products, days), products))

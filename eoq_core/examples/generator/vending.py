@@ -65,11 +65,11 @@ def run_experiment(seed: int, plan: Experiment) -> Records:
     sold = random.poisson((wanted + (wanted * out) @ factors) * (stocked & ~out))
 
     day = days.cumsum(axis=1) - (0 if plan.visits else 7)
-    machine, period, product = np.indices(shape).reshape(3, -1)
+    where, when, product = np.indices(shape).reshape(3, -1)
     rows = pd.DataFrame(
         {
-            "date": _FIRST_MONDAY + pd.to_timedelta(day[machine, period], unit="D"),
-            "location": [f"Machine {number + 1}" for number in machine],
+            "date": _FIRST_MONDAY + pd.to_timedelta(day[where, when], unit="D"),
+            "location": [f"Machine {number + 1}" for number in where],
             "product": codes[product],
         }
     )

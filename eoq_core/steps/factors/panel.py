@@ -11,7 +11,7 @@ from eoq_core.steps.factors.evidence import Evidence
 from eoq_core.steps.factors.slots import Slots, ratio
 from eoq_core.steps.factors.stockouts import Shelf
 
-MOST_DAILY_CELLS = 200_000
+MOST_DAILY_CELLS = 100_000
 """Beyond this many products × slots, days are summed to weeks: there is evidence to spare."""
 _OFFER_LASTS_DAYS = 5.0
 _FIRST_MONDAY = 4
