@@ -15,6 +15,7 @@ from eoq_core.intake.cells import Cells, file_of, load_cells
 from eoq_core.intake.choosing import Chooser
 from eoq_core.intake.containers import unpack
 from eoq_core.intake.filling import Filler
+from eoq_core.intake.headers import roles
 from eoq_core.intake.judging import Judge
 from eoq_core.intake.layout import Layout
 from eoq_core.intake.lines import LineReader
@@ -63,8 +64,7 @@ class ReadFile:
             self.cells.text("product")
         ).empty:
             columns["product"] = columns.pop("name")
-        order = [column.name for column in TABLES[layout.table].columns]
-        columns = {role: columns[role] for role in order if role in columns} | columns
+        columns = {role: columns[role] for role in _in_order(layout.table, columns)}
         sheet = {"sheet": layout.grid.sheet} if layout.grid.sheet else {}
         system = layout.system.name if layout.system else ""
         return FileAccount(
@@ -181,7 +181,8 @@ class Batch:
     def _rows(self, aside: str) -> pd.DataFrame:
         queries = []
         for file in self.files:
-            cells = ", ".join(f'{file.cells.text(role)} AS "{role}"' for role in file.cells.types)
+            read = _in_order(self.table, file.cells.types)
+            cells = ", ".join(f'{file.cells.text(role)} AS "{role}"' for role in read)
             queries.append(
                 f"""(SELECT line, {literal(file.layout.grid.name)} AS file, row, reason, {cells}
                      FROM {file.cells.relation} c JOIN {aside} USING (line))"""
@@ -190,6 +191,10 @@ class Batch:
             f"""SELECT * EXCLUDE (line) FROM ({" UNION ALL BY NAME ".join(queries)})
                 ORDER BY line LIMIT {limits.SET_ASIDE_ROWS_KEPT}"""
         )
+
+
+def _in_order(table: str, found: Collection[str]) -> list[str]:
+    return [role for role in dict.fromkeys([*roles(table), *found]) if role in found]
 
 
 def _headers(file: ReadFile) -> list[str]:

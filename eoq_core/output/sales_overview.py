@@ -49,7 +49,9 @@ def sales_figure(sales: Sales, outliers: pd.DataFrame) -> go.Figure:
     traces = [sold | {"x": units.index, "y": units.to_numpy()}]
     if len(flagged):
         traces.append(marks | {"x": flagged.index, "y": flagged.to_numpy()})
-    ticks = {"tickvals": units.index, "tickformat": "%-d %b %Y"} if len(units) < 8 else {}
+    # Left to itself, the axis would mark hours between a few days.
+    brief = units.index[-1] - units.index[0] < pd.Timedelta(days=8)
+    ticks = {"tickvals": units.index, "tickformat": "%-d %b %Y"} if brief else {}
     return figure(
         traces,
         240,

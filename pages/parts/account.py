@@ -31,7 +31,7 @@ def headline(workspace: Workspace | None) -> str:
         return "Some stored sales cannot be read. Remove their file below, and add it again."
     if sales is not None:
         return describe_sales(sales)
-    if workspace is not None and workspace.uploads:
+    if workspace is not None and workspace.products is not None:
         return "There are no sales here, so demand comes from the products table."
     return "Start with your sales: drop in the file from your till, web shop or ERP."
 

@@ -34,6 +34,7 @@ class Arrival:
     files: list[File]
     options: ReadOptions = field(default_factory=ReadOptions)
     replaces: str | None = None
+    drop: int = 0
     waiting: bool = False
     problem: InputError | None = None
     key: str = field(default_factory=lambda: uuid4().hex)
@@ -50,6 +51,9 @@ class Arrival:
             except InputError:
                 return None
         return self._survey
+
+    def is_answerable(self) -> bool:
+        return isinstance(self.problem, Question) or self.surveyed() is not None
 
     def change(self, table: str, options: ReadOptions, *, read: bool) -> None:
         self.table, self.options, self.waiting = table, options, not read
@@ -146,17 +150,29 @@ def work_off(workspace: Workspace | None) -> None:
         if here.dropped:
             progress(0.0, "Looking at the files")
             piles, here.dropped = sort_files(here.dropped), []
-            here.arrivals += [Arrival(pile.table, pile.files) for pile in piles]
-        due = [each for each in here.arrivals if not each.waiting]
-        for arrival in due:
-            workspace = _read(arrival, workspace, progress)
-    if due:
+            here.arrivals += [Arrival(pile.table, pile.files, drop=here.drops) for pile in piles]
+        tried = False
+        for arrival in list(here.arrivals):
+            if not arrival.waiting and not _awaits_sales(arrival):
+                workspace, tried = _read(arrival, workspace, progress), True
+    if tried:
         st.rerun()
     listed = {each.id for each in workspace.uploads} if workspace else set()
     with st.container():
         for arrival in here.arrivals:
-            if arrival.replaces not in listed:  # A correction is shown in its file's place.
+            if not arrival.waiting:
+                title = TABLES[arrival.table].title
+                st.caption(f"{title} from {plain(arrival.name)}: to be read after the sales above.")
+            elif arrival.replaces not in listed:  # A correction is shown in its file's place.
                 ask(arrival)
+
+
+def _awaits_sales(arrival: Arrival) -> bool:
+    """Other tables name the products of the sales that came with them, and go where those go."""
+    return arrival.table != "sales" and any(
+        each.table == "sales" and each.drop == arrival.drop > 0 and each.is_answerable()
+        for each in desk().arrivals
+    )
 
 
 def correction_of(added: AddedData) -> Arrival | None:
@@ -185,10 +201,6 @@ def _read(arrival: Arrival, workspace: Workspace | None, progress: Progress) -> 
         latest = max(reversed(same), key=lambda each: each.when)
         here.keep(latest.id, arrival.files)
         here.just_added[latest.id] = added.notes
-    # Groups dropped with the sales may have been refused only for want of them.
-    for other in here.arrivals:
-        if arrival.table == "sales" and other.table == "groups" and other.problem:
-            other.waiting = False
     return workspace
 
 

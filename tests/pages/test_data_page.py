@@ -38,6 +38,15 @@ def test_files_dropped_together_find_their_tables_and_only_the_doubtful_one_wait
     assert not [*app.warning, *app.error, *app.exception]
 
 
+def test_other_tables_wait_for_the_sales_that_came_with_them():
+    app = drop(
+        visit(), a="group,product\nHot,tea\nHot,jam\n", b=SALES.replace("2024-01-1", "1/2/201")
+    )
+    assert not Home().open("My data").uploads
+    press(app, "Day first: 1 February 2015")
+    assert Home().open("My data").groups == {"Hot": ("Tea", "Jam")}
+
+
 def test_a_corrected_reading_replaces_the_first():
     app = drop(visit(), sales="date,product,quantity,boxes\n2024-01-15,Tea,24,2\n")
     assert "You sold 24 units" in app.subheader[0].value
