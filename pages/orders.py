@@ -18,7 +18,7 @@ with screen("orders") as view:
     workspace = view.workspace
     if workspace.sales is None and workspace.products is None:
         raise Lacks("An order list needs your sales or a products table. Add one first.", "data")
-    with view.corner:
+    with view.corner, st.spinner("Opening the data"):
         today_choice(view)
     tabs = st.tabs(list(SECTIONS), key="orders_section", on_change="rerun")
     for tab, section in zip(tabs, SECTIONS.values(), strict=True):

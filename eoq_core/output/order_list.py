@@ -10,7 +10,7 @@ from eoq_core.output.style import AMBER, GREEN, POLICY_STYLES, PURPLE, axis, fad
 from eoq_core.planning.orders import OrderPlan
 from eoq_core.planning.reasons import quantity
 from eoq_core.sales import NO_LOCATION
-from eoq_core.simulation.wording import number, units
+from eoq_core.simulation.wording import money, units
 
 _BARS = 6
 OUTAGE_WORDS = {
@@ -82,7 +82,7 @@ def _short_reason(row: Any) -> str:
     elif row.on_order:
         why = "Covered by an open order"
     else:
-        why = "Enough stock" if row.demand else "No demand"
+        why = "Above its reorder point" if row.demand else "No demand"
     expedite = f": expedite {quantity(row.expedite)}" if row.expedite else ""
     return why + expedite + (" (stock assumed)" if "on hand" in row.assumed else "")
 
@@ -90,7 +90,7 @@ def _short_reason(row: Any) -> str:
 def supply_headline(plan: OrderPlan) -> str:
     awaited = (plan.table["on_order"] > 0).sum()
     affected = len(plan.outages.drop_duplicates(["product", "location"]))
-    rows = "product locations" if plan.table["location"].any() else "products"
+    rows = "product locations" if plan.table["location"].nunique() > 1 else "products"
     return (
         f"Of {len(plan.table):,} {rows}, {awaited:,} {'has' if awaited == 1 else 'have'} an open "
         f"order and {affected:,} an outage."
@@ -190,7 +190,4 @@ def _day(day: pd.Timestamp) -> str:
 
 
 def _sales(value: float, count: float, currency: str) -> str:
-    if not currency:
-        return f"sales of {units(count)}"
-    money = f"{number(value)} {currency}" if currency.isalpha() else f"{currency}{number(value)}"
-    return f"sales of {money}"
+    return f"sales of {money(value, currency) if currency else units(count)}"

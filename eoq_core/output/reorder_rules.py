@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from eoq_core.errors import InputError
-from eoq_core.output.spreadsheets import csv_bytes
+from eoq_core.output.spreadsheets import exact_bytes
 from eoq_core.sales import NO_LOCATION
 
 
 @dataclass(frozen=True)
 class RuleFiles:
-    """Two CSV files for the same rules."""
+    """Two files for the same rules."""
 
     new: bytes
     """Sets the new reorder points."""
@@ -27,7 +27,7 @@ def raised(plan: pd.DataFrame) -> pd.DataFrame:
     return plan[plan["new_reorder_point"] > plan["reorder_point"]]
 
 
-def odoo_rules(plan: pd.DataFrame) -> RuleFiles:
+def odoo_rules(plan: pd.DataFrame, extension: str = "csv") -> RuleFiles:
     """A `stock.warehouse.orderpoint` for each row of an order plan's table.
 
     A location such as `WH/Stock` is taken for a stock location, any other for a warehouse.
@@ -43,14 +43,16 @@ def odoo_rules(plan: pd.DataFrame) -> RuleFiles:
 
     def file(point: str) -> bytes:
         level, lot = _level_and_lot(plan, point)
-        return csv_bytes(
-            rules.assign(product_min_qty=level, product_max_qty=level + lot), for_import=True
+        return exact_bytes(
+            rules.assign(product_min_qty=level, product_max_qty=level + lot), extension
         )
 
     return RuleFiles(file("new_reorder_point"), file("reorder_point"))
 
 
-def erpnext_rules(plan: pd.DataFrame, usual: pd.DataFrame, warehouse: str = "") -> RuleFiles:
+def erpnext_rules(
+    plan: pd.DataFrame, usual: pd.DataFrame, warehouse: str = "", extension: str = "csv"
+) -> RuleFiles:
     """An update of `reorder_levels` for each Item in some rows of an order plan's table.
 
     The update replaces an item's whole table, so its other warehouses are written too, from the
@@ -76,7 +78,7 @@ def erpnext_rules(plan: pd.DataFrame, usual: pd.DataFrame, warehouse: str = "") 
             "reorder_levels.warehouse_reorder_qty": lot,
             "reorder_levels.material_request_type": "Purchase",
         }
-        return csv_bytes(pd.DataFrame(columns), for_import=True)
+        return exact_bytes(pd.DataFrame(columns), extension)
 
     return RuleFiles(file("new_reorder_point"), file("reorder_point"))
 

@@ -210,7 +210,8 @@ def _table(facts: pd.DataFrame, today: date) -> pd.DataFrame:
     held = ordering & (facts["held_until"] >= facts["transit"])
     raised = facts["new_reorder_point"] > facts["reorder_point"] + TOLERANCE
     usable = np.maximum(facts["on_hand"], 0.0) - facts["written_off"]
-    slack = (usable / facts["demand"] - facts["lead_time"]).fillna(np.inf)
+    needed = facts["new_reorder_point"] - facts["safety_stock"]
+    slack = ((usable - needed) / facts["demand"]).fillna(np.inf)
     first_day = facts["order_day"].where(urgency == 2, facts["uncovered_first"])
     table = facts.assign(
         on_hand=usable,

@@ -116,8 +116,9 @@ def _delay(catalogue: Catalogue, block: Block, days: int) -> pd.DataFrame:
     def total(amounts: np.ndarray) -> np.ndarray:
         return (amounts.sum(axis=1) * bites).round(6) + 0.0
 
-    codes = catalogue.values["product"].array
-    worst = block.rows[run, default.knock_on.argmax(axis=1)]
+    codes = (
+        catalogue.values["product"].iloc[block.rows.ravel()].to_numpy().reshape(block.rows.shape)
+    )
     knocked = total(default.knock_on) > 0
     columns = {
         "knock_on_loss": total(default.knock_on * price),
@@ -126,9 +127,9 @@ def _delay(catalogue: Catalogue, block: Block, days: int) -> pd.DataFrame:
         "knock_on_units": total(default.knock_on),
         "saved_units": total(default.lost - ahead.lost),
         "lost_units": total(default.lost - normal.lost),
-        "hit": np.where(knocked, codes[worst], ""),
+        "hit": np.where(knocked, codes[run, default.knock_on.argmax(axis=1)], ""),
         "first_knock_on": np.where(knocked, default.first_knock_on.min(axis=1), np.nan),
-        "products": [tuple(codes[rows[rows != ABSENT]]) for rows in block.rows],
+        "products": [tuple(codes[each, block.rows[each] != ABSENT]) for each in run],
         "days": days,
         "periods": periods,
     }

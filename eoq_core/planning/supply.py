@@ -159,6 +159,8 @@ def _days_from(today: date, dates: pd.Series) -> pd.Series:
 
 def _place(table: pd.DataFrame, scope: Scope, what: str, *, everywhere: bool) -> Placed:
     """Match entries to rows. One without a location fits `everywhere`, or only a single place."""
+    if table.empty:
+        return Placed(table.assign(row=0), table, [])
     rows = scope.existing.loc[scope.existing["product"].isin(table["product"].unique()), KEYS]
     places = table["product"].map(rows["product"].value_counts()).fillna(0)
     unsplit = table["product"].isin(rows.loc[rows["location"] == NO_LOCATION, "product"])

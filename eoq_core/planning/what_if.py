@@ -130,12 +130,14 @@ def _days_to_hurt(values: pd.DataFrame, code: str, shares: pd.Series) -> float:
 
 
 def _locate(products: Sequence[str], terms: Terms, location: str | None) -> str:
-    demand = terms.select(products).values.groupby("location")["demand"].sum()
-    if demand.empty:
+    kept = terms.select(products)
+    if kept.stated.empty:
         raise InputError("None of these products is in the data. Add their sales or terms.")
     if not location:
-        return str(demand.idxmax())
-    if location not in demand.index:
+        if len(kept.locations) == 1:
+            return kept.locations[0]
+        return str(kept.values.groupby("location")["demand"].sum().idxmax())
+    if location not in kept.locations:
         raise InputError(
             f"None of these products is kept at '{location}'. Choose another location."
         )
@@ -172,8 +174,8 @@ def _factors_among(codes: list[str], factors: pd.DataFrame) -> list[dict[str, An
 def _open_orders(
     orders: pd.DataFrame | None, terms: Terms, location: str, today: date
 ) -> pd.DataFrame:
-    if orders is None:
+    if orders is None or not (ours := orders["product"].isin(terms.products)).any():
         return pd.DataFrame()
     scope = Scope.of(terms, today, location)
-    placed = place_orders(orders, scope).table.join(scope.terms.stated["product"], on="row")
+    placed = place_orders(orders[ours], scope).table.join(scope.terms.stated["product"], on="row")
     return placed[["product", "quantity", "day"]]

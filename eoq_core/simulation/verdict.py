@@ -15,6 +15,7 @@ from eoq_core.steps.reorder import TOLERANCE
 _WORTH_NAMING = 0.1
 # A chance that would be shown as 100%.
 _CERTAIN = 0.995
+_MOST_IN_ACTION = 2
 _RULES = {"adjusted": "the adjusted reorder point", "lookahead": "the look-ahead"}
 
 
@@ -154,9 +155,11 @@ def _action(scenario: Scenario, policy: str, orders: list[OrderChange], gain: Di
         return f"Watch the stock: {_rule(policy)} gains {worth}."
     if len(orders) == 1:
         return f"Order {_order(scenario, orders[0])}, to gain {worth}."
-    first = orders[0]
-    start = "now" if first.period == 0 else on(scenario, first.period)
-    return f"Order {len(orders)} products early, the first {start}, to gain {worth}."
+    names = [scenario.label(order.product) for order in orders]
+    if len(names) > _MOST_IN_ACTION:
+        names = [names[0], f"{len(names) - 1} more products"]
+    start = "starting now" if orders[0].period == 0 else f"from {scenario.when(orders[0].period)}"
+    return f"Order {listing(names)} early, {start}, to gain {worth}."
 
 
 def _all_orders(scenario: Scenario, orders: list[OrderChange]) -> list[str]:

@@ -17,13 +17,16 @@ def units(value: float) -> str:
     return f"{text} unit" if text == "1" else f"{text} units"
 
 
-def amount(scenario: Scenario, value: float) -> str:
-    """Money in the scenario's currency: $1,200 or 1,200 CHF."""
+def money(value: float, currency: str) -> str:
+    """$1,200 or 3.50 CHF."""
     digits = f"{abs(value):,.0f}" if abs(value) >= 10 or not value else f"{abs(value):.2f}"
     sign = "−" if value < 0 and digits != "0.00" else ""
-    if scenario.currency.isalpha():
-        return f"{sign}{digits} {scenario.currency}"
-    return f"{sign}{scenario.currency}{digits}"
+    return f"{sign}{digits} {currency}" if currency.isalpha() else f"{sign}{currency}{digits}"
+
+
+def amount(scenario: Scenario, value: float) -> str:
+    """Money in the scenario's currency."""
+    return money(value, scenario.currency)
 
 
 def on(scenario: Scenario, period: int) -> str:

@@ -58,7 +58,7 @@ class Terms:
         """`product, location` and where each term comes from: one of SOURCES."""
         codes = self._filled.origins
         labels = {name: pd.Categorical.from_codes(codes[name], SOURCES) for name in TERM_FIELDS}
-        return self.stated[KEYS].assign(**labels)
+        return pd.DataFrame({name: self.stated[name] for name in KEYS} | labels)
 
     @cached_property
     def products(self) -> pd.Index:
@@ -70,16 +70,16 @@ class Terms:
 
     def select(self, products: Sequence[str] | None = None, location: str | None = None) -> Terms:
         """The rows of these products, in this order, at one location or all."""
-        rows = self.stated
+        rows = np.arange(len(self.stated))
         if location is not None:
-            rows = rows[rows["location"] == location]
+            rows = rows[self.stated["location"] == location]
         if products is not None:
-            rank = pd.Index(products).unique().get_indexer(rows["product"])
-            rows = rows.assign(rank=rank)[rank >= 0].sort_values("rank", kind="stable")
+            rank = pd.Index(products).unique().get_indexer(self.stated["product"].iloc[rows])
+            rows = rows[rank >= 0][np.argsort(rank[rank >= 0], kind="stable")]
         return replace(
             self,
-            stated=self.stated.loc[rows.index].reset_index(drop=True),
-            origins=self.origins.loc[rows.index].reset_index(drop=True),
+            stated=self.stated.iloc[rows].reset_index(drop=True),
+            origins=self.origins.iloc[rows].reset_index(drop=True),
         )
 
     def with_edits(self, edits: TermEdits) -> Terms:
@@ -89,38 +89,51 @@ class Terms:
 
     @cached_property
     def _filled(self) -> Terms:
-        draft = _Draft(self.stated.copy(), self.origins.copy())
-        draft.edit(self.edits)
-        draft.values["counted"] = draft.values["counted"].where(draft.origins["on_hand"] == _STOCK)
+        draft = _Draft.of(self.stated, self.origins)
+        draft.edit(self.edits, self.stated[KEYS])
         _assume_money(draft, self.typical_price)
         _assume_supply(draft)
-        return Terms(draft.values, draft.origins)
+        return Terms(*draft.tables(self.stated))
 
 
 @dataclass
 class _Draft:
-    """Terms being filled in. Each source only fills what those before it left open."""
+    """Terms being filled in. Each source only fills what those before it left open.
 
-    values: pd.DataFrame
-    origins: pd.DataFrame
+    Plain arrays, since this runs on every edit and pandas is slow to set a column.
+    """
+
+    values: dict[str, np.ndarray]
+    origins: dict[str, np.ndarray]
+
+    @classmethod
+    def of(cls, values: pd.DataFrame, origins: pd.DataFrame) -> _Draft:
+        return cls(
+            {name: values[name].to_numpy(copy=True) for name in TERM_FIELDS},
+            {name: origins[name].to_numpy(copy=True) for name in TERM_FIELDS},
+        )
 
     def fill(self, name: str, candidates: Any, origin: Any = _ASSUMED) -> None:
-        candidates = pd.Series(candidates, index=self.values.index)
-        taken = self.values[name].isna() & candidates.notna()
-        self.values[name] = self.values[name].mask(taken, candidates)
-        self.origins[name] = np.where(taken, origin, self.origins[name]).astype(np.int8)
+        candidates = np.asarray(candidates)
+        taken = pd.isna(self.values[name]) & pd.notna(candidates)
+        np.copyto(self.values[name], candidates, where=taken)
+        np.copyto(self.origins[name], origin, where=taken, casting="unsafe")
 
-    def edit(self, edits: TermEdits) -> None:
-        touched = self.values.loc[self.values["product"].isin({key[0] for key in edits}), KEYS]
-        for name in {key[2] for key in edits}:
-            new = {
-                row: edits.get((product, location, name), edits.get((product, NO_LOCATION, name)))
-                for row, product, location in touched.itertuples()
-            }
-            new = {row: value for row, value in new.items() if value is not None}
-            if new:
-                self.values.loc[list(new), name] = list(new.values())
-                self.origins.loc[list(new), name] = _EDITED
+    def edit(self, edits: TermEdits, rows: pd.DataFrame) -> None:
+        touched = rows[rows["product"].isin({key[0] for key in edits})]
+        names = {key[2] for key in edits}
+        for row, product, location in touched.itertuples():
+            for name in names:
+                new = edits.get((product, location, name), edits.get((product, NO_LOCATION, name)))
+                if new is not None:
+                    self.values[name][row], self.origins[name][row] = new, _EDITED
+
+    def tables(self, rows: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """The terms beside the `product, location, name, counted` of `rows`, and their origins."""
+        columns = {name: rows[name] for name in (*KEYS, "name")} | self.values
+        columns["supplier"] = pd.Series(self.values["supplier"], dtype="str")
+        columns["counted"] = rows["counted"].where(self.origins["on_hand"] == _STOCK)
+        return pd.DataFrame(columns), pd.DataFrame(self.origins)
 
 
 def product_terms(
@@ -154,27 +167,26 @@ def product_terms(
     counted = pd.to_datetime(from_stock["date"])
 
     draft = _Draft(
-        rows.assign(**dict.fromkeys(NUMBER_FIELDS, np.nan), supplier=from_file["supplier"]),
-        pd.DataFrame(_ASSUMED, index=rows.index, columns=list(TERM_FIELDS), dtype=np.int8),
+        {name: np.full(len(rows), np.nan) for name in NUMBER_FIELDS},
+        {name: np.full(len(rows), _ASSUMED, dtype=np.int8) for name in TERM_FIELDS},
     )
-    draft.origins.loc[from_file["supplier"].notna(), "supplier"] = _FILE
+    draft.values["supplier"] = np.full(len(rows), None)
     if given_on is not None:
-        draft.fill("on_hand", from_stock["on_hand"][counted >= pd.Timestamp(given_on)], _STOCK)
-    for name in NUMBER_FIELDS:
+        newer = counted >= pd.Timestamp(given_on)
+        draft.fill("on_hand", from_stock["on_hand"].where(newer), _STOCK)
+    for name in TERM_FIELDS:
         draft.fill(name, from_file[name], _FILE)
     draft.fill("on_hand", from_stock["on_hand"], _STOCK)
-    draft.fill("price", listed["price"][listed["price"] > 0], _SALES)
+    draft.fill("price", listed["price"].where(listed["price"] > 0), _SALES)
     for name in ("demand", "demand_sd"):
         draft.fill(name, from_sales[name], _SALES)
-    notes = _split_totals(draft, [given, demand, counts])
+    notes = _split_totals(draft, rows, [given, demand, counts])
     if demand.empty:
         draft.fill("demand", listed["units"] / _MONTH / _location_counts(rows))
 
     names = from_file["name"].fillna(listed["name"]).fillna("").astype(str)
-    draft.values.insert(len(KEYS), "name", names)
-    draft.values["counted"] = counted
-    terms = Terms(draft.values, draft.origins, _typical_price(draft.values), notes)
-    return terms.with_edits(edits or {})
+    stated, origins = draft.tables(rows.assign(name=names, counted=counted))
+    return Terms(stated, origins, _typical_price(stated), notes).with_edits(edits or {})
 
 
 def _typical_price(values: pd.DataFrame) -> float:
@@ -234,12 +246,12 @@ def _align(table: pd.DataFrame, rows: pd.DataFrame) -> pd.DataFrame:
     return local.fillna(shared.drop(columns=KEYS))
 
 
-def _split_totals(draft: _Draft, tables: list[pd.DataFrame]) -> tuple[str, ...]:
+def _split_totals(draft: _Draft, rows: pd.DataFrame, tables: list[pd.DataFrame]) -> tuple[str, ...]:
     """Share out figures for a whole firm where a location has none of its own, and say so."""
-    places = _location_counts(draft.values)
+    places = _location_counts(rows)
     unlocated = [table for table in tables if (table["location"] == NO_LOCATION).any()]
     affected = {}
-    for totals in (_unlocated(table, draft.values)[places > 1] for table in unlocated):
+    for totals in (_unlocated(table, rows).where(places > 1, axis="index") for table in unlocated):
         for name in totals.columns.intersection(_LOCAL_FIELDS):
             if totals[name].notna().any():
                 affected[name] = totals.loc[totals[name].notna(), "product"].iloc[0]
@@ -269,16 +281,17 @@ def _assume_supply(draft: _Draft) -> None:
         draft.fill(name, 0.0)
     draft.fill("lead_time", _LEAD_TIME)
     draft.fill("supplier", "")
-    fractional = (values[["order_quantity", "min_order", "on_hand"]] % 1 > 0).any(axis="columns")
+    amounts = [values[name] for name in ("order_quantity", "min_order", "on_hand")]
+    fractional = (np.remainder(amounts, 1) > 0).any(axis=0)
     draft.fill("pack_size", np.where(fractional, 0.0, 1.0))
 
-    values["order_quantity"] = values["order_quantity"].where(values["order_quantity"] > 0)
+    values["order_quantity"][values["order_quantity"] <= 0] = np.nan
     yearly = values["demand"] * DAYS_A_YEAR
     lot = economic_order_quantity(yearly, values["order_cost"], values["holding_cost"])
     # An EOQ from a guessed order cost can be months of stock, which would spoil.
     modest = np.maximum(values["demand"] * _LOT_DAYS, 1.0)
     lot = np.where(origins["order_cost"] == _ASSUMED, np.minimum(lot, modest), lot)
-    real_costs = (origins[["order_cost", "holding_cost"]] != _ASSUMED).all(axis="columns")
+    real_costs = (origins["order_cost"] != _ASSUMED) & (origins["holding_cost"] != _ASSUMED)
     draft.fill(
         "order_quantity", np.where(lot > 0, lot, np.nan), np.where(real_costs, _EOQ, _ASSUMED)
     )

@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from eoq_core.output.reorder_rules import RuleFiles, erpnext_rules, odoo_rules, raised
-from eoq_core.output.spreadsheets import csv_bytes, workbook_bytes
+from eoq_core.output.spreadsheets import csv_bytes, exact_extension, workbook_bytes
 from eoq_core.planning.orders import OrderPlan, for_export, usual_levels
 from eoq_core.sales import NO_LOCATION
 from pages.parts.frame import View
@@ -42,7 +42,7 @@ def _rules(view: View, rows: pd.DataFrame) -> None:
     if (rows["assumed"] != "").any():
         st.caption("Some of these rules rest on assumed terms.")
     st.markdown("**Odoo**: Inventory, Reordering Rules, Import records.")
-    _pair("odoo", lambda: odoo_rules(rows))
+    _pair("odoo", exact_extension(rows["product"], terms.locations), partial(odoo_rules, rows))
     st.markdown("**ERPNext**: Data Import, Item, Update Existing Records.")
     warehouse = ""
     unnamed = (rows["location"] == NO_LOCATION).any()
@@ -54,17 +54,24 @@ def _rules(view: View, rows: pd.DataFrame) -> None:
     waiting = bool(unnamed and not warehouse.strip())
     _pair(
         "erpnext",
-        lambda: erpnext_rules(rows, usual_levels(terms, level), warehouse),
+        exact_extension(rows["product"], terms.locations, [warehouse.strip()]),
+        lambda extension: erpnext_rules(rows, usual_levels(terms, level), warehouse, extension),
         disabled=waiting,
     )
     st.caption("It replaces an item's whole reorder table with a row for each location known here.")
 
 
-def _pair(system: str, make: Callable[[], RuleFiles], *, disabled: bool = False) -> None:
+def _pair(
+    system: str, extension: str, make: Callable[[str], RuleFiles], *, disabled: bool = False
+) -> None:
     button = partial(_button, disabled=disabled)
     with st.container(horizontal=True):
-        button("New levels", lambda: make().new, f"{system}-new-levels.csv")
-        button("Restore usual levels", lambda: make().restore, f"{system}-restore-levels.csv")
+        button("New levels", lambda: make(extension).new, f"{system}-new-levels.{extension}")
+        button(
+            "Restore usual levels",
+            lambda: make(extension).restore,
+            f"{system}-restore-levels.{extension}",
+        )
 
 
 def _button(label: str, make: Callable[[], bytes], name: str, *, disabled: bool = False) -> None:

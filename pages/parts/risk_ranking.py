@@ -54,7 +54,8 @@ def risk_ranking(view: View) -> None:
     ranking = ranking.sort_values(first, ascending=False, kind="stable").head(MOST_SHOWN)
     if ranking["knock_on_loss"].any() or ranking["saving"].any():
         chart(risk_chart(ranking, currency), "The outages that rank highest", key="risks")
-    _table(view, ranking.assign(hit=ranking["hit"].map(names)), currency)
+    with st.container(key="risk_ranking"):
+        _table(view, ranking.assign(hit=ranking["hit"].map(names)), currency)
     st.caption(
         "One delay at a time, from today's stock and open orders, at forecast demand. Opening one "
         "saves it as a scenario, where demand varies, so its averages differ a little."
@@ -78,14 +79,16 @@ def _table(view: View, ranking: pd.DataFrame, currency: str) -> None:
         "location": "Location",
         "knock_on_loss": money("Knock-on loss", "Sales that its substitutes then run short of."),
         "saving": money("Gain", "Profit that the look-ahead adds to the default policy."),
-        "lost_revenue": money("All lost sales", "Sales that its whole group loses by default."),
+        "lost_revenue": money(
+            "Net lost sales",
+            "What its whole group loses. Below 0 if buyers move to dearer products.",
+        ),
         "hit": "Worst-hit substitute",
-        "first_knock_on": st.column_config.NumberColumn("First short after", format="%d days"),
+        "first_knock_on": st.column_config.NumberColumn("First short on", format="day %d"),
     }
     shown = ranking.assign(open="Open", label=labels(ranking))[list(columns)]
     st.dataframe(
         shown if (shown["location"] != "").any() else shown.drop(columns="location"),
-        key="risk_ranking",
         hide_index=True,
         column_config=columns,
         placeholder="",

@@ -114,7 +114,7 @@ def _grid(
 
     columns = {
         "label": st.column_config.TextColumn("Product", disabled=True),
-        **({"location": st.column_config.TextColumn("Location")} if rows["location"].any() else {}),
+        **({"location": "Location"} if rows["location"].any() else {}),
         **editable,
         "remove": st.column_config.ButtonColumn("", key=click, on_click=remove_clicked, width=90),
     }
@@ -150,7 +150,13 @@ def _picked_up(outages: pd.DataFrame | None) -> None:
 def _ask_place(names: pd.Series, locations: list[str], form: str) -> None:
     hint = "Search above for more" if len(names) == _MOST_OFFERED else "Choose one"
     st.selectbox(
-        "Product", names.index, None, names.get, key=f"{form}_product", placeholder=hint, width=300
+        "Product",
+        names.index,
+        None,
+        names.get,
+        key=f"{form}_product",
+        placeholder=hint,
+        width=240 if len(locations) > 1 else 300,
     )
     if len(locations) > 1:
         blank = "Everywhere" if form == "outage" else "Choose one"

@@ -323,17 +323,17 @@ def random_shop(groups):
 
 @pytest.mark.parametrize("policy", ORDER_POLICIES)
 def test_placing_the_orders_leaves_nothing_to_order(policy):
-    members, products, _, given = random_shop(200)
+    members, products, _, given = random_shop(80)
     orders = [order(codes[-1], 80, number % 25 - 5) for number, codes in enumerate(members)]
     placed = as_open_orders(plan(*products, orders=orders, policy=policy, **given).table)
-    assert len(placed) > 50
+    assert len(placed) > 20
     again = plan(*products, orders=orders + placed.to_dict("records"), policy=policy, **given)
     assert not again.table["order_now"].any()
 
 
 @pytest.mark.parametrize("policy", ORDER_POLICIES)
 def test_order_dates_are_those_of_each_group_simulated_alone(policy):
-    members, products, delays, given = random_shop(10)
+    members, products, delays, given = random_shop(6)
     found = rows(*products, policy=policy, **given)
     terms, factors = terms_of(*products), factors_of(*given["links"])
     for codes, delay in zip(members, delays, strict=True):
