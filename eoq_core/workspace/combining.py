@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 
 from eoq_core.intake.spelling import match_locations, match_products
@@ -20,13 +21,16 @@ def combined_stock(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
 def combined_products(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
     """Each term from the latest file that lists the product and fills that column at all."""
     key = list(TABLES["products"].key)
-    rows = _stacked([frame.assign(file=number) for number, frame in enumerate(frames)])
-    products = rows[key].drop_duplicates()
-    for term in rows.columns.difference([*key, "file"]):
-        filled = rows[term].notna() & (rows[term] != "")
-        stated = rows.loc[rows["file"].isin(rows.loc[filled, "file"]), [*key, term]]
-        products = products.merge(stated.drop_duplicates(key, keep="last"), how="left", on=key)
-    return tidy("products", products)
+    rows = _stacked(frames)
+    file = np.repeat(np.arange(len(frames)), [len(frame) for frame in frames])
+    product = pd.Series(rows.groupby(key, sort=False).ngroup().to_numpy())
+    firsts = product.drop_duplicates()
+    terms = {name: rows[name].iloc[firsts.index].set_axis(firsts) for name in key}
+    for term in rows.columns.difference(key):
+        filled = (rows[term].notna() & (rows[term] != "")).to_numpy()
+        latest = product[np.isin(file, np.unique(file[filled]))].drop_duplicates(keep="last")
+        terms[term] = rows[term].iloc[latest.index].set_axis(latest)
+    return tidy("products", pd.DataFrame(terms, index=firsts))
 
 
 def _stacked(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:

@@ -67,8 +67,7 @@ class OrderEdits(Editor):
         row = row_from(table, row_id or uuid.uuid4().hex, cells)
         if isinstance(row, Order) and row.quantity == 0:
             raise InputError(f"The order of '{row.product}' is for 0 units. Give it a quantity.")
-        known = self.known_products
-        if not row_id and known and self.spelling.product(row.product) not in known:
+        if not row_id and not self.spelling.allows(row.product):
             raise InputError(
                 f"'{row.product}' is not in the sales or the products table. Check the code."
             )

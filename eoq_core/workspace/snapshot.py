@@ -48,6 +48,10 @@ class Spelling:
     def product(self, code: str) -> str:
         return self.products.get(fold(code), code)
 
+    def allows(self, code: str) -> bool:
+        """Any code is allowed while there are neither sales nor a products table."""
+        return not self.products or fold(code) in self.products
+
     def location(self, name: str) -> str:
         return self.locations.get(fold(name), name)
 
@@ -62,6 +66,7 @@ class Snapshot:
     def __init__(self, store: Store, state: State) -> None:
         self.store = store
         self.state = state
+        self._spelt_factors: tuple[object, object, dict[tuple[str, str], float]] = (None, None, {})
 
     @property
     def title(self) -> str:
@@ -160,11 +165,17 @@ class Snapshot:
 
     @property
     def factor_edits(self) -> dict[tuple[str, str], float]:
-        spelt = self.spelling.product
-        return {
-            (spelt(edit.runs_out), spelt(edit.bought_instead)): edit.factor
-            for edit in self.state.every(records.FactorEdit)
-        }
+        # An imported table can hold tens of thousands, too many to spell at every click.
+        stored, spelling = self.state.kinds.get(records.FactorEdit.KIND), self.spelling
+        from_stored, by_spelling, factors = self._spelt_factors
+        if from_stored is not stored or by_spelling is not spelling:
+            spelt = spelling.product
+            factors = {
+                (spelt(edit.runs_out), spelt(edit.bought_instead)): edit.factor
+                for edit in self.state.every(records.FactorEdit)
+            }
+            self._spelt_factors = stored, spelling, factors
+        return dict(factors)
 
     @property
     def term_edits(self) -> dict[tuple[str, str, str], float | str]:
@@ -237,7 +248,7 @@ class Snapshot:
     def _find_spelling(self) -> Spelling:
         products, locations = [], []
         if (listed := self._combined("products")) is not None:
-            products, locations = list(listed["product"]), list(listed["location"].unique())
+            products, locations = (list(listed[name].unique()) for name in ("product", "location"))
         if (sales := self.sales) is not None:
             products, locations = [*products, *sales.catalogue.index], locations + sales.locations
         return Spelling(*({fold(name): name for name in names} for names in (products, locations)))
