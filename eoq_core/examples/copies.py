@@ -19,19 +19,24 @@ def private_copy(home: Home, kind: str) -> Workspace:
 
 
 def prepare_examples(home: Home, *, thoroughly: bool) -> None:
-    """Work out what the examples open with, and `thoroughly` also their order lists.
+    """Work out what the examples open with, and `thoroughly` every group and the order list.
 
     Copies share results with their original until they are edited, so nobody waits for these.
     """
     for kind in TITLES:
         original = _original(home, kind)
-        results = Results.of(original)
-        name, products = next(iter(original.groups.items()))
-        what_if = results.what_if(products, original.what_if(name))
-        _ = results.comparison(results.scenario_of(name, products, what_if)).verdict
-    if thoroughly:
-        for kind in TITLES:
-            Results.of(_original(home, kind)).plan()
+        _simulate(original, next(iter(original.groups)))
+    for kind in TITLES if thoroughly else ():
+        original = _original(home, kind)
+        Results.of(original).plan()
+        for group in original.groups:
+            _simulate(original, group)
+
+
+def _simulate(workspace: Workspace, group: str) -> None:
+    results, products = Results.of(workspace), workspace.groups[group]
+    what_if = results.what_if(products, workspace.what_if(group))
+    _ = results.comparison(results.scenario_of(group, products, what_if)).verdict
 
 
 def _original(home: Home, kind: str) -> Workspace:
