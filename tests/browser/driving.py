@@ -35,7 +35,7 @@ class Server:
     def __init__(self, home, *options, environment=None, command=None, folder=ROOT):
         with socket.socket() as probe:
             probe.bind(("127.0.0.1", 0))
-            port = probe.getsockname()[1]
+            self.port = port = probe.getsockname()[1]
         self.home = home
         self.url = f"http://127.0.0.1:{port}"
         self.folder = folder
