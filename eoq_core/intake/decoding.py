@@ -189,7 +189,8 @@ def _is_evident(text: str) -> bool:
     letters = re.findall(r"[^\W\x00-\x7f]", text)
     vowels = len(re.findall("[аеиоуыя]", text))
     kana = len(re.findall("[ぁ-ヶ]", text))
-    odd = re.search("[а-я][А-Я]|[Ђ-Џђѓѕј-џ]|[\uff61-\uff9f]", text)
+    # Capitals or Latin inside a word, rare letters, box lines and half-width kana.
+    odd = re.search("[а-я][А-Я]|[a-z][а-я]|[Ђ-Џђѓѕј-џ\u2500-\u259f\uff61-\uff9f]", text)
     return not odd and (kana > 0.3 * len(letters) or 0.3 < vowels / max(len(letters), 1) < 0.6)
 
 

@@ -15,7 +15,8 @@ from eoq_core.intake.vocabulary import WORDS
 BLANK, HEADER, SUM = "blank row", "repeated header", "total row"
 HEADING = "heading or remark"
 OVERFLOW = "more cells than the header"
-_REMARK = r"^[-=`*_+~ ]{3,}$|^#\s|^\(?\d+ rows?\b|^(" + "|".join(WORDS["remarks"]) + r")\b.*[\d:]"
+_RULE = r"^[-=`*_+~ ]{3,}$"
+_REMARK = rf"{_RULE}|^#\s|^\(?\d+ rows?\b|^({'|'.join(WORDS['remarks'])})\b.*[\d:]"
 _MISSING = ", ".join(map(literal, WORDS["missing"]))
 
 
@@ -82,6 +83,8 @@ class Judge:
 
     def judge(self) -> None:
         values = self.values
+        if values.layout.shape == "baskets":
+            self.faults.append(Fault(HEADING, f"regexp_matches(c.product, {literal(_RULE)})"))
         faults = [*self._furniture(), *self.faults]
         # Rows without a fault, which are nearly all, meet only the quick tests.
         tests = [fault.symptom or fault.condition for fault in [*self._headers(), *self.faults]]

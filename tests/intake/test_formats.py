@@ -79,6 +79,22 @@ def test_the_last_of_many_rows_can_settle_the_formats():
     assert sold(read(text)) == {("2024-01-02", "Tea"): 3_000_000, ("2024-01-13", "Tea"): 0.5}
 
 
+@pytest.mark.parametrize(
+    ("late", "added"),
+    [
+        ("", {}),
+        ("13/02/24,Jam,1", {("2024-02-13", "Jam"): 1}),
+        ('2024-02-13,Jam,"1,200"', {("2024-02-13", "Jam"): 1200}),
+        ("2024-02-13T23:30:00-08:00,Jam,1", {("2024-02-13", "Jam"): 1}),
+        ("2024-02-13,Jam,nan", {}),
+    ],
+)
+def test_a_large_file_that_starts_plainly_may_still_change_its_spelling(monkeypatch, late, added):
+    monkeypatch.setattr("eoq_core.intake.delimited._TYPED_FROM", 0)
+    monkeypatch.setattr("eoq_core.intake.delimited.HEAD_ROWS", 4)
+    assert sold(read(CLEAN + late, date_order="dmy")) == SOLD | added
+
+
 def test_one_export_settles_the_date_order_of_its_like():
     reading = read("date,product\n01/02/2024,Tea\n", "date,product\n13/02/2024,Tea\n")
     assert list(sold(reading)) == [("2024-02-01", "Tea"), ("2024-02-13", "Tea")]

@@ -4,7 +4,6 @@ import traceback
 
 import pandas as pd
 import pytest
-import sqlalchemy as sa
 from click.testing import CliRunner
 
 from eoq_core.cli import eoq
