@@ -103,7 +103,6 @@ def _measure(group_size: int, locations: int) -> None:
 
 def main(arguments: list[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--data", help="not used: the catalogue is generated")
     parser.add_argument("--locations", type=int, default=200, help="for the last two rows")
     locations = parser.parse_args(arguments).locations
     print("| Work | Measured | Baseline | Target | Result |\n| --- | --- | --- | --- | --- |")

@@ -103,7 +103,6 @@ def _row(name: str, result: Score, verdict: str) -> str:
 
 def main(arguments: list[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--data", help="not used: the scenarios are generated")
     parser.add_argument("--scenarios", type=int, default=60, help="in each family")
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args(arguments)

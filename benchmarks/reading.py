@@ -79,7 +79,6 @@ def _report(work: str, run: Run, baseline: Run, limits: tuple[float, float]) -> 
 
 def main(arguments: list[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--data", help="not used: the lines are generated")
     parser.add_argument("--lines", type=int, default=Chain.lines, help="in the smaller files")
     parser.add_argument("--only", choices=["csv", "parquet"])
     given = parser.parse_args(arguments)

@@ -70,7 +70,6 @@ def _second_row(work: str, seconds: float) -> str:
 
 def main(arguments: list[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--data", help="not used: the scenario is generated")
     parser.parse_args(arguments)
 
     scenario = random_delay(Family("usual"), seed=0, products=10, runs=1_000)

@@ -58,7 +58,6 @@ def _measure(
 
 def main(arguments: list[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--data", help="not used: the lines are generated")
     parser.add_argument("--lines", type=int, default=1_000_000)
     chain = Chain(parser.parse_args(arguments).lines, prices=True)
     print(f"| {chain.lines:,} lines in | Time | Totals | Pairs |\n| --- | --- | --- | --- |")

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Protocol, runtime_checkable
+from typing import Protocol, TypeAlias, runtime_checkable
 
 import pandas as pd
 
@@ -13,7 +13,7 @@ from eoq_core.intake.options import File, ReadOptions, Upload
 from eoq_core.intake.read import read_sales
 from eoq_core.sales import Sales
 
-Table = File | pd.DataFrame | Sequence[File | pd.DataFrame] | None
+Table: TypeAlias = File | pd.DataFrame | Sequence[File | pd.DataFrame] | None
 """A path, a data frame, or several of them."""
 
 _MOST_FILES_DESCRIBED = 5

@@ -168,7 +168,7 @@ def _stockout_shading(simulation: Simulation, policy: str, index: int) -> list[T
 
 def _outage_shading(scenario: Scenario) -> list[Trace]:
     """A strip along the top, since an outage of supply need not empty the shelf."""
-    shapes = []
+    shapes: list[Trace] = []
     for outage in scenario.outages:
         periods = range(outage.start, min(outage.end, scenario.periods) + 1)
         words = f"{outage.kind.capitalize()} of {literal(scenario.label(outage.product))}"

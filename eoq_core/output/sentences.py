@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from statistics import NormalDist
 
+import numpy as np
 import pandas as pd
 
 from eoq_core.output.tables import figure_text
@@ -113,7 +114,7 @@ def stockout_answer(comparison: Comparison) -> str:
     if not out:
         return "No supply is interrupted. Add an outage to see where its buyers go."
     short = comparison.simulation.steady.policies["default"].short
-    empty = spells((short[:, [scenario.codes.index(code) for code in out]] > TOLERANCE).any(axis=1))
+    empty = spells(np.any(short[:, list(map(scenario.codes.index, out))] > TOLERANCE, axis=1))
     names = listing([scenario.label(code) for code in out])
     if not empty:
         return f"There is enough {names} in stock to last through this outage."

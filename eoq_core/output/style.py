@@ -70,7 +70,7 @@ def figure(traces: list[dict[str, Any]], height: int, **layout: Any) -> go.Figur
     return go.Figure({"data": traces, "layout": shared | layout})
 
 
-def axis(title: str = "", **options: Any) -> dict[str, Any]:
+def axis(title: str = "", /, **options: Any) -> dict[str, Any]:
     return {
         "title": {"text": title, "standoff": 8} if title else None,
         "automargin": True,

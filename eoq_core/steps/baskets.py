@@ -169,7 +169,7 @@ class _CustomerHabits:
             holds = np.zeros(len(visits), bool)
             holds[visit[item == product]] = True
             own, beside = bought[:, product] > 0, holds[visit]
-            shape = np.count_nonzero(own), size
+            shape = int(own.sum()), size
             together = _counts(own.cumsum()[buyer[beside]] - 1, item[beside], shape)
             apart = bought[own, product, None] > together
             who, other = np.nonzero(apart)

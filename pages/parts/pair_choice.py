@@ -31,7 +31,7 @@ class PairChoice:
         """Where the heat map and the pair's evidence go: side by side, if they fit."""
         if is_large(self.labels):
             return [st.container(), st.container()]
-        return st.columns(2, gap="medium")
+        return list(st.columns(2, gap="medium"))
 
     def heat_map(self, figure: go.Figure, alt: str) -> None:
         def clicked() -> None:

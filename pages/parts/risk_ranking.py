@@ -36,7 +36,7 @@ def risk_ranking(view: View) -> None:
             _ORDERINGS,
             default="knock_on_loss",
             required=True,
-            format_func=_ORDERINGS.get,
+            format_func=_ORDERINGS.__getitem__,
         )
         location = None
         if len(locations) > 1:

@@ -138,7 +138,8 @@ def _picked_up(outages: pd.DataFrame | None) -> None:
     st.caption("Picked up from stock and open orders. To correct an assumed end, add it below.")
     shown = outages.assign(label=labels(outages), kind=outages["kind"].map(OUTAGE_WORDS))
     located = {"location": "Location"} if outages["location"].any() else {}
-    columns = {"label": "Product", **located, "kind": "Why", "end": _day_column("Assumed last day")}
+    columns: dict[str, Any] = {"label": "Product", **located, "kind": "Why"}
+    columns["end"] = _day_column("Assumed last day")
     st.dataframe(
         shown[list(columns)].head(MOST_SHOWN),
         hide_index=True,

@@ -34,7 +34,7 @@ class Drift:
 
 def candidate_drifts(slots: Slots) -> list[Drift]:
     """The processes to choose from; the first is as good as none."""
-    drifts = []
+    drifts: list[Drift] = []
     for memory in _MEMORIES_DAYS:
         memory = max(memory, slots.period_days * memory / 8)
         steps = np.append(np.diff(slots.day), 1).clip(1, 30 * memory)

@@ -124,7 +124,7 @@ def _fill_unrecorded(shelf: Shelf, recorded: np.ndarray, pace: SellingPace) -> N
     touches = previous(empty, slots)[runs.product, runs.first]
     touches |= following(empty & (shelf.sold == 0), slots)[runs.product, runs.last]
     # A file that lists only days out is complete; one of snapshots or changes leaves gaps.
-    carried = runs.mask(touches & (recorded > 0).any(axis=1)[runs.product])
+    carried = runs.mask(touches & np.any(recorded > 0, axis=1)[runs.product])
     inferred = runs.mask(~touches & pace.beyond_chance(runs))
     found = carried | inferred
     shelf.available[found] = 0
