@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+import eoq_core
+
 ROOT = Path(__file__).resolve().parents[1]
 LAYERS = [
     {"errors", "paths", "periods", "progress", "sales", "tables"},
@@ -34,13 +36,18 @@ def imports(path):
             yield from ([*node.module.split("."), alias.name] for alias in node.names)
 
 
+def rank(name):
+    """The package itself, and the names that it exports, are the public API."""
+    return RANKS["api" if len(name) == 1 or name[1] in eoq_core.__all__ else name[1]]
+
+
 def test_each_layer_imports_only_those_before_it():
     backward = [
         f"{path.relative_to(ROOT)} imports {'.'.join(name)}"
         for path in CORE
         for name in imports(path)
         if name[0] == "eoq_core"
-        and RANKS[name[1]] > RANKS[path.relative_to(ROOT).with_suffix("").parts[1]]
+        and rank(name) > RANKS[path.relative_to(ROOT).with_suffix("").parts[1]]
     ]
     assert backward == []
 

@@ -43,6 +43,8 @@ def folder(tmp_path, monkeypatch):
     groups = pd.DataFrame({"group": "Pain relief", "product": ["A", "B"]})
     for name, table in {"sales": sales, "stock": stock, "groups": groups}.items():
         table.to_csv(f"{name}.csv", index=False)
+    Path("exports/sales").mkdir(parents=True)
+    sales.to_parquet("exports/sales/part-00000.parquet", index=False)
     stock.rename(columns={"on_hand": "Left"}).to_csv("counts.csv", index=False)
     with pd.ExcelWriter("shop.xlsx") as book:
         sales.to_excel(book, sheet_name="Sales", index=False)

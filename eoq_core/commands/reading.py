@@ -15,8 +15,6 @@ from eoq_core.intake.options import DATE_ORDERS, SHAPES, ReadOptions
 if TYPE_CHECKING:
     import pandas as pd
 
-    from eoq_core.intake.account import Account
-
 _ROWS_AT_A_TIME = 500_000
 
 # Each option of ReadOptions: its flag, its values, and its help.
@@ -69,13 +67,6 @@ def _options(given: dict[str, tuple[str, ...]]) -> ReadOptions:
             else:
                 raise InputError('Write --column as NAME=HEADER, such as "product=Item no".')
     return ReadOptions(**by_table.pop("", {}), by_table=by_table)
-
-
-def report(account: Account) -> None:
-    """Tell on standard error what was understood and what was set aside."""
-    from eoq_core.api.sales import describe
-
-    click.echo("\n".join(describe(account)), err=True)
 
 
 def print_table(frame: pd.DataFrame) -> None:

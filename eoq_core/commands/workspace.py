@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from eoq_core.api.stored import open_workspace
-from eoq_core.commands.reading import print_table, reading_options, report
+from eoq_core.commands.inputs import note
+from eoq_core.commands.reading import print_table, reading_options
 from eoq_core.commands.sources import source_options
 from eoq_core.errors import InputError
 from eoq_core.intake.options import ReadOptions
@@ -52,6 +53,7 @@ def add(name: str, options: ReadOptions, source: Any, **files: tuple[str, ...]) 
     first kind of file, in the order below; for another, put its name first, as in
     --column stock:on_hand=Left. Corrections are remembered for files with the same headers.
     """
+    from eoq_core.api.sales import describe
     from eoq_core.workspace.receiving import Incoming
 
     incoming: list[Any] = []
@@ -62,7 +64,7 @@ def add(name: str, options: ReadOptions, source: Any, **files: tuple[str, ...]) 
     if not incoming:
         raise InputError("Name something to add, such as --sales FILE.")
     for account in _add_or_create(name, incoming):
-        report(account)
+        note(describe(account))
 
 
 def _add_or_create(name: str, incoming: Sequence[Any]) -> list[Account]:

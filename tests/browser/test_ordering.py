@@ -13,7 +13,7 @@ def download(page, button):
 def test_a_manager_downloads_and_places_the_orders_and_opens_the_worst_risk(page, server):
     open_example(page, server, "Open the demo pharmacy")
     visit(page, "Orders")
-    listed = pd.read_csv(download(page, page.get_by_role("button", name="CSV").last))
+    listed = pd.read_csv(download(page, page.get_by_role("button", name="CSV")))
     book = download(page, page.get_by_role("button", name="Excel"))
     in_excel = pd.read_excel(book, engine="calamine")
     assert in_excel["order_now"].tolist() == listed["order_now"].tolist()

@@ -71,7 +71,8 @@ SETTINGS = {
 
 def test_no_field_of_a_scenario_is_forgotten():
     lists = {"products", "factors", "outages", "open_orders"}
-    assert set(Scenario.model_fields) == {"format", "name", *lists, *SETTINGS}
+    without_bearing = {"format", "name", "stock_counted"}
+    assert set(Scenario.model_fields) == {*without_bearing, *lists, *SETTINGS}
     for field, value in SETTINGS.items():
         assert between(example(), example(**{field: value})), field
 
