@@ -123,7 +123,6 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--visitors", type=int, default=30)
     parser.add_argument("--think", type=float, default=10, help="Mean seconds between clicks.")
-    parser.add_argument("--data", help="Not used: the demo is part of the project.")
     options = parser.parse_args()
     with workshop() as port:
         cold = asyncio.run(first_opening(port))

@@ -85,7 +85,7 @@ def _count_pairs_here(engine: DuckDB, products: int) -> pd.DataFrame:
         items = engine.fetch(
             f"SELECT visit, product FROM eoq_items WHERE visit % {batches} = {batch}"
         )
-        pairs, counts = np.unique(_pairs_met(items, products), return_counts=True)
+        pairs, counts = _tally(_pairs_met(items, products))
         together += sparse.csr_array((counts, np.divmod(pairs, products)), shape=together.shape)
     found = together.tocoo(copy=False)
     columns = {"product_a": found.row, "product_b": found.col, "baskets": found.data}
@@ -103,6 +103,15 @@ def _pairs_met(items: pd.DataFrame, products: int) -> np.ndarray:
         first = first[later[first] >= gap]
         met.append(product[first] * products + product[first + gap])
     return np.concatenate(met)
+
+
+def _tally(pairs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The distinct numbers and their counts. Bins beat a sort, unless nearly all stay empty."""
+    if pairs.max(initial=0) > 2 * len(pairs):
+        return np.unique(pairs, return_counts=True)
+    bins = np.bincount(pairs)
+    found = np.flatnonzero(bins > 0)
+    return found, bins[found]
 
 
 def stage_items(engine: Engine, demand: Lines) -> None:
