@@ -19,7 +19,7 @@ from eoq_core.intake.limits import MEGABYTE
 
 # DuckDB spills to the folder past its limit, which grows with the input up to a ceiling.
 _LEAST_MEMORY = 800 * MEGABYTE
-_MOST_MEMORY = 2400 * MEGABYTE
+_MOST_MEMORY = 2000 * MEGABYTE
 
 
 def literal(text: str | Path) -> str:
