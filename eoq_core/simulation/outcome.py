@@ -9,7 +9,6 @@ from eoq_core.simulation.engine import Batch, Step
 from eoq_core.simulation.policies import Policy
 from eoq_core.simulation.totals import Money, Prices, Totals, count_money, run_policy
 from eoq_core.steps.demand import Array
-from eoq_core.steps.reorder import TOLERANCE
 
 _STEP_FIELDS = [field.name for field in fields(Step)]
 
@@ -22,7 +21,6 @@ class Outcome(Step):
     high: Array
     order_chance: Array
     delivery_chance: Array
-    short_chance: Array
     totals: Totals
     money: Money
 
@@ -54,7 +52,6 @@ def follow_policy(batch: Batch, policy: str | Policy, prices: Prices) -> Outcome
             sums[name].append(ones @ getattr(step, name))
         sums["order_chance"].append(ones @ (step.ordered > 0))
         sums["delivery_chance"].append(ones @ (step.delivered > 0))
-        sums["short_chance"].append(ones @ (step.short > TOLERANCE))
         ranked = np.sort(step.level, axis=0)
         low.append(ranked[tail].copy())
         high.append(ranked[-1 - tail].copy())

@@ -47,9 +47,6 @@ class DataEdits(Editor):
         """
         return self.add_all([Incoming(table, files, options, replace)], progress)[0]
 
-    def add_source(self, reading: SourceReading, progress: Progress = silent) -> Account:
-        return self.add_all([reading], progress)[0]
-
     def add_all(
         self, incoming: Sequence[Incoming | SourceReading], progress: Progress = silent
     ) -> list[Account]:

@@ -127,8 +127,8 @@ def test_a_database_reading_joins_the_files():
     source.add("sales", csv(LATER))
     reading = SourceReading(source.sales, "sales in a database", 4, {}, [])
     workspace = shop()
-    workspace.add_source(reading)
-    workspace.add_source(reading)
+    workspace.add_all([reading])
+    workspace.add_all([reading])
     assert units(colleague()) == {"Tea": 12, "Coffee": 5, "Cocoa": 1}
     assert [upload.name for upload in workspace.uploads] == ["march.csv", "sales in a database"]
 
@@ -138,7 +138,7 @@ def test_a_table_that_has_grown_replaces_its_reading_and_one_that_was_purged_ext
 
     def read(*days):
         lines = csv("\n".join(["date,product", *(f"2025-03-0{day},Tea" for day in days)]))
-        workspace.add_source(SourceReading(read_sales(lines).sales, "lines", len(days), {}, []))
+        workspace.add_all([SourceReading(read_sales(lines).sales, "lines", len(days), {}, [])])
         return len(workspace.uploads), units(workspace)["Tea"]
 
     assert [read(3, 4), read(3, 4, 5), read(3, 4, 5), read(5, 6)] == [
