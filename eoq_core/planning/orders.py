@@ -132,14 +132,13 @@ def _half(progress: Progress, start: float) -> Progress:
 def _quantities(catalogue: Catalogue, outlook: pd.DataFrame) -> dict[str, np.ndarray]:
     group, pack_size = catalogue.group, catalogue.column("pack_size")
     position, point = outlook["position"].to_numpy(), outlook["point"].to_numpy()
-    raw = order_size(group, position, point, catalogue.column("order_quantity"))
-    rounded = round_up_order(raw, pack_size, catalogue.column("min_order")) * (raw > 0)
+    rounded = order_size(group, position, point, catalogue.lot)
     whole_units = (pack_size > 0) & (pack_size % 1 == 0)
     return {
         "safety_stock": group.safety_stock,
         "reorder_point": group.usual_point,
         "new_reorder_point": point,
-        "raw_quantity": raw,
+        "raw_quantity": np.round(rounded / catalogue.lot) * catalogue.column("order_quantity"),
         "order_now": rounded,
         "packs": rounded / np.where(pack_size > 0, pack_size, np.nan),
         "expedite": round_up_order(outlook["uncovered_units"], whole_units, 0.0),

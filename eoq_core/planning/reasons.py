@@ -45,7 +45,7 @@ def _sentences(row: Any, today: date) -> Iterator[str]:
     if "demand" in row.assumed:
         yield "Demand is assumed, not measured." if row.demand else "Demand is unknown: assumed 0."
     yield _advice(row, today)
-    if row.order_now >= row.raw_quantity + (1 if row.pack_size == 1 else TOLERANCE):
+    if row.order_now and row.lot >= row.order_quantity + (1 if row.pack_size == 1 else TOLERANCE):
         yield _rounding(row)
     yield from _supply(row, today)
     yield from _shortage(row, today)
@@ -88,11 +88,13 @@ def _cause(row: Any) -> str:
 
 
 def _rounding(row: Any) -> str:
-    if row.raw_quantity < row.min_order:
+    if row.order_quantity < row.min_order:
         rule = f"the minimum order of {quantity(row.min_order)}"
     else:
         rule = f"packs of {quantity(row.pack_size)}"
-    return f"Rounded up from {quantity(row.raw_quantity)} for {rule}."
+    lots = round(row.order_now / row.lot)
+    rounded = f"Each of {lots:,} lots is rounded" if lots > 1 else "Rounded"
+    return f"{rounded} up from {quantity(row.order_quantity)} for {rule}."
 
 
 def _supply(row: Any, today: date) -> Iterator[str]:
