@@ -8,11 +8,12 @@ import streamlit as st
 from eoq_core.simulation.limits import MAX_FILE_BYTES
 from eoq_core.simulation.scenario import parse_scenario
 from eoq_core.workspace import Workspace
+from eoq_core.workspace.names import checked_name
 from pages.parts.asking import ask_name, confirm
 from pages.parts.case import SavedCase
 from pages.parts.editing import attempt, refusals, saved
 from pages.parts.navigation import choose, go_to
-from pages.parts.scenario_actions import COMPARED, ask_to_save, downloads, free_name, save_new
+from pages.parts.scenario_actions import COMPARED, downloads, free_name, save_new
 from pages.parts.text import plain
 
 MOST_COMPARED = 3
@@ -26,6 +27,14 @@ def compared(names: list[str]) -> list[str]:
         chosen = names
     st.session_state[COMPARED] = chosen = chosen[-MOST_COMPARED:]
     return list(chosen)
+
+
+def beside(shown: list[str], original: str, copy: str) -> list[str]:
+    """The copy follows its original. If there is no room, the earliest of the others goes."""
+    others = [name for name in shown if name != original][-(MOST_COMPARED - 2) :]
+    kept = [name for name in shown if name == original or name in others]
+    after = kept.index(original) + 1
+    return [*kept[:after], copy, *kept[after:]]
 
 
 def comparison_choice(names: list[str], shown: list[str]) -> None:
@@ -59,13 +68,18 @@ def saved_actions(case: SavedCase) -> None:
         if st.query_params.get("scenario") == name:
             choose(scenario=new_name.strip())
 
+    def duplicate(new_name: str) -> None:
+        shown = list(st.session_state[COMPARED])
+        save_new(workspace, new_name, case.scenario)
+        st.session_state[COMPARED] = beside(shown, name, checked_name(new_name, "scenario"))
+
     with st.container(horizontal=True, gap="xsmall"):
         if st.button("Open", key=f"open-{name}"):
             go_to("reorder", scenario=name)
         downloads(case)
         action = st.menu_button("More", ["Duplicate", "Rename", "Delete"], key=f"more-{name}")
     if action == "Duplicate":
-        ask_to_save(case, f"Duplicate “{name}”")
+        ask_name(f"Duplicate “{name}”", "Save", duplicate, free_name(workspace, name))
     elif action == "Rename":
         ask_name("Rename the scenario", "Rename", rename, name)
     elif action == "Delete":

@@ -1,9 +1,11 @@
+import pytest
 from streamlit.testing.v1 import AppTest
 
 from eoq_core.examples.fill import fill_example
 from eoq_core.paths import DASHBOARD, DATA
 from eoq_core.simulation.scenario import load_scenario
 from eoq_core.workspace import Home
+from pages.parts.scenario_list import beside
 
 PUBLISHED = load_scenario(DATA / "published-example.json")
 
@@ -51,6 +53,14 @@ def test_a_fourth_choice_pushes_out_the_earliest():
     assert app.pills(key="compared_True").value == ["B", "C", "D"]
     app.pills(key="compared_True").select("A").run()
     assert app.pills(key="compared_True").value == ["C", "D", "A"]
+
+
+@pytest.mark.parametrize(
+    ("shown", "original", "expected"),
+    [("A", "A", "A+"), ("AB", "A", "A+B"), ("ABC", "A", "A+C"), ("ABC", "C", "BC+")],
+)
+def test_a_copy_stands_beside_its_original(shown, original, expected):
+    assert beside(list(shown), original, "+") == list(expected)
 
 
 def test_a_saved_scenario_follows_the_currency_setting_unless_it_has_its_own():
