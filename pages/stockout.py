@@ -7,7 +7,7 @@ from eoq_core.output.sentences import demand_working, stockout_answer
 from eoq_core.output.tables import demand_table
 from pages.parts.case import open_case
 from pages.parts.frame import answer, screen
-from pages.parts.outages import location_choice, outage_editor
+from pages.parts.outages import location_choice, outage_editor, record_status
 from pages.parts.scenario_settings import scenario_notes
 from pages.parts.showing import chart, lines, table
 from pages.parts.terms import case_terms, checked_scenario
@@ -20,6 +20,7 @@ with screen("stockout") as view:
     comparison = case.comparison
     answer(stockout_answer(comparison))
     outage_editor(case)
+    record_status(case)
 
     with st.container():
         if comparison.flows["units"].any():

@@ -10,8 +10,9 @@ from pydantic import Field
 
 from eoq_core.errors import InputError
 from eoq_core.periods import DAYS_IN
+from eoq_core.planning.orders import old_sales_notes
 from eoq_core.planning.supply import Scope, place_orders
-from eoq_core.sales import NO_LOCATION
+from eoq_core.sales import NO_LOCATION, Sales
 from eoq_core.simulation import limits
 from eoq_core.simulation.entries import Entry
 from eoq_core.simulation.scenario import Outage, Scenario
@@ -22,6 +23,7 @@ _LONGEST_DAILY_LEAD_TIME = 28
 _SHORTEST_EMPTY = 21
 _LONGEST_OUTAGE = 35
 _LONGEST_COVER = 21
+_SHORT_HISTORY = 28
 
 
 class WhatIf(Entry):
@@ -47,6 +49,7 @@ def build_scenario(
     orders: pd.DataFrame | None = None,
     today: date | None = None,
     currency: str = "",
+    caveats: Sequence[str] = (),
 ) -> Scenario:
     """The scenario for those of `products` that are kept at the what-if's location.
 
@@ -68,6 +71,7 @@ def build_scenario(
             "start_date": today,
             "stock_counted": None if pd.isna(counted) else counted.date(),
             "currency": currency,
+            "caveats": caveats,
             "runs": what_if.runs if uncertain else 1,
             "products": _products(local, days),
             "factors": links,
@@ -78,6 +82,18 @@ def build_scenario(
             ],
         }
     )
+
+
+def sales_caveats(sales: Sales | None, today: date) -> list[str]:
+    """Why the demand that these sales give may be far off."""
+    if sales is None:
+        return []
+    if sales.totals.empty:
+        return ["The sales have no dates, so demand and every date here are for illustration."]
+    dates = sales.traffic.index.get_level_values("date")
+    days = (dates.max() - dates.min()).days + DAYS_IN[sales.period]
+    brief = f"Demand rests on only {days:.0f} day{'s' * (days > 1)} of sales. Add a longer history."
+    return [*[brief] * (days < _SHORT_HISTORY), *old_sales_notes(sales, today)]
 
 
 def default_what_if(
@@ -106,7 +122,8 @@ def default_what_if(
     days = DAYS_IN[period]
     periods = math.ceil((end + longest + 14) / 7) * round(7 / days)
     kind = "recall" if recall else "delay"
-    outage = {"product": code, "kind": kind, "start": 1, "end": math.ceil(end / days)}
+    # It starts today, as news of a real one does, so that today's orders can answer it.
+    outage = {"product": code, "kind": kind, "start": 0, "end": math.ceil(end / days) - 1}
     runs = limits.most_runs(len(values), periods, max(math.ceil(longest / days), 1))
     return WhatIf.checked(
         {

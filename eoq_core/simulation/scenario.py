@@ -51,6 +51,7 @@ class Scenario(Entry):
     factors: tuple[Factor, ...] = ()
     outages: Annotated[tuple[Outage, ...], Field(max_length=limits.MAX_OUTAGES)] = ()
     open_orders: tuple[OpenOrder, ...] = ()
+    caveats: tuple[str, ...] = ()
 
     @property
     def codes(self) -> list[str]:

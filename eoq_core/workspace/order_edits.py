@@ -44,6 +44,15 @@ class OrderEdits(Editor):
         """Like `set_order`, with `product`, `start`, `end`, `kind` and `location`."""
         self._set_row("outages", outage_id, cells)
 
+    def record_outages(self, outages: pd.DataFrame) -> None:
+        """Add outages, in place of those that overlap them for the same product and location."""
+        added = [self._row("outages", None, cells) for cells in outages.to_dict("records")]
+        replaced = [] if self.outages is None else _overlapped(self.outages, outages)
+        gone = [_listed(self, "outages", row_id) for row_id in replaced]
+        edits = putting(added) | {row.address: _removed(row) for row in gone}
+        products = ", ".join(row.product for row in added)
+        self._commit(f"Put {counted(added, 'outage')} on record: {products}", lambda _: edits)
+
     def remove_outage(self, outage_id: str) -> None:
         self._remove_row("outages", outage_id)
 
@@ -60,7 +69,7 @@ class OrderEdits(Editor):
 
     def _remove_row(self, table: str, row_id: str) -> None:
         row = _listed(self, table, row_id)
-        gone = None if is_typed(row) else row.model_copy(update={"removed": True})
+        gone = _removed(row)
         self._commit(f"Removed an {row.KIND} of {row.product}", lambda _: {row.address: gone})
 
     def _row(self, table: str, row_id: str | None, cells: dict[Any, Any]) -> Row:
@@ -72,6 +81,17 @@ class OrderEdits(Editor):
                 f"'{row.product}' is not in the sales or the products table. Check the code."
             )
         return row
+
+
+def _removed(row: Row) -> Row | None:
+    """A row from a file has to stay on record as removed."""
+    return None if is_typed(row) else row.model_copy(update={"removed": True})
+
+
+def _overlapped(known: pd.DataFrame, new: pd.DataFrame) -> list[str]:
+    both = known.merge(new, on=["product", "location"], suffixes=("", "_new"))
+    start, end = pd.to_datetime(both["start_new"]), pd.to_datetime(both["end_new"])
+    return list(both.loc[~((both["end"] < start) | (both["start"] > end)), "id"].unique())
 
 
 def _listed(snapshot: Snapshot, table: str, row_id: str) -> Row:

@@ -8,9 +8,10 @@ from functools import cached_property
 
 import pandas as pd
 
+from eoq_core.planning.on_record import first_location, on_record
 from eoq_core.planning.orders import OrderPlan, plan_orders
 from eoq_core.planning.risk import rank_risks
-from eoq_core.planning.what_if import WhatIf, build_scenario, default_what_if
+from eoq_core.planning.what_if import WhatIf, build_scenario, default_what_if, sales_caveats
 from eoq_core.progress import Progress, silent
 from eoq_core.simulation.comparison import Comparison
 from eoq_core.simulation.scenario import Scenario
@@ -104,11 +105,17 @@ class Results:
         )
 
     def what_if(self, products: Sequence[str], stored: WhatIf | None) -> WhatIf:
-        """The outages that a person chose for a group, or else a telling one."""
+        """The outages that a person chose for a group, or those on record, or a telling one."""
         # A location can go with the data that named it, and must not leave a dead end.
         if stored and stored.location in ("", *self.terms(products).locations):
             return stored
-        return self.suggested_what_if(products)
+        location = first_location(self.inputs.outages, self.terms(products), self.today)
+        suggested = self.suggested_what_if(products, location)
+        return self.on_record(products, suggested) or suggested
+
+    def on_record(self, products: Sequence[str], what_if: WhatIf) -> WhatIf | None:
+        """The what-if with the outages that the order list counts, if there are any."""
+        return on_record(self.inputs.outages, self.terms(products), what_if, self.today)
 
     def suggested_what_if(self, products: Sequence[str], location: str | None = None) -> WhatIf:
         """It ignores edits, so that the outage stays put while someone tries other values."""
@@ -135,6 +142,7 @@ class Results:
                 orders=inputs.orders,
                 today=today,
                 currency=settings.currency,
+                caveats=sales_caveats(inputs.sales, self.today),
             ),
         )
 

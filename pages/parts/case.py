@@ -61,6 +61,10 @@ class GroupCase:
     def comparison(self) -> Comparison:
         return self.results.comparison(self.scenario)
 
+    @cached_property
+    def recorded(self) -> WhatIf | None:
+        return self.results.on_record(self.products, self.what_if)
+
     def change(self, **fields: Any) -> None:
         if "service_level" in fields:
             # The order list uses it too.

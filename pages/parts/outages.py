@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 from eoq_core.output.sentences import outage_sentence
+from eoq_core.planning.on_record import as_records, same_outages
 from eoq_core.planning.outage_edits import (
     Spell,
     with_outage_added,
@@ -15,6 +16,7 @@ from eoq_core.planning.outage_edits import (
 from eoq_core.simulation.limits import MAX_PERIODS
 from pages.parts.case import Case, GroupCase
 from pages.parts.editing import on_edit, refusals, saved
+from pages.parts.navigation import link
 from pages.parts.text import plain
 
 _KINDS = {"delay": "Late delivery", "recall": "Recall"}
@@ -32,6 +34,28 @@ def outage_editor(case: Case) -> None:
             type="tertiary",
             on_click=on_edit(lambda: case.change(**with_outage_added(case.scenario)), _HERE),
         )
+
+
+def record_status(case: Case) -> None:
+    """Whether the order list counts these outages, and buttons that make the two agree."""
+    if not isinstance(case, GroupCase) or not case.results.inputs.dated:
+        return
+    scenario, recorded = case.scenario, case.recorded
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if recorded and same_outages(scenario.outages, recorded.outages):
+            st.markdown("This outage is on record, so the order list counts it.", width="content")
+            link("orders", "See today's orders")
+            return
+        if scenario.outages:
+            example = case.workspace.what_if(case.name) is None
+            what = "an example outage: set your own in step 4" if example else "a what-if"
+            st.markdown(f"This is {what}. The order list does not count it.", width="content")
+            records = as_records(scenario, case.results.today)
+            record = on_edit(lambda: case.workspace.record_outages(records))
+            st.button("It is real: put it on record", icon=":material/checklist:", on_click=record)
+        if recorded:
+            show = on_edit(lambda: case.change(outages=recorded.outages, periods=recorded.periods))
+            st.button("Show the outage on record", on_click=show)
 
 
 def location_choice(case: Case) -> None:
@@ -57,7 +81,7 @@ def _outage_row(case: Case, position: int) -> None:
         key = f"outage_{position}_{name}"
         saved(widget, label, getattr(spell, name), save, key=key, where=_HERE, **options)
 
-    count = {"max_value": MAX_PERIODS, "step": 1, "width": 140}
+    count = {"max_value": MAX_PERIODS, "step": 1, "width": 155}
     with st.container(horizontal=True, vertical_alignment="bottom"):
         field(
             st.selectbox, "Product", "product", options=scenario.codes, format_func=scenario.label
@@ -65,15 +89,17 @@ def _outage_row(case: Case, position: int) -> None:
         field(
             st.selectbox, "Problem", "kind", options=list(_KINDS), format_func=_KINDS.get, width=150
         )
-        field(st.number_input, f"Starts in ({unit}s)", "start", min_value=0, **count)
+        field(
+            st.number_input, f"Starts in ({unit}s)", "start", min_value=0, help="0 is now.", **count
+        )
         field(st.number_input, f"Lasts ({unit}s)", "length", min_value=1, **count)
         field(
             st.number_input,
-            f"Expected ({unit}s)",
+            f"You were told ({unit}s)",
             "expected_length",
             min_value=1,
             placeholder="the same",
-            help="How long the planner thinks it will last, if that turns out to be wrong.",
+            help="To try an outage that lasts longer or shorter than the supplier says.",
             **count,
         )
         st.button(

@@ -71,7 +71,7 @@ SETTINGS = {
 
 def test_no_field_of_a_scenario_is_forgotten():
     lists = {"products", "factors", "outages", "open_orders"}
-    without_bearing = {"format", "name", "stock_counted"}
+    without_bearing = {"format", "name", "stock_counted", "caveats"}
     assert set(Scenario.model_fields) == {*without_bearing, *lists, *SETTINGS}
     for field, value in SETTINGS.items():
         assert between(example(), example(**{field: value})), field
