@@ -11,10 +11,10 @@ from eoq_core.output.sentences import (
     reorder_working,
     review_note,
 )
-from eoq_core.output.tables import money_table, reorder_advice_table
+from eoq_core.output.tables import CHANGED_ORDER, NEXT_ORDER, money_table, reorder_advice_table
 from pages.parts.case import open_case
 from pages.parts.frame import answer, screen
-from pages.parts.outages import location_choice
+from pages.parts.outages import location_choice, record_status
 from pages.parts.scenario_actions import scenario_actions
 from pages.parts.scenario_settings import bookkeeping_switch, scenario_notes, simulation_settings
 from pages.parts.showing import chart, folded, lines, product_choice, table
@@ -31,18 +31,20 @@ with screen("reorder") as view:
         verdict = comparison.verdict
     answer(verdict.danger)
     st.markdown(f":material/arrow_forward: **{plain(verdict.action)}**")
+    scenario_notes(case)
 
     product = product_choice("Show the stock of", scenario, product_to_watch(comparison))
     chart(inventory_curves(comparison.simulation, product), verdict.headline, key="curves")
     lines([*(outage_sentence(scenario, outage) for outage in scenario.outages), *verdict.details])
-    scenario_notes(case)
-    scenario_actions(case)
     bookkeeping_switch(case)
     case_terms(case)
 
     st.subheader("When to order", anchor=False)
-    table(reorder_advice_table(comparison), "Reorder points and order dates")
+    advice = reorder_advice_table(comparison)
+    table(advice, "Reorder points and order dates", words=[NEXT_ORDER, CHANGED_ORDER])
     st.caption(plain(review_note(comparison)))
+    record_status(case)
+    scenario_actions(case)
     st.subheader("What each policy earns", anchor=False)
     table(money_table(comparison), "Money and service by policy")
     st.caption(plain(money_note(comparison)))

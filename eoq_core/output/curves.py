@@ -196,8 +196,11 @@ def _shade(periods: range, colour: str, words: str) -> Trace:
 
 def _key(*, bands: bool) -> list[Trace]:
     """Legend entries for the marks that all policies share."""
+    default = POLICY_STYLES["default"]
+    thin_default = {"color": default.colour, "width": 1.2, "dash": default.dash}
     looks: dict[str, Trace] = {
         "No outage": {"mode": "lines", "line": {"color": GREY, "width": 1.2, "dash": "dot"}},
+        "Default": {"mode": "lines", "line": thin_default, "opacity": 0.65},
         "Reorder point": {"mode": "lines", "line": {"color": GREY, "width": 1}},
         "Order": {"marker": {"color": GREY, "symbol": "triangle-down", "size": 11}},
         "Delivery": {"marker": {"color": GREY, "symbol": "circle", "size": 7}},

@@ -16,6 +16,16 @@ TABLE_STYLE = """
 .eoq-table td { white-space: nowrap; }
 .eoq-table .words { text-align: left; white-space: normal; min-width: 8.5em; }
 .eoq-table .words:first-child { min-width: 11em; }
+@media screen and (max-width: 560px) {
+  .eoq-table thead { display: none; }
+  .eoq-table tr { display: block; padding: .4em 0; border-top: 1px solid rgba(138, 146, 156, .3); }
+  .eoq-table tr td, .eoq-table tr td.words {
+    display: flex; justify-content: space-between; gap: 1em; padding: .1em 0; border: 0;
+    text-align: right; white-space: normal;
+  }
+  .eoq-table td:first-child { font-weight: 600; }
+  .eoq-table td + td::before { content: attr(data-heading); text-align: left; opacity: .75; }
+}
 """
 
 
@@ -23,9 +33,13 @@ def html_table(text: pd.DataFrame, alt: str, words: Sequence[str] = ()) -> str:
     """The first column and those in `words` are set left, and the rest, as figures, right."""
     kinds = ["words" if name in (text.columns[0], *words) else "figure" for name in text.columns]
 
+    headings = [escape(str(name)) for name in text.columns]
+
     def row(tag: str, cells: Sequence[object]) -> str:
-        marked = zip(kinds, map(escape, map(str, cells)), strict=True)
-        return "".join(f'<{tag} class="{kind}">{cell}</{tag}>' for kind, cell in marked)
+        return "".join(
+            f'<{tag} class="{kind}" data-heading="{heading}">{escape(str(cell))}</{tag}>'
+            for kind, heading, cell in zip(kinds, headings, cells, strict=True)
+        )
 
     body = "".join(f"<tr>{row('td', cells)}</tr>" for cells in text.itertuples(index=False))
     return (

@@ -2,10 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import takewhile
+from typing import Any
 
 import pandas as pd
 import plotly.graph_objects as go
 
+from eoq_core.output.shares import in_hundredths
 from eoq_core.output.style import AMBER, GREY, PURPLE, axis, faded, figure, literal
 from eoq_core.steps.factors.edits import factor_matrix
 
@@ -20,7 +23,7 @@ _SHADES = [
     [0.505, faded(PURPLE, 0.08)],
     [1, faded(PURPLE, 0.6)],
 ]
-_MARKS = {"assumed": "~", "edited": "✎"}
+_MARKS = {"assumed": "≈", "edited": "✎"}
 
 
 @dataclass(frozen=True)
@@ -32,17 +35,23 @@ class _Cell:
     hover: str
 
 
+def dependency_mark(pair: Mapping[Any, Any] | pd.Series) -> str:
+    """0 or 1, with a question mark if unverified, or a pencil if set by hand."""
+    if pair["overridden"]:
+        return f"{pair['dependent']} ✎"
+    return "0" if not pair["dependent"] else "1" if pair["verdict"] == "substitutes" else "1?"
+
+
 def dependency_map(pairs: pd.DataFrame, labels: Mapping[str, str], chosen: Pair) -> go.Figure:
-    """The 0/1 matrix. An unverified 1 is paler, and has a question mark."""
+    """The 0/1 matrix. An unverified 1 is paler."""
     codes, cells = list(labels), []
-    for pair in pairs.itertuples():
-        unverified = pair.dependent and not pair.overridden and pair.verdict != "substitutes"
-        mark = "✎" if pair.overridden else "?" if unverified else ""
-        a, b = codes.index(pair.product_a), codes.index(pair.product_b)
-        names = f"{literal(labels[pair.product_a])} and {literal(labels[pair.product_b])}"
-        hover = f"{names}<br>{literal(pair.reason, 60)}"
-        shade = pair.dependent * (0.4 if unverified else 1)
-        cells += [_Cell(*at, shade, f"{pair.dependent}{mark}", hover) for at in ((a, b), (b, a))]
+    for pair in pairs.to_dict("records"):
+        ends, mark = (pair["product_a"], pair["product_b"]), dependency_mark(pair)
+        a, b = map(codes.index, ends)
+        names = " and ".join(literal(labels[code]) for code in ends)
+        hover = f"{names}<br>{literal(pair['reason'], 60)}"
+        shade = 0.4 if mark == "1?" else pair["dependent"]
+        cells += [_Cell(*at, shade, mark, hover) for at in ((a, b), (b, a))]
     return _heat_map(cells, labels, chosen, with_lost=False)
 
 
@@ -59,7 +68,7 @@ def factor_map(factors: pd.DataFrame, labels: Mapping[str, str], chosen: Pair) -
         )
         text = f"{_MARKS.get(link['kind'], '')}{share * 100:.0f}{'%' * (len(codes) <= _ROOMY)}"
         cells.append(_Cell(codes.index(source), codes.index(target), share / darkest, text, hover))
-    for row, lost in enumerate(factor_matrix(factors, codes).iloc[:, -1]):
+    for row, lost in enumerate(in_hundredths(factor_matrix(factors, codes)).iloc[:, -1]):
         text = f"{lost * 100:.0f}{'%' * (len(codes) <= _ROOMY)}"
         cells.append(_Cell(row, len(codes), -lost, text, f"{lost:.0%} buy nothing instead"))
     return _heat_map(cells, labels, chosen, with_lost=True)
@@ -109,7 +118,7 @@ def _heat_map(
     outline = {"x0": column - 0.5, "x1": column + 0.5, "y0": row - 0.5, "y1": row + 0.5}
     roomy = size <= 4
     rows = [_shortened(label, 20 if size <= _ROOMY else 0) for label in labels.values()]
-    columns = [_shortened(label, 12 if roomy else 0) for label in labels.values()]
+    columns = [_shortened(label, 12 if roomy else 0) for label in _endings(list(labels.values()))]
     return figure(
         [colours, figures],
         height=max(340, 150 + size * (36 if size <= _CROWDED else 19)),
@@ -117,9 +126,17 @@ def _heat_map(
         hovermode="closest",
         shapes=[{"type": "rect", "line": {"color": AMBER, "width": 3}, **outline}],
         xaxis=_side("Bought instead", columns + [LOST] * with_lost)
-        | {"side": "top", "autotickangles": [0, -40, -90]},
+        | {"side": "top", "autotickangles": [0, -90], "ticklabeloverflow": "allow"},
         yaxis=_side("Runs out", rows) | {"range": [size - 0.5, -0.5]},
     )
+
+
+def _endings(labels: list[str]) -> list[str]:
+    """Without the first words, if all share them. The rows still spell each name out."""
+    words = [label.split() for label in labels]
+    places = zip(*(each[:-1] for each in words), strict=False)
+    shared = len(list(takewhile(lambda place: len(set(place)) == 1, places)))
+    return [f"… {' '.join(each[shared:])}" for each in words] if shared else labels
 
 
 def _shortened(label: str, width: int) -> str:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from eoq_core.examples.fill import TABLE_9_NOTE
-from eoq_core.output.term_table import assumption_warning
+from eoq_core.output.term_table import assumption_warning, doubts
 from eoq_core.paths import DATA
 from eoq_core.simulation.comparison import Comparison
 from eoq_core.simulation.differences import differing_inputs
@@ -65,7 +65,7 @@ def basis(factor: Factor) -> str:
 
 def caveats(scenario: Scenario) -> list[str]:
     """What was assumed, or simulated otherwise than it was given."""
-    found = [*filter(None, [assumption_warning(scenario)]), *scenario.notes()]
+    found = [*filter(None, [assumption_warning(scenario)]), *doubts(scenario), *scenario.notes()]
     if scenario.bookkeeping == "published":
         found.append(
             "Stock is counted as in the paper's tables: a delivery sets the level to the order "

@@ -66,7 +66,7 @@ def _summary(comparison: Comparison, source: str) -> pd.DataFrame:
         ("Seed", scenario.seed),
         ("Made on", date.today()),
         ("About Policies", money_note(comparison)),
-        ("About Reorder points", review_note(comparison)),
+        ("About Reorder points and Orders", review_note(comparison)),
         ("About Orders and Stock", "They are for demand as forecast, like the curves."),
     ]
     return pd.DataFrame(
@@ -126,9 +126,6 @@ def _reorder_points(comparison: Comparison) -> pd.DataFrame:
         {
             **_named(scenario, scenario.codes),
             **{label: rows[column] for column, label in figures.items()},
-            **_when(scenario, "Default orders", rows["order_period"]),
-            **_when(scenario, "Adjusted orders", rows["new_order_period"]),
-            **_when(scenario, "Look-ahead orders", rows["lookahead_order_period"]),
         }
     )
 

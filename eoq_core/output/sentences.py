@@ -6,11 +6,13 @@ from statistics import NormalDist
 import numpy as np
 import pandas as pd
 
+from eoq_core.output.shares import in_hundredths
+from eoq_core.output.style import POLICY_STYLES
 from eoq_core.output.tables import figure_text
 from eoq_core.simulation.advice import spells, worst_outages
 from eoq_core.simulation.comparison import Comparison
 from eoq_core.simulation.scenario import Outage, Scenario
-from eoq_core.simulation.wording import during, listing, on, units
+from eoq_core.simulation.wording import during, listing, number, on, units
 from eoq_core.steps.analysis import GroupAnalysis
 from eoq_core.steps.factors.edits import factor_matrix
 from eoq_core.steps.reorder import TOLERANCE
@@ -24,18 +26,24 @@ def pairs_answer(pairs: pd.DataFrame, labels: Mapping[str, str]) -> str:
         return "None of these products stands in for another."
     shown = int(((linked["verdict"] == "substitutes") | linked["overridden"]).sum())
     if not shown and len(linked) == len(pairs):
-        return "The data cannot tell whether these are substitutes. Each pair keeps its 1."
+        return "The sales neither confirm nor rule out this group, so it counts as you made it."
     if len(pairs) == 1:
         return f"{listing(list(labels.values()))} stand in for each other."
     count = "All" if len(linked) == len(pairs) else f"{len(linked):,} of"
     sentence = f"{count} {len(pairs):,} pairs count as substitutes"
     unverified = f"{len(linked) - shown:,}" if shown else "all"
     sentence += f", {unverified} of them unverified." if shown < len(linked) else "."
-    members = {*linked["product_a"], *linked["product_b"]}
-    if strays := [label for code, label in labels.items() if code not in members]:
+    if strays := [labels[code] for code in unlinked(pairs)]:
         verb = "does" if len(strays) == 1 else "do"
         sentence += f" {listing(strays)} {verb} not belong in this group."
     return sentence
+
+
+def unlinked(pairs: pd.DataFrame) -> list[str]:
+    """The products without a substitute, in a group where others have one."""
+    ends = pairs[["product_a", "product_b"]]
+    linked = set(ends[pairs["dependent"] == 1].to_numpy().flat)
+    return [code for code in dict.fromkeys(ends.to_numpy().flat) if linked and code not in linked]
 
 
 def telling_pair(pairs: pd.DataFrame) -> Pair:
@@ -49,8 +57,8 @@ def pair_row(pairs: pd.DataFrame, pair: Pair) -> pd.Series:
 
 
 def pair_reason(row: pd.Series) -> str:
-    """Why a pair has its verdict, as a sentence that does not repeat it."""
-    reason = row["reason"].removeprefix(f"{row['verdict']}: ").removesuffix(".")
+    """What the sales say of a pair, as a sentence."""
+    reason = row["findings"]
     return f"{reason[:1].upper()}{reason[1:]}."
 
 
@@ -80,7 +88,7 @@ def strongest_factor(factors: pd.DataFrame) -> Pair:
 
 def factor_answer(factors: pd.DataFrame, labels: Mapping[str, str], pair: Pair) -> str:
     link = factors.set_index(["from", "to"]).loc[pair]
-    lost = factor_matrix(factors, list(labels)).iloc[:, -1][pair[0]]
+    lost = in_hundredths(factor_matrix(factors, list(labels))).iloc[:, -1][pair[0]]
     verb = "are assumed to take" if link["kind"] == "assumed" else "take"
     share = f"{link['factor']:.0%}" if link["factor"] else "none"
     return (
@@ -120,11 +128,11 @@ def stockout_answer(comparison: Comparison) -> str:
         return f"There is enough {names} in stock to last through this outage."
     moved = flows.loc[(flows["to"] != "") & ~flows["to_is_out"], "units"].sum()
     first = max(empty, key=len)[0]
-    when = f"runs out {on(scenario, first)}" if len(out) == 1 else "run out"
+    when = f"From {scenario.when(first)}, buyers find no {names}"
     lost = flows["units"].sum() - moved
     return (
-        f"{names} {when}. Then substitutes take on {units(moved)} a {scenario.period}, "
-        f"and {units(lost).removesuffix(' units') if lost > TOLERANCE else 'none'} are lost."
+        f"{when if len(out) == 1 else f'{names} run out'}. Substitutes take on {units(moved)} a "
+        f"{scenario.period}, and {number(lost) if lost > TOLERANCE else 'none'} are lost."
     )
 
 
@@ -183,12 +191,12 @@ def product_to_watch(comparison: Comparison) -> str:
 
 
 def review_note(comparison: Comparison) -> str:
-    """When "now" is, in step 5's table."""
-    review = int(comparison.reorder["review_period"].iloc[0])
+    """The terms of step 5's table, in plain words."""
     note = (
-        f"As seen {on(comparison.scenario, review)}. Order when stock on hand and on order falls "
-        "to the reorder point. Safety stock is the part of it that covers unusually busy days. "
-        "An arrow goes from the figure at usual demand to the one at new demand."
+        f"Dates are for the {POLICY_STYLES[comparison.verdict.policy].label.lower()} policy, if "
+        "demand is as forecast. Order when stock on hand and on order falls to the reorder point. "
+        "Safety stock is the part of it that covers unusually busy days. An arrow leads to the "
+        "figure at the new demand, while the late product's shelf is empty."
     )
     if comparison.reorder["eoq"].notna().any():
         note += " The EOQ is the order size that keeps ordering and holding cost lowest."
@@ -199,9 +207,12 @@ def money_note(comparison: Comparison) -> str:
     """The money table's terms, in plain words."""
     scenario, simulation = comparison.scenario, comparison.simulation
     note = "Normal has no outage. A knock-on stockout is a substitute running out in turn."
+    money = simulation.money()
+    if money["revenue"].max() > money.at["normal", "revenue"] * (1 + TOLERANCE) + TOLERANCE:
+        note += " An outage raises revenue here, since buyers move to dearer products."
     if not scenario.currency:
         note += " Money is in the currency of your prices."
-    if simulation.money()["carried_forward"].any():
+    if money["carried_forward"].any():
         note += " Ordering cost carried forward is credited back: it bought stock for later."
     if scenario.runs > 1:
         note += f" Figures are means of {scenario.runs:,} runs with random demand and factors."

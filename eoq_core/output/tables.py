@@ -4,10 +4,14 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from eoq_core.output.matrices import dependency_mark
 from eoq_core.output.style import POLICY_STYLES
+from eoq_core.simulation.advice import next_order, order_advice, steady_outcomes
 from eoq_core.simulation.comparison import Comparison
-from eoq_core.simulation.wording import amount
+from eoq_core.simulation.verdict import OrderChange
+from eoq_core.simulation.wording import amount, on
 
+NEXT_ORDER, CHANGED_ORDER = "Next order (units)", "Changed by the outage"
 _MOST_ITEMISED = 4
 
 
@@ -36,29 +40,41 @@ def demand_table(comparison: Comparison) -> pd.DataFrame:
 
 
 def reorder_advice_table(comparison: Comparison) -> pd.DataFrame:
-    """Step 5."""
-    rows, scenario = comparison.reorder, comparison.scenario
+    """Step 5, under the advised policy: the first order from today, and the first that changes."""
+    rows, scenario, verdict = comparison.reorder, comparison.scenario, comparison.verdict
+    (advised,) = steady_outcomes(comparison.simulation, verdict.policy)
 
     def change(old: str, new: str) -> pd.Series:
         before, after = rows[old].map(figure_text), rows[new].map(figure_text)
         return before.where(before == after, before + " → " + after)
 
-    def when(column: str) -> list[str]:
-        return ["–" if pd.isna(period) else scenario.when(period) for period in rows[column]]
+    def first_order(index: int) -> str:
+        period = next_order(advised, index)
+        return order_advice(scenario, period, advised.ordered[period or 0, index])
 
+    def changed_order(order: OrderChange) -> str:
+        is_next = order.period == next_order(advised, scenario.codes.index(order.product))
+        advice = order_advice(scenario, order.period, order.quantity)
+        if order.usual_period is None:
+            usual = "none would be due"
+        elif order.usual_period == order.period:
+            usual = "it would be smaller"
+        else:
+            usual = f"it would be {on(scenario, order.usual_period)}"
+        return f"Usually {usual}" if is_next else f"{advice}; usually {usual}"
+
+    changes = {order.product: changed_order(order) for order in verdict.orders}
     table = pd.DataFrame(
         {
             "Product": rows["name"],
-            "Safety stock (units)": rows["safety_stock"].map(figure_text),
+            NEXT_ORDER: list(map(first_order, rows.index)),
+            CHANGED_ORDER: [changes.get(code, "–") for code in rows["product"]],
             "Reorder point (units)": change("reorder_point", "new_reorder_point"),
-            "Order quantity (units)": rows["order_quantity"].map(figure_text),
+            "Safety stock (units)": rows["safety_stock"].map(figure_text),
             "EOQ (units)": change("eoq", "new_eoq"),
-            "Default orders": when("order_period"),
-            "Adjusted says": rows["advice"],
-            "Look-ahead orders": when("lookahead_order_period"),
         }
     )
-    return table if rows["eoq"].notna().any() else table.drop(columns="EOQ (units)")
+    return table.loc[:, (table != "–").any()]
 
 
 def money_table(comparison: Comparison) -> pd.DataFrame:
@@ -93,7 +109,10 @@ def money_table(comparison: Comparison) -> pd.DataFrame:
         "Lost sales (units)": list(map(figure_text, money["lost"])),
         "Demand served (fill rate)": [f"{rate:.1%}" for rate in money["fill_rate"]],
         "Average stock (units)": list(map(figure_text, money["mean_stock"])),
-        "Chance of a knock-on stockout": [f"{chance:.0%}" for chance in money["knock_on_chance"]],
+        "Chance of a knock-on stockout": [
+            "–" if policy == "normal" else f"{chance:.0%}"
+            for policy, chance in money["knock_on_chance"].items()
+        ],
     }
     if not money["purchases"].any():
         del rows["Cost of goods"]
@@ -111,15 +130,19 @@ def estimates_table(factors: pd.DataFrame, labels: Mapping[str, str]) -> pd.Data
         return factors[column].map(lambda value: "–" if pd.isna(value) else f"{value:.2f}")
 
     assumed = (factors["stockout_days"] == 0) & (factors["estimate"] > 0)
+    # A pair marked 0 is not estimated. Its interval says how much the sales would allow.
+    excluded = factors["kind"] == "excluded"
     flag = factors["contradicted"].map({True: "; the sales contradict it", False: ""})
     return pd.DataFrame(
         {
             "Runs out": factors["from"].map(labels),
             "Bought instead": factors["to"].map(labels),
             "In use": share("factor"),
-            "Estimate": share("estimate").mask(assumed, "~" + share("estimate")),
+            "Estimate": share("estimate")
+            .mask(assumed, "≈" + share("estimate"))
+            .mask(excluded, "–"),
             "90% interval": share("estimate_low") + " to " + share("estimate_high"),
-            "Gap formula": share("gap"),
+            "Paper's formula": share("gap").mask(excluded, "–"),
             "Basis": factors["basis"] + flag,
         }
     )
@@ -144,8 +167,8 @@ def pairs_table(pairs: pd.DataFrame, labels: Mapping[str, str]) -> pd.DataFrame:
         {
             "Product A": pairs["product_a"].map(labels),
             "Product B": pairs["product_b"].map(labels),
-            "0/1": pairs["dependent"].astype(str) + pairs["overridden"].map({True: "✎", False: ""}),
-            "Verdict": pairs["verdict"],
+            "0/1": [dependency_mark(pair) for pair in pairs.to_dict("records")],
+            "The sales say": pairs["verdict"],
             **known,
         }
     )

@@ -46,9 +46,9 @@ def term_table(terms: Terms, units: TermUnits) -> pd.DataFrame:
     return values[["product", "location"]].assign(label=label, assumed=assumed).join(table)
 
 
-def wholly_assumed(terms: Terms) -> set[str]:
-    """The terms that no product has a real value for."""
-    return {field for field in FIELDS if (terms.sources[field] == "assumed").all()} - {"supplier"}
+def partly_assumed(terms: Terms) -> set[str]:
+    """The terms that some product has no real value for."""
+    return {field for field in FIELDS if (terms.sources[field] == "assumed").any()} - {"supplier"}
 
 
 def scenario_terms(scenario: Scenario) -> pd.DataFrame:
@@ -65,10 +65,23 @@ def scenario_terms(scenario: Scenario) -> pd.DataFrame:
 
 def assumption_warning(scenario: Scenario) -> str | None:
     """Names the assumed terms that the advice depends on most."""
-    assumed = {field for product in scenario.products for field in product.assumed}
-    weighty = ("lead_time", "on_hand", "demand", "order_quantity", "price", "cost")
-    names = [TERM_FIELDS[field].label.lower() for field in weighty if field in assumed]
-    return f"Assumed, because your data does not say: {listing(names)}." if names else None
+    names, products = [], scenario.products
+    for field in ("lead_time", "on_hand", "demand", "order_quantity", "price", "cost"):
+        lacking = [product.label for product in products if field in product.assumed]
+        whose = "" if len(lacking) == len(products) else f" (of {listing(lacking)})"
+        if lacking:
+            names.append(TERM_FIELDS[field].label.lower() + whose)
+    return f"Assumed, because your data does not say: {', '.join(names)}." if names else None
+
+
+def doubts(scenario: Scenario) -> list[str]:
+    """What else the advice rests on that nobody measured, or that is out of date."""
+    out = {outage.product for outage in scenario.outages}
+    links = [link for link in scenario.factors if link.from_ in out]
+    guessed = dict.fromkeys(link.from_ for link in links if link.basis.startswith("assumed"))
+    names = listing([scenario.label(code) for code in guessed])
+    factors = f"Where the buyers of {names} go is assumed: no past stockout shows it."
+    return [*[factors] * bool(guessed), *scenario.caveats]
 
 
 def _in_words(fields: Iterable[str]) -> str:

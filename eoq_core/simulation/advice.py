@@ -1,5 +1,6 @@
 """Steps 4 and 5 for a scenario, as tables, and the gaps that no order can close."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,11 +11,9 @@ from eoq_core.simulation.engine import Flags
 from eoq_core.simulation.outcome import Outcome
 from eoq_core.simulation.scenario import Outage, Scenario
 from eoq_core.simulation.simulate import Simulation, simulate
-from eoq_core.simulation.wording import during, on, units
+from eoq_core.simulation.wording import during, number, on, units
 from eoq_core.steps.demand import new_demand
 from eoq_core.steps.reorder import TOLERANCE, reorder_point, safety_stock
-
-_COMPARED = ("default", "adjusted", "lookahead")
 
 
 @dataclass(frozen=True)
@@ -66,14 +65,12 @@ def demand_flows(scenario: Scenario) -> pd.DataFrame:
 def reorder_table(source: Scenario | Simulation) -> pd.DataFrame:
     """Steps 4 and 5 for each product, with the products in `worst_outages` out.
 
-    `position` and `advice` are step 5 at `review_period`, when their shelf is first empty. The
-    three order periods are each policy's next order at forecast demand, counted from the same
-    period: the review or, if sooner, the first in which the look-ahead departs from the default.
-    They are missing if no order is due.
+    `position` and `advice` are the paper's step 5 at `review_period`, when their shelf is first
+    empty.
     A simulation saves running the scenario again.
     """
     scenario = source if isinstance(source, Scenario) else source.scenario
-    default, adjusted, lookahead = steady_outcomes(source, *_COMPARED)
+    (adjusted,) = steady_outcomes(source, "adjusted")
     out, demand = _is_out(scenario), column(scenario, "demand")
     raised = new_demand(demand, factor_array(scenario), out)
     lead_time = scenario.lead_times
@@ -83,9 +80,7 @@ def reorder_table(source: Scenario | Simulation) -> pd.DataFrame:
     start = min((outage.start for outage in worst_outages(scenario)), default=0)
     empty = ((adjusted.on_hand[start:] <= TOLERANCE) & out).any(axis=1)
     review = start + int(empty.argmax())
-    departs = abs(lookahead.ordered - default.ordered)[start : review + 1] > TOLERANCE
-    since = np.where(departs.any(axis=0), start + departs.argmax(axis=0), review)
-    at_review = _next_orders(adjusted, np.full_like(since, review))
+    due = [next_order(adjusted, index, review) for index in range(len(demand))]
     return pd.DataFrame(
         {
             "product": scenario.codes,
@@ -102,10 +97,7 @@ def reorder_table(source: Scenario | Simulation) -> pd.DataFrame:
             "new_reorder_point": reorder_point(raised, lead_time, safety),
             "review_period": review,
             "position": adjusted.position[review],
-            "order_period": pd.array(_next_orders(default, since), dtype="Int64"),
-            "new_order_period": pd.array(_next_orders(adjusted, since), dtype="Int64"),
-            "lookahead_order_period": pd.array(_next_orders(lookahead, since), dtype="Int64"),
-            "advice": [_order_advice(scenario, review, period) for period in at_review],
+            "advice": [order_advice(scenario, period) for period in due],
         }
     )
 
@@ -123,6 +115,8 @@ def uncovered(simulation: Simulation) -> list[Uncovered]:
                 for outage in scenario.outages
             )
             missing = float(outcome.short[spell, index].sum())
+            if product.pack_size and product.pack_size.is_integer():
+                missing = math.ceil(missing - TOLERANCE)
             when = during(scenario, first, last)
             if own_outage:
                 sentence = f"{product.label} is out {when}, {units(missing)} short."
@@ -155,16 +149,14 @@ def _is_out(scenario: Scenario) -> Flags:
     return np.array([code in out for code in scenario.codes])
 
 
-def _next_orders(outcome: Outcome, since: np.ndarray) -> list[int | None]:
-    return [
-        next((period for period in outcome.order_periods(index) if period >= first), None)
-        for index, first in enumerate(since)
-    ]
+def next_order(outcome: Outcome, index: int, since: int = 0) -> int | None:
+    """The period of the product's first order from `since` on."""
+    return next((period for period in outcome.order_periods(index) if period >= since), None)
 
 
-def _order_advice(scenario: Scenario, review: int, period: int | None) -> str:
+def order_advice(scenario: Scenario, period: int | None, quantity: float | None = None) -> str:
+    """For instance "Order now", or "Order 100 in week 6"."""
     if period is None:
         return f"No order by {scenario.when(scenario.periods)}"
-    if period == review:
-        return f"Order now ({scenario.when(period)})"
-    return f"Order {on(scenario, period)}"
+    amount = "" if quantity is None else f" {number(quantity)}"
+    return f"Order{amount} {on(scenario, period) if period else 'now'}"

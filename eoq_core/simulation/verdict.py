@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eoq_core.simulation.advice import Uncovered, steady_outcomes, uncovered
+from eoq_core.simulation.advice import Uncovered, next_order, steady_outcomes, uncovered
 from eoq_core.simulation.policies import REFERENCE
 from eoq_core.simulation.scenario import Scenario
 from eoq_core.simulation.simulate import YOURS, Difference, Simulation
@@ -24,8 +24,9 @@ class KnockOn:
     """A product that runs out because another did, under the usual reorder points."""
 
     product: str
-    period: int  # the median over the runs in which it happens
+    period: int  # at forecast demand, or else the median over the runs in which it happens
     chance: float
+    anyway: bool  # it would be short by about then with no outage too
 
 
 @dataclass(frozen=True)
@@ -85,7 +86,7 @@ def verdict(simulation: Simulation) -> Verdict:
         action = "Adjusting does not pay here: keep the usual reorder points."
         details = _case_against(simulation, best, gains[best])
     gaps = [gap for gap in uncovered(simulation) if not gap.own_outage]
-    others = _all_orders(scenario, orders) or _also_at_risk(scenario, knock_ons[1:])
+    others = [*_due_anyway(simulation, orders), *_also_at_risk(scenario, knock_ons[1:])]
     return Verdict(
         policy=best if pays else "default",
         danger=_danger(scenario, knock_ons),
@@ -99,12 +100,15 @@ def verdict(simulation: Simulation) -> Verdict:
 
 
 def _knock_ons(simulation: Simulation) -> list[KnockOn]:
-    firsts = simulation.policies["default"].totals.first_knock_on
+    scenario, firsts = simulation.scenario, simulation.policies["default"].totals.first_knock_on
+    default, normal = steady_outcomes(simulation, "default", REFERENCE)
     found = []
-    for code, first in zip(simulation.scenario.codes, firsts.T, strict=True):
-        periods = first[np.isfinite(first)]
+    for index, (code, first) in enumerate(zip(scenario.codes, firsts.T, strict=True)):
+        periods, charted = first[np.isfinite(first)], default.totals.first_knock_on[0, index]
         if len(periods) >= _WORTH_NAMING * len(first):
-            found.append(KnockOn(code, int(np.median(periods)), len(periods) / len(first)))
+            period = int(charted if np.isfinite(charted) else np.median(periods))
+            anyway = normal.short[period : period + scenario.lead_times[index], index].sum()
+            found.append(KnockOn(code, period, len(periods) / len(first), anyway > TOLERANCE))
     # The likely ones by date, then the others by chance.
     return sorted(found, key=lambda knock_on: (-min(knock_on.chance, 0.5), knock_on.period))
 
@@ -117,9 +121,10 @@ def _order_changes(simulation: Simulation, policy: str) -> list[OrderChange]:
         differing = np.flatnonzero(abs(new - usual) > TOLERANCE)
         # An order that comes later, because less was sold, is no action to take.
         if len(differing) and new[period := int(differing[0])] > usual[period]:
-            later = (due for due in default.order_periods(index) if due >= period)
-            changes.append(OrderChange(code, period, float(new[period]), next(later, None)))
-    return sorted(changes, key=lambda change: change.period)
+            usual_period = next_order(default, index, period)
+            changes.append(OrderChange(code, period, float(new[period]), usual_period))
+    late = {outage.product for outage in simulation.scenario.outages}
+    return sorted(changes, key=lambda change: (change.product in late, change.period))
 
 
 def _danger(scenario: Scenario, knock_ons: list[KnockOn]) -> str:
@@ -133,6 +138,11 @@ def _danger(scenario: Scenario, knock_ons: list[KnockOn]) -> str:
         how = "is unlikely to make anything" if scenario.runs > 1 else "makes nothing"
         return f"{cause} {how} else run out."
     first = knock_ons[0]
+    if first.anyway:
+        return (
+            f"{scenario.label(first.product)} runs out {on(scenario, first.period)}. "
+            f"{cause} makes that worse, but its stock is too low even without."
+        )
     verb = "makes" if first.chance >= _CERTAIN else "may make"
     return f"{cause} {verb} {scenario.label(first.product)} run out {_when(scenario, first)}."
 
@@ -158,13 +168,21 @@ def _action(scenario: Scenario, policy: str, orders: list[OrderChange], gain: Di
     names = [scenario.label(order.product) for order in orders]
     if len(names) > _MOST_IN_ACTION:
         names = [names[0], f"{len(names) - 1} more products"]
-    start = "starting now" if orders[0].period == 0 else f"from {scenario.when(orders[0].period)}"
+    first = min(order.period for order in orders)
+    start = f"from {scenario.when(first)}" if first else "starting now"
     return f"Order {listing(names)} early, {start}, to gain {worth}."
 
 
-def _all_orders(scenario: Scenario, orders: list[OrderChange]) -> list[str]:
-    listed = [_order(scenario, order) for order in orders]
-    return [f"Order {listing(listed)}."] if len(orders) > 1 else []
+def _due_anyway(simulation: Simulation, changes: list[OrderChange]) -> list[str]:
+    """Advice to order early next week must not read as "nothing today"."""
+    scenario, (default,) = simulation.scenario, steady_outcomes(simulation, "default")
+    changed = {change.product for change in changes if change.period == 0}
+    due = [
+        product.label
+        for product, ordered in zip(scenario.products, default.ordered[0], strict=True)
+        if ordered > TOLERANCE and product.product not in changed
+    ]
+    return [f"With or without an outage, order now: {listing(due)}."] if due else []
 
 
 def _to_expedite(scenario: Scenario, gaps: list[Uncovered]) -> list[str]:
@@ -211,10 +229,9 @@ def _effects(simulation: Simulation, policy: str) -> str:
         f"{units(after['mean_stock'])}."
     )
     if simulation.scenario.runs > 1 and before["knock_on_chance"]:
-        sentence += (
-            f" The chance of a knock-on stockout goes from {before['knock_on_chance']:.0%} "
-            f"to {after['knock_on_chance']:.0%}."
-        )
+        old, new = (f"{each['knock_on_chance']:.0%}" for each in (before, after))
+        change = f"stays at {old}" if old == new else f"goes from {old} to {new}"
+        sentence += f" The chance of a knock-on stockout {change}."
     return sentence
 
 

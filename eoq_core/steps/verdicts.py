@@ -38,7 +38,7 @@ Overrides = Mapping[frozenset[str], Override]
 @dataclass(frozen=True, eq=False)
 class Verdicts:
     pairs: pd.DataFrame
-    """The basket evidence with `verdict, dependent, reason, overridden, chance`."""
+    """The basket evidence with `verdict, dependent, reason, findings, overridden, chance`."""
     dependent: np.ndarray
     """The 0/1 matrix."""
     links: Links
@@ -105,6 +105,7 @@ def judge_pairs(
         "verdict": [_verdict(case) for case in cases],
         "dependent": dependent.astype(int),
         "reason": [_reason(*each, blind) for each in zip(cases, chosen, strict=True)],
+        "findings": ["; ".join(_findings(case, blind)) for case in cases],
         "overridden": overridden,
         "chance": chance,
     }
@@ -141,14 +142,10 @@ def _verdict(case: _Case) -> str:
 def _reason(case: _Case, override: Override | None, blind: str | None) -> str:
     if override is not None:
         return f"set by hand: {override.reason}" if override.reason else "set by hand"
-    verdict, findings = _verdict(case), _findings(case, blind)
-    if case.chance < _RULED_OUT:
-        if case.stockouts + case.customers > -2 * _TELLING:
-            findings.append("one of them shows no link with the rest of the group either")
-        return f"{verdict}: {'; '.join(findings)}"
-    if verdict == SUBSTITUTES:
-        return f"{verdict}: {'; '.join(findings)}"
-    return f"unverified, so the group's 1 stays: {'; '.join(findings)}"
+    verdict = _verdict(case)
+    settled = verdict == SUBSTITUTES or case.chance < _RULED_OUT
+    opening = verdict if settled else "unverified, so the group's 1 stays"
+    return f"{opening}: {'; '.join(_findings(case, blind))}"
 
 
 def _findings(case: _Case, blind: str | None) -> list[str]:
@@ -171,4 +168,6 @@ def _findings(case: _Case, blind: str | None) -> list[str]:
         findings.append(
             f"they share a basket {case.corrected_lift:.1f} times as often as by chance"
         )
+    if case.chance < _RULED_OUT and case.stockouts + case.customers > -2 * _TELLING:
+        findings.append("one of them shows no link with the rest of the group either")
     return findings

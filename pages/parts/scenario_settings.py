@@ -4,8 +4,8 @@ from typing import Any
 
 import streamlit as st
 
-from eoq_core.examples.fill import TABLE_9_NOTE
-from eoq_core.output.term_table import assumption_warning
+from eoq_core.output.report_content import table_9_note
+from eoq_core.output.term_table import assumption_warning, doubts
 from eoq_core.simulation import limits
 from pages.parts.case import Case
 from pages.parts.editing import refusals, saved
@@ -17,8 +17,11 @@ _HERE = "simulation"
 
 def scenario_notes(case: Case) -> None:
     with st.container():
+        warnings = doubts(case.scenario)
         if warning := assumption_warning(case.scenario):
-            st.warning(f"{warning} Correct them under Product terms.", icon=":material/edit_note:")
+            warnings.insert(0, f"{warning} Correct them under Product terms.")
+        if warnings:
+            st.warning("  \n".join(map(plain, warnings)), icon=":material/edit_note:")
         for note in case.scenario.notes():
             st.caption(f":material/info: {plain(note)}")
 
@@ -39,8 +42,8 @@ def bookkeeping_switch(case: Case) -> None:
             help="In the paper's tables a delivery sets the level to the order quantity, and the "
             "level goes negative by unmet demand. Real stock is conserved.",
         )
-        if case.workspace.example == "published":
-            st.caption(TABLE_9_NOTE, width="stretch")
+        if note := table_9_note(case.scenario):
+            st.caption(note, width="stretch")
 
 
 def simulation_settings(case: Case) -> None:

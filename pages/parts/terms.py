@@ -7,9 +7,9 @@ from eoq_core.output.term_table import (
     FIELDS,
     TermUnits,
     assumption_warning,
+    partly_assumed,
     scenario_terms,
     term_table,
-    wholly_assumed,
 )
 from eoq_core.steps.groups import search_products
 from eoq_core.steps.terms import TERM_FIELDS, Terms, check_term
@@ -68,7 +68,7 @@ def catalogue_terms(view: View) -> None:
 
 def terms_editor(workspace: Workspace, terms: Terms, period: str = "day") -> None:
     units = TermUnits(period, workspace.settings.currency)
-    table, assumed = term_table(terms, units), wholly_assumed(terms)
+    table, assumed = term_table(terms, units), partly_assumed(terms)
     table = table.set_index(table["product"] + "\n" + table["location"])
 
     def save(row: str, field: str, typed: float | str | None) -> None:
@@ -82,22 +82,20 @@ def terms_editor(workspace: Workspace, terms: Terms, period: str = "day") -> Non
 
     columns = {
         field: st.column_config.Column(
-            ("~ " if field in assumed else "") + units.heading(field),
+            ("≈ " if field in assumed else "") + units.heading(field),
             help=f"{TERM_FIELDS[field].meaning} If not given: {TERM_FIELDS[field].assumption}",
         )
         for field in FIELDS
     }
     cell_editor(
-        table[["label", *FIELDS, "assumed"]],
+        table[["label", *FIELDS[:2], "assumed", *FIELDS[2:]]],
         save,
         key="terms",
         hide_index=True,
         disabled=["label", "assumed"],
         column_config=columns
-        | {"label": st.column_config.TextColumn("Product", pinned=True), "assumed": "Assumed"},
+        | {"label": st.column_config.TextColumn("Product", pinned=True)}
+        | {"assumed": st.column_config.TextColumn("Still assumed", width=170)},
         alt="Product terms to edit",
     )
-    st.caption(
-        "~ marks a column of assumed values, and the last column lists each product's. "
-        "Type over a value to set it; clear it to go back."
-    )
+    st.caption("≈ marks a column with assumed values. Type over one, or clear it to go back.")

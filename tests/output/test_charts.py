@@ -64,3 +64,13 @@ def test_the_formulas_are_filled_in(published):
 )
 def test_figures_are_short(value, text):
     assert figure_text(value) == text
+
+
+def test_the_order_table_starts_today_and_names_the_order_that_changes():
+    table = reorder_advice_table(
+        Comparison(eoq_core.load_scenario(DATA / "published-example.json"))
+    )
+    assert table.iloc[0, 1:3].tolist() == [
+        "Order 100 in week 2",
+        "Order 100 in week 6; usually it would be in week 7",
+    ]

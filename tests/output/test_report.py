@@ -69,7 +69,7 @@ def test_assumed_terms_are_marked():
     first, second = example().products
     page = page_of(example(products=[first.changed(assumed=["lead_time"]), second]))
     assert ["Lead time (weeks)", "assumed 3", "2"] in rows_of(page)
-    assert "Assumed, because your data does not say: lead time." in page
+    assert "Assumed, because your data does not say: lead time (of P1)." in page
 
 
 def test_only_the_published_example_has_the_note_on_table_9():

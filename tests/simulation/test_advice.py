@@ -32,12 +32,12 @@ EARLY_NEWS = SUDDEN.changed(outages=[outage("A", 1, 15)])
 def test_steps_4_and_5_of_the_published_example():
     row = reorder_table(PUBLISHED).iloc[0].to_dict()
     expected = {"demand": 20, "new_demand": 30, "reorder_point": 60, "new_reorder_point": 90}
-    expected |= {"position": 100, "order_period": 7, "new_order_period": 6}
+    expected |= {"position": 100, "review_period": 5}
     assert {key: row[key] for key in expected} == expected
     assert row["advice"] == "Order in week 6"
 
 
-def test_the_policies_next_orders_are_counted_from_the_same_period():
+def test_the_changed_order_is_the_advised_policys():
     # A is empty after day 10. B's point of 50 is reached on day 7; the look-ahead's, on day 6.
     case = scenario(
         product("A", demand=20, on_hand=200, order_quantity=400),
@@ -45,14 +45,25 @@ def test_the_policies_next_orders_are_counted_from_the_same_period():
         factors=[factor("A", "B", 1)],
         outages=[outage("A", 2, 20)],
     )
-    periods = reorder_table(case)[["order_period", "new_order_period", "lookahead_order_period"]]
-    assert periods.iloc[1].tolist() == [7, 7, 6]
+    result = verdict(simulate(case))
+    assert result.policy == "lookahead"
+    assert [(each.product, each.period, each.usual_period) for each in result.orders[:1]] == [
+        ("B", 6, 7)
+    ]
 
 
-def test_the_eoq_is_shown_at_both_demands_and_low_stock_orders_now():
+def test_a_shortage_that_would_come_anyway_is_not_blamed_on_the_outage():
+    # B sells 10 a day and holds 20, so it is short from day 3 until day 5 whatever A does.
+    case = SUDDEN.changed(products=[SUDDEN.products[0], SUDDEN.products[1].changed(on_hand=20)])
+    assert "too low even without" in verdict(simulate(case)).danger
+    assert "even without" not in verdict(simulate(SUDDEN)).danger
+    assert "With or without an outage, order now: Beta." in verdict(simulate(case)).details
+
+
+def test_the_eoq_is_shown_at_both_demands_and_low_stock_orders_at_the_review():
     row = reorder_table(with_terms(SUDDEN, order_cost=10, holding_cost=7.3)).iloc[1]
     assert (row["eoq"], row["new_eoq"]) == pytest.approx((100, 100 * 3**0.5))
-    assert row["advice"] == "Order now (day 1)"
+    assert row["advice"] == "Order on day 1"
 
 
 def test_flows_end_in_lost_sales_and_count_only_outages_that_overlap():
@@ -107,17 +118,16 @@ def test_without_prices_the_gain_is_in_units():
 
 def test_the_story_of_the_published_example():
     story = events(simulate(PUBLISHED), "adjusted")
-    assert [(event.period, event.kind, event.product) for event in story[2:9]] == [
+    assert [(event.period, event.kind, event.product) for event in story[2:8]] == [
         (5, "outage", "P2"),
-        (5, "late", "P2"),
         (5, "delivery", "P1"),
         (5, "empty", "P2"),
         (5, "point_rises", "P1"),
         (6, "moves", "P2"),
         (6, "order", "P1"),
     ]
-    assert "from 60 to 90" in story[6].caption
-    assert story[8].caption == "An order for 100 units of P1 goes out, due by week 9."
+    assert "from 60 to 90" in story[5].caption
+    assert story[7].caption == "An order for 100 units of P1 goes out, due by week 9."
 
 
 def test_the_story_follows_the_policy():
@@ -154,7 +164,7 @@ def test_any_scenario_gets_whole_sentences(case):
     for sentence in [result.headline, *result.details, *captions]:
         assert sentence.endswith(".")
         assert not {"nan", "inf", "None"} & set(sentence.rstrip(".").split())
-    assert len(result.details) <= 4
+    assert len(result.details) <= 5
     assert len(reorder_table(simulation)) == len(case.products)
 
 
