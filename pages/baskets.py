@@ -1,10 +1,13 @@
 """Step 2: which pairs of the group depend on each other."""
 
+from functools import partial
+
 import streamlit as st
 
 from eoq_core.output.matrices import dependency_map, map_key
-from eoq_core.output.sentences import basket_working, pairs_answer, telling_pair
+from eoq_core.output.sentences import basket_working, pairs_answer, telling_pair, unlinked
 from eoq_core.output.tables import pairs_table
+from pages.parts.editing import on_edit
 from pages.parts.frame import answer, screen
 from pages.parts.pair_choice import PairChoice
 from pages.parts.pair_verdict import pair_verdict
@@ -24,21 +27,35 @@ What counts most is whether one product sold more while the other was out.
 """
 
 with screen("baskets") as view:
-    products = view.workspace.groups[view.choose_group()]
+    group = view.choose_group()
+    products = view.workspace.groups[group]
     with st.spinner("Weighing baskets, customers and past stockouts"):
         pairs, labels = view.results.pairs(products), view.results.labels(products)
     answer(pairs_answer(pairs, labels))
+    with st.container(horizontal=True):
+        for stray in unlinked(pairs):
+            others = [code for code in products if code != stray]
+            remove = partial(view.workspace.save_group, group, others)
+            st.button(
+                f"Remove {plain(labels[stray])} from the group",
+                icon=":material/playlist_remove:",
+                on_click=on_edit(remove, done=f"Removed {labels[stray]} from {group}"),
+            )
 
     choice = PairChoice("dependencies", labels, telling_pair(pairs))
     picture, evidence = choice.places()
     with picture:
         choice.heat_map(dependency_map(pairs, labels, choice.pair), "Which pairs are substitutes")
-        st.caption(f"1: substitutes. 1?: unverified. 0: no link. ✎: your choice.{map_key(labels)}")
+        st.caption(f"1: substitutes. 1?: unverified. 0: no link. ✎: set by hand.{map_key(labels)}")
     with evidence:
         choice.lists("Product", "and product")
         pair_verdict(view.workspace, pairs, choice.pair)
 
-    table(pairs_table(pairs, labels), "The evidence on each pair", words=["Product B", "Verdict"])
+    table(
+        pairs_table(pairs, labels),
+        "The evidence on each pair",
+        words=["Product B", "The sales say"],
+    )
     with st.expander("What the figures mean", icon=":material/function:"):
         st.markdown(MEASURES)
         if (sales := view.workspace.sales) and sales.baskets:

@@ -27,7 +27,7 @@ with screen("factors") as view:
     with picture:
         choice.heat_map(factor_map(factors, labels, choice.pair), "Where each product's buyers go")
         st.caption(
-            f"Percent of buyers. Click for evidence. ~: assumed. ✎: edited.{map_key(labels)}"
+            f"Percent of buyers. Click for evidence. ≈: assumed. ✎: edited.{map_key(labels)}"
         )
     with evidence:
         choice.lists("Runs out", "Bought instead")
@@ -38,7 +38,7 @@ with screen("factors") as view:
             )
             chart(figure, "The substitute's sales, with stockouts shaded", key="evidence")
         if workspace.example == "published":
-            st.write("The paper states these factors in its Table 2. It has no sales to show.")
+            st.write("The paper has no sales to show. It states its factors, in Table 2.")
         elif analysis.lacks and (factors["kind"] == "assumed").any():
             st.info(plain(analysis.lacks), icon=":material/info:")
 
@@ -47,9 +47,10 @@ with screen("factors") as view:
         for sentence in contradictions(factors, labels):
             st.warning(plain(sentence), icon=":material/warning:")
         assumed_share(workspace, factors)
-    table(
-        estimates_table(factors, labels), "Each factor's basis", words=["Bought instead", "Basis"]
-    )
+    if workspace.sales is not None:
+        estimates = estimates_table(factors, labels)
+        table(estimates, "Each factor's basis", words=["Bought instead", "Basis"])
+        st.caption("The paper's formula is there to compare. Seasons and promotions mislead it.")
 
     past_stockouts(workspace, analysis, labels)
     with folded("The method and its formula", "function", key="method") as section:

@@ -32,6 +32,12 @@ def fill_example(workspace: Workspace, kind: str) -> None:
     {"published": _fill_published, "demo": _fill_demo}[kind](workspace)
 
 
+def stated_factors(kind: str | None) -> dict[tuple[str, str], float]:
+    """The factors that an example states instead of estimating them."""
+    links = load_scenario(DATA / "published-example.json").factors if kind == "published" else ()
+    return {(link.from_, link.to): link.factor for link in links}
+
+
 def _fill_published(workspace: Workspace) -> None:
     scenario = load_scenario(DATA / "published-example.json")
     terms = pd.DataFrame([dict(product) for product in scenario.products])
@@ -44,7 +50,7 @@ def _fill_published(workspace: Workspace) -> None:
     group = f"{first} and {second}"
     workspace.save_group(group, scenario.codes)
     workspace.set_override(first, second, Override(True, "The paper takes these two as dependent"))
-    workspace.set_factors({(link.from_, link.to): link.factor for link in scenario.factors})
+    workspace.set_factors(stated_factors("published"))
     workspace.set_what_if(group, WhatIf(**scenario.model_dump(include=set(WhatIf.model_fields))))
     workspace.set_settings(currency=scenario.currency)
 

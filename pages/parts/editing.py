@@ -7,6 +7,7 @@ state that the user was looking at, and a colleague's change in between shows as
 import logging
 from collections.abc import Callable, Hashable
 from functools import partial
+from time import monotonic
 from typing import Any
 
 import pandas as pd
@@ -20,6 +21,10 @@ UNEXPECTED = (
     "Something went wrong in the dashboard itself. Your saved work is unchanged. "
     "The details are in the terminal that started it."
 )
+# The time makes it a new script, which runs again for the same refusal.
+_INTO_VIEW = """<script>/* {when} */ setTimeout(() => document
+  .querySelector('[class*="st-key-refusals-"] [role="alert"]')
+  ?.scrollIntoView({{block: "nearest", behavior: "smooth"}}), 100)</script>"""
 
 _log = logging.getLogger(__name__)
 
@@ -57,9 +62,12 @@ def explain(error: Exception) -> str:
 
 def refusals(where: str = TOP) -> None:
     # The container is always drawn, so that a message does not move and remount what follows.
-    with st.container():
-        for message in st.session_state.get("_refusals", {}).pop(where, []):
+    with st.container(key=f"refusals-{where}"):
+        messages = st.session_state.get("_refusals", {}).pop(where, [])
+        for message in messages:
             st.error(plain(message), icon=":material/block:")
+        if messages:
+            st.html(_INTO_VIEW.format(when=monotonic()), unsafe_allow_javascript=True)
 
 
 def saved(
@@ -100,6 +108,8 @@ def cell_editor(
     """
     # The grid forgets an edit once the data holds the same value. Any other needs a fresh grid.
     generation = st.session_state.setdefault("_grids", {})
+    if _differs(table, st.session_state.get(f"{key}-{generation.get(key, 0)}")):
+        generation[key] = generation.get(key, 0) + 1
     grid = f"{key}-{generation.get(key, 0)}"
 
     def save_cells() -> None:
@@ -114,6 +124,15 @@ def cell_editor(
 
     st.data_editor(table, key=grid, on_change=save_cells, **options)
     refusals(key)
+
+
+def _differs(table: pd.DataFrame, state: Any) -> bool:
+    """Whether the grid holds an edit that was stored otherwise, such as 70% as 0.7."""
+    return any(
+        int(position) >= len(table) or not _same(table.iloc[int(position)].get(column), value)
+        for position, cells in (state["edited_rows"] if state else {}).items()
+        for column, value in cells.items()
+    )
 
 
 def _same(stored: Any, typed: Any) -> bool:

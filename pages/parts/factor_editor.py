@@ -1,15 +1,18 @@
 """Step 3's controls: the editable matrix, the assumed share and the method."""
 
 from collections.abc import Mapping
+from functools import partial
 
 import pandas as pd
 import streamlit as st
 
 from eoq_core.errors import InputError
+from eoq_core.examples.fill import stated_factors
 from eoq_core.output.matrices import LOST
 from eoq_core.output.sentences import Pair, gap_working
+from eoq_core.output.shares import read_share, share_texts
 from eoq_core.steps.analysis import GroupAnalysis
-from eoq_core.steps.factors.edits import check_edit, factor_matrix, scale_row
+from eoq_core.steps.factors.edits import check_edit, scale_row
 from eoq_core.workspace import Workspace
 from pages.parts.editing import cell_editor, on_edit, saved
 from pages.parts.pair_choice import PairChoice
@@ -22,8 +25,8 @@ _EXPLANATION = """
 price and promotions. Sales above that, while another product is out, are buyers who moved. Weak
 evidence is drawn toward the assumed share.
 
-**The gap formula** is (the substitute's mean sales while the product is out − its usual mean) ÷
-the product's usual demand. It mistakes busy spells and promotions for substitution.
+**The paper's gap formula** is (the substitute's mean sales while the product is out − its usual
+mean) ÷ the product's usual demand. It mistakes busy spells and promotions for substitution.
 """
 
 
@@ -32,13 +35,13 @@ def factor_editor(workspace: Workspace, factors: pd.DataFrame, choice: PairChoic
     labels, source = choice.labels, choice.pair[0]
     codes = list(labels)
     # Columns go by position, since a product could be called anything, even "Lost".
-    matrix = factor_matrix(factors, codes).round(4).rename_axis(None)
+    matrix = share_texts(factors, codes).rename_axis(None)
     matrix.columns = pd.Index([*map(str, range(len(codes))), "lost"])
     matrix.insert(0, "label", list(labels.values()))
     named = factors.assign(**{end: factors[end].map(labels) for end in ("from", "to")})
 
-    def save(row: str, column: str, value: float | None) -> None:
-        target = codes[int(column)]
+    def save(row: str, column: str, typed: str | None) -> None:
+        target, value = codes[int(column)], read_share(typed)
         if value is not None:
             check_edit(named, labels[row], labels[target], value)
             _check_not_ruled_out(workspace, (row, target), labels)
@@ -46,10 +49,10 @@ def factor_editor(workspace: Workspace, factors: pd.DataFrame, choice: PairChoic
         if row != target:
             choice.choose(row, target)
 
-    number = st.column_config.NumberColumn
-    headings = {str(at): number(label, format="%.2f") for at, label in enumerate(labels.values())}
+    share = partial(st.column_config.TextColumn, alignment="right")
+    headings = {str(at): share(label) for at, label in enumerate(labels.values())}
     st.markdown(
-        "**Know better? Type a share from 0 to 1.** Rows run out; columns are bought instead."
+        "**Know better? Type a share, as 0.7 or 70%.** Rows run out; columns are bought instead."
     )
     cell_editor(
         matrix,
@@ -59,11 +62,16 @@ def factor_editor(workspace: Workspace, factors: pd.DataFrame, choice: PairChoic
         disabled=["label", "lost"],
         column_config=headings
         | {"label": st.column_config.TextColumn("Runs out", pinned=True)}
-        | {"lost": number(LOST, format="%.2f")},
+        | {"lost": share(LOST)},
         placeholder="–",
         alt="Dependency factors to edit",
     )
-    edited = [(a, b) for a, b in workspace.factor_edits if a in labels and b in labels]
+    edits = {
+        pair: edit for pair, edit in workspace.factor_edits.items() if labels.keys() >= {*pair}
+    }
+    stated = stated_factors(workspace.example)
+    changed = [pair for pair in edits | stated if edits.get(pair) != stated.get(pair)]
+    reset = partial(workspace.set_factors, {pair: stated.get(pair) for pair in changed})
     with st.container(horizontal=True):
         st.button(
             f"Scale the row of {plain(labels[source])} to 100%",
@@ -72,10 +80,10 @@ def factor_editor(workspace: Workspace, factors: pd.DataFrame, choice: PairChoic
             key="scale_row",
         )
         st.button(
-            "Reset to estimates",
-            help="Takes back every edit in this group. To take back one, clear its cell.",
-            disabled=not edited,
-            on_click=on_edit(lambda: workspace.set_factors(dict.fromkeys(edited)), _KEY),
+            "Reset to the paper's" if stated else "Reset all rows to estimates",
+            help="To take back one edit, clear its cell.",
+            disabled=not changed,
+            on_click=on_edit(reset, _KEY, "Reset. The history on Workspace can undo that."),
             key="reset_factors",
         )
 

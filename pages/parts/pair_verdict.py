@@ -3,6 +3,7 @@
 import pandas as pd
 import streamlit as st
 
+from eoq_core.output.matrices import dependency_mark
 from eoq_core.output.sentences import Pair, pair_reason, pair_row
 from eoq_core.steps.verdicts import Override
 from eoq_core.workspace import Workspace
@@ -16,8 +17,14 @@ _HERE = "override"
 def pair_verdict(workspace: Workspace, pairs: pd.DataFrame, pair: Pair) -> None:
     row, override = pair_row(pairs, pair), workspace.overrides.get(frozenset(pair))
     with st.container(border=True, gap="xsmall"):
-        st.markdown(f"**Verdict: {row['verdict']}**")
-        st.write(plain(pair_reason(row)))
+        if override:
+            decision = "substitutes" if override.dependent else "no link"
+            st.markdown(f"**Set by hand: {decision}**")
+            st.write(f"The sales say: {row['verdict']}. {plain(pair_reason(row))}")
+        else:
+            st.markdown(f"**Verdict: {row['verdict']}**")
+            unverified = " Unverified, it keeps its 1." * (dependency_mark(row) == "1?")
+            st.write(plain(pair_reason(row)) + unverified)
 
     def decide(choice: str) -> None:
         reason = override.reason if override else ""
