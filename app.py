@@ -4,10 +4,14 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from pages.parts.access import workshop_mode
 from pages.parts.frame import PRODUCT_NAME, answer, screen
 from pages.parts.navigation import go_to, link
 from pages.parts.overview import overview
-from pages.parts.session import open_example, start_own
+from pages.parts.session import open_example, open_stored, start_own, stored_home
+from pages.parts.text import plain
+
+_MOST_RECENT = 3
 
 
 def way_in(title: str, text: str, button: str, enter: Callable[[], None], **look: str) -> None:
@@ -16,6 +20,18 @@ def way_in(title: str, text: str, button: str, enter: Callable[[], None], **look
         if st.button(button, width="stretch", **look):  # type: ignore[arg-type]
             with st.spinner("Opening"):
                 enter()
+
+
+def recent() -> None:
+    """The way back to saved work."""
+    names = [] if workshop_mode() else stored_home().recent()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        for name in names[:_MOST_RECENT]:
+            if st.button(f"Continue with {plain(name)}", icon=":material/folder_open:"):
+                open_stored(name)
+                go_to("data")
+        if len(names) > _MOST_RECENT:
+            link("workspace", "All workspaces")
 
 
 def example(kind: str) -> None:
@@ -33,6 +49,7 @@ with screen("start", PRODUCT_NAME) as view:
         "When a product runs out, its buyers move to substitutes, which run out in turn. "
         "See it coming in your own sales, and reorder in time."
     )
+    recent()
     overview()
     st.space("xsmall")
     demo, published, own = st.columns(3)
@@ -58,4 +75,4 @@ with screen("start", PRODUCT_NAME) as view:
             "Use your own data",
             own_data,
         )
-    link("workspace", "Open a saved workspace")
+    link("present", "See the slides")

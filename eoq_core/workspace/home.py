@@ -75,6 +75,12 @@ class Home:
     def listings(self) -> list[Listing]:
         return [self._listing(name) for name in self.names()]
 
+    def recent(self) -> list[str]:
+        """The workspaces that hold something and can be opened, the last changed first."""
+        usable = (each for each in self.listings() if not each.problem)
+        changed = {each.name: each.last_change.when for each in usable if each.last_change}
+        return sorted(changed, key=changed.__getitem__, reverse=True)
+
     def exists(self, name: str) -> bool:
         return os.path.isdir(self._folder(name))  # noqa: PTH112 (false, where Path would raise)
 

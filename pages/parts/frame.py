@@ -22,6 +22,10 @@ _STYLE = """<style>
 [data-testid="stButtonGroup"] [aria-checked="true"] p {
   color: light-dark(#0b6aa8, #a8d6f7); font-weight: 650;
 }
+.js-plotly-plot .textpoint text {
+  fill: light-dark(#1b2530, #fff) !important; fill-opacity: 1 !important;
+}
+.st-key-overview [data-testid="stColumn"] { min-width: 0; }
 .rangeslider-mask-min, .rangeslider-mask-max {
   fill: #8a929c !important; fill-opacity: .3 !important;
 }
@@ -55,6 +59,8 @@ class View:
             raise Lacks("This step needs a group of substitutes. Make one first.", "groups")
         group = st.query_params.get("group")
         if group not in groups:
+            if group:
+                st.toast(plain(f"The group “{group}” was renamed or deleted. This is another."))
             group = next(iter(groups))
         choose(group=group)
         with self.corner:
@@ -126,4 +132,5 @@ def _sidebar(workspace: Workspace | None) -> None:
             if workspace.example == "demo":
                 st.badge("Simulated data", icon=":material/science:", color="violet")
             if workspace.temporary:
-                st.caption("A private, temporary copy.")
+                st.caption("A private copy, deleted after a day unused.")
+                link("workspace", "Keep it", icon=":material/save_as:")

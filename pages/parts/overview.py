@@ -22,7 +22,8 @@ _PANELS = {
 
 
 def overview() -> None:
-    for place, (caption, drawing) in zip(st.columns(3), _PANELS.items(), strict=True):
+    places = st.container(key="overview").columns(3, wrap=False)
+    for place, (caption, drawing) in zip(places, _PANELS.items(), strict=True):
         svg = (
             f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 300 118">{_SHELF}{drawing}</svg>'
         )

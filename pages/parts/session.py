@@ -10,12 +10,12 @@ from eoq_core.examples.copies import private_copy
 from eoq_core.workspace import Home, Workspace
 from eoq_core.workspace.errors import Missing
 from eoq_core.workspace.home import is_temporary
+from pages.parts import browser
 from pages.parts.access import visitor, workshop_mode
 from pages.parts.navigation import choose
 from pages.parts.warming import warm_up_from_page
 
 _HELD = "_workspace"
-_COPIES = "_private_copies"
 
 
 def current_workspace() -> Workspace | None:
@@ -117,8 +117,9 @@ def _home_of(name: str) -> Home:
 
 
 def _earlier_copy(example: str | None) -> Workspace | None:
-    name = st.session_state.get(_COPIES, {}).get(example)
-    return Home().open(name) if name and Home().exists(name) else None
+    name = browser.recall(f"copy_{example}")
+    # A visitor can write any cookie, so it must not name a stored workspace.
+    return Home().open(name) if is_temporary(name) and Home().exists(name) else None
 
 
 def _switch_to(workspace: Workspace) -> Workspace:
@@ -130,6 +131,6 @@ def _hold(workspace: Workspace) -> Workspace:
     workspace.who = visitor()
     st.session_state[_HELD] = workspace
     if workspace.temporary:
-        st.session_state.setdefault(_COPIES, {})[workspace.example] = workspace.name
+        browser.remember(f"copy_{workspace.example}", workspace.name)
     choose(workspace=workspace.name)
     return workspace

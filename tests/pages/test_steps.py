@@ -1,7 +1,11 @@
+from datetime import date, timedelta
+
 import pytest
+from streamlit.testing.v1 import AppTest
 
 from eoq_core.examples.copies import private_copy
 from eoq_core.intake.options import Upload
+from eoq_core.paths import DASHBOARD
 from eoq_core.steps.verdicts import Override
 from eoq_core.workspace import Home
 from tests.pages.kiosk import DAYS, TEA_OUT, kiosk, show, text_of, widget
@@ -54,7 +58,7 @@ def test_a_row_is_scaled_to_100_percent_and_reset():
     app = widget(app.button, "Scale the row of Tea").click().run()
     assert stored().factor_edits == {("Tea", "Coffee"): 1}
     assert "The sales contradict your 1.00 for Tea → Coffee" in text_of(app.warning)
-    widget(app.button, "Reset to estimates").click().run()
+    widget(app.button, "Reset all rows to estimates").click().run()
     assert stored().factor_edits == {}
 
 
@@ -92,3 +96,40 @@ def test_the_published_example_switches_its_bookkeeping():
     assert "5,200" in text_of(app.caption)
     app = widget(app.button_group, "Bookkeeping").set_value("conserving").run()
     assert "$640" in text_of(app.markdown)
+
+
+def test_a_what_if_reaches_the_order_list_only_once_it_is_put_on_record():
+    kiosk()
+    app = show("stockout")
+    assert "an example outage" in text_of(app.markdown)
+    for days in (10, 12):
+        app = app.number_input("outage_0_length").set_value(days).run()
+        assert "The order list does not count it" in text_of(app.markdown)
+        app = widget(app.button, "It is real").click().run()
+        assert "the order list counts it" in text_of(app.markdown)
+        (outage,) = stored().outages.itertuples()
+        assert (outage.end - outage.start).days == days - 1
+
+
+def test_step_4_opens_on_the_outage_on_record():
+    workspace = kiosk()
+    today = workspace.settings.today or date.today()
+    workspace.set_outage(product="Coffee", start=today, end=today + timedelta(days=8))
+    app = show("stockout")
+    assert app.selectbox("outage_0_product").value == "Coffee"
+    assert app.number_input("outage_0_length").value == 9
+
+
+def test_step_5_says_that_factors_are_assumed_and_sales_short():
+    kiosk(sales="date,product\n2026-01-05,Tea\n2026-01-06,Coffee\n2026-01-07,Tea", products=None)
+    warning = text_of(show("reorder").warning)
+    assert "go is assumed" in warning
+    assert "only 3 days of sales" in warning
+
+
+def test_start_leads_back_to_saved_work():
+    kiosk()
+    assert widget(
+        AppTest.from_file(DASHBOARD / "app.py", default_timeout=60).run().button,
+        "Continue with kiosk",
+    )
