@@ -27,8 +27,8 @@ def factor_evidence(history: pd.DataFrame, source: str, target: str, period: str
     shading |= {**lines, "hovertemplate": "%{y:.0%}"}  # type: ignore[dict-item]
     traces = [
         shading
-        | {"y": history["to_out"], "name": "Substitute is out", "fillcolor": faded(GREY, 0.2)}
-        | {"showlegend": bool(history["to_out"].any())},
+        | {"y": history["to_out"], "name": f"{literal(target)} is out"}
+        | {"fillcolor": faded(GREY, 0.2), "showlegend": bool(history["to_out"].any())},
         shading
         | {
             "y": history["out"],

@@ -6,19 +6,22 @@ import plotly.graph_objects as go
 
 from eoq_core.output.curves import period_axis, policy_traces
 from eoq_core.output.story_slides import Caption, Chart, Frame, Lesson, Slide
-from eoq_core.output.style import AMBER, GREY, axis, faded, figure
+from eoq_core.output.style import AMBER, GREY, POLICY_STYLES, axis, faded, figure
 from eoq_core.simulation.advice import spells
 from eoq_core.simulation.events import Event, events
 from eoq_core.simulation.simulate import Simulation
-from eoq_core.simulation.wording import number, units
+from eoq_core.simulation.wording import number
 from eoq_core.steps.reorder import TOLERANCE
 
-PLAYED = {"default": "The usual reorder point", "adjusted": "The new reorder point"}
+PLAYED = {"default": "Usual reorder point", "adjusted": "New reorder point"}
 
 # A room reads more slowly than one person does, and first has to find the caption.
 _WORDS_A_SECOND = 3.3
 _SECONDS_TO_NOTICE = 0.8
 _DAYS_WITH_WEEKLY_TICKS = 35
+_MOST_CAPTIONS = 3
+
+_Told = tuple[int | None, Event]  # with the chart that it is about; None for all
 
 
 def playback_slide(lesson: Lesson) -> Slide:
@@ -51,7 +54,7 @@ def frames(lesson: Lesson, policies: Sequence[str], last: int) -> list[Frame]:
         [each for each in events(simulation, name) if each.product in shown] for name in policies
     ]
     shared = [event for event in stories[0] if all(event in story for story in stories)]
-    told: list[tuple[int | None, Event]] = [(None, event) for event in shared]
+    told: list[_Told] = [(None, event) for event in shared]
     told += [
         (chart, event)
         for chart, story in enumerate(stories)
@@ -62,8 +65,8 @@ def frames(lesson: Lesson, policies: Sequence[str], last: int) -> list[Frame]:
     def reading(policy: str, period: int) -> str:
         outcome = simulation.policies[policy]
         short = outcome.short[: period + 1, lesson.index].sum()
-        stock = units(outcome.on_hand[period, lesson.index])
-        return f"{stock} left, {number(short)} short so far"
+        stock = number(outcome.on_hand[period, lesson.index])
+        return f"{lesson.names[1]}: {stock} left, {number(short)} short"
 
     return [
         Frame(
@@ -71,12 +74,30 @@ def frames(lesson: Lesson, policies: Sequence[str], last: int) -> list[Frame]:
             [reading(policy, period) for policy in policies],
             [
                 Caption(event.caption, _reading_time(event.caption), chart)
-                for chart, event in told
-                if event.period == period
+                for chart, event in _thinned([each for each in told if each[1].period == period])
             ],
         )
         for period in range(last + 1)
     ]
+
+
+def _thinned(told: list[_Told]) -> list[_Told]:
+    """A crowded period leaves out what its charts and its other captions show anyway."""
+    missed = {(chart, event.product) for chart, event in told if event.kind in ("moves", "short")}
+    spare = [
+        (chart, event)
+        for kind in ("point_falls", "empty", "delivery")
+        for chart, event in told
+        if event.kind == kind and (kind != "empty" or (chart, event.product) in missed)
+    ]
+    dropped = spare[: max(len(told) - _MOST_CAPTIONS, 0)]
+    return [each for each in told if each not in dropped]
+
+
+def policy_label(policy: str) -> str:
+    """The story's name for a policy, with the dashboard's."""
+    name = POLICY_STYLES[policy].label
+    return f"{PLAYED[policy]} ({name})" if policy in PLAYED else name
 
 
 def stock_chart(

@@ -9,7 +9,14 @@ import plotly.graph_objects as go
 from eoq_core.output.evidence import factor_evidence
 from eoq_core.output.flows import demand_sankey
 from eoq_core.output.matrices import dependency_map, factor_map
-from eoq_core.output.playback import band, playback_slide, share_scale, stock_chart, stock_key
+from eoq_core.output.playback import (
+    band,
+    playback_slide,
+    policy_label,
+    share_scale,
+    stock_chart,
+    stock_key,
+)
 from eoq_core.output.sentences import factor_answer, outage_sentence, pairs_answer, telling_pair
 from eoq_core.output.story_results import closing_slide, gain_slide, table_9_slide
 from eoq_core.output.story_slides import Card, Chart, Lesson, Slide
@@ -18,6 +25,7 @@ from eoq_core.output.story_truth import truth_slide
 from eoq_core.output.style import AMBER, GREY, POLICY_STYLES, PURPLE, faded
 from eoq_core.output.tables import figure_text
 from eoq_core.paths import DATA
+from eoq_core.simulation.advice import spells
 from eoq_core.simulation.comparison import Comparison
 from eoq_core.simulation.scenario import Scenario
 from eoq_core.simulation.wording import listing, number, on, units
@@ -34,11 +42,7 @@ def story(example: Workspace) -> list[Slide]:
     The room tries its own answer before step 5 gives the model's.
     """
     results = Results.of(example)
-    group, what_if = next(
-        (name, found) for name in example.groups if (found := example.what_if(name))
-    )
-    scenario = results.scenario_of(group, example.groups[group], what_if)
-    lesson = Lesson(Comparison(_with_short_names(scenario)))
+    lesson = Lesson(Comparison(_with_short_names(told_scenario(example))))
     published = example.example == "published"
     return [
         _opening(lesson),
@@ -52,6 +56,14 @@ def story(example: Workspace) -> list[Slide]:
         *([table_9_slide(lesson)] if published else []),
         closing_slide(lesson),
     ]
+
+
+def told_scenario(example: Workspace) -> Scenario:
+    """The outage that an unedited example opens with. It is named after its group."""
+    group, what_if = next(
+        (name, found) for name in example.groups if (found := example.what_if(name))
+    )
+    return Results.of(example).scenario_of(group, example.groups[group], what_if)
 
 
 def _with_short_names(scenario: Scenario) -> Scenario:
@@ -69,14 +81,15 @@ def _opening(lesson: Lesson) -> Slide:
     share_scale([drawn])
     first, last = lesson.outage.start, lesson.outage.end
     drawn.layout.shapes = [band(first - 0.5, last + 0.5, GREY, "No deliveries")]
+    note = f"{outage_sentence(scenario, lesson.outage)} Its last unit is sold "
+    note += on(scenario, lesson.last_sale)
+    if lesson.first_miss > lesson.last_sale:
+        note += f", and buyers go without from {scenario.when(lesson.first_miss)}"
     return Slide(
         "When one product runs out",
         f"The delivery of {late} is late. What else will run out?",
         [Chart(drawn, f"Stock of {late}, which falls to nothing")],
-        note=f"{outage_sentence(scenario, lesson.outage)} Its shelf is empty "
-        f"{on(scenario, lesson.advice['review_period'])}."
-        + " Below 0 is unmet demand."
-        * (min(level.y) < 0),
+        note=f"{note}." + " Below 0 is unmet demand." * (min(level.y) < 0),
         key=stock_key(lesson, "dotted"),
     )
 
@@ -112,10 +125,9 @@ def _from_the_paper(lesson: Lesson, results: Results) -> list[Slide]:
     return [
         Slide(
             _BASKETS,
-            f"Shopping baskets confirm that {listing(lesson.names[::-1])} depend on each other.",
+            f"The paper states that {listing(lesson.names[::-1])} depend on each other.",
             [Chart(_enlarged(dependency_map(stated, labels, pair)), pairs_answer(stated, labels))],
-            note="A pair that is linked gets a 1, and any other a 0. "
-            "The paper gives this result in its Table 1, without the baskets behind it.",
+            note="A linked pair gets a 1, any other a 0. The paper does not print its baskets.",
         ),
         _factor_slide(
             lesson,
@@ -136,6 +148,8 @@ def _from_the_sales(lesson: Lesson, results: Results) -> list[Slide]:
     evidence = factor_evidence(history, late, substitute, lesson.scenario.period)
     evidence.update_xaxes(rangeslider_visible=False)
     days = factors.set_index(["from", "to"]).at[(lesson.late, lesson.substitute), "stockout_days"]
+    out, in_view = history["out"] > 0, history["date"].between(*evidence.layout.xaxis.range)
+    stockouts, shown = (len(spells(flags.to_numpy())) for flags in (out, out & in_view))
     return [
         Slide(
             _BASKETS,
@@ -152,7 +166,7 @@ def _from_the_sales(lesson: Lesson, results: Results) -> list[Slide]:
             f"When {late} was out before, {substitute} sold more.",
             [Chart(evidence, f"Past sales of {substitute}, with the stockouts of {late} shaded")],
             note=f"Factor = the extra sales ÷ the demand for {late}. "
-            f"This one rests on {number(days)} days out of stock.",
+            f"It rests on {number(days)} days in {stockouts} stockouts, {shown} of them shown.",
         ),
         _factor_slide(lesson, factors, "Each row shows where one product's buyers go."),
         truth_slide(results.catalogue_factors(), pd.read_csv(folder / "truth.csv"), labels),
@@ -210,25 +224,24 @@ def _new_demand(lesson: Lesson) -> Slide:
 def _new_reorder_point(lesson: Lesson) -> Slide:
     scenario, advice = lesson.scenario, lesson.advice
     safety = f" + {number(advice['safety_stock'])}" if advice["safety_stock"] else ""
+    spare = f"{safety} units of safety stock, for busy {scenario.period}s" if safety else ""
 
-    def card(label: str, prefix: str, policy: str) -> Card:
+    def card(prefix: str, policy: str) -> Card:
         point = advice[f"{prefix}reorder_point"]
         working = (
             f"{figure_text(advice[f'{prefix}demand'])} a {scenario.period} × "
             f"{advice['lead_time']} {scenario.period}s{safety} {_equals(point)}"
         )
+        colour = POLICY_STYLES[policy].colour
         order = f"Order {on(scenario, lesson.first_order(policy))}"
-        return Card(label, units(point), [working, order], POLICY_STYLES[policy].colour)
+        return Card(policy_label(policy), units(point), [working, order], colour)
 
     return Slide(
         "Step 5 · New reorder point",
         f"{lesson.names[1]} sells faster, so reorder it while more is left.",
-        cards=[
-            card("The usual reorder point", "", "default"),
-            card("The new reorder point", "new_", "adjusted"),
-        ],
-        note=f"Reorder point = demand × lead time{' + safety stock' if safety else ''}. Order when "
-        f"stock falls to it. The order is still {units(advice['order_quantity'])}.",
+        cards=[card("", "default"), card("new_", "adjusted")],
+        note=f"Reorder point = demand × lead time{spare}. Order when stock falls to it. "
+        f"The order is still {units(advice['order_quantity'])}.",
     )
 
 

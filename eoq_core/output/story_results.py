@@ -1,9 +1,8 @@
 """The story's last slides: what reordering in time is worth, and the five steps again."""
 
-from eoq_core.output.playback import PLAYED
+from eoq_core.output.playback import PLAYED, policy_label
 from eoq_core.output.story_slides import Card, Lesson, Slide
 from eoq_core.output.style import BLUE, POLICY_STYLES
-from eoq_core.simulation.simulate import simulate
 from eoq_core.simulation.wording import amount, number, units
 
 # What the paper's Table 9 prints as the late product's revenue during the delay.
@@ -12,31 +11,35 @@ _PRINTED_REVENUE = 5200
 
 def gain_slide(lesson: Lesson) -> Slide:
     scenario, simulation = lesson.scenario, lesson.comparison.simulation
-    gain, random = simulation.difference("adjusted", "default").mean, scenario.runs > 1
-    policies = dict(PLAYED)
+    policies, random = list(PLAYED), scenario.runs > 1
     if simulation.difference("lookahead", "adjusted").low > 0:
-        policies["lookahead"] = "The look-ahead"
+        policies.append("lookahead")
+
+    def gain(policy: str) -> str:
+        return amount(scenario, simulation.difference(policy, "default").mean)
 
     def card(policy: str) -> Card:
         total = simulation.summary(policy)
-        lines = [f"{units(total['lost'])} of sales lost"]
+        lines = [f"The group loses {units(total['lost'])} of sales"]
         if random:
             lines.append(f"{total['knock_on_chance']:.0%} risk that another runs out")
         else:
             revenue, penalty = (amount(scenario, total[name]) for name in ("revenue", "penalty"))
             lines.append(f"{revenue} revenue − {penalty} penalty")
         profit = amount(scenario, total["profit"])
-        return Card(policies[policy], profit, lines, POLICY_STYLES[policy].colour)
+        return Card(policy_label(policy), profit, lines, POLICY_STYLES[policy].colour)
 
     note = f"The whole group's profit over {scenario.periods} {scenario.period}s"
     if random:
-        note += f", as the mean of {scenario.runs:,} runs with random demand"
-        gain = float(f"{gain:.2g}")
+        note += f": the mean of {scenario.runs:,} runs with random demand"
     if "lookahead" in policies:
-        note += ". The look-ahead acts when the delay is announced, before any shelf is empty"
+        note += (
+            f". Look-ahead gains {gain('lookahead')}: it raises the reorder point as soon as the "
+            "delay is known, before any shelf is empty"
+        )
     return Slide(
         "What it is worth",
-        f"The new reorder point gains {'about ' * random}{amount(scenario, gain)}.",
+        f"The new reorder point gains {gain('adjusted')} over the usual one.",
         cards=[card(policy) for policy in policies],
         note=f"{note}.",
     )
@@ -47,10 +50,7 @@ def table_9_slide(lesson: Lesson) -> Slide:
     index = scenario.codes.index(lesson.late)
     price = scenario.products[index].price
     sold = float(simulation.policies["default"].totals.sold[0, index])
-    gain, conserved = (
-        amount(scenario, run.difference("adjusted", "default").mean)
-        for run in (simulation, simulate(scenario.changed(bookkeeping="conserving")))
-    )
+    gain = amount(scenario, simulation.difference("adjusted", "default").mean)
 
     def card(label: str, count: float, colour: str = "") -> Card:
         working = f"{units(count)} × {amount(scenario, price)}"
@@ -63,8 +63,7 @@ def table_9_slide(lesson: Lesson) -> Slide:
             card(f"Table 9 credits {late} with", _PRINTED_REVENUE / price),
             card(f"With the delay, {late} sells", sold, BLUE),
         ],
-        note="The paper's tables also set the stock to the order quantity at each delivery, as "
-        f"these slides do. When stock is conserved, the gain is {conserved}.",
+        note="The table has the same error under both reorder points, so their difference stands.",
     )
 
 

@@ -14,6 +14,7 @@ from plotly.io.json import to_json_plotly
 
 from eoq_core.simulation.comparison import Comparison
 from eoq_core.simulation.scenario import Outage, Scenario
+from eoq_core.steps.reorder import TOLERANCE
 
 
 @dataclass(frozen=True)
@@ -123,6 +124,17 @@ class Lesson:
     def advice(self) -> pd.Series:
         """The substitute's row of steps 4 and 5."""
         return self.comparison.reorder.iloc[self.index]
+
+    @property
+    def last_sale(self) -> int:
+        """When the late product sells its last unit."""
+        return int(self.advice["review_period"])
+
+    @property
+    def first_miss(self) -> int:
+        """When its buyers first go without."""
+        unmet = self.comparison.simulation.steady.policies["default"].unmet
+        return int((unmet[:, self.scenario.codes.index(self.late)] > TOLERANCE).argmax())
 
     def first_order(self, policy: str) -> int:
         """When the substitute is first ordered, once the outage has begun."""

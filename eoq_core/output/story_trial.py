@@ -59,7 +59,7 @@ def trial_slide(lesson: Lesson) -> Slide:
         f"It is {scenario.when(start)}. When would you reorder {substitute}?",
         [_so_far(lesson, model.simulation)],
         note=f"You have {units(stock)}, and sell {number(advice['demand'])} a {period}. "
-        f"Once {late} is gone, {on(scenario, advice['review_period'])}, you will sell "
+        f"{late} sells its last unit {on(scenario, lesson.last_sale)}; after that you sell "
         f"{number(advice['new_demand'])}. An order takes {lead_time} {period}s.",
         key=stock_key(lesson, "line", "dotted"),
         question=Question("See my result", choices),
@@ -98,8 +98,8 @@ def _result(lesson: Lesson, yours: Attempt, model: Attempt) -> Slide:
         )
     ]
     note = (
-        "Only this one order differs. Profit is the whole group's up to "
-        f"{scenario.when(scenario.periods)}, after the penalty for lost sales."
+        f"Up to {scenario.when(scenario.periods)}: the shortage of {lesson.names[1]}, and the "
+        "group's profit after penalties. Later orders follow the usual reorder point."
     )
     key = stock_key(lesson, "line", "dotted", "order", "delivery")
     return Slide(STEP, _judgement(lesson, yours, model), charts, note=note, key=key)

@@ -18,17 +18,17 @@ def truth_slide(factors: pd.DataFrame, truth: pd.DataFrame, labels: Mapping[str,
     """
     known = truth.rename(columns={"factor": "truth"})
     shop = factors.merge(known, on=["from", "to"], how="left").fillna({"truth": 0.0})
-    shop["points"] = 100 * (shop["factor"] - shop["truth"]).abs()
     pairs = shop[shop["from"].isin(labels) & shop["to"].isin(labels)]
-    measured = shop[shop["kind"] == "measured"]
-    inside = measured["truth"].between(measured["low"], measured["high"]).mean()
+    points = 100 * (pairs["factor"] - pairs["truth"]).abs().mean()
+    inside = shop["truth"].between(shop["low"], shop["high"])
+    in_shop = inside[shop["kind"] == "measured"].mean()
     key = {"estimate": "Estimate, with 90% interval"}
     answer = Slide(
         _STEP,
-        f"The estimates miss by {pairs['points'].mean():.0f} percentage points on average.",
+        f"These {len(pairs)} estimates miss by {points:.0f} percentage points on average.",
         [_chart(pairs, labels, revealed=True)],
-        note=f"The shop's {len(measured)} measured factors miss by "
-        f"{measured['points'].mean():.0f} points; {inside:.0%} of intervals hold the truth.",
+        note=f"The truth lies inside {inside[pairs.index].sum()} of these intervals, "
+        f"and inside {in_shop:.0%} of the whole shop's.",
         key=key | {"truth": "True factor"},
     )
     return Slide(

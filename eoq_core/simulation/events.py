@@ -8,6 +8,7 @@ import numpy as np
 from eoq_core.simulation.advice import spells
 from eoq_core.simulation.arrays import build_batch
 from eoq_core.simulation.policies import REFERENCE
+from eoq_core.simulation.scenario import Outage
 from eoq_core.simulation.simulate import YOURS, Simulation
 from eoq_core.simulation.wording import listing, number, units
 from eoq_core.steps.reorder import TOLERANCE
@@ -63,12 +64,13 @@ class _Story:
 
     def outages(self, index: int) -> _Told:
         scenario, name = self._scenario, self._names[index]
-        for outage in scenario.outages if self._policy != REFERENCE else ():
-            if outage.product != scenario.codes[index] or outage.start > scenario.periods:
-                continue
+        for outage in self._outages_of(index):
             promised = outage.end if outage.expected_end is None else outage.expected_end
             back = scenario.when(promised + 1)
-            yield outage.start, "outage", f"The supplier cannot deliver {name} until {back}."
+            if self._outcome.held[outage.start, index]:
+                yield outage.start, "outage", f"The delivery of {name} is late, until {back}."
+            else:
+                yield outage.start, "outage", f"The supplier cannot deliver {name} until {back}."
             if promised < min(outage.end, scenario.periods):
                 yield promised + 1, "outage", f"{name} was promised for {back}, and is not back."
 
@@ -78,28 +80,40 @@ class _Story:
             gone = units(outcome.written_off[period, index])
             yield period, "recall", f"{name} is recalled, and the shelf loses {gone}."
         for spell in spells(outcome.held[:, index] > 0):
-            late = units(outcome.held[spell.start, index])
-            yield spell.start, "late", f"The delivery of {late} of {name} is late."
+            # One that is due as the outage starts is told with the outage.
+            if all(outage.start != spell.start for outage in self._outages_of(index)):
+                late = units(outcome.held[spell.start, index])
+                yield spell.start, "late", f"The delivery of {late} of {name} is late."
         for period in outcome.delivery_periods(index):
             arrived = units(outcome.delivered[period, index])
-            yield period, "delivery", f"A delivery of {arrived} of {name} arrives."
+            if self._scenario.bookkeeping == "published":
+                yield period, "delivery", f"{name} arrives: the paper resets stock to {arrived}."
+            else:
+                yield period, "delivery", f"A delivery of {arrived} of {name} arrives."
 
     def shelf(self, index: int) -> _Told:
         outcome, name = self._outcome, self._names[index]
-        short = outcome.short[:, index] > TOLERANCE
+        short = outcome.short[:, index]
         for spell in spells(outcome.on_hand[:, index] <= TOLERANCE):
             # A shelf that is refilled before anyone misses it is no event.
-            if short[spell].any():
+            if short[spell].max() <= TOLERANCE:
+                continue
+            if outcome.sold[spell.start, index] > TOLERANCE:
+                yield spell.start, "empty", f"{name} sells its last unit."
+            else:
                 yield spell.start, "empty", f"The shelf of {name} is empty."
-        for spell in spells(outcome.unmet[:, index] > TOLERANCE):
-            period = spell.start
-            unmet = outcome.unmet[period, index]
+        for spell in spells(short > TOLERANCE):
+            # The last units serve part of the first period, so the second gives the rate.
+            period, rate = spell.start, ""
+            if len(spell) > 1:
+                period += int(short[period + 1] > short[period] + TOLERANCE)
+                rate = f" a {self._scenario.period}"
             # A substitute whose own shelf is empty takes nobody in.
             turned_away = outcome.short[period] - outcome.unmet[period]
             serves = outcome.moved_in[period] - turned_away > TOLERANCE
-            moved = unmet * self._group.factors[index] * serves
+            moved = outcome.unmet[period, index] * self._group.factors[index] * serves
             takers = [f"{number(moved[to])} to {self._names[to]}" for to in _largest_first(moved)]
-            missing = f"Buyers miss {units(unmet)} of {name}"
+            missing = f"Buyers miss {units(short[period])} of {name}{rate}"
             if takers:
                 yield period, "moves", f"{missing}, and demand moves: {listing(takers)}."
             else:
@@ -117,8 +131,19 @@ class _Story:
                 yield spell.stop, "point_falls", fall
         for period in outcome.order_periods(index):
             order = f"An order for {units(outcome.ordered[period, index])} of {name} goes out"
-            due = self._scenario.when(period + self._scenario.lead_times[index])
-            yield period, "order", f"{order}, due by {due}."
+            due = period + self._scenario.lead_times[index]
+            if any(each.start <= period and due <= each.end for each in self._outages_of(index)):
+                yield period, "order", f"{order}, but will be late."
+            else:
+                yield period, "order", f"{order}, due by {self._scenario.when(due)}."
+
+    def _outages_of(self, index: int) -> list[Outage]:
+        scenario = self._scenario
+        return [
+            outage
+            for outage in (scenario.outages if self._policy != REFERENCE else ())
+            if outage.product == scenario.codes[index] and outage.start <= scenario.periods
+        ]
 
 
 def _largest_first(amounts: np.ndarray) -> list[int]:

@@ -41,19 +41,21 @@ def test_each_event_is_captioned_once_under_the_chart_it_belongs_to():
     weeks = playback_slide(LESSON).frames
     assert captions(weeks[4]) == captions(weeks[8]) == []
     assert captions(weeks[5]) == [
-        (BOTH, "The supplier cannot deliver P2 until week 9."),
-        (BOTH, "The delivery of 80 units of P2 is late."),
-        (BOTH, "A delivery of 100 units of P1 arrives."),
-        (BOTH, "The shelf of P2 is empty."),
+        (BOTH, "The delivery of P2 is late, until week 9."),
+        (BOTH, "P2 sells its last unit."),
         (NEW, "The reorder point of P1 rises from 60 to 90 units."),
     ]
     assert captions(weeks[6]) == [
-        (BOTH, "Buyers miss 10 units of P2, and demand moves: 10 to P1."),
+        (BOTH, "Buyers miss 10 units of P2 a week, and demand moves: 10 to P1."),
         (NEW, "An order for 100 units of P1 goes out, due by week 9."),
     ]
     assert captions(weeks[7]) == [(USUAL, "An order for 100 units of P1 goes out, due by week 10.")]
-    assert (USUAL, "Buyers miss 10 units of P1, and those sales are lost.") in captions(weeks[9])
-    assert weeks[9].readings == ["0 units left, 10 short so far", "100 units left, 0 short so far"]
+    assert captions(weeks[9]) == [
+        (BOTH, "P2 arrives: the paper resets stock to 80 units."),
+        (USUAL, "Buyers miss 10 units of P1, and those sales are lost."),
+        (NEW, "P1 arrives: the paper resets stock to 100 units."),
+    ]
+    assert weeks[9].readings == ["P1: 0 left, 10 short", "P1: 100 left, 0 short"]
 
 
 def test_the_player_draws_tables_7_and_8_on_one_scale():
@@ -77,8 +79,37 @@ def test_demand_is_not_said_to_move_to_an_empty_shelf():
         factors=[factor("A", "B", 0.5), factor("A", "C", 0.2)],
         outages=[outage("A", 0, 9), outage("B", 0, 9)],
     )
-    told = [event.caption for event in events(simulate(case), "default") if event.kind == "moves"]
-    assert told[0] == "Buyers miss 10 units of A, and demand moves: 2 to C."
+    assert told(case, "moves")[0][1] == "Buyers miss 10 units of A a day, and demand moves: 2 to C."
+
+
+def told(case, *kinds):
+    found = events(simulate(case), "default")
+    return [(event.period, event.caption) for event in found if event.kind in kinds]
+
+
+def test_a_shortage_is_told_at_its_full_rate_with_the_buyers_who_moved_in():
+    # B is asked for its own 10 and 5 of A's. Its 40 units leave it 5 short on day 3, then 15.
+    case = scenario(
+        product("A", on_hand=0),
+        product("B", on_hand=40, lead_time=6),
+        factors=[factor("A", "B", 0.5)],
+        outages=[outage("A", 0, 19)],
+    )
+    assert told(case, "empty", "short")[:3] == [
+        (0, "The shelf of A is empty."),
+        (3, "B sells its last unit."),
+        (4, "Buyers miss 15 units of B a day, and those sales are lost."),
+    ]
+
+
+def test_an_order_into_an_outage_is_given_no_date():
+    # A falls to its reorder point of 30 on day 7, so the order would be due on day 10.
+    assert told(scenario(product("A"), outages=[outage("A", 2, 12)]), "order", "late")[:2] == [
+        (7, "An order for 100 units of A goes out, but will be late."),
+        (10, "The delivery of 100 units of A is late."),
+    ]
+    in_time = scenario(product("A"), outages=[outage("A", 2, 9)])
+    assert told(in_time, "order")[0] == (7, "An order for 100 units of A goes out, due by day 10.")
 
 
 def test_every_caption_can_be_read_at_200_words_a_minute():
@@ -141,7 +172,7 @@ def test_the_truth_is_hidden_until_it_is_revealed():
         revealed.charts[0].alt == "A to B: estimated 50%, true 54%; B to A: estimated 10%, true 0%"
     )
     assert "by 7 percentage points" in revealed.title  # (4 + 10) ÷ 2
-    assert "50% of intervals" in revealed.note
+    assert "inside 1 of these intervals, and inside 50% of the whole shop's" in revealed.note
 
 
 def test_the_published_story_has_the_papers_figures_and_corrects_table_9():
@@ -157,7 +188,10 @@ def test_the_published_story_has_the_papers_figures_and_corrects_table_9():
     note = slides["A note on the paper"]
     assert [card.lines[0] for card in note.cards] == ["130 units × $40", "90 units × $40"]
     assert "$1,200" in note.title
-    assert "$640" in note.note
+    assert "$" not in note.note
+    opening = slides["When one product runs out"].note
+    assert "last unit is sold in week 5, and buyers go without from week 6" in opening
+    assert slides["Step 2 · Basket analysis"].title.startswith("The paper states")
 
 
 @pytest.mark.parametrize("example", ["published", "demo"])
