@@ -3,15 +3,18 @@
 import streamlit as st
 
 from eoq_core.examples.copies import TITLES
+from eoq_core.paths import DASHBOARD
+from pages.parts.access import workshop_mode
 from pages.parts.frame import answer, screen
 from pages.parts.navigation import choose, go_to
-from pages.parts.present import present
-from pages.parts.session import open_example
+from pages.parts.present import open_as_told, present
 
 OFFERS = {
     "published": "Two products over twelve weeks, with sums that a room can do in its head.",
     "demo": "Simulated sales: the factors are measured, and then checked against the truth.",
 }
+# A clone has run.py and no `eoq` command; an installed package has the reverse.
+COMMAND = "python run.py" if (DASHBOARD / "run.py").exists() else "eoq app"
 
 example = st.query_params.get("example", "")
 with screen("present", bare=example in OFFERS) as view:
@@ -19,8 +22,7 @@ with screen("present", bare=example in OFFERS) as view:
         # Someone's own workspace stays open: only an example gives way to another.
         pressed = present(example, explore=view.opened is None or bool(view.opened.example))
         if pressed == "explore":
-            open_example(example)
-            go_to("reorder")
+            open_as_told(example)
         elif pressed == "leave":
             go_to("present")
     else:
@@ -36,10 +38,9 @@ with screen("present", bare=example in OFFERS) as view:
                     on_click=choose,
                     kwargs={"example": kind},
                 )
+        invitation = f"- To let the room follow along, start with `{COMMAND} --workshop`."
         st.markdown(
             "- The arrow keys or a clicker turn the slides, and Esc leaves.\n"
             "- The slides show the examples without your edits, so everyone sees the same figures. "
-            "What you have open stays open.\n"
-            "- To let the room follow on laptops and phones, start the dashboard with "
-            "`eoq app --workshop`."
+            "What you have open stays open.\n" + invitation * (not workshop_mode())
         )

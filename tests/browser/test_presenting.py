@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.browser.driving import assert_no_fault, settle, visit
+from tests.browser.driving import assert_no_fault, open_example, settle, visit
 
 OVERFLOW = "slide => slide.scrollHeight - slide.clientHeight"
 ORDERS = "plots => plots.map(plot => plot.data.find(trace => trace.name == 'Order').x)"
@@ -37,8 +37,14 @@ def test_a_presenter_tells_the_story_by_keyboard_and_keeps_their_workspace(page,
     expect(deck.get_by_role("button", name="Play")).to_be_visible()
     deck.get_by_role("slider").fill("8")
     press("ArrowRight")
-    expect(deck).to_contain_text("The shelf of P1 is empty.")
+    expect(deck).to_contain_text("Buyers miss 10 units of P1")
     assert deck.locator(".canvas:first-child").evaluate_all(ORDERS) == [[2, 7], [2, 6]]
+
+    deck.get_by_role("slider").click()  # Its middle, week 6. The mouse leaves the arrows free.
+    press("ArrowRight")
+    expect(title).to_contain_text("gains $1,200")
+    press("ArrowLeft")
+    expect(deck.locator(".clock")).to_have_text("Week 6")
 
     press("Escape")
     expect(deck).to_have_count(0)
@@ -46,3 +52,27 @@ def test_a_presenter_tells_the_story_by_keyboard_and_keeps_their_workspace(page,
     assert "slide=" not in page.url
     assert_no_fault(page)
     assert [url for url in requested if server.url not in url] == []
+
+
+def test_exploring_shows_the_slides_figures_and_keeps_the_presenters_edits(page, server):
+    def explore():
+        visit(page, "Present")
+        page.get_by_role("button", name="Present the published example").click()
+        expect(page.get_by_role("dialog", name="Presentation")).to_contain_text("1 of")
+        page.keyboard.press("End")
+        page.get_by_role("button", name="Explore this in the dashboard").click()
+        expect(page.get_by_role("heading", name="5 Reorder", level=1)).to_be_visible()
+        settle(page)
+        expect(page.get_by_role("radio", name="As published")).to_be_checked()
+        assert_no_fault(page)
+
+    open_example(page, server, "Open the published example")
+    explore()
+    assert "scenario=" not in page.url
+    page.get_by_text("Stock conserved", exact=True).click()
+    settle(page)
+    explore()
+    explore()
+    expect(page.get_by_role("link", name="Saved scenarios (1)")).to_be_visible()
+    open_example(page, server, "Open the published example")
+    expect(page.get_by_role("radio", name="Stock conserved")).to_be_checked()

@@ -1,21 +1,34 @@
 """The slide show. It is sent whole and runs in the browser, to spare the server."""
 
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import streamlit as st
 
 from eoq_core.examples.copies import private_copy
-from eoq_core.output.story import story
+from eoq_core.output.story import story, told_scenario
 from eoq_core.output.story_slides import as_json
+from eoq_core.simulation.scenario import Scenario
 from eoq_core.workspace import Home
+from pages.parts.navigation import go_to
+from pages.parts.scenario_actions import free_name, save_new
+from pages.parts.session import open_example
 
 _SOURCES = {"published": "Eksler et al. (2019)", "demo": "Simulated data"}
+_AS_TOLD = "As on the slides"
+
+
+@dataclass(frozen=True)
+class _Talk:
+    slides: list[dict[str, Any]]
+    scenario: Scenario
+    revision: int  # of the example before any edit
 
 
 def present(example: str, *, explore: bool) -> str | None:
     """Show an example's story. Gives "leave" or "explore" when that button is pressed."""
-    slides = _slides(example)
+    slides = _talk(example).slides
     with st.container(key="plotly_loader"):
         # Streamlit fetches its own copy of Plotly for the first chart. The slides draw with it.
         st.plotly_chart({"data": [{"type": "scatter"}]}, height=10, alt="An empty chart")
@@ -30,12 +43,26 @@ def present(example: str, *, explore: bool) -> str | None:
     return deck(key="deck", data=data, on_pressed_change=lambda: None).pressed
 
 
+def open_as_told(example: str) -> None:
+    """Step 5 with the slides' figures. An edited copy keeps its edits, and gains a scenario."""
+    talk, workspace = _talk(example), open_example(example)
+    if workspace.revision == talk.revision:
+        go_to("reorder", group=talk.scenario.name)
+    told = talk.scenario.changed(currency=workspace.settings.currency)
+    saved = workspace.scenarios.items()
+    name = next((name for name, each in saved if each == told.changed(name=name)), None)
+    if name is None:
+        name = free_name(workspace, _AS_TOLD)
+        save_new(workspace, name, told)
+    go_to("reorder", scenario=name)
+
+
 @st.cache_resource(show_spinner="Preparing the slides")
-def _slides(example: str) -> list[dict[str, Any]]:
+def _talk(example: str) -> _Talk:
     home = Home()
     unedited = private_copy(home, example)
     try:
-        return as_json(story(unedited))
+        return _Talk(as_json(story(unedited)), told_scenario(unedited), unedited.revision)
     finally:
         home.delete(unedited.name)
 

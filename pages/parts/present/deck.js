@@ -14,8 +14,10 @@ export default function ({ parentElement, data, setTriggerValue }) {
   const stage = part("slide");
   const resizing = new ResizeObserver((plots) => plots.forEach(({ target }) => drawChart(target)));
   let current = 0;
-  // What the slide wants done before Next turns it (`pending`), on the space bar, and on leaving.
+  // What the slide wants done before Next turns it (`pending`), on Space and Enter, and on leaving.
   let acts = {};
+  // Where each slide's slider was left.
+  const places = (deck.places ??= slides.map(() => ({})));
 
   function show(slide, ...extras) {
     resizing.disconnect();
@@ -35,8 +37,8 @@ export default function ({ parentElement, data, setTriggerValue }) {
     const slide = slides[current];
     const isLast = current === slides.length - 1;
     acts = {};
-    if (slide.question) acts = ask(slide, show);
-    else if (slide.frames.length) acts = play(slide, show);
+    if (slide.question) acts = ask(slide, show, places[current]);
+    else if (slide.frames.length) acts = play(slide, show, places[current]);
     else show(slide, ...(isLast && data.explore ? [exploreRow()] : []));
 
     part("back").disabled = current === 0;
@@ -68,6 +70,7 @@ export default function ({ parentElement, data, setTriggerValue }) {
     const onSlider = target.matches("input") && !key.startsWith("Page");
     if (key === "Escape") return leave;
     if (key === " ") return target.matches("button") ? null : (acts.space ?? next);
+    if (key === "Enter") return target.matches("button") ? null : acts.enter;
     if (onSlider) return null;
     if (FORWARD.includes(key)) return next;
     if (BACKWARD.includes(key)) return back;
@@ -89,6 +92,10 @@ export default function ({ parentElement, data, setTriggerValue }) {
   // After the mouse has pressed a button, the space bar must not press it again.
   deck.onclick = ({ detail, target }) => {
     if (detail && target.matches("button")) stage.focus({ preventScroll: true });
+  };
+  // Nor must a dragged slider keep the arrow keys.
+  deck.onpointerup = ({ target }) => {
+    if (target.matches("input")) stage.focus({ preventScroll: true });
   };
   document.addEventListener("keydown", onKey, true);
   if (!deck.open) deck.showModal();

@@ -21,6 +21,10 @@ function slideParts(slide) {
     make("h1", {}, slide.title),
     make("p", { className: "key" }, ...key),
   );
+  // The key's marks take the colour of each chart's curve, side by side.
+  const inks = slide.charts.map(({ figure }) => figure.data[0].line?.color).filter(Boolean);
+  const stripes = inks.map((ink, at) => `${ink} 0 ${(100 * (at + 1)) / inks.length}%`);
+  header.style.setProperty("--inks", `linear-gradient(90deg, ${stripes})`);
   const body = slide.charts.length
     ? make("div", { className: "charts" }, ...slide.charts.map(chartPanel))
     : make("div", { className: "cards" }, ...slide.cards.map(card));

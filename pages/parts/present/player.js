@@ -35,7 +35,7 @@ function unfolding(plot) {
   };
 }
 
-function play(slide, show) {
+function play(slide, show, place) {
   const { frames } = slide;
   const last = frames.length - 1;
   const toggle = make("button", { className: "primary toggle" });
@@ -50,7 +50,7 @@ function play(slide, show) {
   let said = 0; // how many of this period's captions are showing
   let wait = 0; // seconds left to read the latest
   let request = null;
-  let touched = false;
+  let touched = place.period > 0;
 
   const latestEvent = (period) =>
     frames.findLastIndex((frame, at) => at <= period && frame.captions.length);
@@ -59,7 +59,7 @@ function play(slide, show) {
   function moveTo(to) {
     time = to;
     const period = Math.floor(time);
-    scrubber.value = period;
+    scrubber.value = place.period = period;
     clock.textContent = scrubber.ariaValueText = frames[period].when;
     panels.forEach((panel, chart) => {
       panel.querySelector(".reading").textContent = frames[period].readings[chart];
@@ -92,7 +92,7 @@ function play(slide, show) {
     moveTo(period);
     [said, wait] = [frames[period].captions.length, 0];
     const latest = latestEvent(period);
-    if (latest < 0) captions.replaceChildren(make("p", { className: "shared" }, HINT));
+    if (latest < 0) captions.replaceChildren(make("p", { className: "shared hint" }, HINT));
     else say(latest, Infinity);
     captions.classList.toggle("past", latest !== period);
   }
@@ -117,7 +117,7 @@ function play(slide, show) {
     cancelAnimationFrame(request);
     request = null;
     toggle.textContent = playing ? "Pause" : ended() ? "Replay" : "Play";
-    toggle.classList.toggle("playing", playing);
+    for (const part of [toggle, captions]) part.classList.toggle("playing", playing);
     let before;
     const tick = (now) => {
       request = requestAnimationFrame(tick);
@@ -140,7 +140,7 @@ function play(slide, show) {
     jumpTo(scrubber.valueAsNumber);
     run(false);
   };
-  jumpTo(0);
+  jumpTo(place.period ?? 0);
   run(false);
   return {
     pending: () => (touched ? null : playOrPause),
