@@ -19,13 +19,15 @@ from eoq_core.steps.factors.evidence import Evidence
 from eoq_core.steps.factors.gap import Gaps, GapWorking, gap_estimates
 from eoq_core.steps.factors.history import sales_history
 from eoq_core.steps.factors.likelihood import Likelihood, judge_cells
+from eoq_core.steps.factors.local_demand import demand_table
 from eoq_core.steps.factors.panel import build_panel
+from eoq_core.steps.factors.pools import Pools
 from eoq_core.steps.factors.prior import DEFAULT_OVERALL_SHARE
 from eoq_core.steps.factors.readings import Readings, read_factors
 from eoq_core.steps.factors.regression import GroupFit, fit_group
 from eoq_core.steps.factors.shrinkage import Estimates, shrink
 from eoq_core.steps.factors.slots import ratio
-from eoq_core.steps.factors.stockouts import Shelf, read_shelf, stockout_table
+from eoq_core.steps.factors.stockouts import STOCKOUT_COLUMNS, Shelf, read_shelf, stockout_table
 from eoq_core.steps.verdicts import Override, Overrides, judge_pairs, square
 
 __all__ = [
@@ -76,7 +78,9 @@ class GroupAnalysis:
     @cached_property
     def stockouts(self) -> pd.DataFrame:
         """`product, location, start, end, source, days`."""
-        return stockout_table(self._shelf, self.products)
+        if self._shelf is None:
+            return pd.DataFrame(columns=STOCKOUT_COLUMNS)
+        return stockout_table(self._shelf, self.products, self._pools)
 
     def history(self, source: str, target: str, location: str | None = None) -> pd.DataFrame:
         """The sales behind one factor, at one location or summed over those that sell both.
@@ -85,7 +89,13 @@ class GroupAnalysis:
         that source and target were out; `from_sales` are the source's.
         """
         pair = self.products.index(source), self.products.index(target)
-        return sales_history(self._fit, *pair, location)
+        fit = self._fit
+        if fit is not None and location is not None:
+            pools = _pools(self.evidence, self.products, location)
+            if not np.array_equal(pools.of_location, self._pools.of_location):
+                shelf = read_shelf(self.evidence, self.products, pools)
+                fit = _fit(self.evidence, self.products, shelf, pools)
+        return sales_history(fit, *pair, location)
 
     def gap_working(self, source: str, target: str) -> GapWorking | None:
         """The numbers in the paper's formula, or None if the source never ran out."""
@@ -94,12 +104,18 @@ class GroupAnalysis:
 
     # The arrays are as large as the sales, so they are made again for the few groups looked at.
     @cached_property
+    def _pools(self) -> Pools:
+        return _pools(self.evidence, self.products)
+
+    @cached_property
     def _shelf(self) -> Shelf | None:
-        return read_shelf(self.evidence, self.products) if self.evidence.dated else None
+        if not self.evidence.dated:
+            return None
+        return read_shelf(self.evidence, self.products, self._pools)
 
     @cached_property
     def _fit(self) -> GroupFit | None:
-        return _fit(self.evidence, self.products, self._shelf) if self._shelf else None
+        return _fit(self.evidence, self.products, self._shelf, self._pools) if self._shelf else None
 
 
 @_ONE_THREAD
@@ -122,8 +138,9 @@ def analyse_group(
     readings = gaps = Readings.none(size)
     units, fit = evidence.units(products), None
     if evidence.dated:
-        shelf = read_shelf(evidence, products)
-        fit = _fit(evidence, products, shelf)
+        pools = _pools(evidence, products)
+        shelf = read_shelf(evidence, products, pools)
+        fit = _fit(evidence, products, shelf, pools)
         readings, gaps, units = read_factors(fit), Gaps(shelf).readings(), _usual_sales(shelf)
 
     baskets = basket_evidence(evidence.sales, products, rules=rules)
@@ -143,7 +160,10 @@ def analyse_group(
     estimates.low[~dependent], estimates.high[~dependent] = 0, cells.at_most[~dependent]
     gap = np.where(gaps.days > 0, by_gap.factor, np.nan)
     factors = table.pair_table(products, estimates, dependent, days, gap)
-    own_demand = _own_demand(fit, products, by_regression.factor)
+    if fit is None:
+        own_demand = demand.no_demand()
+    else:
+        own_demand = demand_table(pools, products, _own_demand(evidence, fit, by_regression.factor))
     return GroupAnalysis(products, verdicts.pairs, factors, own_demand, evidence)
 
 
@@ -157,14 +177,30 @@ def underlying_demand(evidence: Evidence, analyses: Mapping[str, GroupAnalysis])
     if evidence.sales is None or not evidence.dated:
         return demand.no_demand()
     grouped = {product for analysis in analyses.values() for product in analysis.products}
-    others = [product for product in evidence.sales.catalogue.index if product not in grouped]
     tables = [analysis.demand for analysis in analyses.values()]
-    days = demand.history_needed(evidence.slots.period)
-    step = max(_CELLS_AT_ONCE // int((evidence.slots.age <= days).sum()), 1)
-    for start in range(0, len(others), step):
-        products = others[start : start + step]
-        tables.append(demand.demand_table(read_shelf(evidence, products, days), products))
-    return pd.concat(tables).drop_duplicates(["product", "location"], ignore_index=True)
+    if sum(len(analysis.products) for analysis in analyses.values()) > len(grouped):
+        tables = [pd.concat(tables).drop_duplicates(["product", "location"])]
+    pooled_alike: dict[tuple[int, ...], list[str]] = {}
+    for product in evidence.sales.catalogue.index:
+        if product not in grouped:
+            apart = evidence.edited_locations([product])
+            partition = evidence.chain.partition([product], apart, by_range=False)
+            pooled_alike.setdefault(partition, []).append(product)
+    for partition, others in pooled_alike.items():
+        pools = evidence.chain.pools(partition).recent(demand.history_needed(evidence.slots.period))
+        step = max(_CELLS_AT_ONCE // len(pools.slots), 1)
+        for start in range(0, len(others), step):
+            products = others[start : start + step]
+            found = demand.measure_demand(
+                read_shelf(evidence, products, pools), evidence.sale_sizes
+            )
+            tables.append(demand_table(pools, products, found))
+    return pd.concat(tables, ignore_index=True)
+
+
+def _pools(evidence: Evidence, products: Sequence[str], *apart: str) -> Pools:
+    chain = evidence.chain
+    return chain.pools(chain.partition(products, {*evidence.edited_locations(products), *apart}))
 
 
 def _check_settings(method: str, overall_share: float) -> None:
@@ -188,9 +224,9 @@ def _usual_sales(shelf: Shelf) -> np.ndarray:
 
 
 @_ONE_THREAD
-def _fit(evidence: Evidence, products: Sequence[str], shelf: Shelf) -> GroupFit:
+def _fit(evidence: Evidence, products: Sequence[str], shelf: Shelf, pools: Pools) -> GroupFit:
     shares = prior.softened(prior.split(shelf.sold.sum(axis=1), 1 - np.eye(len(products))))
-    return fit_group(build_panel(evidence, products, shelf), shares * DEFAULT_OVERALL_SHARE)
+    return fit_group(build_panel(evidence, products, shelf, pools), shares * DEFAULT_OVERALL_SHARE)
 
 
 def _with_assumptions(
@@ -204,9 +240,7 @@ def _with_assumptions(
     return Estimates(factor, low, high)
 
 
-def _own_demand(fit: GroupFit | None, products: Sequence[str], factors: np.ndarray) -> pd.DataFrame:
-    if fit is None:
-        return demand.no_demand()
+def _own_demand(evidence: Evidence, fit: GroupFit, factors: np.ndarray) -> demand.Demand:
     inflow = factors.T @ fit.unmet
     taken_over = ratio(inflow, inflow + fit.baseline) * (fit.baseline > 0)
-    return demand.demand_table(fit.shelf, products, taken_over)
+    return demand.measure_demand(fit.shelf, evidence.sale_sizes, taken_over)

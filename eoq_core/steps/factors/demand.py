@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -18,6 +18,17 @@ _AGREEMENT = 1.5
 """In standard errors."""
 _OUTLYING = 3.0
 """For the spread, a period counts as at most this many standard deviations above the mean."""
+_FREAK = 10.0
+"""A freak period sold this many times the product's next best, and the shop's large sale."""
+_PERIODS_TO_COMPARE = 8
+
+
+class Demand(NamedTuple):
+    """Products × the shelf's locations, in units a calendar day."""
+
+    rate: np.ndarray
+    spread: np.ndarray
+    sells: np.ndarray
 
 
 def history_needed(period: Period) -> float:
@@ -29,15 +40,16 @@ def no_demand() -> pd.DataFrame:
     return pd.DataFrame(columns=COLUMNS).astype({"demand": float, "demand_sd": float})
 
 
-def demand_table(
-    shelf: Shelf, products: Sequence[str], taken_over: np.ndarray | float = 0.0
-) -> pd.DataFrame:
-    """Units a calendar day, by product and location.
-
-    `taken_over` is the share of each period's sales that came from a sibling's stockout.
-    """
+def measure_demand(
+    shelf: Shelf, sale_sizes: tuple[float, float], taken_over: np.ndarray | float = 0.0
+) -> Demand:
+    """`taken_over` is the share of each period's sales that came from a sibling's stockout."""
+    sells = shelf.slots.total(shelf.sold) > 0
+    needed = shelf.slots.age <= history_needed(shelf.slots.period)
+    taken_over = np.broadcast_to(taken_over, shelf.sold.shape)[:, needed]
+    shelf = shelf.subset(needed)
     slots = shelf.slots
-    own = shelf.sold * (1 - taken_over)
+    own = _without_freaks(shelf, *sale_sizes) * (1 - taken_over)
     # A period swollen by a sibling is corrected only by an estimate, so it counts for little.
     trust = shelf.listed / (1 + (20 * taken_over) ** 2)
     exposure = shelf.exposure
@@ -45,7 +57,7 @@ def demand_table(
     whole = trust * (exposure == 1)
     variance = _variance(own, whole * windows[-1], slots)
 
-    demand = np.zeros((len(products), len(slots.locations)))
+    demand = np.zeros(sells.shape)
     lowest, highest = demand - np.inf, demand + np.inf
     agreed = np.ones(demand.shape, bool)
     for window in windows:
@@ -70,14 +82,21 @@ def demand_table(
     # The variance is carried from the level at which it was measured to today's.
     spread = np.sqrt(demand * ratio(variance, slots.mean(own, weight)))
     still_listed = shelf.listed[:, slots.ends - 1]
-    product, location = np.nonzero(slots.total(shelf.sold))
-    values = (
-        np.array(products, object)[product],
-        np.array(slots.locations, object)[location],
-        (demand * still_listed)[product, location],
-        (spread * still_listed)[product, location],
-    )
-    return pd.DataFrame(dict(zip(COLUMNS, values, strict=True)))
+    return Demand(demand * still_listed, spread * still_listed, sells)
+
+
+def _without_freaks(shelf: Shelf, usual: float, large: float) -> np.ndarray:
+    """A stock adjustment is no demand: it counts as the next best period, or as a usual sale."""
+    slots, sold = shelf.slots, shelf.sold
+    if sold.max() <= _FREAK * large:
+        return sold
+    best = np.maximum.reduceat(sold, slots.starts, axis=1)
+    is_best = sold == best[:, slots.location]
+    second = np.maximum.reduceat(sold * ~is_best, slots.starts, axis=1)
+    freak = (best > _FREAK * np.maximum(second, large)) & (slots.total(is_best) == 1)
+    freak &= slots.total(shelf.available > 0) >= _PERIODS_TO_COMPARE
+    instead = np.where(second > 0, second, usual)
+    return np.where(is_best & freak[:, slots.location], instead[:, slots.location], sold)
 
 
 def _window_days(period: Period) -> list[float]:

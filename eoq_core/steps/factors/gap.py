@@ -40,7 +40,7 @@ class Gaps:
         usual = slots.mean(shelf.sold, usual_periods)[:, slots.location]
         missed = (out & (usual > 0)).astype(float)
         self._periods = missed @ on_sale.T
-        self._days = (missed * slots.length) @ on_sale.T
+        self._days = (missed * slots.length * slots.sites) @ on_sale.T
         self._during = ratio(missed @ (shelf.sold * on_sale).T, self._periods)
         self._usual = ratio(missed @ (usual * on_sale).T, self._periods)
         self._source_usual = ratio((missed * usual) @ on_sale.T, self._periods)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from eoq_core.steps.factors.evidence import Evidence
+from eoq_core.steps.factors.pools import Pools
 from eoq_core.steps.factors.slots import Slots, ratio
 from eoq_core.steps.factors.stockouts import Shelf
 
@@ -28,15 +29,13 @@ class Panel:
     """By slot: units sold outside the group, or zeros if too few to speak for the shop."""
 
 
-def build_panel(evidence: Evidence, products: Sequence[str], shelf: Shelf) -> Panel:
-    everywhere = range(len(shelf.slots))
-    price = evidence.sales_rows.layout("price", products, everywhere)
-    promotion = evidence.sales_rows.layout("promotion", products, everywhere)
+def build_panel(evidence: Evidence, products: Sequence[str], shelf: Shelf, pools: Pools) -> Panel:
+    price, promotion = pools.mean("price", products), pools.mean("promotion", products)
     panel = Panel(
         shelf,
         price=_departures(np.log(np.where(price > 0, price, np.nan)), shelf).clip(-1, 1),
         promotion=_departures(promotion, shelf),
-        traffic=_outside_traffic(evidence, shelf),
+        traffic=_outside_traffic(evidence, shelf, pools.traffic),
     )
     is_large = shelf.slots.period == "day" and shelf.sold.size > MOST_DAILY_CELLS
     return _by_week(panel) if is_large and np.ptp(shelf.slots.day) > 120 else panel
@@ -64,11 +63,11 @@ def _departures(values: np.ndarray, shelf: Shelf) -> np.ndarray:
     return np.where(seen, departure, filled) * shelf.listed
 
 
-def _outside_traffic(evidence: Evidence, shelf: Shelf) -> np.ndarray:
+def _outside_traffic(evidence: Evidence, shelf: Shelf, traffic: np.ndarray) -> np.ndarray:
     """A small remainder would also swell with the group's stockouts, and hide what moved."""
     assert evidence.sales is not None
     inside = shelf.sold.sum(axis=0)
-    outside = (evidence.traffic - inside).clip(0)
+    outside = (traffic - inside).clip(0)
     others = len(evidence.sales.catalogue) - len(shelf.sold)
     enough = outside.sum() >= inside.sum() * (0.5 if others >= 3 else 3)
     return outside * enough
@@ -86,8 +85,9 @@ def _by_week(panel: Panel) -> Panel:
     usual = ratio(days.total(shelf.sold * (shelf.available > 0)), days.total(shelf.available))
     before_selling_out = ratio(shelf.sold, usual[:, days.location]).clip(max=1)
     available = np.where(shelf.available > 0, shelf.available, before_selling_out)
+    location, sites = days.location[firsts], total(days.sites) / open_days
     weekly = Shelf(
-        Slots(days.locations, days.location[firsts], monday[firsts], total(days.span), "week"),
+        Slots(days.locations, location, monday[firsts], total(days.span), "week", sites),
         sold=total(shelf.sold),
         listed=total(shelf.listed) == open_days,
         available=total(available) / open_days,

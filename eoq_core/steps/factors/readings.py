@@ -54,11 +54,12 @@ def read_factors(fit: GroupFit) -> Readings:
     # Nobody saw the unmet demand, and its own drift scales the whole row.
     spells = np.count_nonzero(np.diff(unmet > 0, prepend=False) & (unmet > 0), axis=1)
     unseen = fit.factors.clip(0, 1) ** 2 * ratio(fit.drift_variance, spells)[:, None]
+    site_days = shelf.slots.length * shelf.slots.sites
     return Readings(
         estimate=fit.factors,
         error=np.sqrt(fit.error**2 * (1 - shared) + unseen),
         common=size * np.hypot(week, leak)[:, None],
-        days=(shelf.missing * (unmet > 0) * shelf.slots.length) @ (fit.exposure > 0).T * measured,
+        days=(shelf.missing * (unmet > 0) * site_days) @ (fit.exposure > 0).T * measured,
         fitted=fit.fitted,
         growth=ratio(squares, unmet @ fit.mean.T),
         restless=bool(fit.drift_variance.mean() > _RESTLESS**2),

@@ -12,6 +12,8 @@ FALSE_ALARMS = 0.02
 """Stockouts that chance alone may suggest in one product's history at one location."""
 _NEARBY_SALES = 20
 """A run is judged by this many selling periods on either side."""
+_FEWEST_SALES = {"day": 4, "week": 2, "month": 2}
+"""Fewer selling periods show no pace, however much they sold."""
 
 
 @dataclass(frozen=True)
@@ -86,8 +88,9 @@ class SellingPace:
         silence = self._sum(self._exposure, runs, runs.first, runs.last + 1)
         # The chance that all the shoppers of the neighbourhood missed the run, whatever the rate.
         surprise = hazard * known * np.log1p(ratio(silence, known))
-        chances = self._slots.total(self._selling)[series] + 1
-        return surprise > np.log(chances / FALSE_ALARMS)
+        sales = self._slots.total(self._selling)[series]
+        paced = sales >= _FEWEST_SALES[self._slots.period]
+        return paced & (surprise > np.log((sales + 1) / FALSE_ALARMS))
 
     def _nearby(self, runs: Runs) -> tuple[tuple[np.ndarray, np.ndarray], ...]:
         """The slots before and after each run, as from and up to, ending on a sale."""

@@ -32,6 +32,8 @@ class Slots:
     span: np.ndarray
     """The calendar days whose demand the slot holds: a Monday's include a closed Sunday."""
     period: Period
+    sites: np.ndarray
+    """How many open locations the slot stands for: more than one where they are pooled."""
 
     @classmethod
     def of_open_periods(cls, periods: pd.MultiIndex, period: Period) -> Slots:
@@ -40,8 +42,8 @@ class Slots:
         day = day_numbers(periods.get_level_values("date"))
         order = np.lexsort((day, location))
         location, day = location[order], day[order]
-        span = _days_since_last(location, day) if period == "day" else _lengths(day, period)
-        return cls(tuple(names), location, day, span.astype(float), period)
+        span = spans(location, day, period)
+        return cls(tuple(names), location, day, span, period, np.ones(len(day)))
 
     def __len__(self) -> int:
         return len(self.day)
@@ -66,6 +68,17 @@ class Slots:
         """Days from each slot's start to the end of its location's history."""
         return (self.day + self.length)[self.ends - 1][self.location] - self.day
 
+    @cached_property
+    def calendar(self) -> Slots:
+        """The periods in which any location was open, as one location's slots."""
+        day = np.unique(self.day)
+        span, ones = _lengths(day, self.period).astype(float), np.ones(len(day))
+        return Slots(("",), np.zeros(len(day), int), day, span, self.period, ones)
+
+    @cached_property
+    def on_calendar(self) -> np.ndarray:
+        return self.calendar.day.searchsorted(self.day)
+
     @property
     def period_days(self) -> float:
         return DAYS_IN[self.period]
@@ -86,9 +99,8 @@ class Slots:
 
     def subset(self, kept: np.ndarray) -> Slots:
         """The kept slots, which must include one of every location."""
-        return Slots(
-            self.locations, self.location[kept], self.day[kept], self.span[kept], self.period
-        )
+        location, day, span = self.location[kept], self.day[kept], self.span[kept]
+        return Slots(self.locations, location, day, span, self.period, self.sites[kept])
 
     @cached_property
     def _keys(self) -> np.ndarray:
@@ -98,6 +110,11 @@ class Slots:
 def ratio(top: np.ndarray | float, bottom: np.ndarray, otherwise: float = 0.0) -> np.ndarray:
     result = np.full(np.broadcast(top, bottom).shape, otherwise)
     return np.divide(top, bottom, out=result, where=bottom > 0)
+
+
+def spans(location: np.ndarray, day: np.ndarray, period: Period) -> np.ndarray:
+    days = _days_since_last(location, day) if period == "day" else _lengths(day, period)
+    return days.astype(float)
 
 
 def _key(location: np.ndarray, day: np.ndarray) -> np.ndarray:

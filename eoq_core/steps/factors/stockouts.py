@@ -11,10 +11,13 @@ import pandas as pd
 
 from eoq_core.sales import NO_LOCATION
 from eoq_core.steps.factors.evidence import Evidence
+from eoq_core.steps.factors.pools import Pools
 from eoq_core.steps.factors.runs import Runs, SellingPace, following, previous
 from eoq_core.steps.factors.slots import Slots, as_dates, day_numbers
+from eoq_core.steps.factors.trickles import collapses
 
 SOURCES = ("stock", "inferred", "confirmed", "added")
+STOCKOUT_COLUMNS = ["product", "location", "start", "end", "source", "days"]
 DELISTED_AFTER_DAYS = 63
 """A product gone for longer at the end of the history is delisted, not out."""
 OFF_SEASON_DAYS = 120
@@ -48,20 +51,16 @@ class Shelf:
         """The share of each period whose sales are a fair count of demand."""
         return self.available * (self.listed & ~self.doubtful)
 
+    def subset(self, kept: np.ndarray) -> Shelf:
+        arrays = self.sold, self.listed, self.available, self.doubtful, self.source
+        return Shelf(self.slots.subset(kept), *(array[:, kept] for array in arrays))
 
-def read_shelf(evidence: Evidence, products: Sequence[str], days: float | None = None) -> Shelf:
-    """The products' shelf history, or only its last `days`."""
-    slots = evidence.slots
-    kept: range | np.ndarray = range(len(slots))
-    if days is not None:
-        kept = np.flatnonzero(slots.age <= days)
-        slots = slots.subset(kept)
-    sold = np.fmax(evidence.sales_rows.layout("quantity", products, kept), 0)
-    recorded, closing = np.full(sold.shape, np.nan), np.zeros(sold.shape, bool)
-    if evidence.stock_rows is not None:
-        recorded = evidence.stock_rows.layout("share", products, kept)
-        closing = evidence.stock_rows.layout("closing", products, kept) > 0
-    pace = SellingPace(sold, evidence.traffic[kept], slots)
+
+def read_shelf(evidence: Evidence, products: Sequence[str], pools: Pools) -> Shelf:
+    """The products' shelf history on the pools' slots."""
+    slots, sold = pools.slots, pools.sold(products)
+    recorded, closing = pools.stock(products)
+    pace = SellingPace(sold, pools.traffic, slots)
     listed = _listed(sold, recorded, pace, slots)
     shelf = Shelf(
         slots,
@@ -72,30 +71,44 @@ def read_shelf(evidence: Evidence, products: Sequence[str], days: float | None =
         source=np.zeros(sold.shape, np.int8),
     )
     _fill_unrecorded(shelf, recorded, pace)
+    unexplained = listed & np.isnan(recorded)
+    trickling = collapses(evidence, products, pools, sold, unexplained, DELISTED_AFTER_DAYS)
+    if trickling.any():
+        shelf.available[trickling] = 0
+        shelf.source[trickling] = SOURCES.index("inferred")
+        shelf.doubtful[_beside(trickling, slots) & unexplained] = True
     for position, product in enumerate(products):
         if product in evidence.edits_by_product:
             _apply_verdicts(shelf, position, evidence.edits_by_product[product])
     return shelf
 
 
-def stockout_table(shelf: Shelf | None, products: Sequence[str]) -> pd.DataFrame:
-    """`product, location, start, end, source, days`; `days` counts part days as parts."""
-    if shelf is None:
-        return pd.DataFrame(columns=["product", "location", "start", "end", "source", "days"])
+def stockout_table(shelf: Shelf, products: Sequence[str], pools: Pools) -> pd.DataFrame:
+    """STOCKOUT_COLUMNS, a pool's at each location that sells the product. Part days are parts."""
     slots, missing = shelf.slots, shelf.missing
     tables = []
     for code, source in enumerate(SOURCES):
         runs = Runs.of((missing > 0) & (shelf.source == code), slots)
         spells = {
-            "product": np.array(products, object)[runs.product],
-            "location": np.array(slots.locations, object)[slots.location[runs.first]],
+            "row": runs.product,
+            "pool": slots.location[runs.first],
             "start": as_dates(slots.day[runs.first]),
             "end": as_dates(slots.day[runs.first] + runs.days(slots) - 1),
             "source": source,
             "days": runs.total(missing * slots.length),
         }
-        tables.append(pd.DataFrame(spells).astype({"product": "str", "location": "str"}))
-    return pd.concat(tables).sort_values(["start", "product", "location"], ignore_index=True)
+        tables.append(pd.DataFrame(spells))
+    # A location by itself is out as its shelf says, even if it never sold the product.
+    alone = np.bincount(pools.of_location)[pools.of_location] == 1
+    row, place = np.nonzero([alone | (pools.chain.selling_periods(code) > 0) for code in products])
+    places = {
+        "row": row,
+        "pool": pools.of_location[place],
+        "product": pd.array(list(products), dtype="str").take(row),
+        "location": pd.array(list(pools.chain.slots.locations), dtype="str").take(place),
+    }
+    table = pd.concat(tables).merge(pd.DataFrame(places))[STOCKOUT_COLUMNS]
+    return table.sort_values(["start", "product", "location"], ignore_index=True)
 
 
 def _listed(sold: np.ndarray, recorded: np.ndarray, pace: SellingPace, slots: Slots) -> np.ndarray:
