@@ -20,6 +20,7 @@ from eoq_core.steps.analysis import Evidence, analyse_group
 
 GROUP_TARGET = 1.0
 CATALOGUE_TARGET = 30.0
+MANY_LOCATIONS = 200
 
 
 def row(work: str, seconds: float, baseline: str, target: float) -> str:
@@ -73,6 +74,24 @@ def catalogue_rows(files: Files, folder: Path) -> Iterator[str]:
         yield row(work, run("factors", *line), baseline, CATALOGUE_TARGET)
 
 
+def chain_files(chain: Chain, folder: Path) -> Files:
+    folder.mkdir(exist_ok=True)
+    chain.write(folder / "sales.csv")
+    chain.write_tables(folder)
+    return files_in(folder)
+
+
+def many_location_rows(lines: int, folder: Path) -> Iterator[str]:
+    """The same lines spread over many locations, with one stock file for all."""
+    files = chain_files(Chain(lines, MANY_LOCATIONS, prices=True), folder)
+    run, name = partial(command_seconds, folder=folder), f"{MANY_LOCATIONS} locations"
+    tables = "--groups", files["groups"], "--stock", files["stock"]
+    run("workspace", "add", "chain", "--sales", files["sales"], *tables)
+    seconds = run("factors", "--workspace", "chain")
+    yield row(f"`eoq factors`, 500 groups, {name}, from a workspace", seconds, "", CATALOGUE_TARGET)
+    yield from group_rows(name, files)
+
+
 def main(arguments: list[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, help="holds the folder fresh-retail")
@@ -82,10 +101,7 @@ def main(arguments: list[str] | None = None) -> None:
     print("| Work | Seconds | Baseline | Target | |\n" + "| --- " * 5 + "|")
     with TemporaryDirectory() as name:
         scratch = Path(name)
-        chain = Chain(given.lines, prices=True)
-        chain.write(scratch / "sales.csv")
-        chain.write_tables(scratch)
-        files = files_in(scratch)
+        files = chain_files(Chain(given.lines, prices=True), scratch)
         for line in catalogue_rows(files, scratch):
             print(line, flush=True)
         cases = {
@@ -96,6 +112,8 @@ def main(arguments: list[str] | None = None) -> None:
             cases["fresh-retail's 12 stores"] = files_in(given.data / "fresh-retail")
         for case in cases.items():
             print(*group_rows(*case), sep="\n", flush=True)
+        for line in many_location_rows(given.lines, scratch / "locations"):
+            print(line, flush=True)
 
 
 if __name__ == "__main__":

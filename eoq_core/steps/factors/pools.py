@@ -80,9 +80,12 @@ class Pools:
                     everywhere[0, period],
                     everywhere[1, period] > 0,
                 )
-            # One location's empty shelf on the last day is not its pool's.
+            if not len(own.slot):
+                continue
+            # Today's count may differ within a pool, which is out only if all its locations are.
             slot = self.target[own.slot]
-            kept = (slot >= 0) & ((own.share == 1) | (self.slots.sites[slot] == 1))
+            all_out = self._total(own.slot, own.share < 1) == self.slots.sites
+            kept = (slot >= 0) & ((own.share == 1) | all_out[slot])
             share[position, slot[kept]] = own.share[kept]
             closing[position, slot[kept]] = own.closing[kept]
         return share, closing
@@ -126,11 +129,16 @@ class Chain:
         selling = np.array([self.selling_periods(product) for product in products])
         alone = self._irregular | (selling > _BUSY * (slots.ends - slots.starts)).any(axis=0)
         alone |= [name in apart for name in slots.locations]
-        for product in products:
-            alone[self._with_own_stockouts(product)] = True
-        lacking = np.packbits(clearly_absent(selling, self._size) & by_range, axis=0).T
-        numbers: dict[int | bytes, int] = {}
-        keys = (place if alone[place] else lacking[place].tobytes() for place in range(count))
+        stockouts = [self._own_stockouts(product) for product in products]
+        traits = np.vstack(
+            [
+                alone * np.arange(1, count + 1),
+                clearly_absent(selling, self._size) & by_range,
+                *stockouts,
+            ]
+        )
+        numbers: dict[tuple[float, ...], int] = {}
+        keys = map(tuple, traits.T.tolist())
         return tuple(numbers.setdefault(key, len(numbers)) for key in keys)
 
     def selling_periods(self, product: str) -> np.ndarray:
@@ -138,14 +146,21 @@ class Chain:
         slot, quantity = self.sales_rows.of(product, "slot", "quantity")
         return np.bincount(self.slots.location[slot], quantity > 0, len(self.slots.locations))
 
-    def _with_own_stockouts(self, product: str) -> np.ndarray:
-        """A mere count of today's stock is no history of stockouts."""
+    def _own_stockouts(self, product: str) -> np.ndarray:
+        """By location, a checksum of its own records of being out, but for today's count."""
+        slots = self.slots
         if self.stock_rows is None:
-            return np.array([], int)
+            return np.zeros(len(slots.locations))
         own, shared = self.stock_rows.of(product)
-        location = self.slots.location[own.slot]
-        differs = (own.share < 1) | (len(shared.slot) > 0)
-        return location[differs & (own.slot < self.slots.ends[location] - 1)]
+        location = slots.location[own.slot]
+        telling = (own.share < 1) | (len(shared.slot) > 0)
+        telling &= own.slot < slots.ends[location] - 1
+        marks = self._period_marks[slots.on_calendar[own.slot]] * (2 - own.share + 2 * own.closing)
+        return np.bincount(location, marks * telling, len(slots.locations))
+
+    @cached_property
+    def _period_marks(self) -> np.ndarray:
+        return np.random.default_rng(0).random(len(self.slots.calendar))
 
     @cached_property
     def _size(self) -> np.ndarray:

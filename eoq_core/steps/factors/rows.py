@@ -72,6 +72,8 @@ class StockRows:
 
         def records(slots: Slots, position: np.ndarray) -> Records:
             rows = np.flatnonzero(position >= 0)
+            if not len(rows):
+                return Records(rows, share[rows], closing[rows])
             slot = slots.holding(position[rows], day[rows])
             rows = rows[slot >= 0]
             slot, same = np.unique(slot[slot >= 0], return_inverse=True)

@@ -60,6 +60,15 @@ def test_a_location_with_stockouts_of_its_own_stands_apart_but_not_for_todays_co
     assert spells.to_numpy().tolist() == [["A", "7", 10]]
 
 
+def test_locations_whose_own_records_show_the_same_stockouts_are_pooled():
+    shop = chain(40).out("A", 20, 359)
+    shop.in_stock[:10, 100:103, 0] = 0
+    evidence = shop.evidence()
+    assert pool_count(evidence) == 2
+    days = analyse(evidence).stockouts.groupby("location")["days"].sum()
+    assert days.to_dict() == {str(number): 18 if number < 10 else 15 for number in range(40)}
+
+
 def test_an_edit_at_one_location_leaves_the_others_as_they_were():
     edit = {"product": "A", "location": "0", "start": day(20), "end": day(29), "verdict": "removed"}
     evidence = with_one_stock_file(chain(40).out("A", 20)).with_stockout_edits(pd.DataFrame([edit]))

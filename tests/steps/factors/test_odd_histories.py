@@ -90,7 +90,7 @@ def test_other_falls_are_no_stockouts(case):
 
 @pytest.mark.parametrize("fallen", [6, 11])
 def test_a_season_that_ends_across_the_shop_is_no_stockout(fallen):
-    others = {f"Steady {number}": [10] * 28 + [1] * 28 for number in range(fallen)}
+    others = {f"Steady {number}": [20] * 28 + [1] * 28 for number in range(fallen)}
     assert spells(shop([50] * 28 + [0, 0, 0, 1] * 7, others=others)) == []
 
 
@@ -106,3 +106,5 @@ def test_a_season_that_ends_for_a_kind_of_product_is_no_stockout(kind):
     others = dict.fromkeys("BC", sold)
     assert spells(shop(sold, others=others)) == [[day(28), day(54), "inferred"]]
     assert spells(shop(sold, others=others, **kind)) == []
+    dipping = dict.fromkeys("BC", [50] * 28 + [15] * 27)
+    assert spells(shop(sold, others=dipping, **kind)) == [[day(28), day(54), "inferred"]]
