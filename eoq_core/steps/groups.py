@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from difflib import get_close_matches
 
 import pandas as pd
@@ -23,7 +24,9 @@ def groups_from_table(frame: pd.DataFrame, known: Collection[str] | None = None)
 
     Every group is checked, and all that is wrong is reported at once.
     """
-    rows = frame[["group", "product"]].drop_duplicates()
+    first: dict[str, str] = {}
+    spelt = {name: first.setdefault(name_key(str(name)), name) for name in frame["group"].unique()}
+    rows = frame[["product"]].assign(group=frame["group"].map(spelt)).drop_duplicates()
     members = rows.groupby("group", sort=False, observed=True)["product"]
     groups = {str(name): tuple(products) for name, products in members}
     known = None if known is None else frozenset(known)
@@ -86,11 +89,22 @@ def _listed(products: Sequence[str]) -> str:
     return f"{named} and {unlisted} more" if unlisted > 0 else named
 
 
+def name_key(name: str) -> str:
+    """The same for names that people would take for one: case and spacing do not count."""
+    return " ".join(unicodedata.normalize("NFC", name).casefold().split())
+
+
+def name_among(name: str, taken: Iterable[str]) -> str | None:
+    """The taken name that `name` would be mistaken for, if any."""
+    key = name_key(name)
+    return next((each for each in taken if name_key(each) == key), None)
+
+
 def unused_name(wanted: str, taken: Iterable[str]) -> str:
     """`wanted`, with a number after it if a group has that name already."""
-    folded = {name.casefold() for name in taken}
+    folded = set(map(name_key, taken))
     name, number = wanted, 1
-    while name.casefold() in folded:
+    while name_key(name) in folded:
         number += 1
         name = f"{wanted} {number}"
     return name
@@ -113,6 +127,31 @@ def describe_groups(groups: Groups, catalogue: pd.DataFrame) -> str:
         return f"{sentence}."
     share = catalogue["units"][grouped].sum() / units
     return f"{sentence}, with {'under 1%' if share < 0.01 else f'{share:.0%}'} of the units sold."
+
+
+def misfits(pairs: pd.DataFrame) -> list[str]:
+    """The products that step 2's pairs link with no other member of their group."""
+    firsts, seconds = pairs["product_a"].tolist(), pairs["product_b"].tolist()
+    links = zip(firsts, seconds, pairs["dependent"].tolist(), strict=True)
+    linked = {code for first, second, dependent in links if dependent for code in (first, second)}
+    return [code for code in dict.fromkeys(firsts + seconds) if code not in linked]
+
+
+def describe_misfits(products: Sequence[str], labels: Mapping[str, str]) -> str:
+    """`labels` names every member of the group."""
+    if len(products) == len(labels):
+        return "None of its products stands in for another."
+    if len(products) == 1:
+        return f"{labels[products[0]]} has no link with the rest."
+    return f"{labels[products[0]]} and {len(products) - 1} more have no link with the rest."
+
+
+def groups_by_product(groups: Groups) -> dict[str, list[str]]:
+    found: dict[str, list[str]] = {}
+    for name, products in groups.items():
+        for product in products:
+            found.setdefault(product, []).append(name)
+    return found
 
 
 def search_products(catalogue: pd.DataFrame, text: str, limit: int = 20) -> pd.DataFrame:

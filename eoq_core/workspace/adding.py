@@ -5,7 +5,8 @@ from datetime import date
 
 import pandas as pd
 
-from eoq_core.steps.groups import groups_from_table
+from eoq_core.simulation.wording import listing
+from eoq_core.steps.groups import groups_from_table, name_key
 from eoq_core.workspace import rows
 from eoq_core.workspace.combining import combined_products
 from eoq_core.workspace.files import Files
@@ -25,6 +26,7 @@ from eoq_core.workspace.settings import settings_in
 from eoq_core.workspace.state import State
 
 ALREADY_ADDED = "This file was added before, so nothing changed."
+REPLACES = "It replaces"
 
 
 @dataclass(frozen=True)
@@ -47,14 +49,14 @@ def effect_of(received: Received, state: State, files: Files, who: str) -> Effec
     if file.table in rows.ROW_OF:
         export = _replacing_export(file, state, files, is_fresh=corrected is None)
         return Effect(export.edits | edits, export.notes)
-    records = _records_in(file, files)
+    records = _records_in(file, state, files)
     notes = _overwritten(records, state) + _typed_stock(file, state, files)
     return Effect(edits | putting(records), notes)
 
 
 def removal(file: AddedFile, state: State, files: Files) -> Edits:
     """Groups and factors go with their file, unless they have been edited since."""
-    records = _records_in(file, files) if files.is_whole(file) else []
+    records = _records_in(file, state, files) if files.is_whole(file) else []
     unedited = [record.address for record in records if state.get(record.address) == record]
     return dict.fromkeys([file.address, *unedited])
 
@@ -66,14 +68,21 @@ def _changes_nothing(earlier: AddedFile, file: AddedFile, state: State, files: F
         # Going back to an earlier list of terms is a change.
         frames = [files.read(each) for each in state.added("products")]
         return combined_products(frames).equals(combined_products([*frames, files.read(earlier)]))
-    records = _records_in(earlier, files)
+    records = _records_in(earlier, state, files)
     return not records or any(state.get(record.address) for record in records)
 
 
-def _records_in(file: AddedFile, files: Files) -> list[Record]:
+def _records_in(file: AddedFile, state: State, files: Files) -> list[Record]:
     if file.table == "groups":
-        groups = groups_from_table(files.read(file)).items()
-        return [Group(name=checked_name(name, "group"), products=codes) for name, codes in groups]
+        held = {name_key(group.name): group.name for group in state.every(Group)}
+
+        def spelt(name: str) -> str:
+            return name if state.find(Group, name) else held.get(name_key(name), name)
+
+        return [
+            Group(name=spelt(checked_name(name, "group")), products=codes)
+            for name, codes in groups_from_table(files.read(file)).items()
+        ]
     if file.table == "factors":
         cells = files.read(file)[["from", "to", "factor"]].itertuples(index=False)
         return [
@@ -88,10 +97,11 @@ def _overwritten(records: list[Record], state: State) -> list[str]:
     differing = [record for record in records if state.get(record.address) not in (None, record)]
     if not differing:
         return []
-    return [
-        f"It replaces {counted(differing, differing[0].KIND)} that the workspace had otherwise. "
-        "The history on the Workspace screen can undo that."
-    ]
+    if names := [f"'{record.name}'" for record in differing if isinstance(record, Group)]:
+        replaced = f"the {'group' if len(names) == 1 else 'groups'} {listing(names)}"
+    else:
+        replaced = f"{counted(differing, differing[0].KIND)} that the workspace had otherwise"
+    return [f"{REPLACES} {replaced}. The history on the Workspace screen can undo that."]
 
 
 def _replacing_export(file: AddedFile, state: State, files: Files, *, is_fresh: bool) -> Effect:

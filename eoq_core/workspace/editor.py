@@ -9,15 +9,16 @@ from dataclasses import replace
 from datetime import UTC, datetime
 
 from eoq_core.errors import InputError
+from eoq_core.workspace.describing import Entry, entries, labels_by_code, shortened
 from eoq_core.workspace.errors import Conflict
 from eoq_core.workspace.files import Files
+from eoq_core.workspace.inputs import Inputs
 from eoq_core.workspace.records import AddedFile, Address, Edits, FactorEdit, parse
 from eoq_core.workspace.snapshot import Snapshot
 from eoq_core.workspace.state import State
 from eoq_core.workspace.store import Change, Log, Store
 
 _ROUNDING = 1e-9
-_LONGEST_SENTENCE = 300
 
 
 def system_user() -> str:
@@ -56,6 +57,12 @@ class Editor(Snapshot):
         first = 0 if limit is None else self.revision - limit
         with self.store.transaction() as log, self.store.decoding():
             return [change for change in log.since(first)[::-1] if change.revision <= self.revision]
+
+    def named_history(self) -> list[Entry]:
+        """The history with products by their names, newest first."""
+        changes, labels = self.history(), self._labels()
+        with self.store.decoding():
+            return entries(changes, labels)
 
     def undo(self, change: Change) -> None:
         """Put back what one change replaced, as a new change. Undoing that one redoes it."""
@@ -100,20 +107,27 @@ class Editor(Snapshot):
                 return
             self._refuse_unseen(address for address in edits if address.kind not in unguarded)
             result = replace(latest.edited(edits), revision=latest.revision + 1)
-            _check_factor_rows(result, edits)
+            _check_factor_rows(result, edits, self._labels)
             self._check_files_of(edits)
             texts = {at: each.model_dump_json() if each else None for at, each in edits.items()}
-            log.append(Change(result.revision, now(), self.who, _short(what), undoes, texts))
+            log.append(Change(result.revision, now(), self.who, shortened(what), undoes, texts))
         self.state = result
 
     def _refuse_unseen(self, addresses: Iterable[Address]) -> None:
         for address in addresses:
             if change := self._unseen.get(address):
+                theirs = next(each for each in self.named_history() if each.change == change)
                 raise Conflict(
                     f"Not saved: {change.who} changed the same thing while you were looking at it "
-                    f"({change.what}, at {change.when.astimezone():%H:%M}). "
+                    f"({theirs.sentence}, at {change.when.astimezone():%H:%M}). "
                     "Look at their version, then repeat your change if it is still needed."
                 )
+
+    def _labels(self) -> dict[str, str]:
+        try:
+            return labels_by_code(Inputs(self.sales, products=self.products).known_products)
+        except InputError:  # The history has to open when a data file is damaged.
+            return {}
 
     def _continues(self, log: Log) -> bool:
         return log.identity == self.state.identity and log.revision >= self.revision
@@ -145,7 +159,7 @@ def undone_revisions(newest_first: Iterable[Change]) -> set[int]:
     return undone
 
 
-def _check_factor_rows(state: State, edits: Edits) -> None:
+def _check_factor_rows(state: State, edits: Edits, labels: Callable[[], dict[str, str]]) -> None:
     """Two edits to different cells of a row can each be sound, and yet too much together."""
     touched = {record.key[0]: record for record in edits.values() if isinstance(record, FactorEdit)}
     if not touched:
@@ -155,8 +169,9 @@ def _check_factor_rows(state: State, edits: Edits) -> None:
         totals[edit.key[0]] += edit.factor
     for product, edit in touched.items():
         if totals[product] > 1 + _ROUNDING:
+            name = labels().get(product, edit.runs_out)
             raise InputError(
-                f"Not saved: with those already saved, the factors from '{edit.runs_out}' would "
+                f"Not saved: with those already saved, the factors from '{name}' would "
                 f"add up to {totals[product]:.4g}, and a row can be 1 at most. Lower another first."
             )
 
@@ -165,8 +180,3 @@ def _undoing(what: str) -> str:
     if what.startswith("Undid: "):
         return f"Redid: {what.removeprefix('Undid: ')}"
     return f"Undid: {what.removeprefix('Redid: ')}"
-
-
-def _short(sentence: str) -> str:
-    too_long = len(sentence) > _LONGEST_SENTENCE
-    return f"{sentence[:_LONGEST_SENTENCE]}…" if too_long else sentence

@@ -13,7 +13,7 @@ from pydantic import ValidationError
 from eoq_core.errors import InputError
 from eoq_core.planning.what_if import WhatIf
 from eoq_core.simulation.scenario import Scenario
-from eoq_core.steps.groups import check_group
+from eoq_core.steps.groups import check_group, name_among
 from eoq_core.steps.terms import TERM_FIELDS, check_term
 from eoq_core.steps.verdicts import Override
 from eoq_core.workspace import records
@@ -54,9 +54,10 @@ class Workspace(DataEdits, OrderEdits):
             codes = tuple(map(self.spelling.product, products))
             check_group(name, codes, known)
             saved.append(Group(name=checked_name(name, "group"), products=codes))
-            verb = "Changed" if self.state.get(saved[-1].address) else "Made"
-            sentences.append(f"{verb} the group '{saved[-1].name}': {', '.join(codes)}")
-        self._save("; ".join(sentences), putting(saved))
+            before = self.state.find(Group, saved[-1].name)
+            held = tuple(map(self.spelling.product, before.products)) if before else None
+            sentences.append(_regrouping(saved[-1], held))
+        self._save_named("; ".join(sentences), saved)
 
     def rename_group(self, name: str, new_name: str) -> None:
         self._rename(Group, name, new_name, GroupWhatIf)
@@ -71,11 +72,11 @@ class Workspace(DataEdits, OrderEdits):
         pair = f"{product_a} and {product_b}"
         if override is None:
             address = records.PairOverride.at(*records.unordered([product_a, product_b]))
-            return self._save(f"Took back the override of {pair}", {address: None})
+            return self._save(f"Went back to the evidence on {pair}", {address: None})
         record = records.PairOverride.checked(
             products=(product_a, product_b), dependent=override.dependent, reason=override.reason
         )
-        verdict = "dependent" if record.dependent else "not dependent"
+        verdict = "substitutes" if record.dependent else "having no link"
         reason = f" ({record.reason})" if record.reason else ""
         return self._save(f"Marked {pair} as {verdict}{reason}", putting([record]))
 
@@ -110,7 +111,7 @@ class Workspace(DataEdits, OrderEdits):
                 )
             )
             place = f"{product} at {location}" if location else product
-            label = TERM_FIELDS[field].label.lower()
+            label = "stock on hand" if field == "on_hand" else TERM_FIELDS[field].label.lower()
             sentences.append(f"{label} of {place} to {_shown(value, 'its usual value')}")
         self._save(f"Set the {'; '.join(sentences)}", edits)
 
@@ -124,7 +125,14 @@ class Workspace(DataEdits, OrderEdits):
         )
         done = verdict.capitalize() if verdict else "Took back the mark on"
         what = f"{done} the stockout of {product} from {first} to {last}"
-        self._save(what, {edit.address: edit if verdict else None})
+        if verdict or self.state.get(edit.address):
+            return self._save(what, {edit.address: edit if verdict else None})
+        # A spell is listed by the days or weeks with sales, which may not start as its mark does.
+        marks = (
+            mark for mark in self.state.every(records.StockoutEdit) if mark.place == edit.place
+        )
+        behind = (mark.address for mark in marks if mark.start <= last and mark.end >= first)
+        return self._save(what, dict.fromkeys(behind))
 
     def reject_suggestion(self, products: Iterable[str]) -> None:
         """A pair of products, or a whole suggested group."""
@@ -151,7 +159,7 @@ class Workspace(DataEdits, OrderEdits):
         if stored.get("currency", "") in ("", self.settings.currency):
             stored.pop("currency", None)  # It then follows the setting.
         saved = SavedScenario(name=name, scenario=stored)
-        self._save(f"Saved the scenario '{name}'", putting([saved]))
+        self._save_named(f"Saved the scenario '{name}'", [saved])
 
     def rename_scenario(self, name: str, new_name: str) -> None:
         self._rename(SavedScenario, name, new_name)
@@ -190,15 +198,23 @@ class Workspace(DataEdits, OrderEdits):
     def _save(self, what: str, edits: Edits) -> None:
         self._commit(what, lambda _: edits)
 
+    def _save_named(self, what: str, saved: Sequence[Named]) -> None:
+        def plan(latest: State) -> Edits:
+            for record in saved:
+                if not latest.get(record.address):
+                    _check_unused(latest, type(record), record.name)
+                latest = latest.edited(putting([record]))
+            return putting(saved)
+
+        self._commit(what, plan)
+
     def _rename(self, kind: type[Named], name: str, new_name: str, *attached: type[Named]) -> None:
         new_name = checked_name(new_name, _NOUNS[kind])
 
         def plan(latest: State) -> Edits:
             self._existing(latest, kind, name)
-            if new_name != name and latest.find(kind, new_name):
-                raise InputError(
-                    f"There is a {_NOUNS[kind]} named '{new_name}' already. Choose another name."
-                )
+            if new_name != name:
+                _check_unused(latest, kind, new_name, but=name)
             moved = [record for each in (kind, *attached) if (record := latest.find(each, name))]
             renamed = putting(record.model_copy(update={"name": new_name}) for record in moved)
             return dict.fromkeys(record.address for record in moved) | renamed
@@ -209,6 +225,22 @@ class Workspace(DataEdits, OrderEdits):
         if latest.find(kind, name) is None:
             self._refuse_unseen([kind.at(name)])
             raise InputError(f"There is no {_NOUNS[kind]} named '{name}'.")
+
+
+def _check_unused(state: State, kind: type[Named], name: str, but: str | None = None) -> None:
+    if taken := name_among(name, [each.name for each in state.every(kind) if each.name != but]):
+        raise InputError(f"There is a {_NOUNS[kind]} named '{taken}' already. Choose another name.")
+
+
+def _regrouping(group: Group, before: Sequence[str] | None) -> str:
+    title = f"the group '{group.name}'"
+    if before is None:
+        return f"Made {title}: {', '.join(group.products)}"
+    added = ", ".join(code for code in group.products if code not in before)
+    removed = ", ".join(code for code in before if code not in group.products)
+    if added:
+        return f"Added {added} to {title}" + (f", and removed {removed}" if removed else "")
+    return f"Removed {removed} from {title}" if removed else f"Reordered {title}"
 
 
 def _differences(before: WhatIf | None, after: WhatIf) -> str:

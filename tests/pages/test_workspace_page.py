@@ -5,7 +5,8 @@ from streamlit.testing.v1 import AppTest
 from eoq_core.examples.copies import private_copy
 from eoq_core.paths import DASHBOARD
 from eoq_core.workspace import Home
-from tests.workspace.shop import colleague, shop, units
+from tests.pages.kiosk import text_of, widget
+from tests.workspace.shop import colleague, csv, shop, units
 
 
 def visit(workspace=None):
@@ -43,9 +44,20 @@ def test_undo_and_redo():
     shop()
     app = visit("shop").button(key="undo-2").click().run()
     assert colleague().groups == {}
-    press(app, "Redo")
+    press(app, r"Redo *Made the group \'Hot drinks\'\: Tea\, Coffee*")
     assert list(colleague().groups) == ["Hot drinks"]
     assert ["undone" in each.value for each in app.main.caption[:3]] == [False, True, False]
+
+
+def test_the_history_is_searched_by_product_name():
+    workspace = shop()
+    workspace.add("products", csv("product,name,lead_time\nTea,Earl Grey,3\n"))
+    for price in (1, 2, 3, 4):
+        workspace.set_terms({("Cocoa", "", "price"): price})
+    app = visit("shop")
+    widget(app.text_input, "Search the history").set_value("grey earl").run()
+    assert [each.key for each in app.button if each.label.startswith("Undo")] == ["undo-2"]
+    assert "'Hot drinks': Earl Grey, Coffee" in text_of(app.markdown)
 
 
 def test_a_stale_edit_is_shown_as_a_conflict_with_the_colleagues_value():

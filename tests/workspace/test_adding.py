@@ -55,9 +55,11 @@ def test_a_price_list_does_not_make_an_old_stock_figure_new(monkeypatch):
     assert list(terms.loc["Tea", ["on_hand", "price"]]) == [7, 2.5]
 
 
-def test_a_file_says_how_many_edits_it_replaces():
-    account = shop().add("groups", csv("group,product\nHot drinks,Tea\nHot drinks,Cocoa\n"))
-    assert "replaces 1 group" in account.notes[-1]
+def test_a_file_names_the_group_it_replaces_whatever_its_case():
+    workspace = shop()
+    account = workspace.add("groups", csv("group,product\nhot drinks,Tea\nHOT DRINKS,Cocoa\n"))
+    assert "replaces the group 'Hot drinks'" in account.notes[-1]
+    assert workspace.groups == {"Hot drinks": ("Tea", "Cocoa")}
 
 
 def test_the_same_file_again_changes_nothing_under_any_name():

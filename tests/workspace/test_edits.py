@@ -87,6 +87,32 @@ def test_a_renamed_group_keeps_its_stockout_and_takes_no_other_groups_name():
     assert workspace.what_if("Hot drinks") is None
 
 
+def test_names_that_differ_only_in_case_or_spacing_are_one_name():
+    workspace = shop()
+    scenario = load_scenario(DATA / "published-example.json")
+    workspace.save_group("Sweet", ["Tea", "Cocoa"])
+    workspace.save_scenario("Late", scenario)
+    workspace.save_scenario("Later", scenario)
+    for edit in (
+        lambda: workspace.rename_group("Sweet", "hot  drinks"),
+        lambda: workspace.save_group("HOT DRINKS", ["Tea", "Cocoa"]),
+        lambda: workspace.rename_scenario("Later", "late"),
+        lambda: workspace.save_scenario("LATE", scenario),
+    ):
+        with pytest.raises(InputError, match=r"named '(Hot drinks|Late)' already"):
+            edit()
+    workspace.rename_group("Sweet", "SWEET")
+    assert set(workspace.groups) == {"Hot drinks", "SWEET"}
+
+
+def test_a_stockout_that_began_on_a_closed_day_can_be_taken_back_by_its_open_days():
+    workspace = shop()
+    workspace.set_stockout("Tea", "", date(2025, 3, 2), date(2025, 3, 4), "added")
+    workspace.set_stockout("Tea", "", date(2025, 3, 5), date(2025, 3, 5), "added")
+    workspace.set_stockout("Tea", "", date(2025, 3, 3), date(2025, 3, 4), None)
+    assert list(workspace.stockout_edits["start"].dt.day) == [5]
+
+
 def test_edits_made_before_the_sales_take_the_spelling_of_the_sales():
     workspace = Home().create("shop")
     workspace.save_group("Hot drinks", ["TEA", "coffee "])

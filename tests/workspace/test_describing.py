@@ -1,0 +1,89 @@
+"""The codes are small numbers, so that any mix-up with a quantity or a day shows."""
+
+from datetime import date
+
+import pandas as pd
+import pytest
+
+from eoq_core.planning.what_if import WhatIf
+from eoq_core.steps.verdicts import Override
+from eoq_core.workspace import Conflict, Home
+from tests.workspace.shop import colleague, csv
+
+DAY = date(2025, 3, 4)
+TWO_ORDERS = pd.DataFrame({"product": ["2", "1"], "quantity": [1, 2]})
+LATE = WhatIf(outages=[{"product": "1", "start": 1, "end": 2}], period="day")
+
+
+@pytest.fixture
+def shop():
+    workspace = Home().create("shop")
+    names = "product,name,lead_time\n1,Tea,1\n2,Coffee,1\n3,Cocoa,1\nX-4,Mug,1\nX-5,Mug,1\n6,,1\n"
+    workspace.add("products", csv(names))
+    workspace.save_group("Top of 1, 2", ["1", "2", "3"])
+    return workspace
+
+
+@pytest.mark.parametrize(
+    ("edit", "sentence"),
+    [
+        (
+            lambda w: w.save_group("Mugs", ["X-4", "x-5", "6"]),
+            "Made the group 'Mugs': Mug (X-4), Mug (X-5), 6",
+        ),
+        (
+            lambda w: w.save_group("Top of 1, 2", ["2", "3"]),
+            "Removed Tea from the group 'Top of 1, 2'",
+        ),
+        (
+            lambda w: w.save_group("Top of 1, 2", ["1", "6"]),
+            "Added 6 to the group 'Top of 1, 2', and removed Coffee, Cocoa",
+        ),
+        (
+            lambda w: w.set_override("1", "2", Override(False, "a pack of 2, not 1")),
+            "Marked Tea and Coffee as having no link (a pack of 2, not 1)",
+        ),
+        (lambda w: w.set_factors({("1", "2"): 1}), "Set the factor Tea → Coffee to 1"),
+        (lambda w: w.set_terms({("2", "", "on_hand"): 2}), "Set the stock on hand of Coffee to 2"),
+        (
+            lambda w: w.set_stockout("3", "", DAY, DAY, "added"),
+            "Added the stockout of Cocoa from 2025-03-04 to 2025-03-04",
+        ),
+        (lambda w: w.reject_suggestion(["3", "1"]), "Rejected the suggestion Tea, Cocoa"),
+        (
+            lambda w: w.set_what_if("Top of 1, 2", LATE),
+            "Set the stockout of 'Top of 1, 2': delay of Tea from day 1 to 2",
+        ),
+        (lambda w: w.place_orders(TWO_ORDERS), "Marked 2 orders as placed: Coffee, Tea"),
+        (lambda w: w.set_outage(product="3", start=DAY), "Added an outage of Cocoa"),
+        (
+            lambda w: w.add("groups", csv('group,product\n"Top of 1, 2",1\n"Top of 1, 2",3\n')),
+            "Added groups from file.csv, replacing 'Top of 1, 2'",
+        ),
+    ],
+)
+def test_each_kind_of_change_names_its_products(shop, edit, sentence):
+    edit(shop)
+    assert shop.named_history()[0].sentence == sentence
+
+
+def test_a_deletion_and_its_undoing_name_what_was_deleted(shop):
+    shop.set_order(product="2", quantity=5)
+    shop.remove_order(shop.orders["id"][0])
+    shop.undo(shop.history()[0])
+    assert [entry.sentence for entry in shop.named_history()[:2]] == [
+        "Undid: Removed an order of Coffee",
+        "Removed an order of Coffee",
+    ]
+
+
+def test_a_change_is_found_by_products_that_its_sentence_leaves_out(shop):
+    shop.delete_group("Top of 1, 2")
+    searched = shop.named_history()[0].searched
+    assert "Cocoa" in searched and "Mug" not in searched
+
+
+def test_a_conflict_names_the_products(shop):
+    colleague().set_override("1", "2", Override(True))
+    with pytest.raises(Conflict, match="Marked Tea and Coffee as substitutes"):
+        shop.set_override("1", "2", Override(False))
