@@ -3,9 +3,10 @@
 import streamlit as st
 
 from eoq_core.steps.groups import describe_groups, full_catalogue, groups_table
-from pages.parts import group_editor, group_suggestions
+from pages.parts import group_checks, group_editor, group_suggestions
 from pages.parts.frame import answer, screen
 from pages.parts.navigation import Lacks
+from pages.parts.row_buttons import style_rows
 
 with screen("groups") as view:
     workspace = view.workspace
@@ -14,7 +15,8 @@ with screen("groups") as view:
     if not products:
         raise Lacks("Groups are made from the products you sell. Add a sales file first.", "data")
     catalogue = full_catalogue(workspace.sales, products)
-    chosen = view.choose_group() if groups else None
+    chosen = view.choose_group() if groups and not group_editor.is_drafting(workspace) else None
+    style_rows()
 
     if groups:
         answer(describe_groups(groups, catalogue))
@@ -24,9 +26,13 @@ with screen("groups") as view:
     editor, suggestions = st.columns([6, 5], gap="large")
     with editor:
         group_editor.toolbar(workspace)
-        if chosen is None or group_editor.is_drafting(workspace):
+        if chosen is None:
             group_editor.new_group(workspace, catalogue)
         else:
-            group_editor.stored_group(workspace, chosen, catalogue)
+            group_editor.stored_group(workspace, view.results, chosen, catalogue)
     with suggestions:
+        with st.container():
+            if chosen is not None:
+                group_checks.groups_to_look_at(workspace, view.results, chosen)
         group_suggestions.suggested_groups(workspace, catalogue)
+    group_editor.unsaved_warning(workspace)

@@ -22,10 +22,9 @@ Rejected = Collection[frozenset[str]]
 """Pairs or whole groups that a person has turned down."""
 
 LIKELY = 0.5
-POSSIBLE = 0.15
-"""The scores from which a suggestion is called likely, and possible."""
+"""The score from which a match is more likely than not. Step 1 suggests nothing below it."""
 
-_POSSIBLE_GROUP = 0.3
+_POSSIBLE = 0.15
 _LARGEST_SUGGESTED_GROUP = 8
 _SURE_LINK = 2.0
 _WEAK_LINK = 2.5
@@ -71,7 +70,7 @@ def suggest_substitutes(
 def suggest_additions(
     sales: Sales, group: Sequence[str], rejected: Rejected = (), top: int = 5
 ) -> pd.DataFrame:
-    """`suggestion, score, reason`: the products likeliest to belong with these, best first.
+    """`suggestion, score, reason`: the products likely to belong with these, best first.
 
     A product is left out once it has been rejected together with any member.
     """
@@ -84,6 +83,8 @@ def suggest_additions(
         refused = {each for pair in rejected if len(pair) == 2 and pair & {*group} for each in pair}
         totals[codes[: len(totals)].isin(refused)] = -np.inf
         for best in _best(totals, top):
+            if _score(totals[best]) < LIKELY:
+                break
             closest = int(odds.total[:, best].argmax())
             found.append((codes[best], _score(totals[best]), odds.reason(closest, best)))
     return pd.DataFrame(found, columns=["suggestion", "score", "reason"])
@@ -92,7 +93,7 @@ def suggest_additions(
 def suggest_groups(
     sales: Sales, existing: Groups, rejected: Rejected = (), limit: int | None = None
 ) -> list[SuggestedGroup]:
-    """Groups among the 1,000 best sellers that are in none yet, likely ones first."""
+    """Likely groups among the 1,000 best sellers that are in none yet."""
     likeness = likeness_of(sales)
     if not likeness.signs:
         return []
@@ -106,11 +107,7 @@ def suggest_groups(
         """A sure group of slow sellers matters less than a fairly sure one of best sellers."""
         return mean_score(cluster) ** 2 * np.sum(1 / np.log(np.add(cluster, 10)))
 
-    free, clusters = np.arange(len(log_odds)), []
-    for least in (LIKELY, _POSSIBLE_GROUP):
-        found = [free[each].tolist() for each in _clusters(log_odds[free][:, free], logit(least))]
-        clusters += sorted(found, key=worth, reverse=True)
-        free = np.setdiff1d(free, [member for cluster in found for member in cluster])
+    clusters = sorted(_clusters(log_odds, logit(LIKELY)), key=worth, reverse=True)
     best = [each for each in clusters if frozenset(codes[each]) not in rejected][:limit]
     leaders = likeness.odds(np.array([cluster[0] for cluster in best], dtype=int))
     suggested: list[SuggestedGroup] = []
@@ -163,10 +160,6 @@ def suggestion_basis(sales: Sales) -> str:
     return f"Suggestions rest on {listed}.{advice}"
 
 
-def strength(score: float) -> str:
-    return "Likely" if score >= LIKELY else "Possible" if score >= POSSIBLE else "Weak"
-
-
 def _positions(sales: Sales, products: Sequence[str]) -> np.ndarray:
     positions = sales.catalogue.index.get_indexer(list(products))
     if (positions < 0).any():
@@ -178,7 +171,7 @@ def _positions(sales: Sales, products: Sequence[str]) -> np.ndarray:
 def _best(totals: np.ndarray, top: int) -> np.ndarray:
     """The highest few, better sellers first among equals; none that ties with the very worst."""
     allowed = np.flatnonzero(np.isfinite(totals))
-    if len(allowed) and expit(totals[allowed].min()) < POSSIBLE:
+    if len(allowed) and expit(totals[allowed].min()) < _POSSIBLE:
         allowed = allowed[totals[allowed] > totals[allowed].min()]
     if len(allowed) > top:
         allowed = allowed[totals[allowed] >= np.partition(totals[allowed], -top)[-top]]

@@ -1,30 +1,35 @@
-"""Making, changing, importing and deleting groups."""
+"""Making, changing and deleting groups."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import pandas as pd
 import streamlit as st
 
-from eoq_core.intake.options import Upload
+from eoq_core.errors import InputError
 from eoq_core.output.spreadsheets import exact_bytes, exact_extension
-from eoq_core.steps.groups import group_fault, groups_table, unused_name
+from eoq_core.steps.groups import group_fault, groups_table, name_among, unused_name
 from eoq_core.steps.suggestions import group_name
 from eoq_core.workspace import Workspace
 from eoq_core.workspace.names import LONGEST_NAME
+from eoq_core.workspace.results import Results
 from pages.parts.asking import ask_name, confirm
-from pages.parts.editing import attempt, on_edit, refusals
+from pages.parts.editing import on_edit, refusals
+from pages.parts.group_checks import misfits_of
+from pages.parts.group_import import ask_for_groups, import_outcome
 from pages.parts.group_members import MemberList
 from pages.parts.navigation import choose
+from pages.parts.row_buttons import row
 from pages.parts.text import plain
 
 
 def toolbar(workspace: Workspace) -> None:
     groups = workspace.groups
     with st.container(horizontal=True):
-        if groups:
+        if groups and not is_drafting(workspace):
             st.button("New group", icon=":material/add:", on_click=_draft, args=(workspace, ()))
         if st.button("Import groups", icon=":material/upload:"):
-            _ask_for_file(workspace)
+            ask_for_groups(workspace, lambda name: _show(workspace, name))
         if groups:
             table = groups_table(groups)
             extension = exact_extension(table["group"], table["product"])
@@ -34,9 +39,12 @@ def toolbar(workspace: Workspace) -> None:
                 f"groups.{extension}",
                 icon=":material/download:",
             )
+    import_outcome()
 
 
-def stored_group(workspace: Workspace, name: str, catalogue: pd.DataFrame) -> None:
+def stored_group(
+    workspace: Workspace, results: Results, name: str, catalogue: pd.DataFrame
+) -> None:
     """A group whose every change is saved at once."""
     products = workspace.groups[name]
 
@@ -45,7 +53,7 @@ def stored_group(workspace: Workspace, name: str, catalogue: pd.DataFrame) -> No
         choose(group=new_name.strip())
 
     with st.container(border=True):
-        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        with row("group"):
             st.markdown(f"#### {plain(name)}", width="stretch", anchors=False)
             if st.button("Rename", icon=":material/edit:", type="tertiary"):
                 ask_name("Rename the group", "Rename", rename, name)
@@ -59,21 +67,27 @@ def stored_group(workspace: Workspace, name: str, catalogue: pd.DataFrame) -> No
                 )
         if fault := group_fault(name, products, workspace.known_products):
             st.warning(plain(fault), icon=":material/warning:")
-        MemberList(
-            workspace, catalogue, name, products, lambda kept: workspace.save_group(name, kept)
-        ).draw()
+        with st.container():
+            misfits = [] if fault else misfits_of(results, products)
+        save = partial(workspace.save_group, name)
+        MemberList(workspace, catalogue, name, products, save, misfits).draw()
 
 
 def new_group(workspace: Workspace, catalogue: pd.DataFrame) -> None:
     """A group that is kept in this tab until it is saved, since it starts with too few products."""
     products = [each for each in _drafts().get(workspace.name, ()) if each in catalogue.index]
+    if _draft_name(workspace):
+        _draft(workspace, products)  # A first group is begun without pressing New group.
     proposed = group_name(catalogue.loc[products]) if products else "New group"
     proposed = unused_name(proposed, workspace.groups)
 
     def save() -> None:
-        name = st.session_state["draft_name"].strip() or proposed
-        add_group(workspace, name, products)
-        st.session_state["draft_name"] = ""
+        name = _draft_name(workspace) or proposed
+        if taken := name_among(name, workspace.groups):
+            raise InputError(f"There is a group named '{taken}' already. Choose another name.")
+        workspace.save_group(name, products)
+        _drop_draft(workspace)
+        _announce(workspace, name)
 
     with st.container(border=True):
         with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -81,7 +95,9 @@ def new_group(workspace: Workspace, catalogue: pd.DataFrame) -> None:
                 "Name of the new group",
                 placeholder=proposed,
                 max_chars=LONGEST_NAME,
-                key="draft_name",
+                key=_name_key(workspace),
+                persist_state="session",
+                live=True,
             )
             st.button("Save group", type="primary", on_click=on_edit(save, "draft"))
             if workspace.groups:
@@ -96,13 +112,44 @@ def add_group(workspace: Workspace, name: str, products: Sequence[str]) -> None:
     """Save a new group, never over another of that name, and show it."""
     name = unused_name(name, workspace.groups)
     workspace.save_group(name, products)
-    _drop_draft(workspace)
-    choose(group=name, scenario=None)
-    st.toast(plain(f"Saved the group {name}."), icon=":material/check:")
+    _announce(workspace, name)
 
 
 def is_drafting(workspace: Workspace) -> bool:
     return workspace.name in _drafts()
+
+
+def unsaved_warning(workspace: Workspace) -> None:
+    """Says so while this tab holds a new group that the other steps cannot see."""
+    if _has_begun(workspace):
+        name = _draft_name(workspace)
+        subject = f"The new group “{name}”" if name else "The new group"
+        message = f"{subject} is not saved. It counts once you press Save group in step 1."
+        st.warning(plain(message), icon=":material/edit_note:")
+
+
+def _announce(workspace: Workspace, name: str) -> None:
+    _show(workspace, name)
+    st.toast(plain(f"Saved the group {name}."), icon=":material/check:")
+
+
+def _show(workspace: Workspace, name: str) -> None:
+    """Open a group, unless that would throw away work on a new one."""
+    if not _has_begun(workspace):
+        _drafts().pop(workspace.name, None)
+    choose(group=name, scenario=None)
+
+
+def _has_begun(workspace: Workspace) -> bool:
+    return is_drafting(workspace) and bool(_drafts()[workspace.name] or _draft_name(workspace))
+
+
+def _name_key(workspace: Workspace) -> str:
+    return f"draft_name-{workspace.name}"
+
+
+def _draft_name(workspace: Workspace) -> str:
+    return st.session_state.get(_name_key(workspace), "").strip()
 
 
 def _draft(workspace: Workspace, products: Sequence[str]) -> None:
@@ -111,28 +158,8 @@ def _draft(workspace: Workspace, products: Sequence[str]) -> None:
 
 def _drop_draft(workspace: Workspace) -> None:
     _drafts().pop(workspace.name, None)
+    st.session_state[_name_key(workspace)] = ""
 
 
 def _drafts() -> dict[str, Sequence[str]]:
     return st.session_state.setdefault("_group_drafts", {})
-
-
-@st.dialog("Import groups")
-def _ask_for_file(workspace: Workspace) -> None:
-    st.write(
-        "A CSV or Excel file with a `group` and a `product` column, one row for each product of "
-        "a group. A group of the same name is replaced; the others stay."
-    )
-    file = st.file_uploader("Groups file", key="groups_file")
-    if file is None:
-        return
-    upload = Upload(file.name, file.getvalue())
-    if attempt(lambda: _import(workspace, upload), "import"):
-        st.rerun()
-    refusals("import")
-
-
-def _import(workspace: Workspace, upload: Upload) -> None:
-    account = workspace.add("groups", upload)
-    _drop_draft(workspace)
-    st.toast(plain(" ".join([account.summary(), *account.notes])), duration="long")

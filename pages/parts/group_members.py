@@ -1,18 +1,19 @@
 """A group's products, and the search and suggestions that add to them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from eoq_core.simulation.wording import money
-from eoq_core.steps.groups import search_products
-from eoq_core.steps.suggestions import POSSIBLE, strength, suggest_additions
+from eoq_core.simulation.wording import listing, money
+from eoq_core.steps.groups import groups_by_product, search_products
+from eoq_core.steps.suggestions import suggest_additions
 from eoq_core.workspace import Workspace
 from pages.parts.editing import on_edit, refusals
+from pages.parts.row_buttons import row, row_button
 from pages.parts.text import plain
 
 _MATCHES_SHOWN = 6
@@ -29,14 +30,17 @@ class MemberList:
     """None for a group that is not saved yet."""
     products: Sequence[str]
     save: Callable[[Sequence[str]], object]
+    misfits: Collection[str] = ()
 
     def draw(self) -> None:
         is_long = len(self.products) > _MEMBERS_WITHOUT_SCROLLING
         with st.container(height=340 if is_long else "content", border=False, gap="xsmall"):
-            for product in self.products:
+            # In a list that scrolls, a flag further down would go unseen.
+            for product in sorted(self.products, key=lambda p: is_long and p not in self.misfits):
                 others = [each for each in self.products if each != product]
                 with self._row(product, self._facts(product)):
-                    self._button("Remove", product, partial(self.save, others))
+                    done = f"Removed {self._name(product)} from {self.group or 'the new group'}."
+                    self._button("Remove", product, partial(self.save, others), done)
         refusals(_HERE)
         text = st.text_input(
             "Add a product",
@@ -69,14 +73,16 @@ class MemberList:
         rejected = self.workspace.rejected_suggestions
         with st.spinner("Looking for substitutes in your sales", show_time=True):
             found = suggest_additions(sales, self.products, rejected, _SUGGESTIONS_SHOWN)
-        if self.group is not None:
-            # A weak lead helps to start a group, but is noise beside one that people have made.
-            found = found[found["score"] >= POSSIBLE]
-        st.caption("Suggested for this group" if len(found) else "Nothing more to suggest.")
-        for product, score, reason in found.itertuples(index=False):
-            with self._row(product, f"{strength(score)} match. {reason}."):
+        st.caption(
+            "Suggested for this group"
+            if len(found)
+            else "The sales suggest no other likely substitute. Search for any that you know."
+        )
+        for product, _, reason in found.itertuples(index=False):
+            with self._row(product, f"{reason}."):
                 self._add_button(product)
-                self._button("Reject", product, partial(self._reject, product))
+                done = f"{self._name(product)} will not be suggested for this group again."
+                self._button("Reject", product, partial(self._reject, product), done)
 
     def _reject(self, product: str) -> None:
         self.workspace.reject_suggestion([self.products[0], product])
@@ -88,27 +94,44 @@ class MemberList:
                 # Clearing the search makes way for the first product's likely substitutes.
                 st.session_state[f"search-{self.group}"] = ""
 
-        self._button("Add", product, add)
+        done = self.group and f"Added {self._name(product)} to {self.group}."
+        self._button("Add", product, add, done)
 
     def _row(self, product: str, detail: str) -> DeltaGenerator:
-        row = st.container(horizontal=True, vertical_alignment="center", wrap=False)
-        name = self.catalogue.loc[product, "name"]
-        code = f" :gray[{plain(product)}]" if name and name != product else ""
-        title = f"**{plain(name or product)}**{code}"
-        row.markdown(f"{title}  \n:small[{plain(detail)}]", width="stretch")
-        return row
+        name = self._name(product)
+        code = f" :gray[{plain(product)}]" if name != product else ""
+        lines = [f"**{plain(name)}**{code}", f":small[{plain(detail)}]"]
+        if others := [each for each in self._groups.get(product, ()) if each != self.group]:
+            opening = "Also in" if product in self.products else "Already in"
+            noun = "group" if len(others) == 1 else "groups"
+            lines.append(f":small[{opening} the {noun} {plain(listing(others))}]")
+        if product in self.misfits:
+            lines.append(":orange-badge[:material/warning: No link with the rest: see step 2]")
+        place = row(f"product_{product}")
+        place.markdown("  \n".join(lines), width="stretch")
+        return place
+
+    @cached_property
+    def _groups(self) -> dict[str, list[str]]:
+        return groups_by_product(self.workspace.groups)
+
+    def _name(self, product: str) -> str:
+        return str(self.catalogue.loc[product, "name"] or product)
 
     def _facts(self, product: str) -> str:
-        row = self.catalogue.loc[product]
-        sold = f"{row['units']:,.0f} units sold" if row["units"] else "No sales on record"
+        item = self.catalogue.loc[product]
+        sold = f"{item['units']:,.0f} units sold" if item["units"] else "No sales on record"
         currency = self.workspace.settings.currency
-        price = "" if pd.isna(row["price"]) else f"{money(row['price'], currency)} a unit"
-        return " · ".join(filter(None, [row["category"], sold, price]))
+        price = "" if pd.isna(item["price"]) else f"{money(item['price'], currency)} a unit"
+        return " · ".join(filter(None, [item["category"], sold, price]))
 
-    def _button(self, label: str, product: str, action: Callable[[], object]) -> None:
-        st.button(
-            label,
-            key=f"{label.lower()}-{product}",
-            type="secondary" if label == "Add" else "tertiary",
-            on_click=on_edit(action, _HERE),
+    def _button(
+        self, verb: str, product: str, action: Callable[[], object], done: str | None
+    ) -> None:
+        row_button(
+            verb,
+            self._name(product),
+            key=f"{verb.lower()}-{product}",
+            type="secondary" if verb == "Add" else "tertiary",
+            on_click=on_edit(action, _HERE, done),
         )

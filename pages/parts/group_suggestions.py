@@ -6,10 +6,11 @@ import pandas as pd
 import streamlit as st
 
 from eoq_core.steps.likeness.descriptions import shown_names
-from eoq_core.steps.suggestions import SuggestedGroup, strength, suggest_groups, suggestion_basis
+from eoq_core.steps.suggestions import SuggestedGroup, suggest_groups, suggestion_basis
 from eoq_core.workspace import Workspace
 from pages.parts.editing import on_edit, refusals
 from pages.parts.group_editor import add_group
+from pages.parts.row_buttons import row, row_button
 from pages.parts.text import plain
 
 _SHOWN_AT_FIRST = 3
@@ -26,7 +27,7 @@ def suggested_groups(workspace: Workspace, catalogue: pd.DataFrame) -> None:
         found = suggest_groups(sales, workspace.groups, workspace.rejected_suggestions, shown + 1)
     refusals(_HERE)
     if not found and workspace.groups:
-        st.write("The sales show no further group. You can still pick products yourself.")
+        st.write("The sales show no further likely group. You can still pick products yourself.")
     elif not found:
         st.write("The sales show no likely group. Pick the products yourself, or just try it out.")
         best_sellers = partial(add_group, workspace, "Best sellers", list(catalogue.index[:3]))
@@ -45,14 +46,18 @@ def _card(workspace: Workspace, group: SuggestedGroup, catalogue: pd.DataFrame) 
     accept = partial(add_group, workspace, group.name, group.products)
     reject = partial(workspace.reject_suggestion, group.products)
     with st.container(border=True, gap="xsmall"):
-        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        with row(f"suggested_{key}"):
             st.markdown(f"**{plain(group.name)}**", width="stretch")
-            st.button("Accept", key=f"accept-{key}", on_click=on_edit(accept, _HERE))
-            st.button(
-                "Reject",
-                key=f"reject-{key}",
-                type="tertiary",
-                on_click=on_edit(reject, _HERE),
+            row_button(
+                "Accept",
+                group.name,
+                key=f"accept-{key}",
+                type="secondary",
+                on_click=on_edit(accept, _HERE),
+            )
+            rejected = f"{group.name} will not be suggested again."
+            row_button(
+                "Reject", group.name, key=f"reject-{key}", on_click=on_edit(reject, _HERE, rejected)
             )
         st.markdown(plain(" · ".join(names)))
-        st.caption(f"{strength(group.score)} match. {group.reason}.")
+        st.caption(f"{group.reason}.")

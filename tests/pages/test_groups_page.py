@@ -2,7 +2,9 @@ from streamlit.testing.v1 import AppTest
 
 from eoq_core.intake.options import Upload
 from eoq_core.paths import DASHBOARD
+from eoq_core.steps.verdicts import Override
 from eoq_core.workspace import Home
+from tests.pages.kiosk import text_of
 
 NAMES = ["Oat hand cream", "Shea hand cream", "Mint toothpaste", "Kids toothpaste", "$5 *deal*"]
 
@@ -14,6 +16,7 @@ def shop(names=NAMES, **groups):
     workspace.add("sales", Upload("sales.csv", text.encode()))
     for name, products in groups.items():
         workspace.save_group(name, products)
+    return workspace
 
 
 def visit():
@@ -50,9 +53,17 @@ def test_sales_that_suggest_nothing_still_give_a_group_in_one_click():
 
 
 def test_a_rejected_suggestion_stays_rejected():
-    shop([*NAMES, *(f"{letter * 5} product" for letter in "abcdefghij")], Teeth=["P2", "P4"])
-    press(press(visit(), "reject-P0|P1"), "reject-P3")
-    assert not {"accept-P0|P1", "add-P3"} & {button.key for button in visit().button}
+    names = [*NAMES, *(f"{letter * 5} product" for letter in "abcdefghij")]
+    shop(names)
+    press(visit(), "reject-P0|P1")
+    assert "accept-P0|P1" not in {button.key for button in visit().button}
+
+
+def test_a_likely_addition_is_offered_until_it_is_rejected():
+    shop([*NAMES, *(f"{letter * 5} product" for letter in "abcdefghij")])
+    app = press(visit(), "add-P0")
+    assert [each.key for each in app.button if each.label.startswith("Add ")] == ["add-P1"]
+    assert "add-P1" not in {button.key for button in press(app, "reject-P1").button}
 
 
 def test_a_group_is_made_by_searching_and_needs_two_products():
@@ -61,17 +72,46 @@ def test_a_group_is_made_by_searching_and_needs_two_products():
     assert "has only one product" in error(app)
     app.text_input(key="search-None").set_value("*deal").run()
     assert any(r"\$5 \*deal\*" in text.value for text in app.markdown)
-    app.text_input(key="draft_name").set_value("Mine")
+    app.text_input(key="draft_name-shop").set_value("Mine")
     press(press(app, "add-P4"), "Save group")
     assert groups() == {"Mine": ("P2", "P4")}
 
 
 def test_a_new_group_never_replaces_one_of_its_name():
     shop(Hands=["P0", "P1"])
-    app = press(press(press(visit(), "New group"), "add-P2"), "add-P3")
-    app.text_input(key="draft_name").set_value("Hands")
-    press(app, "Save group")
-    assert groups() == {"Hands": ("P0", "P1"), "Hands 2": ("P2", "P3")}
+    app = press(press(visit(), "New group"), "add-P2")
+    app.text_input(key="search-None").set_value("kids").run()
+    press(app, "add-P3").text_input(key="draft_name-shop").set_value("hands")
+    assert "named 'Hands' already" in error(press(app, "Save group"))
+    assert "The new group “hands” is not saved" in text_of(app.warning)
+    assert groups() == {"Hands": ("P0", "P1")}
+
+
+def rule_out(workspace, product, *others):
+    for other in others:
+        workspace.set_override(product, other, Override(False))
+
+
+def test_a_product_without_a_link_is_pointed_out_and_flagged():
+    rule_out(shop(Hands=["P0", "P1"], Teeth=["P2", "P3", "P1"]), "P1", "P2", "P3")
+    app = visit()
+    assert "Shea hand cream has no link with the rest." in text_of(app.markdown)
+    flagged = [each.value for each in press(app, "look-Teeth").markdown if "No link" in each.value]
+    assert len(flagged) == 1
+    assert "Shea hand cream" in flagged[0] and "Also in the group Hands" in flagged[0]
+    assert app.button(key="remove-P1").label == "Remove *Shea hand cream*"
+    assert text_of(press(app, "remove-P1").toast) == "Removed Shea hand cream from Teeth."
+    assert "a look" not in text_of(app.markdown)
+
+
+def test_many_groups_are_checked_only_when_asked():
+    workspace = shop(Teeth=["P2", "P3"])
+    workspace.save_groups({f"Hands {number}": ["P0", "P1"] for number in range(30)})
+    rule_out(workspace, "P2", "P3")
+    app = visit()
+    assert "a look" not in text_of(app.markdown)
+    press(app, "Check all 31 groups for products that do not belong")
+    assert "1 group needs a look" in text_of(app.run().markdown)
 
 
 def test_products_are_removed_down_to_two():

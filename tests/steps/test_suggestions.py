@@ -64,7 +64,7 @@ def test_the_true_groups_are_suggested_and_no_others(sales, true_groups):
 
 
 def test_unrelated_products_make_no_likely_group():
-    assert all(group.score < 0.5 for group in suggest_groups(sales_of(unrelated_lines(1)), {}))
+    assert suggest_groups(sales_of(unrelated_lines(1)), {}) == []
 
 
 def test_groups_that_exist_or_were_rejected_are_not_suggested(sales):
@@ -76,10 +76,8 @@ def test_groups_that_exist_or_were_rejected_are_not_suggested(sales):
 
 def test_a_group_is_offered_its_missing_member_until_that_is_rejected(sales, true_groups):
     missing, *members = sorted(max(true_groups, key=len))
-    assert suggest_additions(sales, members)["suggestion"][0] == missing
-    others = suggest_additions(sales, members, {frozenset([members[-1], missing])})
-    assert len(others) == 5
-    assert not {missing, *members} & set(others["suggestion"])
+    assert list(suggest_additions(sales, members)["suggestion"]) == [missing]
+    assert suggest_additions(sales, members, {frozenset([members[-1], missing])}).empty
 
 
 def test_scores_fall_and_do_not_depend_on_which_products_are_asked_for(sales, monkeypatch):
@@ -128,7 +126,7 @@ def test_the_smallest_shops_give_no_likely_suggestion(baskets):
     lines = basket_lines(baskets, [1] * len(baskets)).assign(date="2026-01-01", price=0.0)
     sales = sales_of(lines)
     assert (suggest_substitutes(sales)["score"] < 0.5).all()
-    assert all(group.score < 0.5 for group in suggest_groups(sales, {}))
+    assert suggest_groups(sales, {}) == []
 
 
 def test_an_unknown_product_is_refused(sales):
