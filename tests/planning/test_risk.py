@@ -5,6 +5,7 @@ from eoq_core.errors import InputError
 from eoq_core.planning.risk import rank_risks, risk_what_if
 from eoq_core.planning.what_if import build_scenario
 from eoq_core.simulation.simulate import simulate
+from eoq_core.simulation.verdict import verdict
 from tests.planning.shop import TODAY, factors_of, order, product, terms_of
 
 
@@ -25,9 +26,10 @@ def test_a_knock_on_stockout_worked_by_hand():
     assert ranking.loc["ample", "lost_revenue"] == 0
 
 
-def test_a_row_opens_a_scenario_with_the_same_numbers():
+@pytest.mark.parametrize("demand_sd", [0, 15])
+def test_a_row_opens_a_scenario_with_the_same_numbers(demand_sd):
     terms = terms_of(
-        product("A", 20, 5.5, 170, 150, demand_sd=3, price=4, penalty=1, pack_size=12),
+        product("A", 20, 5.5, 170, 150, demand_sd=demand_sd, price=4, penalty=1, pack_size=12),
         product("B", 30, 3, 130, 200, price=5),
         product("C", 4, 9, 30, 40, price=9),
     )
@@ -37,11 +39,31 @@ def test_a_row_opens_a_scenario_with_the_same_numbers():
         scenario = build_scenario(
             "", risk["products"], terms, factors, risk_what_if(risk), **supply
         )
-        money = simulate(scenario, steady=True).money()
-        gain = money.loc["lookahead", "profit"] - money.loc["default", "profit"]
-        assert risk["saving"] == pytest.approx(gain)
-        lost = money.loc["normal", "revenue"] - money.loc["default", "revenue"]
+        simulation = simulate(scenario)
+        advice = verdict(simulation)
+        assert risk["saving"] == pytest.approx(advice.gain.mean * (advice.policy != "default"))
+        lost = simulation.difference("normal", "default", "revenue").mean
         assert risk["lost_revenue"] == pytest.approx(lost)
+
+
+def test_a_policy_that_would_lose_saves_nothing():
+    # A sells at cost, so ordering it earlier only adds to the cost of holding it.
+    terms = terms_of(product("A", 10, 5, 100, 1000, price=3, cost=3), product("B", 10, 1, 20))
+    worst = rank_risks(terms, factors_of(("B", "A", 1.0)), days=20).iloc[0]
+    assert worst[["knock_on_units", "saving", "saved_units"]].tolist() == [40, 0, 0]
+
+
+def test_beyond_the_work_allowed_the_lesser_risks_get_no_gain(monkeypatch):
+    # Each row is (2 + 10) × 42 days × (1 + 7/14) = 756.
+    monkeypatch.setattr("eoq_core.planning.risk.MOST_WORK", 800)
+    terms = terms_of(product("A", 10, 7, 150, demand_sd=3), product("B", 10, 7, 9000))
+    ranking = rank_risks(terms, factors_of(("A", "B", 1.0))).set_index("product")
+    assert ranking["saving"].isna().to_dict() == {"A": False, "B": True}
+
+
+def test_risks_that_rest_on_assumed_stock_come_last():
+    terms = terms_of(product("postage", 900, 2, None), product("counted", 1, 2, 5))
+    assert rank_risks(terms, factors_of())["product"].tolist() == ["counted", "postage"]
 
 
 def test_a_product_is_delayed_where_it_sells_most_or_where_asked():
