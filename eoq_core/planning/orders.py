@@ -34,7 +34,7 @@ COLUMNS = [
     *("reason", "location", "name", "supplier", "action", "on_hand", "on_order", "demand"),
     *("lead_time", "safety_stock", "order_quantity", "raw_quantity", "pack_size", "min_order"),
     *("packs", "lot", "due", "uncovered_from", "uncovered_to", "uncovered_days", "expedite"),
-    *("outage", "buyers_from", "assumed"),
+    *("outage", "buyers_from", "assumed", "stock_assumed"),
 ]
 _OLD_SALES_DAYS = 70
 _DECIDING_TERMS = ("on_hand", "demand", "lead_time", "order_quantity")
@@ -45,7 +45,7 @@ class OrderPlan:
     """The order list for one day."""
 
     table: pd.DataFrame
-    """COLUMNS for each product and location, most urgent first. Amounts are units."""
+    """COLUMNS for each product and location, in units: most urgent first, assumed stock last."""
     outages: pd.DataFrame
     """`product, location, kind, start, end`: those entered, and `overdue` and `gap` picked up."""
     notes: tuple[str, ...]
@@ -56,6 +56,17 @@ class OrderPlan:
 def for_export(table: pd.DataFrame) -> pd.DataFrame:
     """Rows of a plan's table as they are printed: without `location` if there is none."""
     return table if (table["location"] != NO_LOCATION).any() else table.drop(columns="location")
+
+
+def without_guesses(table: pd.DataFrame) -> pd.DataFrame:
+    """Rows of a plan for a person to act on: assumed stock, and what follows from it, is blank."""
+    guessed = table["stock_assumed"]
+    amounts = ["order_now", "raw_quantity", "packs", "expedite", "uncovered_days"]
+    others = ["on_hand", "position", "order_by", "due", "uncovered_from", "uncovered_to"]
+    return table.assign(
+        **{name: table[name].mask(guessed, 0.0) for name in amounts},
+        **{name: table[name].mask(guessed) for name in others},
+    )
 
 
 def as_open_orders(table: pd.DataFrame) -> pd.DataFrame:
@@ -98,6 +109,8 @@ def plan_orders(
         **_quantities(catalogue, outlook),
         **_causes(facts, factors),
         assumed=_assumed_terms(scope.terms.sources, stock_age > FRESH_DAYS),
+        # After a recall the shelf is empty, whatever was assumed to be on it.
+        stock_assumed=(scope.terms.sources["on_hand"] == "assumed") & (facts["written_off"] == 0),
         held_until=_held_until(in_sight, values.index),
         unplaced=values["product"].isin(placed.left_out["product"]),
         stock_age=stock_age,
@@ -223,7 +236,10 @@ def _table(facts: pd.DataFrame, today: date) -> pd.DataFrame:
         uncovered_to=_dates(today, facts["uncovered_last"]),
     )[COLUMNS]
     numbers = table.select_dtypes("number").round(6)
-    ranked = np.lexsort((slack, first_day, held, urgency))
+    # Dates from assumed stock say nothing. Worth counting first: what an outage touches, and sells.
+    guessed, touched = facts["stock_assumed"], raised | (facts["outage_kind"] != "")
+    to_count = (-facts["demand"] * guessed, guessed & ~touched, guessed & (urgency > 1), guessed)
+    ranked = np.lexsort((slack, first_day, held, urgency, *to_count))
     return table.assign(**numbers).iloc[ranked].reset_index(drop=True)
 
 

@@ -40,15 +40,17 @@ def _on(today: date, days: float) -> str:
 def _sentences(row: Any, today: date) -> Iterator[str]:
     if row.stock_age > FRESH_DAYS:
         yield f"Stock was last counted on {_on(today, -row.stock_age)}: check it first."
-    elif "on hand" in row.assumed:
+    elif row.stock_assumed:
         yield "Stock is assumed, not counted: check it first."
     if "demand" in row.assumed:
         yield "Demand is assumed, not measured." if row.demand else "Demand is unknown: assumed 0."
     yield _advice(row, today)
-    if row.order_now and row.lot >= row.order_quantity + (1 if row.pack_size == 1 else TOLERANCE):
+    ordering = row.order_now and not row.stock_assumed
+    if ordering and row.lot >= row.order_quantity + (1 if row.pack_size == 1 else TOLERANCE):
         yield _rounding(row)
     yield from _supply(row, today)
-    yield from _shortage(row, today)
+    if not row.stock_assumed:
+        yield from _shortage(row, today)
     guesses = [f"a lead time of {_days(row.lead_time)}"] * ("lead time" in row.assumed)
     guesses += ["the order quantity"] * bool("order quantity" in row.assumed and row.order_now)
     if guesses and row.demand:
@@ -70,6 +72,9 @@ def _advice(row: Any, today: date) -> str:
     point = f"the reorder point of {quantity(row.new_reorder_point)}"
     if row.new_reorder_point > row.reorder_point + TOLERANCE:
         point += f", raised from {quantity(row.reorder_point)}{_cause(row)}"
+    if row.stock_assumed:
+        stock = f"stock + {quantity(row.on_order)} on order" if row.on_order else "stock"
+        return f"Order at least {quantity(row.lot)} if {stock} is at or below {point}."
     if row.order_now:
         side = "below" if row.position < row.new_reorder_point - TOLERANCE else "at"
         return f"Order {quantity(row.order_now)} now: {position} is {side} {point}."
@@ -104,7 +109,7 @@ def _supply(row: Any, today: date) -> Iterator[str]:
         yield f"The {quantity(row.written_off)} recalled units do not count."
     if row.outage_kind:
         yield _outage(row, today)
-    if row.order_now and row.held_until >= row.transit:
+    if row.order_now and not row.stock_assumed and row.held_until >= row.transit:
         yield "Today's order will be held too, unless another supplier fills it."
     if row.undated:
         yield f"{quantity(row.undated)} on order have no due date: one lead time is assumed."

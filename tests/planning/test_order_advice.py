@@ -1,11 +1,12 @@
 """Orders agree with step 5, and assumed stock gives no instruction. Values are worked by hand."""
 
+import pandas as pd
 import pytest
 
-from eoq_core.planning.orders import plan_orders
+from eoq_core.planning.orders import as_open_orders, plan_orders, without_guesses
 from eoq_core.planning.what_if import WhatIf, build_scenario
 from eoq_core.simulation.simulate import simulate
-from tests.planning.shop import TODAY, factors_of, product, terms_of
+from tests.planning.shop import TODAY, factors_of, outage, product, terms_of
 
 
 @pytest.mark.parametrize(
@@ -22,3 +23,30 @@ def test_several_lots_are_each_rounded_as_in_the_simulation(given, raw, units):
     assert (row["raw_quantity"], row["order_now"]) == (raw, units)
     scenario = build_scenario("", ["A"], terms, factors_of(), WhatIf())
     assert simulate(scenario).policies["default"].ordered[0, 0] == units
+
+
+def test_assumed_stock_comes_last_and_gives_no_date_or_order():
+    terms = terms_of(
+        product("slow", 1, 3, None, 2),
+        product("fast", 50, 3, None, 1000),
+        product("substitute", 2, 3, None, 4),
+        product("ample", 1, 3, 900),
+        product("out", 10, 5, 0),
+    )
+    table = plan_orders(terms, factors_of(("out", "substitute", 1.0)), today=TODAY).table
+    assert table["product"].tolist() == ["out", "ample", "substitute", "fast", "slow"]
+    assert (
+        "Order at least 1,000 if stock is at or below the reorder point of 150."
+        in (table["reason"][3])
+    )
+    shown = without_guesses(table)
+    assert shown["order_by"].isna().tolist() == [False, False, True, True, True]
+    assert as_open_orders(shown)["product"].tolist() == ["out"]
+
+
+def test_a_recall_empties_an_assumed_shelf_for_certain():
+    recall = pd.DataFrame([outage("A", 0, 1, "recall")])
+    plan = plan_orders(
+        terms_of(product("A", 10, 3, None)), factors_of(), outages=recall, today=TODAY
+    )
+    assert without_guesses(plan.table).loc[0, ["on_hand", "order_now"]].tolist() == [0, 100]
