@@ -1,4 +1,4 @@
-"""The order list and the risk ranking in words and pictures. All text is plain."""
+"""The order list in words and pictures. All text is plain."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -6,19 +6,20 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
-from eoq_core.output.style import AMBER, GREEN, POLICY_STYLES, PURPLE, axis, faded, figure, literal
+from eoq_core.output.style import AMBER, POLICY_STYLES, PURPLE, axis, faded, figure
 from eoq_core.planning.orders import OrderPlan
 from eoq_core.planning.reasons import quantity
 from eoq_core.sales import NO_LOCATION
-from eoq_core.simulation.wording import money, units
+from eoq_core.simulation.wording import number
 
-_BARS = 6
 OUTAGE_WORDS = {
     "delay": "Delayed",
     "recall": "Recalled",
     "overdue": "Its order is overdue",
     "gap": "Out before its next delivery",
 }
+_URGENT = ("order now", "expedite")
+_SHORT_OUTAGE_WORDS = OUTAGE_WORDS | {"overdue": "Order overdue", "gap": "Will not last"}
 
 
 def labels(table: pd.DataFrame) -> pd.Series:
@@ -30,6 +31,22 @@ def labels(table: pd.DataFrame) -> pd.Series:
 def label(row: pd.Series) -> str:
     place = f"location {row['location']}" if row["location"].isdigit() else row["location"]
     return (row["name"] or row["product"]) + (f" at {place}" if place else "")
+
+
+def codes_and_names(table: pd.DataFrame) -> pd.DataFrame:
+    """`code` and `name` for a table. Where no product has a name, the code is the `name`."""
+    named = (table["name"] != "") & (table["name"] != table["product"])
+    if not named.any():
+        return pd.DataFrame({"name": table["product"]})
+    return pd.DataFrame({"code": table["product"], "name": table["name"]})
+
+
+def best_sellers_first(table: pd.DataFrame) -> pd.Series:
+    """Each product's label, by code, for a list to choose from."""
+    products = table.groupby("product").agg(name=("name", "first"), demand=("demand", "sum"))
+    products = products.sort_values("demand", ascending=False, kind="stable").reset_index()
+    # Nobody would type the double spaces that some names have.
+    return labels(products).str.replace(r"\s+", " ", regex=True).set_axis(products["product"])
 
 
 def narrowed(
@@ -46,6 +63,7 @@ def narrowed(
 
 
 def order_headline(table: pd.DataFrame) -> str:
+    """The answer for rows `without_guesses`."""
     ordering = table[table["order_now"] > 0]
     if table["assumed"].str.contains("on hand").all():
         return "Count your stock before you order: this list rests on assumed or old figures."
@@ -59,32 +77,48 @@ def order_headline(table: pd.DataFrame) -> str:
         sentence = f"Nothing to order today. Next is {label(row)}, by {_day(row['order_by'])}."
     else:
         sentence = "Nothing to order."
+    if to_count := (table["stock_assumed"] & table["action"].isin(_URGENT)).sum():
+        sentence += f" {to_count:,} may need an order once counted."
     if len(short := table[table["expedite"] > 0]):
         which = label(short.iloc[0]) if len(short) == 1 else f"{len(short):,} products"
         sentence += f" {which} will run short before the next delivery."
     return sentence
 
 
-def short_reasons(table: pd.DataFrame) -> list[str]:
-    """Each row's reason in a few words, to fit a line of the table."""
-    return [_short_reason(row) for row in table.itertuples()]
+def screen_rows(table: pd.DataFrame) -> pd.DataFrame:
+    """Rows `without_guesses` as the screen lists them, less the columns that would be empty."""
+    rows = list(table.itertuples())
+    shown = codes_and_names(table).assign(
+        location=table["location"].where(table["location"] != NO_LOCATION),
+        order_now=table["order_now"].where(table["order_now"] > 0),
+        expedite=table["expedite"].where(table["expedite"] > 0),
+        order_by=table["order_by"],
+        on_hand=table["on_hand"],
+        on_order=table["on_order"].where(table["on_order"] > 0),
+        point=[_points(row) for row in rows],
+        why=[_short_reason(row) for row in rows],
+    )
+    return shown.dropna(axis="columns", how="all")
+
+
+def _points(row: Any) -> str:
+    usual, new = number(row.reorder_point), number(row.new_reorder_point)
+    return usual if usual == new else f"{usual} → {new}"
 
 
 def _short_reason(row: Any) -> str:
+    if row.stock_assumed and (row.demand or row.new_reorder_point):
+        return "Count it today" if row.action in _URGENT else "Not counted"
     if row.outage:
-        why = (
-            "Out of stock" if row.outage == "gap" and not row.on_hand else OUTAGE_WORDS[row.outage]
-        )
-    elif row.buyers_from:
-        why = f"Buyers move from {row.buyers_from}"
-    elif row.order_now:
-        why = "At or below its reorder point"
-    elif row.on_order:
-        why = "Covered by an open order"
-    else:
-        why = "Above its reorder point" if row.demand else "No demand"
-    expedite = f": expedite {quantity(row.expedite)}" if row.expedite else ""
-    return why + expedite + (" (stock assumed)" if "on hand" in row.assumed else "")
+        empty = row.outage == "gap" and not row.on_hand
+        return "Out of stock" if empty else _SHORT_OUTAGE_WORDS[row.outage]
+    if row.buyers_from:
+        return "Extra buyers"
+    if row.order_now or row.expedite:
+        return "Low stock"
+    if row.on_order:
+        return "On its way"
+    return "Enough stock" if row.demand else "No demand"
 
 
 def supply_headline(plan: OrderPlan) -> str:
@@ -100,7 +134,10 @@ def supply_headline(plan: OrderPlan) -> str:
 def order_working(row: pd.Series) -> Iterator[str]:
     """A row's arithmetic, line by line."""
     shown = {name: quantity(value) for name, value in row.items() if isinstance(value, float)}
-    yield "Position: {on_hand} on hand + {on_order} on order = {position} units.".format(**shown)
+    if not row["stock_assumed"]:
+        yield "Stock position: {on_hand} on hand + {on_order} on order = {position} units.".format(
+            **shown
+        )
     yield (
         "Usual reorder point: {demand} a day × {lead_time} days + {safety_stock} safety stock = "
         "{reorder_point} units."
@@ -142,50 +179,9 @@ def position_chart(row: pd.Series, policy: str) -> go.Figure:
     return chart.update_layout(yaxis_visible=False, legend_traceorder="normal")
 
 
-def risk_headline(ranking: pd.DataFrame, currency: str, names: dict[str, str]) -> str:
-    worst = ranking.iloc[0]
-    delay = f"A {worst['days']}-day delay of {label(worst)}"
-    if worst["knock_on_loss"] > 0:
-        return (
-            f"{delay} would spread most: {names[worst['hit']]} runs out too, and substitutes miss "
-            f"{_sales(worst['knock_on_loss'], worst['knock_on_units'], currency)}."
-        )
-    if ranking["lost_units"].max() <= 0:
-        return f"No single {worst['days']}-day delay would lose a sale."
-    worst = ranking.loc[ranking["lost_revenue"].idxmax()]
-    return (
-        f"No single {worst['days']}-day delay would empty a substitute's shelf. That of "
-        f"{label(worst)} would lose most: "
-        f"{_sales(worst['lost_revenue'], worst['lost_units'], currency)}."
-    )
-
-
-def risk_chart(ranking: pd.DataFrame, currency: str) -> go.Figure:
-    """The first outages of the ranking: their knock-on loss, and what looking ahead gains."""
-    worst = ranking.head(_BARS)
-    places = list(range(len(worst)))
-    bars = (
-        ("Knock-on loss (sales)", "knock_on_loss", PURPLE, ""),
-        ("Gain from looking ahead (profit)", "saving", GREEN, "/"),
-    )
-    traces = [
-        {"type": "bar", "name": name, "x": places, "y": worst[column].tolist(),
-         "marker": {"color": colour, "pattern": {"shape": pattern}},
-         "hovertemplate": "%{y:,.0f}"}
-        for name, column, colour, pattern in bars
-    ]  # fmt: skip
-    names = [literal(label(row), 22) for _, row in worst.iterrows()]
-    across = axis(tickvals=places, ticktext=names, showgrid=False)
-    return figure(traces, 230, xaxis=across, yaxis=axis(literal(currency or "In your prices")))
-
-
 def _units(value: float) -> str:
     return f"{quantity(value)} unit{'' if value == 1 else 's'}"
 
 
 def _day(day: pd.Timestamp) -> str:
     return f"{day.day} {day:%b %Y}"
-
-
-def _sales(value: float, count: float, currency: str) -> str:
-    return f"sales of {money(value, currency) if currency else units(count)}"

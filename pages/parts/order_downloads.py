@@ -6,25 +6,21 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
+from eoq_core.output.order_sheets import order_workbook, todays_orders, whole_list
 from eoq_core.output.reorder_rules import RuleFiles, erpnext_rules, odoo_rules, raised
-from eoq_core.output.spreadsheets import csv_bytes, exact_extension, workbook_bytes
-from eoq_core.planning.orders import OrderPlan, for_export, usual_levels
+from eoq_core.output.spreadsheets import csv_bytes, exact_extension
+from eoq_core.planning.orders import OrderPlan, usual_levels
 from eoq_core.sales import NO_LOCATION
 from pages.parts.frame import View
 
-# Writing a workbook of more rows takes minutes.
-_MOST_IN_EXCEL = 100_000
 
-
-def downloads(view: View, plan: OrderPlan, rows: pd.DataFrame) -> None:
+def downloads(view: View, plan: OrderPlan, rows: pd.DataFrame, notes: list[str]) -> None:
     """Buttons for the `rows` that the filters leave. A file is made when its button is pressed."""
     name = f"orders-{plan.today}"
-    _button("CSV", lambda: csv_bytes(for_export(rows)), f"{name}.csv")
-    notes = {"Notes": pd.DataFrame({"note": plan.notes})} if plan.notes else {}
-    if len(rows) <= _MOST_IN_EXCEL:
-        _button(
-            "Excel", lambda: workbook_bytes({"Orders": for_export(rows)} | notes), f"{name}.xlsx"
-        )
+    _button("Excel", lambda: order_workbook(rows, notes), f"{name}.xlsx")
+    nothing = not rows["order_now"].any()
+    _button("CSV of today", lambda: csv_bytes(todays_orders(rows)), f"{name}.csv", disabled=nothing)
+    _button("CSV of all", lambda: csv_bytes(whole_list(rows)), f"whole-list-{plan.today}.csv")
     with st.popover("Odoo and ERPNext rules", icon=":material/sync_alt:"):
         _rules(view, rows)
 

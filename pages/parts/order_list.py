@@ -1,5 +1,6 @@
 """The order list: what to order, why, and marking it as placed."""
 
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -7,15 +8,19 @@ import streamlit as st
 
 from eoq_core.output.order_list import (
     label,
-    labels,
     narrowed,
     order_headline,
     order_working,
     position_chart,
-    short_reasons,
+    screen_rows,
 )
 from eoq_core.output.style import POLICY_STYLES
-from eoq_core.planning.orders import ORDER_POLICIES, as_open_orders, old_sales_notes
+from eoq_core.planning.orders import (
+    ORDER_POLICIES,
+    as_open_orders,
+    old_sales_notes,
+    without_guesses,
+)
 from eoq_core.steps.terms import Terms
 from pages.parts.editing import on_edit
 from pages.parts.frame import View, answer
@@ -30,51 +35,59 @@ _MOST_PLANNED_AT_ONCE = 50_000
 
 
 def order_list(view: View) -> None:
-    headline = st.container()
-    filters = st.container(horizontal=True, vertical_alignment="bottom")
-    with filters:
-        text = st.text_input("Find a product", type="search", placeholder="Code or name")
-        choices = st.container(horizontal=True, width="content")
-        policy = st.selectbox(
-            "Policy",
-            ORDER_POLICIES[::-1],
-            format_func=lambda name: POLICY_STYLES[name].label,
-            help=" ".join(
-                f"{POLICY_STYLES[name].label} {POLICY_STYLES[name].meaning}."
-                for name in ORDER_POLICIES
-            ),
-            key="order_policy",
-            persist_state="session",
-            width=150,
-        )
+    policy = _policy_choice(view)
+    headline = st.container(gap="xsmall")
+    filters = st.container(horizontal=True, vertical_alignment="center")
     with headline, progress_bar() as progress:
         terms = view.results.catalogue_terms(progress)
-    with choices:
+    with filters:
+        text = search_box("Find a product by code or name", "find_order")
         location = location_filter(terms)
     with headline, progress_bar() as progress:
         plan = view.results.plan(policy, progress, location)
-    with choices:
+    notes = [*plan.notes, *old_sales_notes(view.results.inputs.sales, plan.today)]
+    with filters:
         supplier = _supplier_filter(plan.table["supplier"])
-    rows = narrowed(plan.table, text, supplier)
+        if notes:
+            link("data", "Add or correct data")
+    rows = without_guesses(narrowed(plan.table, text, supplier))
     with headline:
         answer(order_headline(rows) if len(rows) else "No product matches these filters.")
-        if notes := [*plan.notes, *old_sales_notes(view.results.inputs.sales, plan.today)]:
-            st.warning("  \n".join(map(plain, notes)), icon=":material/warning:")
-            link("data", "Add or correct data")
+        if notes:
+            marked = (f":orange[:material/warning:] {plain(note)}" for note in notes)
+            st.markdown("  \n".join(f":small[{note}]" for note in marked))
     if rows.empty:
         return
 
     ticked = _table(rows.head(MOST_SHOWN))
-    hint = (
-        "Amounts are units. Tick a row to see its full reason below, or to place only that order."
-    )
+    hint = "Amounts are units. Tick a row for its full reason, or to place only that order."
     if len(rows) > MOST_SHOWN:
-        hint += f" These are the {MOST_SHOWN:,} most urgent of {len(rows):,}; downloads have all."
-    st.caption(hint)
+        hint += f" These are the first {MOST_SHOWN:,} of {len(rows):,}: search for the others."
     with st.container(horizontal=True):
         _placing(view, ticked if len(ticked) else rows, "ticked " if len(ticked) else "")
-        downloads(view, plan, rows)
+        downloads(view, plan, rows, notes)
+    st.caption(hint)
     _detail(view, ticked.iloc[-1] if len(ticked) else rows.iloc[0], policy)
+
+
+def _policy_choice(view: View) -> str:
+    return view.corner.selectbox(
+        "Policy",
+        ORDER_POLICIES[::-1],
+        format_func=lambda name: POLICY_STYLES[name].label,
+        help=" ".join(
+            f"{POLICY_STYLES[name].label} {POLICY_STYLES[name].meaning}." for name in ORDER_POLICIES
+        ),
+        key="order_policy",
+        persist_state="session",
+        width=150,
+    )
+
+
+def search_box(label: str, key: str) -> str:
+    return st.text_input(
+        label, type="search", placeholder=label, label_visibility="collapsed", key=key
+    )
 
 
 def location_filter(terms: Terms) -> str | None:
@@ -87,12 +100,18 @@ def location_filter(terms: Terms) -> str | None:
         terms.locations,
         0 if large else None,
         lambda location: location or "None given",
-        placeholder="All",
-        help="For every location in one file, run `eoq plan --workspace`." if large else None,
+        placeholder="All locations",
+        label_visibility="collapsed",
         key=f"only_location_{large}",
         persist_state="session",
         width=170,
     )
+
+
+def code_column(rows: pd.DataFrame) -> Any:
+    """Wide enough for the longest code. The grid by itself measures only the first rows."""
+    longest = int(rows["product"].str.len().max())
+    return st.column_config.TextColumn("Code", width=min(max(20 + 8 * longest, 55), 200))
 
 
 def _supplier_filter(suppliers: pd.Series) -> str | None:
@@ -104,39 +123,40 @@ def _supplier_filter(suppliers: pd.Series) -> str | None:
         names,
         None,
         lambda name: name or "None given",
-        placeholder="All",
+        placeholder="All suppliers",
+        label_visibility="collapsed",
         key="only_supplier",
-        width=230,
+        width=200,
     )
 
 
 def _table(rows: pd.DataFrame) -> pd.DataFrame:
     """Draw the rows, and give those that are ticked."""
-
-    def units(heading: str, meaning: str) -> Any:
-        return st.column_config.NumberColumn(heading, help=meaning, format="localized")
-
-    located = (rows["location"] != "").any()
-    columns = {
-        "label": st.column_config.TextColumn("Product", width=None if located else 240),
+    shown = screen_rows(rows)
+    units = partial(st.column_config.NumberColumn, format="localized")
+    # The name gives way, so that no code or figure is cut off on a laptop.
+    crowded = "location" in shown and len(shown.columns) > 8
+    columns: dict[str, Any] = {
+        "code": code_column(rows),
+        "name": st.column_config.TextColumn("Product", width=170 if crowded else 235),
         "location": "Location",
-        "order_now": units("Order now", "Units, in whole packs and at least the minimum order."),
+        "order_now": units("Order now", help="In whole packs, and at least the minimum order."),
+        "expedite": units("Expedite", help="Units that will be missing before the next delivery."),
         "order_by": st.column_config.DateColumn("Order by", format="D MMM YYYY"),
-        "position": units("Position", "Units on hand + on order."),
-        "reorder_point": units("Usual point", "The usual reorder point, in units."),
-        "new_reorder_point": units("New point", "With the buyers who move here from substitutes."),
-        "why": "Why",
+        "on_hand": units("On hand"),
+        "on_order": units("On order"),
+        "point": st.column_config.TextColumn(
+            "Reorder at",
+            help="Order when on hand + on order falls to this. An arrow leads from the usual "
+            "reorder point to the one raised for buyers who move here from substitutes.",
+            alignment="right",
+        ),
+        "why": st.column_config.TextColumn("Why", width=105),
     }
-    shown = rows.assign(
-        label=labels(rows),
-        why=short_reasons(rows),
-        order_now=rows["order_now"].where(rows["order_now"] > 0),
-    )
-    shown = shown[list(columns)].round({"reorder_point": 1, "new_reorder_point": 1})
     # A tick is a row number, so it must not outlive the order that the rows are in.
     content = pd.util.hash_pandas_object(rows[["product", "location", "order_now"]]).sum()
     event = st.dataframe(
-        shown if located else shown.drop(columns="location"),
+        shown,
         key=f"order_list-{content}",
         on_select="rerun",
         selection_mode="multi-row",
@@ -169,12 +189,15 @@ def _detail(view: View, row: pd.Series, policy: str) -> None:
     with st.container(border=True):
         supplier = f", from {plain(row['supplier'])}" if row["supplier"] else ""
         st.markdown(f"**{plain(label(row))}**{supplier}  \n{plain(row['reason'])}")
-        picture, working = st.columns(2, vertical_alignment="center")
-        with picture:
-            chart(position_chart(row, policy), row["reason"], key="position")
-        with working:
+        if row["stock_assumed"]:
             lines(order_working(row))
-        with folded("Change this product's terms", "tune", key="order_terms") as section:
+        else:
+            picture, working = st.columns(2, vertical_alignment="center")
+            with picture:
+                chart(position_chart(row, policy), row["reason"], key="position")
+            with working:
+                lines(order_working(row))
+        with folded("Change this product's stock or terms", "tune", key="order_terms") as section:
             if section.open:
                 terms = view.results.catalogue_terms().select([row["product"]], row["location"])
                 terms_editor(view.workspace, terms)

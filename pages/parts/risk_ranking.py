@@ -1,22 +1,24 @@
 """The outages that would hurt most. Each opens as a scenario in step 5."""
 
+from functools import partial
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from eoq_core.output.order_list import label, labels, risk_chart, risk_headline
-from eoq_core.planning.risk import DELAY_DAYS, risk_what_if
+from eoq_core.output.order_list import label
+from eoq_core.output.risks import gain_text, risk_chart, risk_headline, risk_note, risk_rows
+from eoq_core.planning.risk import DELAY_DAYS, risk_what_if, worst_first
 from eoq_core.planning.what_if import build_scenario
 from eoq_core.workspace.names import LONGEST_NAME
 from pages.parts.editing import attempt
 from pages.parts.frame import View, answer
 from pages.parts.navigation import go_to
-from pages.parts.order_list import MOST_SHOWN
+from pages.parts.order_list import MOST_SHOWN, code_column
 from pages.parts.showing import chart, progress_bar
 
 _DELAYS = (14, DELAY_DAYS, 56)
-_ORDERINGS = {"knock_on_loss": "Knock-on loss", "saving": "Gain from looking ahead"}
+_ORDERINGS = {"knock_on_loss": "Knock-on loss", "saving": "Gain from adjusting"}
 
 
 def risk_ranking(view: View) -> None:
@@ -49,24 +51,21 @@ def risk_ranking(view: View) -> None:
             ranking = view.results.risks(location, days, progress)
         names = view.results.labels(list(ranking["hit"].unique()))
         answer(risk_headline(ranking, currency, names))
-        if assumed := ranking["stock_assumed"].sum():
-            st.caption(f"Stock on hand is assumed for {assumed:,} of {len(ranking):,} products.")
-    ranking = ranking.sort_values(first, ascending=False, kind="stable").head(MOST_SHOWN)
+    note = risk_note(ranking)
+    ranking = worst_first(ranking, first).head(MOST_SHOWN)
     if ranking["knock_on_loss"].any() or ranking["saving"].any():
         chart(risk_chart(ranking, currency), "The outages that rank highest", key="risks")
     with st.container(key="risk_ranking"):
         _table(view, ranking.assign(hit=ranking["hit"].map(names)), currency)
-    st.caption(
-        "One delay at a time, from today's stock and open orders, at forecast demand. Opening one "
-        "saves it as a scenario, where demand varies, so its averages differ a little."
-    )
+    st.caption(note)
 
 
 def _table(view: View, ranking: pd.DataFrame, currency: str) -> None:
+    decimals = 0 if ranking["knock_on_loss"].max() >= 100 else 2
+    unit = f" ({currency})" if currency else ""
+
     def money(heading: str, meaning: str) -> Any:
-        unit = f" ({currency})" if currency else ""
-        digits = "%,.0f" if ranking["knock_on_loss"].max() >= 100 else "%,.2f"
-        return st.column_config.NumberColumn(heading + unit, help=meaning, format=digits)
+        return st.column_config.NumberColumn(heading + unit, help=meaning, format=f"%,.{decimals}f")
 
     def open_clicked() -> None:
         _open(view, ranking.iloc[st.session_state["open_risk"]["row"]])
@@ -75,20 +74,24 @@ def _table(view: View, ranking: pd.DataFrame, currency: str) -> None:
         "open": st.column_config.ButtonColumn(
             "Scenario", key="open_risk", on_click=open_clicked, width=75
         ),
-        "label": st.column_config.TextColumn("If this is late", width=230),
+        "code": code_column(ranking),
+        "name": st.column_config.TextColumn("If this is late", width=220),
         "location": "Location",
         "knock_on_loss": money("Knock-on loss", "Sales that its substitutes then run short of."),
-        "saving": money("Gain", "Profit that the look-ahead adds to the default policy."),
+        "saving": st.column_config.NumberColumn(
+            f"Gain{unit}", help="Profit added by adjusting the reorder points.", width=100
+        ),
         "lost_revenue": money(
             "Net lost sales",
             "What its whole group loses. Below 0 if buyers move to dearer products.",
         ),
+        "stock": st.column_config.TextColumn("Stock", width=70),
         "hit": "Worst-hit substitute",
-        "first_knock_on": st.column_config.NumberColumn("First short on", format="day %d"),
     }
-    shown = ranking.assign(open="Open", label=labels(ranking))[list(columns)]
+    shown = risk_rows(ranking).assign(open="Open")
     st.dataframe(
-        shown if (shown["location"] != "").any() else shown.drop(columns="location"),
+        # A style puts words in the column and leaves it sortable by number.
+        shown.filter(columns).style.format(partial(gain_text, decimals=decimals), "saving", ""),
         hide_index=True,
         column_config=columns,
         placeholder="",

@@ -9,15 +9,22 @@ import pandas as pd
 import streamlit as st
 
 from eoq_core.errors import InputError
-from eoq_core.output.order_list import OUTAGE_WORDS, labels, narrowed, supply_headline
-from eoq_core.steps.groups import search_products
+from eoq_core.output.order_list import (
+    OUTAGE_WORDS,
+    best_sellers_first,
+    labels,
+    narrowed,
+    supply_headline,
+)
 from pages.parts.editing import attempt, cell_editor, on_edit, refusals, saved
 from pages.parts.frame import View, answer
-from pages.parts.order_list import MOST_SHOWN, location_filter
+from pages.parts.order_list import MOST_SHOWN, location_filter, search_box
 from pages.parts.showing import progress_bar
 
 _KINDS = ("delay", "recall")
-_MOST_OFFERED = 200
+# A longer list is slow to type in. Other products are entered by their code.
+_MOST_OFFERED = 20_000
+_MOST_UNSEARCHED = 10
 _day_input = partial(
     st.date_input,
     min_value=date(1990, 1, 1),
@@ -49,31 +56,33 @@ def supply_editor(view: View) -> None:
     headline = st.container()
     with headline, progress_bar() as progress:
         terms = view.results.catalogue_terms(progress)
-    with st.container(horizontal=True):
-        text = st.text_input(
-            "Find a product", type="search", placeholder="Code or name", key="find"
-        )
+    filters = st.container(horizontal=True)
+    with filters:
         location = location_filter(terms)
     with headline:
         with progress_bar() as progress:
             policy = st.session_state.get("order_policy", "lookahead")
             plan = view.results.plan(policy, progress, location)
         answer(supply_headline(plan))
-    products = plan.table.drop_duplicates("product").set_index("product")[["name"]].sort_index()
-    offered = search_products(products.assign(category=""), text, _MOST_OFFERED).index
-    places = terms.locations
-    ask = partial(_ask_place, labels(products.loc[offered].reset_index()).set_axis(offered), places)
+    offered = best_sellers_first(terms.values)
+    names = terms.values.drop_duplicates("product").set_index("product")["name"]
+    picked_up = plan.outages[~plan.outages["kind"].isin(_KINDS)]
+    text, listed = "", (inputs.orders, inputs.outages, picked_up)
+    if any(rows is not None and len(rows) > _MOST_UNSEARCHED for rows in listed):
+        with filters:
+            text = search_box("Find among the outages and open orders below", "find")
 
     def matching(rows: pd.DataFrame | None) -> pd.DataFrame | None:
         if rows is None:
             return None
         return narrowed(
-            rows.assign(name=rows["product"].map(products["name"]).fillna("")),
+            rows.assign(name=rows["product"].map(names).fillna("")),
             text,
             location=location,
         )
 
     st.subheader("Outages", anchor=False)
+    _add_outage(view, offered, terms.locations)
     editable = {
         "kind": st.column_config.SelectboxColumn("Kind", options=_KINDS, required=True),
         "start": _day_column("First day without deliveries", required=True),
@@ -81,17 +90,16 @@ def supply_editor(view: View) -> None:
     }
     outages = matching(inputs.outages)
     _grid("outages", outages, editable, workspace.set_outage, workspace.remove_outage)
-    _picked_up(matching(plan.outages[~plan.outages["kind"].isin(_KINDS)]))
-    _add_outage(view, ask)
+    _picked_up(matching(picked_up))
 
     st.subheader("Open orders", anchor=False)
+    _add_order(view, offered, terms.locations)
     editable = {
         "quantity": st.column_config.NumberColumn("Units", min_value=0, required=True),
         "due": _day_column("Due"),
     }
     orders = matching(inputs.orders)
     _grid("orders", orders, editable, workspace.set_order, workspace.remove_order)
-    _add_order(view, ask)
     st.caption("Remove an order once its goods are in the stock figures, or it will count twice.")
 
 
@@ -135,7 +143,7 @@ def _grid(
 def _picked_up(outages: pd.DataFrame | None) -> None:
     if outages is None or outages.empty:
         return
-    st.caption("Picked up from stock and open orders. To correct an assumed end, add it below.")
+    st.caption("Picked up from stock and open orders. To correct an assumed end, add it above.")
     shown = outages.assign(label=labels(outages), kind=outages["kind"].map(OUTAGE_WORDS))
     located = {"location": "Location"} if outages["location"].any() else {}
     columns: dict[str, Any] = {"label": "Product", **located, "kind": "Why"}
@@ -149,15 +157,17 @@ def _picked_up(outages: pd.DataFrame | None) -> None:
 
 
 def _ask_place(names: pd.Series, locations: list[str], form: str) -> None:
-    hint = "Search above for more" if len(names) == _MOST_OFFERED else "Choose one"
+    offered = names.head(_MOST_OFFERED).to_dict()
     st.selectbox(
         "Product",
-        names.index,
+        list(offered),
         None,
-        names.get,
+        lambda code: offered.get(code, code),
         key=f"{form}_product",
-        placeholder=hint,
-        width=240 if len(locations) > 1 else 300,
+        placeholder="Type a name or code",
+        accept_new_options=len(names) > _MOST_OFFERED,
+        # Beside a location it would be squeezed until its list hid the codes.
+        width=400 if len(locations) > 1 else "stretch",
     )
     if len(locations) > 1:
         blank = "Everywhere" if form == "outage" else "Choose one"
@@ -166,32 +176,36 @@ def _ask_place(names: pd.Series, locations: list[str], form: str) -> None:
         )
 
 
-def _add_outage(view: View, ask_place: Callable[[str], None]) -> None:
+def _add_outage(view: View, names: pd.Series, locations: list[str]) -> None:
     with st.form("outage"), st.container(horizontal=True, vertical_alignment="bottom"):
-        ask_place("outage")
+        _ask_place(names, locations, "outage")
         st.selectbox("Kind", _KINDS, key="outage_kind", width=110)
         _day_input("From", view.results.today, key="outage_start")
         _day_input("Until, if known", None, key="outage_end")
-        _submit("outage", view.workspace.set_outage, ("kind", "start", "end"))
+        _submit("outage", names, view.workspace.set_outage, ("kind", "start", "end"))
     refusals("outage")
 
 
-def _add_order(view: View, ask_place: Callable[[str], None]) -> None:
+def _add_order(view: View, names: pd.Series, locations: list[str]) -> None:
     with st.form("order"), st.container(horizontal=True, vertical_alignment="bottom"):
-        ask_place("order")
+        _ask_place(names, locations, "order")
         st.number_input("Units", 0.0, None, None, 1.0, "%g", key="order_quantity", width=150)
         _day_input("Due, if known", None, key="order_due")
-        _submit("order", view.workspace.set_order, ("quantity", "due"))
+        _submit("order", names, view.workspace.set_order, ("quantity", "due"))
     refusals("order")
 
 
-def _submit(form: str, store: Callable[..., None], fields: tuple[str, ...]) -> None:
+def _submit(
+    form: str, names: pd.Series, store: Callable[..., None], fields: tuple[str, ...]
+) -> None:
     def add() -> None:
         state = st.session_state
         cells = {name: state[f"{form}_{name}"] for name in ("product", *fields)}
         cells["location"] = state.get(f"{form}_location", "")
         if cells["product"] is None:
             raise InputError(f"Choose the product of this {form}.")
+        if cells["product"] not in names.index:
+            raise InputError(f"No product has the code '{cells['product']}'. Check the code.")
         if form == "order" and cells["location"] is None:
             raise InputError("Choose the location that this order goes to.")
         if form == "order" and not cells["quantity"]:

@@ -47,13 +47,25 @@ def test_an_entered_recall_raises_the_substitutes_reorder_point():
     for field, value in {"product": "B", "location": "North", "kind": "recall"}.items():
         app.selectbox(key=f"outage_{field}").select(value)
     next(button for button in app.button if button.label == "Add outage").click().run()
-    rows = visit(None).dataframe[0].value.set_index(["label", "location"])
+    rows = visit(None).dataframe[0].value.set_index(["name", "location"])
     row = rows.loc["A", "North"]
-    assert row[["new_reorder_point", "order_now"]].tolist() == [90, 100]
-    assert row["why"] == "Buyers move from B"
+    assert row[["on_hand", "point", "order_now"]].tolist() == [80, "60 → 90", 100]
+    assert row["why"] == "Extra buyers"
 
 
 def test_a_list_without_stock_figures_asks_for_them_first():
     app = visit("product,lead_time,demand\nA,3,20\nB,2,10\n")
     assert answer(app).startswith("Count your stock before you order")
-    assert app.dataframe[0].value["why"].str.endswith("(stock assumed)").all()
+    shown = app.dataframe[0].value
+    assert shown.to_dict("list") == {
+        "name": ["A", "B"],
+        "point": ["60", "20"],
+        "why": ["Not counted"] * 2,
+    }
+
+
+def test_every_product_is_offered_for_an_order_with_best_sellers_first():
+    rows = "".join(f"P{number},3,{number}\n" for number in range(1, 301))
+    app = visit(f"product,lead_time,demand\n{rows}", "Open orders and outages")
+    offered = app.selectbox(key="order_product").options
+    assert (len(offered), offered[0]) == (300, "P300")

@@ -1,0 +1,42 @@
+import io
+import zipfile
+
+import pandas as pd
+
+from eoq_core.output.order_sheets import order_workbook, todays_orders
+from eoq_core.planning.orders import plan_orders, without_guesses
+from tests.planning.shop import TODAY, day, factors_of, product, terms_of
+
+
+def listed(*products):
+    return without_guesses(plan_orders(terms_of(*products), factors_of(), today=TODAY).table)
+
+
+def test_the_workbook_opens_on_todays_orders_by_supplier():
+    table = listed(
+        product("007", 20, 3, 0, 50, name="=1+1", supplier="Zeta", pack_size=12),
+        product("B", 10, 2, 20, 80, name="Bread", supplier="Acme"),
+        product("C", 1 / 3, 2, 500, name="Cake", supplier="Acme"),
+        product("D", 5, 2, None, name="Dates", supplier="Acme"),
+    )
+    book = order_workbook(table, ["A note."])
+    sheets = pd.read_excel(io.BytesIO(book), None, engine="calamine", dtype=object)
+    assert list(sheets) == ["Today's orders", "Whole list", "Notes"]
+    assert sheets["Today's orders"].fillna("").to_dict("list") == {
+        "Supplier": ["Acme", "Zeta"],
+        "Code": ["B", "007"],
+        "Name": ["Bread", "=1+1"],
+        "Quantity (units)": [80, 120],
+        "Packs": ["", 10],
+        "Units a pack": ["", 12],
+        "Due": [day(2), day(3)],
+    }
+    whole = sheets["Whole list"].set_index("Code")
+    assert whole.loc["C", ["Demand a day", "Usual reorder point"]].tolist() == [0.33, 0.7]
+    assert whole.loc["D", ["On hand", "Order by"]].isna().all()
+    assert b"<f>" not in zipfile.ZipFile(io.BytesIO(book)).read("xl/worksheets/sheet1.xml")
+
+
+def test_a_day_without_orders_has_only_headings():
+    orders = todays_orders(listed(product("A", 1, 2, 500)))
+    assert orders.empty and list(orders) == ["Code", "Quantity (units)", "Due"]
