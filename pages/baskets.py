@@ -5,10 +5,12 @@ from functools import partial
 import streamlit as st
 
 from eoq_core.output.matrices import dependency_map, map_key
-from eoq_core.output.sentences import basket_working, pairs_answer, telling_pair, unlinked
+from eoq_core.output.sentences import basket_working, pairs_answer, telling_pair
 from eoq_core.output.tables import pairs_table
+from eoq_core.steps.groups import misfits
 from pages.parts.editing import on_edit
 from pages.parts.frame import answer, screen
+from pages.parts.group_editor import unsaved_warning
 from pages.parts.pair_choice import PairChoice
 from pages.parts.pair_verdict import pair_verdict
 from pages.parts.showing import table
@@ -29,11 +31,13 @@ What counts most is whether one product sold more while the other was out.
 with screen("baskets") as view:
     group = view.choose_group()
     products = view.workspace.groups[group]
+    with st.container():
+        unsaved_warning(view.workspace)
     with st.spinner("Weighing baskets, customers and past stockouts"):
         pairs, labels = view.results.pairs(products), view.results.labels(products)
     answer(pairs_answer(pairs, labels))
     with st.container(horizontal=True):
-        for stray in unlinked(pairs):
+        for stray in misfits(pairs) if pairs["dependent"].any() else ():
             others = [code for code in products if code != stray]
             remove = partial(view.workspace.save_group, group, others)
             st.button(

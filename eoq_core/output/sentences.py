@@ -15,6 +15,7 @@ from eoq_core.simulation.scenario import Outage, Scenario
 from eoq_core.simulation.wording import during, listing, number, on, units
 from eoq_core.steps.analysis import GroupAnalysis
 from eoq_core.steps.factors.edits import factor_matrix
+from eoq_core.steps.groups import misfits
 from eoq_core.steps.reorder import TOLERANCE
 
 Pair = tuple[str, str]
@@ -33,17 +34,10 @@ def pairs_answer(pairs: pd.DataFrame, labels: Mapping[str, str]) -> str:
     sentence = f"{count} {len(pairs):,} pairs count as substitutes"
     unverified = f"{len(linked) - shown:,}" if shown else "all"
     sentence += f", {unverified} of them unverified." if shown < len(linked) else "."
-    if strays := [labels[code] for code in unlinked(pairs)]:
+    if strays := [labels[code] for code in misfits(pairs)]:
         verb = "does" if len(strays) == 1 else "do"
         sentence += f" {listing(strays)} {verb} not belong in this group."
     return sentence
-
-
-def unlinked(pairs: pd.DataFrame) -> list[str]:
-    """The products without a substitute, in a group where others have one."""
-    ends = pairs[["product_a", "product_b"]]
-    linked = set(ends[pairs["dependent"] == 1].to_numpy().flat)
-    return [code for code in dict.fromkeys(ends.to_numpy().flat) if linked and code not in linked]
 
 
 def telling_pair(pairs: pd.DataFrame) -> Pair:
