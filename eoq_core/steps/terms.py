@@ -281,7 +281,9 @@ def _assume_supply(draft: _Draft) -> None:
         draft.fill(name, 0.0)
     draft.fill("lead_time", _LEAD_TIME)
     draft.fill("supplier", "")
-    amounts = [values[name] for name in ("order_quantity", "min_order", "on_hand")]
+    # An even share of a firm's stock is a fraction, but no sign that the product is sold loose.
+    counted = np.where(origins["on_hand"] == _ASSUMED, 0.0, values["on_hand"])
+    amounts = [values["order_quantity"], values["min_order"], counted]
     fractional = (np.remainder(amounts, 1) > 0).any(axis=0)
     draft.fill("pack_size", np.where(fractional, 0.0, 1.0))
 

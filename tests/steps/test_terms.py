@@ -130,3 +130,10 @@ def test_two_different_rows_for_one_product_are_refused():
 def test_an_impossible_edit_is_refused(value):
     with pytest.raises(InputError, match="Lead time"):
         check_term("lead_time", value)
+
+
+def test_an_even_share_of_the_firms_stock_still_orders_whole_units():
+    given = pd.DataFrame({"product": ["A"], "on_hand": [5.0]})
+    demand = pd.DataFrame({"product": "A", "location": ["North", "South"], "demand": 1.0})
+    values = product_terms(given=given, demand=demand).values
+    assert values[["on_hand", "pack_size"]].to_numpy().tolist() == [[2.5, 1], [2.5, 1]]
