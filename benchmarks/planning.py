@@ -73,12 +73,12 @@ def _seconds(work: Callable[[], object]) -> float:
 
 
 def _one_by_one(shop: Shop, ranking: pd.DataFrame) -> float:
-    """Seconds to simulate each product's outage as a scenario of its own, from a sample."""
+    """Seconds to simulate each product's outage as a scenario with its runs, from a sample."""
     scenarios = [
         build_scenario("", risk["products"], shop.terms, shop.factors, risk_what_if(risk))
         for risk in ranking.sample(SAMPLE, random_state=0).to_dict("records")
     ]
-    run = partial(simulate, policies=["normal", "default", "lookahead"], steady=True)
+    run = partial(simulate, policies=["normal", "default", "lookahead"])
     return _seconds(lambda: list(map(run, scenarios))) * len(ranking) / SAMPLE
 
 

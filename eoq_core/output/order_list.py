@@ -148,12 +148,13 @@ def order_working(row: pd.Series) -> Iterator[str]:
             "{new_reorder_point} units."
         ).format(moved=quantity(moved), **shown)
     if row["order_now"] > 0:
-        lots = quantity(row["order_now"] / row["lot"])
-        line = f"Quantity: {lots} × a lot of {shown['lot']} = {shown['order_now']} units"
+        lots = round(row["raw_quantity"] / row["order_quantity"])
+        line = f"Quantity: {lots} × a lot of {shown['order_quantity']} = {shown['raw_quantity']}"
+        if row["order_now"] > row["raw_quantity"]:
+            line += f", rounded up to {shown['order_now']}"
+        line += " units"
         if row["pack_size"] not in (0, 1):
             line += f", or {shown['packs']} × a pack of {shown['pack_size']}"
-        if row["order_now"] > row["raw_quantity"]:
-            line += f". Before each lot is rounded up, that is {shown['raw_quantity']}"
         yield f"{line}."
 
 

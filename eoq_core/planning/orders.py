@@ -145,13 +145,18 @@ def _half(progress: Progress, start: float) -> Progress:
 def _quantities(catalogue: Catalogue, outlook: pd.DataFrame) -> dict[str, np.ndarray]:
     group, pack_size = catalogue.group, catalogue.column("pack_size")
     position, point = outlook["position"].to_numpy(), outlook["point"].to_numpy()
-    rounded = order_size(group, position, point, catalogue.lot)
+    raw_lot = catalogue.column("order_quantity")
+    # Rounded lots, as simulated, unless rounding the whole order once needs fewer units.
+    by_lot, raw = (order_size(group, position, point, lot) for lot in (catalogue.lot, raw_lot))
+    at_once = round_up_order(raw, pack_size, catalogue.column("min_order"))
+    raw = np.where(by_lot < at_once, np.round(by_lot / catalogue.lot) * raw_lot, raw)
+    rounded = np.minimum(by_lot, at_once)
     whole_units = (pack_size > 0) & (pack_size % 1 == 0)
     return {
         "safety_stock": group.safety_stock,
         "reorder_point": group.usual_point,
         "new_reorder_point": point,
-        "raw_quantity": np.round(rounded / catalogue.lot) * catalogue.column("order_quantity"),
+        "raw_quantity": raw,
         "order_now": rounded,
         "packs": rounded / np.where(pack_size > 0, pack_size, np.nan),
         "expedite": round_up_order(outlook["uncovered_units"], whole_units, 0.0),

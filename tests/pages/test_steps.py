@@ -8,7 +8,7 @@ from eoq_core.intake.options import Upload
 from eoq_core.paths import DASHBOARD
 from eoq_core.steps.verdicts import Override
 from eoq_core.workspace import Home
-from tests.pages.kiosk import DAYS, TEA_OUT, kiosk, show, text_of, widget
+from tests.pages.kiosk import DAYS, kiosk, show, text_of, widget
 
 STEPS = ["baskets", "factors", "stockout", "reorder"]
 
@@ -65,12 +65,15 @@ def test_a_row_is_scaled_to_100_percent_and_reset():
 def test_a_stockout_is_added_to_the_inferred_ones():
     kiosk()
     app = show("factors")
-    assert list(app.dataframe[-1].value["start"].dt.date) == [TEA_OUT[0]]
+    assert text_of(app.markdown).count("Inferred from a pause in sales") == 1
     app.selectbox("spell_of").set_value("Coffee")
     app.date_input("spell_start").set_value(DAYS[5])
     app.date_input("spell_end").set_value(DAYS[6])
     app = widget(app.button, "Add stockout").click().run()
-    assert list(app.dataframe[-1].value["source"]) == ["inferred", "added"]
+    assert "Added by hand" in text_of(app.markdown)
+    assert stored().stockout_edits[["product", "verdict"]].to_numpy().tolist() == [
+        ["Coffee", "added"]
+    ]
 
 
 def test_outages_are_added_and_removed():

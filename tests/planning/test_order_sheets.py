@@ -26,8 +26,8 @@ def test_the_workbook_opens_on_todays_orders_by_supplier():
         "Supplier": ["Acme", "Zeta"],
         "Code": ["B", "007"],
         "Name": ["Bread", "=1+1"],
-        "Quantity (units)": [80, 120],
-        "Packs": ["", 10],
+        "Quantity (units)": [80, 108],  # Two lots of 50, in whole dozens.
+        "Packs": ["", 9],
         "Units a pack": ["", 12],
         "Due": [day(2), day(3)],
     }
