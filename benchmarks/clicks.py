@@ -31,7 +31,7 @@ EDITS = 9
 # Each step's screen, the table and column that are edited, and the chart that must follow.
 STEPS = [
     ("3 Dependency factors", "factor_matrix", 2, "factor_map"),
-    ("4 Stockout", "terms", 4, "flows"),
+    ("4 Stockout", "terms", 3, "flows"),
     ("5 Reorder", "terms", 1, "curves"),
 ]
 BARE_PAGE = """

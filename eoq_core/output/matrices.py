@@ -117,11 +117,12 @@ def _heat_map(
     row, column = map(codes.index, chosen)
     outline = {"x0": column - 0.5, "x1": column + 0.5, "y0": row - 0.5, "y1": row + 0.5}
     roomy = size <= 4
-    rows = [_shortened(label, 20 if size <= _ROOMY else 0) for label in labels.values()]
-    columns = [_shortened(label, 12 if roomy else 0) for label in _endings(list(labels.values()))]
+    names = list(labels.values()) if roomy else _endings(list(labels.values()))
+    rows = [_shortened(label, 20 if size <= _ROOMY else 0) for label in names]
+    columns = [_shortened(label, 12 if roomy else 0) for label in names]
     return figure(
         [colours, figures],
-        height=max(340, 150 + size * (36 if size <= _CROWDED else 19)),
+        height=max(340, (150 if roomy else 200) + size * (36 if size <= _CROWDED else 19)),
         showlegend=False,
         hovermode="closest",
         shapes=[{"type": "rect", "line": {"color": AMBER, "width": 3}, **outline}],
@@ -132,7 +133,7 @@ def _heat_map(
 
 
 def _endings(labels: list[str]) -> list[str]:
-    """Without the first words, if all share them. The rows still spell each name out."""
+    """Without the first words, if all share them."""
     words = [label.split() for label in labels]
     places = zip(*(each[:-1] for each in words), strict=False)
     shared = len(list(takewhile(lambda place: len(set(place)) == 1, places)))

@@ -12,6 +12,7 @@ from eoq_core.steps.terms import TERM_FIELDS, Terms
 
 # What a planner most often has to correct comes first.
 FIELDS = list(dict.fromkeys(["lead_time", "on_hand", "demand", "order_quantity", *TERM_FIELDS]))
+_LEADING = 3
 _POWER_OF_DAYS = {"demand": 1.0, "demand_sd": 0.5, "lead_time": -1.0}
 _DECIMALS = 4
 
@@ -35,7 +36,10 @@ class TermUnits:
 
 
 def term_table(terms: Terms, units: TermUnits) -> pd.DataFrame:
-    """`product, location, label, assumed` (those terms, in words) and every term."""
+    """`product, location, label, assumed` (those terms, in words) and every term.
+
+    `marked` is the label, with the leading terms that are assumed here and known for others.
+    """
     values, is_assumed = terms.values, terms.sources[FIELDS] == "assumed"
     scaled = {field: values[field] * units.scale(field) for field in _POWER_OF_DAYS}
     assumed = [_in_words(is_assumed.columns[row]) for row in is_assumed.to_numpy()]
@@ -43,7 +47,10 @@ def term_table(terms: Terms, units: TermUnits) -> pd.DataFrame:
     # What was estimated or assumed is not known to four decimals.
     table = table.where(terms.sources[FIELDS].isin(["file", "stock", "edited"]), table.round(2))
     label = values["name"].mask(values["name"] == "", values["product"])
-    return values[["product", "location"]].assign(label=label, assumed=assumed).join(table)
+    odd = (is_assumed & ~is_assumed.all())[FIELDS[:_LEADING]]
+    marks = [f" (≈ {_in_words(odd.columns[row])})" if row.any() else "" for row in odd.to_numpy()]
+    words = {"label": label, "marked": label + marks, "assumed": assumed}
+    return values[["product", "location"]].assign(**words).join(table)
 
 
 def partly_assumed(terms: Terms) -> set[str]:

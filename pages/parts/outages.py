@@ -49,7 +49,8 @@ def record_status(case: Case) -> None:
         if scenario.outages:
             example = case.workspace.what_if(case.name) is None
             what = "an example outage: set your own in step 4" if example else "a what-if"
-            st.markdown(f"This is {what}. The order list does not count it.", width="content")
+            counts = "counts the outage on record" if recorded else "does not count it"
+            st.markdown(f"This is {what}. The order list {counts}.", width="content")
             records = as_records(scenario, case.results.today)
             record = on_edit(lambda: case.workspace.record_outages(records))
             st.button("It is real: put it on record", icon=":material/checklist:", on_click=record)

@@ -88,14 +88,13 @@ def terms_editor(workspace: Workspace, terms: Terms, period: str = "day") -> Non
         for field in FIELDS
     }
     cell_editor(
-        table[["label", *FIELDS[:2], "assumed", *FIELDS[2:]]],
+        table[["marked", *FIELDS, "assumed"]],
         save,
         key="terms",
         hide_index=True,
-        disabled=["label", "assumed"],
+        disabled=["marked", "assumed"],
         column_config=columns
-        | {"label": st.column_config.TextColumn("Product", pinned=True)}
-        | {"assumed": st.column_config.TextColumn("Still assumed", width=170)},
+        | {"marked": st.column_config.TextColumn("Product", pinned=True), "assumed": "Assumed"},
         alt="Product terms to edit",
     )
-    st.caption("≈ marks a column with assumed values. Type over one, or clear it to go back.")
+    st.caption("≈ marks assumed values. Type over one, or clear it to go back.")

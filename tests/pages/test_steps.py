@@ -107,7 +107,7 @@ def test_a_what_if_reaches_the_order_list_only_once_it_is_put_on_record():
     assert "an example outage" in text_of(app.markdown)
     for days in (10, 12):
         app = app.number_input("outage_0_length").set_value(days).run()
-        assert "The order list does not count it" in text_of(app.markdown)
+        assert "This is a what-if" in text_of(app.markdown)
         app = widget(app.button, "It is real").click().run()
         assert "the order list counts it" in text_of(app.markdown)
         (outage,) = stored().outages.itertuples()
