@@ -101,7 +101,7 @@ def default_what_if(
 ) -> WhatIf:
     """A telling first outage: of the product whose loss moves most demand, until it hurts.
 
-    Without a location, it is where the products sell most.
+    Without a location, it is where most of the products sell, and sell most.
     """
     location = _locate(products, terms, location)
     values = terms.select(products, location).values.set_index("product")
@@ -153,7 +153,9 @@ def _locate(products: Sequence[str], terms: Terms, location: str | None) -> str:
     if not location:
         if len(kept.locations) == 1:
             return kept.locations[0]
-        return str(kept.values.groupby("location")["demand"].sum().idxmax())
+        demand = kept.values.query("demand > 0").groupby("location")["demand"]
+        ranked = demand.agg(["size", "sum"]).sort_values(["size", "sum"], ascending=False)
+        return str(next(iter(ranked.index), kept.locations[0]))
     if location not in kept.locations:
         raise InputError(
             f"None of these products is kept at '{location}'. Choose another location."

@@ -13,7 +13,12 @@ import pandas as pd
 
 from eoq_core.periods import DAYS_A_YEAR
 from eoq_core.sales import NO_LOCATION
-from eoq_core.steps.reorder import economic_order_quantity, reorder_point, safety_stock
+from eoq_core.steps.reorder import (
+    economic_order_quantity,
+    reorder_point,
+    round_up_order,
+    safety_stock,
+)
 from eoq_core.steps.term_fields import NUMBER_FIELDS, TERM_FIELDS, check_products, check_term
 
 __all__ = ["TERM_FIELDS", "TermEdits", "Terms", "check_term", "product_terms"]
@@ -298,6 +303,9 @@ def _assume_supply(draft: _Draft) -> None:
         "order_quantity", np.where(lot > 0, lot, np.nan), np.where(real_costs, _EOQ, _ASSUMED)
     )
     draft.fill("order_quantity", modest)
+    guessed = (origins["order_quantity"] == _ASSUMED) & (origins["order_cost"] == _ASSUMED)
+    whole = guessed & (values["pack_size"] == 1)
+    np.copyto(values["order_quantity"], round_up_order(values["order_quantity"], 1, 0), where=whole)
 
     safety = safety_stock(values["demand_sd"], values["lead_time"], SERVICE_LEVEL)
     point = reorder_point(values["demand"], values["lead_time"], safety)

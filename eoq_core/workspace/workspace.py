@@ -12,6 +12,7 @@ from pydantic import ValidationError
 
 from eoq_core.errors import InputError
 from eoq_core.planning.what_if import WhatIf
+from eoq_core.sales import NO_LOCATION
 from eoq_core.simulation.scenario import Scenario
 from eoq_core.steps.groups import check_group, name_among
 from eoq_core.steps.terms import TERM_FIELDS, check_term
@@ -128,9 +129,8 @@ class Workspace(DataEdits, OrderEdits):
         if verdict or self.state.get(edit.address):
             return self._save(what, {edit.address: edit if verdict else None})
         # A spell is listed by the days or weeks with sales, which may not start as its mark does.
-        marks = (
-            mark for mark in self.state.every(records.StockoutEdit) if mark.place == edit.place
-        )
+        places = (edit.place, (edit.place[0], NO_LOCATION))
+        marks = (mark for mark in self.state.every(records.StockoutEdit) if mark.place in places)
         behind = (mark.address for mark in marks if mark.start <= last and mark.end >= first)
         return self._save(what, dict.fromkeys(behind))
 

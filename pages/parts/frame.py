@@ -19,7 +19,7 @@ from pages.parts.text import plain
 PRODUCT_NAME = "EOQ with substitutes"
 # What the theme cannot set: a chosen option is marked by more than colour, and is legible on dark.
 _STYLE = """<style>
-[data-testid="stButtonGroup"] [aria-checked="true"] p {
+[data-testid="stButtonGroup"] [aria-checked="true"] p, [role="tab"][aria-selected="true"] p {
   color: light-dark(#0b6aa8, #a8d6f7); font-weight: 650;
 }
 .js-plotly-plot .textpoint text {

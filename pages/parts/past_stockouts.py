@@ -8,7 +8,7 @@ import streamlit as st
 
 from eoq_core.errors import InputError
 from eoq_core.output.evidence import stockout_timeline, with_removed
-from eoq_core.sales import Sales
+from eoq_core.sales import NO_LOCATION, Sales
 from eoq_core.steps.analysis import GroupAnalysis
 from eoq_core.steps.stockout_doubts import doubted_stockouts, spell_days
 from eoq_core.workspace import Workspace
@@ -50,20 +50,25 @@ def past_stockouts(
         st.write(
             f"Factors are measured from these stockouts. {found} Each counts unless you remove it."
         )
-        location = sales.locations[0]
+        location, everywhere = sales.locations[0], False
         if len(sales.locations) > 1:
-            location = st.selectbox("Location", sales.locations, width=300)
+            with st.container(horizontal=True, vertical_alignment="bottom"):
+                location = st.selectbox("Location", sales.locations, width=300)
+                everywhere = st.checkbox("Make my changes at every location")
         spells = with_removed(analysis.stockouts, workspace.stockout_edits)
-        spells = spells[spells["product"].isin(labels) & (spells["location"] == location)]
+        here = spells["location"].isin([location, NO_LOCATION])
+        spells = spells[spells["product"].isin(labels) & here]
         if spells.empty:
             st.caption("None of these products is known to have run out here.")
         else:
             chart(stockout_timeline(spells, labels), "When each product was out", key="timeline")
-            _review(workspace, spells, labels)
+            _review(
+                workspace, spells.assign(location=NO_LOCATION) if everywhere else spells, labels
+            )
         with st.container():
             for doubt in doubted_stockouts(analysis, labels, location, workspace.settings.method):
                 st.warning(plain(doubt), icon=":material/warning:")
-        _add(workspace, sales, labels, location)
+        _add(workspace, sales, labels, NO_LOCATION if everywhere else location)
 
 
 def _review(workspace: Workspace, spells: pd.DataFrame, labels: Mapping[str, str]) -> None:

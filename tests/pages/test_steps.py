@@ -8,7 +8,7 @@ from eoq_core.intake.options import Upload
 from eoq_core.paths import DASHBOARD
 from eoq_core.steps.verdicts import Override
 from eoq_core.workspace import Home
-from tests.pages.kiosk import DAYS, kiosk, show, text_of, widget
+from tests.pages.kiosk import DAYS, SALES, kiosk, show, text_of, widget
 
 STEPS = ["baskets", "factors", "stockout", "reorder"]
 
@@ -136,3 +136,16 @@ def test_start_leads_back_to_saved_work():
         AppTest.from_file(DASHBOARD / "app.py", default_timeout=60).run().button,
         "Continue with kiosk",
     )
+
+
+def test_a_stockout_is_removed_at_every_location_at_once_and_put_back():
+    heading, *lines = SALES.splitlines()
+    shops = [f"{line},{shop}" for line in lines for shop in ("North", "South")]
+    kiosk(sales="\n".join([f"{heading},location", *shops]), products=None)
+    app = widget(show("factors").checkbox, "Make my changes").check().run()
+    app = widget(app.button, "Remove").click().run()
+    app = widget(app.checkbox, "Make my changes").uncheck().run()
+    app = widget(app.selectbox, "Location").set_value("South").run()
+    assert "Inferred from a pause" not in text_of(app.markdown)
+    app = widget(app.button, "Put back").click().run()
+    assert "Inferred from a pause" in text_of(app.markdown)
