@@ -8,14 +8,19 @@ from tests.browser.driving import Server, find_browser
 expect.set_options(timeout=30_000)
 
 
-@pytest.fixture(scope="module")
-def browser():
+@pytest.fixture(scope="session")
+def browser_path():
     path = find_browser()
     if path is None:
         message = "No Chromium or Chrome found. Install one, or name it in EOQ_BROWSER."
         (pytest.fail if os.environ.get("CI") else pytest.skip)(message)
+    return path
+
+
+@pytest.fixture(scope="module")
+def browser(browser_path):
     with sync_playwright() as playwright:
-        launched = playwright.chromium.launch(executable_path=path)
+        launched = playwright.chromium.launch(executable_path=browser_path)
         yield launched
         launched.close()
 
@@ -39,7 +44,8 @@ def page(new_page):
     return new_page()
 
 
-@pytest.fixture(scope="module")
-def server(browser, tmp_path_factory):
+@pytest.fixture(scope="session")
+def server(browser_path, tmp_path_factory):
+    """Shared, since a start takes seconds. Each test works in a workspace of its own."""
     with Server(tmp_path_factory.mktemp("home")) as started:
         yield started

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from pages.parts.navigation import SCREENS
-from tests.browser.driving import ROOT, Server, assert_no_fault, open_example, settle
+from tests.browser.driving import ROOT, Server, assert_no_fault, open_example, visit
 
 
 def pip(*arguments):
@@ -42,10 +42,8 @@ def test_a_wheel_serves_every_page_with_the_demo(page, tmp_path):
         requests = []
         page.on("request", lambda request: requests.append(request.url))
         open_example(page, server, "Open the demo pharmacy")
-        query = page.url.partition("?")[2]
-        for name in list(SCREENS)[1:]:
-            page.goto(f"{server.url}/{name}?{query}")
-            settle(page)
+        for screen in SCREENS.values():
+            visit(page, screen.title)
             assert_no_fault(page)
             assert "Nothing is open" not in page.inner_text("body")
     assert not [url for url in requests if not url.startswith((server.url, "data:", "blob:"))]
