@@ -4,6 +4,7 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
 from eoq_core.simulation.scenario import Outage, Scenario
+from eoq_core.simulation.wording import told_apart
 from eoq_core.steps.term_fields import NUMBER_FIELDS, TERM_FIELDS
 
 _ABSENT = "not in this scenario"
@@ -59,10 +60,7 @@ def outage_words(scenario: Scenario, outage: Outage, label: str | None = None) -
 def _labels(scenarios: Sequence[Scenario]) -> dict[str, str]:
     """One name for each code in all the scenarios, with the code where two share a name."""
     names = {item.product: item.label for each in reversed(scenarios) for item in each.products}
-    taken = list(names.values())
-    return {
-        code: name if taken.count(name) == 1 else f"{name} ({code})" for code, name in names.items()
-    }
+    return told_apart(names)
 
 
 def _describe(

@@ -1,6 +1,7 @@
 """Numbers and periods as a manager would say them. All text is plain: escape it to show it."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
 
 from eoq_core.simulation.scenario import Scenario
 
@@ -45,3 +46,9 @@ def listing(items: Sequence[str]) -> str:
     if len(items) > _MOST_LISTED:
         items = [*items[: _MOST_LISTED - 1], f"{len(items) - _MOST_LISTED + 1} more"]
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def told_apart(names: Mapping[str, str]) -> dict[str, str]:
+    """By code: each product's name, with its code where two share a name."""
+    times = Counter(names.values())
+    return {code: name if times[name] == 1 else f"{name} ({code})" for code, name in names.items()}

@@ -2,11 +2,10 @@
 
 import json
 import re
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from eoq_core.simulation.wording import listing
+from eoq_core.simulation.wording import listing, told_apart
 from eoq_core.workspace import records
 from eoq_core.workspace.records import Address, fold
 from eoq_core.workspace.store import Change
@@ -81,12 +80,7 @@ def entries(newest_first: Sequence[Change], labels: Mapping[str, str]) -> list[E
 
 def labels_by_code(names: Mapping[str, str]) -> dict[str, str]:
     """By folded code: each named product's name, with the code where two share a name."""
-    times = Counter(names.values())
-    return {
-        fold(code): name if times[name] == 1 else f"{name} ({code})"
-        for code, name in names.items()
-        if name
-    }
+    return {fold(code): label for code, label in told_apart(names).items() if names[code]}
 
 
 def shortened(sentence: str) -> str:

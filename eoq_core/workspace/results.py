@@ -1,6 +1,5 @@
 """From inputs to answers. Each stage is kept until what feeds it changes."""
 
-from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
@@ -15,6 +14,7 @@ from eoq_core.planning.what_if import WhatIf, build_scenario, default_what_if, s
 from eoq_core.progress import Progress, silent
 from eoq_core.simulation.comparison import Comparison
 from eoq_core.simulation.scenario import Scenario
+from eoq_core.simulation.wording import told_apart
 from eoq_core.steps.analysis import (
     Evidence,
     GroupAnalysis,
@@ -63,12 +63,7 @@ class Results:
     def labels(self, products: Sequence[str]) -> dict[str, str]:
         """What people call each product: its name, with the code where that is not enough."""
         known = self._memos.analyses.get("names", lambda: self.inputs.known_products)
-        names = [known.get(code) or code for code in products]
-        times = Counter(names)
-        return {
-            code: name if times[name] == 1 else f"{name} ({code})"
-            for code, name in zip(products, names, strict=True)
-        }
+        return told_apart({code: known.get(code) or code for code in products})
 
     # One group
 
