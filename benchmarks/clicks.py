@@ -66,6 +66,7 @@ def median_seconds(page: Page, table: str, row: int, column: int, chart: str) ->
         if (seconds := page.evaluate("window.redrawn")) is None:
             raise RuntimeError(f"The chart '{chart}' did not follow the edit.")
         times.append(seconds)
+        settle(page)  # The table runs the page once more, as it forgets the edit.
     return statistics.median(times)
 
 

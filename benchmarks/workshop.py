@@ -47,7 +47,7 @@ def walk(visitor: Visitor, number: int) -> dict[str, Callable[[], Awaitable[None
         "1 Groups": lambda: visitor.follow("1 Groups"),
         "2 Basket analysis": lambda: visitor.follow("2 Basket"),
         "3 Dependency factors": lambda: visitor.follow("3 Dependency"),
-        "Edit a factor": lambda: visitor.type_in_cell(0, "1", 0.1 + number / 1000),
+        "Edit a factor": lambda: visitor.type_in_cell(0, "1", f"0.{101 + 2 * number}"),
         "4 Stockout": lambda: visitor.follow("4 Stockout"),
         "Change the outage": lambda: visitor.type_number("Lasts", 10 + number % 10),
         "5 Reorder": lambda: visitor.follow("5 Reorder"),

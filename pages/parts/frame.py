@@ -12,7 +12,7 @@ from eoq_core.workspace import Workspace
 from eoq_core.workspace.results import Results
 from pages.parts.access import require_access
 from pages.parts.editing import explain, refusals, saved
-from pages.parts.navigation import SCREENS, Lacks, back_and_next, choose, keep_history_short, link
+from pages.parts.navigation import SCREENS, Lacks, back_and_next, choose, link, mend_links
 from pages.parts.session import current_workspace
 from pages.parts.text import plain
 
@@ -87,7 +87,7 @@ def screen(name: str, title: str | None = None, *, bare: bool = False) -> Iterat
     st.html(_STYLE)
     require_access()
     with st.container(gap=None):
-        keep_history_short()
+        mend_links()
         header, notices = st.container(), st.container()
     view = View(None, header)
     with notices:

@@ -38,6 +38,23 @@ history.pushState = (state, title, url) => {
   History.prototype[stays ? "replaceState" : "pushState"].call(history, state, title, url);
 };
 </script>"""
+# A table waits 150 ms before it sends an edit, and drops it if the screen is left before then.
+_WAIT_FOR_TABLES = """<script>
+if (window.cellTyped === undefined) {
+  window.cellTyped = -Infinity;
+  addEventListener("keydown", event => {
+    if (event.target.closest?.("#portal")) window.cellTyped = performance.now();
+  }, true);
+  addEventListener("click", event => {
+    const link = event.target.closest?.('[data-testid="stPageLink-NavLink"]');
+    const wait = window.cellTyped + 300 - performance.now();
+    if (!link || wait <= 0) return;
+    event.preventDefault();
+    event.stopPropagation();
+    setTimeout(() => link.click(), wait + 1);
+  }, true);
+}
+</script>"""
 
 
 class Lacks(InputError):
@@ -68,8 +85,8 @@ def choose(**chosen: str | None) -> None:
             st.query_params[name] = value
 
 
-def keep_history_short() -> None:
-    st.html(_ONE_ENTRY_A_SCREEN, unsafe_allow_javascript=True)
+def mend_links() -> None:
+    st.html(_ONE_ENTRY_A_SCREEN + _WAIT_FOR_TABLES, unsafe_allow_javascript=True)
 
 
 def back_and_next(name: str) -> None:
