@@ -43,10 +43,10 @@ class Visitor:
         option = box.options[position % len(box.options)]
         await self._run(WidgetState(id=box.id, string_value=option))
 
-    async def type_in_cell(self, row: int, column: str, number: float) -> None:
+    async def type_in_cell(self, row: int, column: str, text: str) -> None:
         """In the page's first editable table."""
         grid = next(each for kind, each in self._shown if kind == "dataframe" and each.editing_mode)
-        edit = {"edited_rows": {row: {column: number}}, "added_rows": [], "deleted_rows": []}
+        edit = {"edited_rows": {row: {column: text}}, "added_rows": [], "deleted_rows": []}
         await self._run(WidgetState(id=grid.id, string_value=json.dumps(edit)))
 
     def sees(self, text: str) -> bool:
