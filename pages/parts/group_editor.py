@@ -38,6 +38,7 @@ def toolbar(workspace: Workspace) -> None:
                 lambda: exact_bytes(table, extension),
                 f"groups.{extension}",
                 icon=":material/download:",
+                on_click="ignore",  # A rerun would revoke the file while it is being fetched.
             )
     import_outcome()
 
