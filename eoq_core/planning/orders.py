@@ -23,7 +23,7 @@ from eoq_core.progress import Progress, silent
 from eoq_core.sales import NO_LOCATION, Sales
 from eoq_core.simulation.engine import order_size
 from eoq_core.simulation.scenario import FRESH_DAYS
-from eoq_core.steps.reorder import TOLERANCE, round_up_order
+from eoq_core.steps.reorder import TOLERANCE, round_up_order, units_to_expedite
 from eoq_core.steps.terms import SERVICE_LEVEL, TERM_FIELDS, Terms
 from eoq_core.tables import empty_table
 
@@ -151,7 +151,6 @@ def _quantities(catalogue: Catalogue, outlook: pd.DataFrame) -> dict[str, np.nda
     at_once = round_up_order(raw, pack_size, catalogue.column("min_order"))
     raw = np.where(by_lot < at_once, np.round(by_lot / catalogue.lot) * raw_lot, raw)
     rounded = np.minimum(by_lot, at_once)
-    whole_units = (pack_size > 0) & (pack_size % 1 == 0)
     return {
         "safety_stock": group.safety_stock,
         "reorder_point": group.usual_point,
@@ -159,7 +158,7 @@ def _quantities(catalogue: Catalogue, outlook: pd.DataFrame) -> dict[str, np.nda
         "raw_quantity": raw,
         "order_now": rounded,
         "packs": rounded / np.where(pack_size > 0, pack_size, np.nan),
-        "expedite": round_up_order(outlook["uncovered_units"], whole_units, 0.0),
+        "expedite": units_to_expedite(outlook["uncovered_units"], pack_size),
         "lot": catalogue.lot,
         "transit": group.transit,
     }

@@ -1,6 +1,5 @@
 """Steps 4 and 5 for a scenario, as tables, and the gaps that no order can close."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +12,7 @@ from eoq_core.simulation.scenario import Outage, Scenario
 from eoq_core.simulation.simulate import Simulation, simulate
 from eoq_core.simulation.wording import during, number, on, units
 from eoq_core.steps.demand import new_demand
-from eoq_core.steps.reorder import TOLERANCE, reorder_point, safety_stock
+from eoq_core.steps.reorder import TOLERANCE, reorder_point, safety_stock, units_to_expedite
 
 
 @dataclass(frozen=True)
@@ -114,9 +113,7 @@ def uncovered(simulation: Simulation) -> list[Uncovered]:
                 outage.product == product.product and outage.start <= last and first <= outage.end
                 for outage in scenario.outages
             )
-            missing = float(outcome.short[spell, index].sum())
-            if product.pack_size and product.pack_size.is_integer():
-                missing = math.ceil(missing - TOLERANCE)
+            missing = float(units_to_expedite(outcome.short[spell, index].sum(), product.pack_size))
             when = during(scenario, first, last)
             if own_outage:
                 sentence = f"{product.label} is out {when}, {units(missing)} short."

@@ -65,3 +65,13 @@ def round_up_order(quantity: ArrayLike, pack_size: ArrayLike, min_order: ArrayLi
     packed = np.greater(pack_size, 0)
     pack = np.where(packed, pack_size, 1.0)
     return np.where(packed, np.round(np.ceil(wanted / pack - TOLERANCE) * pack, 9), wanted) + 0.0
+
+
+def units_to_expedite(short: ArrayLike, pack_size: ArrayLike) -> Array:
+    """A shortage, rounded up to whole units unless the product is sold loose.
+
+    >>> units_to_expedite([2.5, 2.5, 2.5], pack_size=[12, 0.1, 0]).tolist()
+    [3.0, 2.5, 2.5]
+    """
+    in_whole_units = np.greater(pack_size, 0) & (np.remainder(pack_size, 1) == 0)
+    return round_up_order(short, in_whole_units, 0.0)
