@@ -105,8 +105,8 @@ def outage_sentence(scenario: Scenario, outage: Outage) -> str:
     sentence = f"No delivery of {label} arrives {when}"
     if outage.kind == "recall":
         sentence = f"{label} is recalled, and none arrives {when}"
-    if outage.expected_end not in (None, outage.end):
-        sentence += f", though it is expected to end {on(scenario, outage.expected_end or 0)}"
+    if outage.told_end != outage.end:
+        sentence += f", though it is expected to end {on(scenario, outage.told_end)}"
     return f"{sentence}."
 
 

@@ -56,7 +56,7 @@ def as_records(scenario: Scenario, today: date) -> pd.DataFrame:
         {
             "product": outage.product,
             "start": today + timedelta(days=max((outage.start - 1) * days + 1, 0)),
-            "end": today + timedelta(days=_told_end(outage) * days),
+            "end": today + timedelta(days=outage.told_end * days),
             "kind": outage.kind,
             "location": scenario.location,
         }
@@ -68,11 +68,7 @@ def as_records(scenario: Scenario, today: date) -> pd.DataFrame:
 def same_outages(some: Sequence[Outage], others: Sequence[Outage]) -> bool:
     """As far as a planner can know."""
     first, second = (
-        {(each.product, each.kind, each.start, _told_end(each)) for each in outages}
+        {(each.product, each.kind, each.start, each.told_end) for each in outages}
         for outages in (some, others)
     )
     return first == second
-
-
-def _told_end(outage: Outage) -> int:
-    return outage.end if outage.expected_end is None else outage.expected_end

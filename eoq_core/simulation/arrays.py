@@ -89,7 +89,7 @@ def _outages(scenario: Scenario) -> Outages:
         cell = (used[outage.product], 0, codes.index(outage.product))
         used[outage.product] += 1
         start[cell], end[cell], recall[cell] = outage.start, outage.end, outage.kind == "recall"
-        expected_end[cell] = outage.end if outage.expected_end is None else outage.expected_end
+        expected_end[cell] = outage.told_end
     return Outages(start, end, expected_end, recall)
 
 

@@ -105,9 +105,9 @@ def _describe(
 
 def _outage(scenario: Scenario, outage: Outage, label: str) -> str:
     words = f"{outage_words(scenario, outage, label)} from {scenario.when(outage.start)}"
-    if outage.expected_end is None or outage.expected_end == outage.end:
+    if outage.told_end == outage.end:
         return words
-    return f"{words}, expected to end {scenario.when(outage.expected_end)}"
+    return f"{words}, expected to end {scenario.when(outage.told_end)}"
 
 
 def _term(scenario: Scenario, field: str, value: float | None) -> _Value:

@@ -118,6 +118,11 @@ class Outage(Entry):
     end: PeriodNumber
     expected_end: PeriodNumber | None = None
 
+    @property
+    def told_end(self) -> int:
+        """The end that the planner is told."""
+        return self.end if self.expected_end is None else self.expected_end
+
     @model_validator(mode="after")
     def _ends_after_start(self) -> Self:
         for key, end in (("end", self.end), ("expected_end", self.expected_end)):

@@ -65,7 +65,7 @@ class _Story:
     def outages(self, index: int) -> _Told:
         scenario, name = self._scenario, self._names[index]
         for outage in self._outages_of(index):
-            promised = outage.end if outage.expected_end is None else outage.expected_end
+            promised = outage.told_end
             back = scenario.when(promised + 1)
             if self._outcome.held[outage.start, index]:
                 yield outage.start, "outage", f"The delivery of {name} is late, until {back}."
