@@ -118,8 +118,8 @@ def cell_editor(
             for column, value in cells.items():
                 if _same(table.loc[row, column], value):
                     continue
-                accepted = attempt(partial(save, row, column, value), key)
-                if fresh or not accepted or value in (None, ""):
+                attempt(partial(save, row, column, value), key)
+                if fresh:
                     generation[key] = generation.get(key, 0) + 1
 
     st.data_editor(table, key=grid, on_change=save_cells, **options)
@@ -127,7 +127,7 @@ def cell_editor(
 
 
 def _differs(table: pd.DataFrame, state: Any) -> bool:
-    """Whether the grid holds an edit that was stored otherwise, such as 70% as 0.7."""
+    """Whether the grid holds an edit that was refused, cleared or respelt, as 70% is to 0.7."""
     return any(
         int(position) >= len(table) or not _same(table.iloc[int(position)].get(column), value)
         for position, cells in (state["edited_rows"] if state else {}).items()
