@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from pages.parts.access import workshop_mode
-from pages.parts.frame import PRODUCT_NAME, answer, screen
-from pages.parts.navigation import go_to, link
-from pages.parts.overview import overview
-from pages.parts.session import open_example, open_stored, start_own, stored_home
-from pages.parts.text import plain
+from pages.parts.shell.access import workshop_mode
+from pages.parts.shell.frame import PRODUCT_NAME, answer, screen
+from pages.parts.shell.navigation import go_to, link
+from pages.parts.shell.session import open_example, open_stored, start_own, stored_home
+from pages.parts.shell.text import plain
+from pages.parts.start.overview import overview
 
 _MOST_RECENT = 3
 

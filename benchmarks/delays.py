@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from eoq_core.simulation.scenario import Scenario
-from eoq_core.steps.reorder import reorder_point, safety_stock
+from eoq_core.steps.step5_reorder import reorder_point, safety_stock
 
 Range = tuple[float, float]
 

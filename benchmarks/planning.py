@@ -10,11 +10,11 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from eoq_core.inventory.terms import Terms, product_terms
 from eoq_core.planning.orders import plan_orders
 from eoq_core.planning.risk import rank_risks, risk_what_if
 from eoq_core.planning.what_if import build_scenario
 from eoq_core.simulation.simulate import simulate
-from eoq_core.steps.terms import Terms, product_terms
 
 PRODUCTS = 5_000
 TODAY = date(2025, 3, 3)

@@ -16,7 +16,7 @@ from pathlib import Path
 from benchmarks.chain import Chain
 from eoq_core.intake.read import SalesReading, read_sales
 from eoq_core.intake.sources import SourceReading, read_database, read_spark
-from eoq_core.sales import Sales
+from eoq_core.schema.sales import Sales
 
 _COLUMNS = "date date, basket bigint, customer bigint, product text, quantity int, price numeric"
 

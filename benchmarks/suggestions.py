@@ -18,9 +18,9 @@ import pandas as pd
 
 from benchmarks.planting import NO_GROCER, grocer_folder, grocer_lines, grocer_types
 from eoq_core.intake.read import read_sales
-from eoq_core.sales import Sales
-from eoq_core.steps.basket_index import basket_index
-from eoq_core.steps.suggestions import suggest_substitutes
+from eoq_core.schema.sales import Sales
+from eoq_core.steps.step1_groups.suggestions import suggest_substitutes
+from eoq_core.steps.step2_baskets.basket_index import basket_index
 
 TARGET = 0.70
 

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from eoq_core.api.stored import load_scenario
     from eoq_core.errors import InputError
     from eoq_core.intake.options import ReadOptions
-    from eoq_core.output.report import write_report
+    from eoq_core.output.reports.report import write_report
     from eoq_core.simulation.simulate import simulate
 
 __all__ = [
@@ -40,7 +40,7 @@ _MODULES = {
     "api.stored": ("load_scenario",),
     "errors": ("InputError",),
     "intake.options": ("ReadOptions",),
-    "output.report": ("write_report",),
+    "output.reports.report": ("write_report",),
     "simulation.simulate": ("simulate",),
 }
 

@@ -4,17 +4,16 @@ from functools import partial
 
 import streamlit as st
 
-from eoq_core.output.matrices import dependency_map, map_key
-from eoq_core.output.sentences import basket_working, pairs_answer, telling_pair
-from eoq_core.output.tables import pairs_table
-from eoq_core.steps.groups import misfits
-from pages.parts.editing import on_edit
-from pages.parts.frame import answer, screen
-from pages.parts.group_editor import unsaved_warning
-from pages.parts.pair_choice import PairChoice
-from pages.parts.pair_verdict import pair_verdict
-from pages.parts.showing import table
-from pages.parts.text import plain
+from eoq_core.output.charts.matrices import dependency_map, map_key
+from eoq_core.output.text.substitutes import basket_working, pairs_answer, pairs_table, telling_pair
+from eoq_core.steps.step1_groups.groups import misfits
+from pages.parts.baskets.pair_choice import PairChoice
+from pages.parts.baskets.pair_verdict import pair_verdict
+from pages.parts.groups.group_editor import unsaved_warning
+from pages.parts.shell.editing import on_edit
+from pages.parts.shell.frame import answer, screen
+from pages.parts.shell.showing import table
+from pages.parts.shell.text import plain
 
 MEASURES = """
 - **Support** = baskets with both ÷ all baskets.

@@ -1,9 +1,9 @@
 """Add files, and see what was understood and what was set aside."""
 
-from pages.parts import account, upload
-from pages.parts.frame import answer, screen
-from pages.parts.showing import folded
-from pages.parts.terms import catalogue_terms
+from pages.parts.data import account, upload
+from pages.parts.product.terms import catalogue_terms
+from pages.parts.shell.frame import answer, screen
+from pages.parts.shell.showing import folded
 
 with screen("data") as view:
     answer(account.headline(view.opened))

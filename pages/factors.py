@@ -2,16 +2,20 @@
 
 import streamlit as st
 
-from eoq_core.output.evidence import factor_evidence
-from eoq_core.output.matrices import factor_map, map_key
-from eoq_core.output.sentences import contradictions, factor_answer, strongest_factor
-from eoq_core.output.tables import estimates_table
-from pages.parts.factor_editor import assumed_share, factor_editor, method_choice
-from pages.parts.frame import answer, screen
-from pages.parts.pair_choice import PairChoice
-from pages.parts.past_stockouts import past_stockouts
-from pages.parts.showing import chart, folded, table
-from pages.parts.text import plain
+from eoq_core.output.charts.evidence import factor_evidence
+from eoq_core.output.charts.matrices import factor_map, map_key
+from eoq_core.output.text.substitutes import (
+    contradictions,
+    estimates_table,
+    factor_answer,
+    strongest_factor,
+)
+from pages.parts.baskets.pair_choice import PairChoice
+from pages.parts.factors.factor_editor import assumed_share, factor_editor, method_choice
+from pages.parts.factors.past_stockouts import past_stockouts
+from pages.parts.shell.frame import answer, screen
+from pages.parts.shell.showing import chart, folded, table
+from pages.parts.shell.text import plain
 
 with screen("factors") as view:
     workspace, results = view.workspace, view.results

@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from eoq_core.steps.groups import describe_groups, full_catalogue, groups_table
-from pages.parts import group_checks, group_editor, group_suggestions
-from pages.parts.frame import answer, screen
-from pages.parts.navigation import Lacks
-from pages.parts.row_buttons import style_rows
+from eoq_core.steps.step1_groups.groups import describe_groups, full_catalogue, groups_table
+from pages.parts.groups import group_checks, group_editor, group_suggestions
+from pages.parts.shell.frame import answer, screen
+from pages.parts.shell.navigation import Lacks
+from pages.parts.shell.row_buttons import style_rows
 
 with screen("groups") as view:
     workspace = view.workspace

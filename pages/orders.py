@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from pages.parts.frame import screen
-from pages.parts.navigation import Lacks
-from pages.parts.order_list import order_list
-from pages.parts.risk_ranking import risk_ranking
-from pages.parts.supply_editor import supply_editor, today_choice
+from pages.parts.orders.order_list import order_list
+from pages.parts.orders.risk_ranking import risk_ranking
+from pages.parts.orders.supply_editor import supply_editor, today_choice
+from pages.parts.shell.frame import screen
+from pages.parts.shell.navigation import Lacks
 
 SECTIONS = {
     "Order list": order_list,

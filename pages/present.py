@@ -4,10 +4,10 @@ import streamlit as st
 
 from eoq_core.examples.copies import TITLES
 from eoq_core.paths import DASHBOARD
-from pages.parts.access import workshop_mode
-from pages.parts.frame import answer, screen
-from pages.parts.navigation import choose, go_to
 from pages.parts.present import open_as_told, present
+from pages.parts.shell.access import workshop_mode
+from pages.parts.shell.frame import answer, screen
+from pages.parts.shell.navigation import choose, go_to
 
 OFFERS = {
     "published": "Two products over twelve weeks, with sums that a room can do in its head.",

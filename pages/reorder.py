@@ -2,24 +2,28 @@
 
 import streamlit as st
 
-from eoq_core.output.curves import inventory_curves
-from eoq_core.output.gains import gain_chart
-from eoq_core.output.sentences import (
+from eoq_core.output.charts.curves import inventory_curves
+from eoq_core.output.charts.gains import gain_chart
+from eoq_core.output.text.sentences import (
     money_note,
     outage_sentence,
     product_to_watch,
     reorder_working,
     review_note,
 )
-from eoq_core.output.tables import CHANGED_ORDER, NEXT_ORDER, money_table, reorder_advice_table
-from pages.parts.case import open_case
-from pages.parts.frame import answer, screen
-from pages.parts.outages import location_choice, record_status
-from pages.parts.scenario_actions import scenario_actions
-from pages.parts.scenario_settings import bookkeeping_switch, scenario_notes, simulation_settings
-from pages.parts.showing import chart, folded, lines, product_choice, table
-from pages.parts.terms import case_terms, checked_scenario
-from pages.parts.text import plain
+from eoq_core.output.text.tables import CHANGED_ORDER, NEXT_ORDER, money_table, reorder_advice_table
+from pages.parts.product.terms import case_terms, checked_scenario
+from pages.parts.reorder.scenario_settings import (
+    bookkeeping_switch,
+    scenario_notes,
+    simulation_settings,
+)
+from pages.parts.scenarios.scenario_actions import scenario_actions
+from pages.parts.shell.frame import answer, screen
+from pages.parts.shell.showing import chart, folded, lines, product_choice, table
+from pages.parts.shell.text import plain
+from pages.parts.stockout.case import open_case
+from pages.parts.stockout.outages import location_choice, record_status
 
 with screen("reorder") as view:
     case = open_case(view)

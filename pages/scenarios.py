@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from eoq_core.output.sentences import outage_sentence, product_to_watch
-from eoq_core.output.side_by_side import (
+from eoq_core.output.text.sentences import outage_sentence, product_to_watch
+from eoq_core.output.text.side_by_side import (
     curves_key,
     inputs_table,
     matched_curves,
@@ -11,13 +11,18 @@ from eoq_core.output.side_by_side import (
     side_by_side_answer,
 )
 from eoq_core.simulation.comparison import Comparison
-from pages.parts.case import GroupCase, SavedCase
-from pages.parts.frame import View, answer, screen
-from pages.parts.navigation import link
-from pages.parts.scenario_actions import ask_to_save, downloads
-from pages.parts.scenario_list import compared, comparison_choice, saved_actions, upload_button
-from pages.parts.showing import chart, lines, product_choice, table
-from pages.parts.text import plain
+from pages.parts.scenarios.scenario_actions import ask_to_save, downloads
+from pages.parts.scenarios.scenario_list import (
+    compared,
+    comparison_choice,
+    saved_actions,
+    upload_button,
+)
+from pages.parts.shell.frame import View, answer, screen
+from pages.parts.shell.navigation import link
+from pages.parts.shell.showing import chart, lines, product_choice, table
+from pages.parts.shell.text import plain
+from pages.parts.stockout.case import GroupCase, SavedCase
 
 EQUAL_COLUMNS = "<style>.st-key-differences table { table-layout: fixed; min-width: 36em }</style>"
 

@@ -2,15 +2,15 @@
 
 import streamlit as st
 
-from eoq_core.output.flows import demand_sankey
-from eoq_core.output.sentences import demand_working, stockout_answer
-from eoq_core.output.tables import demand_table
-from pages.parts.case import open_case
-from pages.parts.frame import answer, screen
-from pages.parts.outages import location_choice, outage_editor, record_status
-from pages.parts.scenario_settings import scenario_notes
-from pages.parts.showing import chart, lines, table
-from pages.parts.terms import case_terms, checked_scenario
+from eoq_core.output.charts.flows import demand_sankey
+from eoq_core.output.text.sentences import demand_working, stockout_answer
+from eoq_core.output.text.tables import demand_table
+from pages.parts.product.terms import case_terms, checked_scenario
+from pages.parts.reorder.scenario_settings import scenario_notes
+from pages.parts.shell.frame import answer, screen
+from pages.parts.shell.showing import chart, lines, table
+from pages.parts.stockout.case import open_case
+from pages.parts.stockout.outages import location_choice, outage_editor, record_status
 
 with screen("stockout") as view:
     case = open_case(view)

@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from pages.parts import workspaces
-from pages.parts.access import log_out, sharing, workshop_mode
-from pages.parts.frame import answer, screen
-from pages.parts.history import history
-from pages.parts.navigation import link
+from pages.parts.shell.access import log_out, sharing, workshop_mode
+from pages.parts.shell.frame import answer, screen
+from pages.parts.shell.navigation import link
+from pages.parts.workspace import workspaces
+from pages.parts.workspace.history import history
 
 with screen("workspace") as view:
     opened = view.opened

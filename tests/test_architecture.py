@@ -9,12 +9,15 @@ import eoq_core
 
 ROOT = Path(__file__).resolve().parents[1]
 LAYERS = [
-    {"errors", "paths", "periods", "progress", "sales", "tables"},
+    {"clock", "errors", "paths", "progress"},
+    {"schema"},
     {"intake"},
-    {"steps"},
+    {"forecast", "steps"},
+    {"inventory"},
     {"simulation"},
     {"planning"},
     {"workspace"},
+    {"service"},
     {"examples"},
     {"output"},
     {"api"},

@@ -11,9 +11,9 @@ from eoq_core.errors import InputError
 from eoq_core.planning.links import groups_linked_by
 from eoq_core.planning.orders import for_export, old_sales_notes
 from eoq_core.progress import Progress, silent
-from eoq_core.steps import suggestions
-from eoq_core.workspace.inputs import Inputs
-from eoq_core.workspace.results import Results
+from eoq_core.service.inputs import Inputs
+from eoq_core.service.results import Results
+from eoq_core.steps.step1_groups import suggestions
 
 _PAIR_COLUMNS = [
     *("product_a", "product_b", "support", "lift", "dependent", "reason", "verdict"),

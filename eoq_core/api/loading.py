@@ -12,11 +12,11 @@ from eoq_core.api.stored import open_workspace
 from eoq_core.errors import InputError
 from eoq_core.intake.options import File, ReadOptions, Upload
 from eoq_core.intake.read import read_table
+from eoq_core.inventory.terms import check_products
 from eoq_core.planning.links import check_factors
 from eoq_core.planning.supply import check_outages
-from eoq_core.steps.groups import groups_from_table
-from eoq_core.steps.terms import check_products
-from eoq_core.workspace.inputs import Inputs
+from eoq_core.service.inputs import Inputs
+from eoq_core.steps.step1_groups.groups import groups_from_table
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,7 @@ from eoq_core.errors import InputError
 from eoq_core.intake.account import Account
 from eoq_core.intake.options import File, ReadOptions, Upload
 from eoq_core.intake.read import read_sales
-from eoq_core.sales import Sales
+from eoq_core.schema.sales import Sales
 
 Table: TypeAlias = File | pd.DataFrame | Sequence[File | pd.DataFrame] | None
 """A path, a data frame, or several of them."""

@@ -37,7 +37,7 @@ def load_scenario(name: str | Path, *, workspace: str | None = None) -> Scenario
 
     if workspace is None:
         return scenario.load_scenario(name)
-    from eoq_core.workspace.results import Results
+    from eoq_core.service.results import Results
 
     opened, name = open_workspace(workspace), str(name)
     scenarios, groups = opened.scenarios, opened.groups

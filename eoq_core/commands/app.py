@@ -121,4 +121,4 @@ def _open_browser(host: str, port: int) -> None:
 def _serve(host: str, port: int, mode: str) -> None:
     """The dashboard starts itself, since nothing in this package may depend on Streamlit."""
     sys.path.insert(0, str(DASHBOARD))
-    import_module("pages.parts.server").serve(host, port, mode)
+    import_module("pages.parts.shell.server").serve(host, port, mode)

@@ -54,7 +54,7 @@ def add(name: str, options: ReadOptions, source: Any, **files: tuple[str, ...]) 
     --column stock:on_hand=Left. Corrections are remembered for files with the same headers.
     """
     from eoq_core.api.sales import describe
-    from eoq_core.workspace.receiving import Incoming
+    from eoq_core.workspace.imports.receiving import Incoming
 
     incoming: list[Any] = []
     if source:

@@ -3,9 +3,9 @@
 import threading
 
 from eoq_core.examples.fill import fill_example
+from eoq_core.service.results import Results
 from eoq_core.workspace import Home, Workspace
 from eoq_core.workspace.errors import Missing
-from eoq_core.workspace.results import Results
 
 TITLES = {"demo": "Demo pharmacy", "published": "Published example"}
 

@@ -7,12 +7,12 @@ import pandas as pd
 
 from eoq_core.intake.options import Upload
 from eoq_core.paths import DATA
-from eoq_core.periods import DAYS_IN
 from eoq_core.planning.what_if import WhatIf
+from eoq_core.schema.periods import DAYS_IN
 from eoq_core.simulation.scenario import load_scenario
-from eoq_core.steps.verdicts import Override
+from eoq_core.steps.step2_baskets.verdicts import Override
 from eoq_core.workspace import Workspace
-from eoq_core.workspace.receiving import Incoming
+from eoq_core.workspace.imports.receiving import Incoming
 
 TABLE_9_NOTE = (
     "The paper's Table 9 credits P2 with 5,200 during the delay, which is 130 units, though P2 "

@@ -11,20 +11,20 @@ import pandas as pd
 from eoq_core.errors import InputError
 from eoq_core.intake import limits
 from eoq_core.intake.account import Account, FileAccount
-from eoq_core.intake.cells import Cells, file_of, load_cells
-from eoq_core.intake.choosing import Chooser
-from eoq_core.intake.containers import unpack
-from eoq_core.intake.filling import Filler
-from eoq_core.intake.headers import roles
-from eoq_core.intake.judging import Judge
-from eoq_core.intake.layout import Layout
-from eoq_core.intake.lines import LineReader
+from eoq_core.intake.formats.choosing import Chooser
+from eoq_core.intake.formats.containers import unpack
+from eoq_core.intake.layout.cells import Cells, file_of, load_cells
+from eoq_core.intake.layout.filling import Filler
+from eoq_core.intake.layout.grid_layout import Layout
+from eoq_core.intake.layout.headers import roles
 from eoq_core.intake.options import DATE_ORDERS, SHAPES, File, Question, ReadOptions
-from eoq_core.intake.rows import row_columns
+from eoq_core.intake.parsing.judging import Judge
+from eoq_core.intake.parsing.lines import LineReader
+from eoq_core.intake.parsing.rows import row_columns
+from eoq_core.intake.parsing.values import Values
 from eoq_core.intake.scratch import Scratch, literal
-from eoq_core.intake.values import Values
 from eoq_core.progress import Progress
-from eoq_core.tables import TABLES
+from eoq_core.schema.tables import TABLES
 
 _MAY_BE_EMPTY = ("factors", "orders", "outages")
 _PLACE = ["file", "row", "reason"]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from eoq_core.sales import Sales
+from eoq_core.schema.sales import Sales
 
 _FEWEST_PERIODS = 8
 _NEIGHBOURS = 9

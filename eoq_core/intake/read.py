@@ -12,12 +12,12 @@ from eoq_core.errors import InputError
 from eoq_core.intake.account import Account
 from eoq_core.intake.batch import Batch
 from eoq_core.intake.options import File, Question, ReadOptions, flags_for
+from eoq_core.intake.parsing.spelling import PRODUCT_COLUMNS, respell
 from eoq_core.intake.reduction import reduce_lines
 from eoq_core.intake.scratch import open_scratch
-from eoq_core.intake.spelling import PRODUCT_COLUMNS, respell
 from eoq_core.progress import Progress, silent
-from eoq_core.sales import Sales
-from eoq_core.tables import TABLES, tidy
+from eoq_core.schema.sales import Sales
+from eoq_core.schema.tables import TABLES, tidy
 
 REPEATED = "repeats another row"
 REPLACED = "replaced by a later row"

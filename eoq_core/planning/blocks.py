@@ -12,7 +12,7 @@ from eoq_core.errors import InputError
 from eoq_core.planning.links import Links
 from eoq_core.simulation.engine import Batch, Outages
 from eoq_core.simulation.policies import Group
-from eoq_core.steps.reorder import round_up_order
+from eoq_core.steps.step5_reorder import round_up_order
 
 # Arrays of this many cells stay in the processor's cache.
 _CELLS = 16_000

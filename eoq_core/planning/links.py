@@ -10,9 +10,9 @@ from scipy.sparse.csgraph import connected_components
 
 from eoq_core.errors import InputError
 from eoq_core.planning.supply import quoted
-from eoq_core.sales import Sales
+from eoq_core.schema.sales import Sales
 from eoq_core.simulation.draws import cap_rows
-from eoq_core.steps.groups import MAX_GROUP_SIZE, Groups
+from eoq_core.steps.step1_groups.groups import MAX_GROUP_SIZE, Groups
 
 MAX_LINKED = 6_000
 # Factors typed to three decimals can pass 1 by a hair.

@@ -6,13 +6,13 @@ from datetime import date, timedelta
 
 import pandas as pd
 
-from eoq_core.periods import DAYS_IN
+from eoq_core.inventory.terms import Terms
 from eoq_core.planning.supply import Scope, place_outages
 from eoq_core.planning.what_if import WhatIf
-from eoq_core.sales import NO_LOCATION
+from eoq_core.schema.periods import DAYS_IN
+from eoq_core.schema.sales import NO_LOCATION
 from eoq_core.simulation.limits import MAX_OUTAGES, MAX_PERIODS
 from eoq_core.simulation.scenario import Outage, Scenario
-from eoq_core.steps.terms import Terms
 
 # An outage without an end is shown this far, which is past the reach of most orders.
 _OPEN_END_DAYS = 56

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from eoq_core.errors import InputError
+from eoq_core.inventory.terms import SERVICE_LEVEL, TERM_FIELDS, Terms
 from eoq_core.planning.blocks import ABSENT, Catalogue
 from eoq_core.planning.links import Links
-from eoq_core.planning.outlook import look_out
+from eoq_core.planning.projection import project_stock
 from eoq_core.planning.reasons import write_reasons
 from eoq_core.planning.supply import (
     Scope,
@@ -20,12 +21,11 @@ from eoq_core.planning.supply import (
     place_outages,
 )
 from eoq_core.progress import Progress, silent
-from eoq_core.sales import NO_LOCATION, Sales
+from eoq_core.schema.sales import NO_LOCATION, Sales
+from eoq_core.schema.tables import empty_table
 from eoq_core.simulation.engine import order_size
 from eoq_core.simulation.scenario import FRESH_DAYS
-from eoq_core.steps.reorder import TOLERANCE, round_up_order, units_to_expedite
-from eoq_core.steps.terms import SERVICE_LEVEL, TERM_FIELDS, Terms
-from eoq_core.tables import empty_table
+from eoq_core.steps.step5_reorder import TOLERANCE, round_up_order, units_to_expedite
 
 ORDER_POLICIES = ("default", "adjusted", "lookahead")
 ACTIONS = ("order now", "expedite", "order later", "none")
@@ -102,11 +102,13 @@ def plan_orders(
     all_outages = pd.concat([known.table, found], ignore_index=True)
 
     in_sight = as_good_as_begun(all_outages, catalogue.group, totals)
-    outlook = look_out(catalogue, in_sight, policy, _half(progress, 0.0))
+    projection = project_stock(catalogue, in_sight, policy, _half(progress, 0.0))
     stock_age = (pd.Timestamp(today) - values["counted"]).dt.days
-    facts = pd.concat([values, totals, outlook, _first_outages(all_outages, values.index)], axis=1)
+    facts = pd.concat(
+        [values, totals, projection, _first_outages(all_outages, values.index)], axis=1
+    )
     facts = facts.assign(
-        **_quantities(catalogue, outlook),
+        **_quantities(catalogue, projection),
         **_causes(facts, factors),
         assumed=_assumed_terms(scope.terms.sources, stock_age > FRESH_DAYS),
         # After a recall the shelf is empty, whatever was assumed to be on it.
@@ -142,9 +144,9 @@ def _half(progress: Progress, start: float) -> Progress:
     return lambda share, doing: progress(start + share / 2, doing)
 
 
-def _quantities(catalogue: Catalogue, outlook: pd.DataFrame) -> dict[str, np.ndarray]:
+def _quantities(catalogue: Catalogue, projection: pd.DataFrame) -> dict[str, np.ndarray]:
     group, pack_size = catalogue.group, catalogue.column("pack_size")
-    position, point = outlook["position"].to_numpy(), outlook["point"].to_numpy()
+    position, point = projection["position"].to_numpy(), projection["point"].to_numpy()
     raw_lot = catalogue.column("order_quantity")
     # Rounded lots, as simulated, unless rounding the whole order once needs fewer units.
     by_lot, raw = (order_size(group, position, point, lot) for lot in (catalogue.lot, raw_lot))
@@ -158,7 +160,7 @@ def _quantities(catalogue: Catalogue, outlook: pd.DataFrame) -> dict[str, np.nda
         "raw_quantity": raw,
         "order_now": rounded,
         "packs": rounded / np.where(pack_size > 0, pack_size, np.nan),
-        "expedite": units_to_expedite(outlook["uncovered_units"], pack_size),
+        "expedite": units_to_expedite(projection["uncovered_units"], pack_size),
         "lot": catalogue.lot,
         "transit": group.transit,
     }

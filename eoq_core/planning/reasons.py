@@ -10,7 +10,7 @@ import pandas as pd
 
 from eoq_core.progress import Progress
 from eoq_core.simulation.scenario import FRESH_DAYS
-from eoq_core.steps.reorder import TOLERANCE
+from eoq_core.steps.step5_reorder import TOLERANCE
 
 _ROWS_A_REPORT = 20_000
 

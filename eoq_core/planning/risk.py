@@ -9,18 +9,18 @@ import numpy as np
 import pandas as pd
 
 from eoq_core.errors import InputError
-from eoq_core.periods import DAYS_A_YEAR
+from eoq_core.inventory.terms import SERVICE_LEVEL, Terms
 from eoq_core.planning.blocks import ABSENT, Block, Catalogue, Runs, blocks
-from eoq_core.planning.harm import Harm, mean_harm
+from eoq_core.planning.impact import Impact, mean_impact
 from eoq_core.planning.links import Links
 from eoq_core.planning.supply import Scope, place_orders
 from eoq_core.planning.what_if import WhatIf, build_scenario
 from eoq_core.progress import Progress, silent
+from eoq_core.schema.periods import DAYS_A_YEAR
 from eoq_core.simulation.arrays import build_batch
 from eoq_core.simulation.scenario import Scenario
 from eoq_core.simulation.totals import Prices, run_policy
-from eoq_core.steps.reorder import TOLERANCE
-from eoq_core.steps.terms import SERVICE_LEVEL, Terms
+from eoq_core.steps.step5_reorder import TOLERANCE
 
 DELAY_DAYS = 28
 LONGEST_DELAY = 365
@@ -138,14 +138,14 @@ def _delay(catalogue: Catalogue, block: Block, days: int) -> pd.DataFrame:
     names = ("price", "cost", "penalty", "holding_cost", "order_cost")
     price, cost, penalty, holding, ordering = (block.take(catalogue.column(name)) for name in names)
     prices = Prices(price, cost, penalty, holding / DAYS_A_YEAR, ordering)
-    harm = Harm.of(batch, prices, run_policy(batch, "normal"))
+    impact = Impact.of(batch, prices, run_policy(batch, "normal"))
     codes = (
         catalogue.values["product"].iloc[block.rows.ravel()].to_numpy().reshape(block.rows.shape)
     )
     present = block.rows != ABSENT
     factors = np.broadcast_to(block.factors, (len(run), *block.factors.shape[-2:]))
     unserved = np.maximum(batch.group.demand * days - batch.on_hand, 0.0)[run, slot]
-    columns = harm.by_run(codes) | {
+    columns = impact.by_run(codes) | {
         "products": [tuple(codes[each, present[each]]) for each in run],
         "days": days,
         "periods": periods,
@@ -194,5 +194,5 @@ def _rerun(
             continue
         normal = run_policy(build_batch(scenario), "normal")
         for row, what_if in zip(risks, what_ifs, strict=True):
-            found[row] = mean_harm(scenario.changed(outages=what_if.outages), normal)
+            found[row] = mean_impact(scenario.changed(outages=what_if.outages), normal)
     return pd.DataFrame.from_dict(found, orient="index")

@@ -9,14 +9,14 @@ import pandas as pd
 from pydantic import Field
 
 from eoq_core.errors import InputError
-from eoq_core.periods import DAYS_IN
+from eoq_core.inventory.terms import SERVICE_LEVEL, TERM_FIELDS, Terms
 from eoq_core.planning.orders import old_sales_notes
 from eoq_core.planning.supply import Scope, place_orders
-from eoq_core.sales import NO_LOCATION, Sales
+from eoq_core.schema.periods import DAYS_IN
+from eoq_core.schema.sales import NO_LOCATION, Sales
 from eoq_core.simulation import limits
 from eoq_core.simulation.entries import Entry
 from eoq_core.simulation.scenario import Outage, Scenario
-from eoq_core.steps.terms import SERVICE_LEVEL, TERM_FIELDS, Terms
 
 _RUNS = 200
 _LONGEST_DAILY_LEAD_TIME = 28

@@ -11,8 +11,8 @@ from eoq_core.simulation.outcome import Outcome
 from eoq_core.simulation.scenario import Outage, Scenario
 from eoq_core.simulation.simulate import Simulation, simulate
 from eoq_core.simulation.wording import during, number, on, units
-from eoq_core.steps.demand import new_demand
-from eoq_core.steps.reorder import TOLERANCE, reorder_point, safety_stock, units_to_expedite
+from eoq_core.steps.step4_demand import new_demand
+from eoq_core.steps.step5_reorder import TOLERANCE, reorder_point, safety_stock, units_to_expedite
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ from eoq_core.simulation.draws import cap_rows, draw_demand, draw_factors
 from eoq_core.simulation.engine import Batch, Outages
 from eoq_core.simulation.policies import Group
 from eoq_core.simulation.scenario import Scenario
-from eoq_core.steps.demand import Array
-from eoq_core.steps.reorder import TOLERANCE, economic_order_quantity, round_up_order
+from eoq_core.steps.step4_demand import Array
+from eoq_core.steps.step5_reorder import TOLERANCE, economic_order_quantity, round_up_order
 
 
 def column(scenario: Scenario, field: str) -> Array:

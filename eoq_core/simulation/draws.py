@@ -6,8 +6,8 @@ from statistics import NormalDist
 import numpy as np
 
 from eoq_core.simulation.policies import Group
-from eoq_core.steps.demand import Array
-from eoq_core.steps.reorder import TOLERANCE
+from eoq_core.steps.step4_demand import Array
+from eoq_core.steps.step5_reorder import TOLERANCE
 
 _WIDTH_OF_90_PERCENT = 2 * NormalDist().inv_cdf(0.95)
 

@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eoq_core.simulation.policies import Group, Policy, Review
-from eoq_core.steps.demand import Array, moved_demand
-from eoq_core.steps.reorder import TOLERANCE, lots_to_order
+from eoq_core.steps.step4_demand import Array, moved_demand
+from eoq_core.steps.step5_reorder import TOLERANCE, lots_to_order
 
 Flags = NDArray[np.bool_]
 
@@ -103,7 +103,7 @@ class _Trade:
     lost: Array
 
 
-def play(batch: Batch, policy: Policy) -> Iterator[Step]:
+def run(batch: Batch, policy: Policy) -> Iterator[Step]:
     """Yield period 0, which has only the review, and then every later period."""
     group, outages = batch.group, batch.outages
     periods, *shape = batch.demand.shape

@@ -11,7 +11,7 @@ from eoq_core.simulation.policies import REFERENCE
 from eoq_core.simulation.scenario import Outage
 from eoq_core.simulation.simulate import YOURS, Simulation
 from eoq_core.simulation.wording import listing, number, units
-from eoq_core.steps.reorder import TOLERANCE
+from eoq_core.steps.step5_reorder import TOLERANCE
 
 # In the order in which they happen within a period.
 KINDS = (

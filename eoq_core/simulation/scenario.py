@@ -11,7 +11,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from eoq_core.errors import InputError
-from eoq_core.periods import DAYS_A_YEAR, DAYS_IN
+from eoq_core.schema.periods import DAYS_A_YEAR, DAYS_IN
 from eoq_core.simulation import limits
 from eoq_core.simulation.entries import Entry, Factor, OpenOrder, Outage, Product
 

@@ -14,7 +14,7 @@ from eoq_core.simulation.scenario import Outage, Scenario
 from eoq_core.simulation.simulate import Difference, prices_of
 from eoq_core.simulation.totals import count_money, run_policy
 from eoq_core.simulation.verdict import gain_measure
-from eoq_core.steps.demand import Array
+from eoq_core.steps.step4_demand import Array
 
 _LENGTHS = (0.25, 0.5, 1.0, 1.5, 2.0)
 _SHARES = (0.0, 0.25, 0.5, 0.75, 1.0)

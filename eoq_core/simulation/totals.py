@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from eoq_core.simulation.engine import Batch, Outages, Step, play
+from eoq_core.simulation.engine import Batch, Outages, Step, run
 from eoq_core.simulation.policies import POLICIES, REFERENCE, Policy
-from eoq_core.steps.demand import Array
-from eoq_core.steps.reorder import TOLERANCE
+from eoq_core.steps.step4_demand import Array
+from eoq_core.steps.step5_reorder import TOLERANCE
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ def run_policy(
     periods, *shape = batch.demand.shape
     sold, lost, written_off, orders, stock = np.zeros((5, *shape))
     knock_on = _KnockOn(batch)
-    steps = play(batch, POLICIES[policy] if isinstance(policy, str) else policy)
+    steps = run(batch, POLICIES[policy] if isinstance(policy, str) else policy)
     for period, step in enumerate(steps):
         if period == 0:
             opening = step.position + step.written_off

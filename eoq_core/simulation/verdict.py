@@ -9,7 +9,7 @@ from eoq_core.simulation.policies import REFERENCE
 from eoq_core.simulation.scenario import Scenario
 from eoq_core.simulation.simulate import YOURS, Difference, Simulation
 from eoq_core.simulation.wording import amount, during, listing, number, on, units
-from eoq_core.steps.reorder import TOLERANCE
+from eoq_core.steps.step5_reorder import TOLERANCE
 
 # A knock-on stockout that is rarer than this is not worth a sentence.
 _WORTH_NAMING = 0.1

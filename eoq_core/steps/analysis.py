@@ -13,22 +13,28 @@ import pandas as pd
 from threadpoolctl import ThreadpoolController
 
 from eoq_core.errors import InputError
-from eoq_core.steps.baskets import basket_evidence
-from eoq_core.steps.factors import demand, prior, table
-from eoq_core.steps.factors.evidence import Evidence
-from eoq_core.steps.factors.gap import Gaps, GapWorking, gap_estimates
-from eoq_core.steps.factors.history import sales_history
-from eoq_core.steps.factors.likelihood import Likelihood, judge_cells
-from eoq_core.steps.factors.local_demand import demand_table
-from eoq_core.steps.factors.panel import build_panel
-from eoq_core.steps.factors.pools import Pools
-from eoq_core.steps.factors.prior import DEFAULT_OVERALL_SHARE
-from eoq_core.steps.factors.readings import Readings, read_factors
-from eoq_core.steps.factors.regression import GroupFit, fit_group
-from eoq_core.steps.factors.shrinkage import Estimates, shrink
-from eoq_core.steps.factors.slots import ratio
-from eoq_core.steps.factors.stockouts import STOCKOUT_COLUMNS, Shelf, read_shelf, stockout_table
-from eoq_core.steps.verdicts import Override, Overrides, judge_pairs, square
+from eoq_core.forecast import recent_rate as demand
+from eoq_core.forecast.availability.evidence import Evidence
+from eoq_core.forecast.availability.pools import Pools
+from eoq_core.forecast.availability.slots import ratio
+from eoq_core.forecast.availability.stockouts import (
+    STOCKOUT_COLUMNS,
+    Availability,
+    read_availability,
+    stockout_table,
+)
+from eoq_core.forecast.local_demand import demand_table
+from eoq_core.steps.step2_baskets.baskets import basket_evidence
+from eoq_core.steps.step2_baskets.verdicts import Override, Overrides, judge_pairs, square
+from eoq_core.steps.step3_factors import prior, table
+from eoq_core.steps.step3_factors.gap import Gaps, GapWorking, gap_estimates
+from eoq_core.steps.step3_factors.history import sales_history
+from eoq_core.steps.step3_factors.likelihood import Likelihood, judge_cells
+from eoq_core.steps.step3_factors.panel import build_panel
+from eoq_core.steps.step3_factors.prior import DEFAULT_OVERALL_SHARE
+from eoq_core.steps.step3_factors.readings import Readings, read_factors
+from eoq_core.steps.step3_factors.regression import GroupFit, fit_group
+from eoq_core.steps.step3_factors.shrinkage import Estimates, shrink
 
 __all__ = [
     "DEFAULT_OVERALL_SHARE",
@@ -78,9 +84,9 @@ class GroupAnalysis:
     @cached_property
     def stockouts(self) -> pd.DataFrame:
         """`product, location, start, end, source, days`."""
-        if self._shelf is None:
+        if self._availability is None:
             return pd.DataFrame(columns=STOCKOUT_COLUMNS)
-        return stockout_table(self._shelf, self.products, self._pools)
+        return stockout_table(self._availability, self.products, self._pools)
 
     def history(self, source: str, target: str, location: str | None = None) -> pd.DataFrame:
         """The sales behind one factor, at one location or summed over those that sell both.
@@ -93,14 +99,14 @@ class GroupAnalysis:
         if fit is not None and location is not None:
             pools = _pools(self.evidence, self.products, location)
             if not np.array_equal(pools.of_location, self._pools.of_location):
-                shelf = read_shelf(self.evidence, self.products, pools)
-                fit = _fit(self.evidence, self.products, shelf, pools)
+                availability = read_availability(self.evidence, self.products, pools)
+                fit = _fit(self.evidence, self.products, availability, pools)
         return sales_history(fit, *pair, location)
 
     def gap_working(self, source: str, target: str) -> GapWorking | None:
         """The numbers in the paper's formula, or None if the source never ran out."""
         pair = self.products.index(source), self.products.index(target)
-        return Gaps(self._shelf).working(*pair) if self._shelf else None
+        return Gaps(self._availability).working(*pair) if self._availability else None
 
     # The arrays are as large as the sales, so they are made again for the few groups looked at.
     @cached_property
@@ -108,14 +114,18 @@ class GroupAnalysis:
         return _pools(self.evidence, self.products)
 
     @cached_property
-    def _shelf(self) -> Shelf | None:
+    def _availability(self) -> Availability | None:
         if not self.evidence.dated:
             return None
-        return read_shelf(self.evidence, self.products, self._pools)
+        return read_availability(self.evidence, self.products, self._pools)
 
     @cached_property
     def _fit(self) -> GroupFit | None:
-        return _fit(self.evidence, self.products, self._shelf, self._pools) if self._shelf else None
+        return (
+            _fit(self.evidence, self.products, self._availability, self._pools)
+            if self._availability
+            else None
+        )
 
 
 @_ONE_THREAD
@@ -139,9 +149,13 @@ def analyse_group(
     units, fit = evidence.units(products), None
     if evidence.dated:
         pools = _pools(evidence, products)
-        shelf = read_shelf(evidence, products, pools)
-        fit = _fit(evidence, products, shelf, pools)
-        readings, gaps, units = read_factors(fit), Gaps(shelf).readings(), _usual_sales(shelf)
+        availability = read_availability(evidence, products, pools)
+        fit = _fit(evidence, products, availability, pools)
+        readings, gaps, units = (
+            read_factors(fit),
+            Gaps(availability).readings(),
+            _usual_sales(availability),
+        )
 
     baskets = basket_evidence(evidence.sales, products, rules=rules)
     affinity = square(baskets["affinity"].to_numpy(), size)
@@ -192,7 +206,7 @@ def underlying_demand(evidence: Evidence, analyses: Mapping[str, GroupAnalysis])
         for start in range(0, len(others), step):
             products = others[start : start + step]
             found = demand.measure_demand(
-                read_shelf(evidence, products, pools), evidence.sale_sizes
+                read_availability(evidence, products, pools), evidence.sale_sizes
             )
             tables.append(demand_table(pools, products, found))
     return pd.concat(tables, ignore_index=True)
@@ -216,17 +230,24 @@ def _blindness(evidence: Evidence) -> str | None:
     return None if evidence.dated else "the sales have no dates, so no stockout can be seen"
 
 
-def _usual_sales(shelf: Shelf) -> np.ndarray:
+def _usual_sales(availability: Availability) -> np.ndarray:
     """Over all locations, a period in stock. A delisted product keeps only a token weight."""
-    slots = shelf.slots
-    rate = slots.mean(shelf.sold, shelf.listed & ((shelf.available > 0) | (shelf.sold > 0)))
-    return (rate * np.where(shelf.listed[:, slots.ends - 1], 1, 0.01)).sum(axis=1)
+    slots = availability.slots
+    rate = slots.mean(
+        availability.sold,
+        availability.listed & ((availability.available > 0) | (availability.sold > 0)),
+    )
+    return (rate * np.where(availability.listed[:, slots.ends - 1], 1, 0.01)).sum(axis=1)
 
 
 @_ONE_THREAD
-def _fit(evidence: Evidence, products: Sequence[str], shelf: Shelf, pools: Pools) -> GroupFit:
-    shares = prior.softened(prior.split(shelf.sold.sum(axis=1), 1 - np.eye(len(products))))
-    return fit_group(build_panel(evidence, products, shelf, pools), shares * DEFAULT_OVERALL_SHARE)
+def _fit(
+    evidence: Evidence, products: Sequence[str], availability: Availability, pools: Pools
+) -> GroupFit:
+    shares = prior.softened(prior.split(availability.sold.sum(axis=1), 1 - np.eye(len(products))))
+    return fit_group(
+        build_panel(evidence, products, availability, pools), shares * DEFAULT_OVERALL_SHARE
+    )
 
 
 def _with_assumptions(
@@ -243,4 +264,4 @@ def _with_assumptions(
 def _own_demand(evidence: Evidence, fit: GroupFit, factors: np.ndarray) -> demand.Demand:
     inflow = factors.T @ fit.unmet
     taken_over = ratio(inflow, inflow + fit.baseline) * (fit.baseline > 0)
-    return demand.measure_demand(fit.shelf, evidence.sale_sizes, taken_over)
+    return demand.measure_demand(fit.availability, evidence.sale_sizes, taken_over)

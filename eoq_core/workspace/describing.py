@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from eoq_core.simulation.wording import listing, told_apart
-from eoq_core.workspace import records
-from eoq_core.workspace.records import Address, fold
-from eoq_core.workspace.store import Change
+from eoq_core.workspace.storage import records
+from eoq_core.workspace.storage.records import Address, fold
+from eoq_core.workspace.storage.store import Change
 
 _LONGEST_SENTENCE = 300
 # Where a change's sentence can hold a product. Elsewhere, 500 is a quantity even if it is a code.

@@ -18,13 +18,13 @@ from typing import IO
 import platformdirs
 
 from eoq_core.errors import InputError
-from eoq_core.workspace import cache
-from eoq_core.workspace.archive import unpack
+from eoq_core.workspace.edits.names import checked_name
 from eoq_core.workspace.errors import Missing, saving
-from eoq_core.workspace.files import Files, link_or_copy, move, older_than, remove, sync
-from eoq_core.workspace.names import checked_name
-from eoq_core.workspace.reduced import cache_folder
-from eoq_core.workspace.store import Change, Store
+from eoq_core.workspace.storage import cache
+from eoq_core.workspace.storage.archive import unpack
+from eoq_core.workspace.storage.files import Files, link_or_copy, move, older_than, remove, sync
+from eoq_core.workspace.storage.reduced import cache_folder
+from eoq_core.workspace.storage.store import Change, Store
 from eoq_core.workspace.workspace import Workspace
 
 TEMPORARY_LIFE = timedelta(hours=24)

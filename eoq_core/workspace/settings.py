@@ -5,9 +5,9 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from eoq_core.steps.factors.prior import DEFAULT_OVERALL_SHARE
-from eoq_core.workspace.records import Setting
-from eoq_core.workspace.state import State
+from eoq_core.steps.step3_factors.prior import DEFAULT_OVERALL_SHARE
+from eoq_core.workspace.storage.records import Setting
+from eoq_core.workspace.storage.state import State
 
 
 class Settings(BaseModel):

@@ -7,19 +7,20 @@ import pandas as pd
 
 from eoq_core.intake.account import Account
 from eoq_core.intake.options import ReadOptions
-from eoq_core.intake.spelling import fold, match_locations, match_products
+from eoq_core.intake.parsing.spelling import fold, match_locations, match_products
 from eoq_core.planning.what_if import WhatIf
-from eoq_core.sales import Sales
+from eoq_core.schema.sales import Sales
 from eoq_core.simulation.scenario import Scenario, parse_scenario
-from eoq_core.steps.groups import Groups
-from eoq_core.steps.verdicts import Override
-from eoq_core.workspace import cache, records, rows
-from eoq_core.workspace.combining import combined_products, combined_stock
-from eoq_core.workspace.files import Files
-from eoq_core.workspace.reduced import reduced_sales, version_of
+from eoq_core.steps.step1_groups.groups import Groups
+from eoq_core.steps.step2_baskets.verdicts import Override
+from eoq_core.workspace.imports import rows
+from eoq_core.workspace.imports.combining import combined_products, combined_stock
 from eoq_core.workspace.settings import Settings, settings_in
-from eoq_core.workspace.state import State
-from eoq_core.workspace.store import Store
+from eoq_core.workspace.storage import cache, records
+from eoq_core.workspace.storage.files import Files
+from eoq_core.workspace.storage.reduced import reduced_sales, version_of
+from eoq_core.workspace.storage.state import State
+from eoq_core.workspace.storage.store import Store
 
 _COMBINE = {"stock": combined_stock, "products": combined_products}
 

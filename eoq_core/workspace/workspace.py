@@ -11,19 +11,20 @@ import pandas as pd
 from pydantic import ValidationError
 
 from eoq_core.errors import InputError
+from eoq_core.inventory.terms import TERM_FIELDS, check_term
 from eoq_core.planning.what_if import WhatIf
-from eoq_core.sales import NO_LOCATION
+from eoq_core.schema.sales import NO_LOCATION
 from eoq_core.simulation.scenario import Scenario
-from eoq_core.steps.groups import check_group, name_among
-from eoq_core.steps.terms import TERM_FIELDS, check_term
-from eoq_core.steps.verdicts import Override
-from eoq_core.workspace import records
-from eoq_core.workspace.archive import pack
-from eoq_core.workspace.data_edits import DataEdits
-from eoq_core.workspace.files import move, remove, sync
-from eoq_core.workspace.names import checked_name
-from eoq_core.workspace.order_edits import OrderEdits
-from eoq_core.workspace.records import (
+from eoq_core.steps.step1_groups.groups import check_group, name_among
+from eoq_core.steps.step2_baskets.verdicts import Override
+from eoq_core.workspace.edits.data_edits import DataEdits
+from eoq_core.workspace.edits.names import checked_name
+from eoq_core.workspace.edits.order_edits import OrderEdits
+from eoq_core.workspace.settings import Settings
+from eoq_core.workspace.storage import records
+from eoq_core.workspace.storage.archive import pack
+from eoq_core.workspace.storage.files import move, remove, sync
+from eoq_core.workspace.storage.records import (
     Edits,
     Group,
     GroupWhatIf,
@@ -32,8 +33,7 @@ from eoq_core.workspace.records import (
     fold,
     putting,
 )
-from eoq_core.workspace.settings import Settings
-from eoq_core.workspace.state import State
+from eoq_core.workspace.storage.state import State
 
 _NOUNS: dict[type[Named], str] = {Group: "group", SavedScenario: "scenario"}
 

@@ -1,1 +1,1 @@
-"""What the screens share."""
+"""The parts that screens are made of: a folder a screen, and the shell around them."""

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from pages.parts.navigation import SCREENS
+from pages.parts.shell.navigation import SCREENS
 from tests.browser.driving import ROOT, Server, assert_no_fault, open_example, visit
 
 

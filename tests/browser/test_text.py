@@ -10,9 +10,9 @@ import openpyxl
 from playwright.sync_api import expect
 
 from eoq_core.intake.options import Upload
+from eoq_core.service.results import Results
 from eoq_core.workspace import Home
-from eoq_core.workspace.results import Results
-from pages.parts.navigation import SCREENS
+from pages.parts.shell.navigation import SCREENS
 from tests.browser.driving import assert_no_fault, settle, visit
 
 NAMES = FORMULA, MARKUP, MARKDOWN = "=1+1", "<b>x</b>", "$5 *deal*"

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from pages.parts.navigation import SCREENS
+from pages.parts.shell.navigation import SCREENS
 from tests.browser.driving import (
     Server,
     assert_no_fault,

@@ -8,7 +8,7 @@ from streamlit.web import cli
 from eoq_core.cli import eoq
 from eoq_core.commands import app
 from eoq_core.workspace import serving
-from pages.parts import server
+from pages.parts.shell import server
 
 
 @pytest.fixture

@@ -9,8 +9,8 @@ import pytest
 from eoq_core.examples.copies import private_copy
 from eoq_core.examples.pharmacy import write_demo
 from eoq_core.paths import DATA
+from eoq_core.service.results import Results
 from eoq_core.workspace import Home
-from eoq_core.workspace.results import Results
 
 FOLDER = DATA / "demo"
 

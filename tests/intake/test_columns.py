@@ -6,8 +6,8 @@
 import pytest
 
 from eoq_core.errors import InputError
+from eoq_core.intake.layout.survey import survey
 from eoq_core.intake.options import Question
-from eoq_core.intake.survey import survey
 from tests.intake.files import CLEAN, notes, read, sold, upload
 
 EXPORTS = {

@@ -9,9 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from eoq_core.errors import InputError
-from eoq_core.intake.dates import DateHints, read_dates
-from eoq_core.intake.numbers import Numbers
 from eoq_core.intake.options import Question
+from eoq_core.intake.parsing.dates import DateHints, read_dates
+from eoq_core.intake.parsing.numbers import Numbers
 from tests.intake.files import CLEAN, SOLD, notes, read, sold
 
 
@@ -90,8 +90,8 @@ def test_the_last_of_many_rows_can_settle_the_formats():
     ],
 )
 def test_a_large_file_that_starts_plainly_may_still_change_its_spelling(monkeypatch, late, added):
-    monkeypatch.setattr("eoq_core.intake.delimited._TYPED_FROM", 0)
-    monkeypatch.setattr("eoq_core.intake.delimited.HEAD_ROWS", 4)
+    monkeypatch.setattr("eoq_core.intake.formats.delimited._TYPED_FROM", 0)
+    monkeypatch.setattr("eoq_core.intake.formats.delimited.HEAD_ROWS", 4)
     assert sold(read(CLEAN + late, date_order="dmy")) == SOLD | added
 
 

@@ -1,7 +1,7 @@
 import pandas as pd
 
 from eoq_core.intake.outliers import find_outliers
-from eoq_core.output.sales_overview import sales_figure
+from eoq_core.output.text.sales_overview import sales_figure
 from tests.intake.files import read
 
 

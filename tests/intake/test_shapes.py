@@ -23,7 +23,7 @@ def test_every_shape_gives_the_same_sales(text):
 
 
 def test_a_product_that_starts_after_the_first_rows_is_not_lost(monkeypatch):
-    monkeypatch.setattr("eoq_core.intake.delimited.HEAD_ROWS", 3)
+    monkeypatch.setattr("eoq_core.intake.formats.delimited.HEAD_ROWS", 3)
     reading = read("date,Tea,Jam,New\n2024-01-15,1,1,\n2024-01-16,1,1,\n2024-01-17,1,1,7\n")
     assert sold(reading)["2024-01-17", "New"] == 7
 

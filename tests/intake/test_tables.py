@@ -9,7 +9,7 @@ from eoq_core.errors import InputError
 from eoq_core.intake.account import Account
 from eoq_core.intake.options import ReadOptions
 from eoq_core.intake.read import read_table
-from eoq_core.tables import TABLES
+from eoq_core.schema.tables import TABLES
 from tests.intake.files import CLEAN, read, table, upload
 
 

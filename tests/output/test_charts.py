@@ -3,12 +3,12 @@
 import pytest
 
 import eoq_core
-from eoq_core.output.curves import inventory_curves
-from eoq_core.output.flows import demand_sankey
-from eoq_core.output.gains import gain_chart
-from eoq_core.output.sentences import demand_working, reorder_working
-from eoq_core.output.style import POLICY_STYLES
-from eoq_core.output.tables import figure_text, money_table, reorder_advice_table
+from eoq_core.output.charts.curves import inventory_curves
+from eoq_core.output.charts.flows import demand_sankey
+from eoq_core.output.charts.gains import gain_chart
+from eoq_core.output.charts.style import POLICY_STYLES
+from eoq_core.output.text.sentences import demand_working, reorder_working
+from eoq_core.output.text.tables import figure_text, money_table, reorder_advice_table
 from eoq_core.paths import DATA
 from eoq_core.simulation.comparison import Comparison
 

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from eoq_core.errors import InputError
-from eoq_core.output.reorder_rules import erpnext_rules, odoo_rules
+from eoq_core.output.exports.reorder_rules import erpnext_rules, odoo_rules
 
 PLAN = pd.DataFrame(
     [

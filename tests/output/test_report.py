@@ -11,9 +11,9 @@ import pytest
 from click.testing import CliRunner
 
 from eoq_core.cli import eoq
-from eoq_core.output.report_html import html_report
-from eoq_core.output.report_workbook import workbook_report
-from eoq_core.output.spreadsheets import file_name
+from eoq_core.output.exports.spreadsheets import file_name
+from eoq_core.output.reports.html import html_report
+from eoq_core.output.reports.workbook import workbook_report
 from eoq_core.paths import DATA
 from eoq_core.simulation.comparison import Comparison
 from eoq_core.simulation.scenario import parse_scenario

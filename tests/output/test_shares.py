@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from eoq_core.errors import InputError
-from eoq_core.output.shares import read_share, share_texts
+from eoq_core.output.text.shares import read_share, share_texts
 
 
 @pytest.mark.parametrize("typed", ["0.7", "0,7", ".7", "70%", " 70 % ", "70,0%"])

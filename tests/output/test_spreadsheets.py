@@ -6,7 +6,12 @@ import numpy as np
 import openpyxl
 import pandas as pd
 
-from eoq_core.output.spreadsheets import csv_bytes, exact_bytes, exact_extension, workbook_bytes
+from eoq_core.output.exports.spreadsheets import (
+    csv_bytes,
+    exact_bytes,
+    exact_extension,
+    workbook_bytes,
+)
 
 NAMES = ["=1+1", "{=1+1}", "<b>x</b>", "<r>a&b</r>", "$5 *deal*", "NA", "007", "o'brien\"", "@a"]
 

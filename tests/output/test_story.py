@@ -6,11 +6,11 @@ import pandas as pd
 import pytest
 
 from eoq_core.examples.copies import private_copy
-from eoq_core.output.playback import frames, playback_slide
-from eoq_core.output.story import story
-from eoq_core.output.story_slides import Lesson, as_json
-from eoq_core.output.story_trial import attempts, trial_slide
-from eoq_core.output.story_truth import truth_slide
+from eoq_core.output.story.deck import story
+from eoq_core.output.story.playback import frames, playback_slide
+from eoq_core.output.story.slides import Lesson, as_json
+from eoq_core.output.story.trial import attempts, trial_slide
+from eoq_core.output.story.truth import truth_slide
 from eoq_core.simulation.comparison import Comparison
 from eoq_core.simulation.events import events
 from eoq_core.simulation.simulate import simulate

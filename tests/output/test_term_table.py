@@ -1,4 +1,4 @@
-from eoq_core.output.term_table import TermUnits, partly_assumed, term_table
+from eoq_core.output.text.term_table import TermUnits, partly_assumed, term_table
 from tests.planning.shop import product, terms_of
 
 

@@ -4,7 +4,7 @@ from streamlit.testing.v1.util import patch_config_options
 
 from eoq_core.paths import DASHBOARD
 from eoq_core.workspace import Home, serving
-from pages.parts import access
+from pages.parts.shell import access
 from tests.workspace.shop import csv, shop
 
 SCRIPTS = ["app.py", *(f"pages/{path.name}" for path in (DASHBOARD / "pages").glob("*.py"))]

@@ -2,7 +2,7 @@ from streamlit.testing.v1 import AppTest
 
 from eoq_core.intake.options import Upload
 from eoq_core.paths import DASHBOARD
-from eoq_core.steps.verdicts import Override
+from eoq_core.steps.step2_baskets.verdicts import Override
 from eoq_core.workspace import Home
 from tests.pages.kiosk import text_of
 

@@ -5,7 +5,7 @@ from eoq_core.examples.fill import fill_example
 from eoq_core.paths import DASHBOARD, DATA
 from eoq_core.simulation.scenario import load_scenario
 from eoq_core.workspace import Home
-from pages.parts.scenario_list import beside
+from pages.parts.scenarios.scenario_list import beside
 
 PUBLISHED = load_scenario(DATA / "published-example.json")
 

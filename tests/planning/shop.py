@@ -4,8 +4,8 @@ from datetime import date, timedelta
 
 import pandas as pd
 
-from eoq_core.steps.terms import product_terms
-from eoq_core.tables import tidy
+from eoq_core.inventory.terms import product_terms
+from eoq_core.schema.tables import tidy
 
 TODAY = date(2025, 3, 3)
 

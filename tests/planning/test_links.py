@@ -1,7 +1,7 @@
 import pandas as pd
 
 from eoq_core.planning.links import groups_linked_by
-from eoq_core.sales import Sales
+from eoq_core.schema.sales import Sales
 from tests.planning.shop import factors_of
 
 

@@ -3,7 +3,7 @@ import zipfile
 
 import pandas as pd
 
-from eoq_core.output.order_sheets import order_workbook, todays_orders
+from eoq_core.output.exports.order_sheets import order_workbook, todays_orders
 from eoq_core.planning.orders import plan_orders, without_guesses
 from tests.planning.shop import TODAY, day, factors_of, product, terms_of
 

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from eoq_core.errors import InputError
+from eoq_core.inventory.terms import product_terms
 from eoq_core.planning.orders import (
     ORDER_POLICIES,
     as_open_orders,
@@ -14,7 +15,6 @@ from eoq_core.planning.orders import (
 )
 from eoq_core.planning.what_if import WhatIf, build_scenario
 from eoq_core.simulation.simulate import simulate
-from eoq_core.steps.terms import product_terms
 from tests.planning.shop import TODAY, day, factors_of, order, outage, product, terms_of
 
 PAIR = [("A", "B", 0.7), ("B", "A", 1.0)]

@@ -2,10 +2,10 @@ import pandas as pd
 import pytest
 
 from eoq_core.errors import InputError
+from eoq_core.inventory.terms import product_terms
 from eoq_core.planning.what_if import WhatIf, build_scenario, default_what_if
 from eoq_core.simulation.scenario import Outage
 from eoq_core.simulation.simulate import simulate
-from eoq_core.steps.terms import product_terms
 from tests.planning.shop import TODAY, day, factors_of, order, product, terms_of
 
 FACTORS = factors_of(("A", "B", 0.1), ("B", "A", 0.9), ("B", "elsewhere", 0.1))

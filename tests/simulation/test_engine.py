@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 
 from eoq_core.simulation.arrays import build_batch
-from eoq_core.simulation.engine import Batch, Outages, play
+from eoq_core.simulation.engine import Batch, Outages, run
 from eoq_core.simulation.policies import POLICIES, Group
 from eoq_core.simulation.simulate import simulate
 from eoq_core.simulation.totals import run_policy
@@ -30,7 +30,7 @@ def test_stock_orders_and_demand_are_conserved(case):
     batch = build_batch(case)
     for policy in POLICIES.values():
         stock, on_order = batch.on_hand, batch.open_orders.sum(axis=0)
-        for period, step in enumerate(play(batch, policy)):
+        for period, step in enumerate(run(batch, policy)):
             stock = stock + step.delivered - step.sold - step.written_off
             on_order = on_order - step.delivered
             np.testing.assert_allclose(step.on_hand, stock, atol=1e-6)
@@ -173,7 +173,7 @@ def test_runs_of_a_batch_can_be_unlike_groups(policy):
         outages=Outages(*outages),
     )
     totals = run_policy(together, policy)
-    for run, batch in enumerate(apart):
+    for number, batch in enumerate(apart):
         alone = run_policy(batch, policy)
         for name in ("lost", "mean_stock", "knock_on"):
-            assert getattr(totals, name)[run] == pytest.approx(getattr(alone, name)[0])
+            assert getattr(totals, name)[number] == pytest.approx(getattr(alone, name)[0])

@@ -9,7 +9,7 @@ from benchmarks.delays import random_delay
 from benchmarks.policies import FAMILIES, score
 from eoq_core.errors import InputError
 from eoq_core.simulation.arrays import build_batch
-from eoq_core.simulation.engine import play
+from eoq_core.simulation.engine import run
 from eoq_core.simulation.policies import POLICIES, Group, Review, lookahead
 from eoq_core.simulation.simulate import simulate
 from tests.simulation.cases import PUBLISHED, factor, outage, product, scenario, scenarios
@@ -87,7 +87,7 @@ def test_moved_demand_brings_its_spread_into_the_safety_stock():
 
 def decisions(batch, until):
     return [
-        [step.reorder_point for step in play(batch, policy)][: until + 1]
+        [step.reorder_point for step in run(batch, policy)][: until + 1]
         for policy in POLICIES.values()
     ]
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from eoq_core.errors import InputError
 from eoq_core.workspace import Home
-from eoq_core.workspace.receiving import Incoming
+from eoq_core.workspace.imports.receiving import Incoming
 from tests.workspace.shop import LATER, csv
 
 if os.name == "nt":

@@ -9,9 +9,11 @@ from eoq_core.errors import InputError
 from eoq_core.intake.options import Question, ReadOptions
 from eoq_core.intake.read import read_sales
 from eoq_core.intake.sources import SourceReading
-from eoq_core.workspace import Conflict, Home, files, receiving
-from eoq_core.workspace.receiving import Incoming
-from eoq_core.workspace.results import Results
+from eoq_core.service.results import Results
+from eoq_core.workspace import Conflict, Home
+from eoq_core.workspace.imports import receiving
+from eoq_core.workspace.imports.receiving import Incoming
+from eoq_core.workspace.storage import files
 from tests.workspace.shop import LATER, MARCH, cells, colleague, csv, shop, units
 
 

@@ -7,7 +7,8 @@ import pandas as pd
 import pytest
 
 from eoq_core.errors import InputError
-from eoq_core.workspace import Home, archive
+from eoq_core.workspace import Home
+from eoq_core.workspace.storage import archive
 from tests.workspace.shop import LATER, csv, shop, units
 
 

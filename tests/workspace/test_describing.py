@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from eoq_core.planning.what_if import WhatIf
-from eoq_core.steps.verdicts import Override
+from eoq_core.steps.step2_baskets.verdicts import Override
 from eoq_core.workspace import Conflict, Home
 from tests.workspace.shop import colleague, csv
 

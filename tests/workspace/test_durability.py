@@ -9,8 +9,9 @@ from pathlib import Path
 import pytest
 
 from eoq_core.errors import InputError
-from eoq_core.workspace import Home, cache, files
+from eoq_core.workspace import Home
 from eoq_core.workspace.errors import Damaged, TooNew
+from eoq_core.workspace.storage import cache, files
 from tests.workspace import jobs
 from tests.workspace.shop import MARCH, colleague, csv, shop, units
 

@@ -6,7 +6,7 @@ from eoq_core.errors import InputError
 from eoq_core.paths import DATA
 from eoq_core.planning.what_if import WhatIf
 from eoq_core.simulation.scenario import load_scenario
-from eoq_core.steps.verdicts import Override
+from eoq_core.steps.step2_baskets.verdicts import Override
 from eoq_core.workspace import Conflict, Home
 from tests.workspace.shop import MARCH, cells, colleague, csv, shop
 

@@ -7,8 +7,9 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from eoq_core.steps.verdicts import Override
-from eoq_core.workspace import Home, store
+from eoq_core.steps.step2_baskets.verdicts import Override
+from eoq_core.workspace import Home
+from eoq_core.workspace.storage import store
 from tests.workspace.shop import MARCH, cells, csv, units
 
 FIXTURE = Path(__file__).parent / "format-1"

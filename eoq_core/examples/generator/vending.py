@@ -86,7 +86,7 @@ def run_experiment(seed: int, plan: Experiment) -> Records:
 def _draw_factors(random: Random, plan: Experiment, popularity: np.ndarray) -> np.ndarray:
     """A few close matches from the same aisle take most, and the others a trickle."""
     aisle = random.randint(_AISLES, size=plan.products)
-    likeness = np.where(aisle[:, None] == aisle, 5, 1) * (1 - np.eye(plan.products))
-    appeal = likeness * popularity * random.gamma(0.7, size=likeness.shape)
+    similarity = np.where(aisle[:, None] == aisle, 5, 1) * (1 - np.eye(plan.products))
+    appeal = similarity * popularity * random.gamma(0.7, size=similarity.shape)
     switching = random.uniform(*plan.switching, (plan.products, 1))
     return switching * appeal / appeal.sum(axis=1, keepdims=True)

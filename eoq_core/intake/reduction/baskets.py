@@ -8,7 +8,7 @@ import pandas as pd
 
 from eoq_core.intake.reduction.engine import DuckDB, Engine, Lines, listed
 from eoq_core.intake.reduction.spellings import Spellings
-from eoq_core.sales import Baskets
+from eoq_core.schema.sales import Baskets
 
 LARGEST_BASKET = 200
 """Different products. Pairs grow with the square of this, and no shopper's basket is larger."""

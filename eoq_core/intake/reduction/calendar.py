@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from eoq_core.periods import Period
+from eoq_core.schema.periods import Period
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ import pandas as pd
 from eoq_core.intake.reduction.calendar import Calendar, detect_calendar
 from eoq_core.intake.reduction.engine import DuckDB, listed
 from eoq_core.intake.reduction.spellings import Numbered
-from eoq_core.periods import DAYS_IN
-from eoq_core.sales import NO_LOCATION
+from eoq_core.schema.periods import DAYS_IN
+from eoq_core.schema.sales import NO_LOCATION
 
 TOLD_PERIOD = "MAX(period) FILTER (period IN ('day', 'week', 'month'))"
 """SQL for the period that a file's shape told, if any."""

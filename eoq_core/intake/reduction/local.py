@@ -12,8 +12,8 @@ from eoq_core.intake.reduction.overlaps import REPEATED, remove_overlaps
 from eoq_core.intake.reduction.pipeline import Reducer, Reduction
 from eoq_core.intake.reduction.spellings import number_lines
 from eoq_core.intake.scratch import literal
-from eoq_core.periods import Period
 from eoq_core.progress import Progress, silent
+from eoq_core.schema.periods import Period
 
 LINE_TYPES = {
     "date": "DATE",

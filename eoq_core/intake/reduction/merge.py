@@ -7,13 +7,13 @@ from pathlib import Path
 import pandas as pd
 from pandas.api.types import CategoricalDtype
 
+from eoq_core.intake.parsing.spelling import fold
 from eoq_core.intake.reduction.engine import listed
 from eoq_core.intake.reduction.local import LINE_TYPES, reduce_lines
 from eoq_core.intake.reduction.pipeline import Reduction
 from eoq_core.intake.scratch import Scratch, file_literal, literal, open_scratch
-from eoq_core.intake.spelling import fold
 from eoq_core.progress import Progress, silent
-from eoq_core.sales import Baskets, Sales
+from eoq_core.schema.sales import Baskets, Sales
 
 _UNPACKING = 10
 """About how many times larger lines are in memory than in Parquet."""

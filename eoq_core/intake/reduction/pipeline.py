@@ -10,9 +10,9 @@ from eoq_core.intake.reduction.engine import Engine, Lines
 from eoq_core.intake.reduction.returns import cancel_returns
 from eoq_core.intake.reduction.spellings import Numbered
 from eoq_core.intake.reduction.totals import build_catalogue, roll_up, sum_lines
-from eoq_core.periods import Period
 from eoq_core.progress import Progress, silent
-from eoq_core.sales import Sales
+from eoq_core.schema.periods import Period
+from eoq_core.schema.sales import Sales
 
 VOIDED = "voided or cancelled"
 

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from eoq_core.intake.parsing.spelling import fold
 from eoq_core.intake.reduction.engine import Engine, Lines, listed
-from eoq_core.intake.spelling import fold
-from eoq_core.sales import NO_LOCATION
+from eoq_core.schema.sales import NO_LOCATION
 
 
 @dataclass(frozen=True)

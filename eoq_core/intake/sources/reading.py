@@ -17,7 +17,7 @@ from eoq_core.intake.reduction.spellings import number_lines
 from eoq_core.intake.sources.table import Source, Table, map_columns
 from eoq_core.intake.sources.typed import Typer
 from eoq_core.progress import Progress, silent
-from eoq_core.sales import Sales
+from eoq_core.schema.sales import Sales
 
 _EXTRAS = {"sql": 'SQLAlchemy "psycopg[binary]"', "spark": "pyspark"}
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, Protocol
 
 from eoq_core.errors import InputError
-from eoq_core.intake.headers import LOOSE, rank
+from eoq_core.intake.layout.headers import LOOSE, rank
 from eoq_core.intake.reduction.engine import Engine
 
 ROLES = (

@@ -11,16 +11,16 @@ import pandas as pd
 import pyarrow as pa
 
 from eoq_core.errors import InputError
-from eoq_core.intake.dates import DateHints, read_dates
-from eoq_core.intake.days import EARLIEST, LATEST
-from eoq_core.intake.judging import is_flagged
-from eoq_core.intake.lines import says
-from eoq_core.intake.numbers import Numbers, decimal_mark, is_missing
+from eoq_core.intake.knowledge.vocabulary import WORDS, phrases, squashed
 from eoq_core.intake.options import ReadOptions
+from eoq_core.intake.parsing.dates import DateHints, read_dates
+from eoq_core.intake.parsing.days import EARLIEST, LATEST
+from eoq_core.intake.parsing.judging import is_flagged
+from eoq_core.intake.parsing.lines import says
+from eoq_core.intake.parsing.numbers import Numbers, decimal_mark, is_missing
 from eoq_core.intake.reduction.engine import Lines, listed
 from eoq_core.intake.sources.table import Column, Source, Table
-from eoq_core.intake.vocabulary import WORDS, phrases, squashed
-from eoq_core.periods import Period
+from eoq_core.schema.periods import Period
 
 MOST_TEXTS = 100_000
 """Distinct values of a text column that holds dates, numbers or flags."""

@@ -7,13 +7,13 @@ from typing import Any
 import streamlit as st
 
 from eoq_core.examples.copies import private_copy
-from eoq_core.output.story import story, told_scenario
-from eoq_core.output.story_slides import as_json
+from eoq_core.output.story.deck import story, told_scenario
+from eoq_core.output.story.slides import as_json
 from eoq_core.simulation.scenario import Scenario
 from eoq_core.workspace import Home
-from pages.parts.navigation import go_to
-from pages.parts.scenario_actions import free_name, save_new
-from pages.parts.session import open_example
+from pages.parts.scenarios.scenario_actions import free_name, save_new
+from pages.parts.shell.navigation import go_to
+from pages.parts.shell.session import open_example
 
 _SOURCES = {"published": "Eksler et al. (2019)", "demo": "Simulated data"}
 _AS_TOLD = "As on the slides"

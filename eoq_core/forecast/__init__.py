@@ -1,0 +1,1 @@
+"""What each product will sell, and how sure that is."""

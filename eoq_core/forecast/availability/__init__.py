@@ -1,0 +1,1 @@
+"""When each product was on the shelf, so that its sales count as its demand."""

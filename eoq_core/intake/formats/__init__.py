@@ -1,0 +1,1 @@
+"""Files of any format or encoding, as grids of cells."""

@@ -1,0 +1,1 @@
+"""What is known of headers, words and the systems that write exports."""

@@ -1,0 +1,88 @@
+"""What intake knows about headers, systems and words. The knowledge itself is in `knowledge/`."""
+
+from __future__ import annotations
+
+import functools
+import re
+import tomllib
+import unicodedata
+from dataclasses import dataclass, field
+from importlib.resources import files
+from typing import Any
+
+
+def _load(name: str) -> dict[str, Any]:
+    return tomllib.loads((files(__package__) / name).read_text(encoding="utf-8"))
+
+
+def unaccented(text: str) -> str:
+    decomposed = unicodedata.normalize("NFKD", text.strip().casefold())
+    return "".join(mark for mark in decomposed if not unicodedata.combining(mark))
+
+
+@functools.lru_cache(maxsize=65_536)
+def words_of(header: str) -> tuple[str, ...]:
+    """The words of a header, whatever its case, accents and punctuation."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header).replace("#", " no ").replace("°", " ")
+    return tuple(re.findall(r"[^\W\d_]+|\d+", unaccented(spaced)))
+
+
+def squashed(header: str) -> str:
+    return "".join(words_of(header))
+
+
+def _phrases(text: str) -> list[str]:
+    return [squashed(phrase) for phrase in text.split(",") if phrase.strip()]
+
+
+@dataclass(frozen=True)
+class System:
+    """A program whose exports are known by their headers."""
+
+    name: str
+    signature: list[str]
+    columns: dict[str, list[str]] = field(default_factory=dict)
+    """Headers to try for a column, in place of the usual ones. An empty list means none."""
+
+    date_order: str | None = None
+    blank_is_one: bool = False
+    """Only goods sold by measure have a quantity."""
+
+
+@dataclass(frozen=True)
+class Packing:
+    """A way of writing all the lines of an order in one row. Each field is a regular expression."""
+
+    header: str
+    cell: str
+    between: str
+    columns: dict[str, str]
+
+
+WORDS = _load("words.toml")
+_HEADERS = _load("headers.toml")
+
+SYSTEMS = [System(name, **facts) for name, facts in _load("systems.toml").items()]
+PACKINGS = [Packing(**facts) for facts in _load("packings.toml").values()]
+TABLE_NAMES = {table: set(_phrases(words)) for table, words in _HEADERS["other"]["names"].items()}
+VAGUE = frozenset(_phrases(_HEADERS["other"]["vague"]))
+NOT_A_COLUMN = frozenset(_phrases(_HEADERS["other"]["words"]))
+NOT_A_PRODUCT = frozenset(_phrases(_HEADERS["other"]["measures"]))
+ABBREVIATIONS: dict[str, str] = _HEADERS["other"]["abbreviations"]
+QUALIFIERS = frozenset(_phrases(_HEADERS["other"]["qualifiers"]))
+
+
+@functools.cache
+def synonyms(table: str, role: str) -> dict[str, int]:
+    """The rank of each header that names this column; the lowest is the best."""
+    own = _HEADERS.get(table, {}).get(role, "*")
+    listed = _phrases(own.replace("*", _HEADERS["any"].get(role, "")))
+    if squashed(role) not in listed:
+        listed.insert(0, squashed(role))
+    return {phrase: rank for rank, phrase in reversed(list(enumerate(listed)))}
+
+
+@functools.cache
+def phrases(name: str) -> frozenset[str]:
+    """One of the lists of values in words.toml, squashed."""
+    return frozenset(_phrases(WORDS[name]))

@@ -1,0 +1,150 @@
+"""Cells left blank because they would repeat the row above, or the first line of the order."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+
+from eoq_core.intake.knowledge.vocabulary import WORDS
+from eoq_core.intake.layout.cells import Cells
+from eoq_core.intake.layout.grid_layout import Layout
+from eoq_core.intake.layout.mapping import STATUSES
+from eoq_core.intake.scratch import Scratch, literal
+
+_TOTAL_WORDS = "|".join(map(re.escape, WORDS["totals"]))
+TOTAL = rf"^[\s*=-]*(?:{_TOTAL_WORDS})[\s*:=-]*$"
+NAMED_TOTAL = rf"^[\s*=-]*(?:{_TOTAL_WORDS})(?:[\s:(*=-]|$)|\s(?:{_TOTAL_WORDS})[\s:]*$"
+
+_STATES = (*STATUSES, "kind", "void", "returned")
+_OF_THE_ORDER = ("date", "time", "customer", "location", "cancelled", *_STATES)
+_DISPENSABLE = ("basket", "customer", "location", "name", "category", "variant", "price", "total")
+
+
+def says_total(cells: Cells) -> str:
+    """SQL for whether a row is labelled as some total."""
+    labels = [
+        role
+        for role in ("date", "product", "name", "basket", "location", "category", "group", "from")
+        if role in cells.types
+    ]
+    tests = [
+        f"regexp_matches(lower({cells.text(role)}), {literal(NAMED_TOTAL)})" for role in labels
+    ]
+    return f"coalesce({' OR '.join(tests)}, false)"
+
+
+@dataclass
+class Filler:
+    """Fills blanks only where a whole file follows that habit: a stray blank stays one."""
+
+    scratch: Scratch
+    cells: Cells
+    layout: Layout
+    filled: set[str] = field(default_factory=set)
+    rows: int = 0
+    _written: dict[str, int] = field(default_factory=dict)
+
+    def fill(self) -> Cells:
+        self._count()
+        if self.layout.sectioned:
+            self._from_above("product", "date IS NOT NULL")
+            return self._without_empty_columns()
+        if self._has_blanks("basket") and self._has_blanks("date"):
+            self._fill_orders()
+        if self._written.get("basket") and any(
+            map(self._has_blanks, ("date", "cancelled", *_STATES))
+        ):
+            self._fill_within_orders()
+        # Under the canonical headers, a blank location means all of them, and a product none.
+        pivoted = () if self.layout.canonical else ("product", "location")
+        for role in ("date", *pivoted, "group", "from"):
+            if self._has_blanks(role) and self._written[role] <= 0.8 * self.rows:
+                self._fill_down(role)
+        return self._without_empty_columns()
+
+    def _count(self) -> None:
+        counts = ", ".join(f'count("{role}")' for role in self.cells.types)
+        self.rows, *written = self.scratch.row(
+            f"SELECT count(*), {counts} FROM {self.cells.relation}"
+        )
+        self._written = dict(zip(self.cells.types, written, strict=True))
+
+    def _has_blanks(self, role: str) -> bool:
+        return 0 < self._written.get(role, 0) < self.rows
+
+    def _any(self, *roles: str) -> str:
+        tests = [f'c."{role}" IS NOT NULL' for role in roles if role in self.cells.types]
+        return f"({' OR '.join(tests) or 'true'})"
+
+    def _fill_orders(self) -> None:
+        """An order's number stands on its first line only, as does its date."""
+        orders, numbers = self.scratch.row(
+            f"SELECT count(DISTINCT basket), count(basket) FROM {self.cells.relation}"
+        )
+        if orders >= 0.8 * numbers:
+            self._from_above("basket", f"date IS NULL AND {self._any('product', 'name')}")
+
+    def _fill_within_orders(self) -> None:
+        roles = [role for role in _OF_THE_ORDER if self._has_blanks(role)]
+        counts = ", ".join(f'count("{role}") AS "{role}"' for role in roles)
+        shares = ", ".join(f'max("{role}"), avg("{role}")' for role in roles)
+        found = self.scratch.row(
+            f"""SELECT {shares} FROM (SELECT {counts} FROM {self.cells.relation}
+                                      WHERE basket IS NOT NULL GROUP BY basket)"""
+        )
+        # A state that few orders have, such as "void", is the line's own.
+        once = [
+            role
+            for role, most, mean in zip(roles, found[::2], found[1::2], strict=True)
+            if 0.9 <= mean <= 1.05 or (role not in _STATES and most == 1) or role == "cancelled"
+        ]
+        self._replace(
+            {
+                role: f"""coalesce("{role}", CASE WHEN basket IS NOT NULL
+                          THEN max("{role}") OVER (PARTITION BY basket) END)"""
+                for role in once
+            }
+        )
+
+    def _fill_down(self, role: str) -> None:
+        """A value stands once, over the rows that it holds for, as in a pivot table."""
+        blank = f'c."{role}" IS NULL'
+        if role == "product":
+            follows = f"{self._any('quantity', 'on_hand')} AND {self._any('date')}"
+            follows += " AND name IS NULL" if "name" in self.cells.types else ""
+        else:
+            follows = self._any("product", "name", "to")
+        followers, repeats = self.scratch.row(
+            f"""SELECT (SELECT count(*) FROM {self.cells.relation} c WHERE {blank} AND {follows}),
+                       count(*) FILTER (value = above)
+                FROM (SELECT "{role}" AS value, lag("{role}") OVER (ORDER BY line) AS above
+                      FROM {self.cells.relation} c WHERE NOT {blank})"""
+        )
+        needed = self._written[role] * (0.25 if role in ("date", "group", "from") else 0.5)
+        if followers >= max(needed, 2) and not repeats:
+            self._from_above(role, follows)
+
+    def _from_above(self, role: str, follows: str) -> None:
+        above = f'last_value("{role}" IGNORE NULLS) OVER (ORDER BY line)'
+        wanted = f'"{role}" IS NULL AND {follows} AND NOT {self._is_bare_total()}'
+        self._replace({role: f'CASE WHEN {wanted} THEN {above} ELSE "{role}" END'})
+
+    def _is_bare_total(self) -> str:
+        """A total row. A product such as "Colgate Total" is told from one later, by its sum."""
+        label = self.cells.text("product" if "product" in self.cells.types else "to")
+        return f"coalesce(regexp_matches(lower({label}), {literal(TOTAL)}), false)"
+
+    def _replace(self, values: dict[str, str]) -> None:
+        if values:
+            changes = ", ".join(f'{value} AS "{role}"' for role, value in values.items())
+            table = self.scratch.table(f"SELECT * REPLACE ({changes}) FROM {self.cells.relation} c")
+            self.cells = Cells(table, self.cells.types)
+            before = self._written
+            self._count()
+            self.filled |= {role for role in values if self._written[role] > before[role]}
+
+    def _without_empty_columns(self) -> Cells:
+        empty = {role for role in _DISPENSABLE if self._written.get(role) == 0}
+        return Cells(
+            self.cells.relation, {r: kind for r, kind in self.cells.types.items() if r not in empty}
+        )

@@ -1,0 +1,1 @@
+"""Cells as typed values, and the rows that cannot be used."""

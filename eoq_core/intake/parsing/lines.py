@@ -1,0 +1,271 @@
+"""The cells of a sales file as the typed lines that the reduction takes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import pandas as pd
+
+from eoq_core.intake.knowledge.vocabulary import WORDS, phrases, squashed, words_of
+from eoq_core.intake.layout.mapping import STATUSES
+from eoq_core.intake.parsing.judging import Fault, Judge, is_flagged
+from eoq_core.intake.parsing.values import Values, clean_labels
+from eoq_core.intake.scratch import literal
+
+Test = Callable[[pd.Series], pd.Series]
+
+WRITE_A_DATE = "Write it like 2024-01-31"
+WRITE_A_NUMBER = "Write a number"
+
+_NOBODY = ", ".join(map(literal, [*WORDS["missing"], *WORDS["anonymous"]]))
+_NOTHING = ", ".join(map(literal, WORDS["missing"]))
+
+
+def product_of(values: Values) -> str:
+    """The code; for a line without one, the code that its name has elsewhere, or else the name."""
+    cells = values.cells
+    code = values.label("product")
+    if "name" not in cells.types:
+        return code
+    name = name_of(values)
+    spelt = values.spellings(cells.text("product"))
+    if spelt.empty:
+        return name
+    uncoded = values.scratch.row(
+        values.select("count(*)", f"{code} IS NULL AND {name} IS NOT NULL")
+    )[0]
+    if not uncoded:
+        return code
+    pairs = values.scratch.frame(values.select(f"DISTINCT {code} AS code, {name} AS name")).dropna()
+    codes = pairs.drop_duplicates("name", keep=False).set_index("name")["code"]
+    plain = values.mapped("name", lambda names: clean_labels(names).map(codes).astype("str"))
+    values.notes.append(
+        f"{values.layout.where('product')}: rows without a code go by their name: {uncoded:,}."
+    )
+    return f"coalesce({code}, {plain}, {name})"
+
+
+def name_of(values: Values) -> str:
+    name = values.label("name")
+    if "variant" not in values.cells.types:
+        return name
+    plain = ("regular", "default", "default title", "standard")
+    variant = values.mapped(
+        "variant", lambda texts: clean_labels(texts).mask(texts.str.lower().isin(plain))
+    )
+    return f"({name} || coalesce(' - ' || {variant}, ''))"
+
+
+@dataclass
+class LineReader:
+    judge: Judge
+
+    @property
+    def values(self) -> Values:
+        return self.judge.values
+
+    def has(self, role: str) -> bool:
+        return role in self.values.cells.types
+
+    def columns(self) -> dict[str, str]:
+        """SQL for each column of the typed lines. Tells the judge what to check."""
+        values = self.values
+        columns = {"line": "line", **self._when(), "product": product_of(values)}
+        if self.has("variant") and not self.has("name"):
+            columns["product"] = (
+                f"concat_ws(' - ', {columns['product']}, {values.label('variant')})"
+            )
+        missing = Fault("no product", f"{columns['product']} IS NULL", "product", "Fill it in")
+        self.judge.faults.append(missing)
+        self.judge.faults[:0] = [Fault("not a sale", test) for test in self._not_sales()]
+        columns |= self._amounts()
+        self.judge.totals(columns["quantity"])
+        if self.has("name"):
+            columns["name"] = name_of(values)
+        columns |= {role: values.label(role) for role in ("location", "category") if self.has(role)}
+        for role, nothing in (("basket", _NOTHING), ("customer", _NOBODY)):
+            if self.has(role):
+                columns[role] = self._identifier(role, nothing)
+        if self.has("promotion"):
+            columns["promotion"] = (
+                f"coalesce({values.mapped('promotion', is_flagged)}, false)::DOUBLE"
+            )
+        if voids := self._voids(columns["quantity"]):
+            columns["void"] = f"coalesce({' OR '.join(voids)}, false)"
+        self._note_placeholders()
+        return columns
+
+    def _when(self) -> dict[str, str]:
+        values = self.values
+        if not self.has("date") and not self.has("year"):
+            values.notes.append(
+                f"{values.layout.grid.name} has no dates. It shows what is bought together, but "
+                "not demand or stockouts."
+            )
+            return {"date": "NULL::DATE"}
+        moment, timed = values.moment("date")
+        self.judge.needs("date", moment, WRITE_A_DATE)
+        when = {"date": f"({moment})::DATE"}
+        if timed or self.has("time"):
+            when["moment"] = f"({moment})::TIMESTAMP" + ("" if timed else f" + {values.clock()}")
+        return when
+
+    def _amounts(self) -> dict[str, str]:
+        values = self.values
+        money = {role: values.number(role) for role in ("price", "total") if self.has(role)}
+        quantity = self._quantity(money)
+        backwards = self._returns() + [
+            test for role in money if (test := self._refund(role, money[role]))
+        ]
+        amounts = {"quantity": quantity}
+        if backwards:
+            amounts["quantity"] = (
+                f"CASE WHEN {' OR '.join(backwards)} THEN -abs({quantity}) ELSE {quantity} END"
+            )
+        if "price" in money:
+            amounts["price"] = f"abs({money['price']})"
+        elif "total" in money:
+            amounts["price"] = f"abs({money['total']} / nullif({quantity}, 0))"
+        for role in money:
+            self._note_unreadable(role)
+        return amounts
+
+    def _quantity(self, money: dict[str, str]) -> str:
+        values, name = self.values, self.values.layout.grid.name
+        if not self.has("quantity"):
+            if len(money) == 2:
+                values.notes.append(
+                    f"{name} has no quantities: each is the line's total over its price."
+                )
+                return f"coalesce(round({money['total']} / nullif(abs({money['price']}), 0), 3), 1)"
+            if values.layout.shape == "lines":
+                values.notes.append(f"{name} has no quantities, so each row counts as one unit.")
+            return "1::DOUBLE"
+        quantity = values.number("quantity")
+        if values.layout.system and values.layout.system.blank_is_one:
+            quantity = f"CASE WHEN c.quantity IS NULL THEN 1 ELSE {quantity} END"
+        if values.layout.across and not values.layout.packing:
+            quantity = f"CASE WHEN c.quantity IN ('-', '–') THEN 0 ELSE {quantity} END"
+        self.judge.needs("quantity", quantity, WRITE_A_NUMBER)
+        if self._sells_below_zero(quantity):
+            values.notes.append(
+                f"{values.layout.where('quantity')} counts goods leaving as negative, so its "
+                "signs were turned round."
+            )
+            return f"(-{quantity})"
+        return quantity
+
+    @cached_property
+    def _sales_rows(self) -> str | None:
+        """SQL for the rows that call themselves sales, in a ledger of several kinds."""
+        return next(iter(self._marked("kind", _among("sales"))), None)
+
+    def _not_sales(self) -> list[str]:
+        """A purchase is a sale in a web shop's log of events, but not in a ledger that has both."""
+        movements = self._marked("kind", _among("movements")) if self._sales_rows else []
+        return movements + self._marked("kind", _among("browsing"))
+
+    def _sells_below_zero(self, quantity: str) -> bool:
+        """Whether this is a stock ledger, as opposed to a few returns or a file of them."""
+        below, above = self._signs("quantity", quantity, self._sales_rows or "true")
+        of_returns = not phrases("returns").isdisjoint(words_of(self.values.layout.grid.name))
+        return below > 4 * above and bool(self._sales_rows or (below >= 10 and not of_returns))
+
+    def _signs(self, role: str, value: str, where: str = "true") -> tuple[int, ...]:
+        """How many values are below zero, and how many above, if any is below."""
+        values = self.values
+        if not values.is_typed(role) and not (values.numbers(role) < 0).any():
+            return 0, 0
+        counts = f"count(*) FILTER ({value} < 0), count(*) FILTER ({value} > 0)"
+        return values.scratch.row(values.select(counts, where))
+
+    def _refund(self, role: str, money: str) -> str | None:
+        """Money paid back marks a return, unless the file books all income as negative."""
+        below, above = self._signs(role, money)
+        return f"{money} < 0" if 0 < below <= above else None
+
+    def _returns(self) -> list[str]:
+        flagged = self._marked("returned", is_flagged)
+        return flagged + [
+            test for role in ("kind", "status") for test in self._marked(role, _among("returns"))
+        ]
+
+    def _voids(self, quantity: str) -> list[str]:
+        tests = self._marked("void", is_flagged) + self._marked("cancelled", is_flagged)
+        tests += self._marked("kind", says("voided"))
+        for role in STATUSES:
+            tests += self._marked(role, says("voided"))
+            # A negative line marked "refunded" is the refund itself, which must find its sale.
+            tests += [
+                f"({test} AND {quantity} >= 0)" for test in self._marked(role, says("unsold"))
+            ]
+        return tests
+
+    def _marked(self, role: str, test: Test) -> list[str]:
+        """SQL for the rows whose cell passes the test, if there are any."""
+        if not self.has(role):
+            return []
+        text = self.values.cells.text(role)
+        spelt = self.values.spellings(text)
+        column = self.values.layout.columns[role]
+        passes = test(spelt).astype(bool) & (spelt != column.header)
+        return [self.values.look_up(text, passes)] if passes.any() else []
+
+    def _identifier(self, role: str, nothing: str) -> str:
+        """Too many to look up, so they are only trimmed, and freed of a spreadsheet's ".0"."""
+        text = self.values.cells.text(role)
+        if self.values.is_typed(role) and "INT" in self.values.cells.types[role]:
+            return f"nullif(c.{role}, 0)::VARCHAR" if role == "customer" else text
+        return f"""CASE WHEN {text} IS NULL OR ({text} >= '1' AND {text} < ':'
+                             AND NOT contains({text}, '.') AND NOT suffix({text}, ' ')) THEN {text}
+                        WHEN suffix({text}, '.0') AND {text} <> '0.0' THEN left({text}, -2)
+                        WHEN {text} >= '1' AND right({text}, 1) BETWEEN '0' AND '9' THEN {text}
+                        WHEN lower(trim({text})) NOT IN ({nothing}) THEN trim({text}) END"""
+
+    def _note_unreadable(self, role: str) -> None:
+        values = self.values
+        if values.is_typed(role):
+            return
+        spelt = values.spellings(values.cells.text(role))
+        unread = spelt[values.numbers(role).isna() & spelt.str.contains(r"[\d#]|^(?i:inf)")]
+        if unread.size:
+            values.notes.append(
+                f'{values.layout.where(role)}: cells such as "{unread.iloc[0][:40]}" are not '
+                "numbers. Their rows count, without a price."
+            )
+
+    def _note_placeholders(self) -> None:
+        values = self.values
+        found: dict[str, int] = {}
+        for role in filter(self.has, ("product", "name")):
+            text = values.cells.text(role)
+            spelt = values.spellings(text)
+            names = spelt[spelt.str.strip().str.lower().isin(WORDS["placeholders"])].head(8)
+            if names.size:
+                listed = f"{text} IN ({', '.join(map(literal, names))})"
+                query = values.select(f"{text}, count(*)", listed) + " GROUP BY 1 ORDER BY 2 DESC"
+                found |= dict(values.scratch.connection.execute(query).fetchall())
+        if found:
+            listed = ", ".join(f'"{name}" ({rows:,})' for name, rows in found.items())
+            values.notes.append(
+                f"{values.layout.grid.name}: rows that may name no real product: {listed}. They "
+                "are kept; leave them out of groups if so."
+            )
+
+
+def _among(name: str) -> Test:
+    return lambda texts: texts.map(squashed).isin(phrases(name))
+
+
+def says(name: str) -> Test:
+    """A test for states such as "Cancelled by buyer", but not "Partly refunded"."""
+
+    def test(text: str) -> bool:
+        words = words_of(text.removeprefix("wc-"))
+        return phrases("hedges").isdisjoint(words) and not phrases(name).isdisjoint(
+            ["".join(words), *words]
+        )
+
+    return lambda texts: texts.map(test).astype(bool)

@@ -1,0 +1,207 @@
+"""Cells into values. Each column's few distinct spellings are read once, and joined back."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import pandas as pd
+
+from eoq_core.intake.layout.cells import Cells
+from eoq_core.intake.layout.grid_layout import Layout
+from eoq_core.intake.layout.headers import roles
+from eoq_core.intake.options import ReadOptions
+from eoq_core.intake.parsing.dates import DateHints, parse_start, read_dates
+from eoq_core.intake.parsing.days import EARLIEST, LATEST
+from eoq_core.intake.parsing.numbers import Numbers, decimal_mark, read_flags
+from eoq_core.intake.parsing.stamps import read_clocks
+from eoq_core.intake.scratch import Scratch
+from eoq_core.schema.periods import Period
+
+_NUMERIC_TYPE = re.compile(r"U?(TINY|SMALL|BIG|HUGE)?INT|DOUBLE|FLOAT|DECIMAL")
+
+
+@dataclass
+class Values:
+    """Gives SQL for the value of each role, to be selected from `self.source`."""
+
+    layout: Layout
+    cells: Cells
+    scratch: Scratch
+    options: ReadOptions
+    likely_order: str | None = None
+    period: Period | None = None
+    formats: dict[str, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    _joins: dict[str, str] = field(default_factory=dict)
+    _numbers: dict[str, pd.Series] = field(default_factory=dict)
+    _spellings: dict[str, pd.Series] = field(default_factory=dict)
+
+    def source(self, *expressions: str) -> str:
+        """The cells, joined to just those tables of spellings that the expressions use."""
+        used = " ".join(expressions)
+        joins = [join for table, join in self._joins.items() if f"{table}." in used]
+        return " ".join([f"{self.cells.relation} c", *joins])
+
+    def select(self, columns: str, where: str = "true") -> str:
+        return f"SELECT {columns} FROM {self.source(columns, where)} WHERE {where}"
+
+    def spellings(self, text: str) -> pd.Series:
+        """The distinct values of an expression on the cells."""
+        if text not in self._spellings:
+            query = f"""SELECT DISTINCT {text} AS text FROM {self.cells.relation} c
+                        WHERE text IS NOT NULL ORDER BY text"""
+            self._spellings[text] = self.scratch.frame(query)["text"].astype("str")
+        return self._spellings[text]
+
+    def look_up(self, text: str, values: pd.Series) -> str:
+        """SQL for the value that stands beside each of the expression's spellings."""
+        table = self.scratch.upload(pd.DataFrame({"text": self.spellings(text), "value": values}))
+        self._joins[table] = f"LEFT JOIN {table} ON {table}.text = {text}"
+        return f"{table}.value"
+
+    def mapped(self, role: str, read: Callable[[pd.Series], pd.Series]) -> str:
+        text = self.cells.text(role)
+        return self.look_up(text, read(self.spellings(text)))
+
+    def label(self, role: str) -> str:
+        """A code or name, without what programs leave around it."""
+        text = self.cells.text(role)
+        spelt = self.spellings(text)
+        clean = clean_labels(spelt)
+        if (
+            role == "product"
+            and (damaged := spelt[spelt.str.fullmatch(r"\d[.,]\d+[eE]\+\d\d")]).size
+        ):
+            self.notes.append(
+                f"{self.layout.where(role)}: a spreadsheet has rounded codes such as "
+                f'"{damaged.iloc[0]}", so different products may share one. Export the file again, '
+                "with the codes as text."
+            )
+        return text if clean.equals(spelt) else self.look_up(text, clean)
+
+    def is_typed(self, role: str) -> bool:
+        return _NUMERIC_TYPE.match(self.cells.types[role]) is not None
+
+    def numbers(self, role: str) -> pd.Series:
+        """The number that each spelling of the column stands for."""
+        if role not in self._numbers:
+            self._numbers[role] = self._numeric[role].values(self._decimal_mark(role))
+        return self._numbers[role]
+
+    def _decimal_mark(self, role: str) -> str:
+        column = self._numeric[role]
+        others = [other for name, other in self._numeric.items() if name != role]
+        if self.layout.grid.stores_fractions:
+            others = []
+        likely = self.layout.decimal if column.doubtful.size else None
+        mark = self.options.decimal or decimal_mark(column, others, likely, self.layout.where(role))
+        if column.doubtful.size or column.marks:
+            self.formats.setdefault("decimal", mark)
+        proven = self.options.decimal or any(each.marks for each in self._numeric.values())
+        if column.doubtful.size and not proven:
+            example = column.doubtful.head(1)
+            value = Numbers(example).values(mark).iloc[0]
+            if mark not in example.iloc[0] or not self.layout.canonical:
+                self.notes.append(
+                    f'{self.layout.where(role)}: "{example.iloc[0]}" was read as {value:.12g}. '
+                    "If that is wrong, set the decimal mark (--decimal MARK)."
+                )
+        return mark
+
+    def number(
+        self, role: str, adjust: Callable[[pd.Series, Numbers], pd.Series] | None = None
+    ) -> str:
+        if self.is_typed(role):
+            return f'CASE WHEN abs(c."{role}"::DOUBLE) < 1e15 THEN c."{role}"::DOUBLE END'
+        column, values = self._numeric[role], self.numbers(role)
+        values = adjust(values, column) if adjust else values.mask(column.percentages)
+        return self.look_up(self.cells.text(role), values)
+
+    def share(self, role: str, in_percent: bool) -> str:
+        def adjust(values: pd.Series, column: Numbers) -> pd.Series:
+            shares = values.mask(column.percentages | in_percent, values / 100)
+            return shares if role == "factor" else shares.fillna(read_flags(column.texts))
+
+        return self.number(role, adjust) + (" / 100" if in_percent and self.is_typed(role) else "")
+
+    def moment(self, role: str) -> tuple[str, bool]:
+        """SQL for a timestamp, and whether any has a time of day."""
+        stored = self.cells.types.get(role, "")
+        if stored.startswith(("DATE", "TIMESTAMP")):
+            within = f"""c."{role}" >= DATE '{EARLIEST}' AND c."{role}" < DATE '{LATEST}'"""
+            return f'CASE WHEN {within} THEN c."{role}" END', stored != "DATE"
+        text = self.cells.text(role) if stored else self._date_from_parts()
+        across = self.layout.shape == "products-by-periods"
+        if across:
+            self._spellings[text] = pd.Series(
+                [each.header for each in self.layout.across], dtype="str"
+            )
+        dates = read_dates(self.spellings(text), self._hints(role, across))
+        self.period = self.period or dates.period
+        self.formats |= dates.formats
+        self.likely_order = self.formats.get("date_order", self.likely_order)
+        self.notes += dates.notes
+        known = dates.moments.dropna()
+        if (known != known.dt.normalize()).any():
+            return self.look_up(text, dates.moments), True
+        return self.look_up(text, dates.moments.astype("date32[pyarrow]")), False
+
+    def clock(self) -> str:
+        return f"to_seconds(coalesce({self.mapped('time', read_clocks)}, 0))"
+
+    @cached_property
+    def _numeric(self) -> dict[str, Numbers]:
+        kinds = roles(self.layout.table)
+        return {
+            role: Numbers(self.spellings(self.cells.text(role)))
+            for role in self.cells.types
+            if kinds.get(role) in ("number", "share") and not self.is_typed(role)
+        }
+
+    def _date_from_parts(self) -> str:
+        parts = [
+            rf"regexp_replace({self.cells.text(role)}, '\.0$', '')"
+            for role in ("year", "month", "week", "day")
+            if role in self.cells.types
+        ]
+        return (
+            "("
+            + (" || '-W' || " if "week" in self.cells.types else " || '-' || ").join(parts)
+            + ")"
+        )
+
+    def _hints(self, role: str, across: bool) -> DateHints:
+        layout, options = self.layout, self.options
+        period = layout.columns[role].period if role in layout.columns else None
+        if across and all(each.header.isdigit() and len(each.header) < 5 for each in layout.across):
+            count = len(layout.across)
+            period = (
+                "month" if count == 12 else "day" if 28 <= count <= 31 or count > 160 else "week"
+            )
+            self.notes.append(
+                f"{layout.grid.name}: the numbered columns were taken for {period}s. If they are "
+                "not, head them Day 1, Week 1 or Month 1."
+            )
+        likely = self.likely_order or layout.date_order
+        start = parse_start(options.start)
+        return DateHints(
+            layout.where(role), options.date_order, likely, period, start, options.time_zone, across
+        )
+
+
+def clean_labels(texts: pd.Series) -> pd.Series:
+    """Drop control characters, outer spaces, and a spreadsheet's ="007" and 7.0. NaN if blank."""
+    if not texts.str.contains(r"[^ -~]|^[ =']|[ ]$|\.0$|^$").any():
+        return texts
+    clean = texts.str.replace("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f\u200b\ufeff]", "", regex=True)
+    clean = clean.str.replace(r"\s*[\t\r\n]\s*", " ", regex=True).str.strip()
+    foreign = ~clean.str.isascii()
+    clean = clean.mask(foreign, clean[foreign].str.normalize("NFC").str.replace("\xa0", " "))
+    clean = clean.str.replace(r"""^="(.*)"$|^'(\d+)$""", r"\1\2", regex=True)
+    pointed = clean.str.fullmatch(r"\d+\.0")
+    if pointed.sum() > 0.8 * clean.str.contains(r"\d").sum():
+        clean = clean.mask(pointed, clean.str[:-2])
+    return clean.where(clean != "")

@@ -1,0 +1,1 @@
+"""What is known of each product: its terms, its stock and its supply."""

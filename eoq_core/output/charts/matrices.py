@@ -1,0 +1,161 @@
+"""Steps 2 and 3 as heat maps: rows run out, and columns are bought instead."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import takewhile
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from eoq_core.output.charts.style import AMBER, GREY, PURPLE, axis, faded, figure, literal
+from eoq_core.output.text.shares import in_hundredths
+from eoq_core.steps.step3_factors.edits import factor_matrix
+
+Pair = tuple[str, str]
+LOST = "Lost"
+_ROOMY = 7
+_CROWDED = 12
+# Grey for lost demand, below 0, and purple for demand that moves.
+_SHADES = [
+    [0, faded(GREY, 0.5)],
+    [0.5, faded(GREY, 0.08)],
+    [0.505, faded(PURPLE, 0.08)],
+    [1, faded(PURPLE, 0.6)],
+]
+_MARKS = {"assumed": "≈", "edited": "✎"}
+
+
+@dataclass(frozen=True)
+class _Cell:
+    row: int
+    column: int
+    shade: float
+    text: str
+    hover: str
+
+
+def dependency_mark(pair: Mapping[Any, Any] | pd.Series) -> str:
+    """0 or 1, with a question mark if unverified, or a pencil if set by hand."""
+    if pair["overridden"]:
+        return f"{pair['dependent']} ✎"
+    return "0" if not pair["dependent"] else "1" if pair["verdict"] == "substitutes" else "1?"
+
+
+def dependency_map(pairs: pd.DataFrame, labels: Mapping[str, str], chosen: Pair) -> go.Figure:
+    """The 0/1 matrix. An unverified 1 is paler."""
+    codes, cells = list(labels), []
+    for pair in pairs.to_dict("records"):
+        ends, mark = (pair["product_a"], pair["product_b"]), dependency_mark(pair)
+        a, b = map(codes.index, ends)
+        names = " and ".join(literal(labels[code]) for code in ends)
+        hover = f"{names}<br>{literal(pair['reason'], 60)}"
+        shade = 0.4 if mark == "1?" else pair["dependent"]
+        cells += [_Cell(*at, shade, mark, hover) for at in ((a, b), (b, a))]
+    return _heat_map(cells, labels, chosen, with_lost=False)
+
+
+def factor_map(factors: pd.DataFrame, labels: Mapping[str, str], chosen: Pair) -> go.Figure:
+    """The factors in use, with each row's lost share in a last column."""
+    codes, cells = list(labels), []
+    # A big group splits its buyers thinly, so shades are relative to the largest factor.
+    darkest = factors["factor"].max() or 1
+    for link in factors.to_dict("records"):
+        source, target, share = link["from"], link["to"], link["factor"]
+        hover = (
+            f"{literal(labels[source])} → {literal(labels[target])}: {share:.0%}<br>"
+            f"{literal(link['basis'], 60)}"
+        )
+        text = f"{_MARKS.get(link['kind'], '')}{share * 100:.0f}{'%' * (len(codes) <= _ROOMY)}"
+        cells.append(_Cell(codes.index(source), codes.index(target), share / darkest, text, hover))
+    for row, lost in enumerate(in_hundredths(factor_matrix(factors, codes)).iloc[:, -1]):
+        text = f"{lost * 100:.0f}{'%' * (len(codes) <= _ROOMY)}"
+        cells.append(_Cell(row, len(codes), -lost, text, f"{lost:.0%} buy nothing instead"))
+    return _heat_map(cells, labels, chosen, with_lost=True)
+
+
+def map_key(labels: Mapping[str, str]) -> str:
+    """What a big group's matrix leaves out, to stay readable."""
+    return " A blank is 0." if len(labels) > _CROWDED else ""
+
+
+def is_large(labels: Mapping[str, str]) -> bool:
+    """Whether the group's matrix needs the page's whole width."""
+    return len(labels) > _ROOMY
+
+
+def _heat_map(
+    cells: list[_Cell], labels: Mapping[str, str], chosen: Pair, *, with_lost: bool
+) -> go.Figure:
+    size, codes = len(labels), list(labels)
+    shades: list[list[float | None]] = [[None] * (size + with_lost) for _ in codes]
+    for cell in cells:
+        shades[cell.row][cell.column] = cell.shade
+    colours = {
+        "type": "heatmap",
+        "z": shades,
+        "zmin": -1,
+        "zmax": 1,
+        "colorscale": _SHADES,
+        "showscale": False,
+        "hoverinfo": "skip",
+        "xgap": 2,
+        "ygap": 2,
+    }
+    # A heat map's cells cannot be clicked in Streamlit, but points laid over them can.
+    figures = {
+        "type": "scatter",
+        "mode": "markers+text",
+        "x": [cell.column for cell in cells],
+        "y": [cell.row for cell in cells],
+        "text": ["" if size > _CROWDED and cell.text == "0" else cell.text for cell in cells],
+        "hovertext": [cell.hover for cell in cells],
+        "hoverinfo": "text",
+        "marker": {"symbol": "square", "size": max(200 // size, 14), "color": faded(GREY, 0)},
+        "textfont": {"size": 15 if size <= 4 else 12 if size <= 25 else 9},
+    }
+    row, column = map(codes.index, chosen)
+    outline = {"x0": column - 0.5, "x1": column + 0.5, "y0": row - 0.5, "y1": row + 0.5}
+    roomy = size <= 4
+    names = list(labels.values()) if roomy else _endings(list(labels.values()))
+    rows = [_shortened(label, 20 if size <= _ROOMY else 0) for label in names]
+    columns = [_shortened(label, 12 if roomy else 0) for label in names]
+    return figure(
+        [colours, figures],
+        height=max(340, (150 if roomy else 200) + size * (36 if size <= _CROWDED else 19)),
+        showlegend=False,
+        hovermode="closest",
+        shapes=[{"type": "rect", "line": {"color": AMBER, "width": 3}, **outline}],
+        xaxis=_side("Bought instead", columns + [LOST] * with_lost)
+        | {"side": "top", "autotickangles": [0, -90], "ticklabeloverflow": "allow"},
+        yaxis=_side("Runs out", rows) | {"range": [size - 0.5, -0.5]},
+    )
+
+
+def _endings(labels: list[str]) -> list[str]:
+    """Without the first words, if all share them."""
+    words = [label.split() for label in labels]
+    places = zip(*(each[:-1] for each in words), strict=False)
+    shared = len(list(takewhile(lambda place: len(set(place)) == 1, places)))
+    return [f"… {' '.join(each[shared:])}" for each in words] if shared else labels
+
+
+def _shortened(label: str, width: int) -> str:
+    """Wrapped at `width`, or with 0 cut to one line; the middle goes, since endings differ."""
+    longest = 3 * width or 26
+    if len(label) > longest:
+        label = f"{label[: longest // 2]}…{label[1 - longest // 2 :]}"
+    return literal(label, width)
+
+
+def _side(title: str, ticks: list[str]) -> dict[str, object]:
+    return axis(
+        title,
+        tickvals=list(range(len(ticks))),
+        ticktext=ticks,
+        range=[-0.5, len(ticks) - 0.5],
+        tickfont={"size": 12 if len(ticks) <= 25 else 10},
+        showgrid=False,
+        zeroline=False,
+        fixedrange=True,
+    )

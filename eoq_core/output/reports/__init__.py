@@ -1,0 +1,1 @@
+"""Reports to print or to open in Excel."""

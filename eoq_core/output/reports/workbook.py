@@ -1,0 +1,208 @@
+"""A scenario's report as an Excel workbook, with real numbers and dates."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import Any
+
+import pandas as pd
+
+from eoq_core.output.charts.style import POLICY_STYLES
+from eoq_core.output.exports.spreadsheets import workbook_bytes
+from eoq_core.output.reports import content
+from eoq_core.output.text.sentences import money_note, outage_sentence, review_note
+from eoq_core.output.text.term_table import scenario_terms
+from eoq_core.simulation.comparison import Comparison
+from eoq_core.simulation.scenario import Scenario
+
+_MONEY = {
+    "revenue": "Revenue",
+    "purchases": "Cost of goods",
+    "penalty": "Penalty for lost sales",
+    "holding": "Holding cost",
+    "ordering": "Ordering cost",
+    "carried_forward": "Ordering cost carried forward",
+    "profit": "Profit",
+}
+
+
+def workbook_report(comparison: Comparison, source: str = "") -> bytes:
+    """`source` says where the data came from."""
+    scenario = comparison.scenario
+    terms = scenario_terms(scenario).drop(columns="Product")
+    sheets = {
+        "Summary": _summary(comparison, source),
+        "Policies": _policies(comparison),
+        "Products": _products(comparison),
+        "Reorder points": _reorder_points(comparison),
+        "Orders": _orders(comparison),
+        "Stock": _stock(comparison),
+        "Factors": _factors(scenario),
+        "Outages": _outages(scenario),
+        "Assumptions": pd.DataFrame(_named(scenario, scenario.codes)).join(terms),
+    }
+    return workbook_bytes(sheets)
+
+
+def _summary(comparison: Comparison, source: str) -> pd.DataFrame:
+    scenario, verdict = comparison.scenario, comparison.verdict
+    unit = _in_currency(scenario) if verdict.measure == "profit" else " (units sold)"
+    rows = [
+        ("Scenario", content.title(scenario)),
+        ("Data", source),
+        ("Location", scenario.location),
+        ("If nothing is done", verdict.danger),
+        ("What to do", verdict.action),
+        ("Advised policy", POLICY_STYLES[verdict.policy].label),
+        (f"Gain over default{unit}", 0 if verdict.policy == "default" else verdict.gain.mean),
+        *(("Outage", outage_sentence(scenario, outage)) for outage in scenario.outages),
+        *(("Detail", detail) for detail in verdict.details),
+        *(("Note", caveat) for caveat in content.caveats(scenario)),
+        ("Note", content.table_9_note(scenario)),
+        ("Starts on", scenario.start_date),
+        (f"Length ({scenario.period}s)", scenario.periods),
+        ("Currency", scenario.currency),
+        ("Service level (%)", 100 * scenario.service_level),
+        ("Random runs", scenario.runs),
+        ("Seed", scenario.seed),
+        ("Made on", date.today()),
+        ("About Policies", money_note(comparison)),
+        ("About Reorder points and Orders", review_note(comparison)),
+        ("About Orders and Stock", "They are for demand as forecast, like the curves."),
+    ]
+    return pd.DataFrame(
+        [row for row in rows if row[1] not in ("", None)], columns=["Item", "Value"]
+    )
+
+
+def _policies(comparison: Comparison) -> pd.DataFrame:
+    money, unit = comparison.simulation.money(), _in_currency(comparison.scenario)
+    return pd.DataFrame(
+        {
+            "Policy": [POLICY_STYLES[policy].label for policy in money.index],
+            **{label + unit: money[column] for column, label in _MONEY.items()},
+            f"Profit over default{unit}": money["profit"] - money.at["default", "profit"],
+            "Sold (units)": money["sold"],
+            "Lost sales (units)": money["lost"],
+            "Demand served (%)": 100 * money["fill_rate"],
+            "Average stock (units)": money["mean_stock"],
+            "Chance of a knock-on stockout (%)": 100 * money["knock_on_chance"],
+        }
+    )
+
+
+def _products(comparison: Comparison) -> pd.DataFrame:
+    scenario = comparison.scenario
+    return pd.concat(
+        pd.DataFrame(
+            {
+                "Policy": POLICY_STYLES[policy].label,
+                **_named(scenario, scenario.codes),
+                "Sold (units)": outcome.totals.sold.mean(axis=0),
+                "Lost sales (units)": outcome.totals.lost.mean(axis=0),
+                "Average stock (units)": outcome.totals.mean_stock.mean(axis=0),
+                **{
+                    label + _in_currency(scenario): getattr(outcome.money, column).mean(axis=0)
+                    for column, label in _MONEY.items()
+                },
+            }
+        )
+        for policy, outcome in comparison.simulation.policies.items()
+    )
+
+
+def _reorder_points(comparison: Comparison) -> pd.DataFrame:
+    scenario, rows = comparison.scenario, comparison.reorder
+    figures = {
+        "demand": f"Usual demand (units a {scenario.period})",
+        "new_demand": f"New demand (units a {scenario.period})",
+        "safety_stock": "Safety stock (units)",
+        "reorder_point": "Usual reorder point (units)",
+        "new_reorder_point": "New reorder point (units)",
+        "order_quantity": "Order quantity (units)",
+        "eoq": "Usual EOQ (units)",
+        "new_eoq": "New EOQ (units)",
+    }
+    return pd.DataFrame(
+        {
+            **_named(scenario, scenario.codes),
+            **{label: rows[column] for column, label in figures.items()},
+        }
+    )
+
+
+def _orders(comparison: Comparison) -> pd.DataFrame:
+    scenario, orders = comparison.scenario, content.orders(comparison)
+    return pd.DataFrame(
+        {
+            **_named(scenario, [order.product.product for order in orders]),
+            "Supplier": [order.product.supplier for order in orders],
+            "Status": ["already open" if order.placed is None else "to place" for order in orders],
+            "Quantity (units)": [order.quantity for order in orders],
+            **_when(scenario, "Order", [order.placed for order in orders]),
+            **_when(scenario, "Due", [order.due for order in orders]),
+            "Held up by an outage": [order.held for order in orders],
+        }
+    )
+
+
+def _stock(comparison: Comparison) -> pd.DataFrame:
+    scenario, outcomes = comparison.scenario, comparison.simulation.steady.policies
+    periods = range(scenario.periods + 1)
+    return pd.DataFrame(
+        {
+            **_named(scenario, [code for code in scenario.codes for _ in periods]),
+            **_when(scenario, "At close", [*periods] * len(scenario.products)),
+            **{
+                f"{POLICY_STYLES[policy].label} {what} (units)": getattr(outcome, field).T.ravel()
+                for field, what in (("level", "stock"), ("reorder_point", "reorder point"))
+                for policy, outcome in outcomes.items()
+            },
+        }
+    )
+
+
+def _factors(scenario: Scenario) -> pd.DataFrame:
+    links = scenario.factors
+    return pd.DataFrame(
+        {
+            **_named(scenario, [link.from_ for link in links], "Runs out"),
+            **_named(scenario, [link.to for link in links], "Bought instead"),
+            "Factor": [link.factor for link in links],
+            "90% interval from": [link.low for link in links],
+            "90% interval to": [link.high for link in links],
+            "Basis": list(map(content.basis, links)),
+        }
+    )
+
+
+def _outages(scenario: Scenario) -> pd.DataFrame:
+    outages = scenario.outages
+    return pd.DataFrame(
+        {
+            **_named(scenario, [outage.product for outage in outages]),
+            "Kind": [outage.kind for outage in outages],
+            **_when(scenario, "Start", [outage.start for outage in outages]),
+            **_when(scenario, "End", [outage.end for outage in outages]),
+            **_when(scenario, "Expected end", [outage.expected_end for outage in outages]),
+        }
+    )
+
+
+def _named(scenario: Scenario, codes: list[str], heading: str = "Product") -> dict[str, list[str]]:
+    """A column of codes, and one of names if the products have any."""
+    names = {product.product: product.name for product in scenario.products}
+    if not any(names.values()):
+        return {heading: codes}
+    return {heading: codes, f"{heading} (name)": [names[code] for code in codes]}
+
+
+def _when(scenario: Scenario, heading: str, given: Sequence[Any]) -> dict[str, list[Any]]:
+    """A column of dates; or of periods' numbers, if the scenario has no calendar."""
+    periods = [None if pd.isna(period) else int(period) for period in given]
+    if scenario.start_date is None:
+        return {f"{heading} ({scenario.period})": periods}
+    return {f"{heading} (date)": [content.day_of(scenario, period) for period in periods]}
+
+
+def _in_currency(scenario: Scenario) -> str:
+    return f" ({scenario.currency})" if scenario.currency else ""

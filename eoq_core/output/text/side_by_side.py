@@ -1,0 +1,128 @@
+"""Several scenarios beside each other: a sentence, their curves, inputs and outcomes."""
+
+import math
+from collections.abc import Callable, Sequence
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from eoq_core.output.charts.curves import inventory_curves
+from eoq_core.output.charts.style import POLICY_STYLES
+from eoq_core.output.text.tables import figure_text
+from eoq_core.simulation.comparison import Comparison
+from eoq_core.simulation.differences import differing_inputs
+from eoq_core.simulation.wording import amount, listing, number, units
+
+_HEADROOM = 1.08
+_MOST_TICKS = 4
+
+
+def side_by_side_answer(comparisons: Sequence[Comparison]) -> str:
+    """Ranked by units, which mean the same whatever the scenarios' currencies."""
+    ranked = sorted(comparisons, key=_lost_by_default, reverse=True)
+    lost = list(map(_lost_by_default, ranked))
+    if len(set(map(number, lost))) == 1:
+        every = "Both" if len(ranked) == 2 else "All"
+        return f"{every} lose {units(lost[0])} of sales if the reorder points stay as they are."
+    others = [
+        f"{number(figure)} in “{each.scenario.name}”"
+        for each, figure in zip(ranked[1:], lost[1:], strict=True)
+    ]
+    return (
+        f"“{ranked[0].scenario.name}” loses most sales if nothing is done: {units(lost[0])}, "
+        f"against {listing(others)}."
+    )
+
+
+def matched_curves(comparisons: Sequence[Comparison], products: Sequence[str]) -> list[go.Figure]:
+    """Each scenario's stock of its product, with and without acting, on one scale a product."""
+    figures = list(map(_narrow_curves, comparisons, products))
+    levels = {code: [0.0, 1.0] for code in products}
+    for figure, code in zip(figures, products, strict=True):
+        levels[code] += [y for trace in figure.data for y in trace.y or () if y is not None]
+    for figure, code in zip(figures, products, strict=True):
+        figure.update_yaxes(range=[_HEADROOM * min(levels[code]), _HEADROOM * max(levels[code])])
+    return figures
+
+
+def curves_key(comparisons: Sequence[Comparison]) -> str:
+    """One legend for all the curves, in words."""
+    shown = {policy for each in comparisons for policy in _policies(each)}
+    meanings = (
+        f"{style.label} {style.meaning}." for name, style in POLICY_STYLES.items() if name in shown
+    )
+    return (
+        f"{' '.join(meanings)} The strip on top is the outage, a shaded spell an empty shelf, the "
+        "thin line the reorder point, the dotted one the stock with no outage, ▼ an order and "
+        "● a delivery."
+    )
+
+
+def inputs_table(comparisons: Sequence[Comparison]) -> pd.DataFrame:
+    """Empty if the scenarios' inputs are the same."""
+    found = differing_inputs([each.scenario for each in comparisons])
+    return _table("Input", comparisons, [[each.label, *each.values] for each in found])
+
+
+def outcomes_table(comparisons: Sequence[Comparison]) -> pd.DataFrame:
+    """An arrow goes from the figure under the default policy to that under the advised one."""
+
+    def change(measure: str, text: Callable[[Comparison, float], str]) -> list[str]:
+        cells = []
+        for each in comparisons:
+            before, after = (
+                text(each, each.simulation.summary(policy)[measure])
+                for policy in ("default", each.verdict.policy)
+            )
+            cells.append(before if before == after else f"{before} → {after}")
+        return cells
+
+    def money(each: Comparison, value: float) -> str:
+        return amount(each.scenario, value)
+
+    def gain(each: Comparison) -> str:
+        verdict = each.verdict
+        if verdict.policy == "default":
+            return "none"
+        mean = verdict.gain.mean
+        return money(each, mean) if verdict.measure == "profit" else units(mean)
+
+    rows = {
+        "Advised policy": [POLICY_STYLES[each.verdict.policy].label for each in comparisons],
+        "Gain from following it": list(map(gain, comparisons)),
+        "Revenue": change("revenue", money),
+        "Profit": change("profit", money),
+        "Lost sales (units)": change("lost", lambda _, value: figure_text(value)),
+        "Demand served (fill rate)": change("fill_rate", lambda _, value: f"{value:.1%}"),
+        "Average stock (units)": change("mean_stock", lambda _, value: figure_text(value)),
+        "Chance of a knock-on stockout": change("knock_on_chance", lambda _, value: f"{value:.0%}"),
+        "Over": [f"{each.scenario.periods} {each.scenario.period}s" for each in comparisons],
+    }
+    return _table("Whole group", comparisons, [[label, *cells] for label, cells in rows.items()])
+
+
+def _policies(comparison: Comparison) -> tuple[str, str]:
+    advised = comparison.verdict.policy
+    return "default", "adjusted" if advised == "default" else advised
+
+
+def _narrow_curves(comparison: Comparison, code: str) -> go.Figure:
+    """Step 5's figure without the words that a column has no room for: `curves_key` has them."""
+    advised, policies = comparison.verdict.policy, _policies(comparison)
+    figure = inventory_curves(comparison.simulation, code, policies, height=300, bands=False)
+    for title, policy in zip(figure.layout.annotations, policies, strict=False):
+        title.text = f"<b>{POLICY_STYLES[policy].label}</b>" + ", advised" * (policy == advised)
+    figure.update_shapes(label_text="")
+    step = figure.layout.xaxis.dtick
+    step *= math.ceil(comparison.scenario.periods / step / _MOST_TICKS)
+    return figure.update_layout(showlegend=False, margin={"t": 4, "l": 0}, xaxis_dtick=step)
+
+
+def _lost_by_default(comparison: Comparison) -> float:
+    return comparison.simulation.summary("default")["lost"]
+
+
+def _table(corner: str, comparisons: Sequence[Comparison], rows: list[list[str]]) -> pd.DataFrame:
+    names = [each.scenario.name for each in comparisons]
+    # A scenario may have the corner's name, and a table's headings must differ.
+    return pd.DataFrame(rows, columns=[corner + " " * (corner in names), *names])

@@ -1,0 +1,96 @@
+"""Product terms as an editor shows them: in a scenario's period, with assumptions marked."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import pandas as pd
+
+from eoq_core.inventory.terms import TERM_FIELDS, Terms
+from eoq_core.schema.periods import DAYS_IN
+from eoq_core.simulation.scenario import Scenario
+from eoq_core.simulation.wording import listing
+
+# What a planner most often has to correct comes first.
+FIELDS = list(dict.fromkeys(["lead_time", "on_hand", "demand", "order_quantity", *TERM_FIELDS]))
+_LEADING = 3
+_POWER_OF_DAYS = {"demand": 1.0, "demand_sd": 0.5, "lead_time": -1.0}
+_DECIMALS = 4
+
+
+@dataclass(frozen=True)
+class TermUnits:
+    period: str = "day"
+    currency: str = ""
+
+    def heading(self, field: str) -> str:
+        term = TERM_FIELDS[field]
+        unit = term.unit.replace("day", self.period).format(currency=self.currency).strip()
+        return f"{term.label} ({unit})" if unit else term.label
+
+    def stored(self, field: str, typed: float | str | None) -> float | str | None:
+        """A typed value in days, as terms are kept."""
+        return typed / self.scale(field) if isinstance(typed, float | int) else typed or None
+
+    def scale(self, field: str) -> float:
+        return DAYS_IN[self.period] ** _POWER_OF_DAYS.get(field, 0.0)
+
+
+def term_table(terms: Terms, units: TermUnits) -> pd.DataFrame:
+    """`product, location, label, assumed` (those terms, in words) and every term.
+
+    `marked` is the label, with the leading terms that are assumed here and known for others.
+    """
+    values, is_assumed = terms.values, terms.sources[FIELDS] == "assumed"
+    scaled = {field: values[field] * units.scale(field) for field in _POWER_OF_DAYS}
+    assumed = [_in_words(is_assumed.columns[row]) for row in is_assumed.to_numpy()]
+    table = values.assign(**scaled)[FIELDS].round(_DECIMALS)
+    # What was estimated or assumed is not known to four decimals.
+    table = table.where(terms.sources[FIELDS].isin(["file", "stock", "edited"]), table.round(2))
+    label = values["name"].mask(values["name"] == "", values["product"])
+    odd = (is_assumed & ~is_assumed.all())[FIELDS[:_LEADING]]
+    marks = [f" (≈ {_in_words(odd.columns[row])})" if row.any() else "" for row in odd.to_numpy()]
+    words = {"label": label, "marked": label + marks, "assumed": assumed}
+    return values[["product", "location"]].assign(**words).join(table)
+
+
+def partly_assumed(terms: Terms) -> set[str]:
+    """The terms that some product has no real value for."""
+    return {field for field in FIELDS if (terms.sources[field] == "assumed").any()} - {"supplier"}
+
+
+def scenario_terms(scenario: Scenario) -> pd.DataFrame:
+    """The terms that a scenario holds, under headings with units."""
+    units = TermUnits(scenario.period, scenario.currency)
+    rows = [
+        {"Product": product.label}
+        | {units.heading(field): getattr(product, field) for field in FIELDS}
+        | {"Assumed": _in_words(product.assumed)}
+        for product in scenario.products
+    ]
+    return pd.DataFrame(rows)
+
+
+def assumption_warning(scenario: Scenario) -> str | None:
+    """Names the assumed terms that the advice depends on most."""
+    names, products = [], scenario.products
+    for field in ("lead_time", "on_hand", "demand", "order_quantity", "price", "cost"):
+        lacking = [product.label for product in products if field in product.assumed]
+        whose = "" if len(lacking) == len(products) else f" (of {listing(lacking)})"
+        if lacking:
+            names.append(TERM_FIELDS[field].label.lower() + whose)
+    return f"Assumed, because your data does not say: {', '.join(names)}." if names else None
+
+
+def doubts(scenario: Scenario) -> list[str]:
+    """What else the advice rests on that nobody measured, or that is out of date."""
+    out = {outage.product for outage in scenario.outages}
+    links = [link for link in scenario.factors if link.from_ in out]
+    guessed = dict.fromkeys(link.from_ for link in links if link.basis.startswith("assumed"))
+    names = listing([scenario.label(code) for code in guessed])
+    factors = f"Where the buyers of {names} go is assumed: no past stockout shows it."
+    return [*[factors] * bool(guessed), *scenario.caveats]
+
+
+def _in_words(fields: Iterable[str]) -> str:
+    named = (field for field in fields if field in TERM_FIELDS and field != "supplier")
+    return ", ".join(TERM_FIELDS[field].label.lower() for field in named)

@@ -1,0 +1,1 @@
+"""Each table and product field, declared once: type, unit, default and meaning."""

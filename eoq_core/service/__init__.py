@@ -1,0 +1,1 @@
+"""Inputs as of a day, and the results that follow: what pages and the API both call."""

@@ -1,0 +1,78 @@
+"""All that results are worked out from, whether a workspace or loose files gave it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date
+from typing import Any
+
+import pandas as pd
+from pydantic import ValidationError
+
+from eoq_core.errors import InputError
+from eoq_core.intake.parsing.spelling import match_locations
+from eoq_core.inventory.terms import TermEdits
+from eoq_core.schema.sales import Sales, product_names
+from eoq_core.steps.step1_groups.groups import Groups
+from eoq_core.steps.step2_baskets.verdicts import Overrides
+from eoq_core.workspace.settings import Settings
+from eoq_core.workspace.snapshot import Snapshot
+from eoq_core.workspace.storage.records import first_fault
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    sales: Sales | None = None
+    stock: pd.DataFrame | None = None
+    products: pd.DataFrame | None = None
+    products_given_on: date | None = None
+    orders: pd.DataFrame | None = None
+    outages: pd.DataFrame | None = None
+    groups: Groups = field(default_factory=dict)
+    overrides: Overrides = field(default_factory=dict)
+    stockout_edits: pd.DataFrame | None = None
+    factors: pd.DataFrame | None = None
+    """A table that planning uses in place of all estimates and edits."""
+    factor_edits: Mapping[tuple[str, str], float] = field(default_factory=dict)
+    factors_imported: bool = False
+    """Whether edits came from a file, and so count even for pairs that share no group."""
+    term_edits: TermEdits = field(default_factory=dict)
+    settings: Settings = field(default_factory=Settings)
+    dated: bool = True
+    """False for the published example, which counts weeks and has no calendar."""
+
+    @property
+    def known_products(self) -> dict[str, str]:
+        """The name of each product by its code; "" if it has none."""
+        return product_names(self.sales, self.products)
+
+    def at_known_locations(self, table: pd.DataFrame) -> pd.DataFrame:
+        """The table with its locations spelt as in the sales, or else the products table."""
+        listed = [] if self.products is None else list(self.products["location"].unique())
+        return match_locations(table, listed if self.sales is None else self.sales.locations)
+
+    def with_settings(self, **settings: Any) -> "Inputs":
+        """A setting given as None keeps its value."""
+        given = {name: value for name, value in settings.items() if value is not None}
+        try:
+            return replace(self, settings=Settings(**(dict(self.settings) | given)))
+        except ValidationError as error:
+            raise InputError(first_fault(error)) from None
+
+    @classmethod
+    def of(cls, workspace: Snapshot) -> "Inputs":
+        return cls(
+            sales=workspace.sales,
+            stock=workspace.stock,
+            products=workspace.products,
+            products_given_on=workspace.products_given_on,
+            orders=workspace.orders,
+            outages=workspace.outages,
+            groups=workspace.groups,
+            overrides=workspace.overrides,
+            stockout_edits=workspace.stockout_edits,
+            factor_edits=workspace.factor_edits,
+            factors_imported=bool(workspace.state.added("factors")),
+            term_edits=workspace.term_edits,
+            settings=workspace.settings,
+            dated=workspace.example != "published",
+        )

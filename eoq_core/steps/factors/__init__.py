@@ -1,1 +1,0 @@
-"""Step 3: when products were out, and where their demand went."""

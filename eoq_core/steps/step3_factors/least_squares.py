@@ -1,0 +1,45 @@
+"""Generalised least squares with normal priors on the effects, and a level for each location."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from eoq_core.forecast.availability.slots import Slots
+from eoq_core.steps.step3_factors.drift import Noise
+
+_LOCATION_VARIANCE = 4.0
+
+
+@dataclass(frozen=True, eq=False)
+class LinearFit:
+    effects: np.ndarray
+    learnt: np.ndarray
+    """By effect: the share of its prior variance that the data removed."""
+    intercepts: np.ndarray
+    residuals: np.ndarray
+    """These two are by slot. The residuals still hold the drift."""
+    parameters: float
+    """How many the fit has used up, in effect."""
+
+
+def fit_linear(
+    columns: np.ndarray, response: np.ndarray, noise: Noise, prior: np.ndarray, slots: Slots
+) -> LinearFit:
+    """`columns` is covariates × slots, and `prior` the variance of each one's effect around 0.
+
+    Locations share no noise, so their levels are swept out without a column for each.
+    """
+    stacked = np.concatenate([columns, [response, np.ones(len(response))]])
+    whitened = noise.whiten(stacked)
+    sums = slots.total(whitened)
+    information = sums[-1] + noise.scale / _LOCATION_VARIANCE
+    levels = sums[:-1] / information
+    gram = (stacked[:-1] @ whitened[:-1].T - levels @ sums[:-1].T) / noise.scale
+    covariance = np.linalg.inv(gram[:-1, :-1] + np.diag(1 / prior))
+    effects, learnt = covariance @ gram[:-1, -1], 1 - np.diag(covariance) / prior
+    intercepts = (levels[-1] - effects @ levels[:-1])[slots.location]
+    residuals = response - effects @ columns - intercepts
+    parameters = learnt.sum() + (sums[-1] / information).sum()
+    return LinearFit(effects, learnt, intercepts, residuals, parameters)

@@ -1,0 +1,105 @@
+"""A group's shelf history with everything else that moves its sales."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from eoq_core.forecast.availability.evidence import Evidence
+from eoq_core.forecast.availability.pools import Pools
+from eoq_core.forecast.availability.slots import Slots, ratio
+from eoq_core.forecast.availability.stockouts import Availability
+
+MOST_DAILY_CELLS = 100_000
+"""Beyond this many products × slots, days are summed to weeks: there is evidence to spare."""
+_OFFER_LASTS_DAYS = 5.0
+_FIRST_MONDAY = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    availability: Availability
+    price: np.ndarray
+    """Products × slots: the log of price over the location's usual one; 0 where unknown."""
+    promotion: np.ndarray
+    """Products × slots: the share on promotion, less the location's usual share."""
+    traffic: np.ndarray
+    """By slot: units sold outside the group, or zeros if too few to speak for the shop."""
+
+
+def build_panel(
+    evidence: Evidence, products: Sequence[str], availability: Availability, pools: Pools
+) -> Panel:
+    price, promotion = pools.mean("price", products), pools.mean("promotion", products)
+    panel = Panel(
+        availability,
+        price=_departures(np.log(np.where(price > 0, price, np.nan)), availability).clip(-1, 1),
+        promotion=_departures(promotion, availability),
+        traffic=_outside_traffic(evidence, availability, pools.traffic),
+    )
+    is_large = availability.slots.period == "day" and availability.sold.size > MOST_DAILY_CELLS
+    return _by_week(panel) if is_large and np.ptp(availability.slots.day) > 120 else panel
+
+
+def _departures(values: np.ndarray, availability: Availability) -> np.ndarray:
+    """Values less their usual level, filled in where nothing sold, since only a sale shows them."""
+    slots, seen = availability.slots, ~np.isnan(values)
+    if not seen.any():
+        return np.zeros(values.shape)
+    values = np.where(seen, values, 0)
+    departure = (values - slots.mean(values, seen)[:, slots.location]) * seen
+    place = np.arange(len(slots))
+    earlier = np.maximum.accumulate(np.where(seen, place, 0), axis=1)
+    later = np.minimum.accumulate(np.where(seen, place, place[-1])[:, ::-1], axis=1)[:, ::-1]
+    filled, weights = np.zeros(values.shape), np.zeros(values.shape)
+    for nearest in (earlier, later):
+        valid = np.take_along_axis(seen, nearest, 1) & (slots.location[nearest] == slots.location)
+        days = np.abs(slots.day[nearest] - slots.day).clip(max=100)
+        weight = np.exp(-days / _OFFER_LASTS_DAYS) * valid
+        filled += weight * np.take_along_axis(departure, nearest, 1)
+        weights += weight
+    # Deep inside a stockout nothing is known, so the value fades to the usual one.
+    filled = ratio(filled, np.where(availability.available > 0, weights, np.maximum(weights, 1)))
+    return np.where(seen, departure, filled) * availability.listed
+
+
+def _outside_traffic(
+    evidence: Evidence, availability: Availability, traffic: np.ndarray
+) -> np.ndarray:
+    """A small remainder would also swell with the group's stockouts, and hide what moved."""
+    assert evidence.sales is not None
+    inside = availability.sold.sum(axis=0)
+    outside = (traffic - inside).clip(0)
+    others = len(evidence.sales.catalogue) - len(availability.sold)
+    enough = outside.sum() >= inside.sum() * (0.5 if others >= 3 else 3)
+    return outside * enough
+
+
+def _by_week(panel: Panel) -> Panel:
+    availability, days = panel.availability, panel.availability.slots
+    monday = days.day - (days.day - _FIRST_MONDAY) % 7
+    firsts = np.union1d(days.starts, np.flatnonzero(np.diff(monday)) + 1)
+
+    def total(values: np.ndarray) -> np.ndarray:
+        return np.add.reduceat(values, firsts, axis=-1, dtype=float)
+
+    open_days = total(np.ones(len(days)))
+    usual = ratio(
+        days.total(availability.sold * (availability.available > 0)),
+        days.total(availability.available),
+    )
+    before_selling_out = ratio(availability.sold, usual[:, days.location]).clip(max=1)
+    available = np.where(availability.available > 0, availability.available, before_selling_out)
+    location, sites = days.location[firsts], total(days.sites) / open_days
+    weekly = Availability(
+        Slots(days.locations, location, monday[firsts], total(days.span), "week", sites),
+        sold=total(availability.sold),
+        listed=total(availability.listed) == open_days,
+        available=total(available) / open_days,
+        doubtful=np.zeros((len(available), len(firsts)), bool),
+        source=availability.source[:, firsts],
+    )
+    price, promotion = total(panel.price) / open_days, total(panel.promotion) / open_days
+    return Panel(weekly, price, promotion, total(panel.traffic))

@@ -1,0 +1,82 @@
+"""The factors table: every ordered pair, with what its figure rests on."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from eoq_core.forecast.availability.slots import ratio
+from eoq_core.steps.step3_factors.shrinkage import Estimates
+
+COLUMNS = ["from", "to", "factor", "low", "high", "basis", "gap", "stockout_days", "kind"]
+GAVE_WAY = "; lowered to keep the row within 100%"
+_DECIMALS = 4
+
+
+def pair_table(
+    products: Sequence[str],
+    estimates: Estimates,
+    dependent: np.ndarray,
+    days: np.ndarray,
+    gap: np.ndarray,
+) -> pd.DataFrame:
+    """From square arrays. `days` are the stockout days behind each figure."""
+    cells = np.nonzero(~np.eye(len(products), dtype=bool))
+    factor = _rounded_within_rows(estimates.factor[cells], cells[0])
+    kind = np.where(dependent, np.where(days > 0, "measured", "assumed"), "excluded")[cells]
+    codes = np.array(products, object)
+    values = (
+        codes[cells[0]],
+        codes[cells[1]],
+        factor,
+        np.minimum(estimates.low[cells].round(_DECIMALS), factor),
+        np.maximum(estimates.high[cells].round(_DECIMALS), factor),
+        [_basis(*cell) for cell in zip(kind, days[cells], strict=True)],
+        gap[cells].round(_DECIMALS),
+        days[cells].round(1),
+        kind,
+    )
+    return pd.DataFrame(dict(zip(COLUMNS, values, strict=True)))
+
+
+def joined(tables: list[pd.DataFrame]) -> pd.DataFrame:
+    """Several groups' tables as one. A pair in two groups keeps its narrower interval."""
+    if not tables:
+        return pd.DataFrame(columns=COLUMNS)
+    table = pd.concat(tables, ignore_index=True)
+    narrowest = (table["high"] - table["low"]).argsort(kind="stable")
+    table = table.iloc[narrowest].drop_duplicates(["from", "to"]).sort_index(ignore_index=True)
+    rows, _ = pd.factorize(table["from"])
+    wanted, assumed = table["factor"].to_numpy(), (table["kind"] == "assumed").to_numpy()
+    # Each group assumed a whole row of its own, so assumptions give way to measurements first.
+    room = (1 - np.bincount(rows, wanted * ~assumed)).clip(0)
+    kept = ratio(room, np.bincount(rows, wanted * assumed)).clip(max=1)[rows]
+    factor = _rounded_within_rows(wanted * np.where(assumed, kept, 1), rows)
+    lowered = factor < wanted - 2 / 10**_DECIMALS
+    basis = table["basis"].mask(lowered, table["basis"] + GAVE_WAY)
+    return table.assign(factor=factor, low=np.minimum(table["low"], factor), basis=basis)
+
+
+def _rounded_within_rows(factors: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """Rounded, and scaled down where a row's sum would pass 1. `rows` numbers each one's row."""
+    factors = factors / np.bincount(rows, factors).clip(1)[rows]
+    steps = np.round(factors * 10**_DECIMALS)
+    overfull = np.bincount(rows, steps)[rows] > 10**_DECIMALS
+    return np.where(overfull, np.floor(factors * 10**_DECIMALS), steps) / 10**_DECIMALS
+
+
+def stockout_days(days: float) -> str:
+    whole = max(round(days), 1)
+    return f"{whole:,} stockout {'day' if whole == 1 else 'days'}"
+
+
+def _basis(kind: str, days: float) -> str:
+    if kind == "measured":
+        return f"measured over {stockout_days(days)}"
+    if kind == "assumed":
+        return "assumed"
+    if days > 0:
+        return f"marked 0 in step 2; measured over {stockout_days(days)}"
+    return "marked 0 in step 2"

@@ -1,0 +1,182 @@
+"""How a change is made: checked against what its author saw, saved at once, and undoable."""
+
+import getpass
+import os
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable
+from contextlib import suppress
+from dataclasses import replace
+from datetime import UTC, datetime
+
+from eoq_core.errors import InputError
+from eoq_core.schema.sales import product_names
+from eoq_core.workspace.describing import Entry, entries, labels_by_code, shortened
+from eoq_core.workspace.errors import Conflict
+from eoq_core.workspace.snapshot import Snapshot
+from eoq_core.workspace.storage.files import Files
+from eoq_core.workspace.storage.records import AddedFile, Address, Edits, FactorEdit, parse
+from eoq_core.workspace.storage.state import State
+from eoq_core.workspace.storage.store import Change, Log, Store
+
+_ROUNDING = 1e-9
+
+
+def system_user() -> str:
+    try:
+        return getpass.getuser()
+    except (OSError, KeyError, ImportError):
+        return "Unknown user"
+
+
+def now() -> datetime:
+    return datetime.now(UTC).replace(microsecond=0)
+
+
+class Editor(Snapshot):
+    def __init__(self, store: Store, name: str, who: str | None = None) -> None:
+        super().__init__(store, State())
+        self.name = name
+        self.who = who or system_user()
+        # Others' changes that saving brought in, and that the user has not been shown since.
+        self._unseen: dict[Address, Change] = {}
+        self.refresh()
+
+    def refresh(self) -> None:
+        """Move to the latest revision. Call it when the user is about to see the result."""
+        with self.store.transaction() as log:
+            if not self._continues(log):
+                self.state = State(log.identity, log.example)
+            self._catch_up(log)
+        self._unseen = {}
+        if self.temporary:
+            with suppress(OSError):
+                os.utime(self.store.folder)  # Each use puts off its expiry.
+
+    def history(self, limit: int | None = None) -> list[Change]:
+        """Newest first."""
+        first = 0 if limit is None else self.revision - limit
+        with self.store.transaction() as log, self.store.decoding():
+            return [change for change in log.since(first)[::-1] if change.revision <= self.revision]
+
+    def named_history(self) -> list[Entry]:
+        """The history with products by their names, newest first."""
+        changes, labels = self.history(), self._labels()
+        with self.store.decoding():
+            return entries(changes, labels)
+
+    def undo(self, change: Change) -> None:
+        """Put back what one change replaced, as a new change. Undoing that one redoes it."""
+        with self.store.transaction() as log, self.store.decoding():
+            earlier = [each for each in log.since() if each.revision < change.revision]
+            replaced = {address: text for each in earlier for address, text in each.texts.items()}
+            before = {address: parse(address, replaced.get(address)) for address in change.texts}
+            after = {address: parse(address, text) for address, text in change.texts.items()}
+
+        def put_back(latest: State) -> Edits:
+            for address in after:
+                if latest.get(address) != after[address]:
+                    raise Conflict(
+                        "That cannot be undone, because a later change touched the same thing. "
+                        "Undo the later change first."
+                    )
+            return before
+
+        self._commit(_undoing(change.what), put_back, undoes=change.revision)
+
+    def _commit(
+        self,
+        what: str,
+        plan: Callable[[State], Edits],
+        *,
+        undoes: int | None = None,
+        unguarded: Collection[str] = (),
+    ) -> None:
+        """Save the edits that `plan` makes of the latest state, while no one else can write.
+
+        Kinds of record named in `unguarded` are not edits of what the user saw, and never conflict.
+        """
+        with self.store.transaction(writing=True) as log:
+            if not self._continues(log):
+                raise Conflict(
+                    f"The workspace '{self.title}' was replaced while you had it open, so your "
+                    "change was not saved. Look at it again, then repeat the change."
+                )
+            latest = self._catch_up(log)
+            edits = {at: record for at, record in plan(latest).items() if record != latest.get(at)}
+            if not edits:
+                return
+            self._refuse_unseen(address for address in edits if address.kind not in unguarded)
+            result = replace(latest.edited(edits), revision=latest.revision + 1)
+            _check_factor_rows(result, edits, self._labels)
+            self._check_files_of(edits)
+            texts = {at: each.model_dump_json() if each else None for at, each in edits.items()}
+            log.append(Change(result.revision, now(), self.who, shortened(what), undoes, texts))
+        self.state = result
+
+    def _refuse_unseen(self, addresses: Iterable[Address]) -> None:
+        for address in addresses:
+            if change := self._unseen.get(address):
+                theirs = next(each for each in self.named_history() if each.change == change)
+                raise Conflict(
+                    f"Not saved: {change.who} changed the same thing while you were looking at it "
+                    f"({theirs.sentence}, at {change.when.astimezone():%H:%M}). "
+                    "Look at their version, then repeat your change if it is still needed."
+                )
+
+    def _labels(self) -> dict[str, str]:
+        try:
+            return labels_by_code(product_names(self.sales, self.products))
+        except InputError:  # The history has to open when a data file is damaged.
+            return {}
+
+    def _continues(self, log: Log) -> bool:
+        return log.identity == self.state.identity and log.revision >= self.revision
+
+    def _catch_up(self, log: Log) -> State:
+        state = self.state
+        with self.store.decoding():
+            changes = log.since(state.revision)
+            self.state = state = state.after(changes)
+        self._unseen.update({address: change for change in changes for address in change.texts})
+        return state
+
+    def _check_files_of(self, edits: Edits) -> None:
+        files = Files(self.store)
+        for record in edits.values():
+            if isinstance(record, AddedFile) and not files.has(record):
+                raise InputError(
+                    f"The workspace no longer keeps a copy of '{record.name}'. "
+                    "Add the file again instead."
+                )
+
+
+def undone_revisions(newest_first: Iterable[Change]) -> set[int]:
+    """The changes that are undone now. One that has been redone since is not."""
+    undone: set[int] = set()
+    for change in newest_first:
+        if change.undoes and change.revision not in undone:
+            undone.add(change.undoes)
+    return undone
+
+
+def _check_factor_rows(state: State, edits: Edits, labels: Callable[[], dict[str, str]]) -> None:
+    """Two edits to different cells of a row can each be sound, and yet too much together."""
+    touched = {record.key[0]: record for record in edits.values() if isinstance(record, FactorEdit)}
+    if not touched:
+        return
+    totals: dict[str, float] = defaultdict(float)
+    for edit in state.every(FactorEdit):
+        totals[edit.key[0]] += edit.factor
+    for product, edit in touched.items():
+        if totals[product] > 1 + _ROUNDING:
+            name = labels().get(product, edit.runs_out)
+            raise InputError(
+                f"Not saved: with those already saved, the factors from '{name}' would "
+                f"add up to {totals[product]:.4g}, and a row can be 1 at most. Lower another first."
+            )
+
+
+def _undoing(what: str) -> str:
+    if what.startswith("Undid: "):
+        return f"Redid: {what.removeprefix('Undid: ')}"
+    return f"Undid: {what.removeprefix('Redid: ')}"

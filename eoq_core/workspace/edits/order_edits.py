@@ -1,0 +1,103 @@
+"""Edits to a workspace's open orders and outages."""
+
+import uuid
+from typing import Any
+
+import pandas as pd
+
+from eoq_core.errors import InputError
+from eoq_core.workspace.edits.editor import Editor
+from eoq_core.workspace.edits.names import counted
+from eoq_core.workspace.errors import Conflict
+from eoq_core.workspace.imports.rows import is_typed, row_from
+from eoq_core.workspace.snapshot import Snapshot
+from eoq_core.workspace.storage.records import Edits, Order, Row, putting
+from eoq_core.workspace.storage.state import State
+
+
+class OrderEdits(Editor):
+    """Rows go by the `id` column of `orders` and `outages`."""
+
+    def place_orders(self, orders: pd.DataFrame) -> None:
+        """Mark orders (`product, quantity, due, location`) as placed, so that plans count them."""
+        placed = [self._row("orders", None, cells) for cells in orders.to_dict("records")]
+        places = {order.place for order in placed}
+
+        def plan(latest: State) -> Edits:
+            # Two planners who act on the same list must not order twice.
+            self._refuse_unseen(
+                each.address for each in latest.every(Order) if each.place in places
+            )
+            return putting(placed)
+
+        products = ", ".join(order.product for order in placed)
+        self._commit(f"Marked {counted(placed, 'order')} as placed: {products}", plan)
+
+    def set_order(self, order_id: str | None = None, **cells: Any) -> None:
+        """Change an order's `product`, `quantity`, `due` or `location`. No id adds one."""
+        self._set_row("orders", order_id, cells)
+
+    def remove_order(self, order_id: str) -> None:
+        self._remove_row("orders", order_id)
+
+    def set_outage(self, outage_id: str | None = None, **cells: Any) -> None:
+        """Like `set_order`, with `product`, `start`, `end`, `kind` and `location`."""
+        self._set_row("outages", outage_id, cells)
+
+    def record_outages(self, outages: pd.DataFrame) -> None:
+        """Add outages, in place of those that overlap them for the same product and location."""
+        added = [self._row("outages", None, cells) for cells in outages.to_dict("records")]
+        replaced = [] if self.outages is None else _overlapped(self.outages, outages)
+        gone = [_listed(self, "outages", row_id) for row_id in replaced]
+        edits = putting(added) | {row.address: _removed(row) for row in gone}
+        products = ", ".join(row.product for row in added)
+        self._commit(f"Put {counted(added, 'outage')} on record: {products}", lambda _: edits)
+
+    def remove_outage(self, outage_id: str) -> None:
+        self._remove_row("outages", outage_id)
+
+    def _set_row(self, table: str, row_id: str | None, cells: dict[str, Any]) -> None:
+        earlier = {} if row_id is None else vars(_listed(self, table, row_id))
+        row = self._row(table, row_id, earlier | cells)
+
+        def plan(latest: State) -> Edits:
+            if row_id is not None:
+                _listed(Snapshot(self.store, latest), table, row_id)
+            return putting([row])
+
+        self._commit(f"{'Changed' if row_id else 'Added'} an {row.KIND} of {row.product}", plan)
+
+    def _remove_row(self, table: str, row_id: str) -> None:
+        row = _listed(self, table, row_id)
+        gone = _removed(row)
+        self._commit(f"Removed an {row.KIND} of {row.product}", lambda _: {row.address: gone})
+
+    def _row(self, table: str, row_id: str | None, cells: dict[Any, Any]) -> Row:
+        row = row_from(table, row_id or uuid.uuid4().hex, cells)
+        if isinstance(row, Order) and row.quantity == 0:
+            raise InputError(f"The order of '{row.product}' is for 0 units. Give it a quantity.")
+        if not row_id and not self.spelling.allows(row.product):
+            raise InputError(
+                f"'{row.product}' is not in the sales or the products table. Check the code."
+            )
+        return row
+
+
+def _removed(row: Row) -> Row | None:
+    """A row from a file has to stay on record as removed."""
+    return None if is_typed(row) else row.model_copy(update={"removed": True})
+
+
+def _overlapped(known: pd.DataFrame, new: pd.DataFrame) -> list[str]:
+    both = known.merge(new, on=["product", "location"], suffixes=("", "_new"))
+    start, end = pd.to_datetime(both["start_new"]), pd.to_datetime(both["end_new"])
+    return list(both.loc[~((both["end"] < start) | (both["start"] > end)), "id"].unique())
+
+
+def _listed(snapshot: Snapshot, table: str, row_id: str) -> Row:
+    if row := snapshot.rows(table).get(row_id):
+        return row
+    raise Conflict(
+        f"Not saved: that row is no longer among the {table}. Someone removed it, or a newer file "
+        "replaced it. Look at the list again."
+    )

@@ -1,0 +1,1 @@
+"""How an added file joins what a workspace holds."""

@@ -1,0 +1,1 @@
+"""The files of a workspace, and the records in them."""

@@ -1,0 +1,61 @@
+"""The pair whose evidence steps 2 and 3 show, chosen in the heat map or by keyboard."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import plotly.graph_objects as go
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from eoq_core.output.charts.matrices import Pair, is_large
+from pages.parts.shell.editing import saved
+from pages.parts.shell.showing import chart
+
+
+@dataclass(frozen=True)
+class PairChoice:
+    key: str
+    labels: Mapping[str, str]
+    first: Pair
+    """The pair shown until another is chosen."""
+
+    @property
+    def pair(self) -> Pair:
+        # Even the first pair is kept, so that the screen does not jump to another after an edit.
+        chosen = st.session_state.get(f"_{self.key}_pair")
+        if not chosen or not set(chosen) <= self.labels.keys():
+            chosen = st.session_state[f"_{self.key}_pair"] = self.first
+        return chosen
+
+    def places(self) -> list[DeltaGenerator]:
+        """Where the heat map and the pair's evidence go: side by side, if they fit."""
+        if is_large(self.labels):
+            return [st.container(), st.container()]
+        return list(st.columns(2, gap="medium"))
+
+    def heat_map(self, figure: go.Figure, alt: str) -> None:
+        def clicked() -> None:
+            codes = list(self.labels)
+            for point in st.session_state[self.key].selection.points:
+                if point["x"] < len(codes):
+                    self.choose(codes[point["y"]], codes[point["x"]])
+
+        chart(figure, alt, key=self.key, on_select=clicked, selection_mode="points")
+
+    def lists(self, row_label: str, column_label: str) -> None:
+        source, target = self.pair
+        others = [code for code in self.labels if code != source]
+        with st.container(horizontal=True):
+            for label, value, options, choose in (
+                (row_label, source, list(self.labels), lambda code: self.choose(code, target)),
+                (column_label, target, others, lambda code: self.choose(source, code)),
+            ):
+                saved(
+                    st.selectbox, label, value, choose, options=options, format_func=self.labels.get
+                )
+
+    def choose(self, source: str, target: str) -> None:
+        st.session_state[f"_{self.key}_pair"] = (
+            source,
+            self.pair[0] if source == target else target,
+        )

@@ -1,0 +1,265 @@
+"""Taking files in: each is read at once, or waits here until its question is answered."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+from uuid import uuid4
+
+import streamlit as st
+
+from eoq_core.errors import InputError
+from eoq_core.intake import limits
+from eoq_core.intake.layout.survey import Survey, sort_files, survey
+from eoq_core.intake.options import File, Question, ReadOptions, Upload, without_flags
+from eoq_core.output.exports.spreadsheets import csv_bytes
+from eoq_core.progress import Progress
+from eoq_core.schema.tables import TABLES
+from eoq_core.workspace import Workspace
+from eoq_core.workspace.snapshot import AddedData
+from pages.parts.data.mapper import first_rows, mapper
+from pages.parts.shell.editing import explain
+from pages.parts.shell.navigation import choose
+from pages.parts.shell.session import start_own
+from pages.parts.shell.showing import progress_bar
+from pages.parts.shell.text import plain
+
+_KEPT_BYTES = 400 * limits.MEGABYTE
+
+
+@dataclass(eq=False)
+class Arrival:
+    """Files on their way into a workspace."""
+
+    table: str
+    files: list[File]
+    options: ReadOptions = field(default_factory=ReadOptions)
+    replaces: str | None = None
+    drop: int = 0
+    waiting: bool = False
+    problem: InputError | None = None
+    key: str = field(default_factory=lambda: uuid4().hex)
+    _survey: Survey | None = None
+
+    @property
+    def name(self) -> str:
+        return ", ".join(file.name for file in self.files if isinstance(file, Upload))
+
+    def surveyed(self) -> Survey | None:
+        if self._survey is None:
+            try:
+                self._survey = survey(self.files[0], self.options, self.table)
+            except InputError:
+                return None
+        return self._survey
+
+    def is_answerable(self) -> bool:
+        return isinstance(self.problem, Question) or self.surveyed() is not None
+
+    def change(self, table: str, options: ReadOptions, *, read: bool) -> None:
+        self.table, self.options, self.waiting = table, options, not read
+        self.problem, self._survey, self.key = None, None, uuid4().hex
+
+
+@dataclass
+class Desk:
+    """What this browser tab has in hand. A workspace keeps readings, not the files themselves."""
+
+    dropped: list[File] = field(default_factory=list)
+    arrivals: list[Arrival] = field(default_factory=list)
+    kept: dict[str, list[File]] = field(default_factory=dict)
+    just_added: dict[str, list[str]] = field(default_factory=dict)
+    """The notes on each upload of the latest drop, by its id."""
+
+    drops: int = 0
+
+    def keep(self, upload_id: str, files: list[File]) -> None:
+        self.kept.pop(upload_id, None)
+        self.kept[upload_id] = files
+        while len(self.kept) > 1 and self._size() > _KEPT_BYTES:
+            del self.kept[next(iter(self.kept))]
+
+    def _size(self) -> int:
+        files = [file for files in self.kept.values() for file in files]
+        return sum(len(file.content) for file in files if isinstance(file, Upload))
+
+
+def desk() -> Desk:
+    return st.session_state.setdefault("_desk", Desk())
+
+
+def drop_zone(workspace: Workspace | None) -> None:
+    def take(files: list[File]) -> None:
+        desk().dropped += files
+        desk().just_added = {}
+        # A file that is dropped again, corrected, takes the place of the one that failed.
+        names = {file.name for file in files if isinstance(file, Upload)}
+        desk().arrivals = [each for each in desk().arrivals if each.name not in names]
+
+    _uploader("Add sales, stock, products or any other table, as exported", "dropped", take)
+    tables = {each.table for each in workspace.uploads} if workspace else set()
+    if workspace is not None and workspace.example:
+        st.caption("Your own sales open in a new workspace, and leave this example as it is.")
+    elif not tables:
+        st.caption(
+            "CSV, text, Excel, OpenDocument or Parquet; zipped or not; one file or several. Sales "
+            "need a date and a product. Receipt numbers and prices sharpen the results."
+        )
+    elif tables == {"sales"}:
+        st.caption("Have a stock history? It shows where buyers went when a product ran out.")
+
+
+def _uploader(label: str, name: str, take: Callable[[list[File]], None]) -> None:
+    # A new key empties the widget, so that it never lists a file that has since been removed.
+    key = f"{name}-{desk().drops}"
+
+    def hand_over() -> None:
+        take([Upload(file.name, file.getvalue()) for file in st.session_state[key]])
+        desk().drops += 1
+
+    size = limits.size_in_words
+    st.file_uploader(
+        label,
+        accept_multiple_files=True,
+        key=key,
+        on_change=hand_over,
+        help=f"Up to {size(limits.UPLOAD_BYTES)} a file, {size(limits.UNPACKED_UPLOAD_BYTES)} "
+        f"unpacked, and {limits.COLUMNS:,} columns. For more, use `eoq workspace add`.",
+    )
+
+
+def templates() -> None:
+    with st.popover("Templates", icon=":material/download:"):
+        st.caption("An example row under the standard headers. Your own headers work too.")
+        for name, table in TABLES.items():
+            st.download_button(
+                f"**{table.title}**: {table.meaning.lower()}",
+                partial(csv_bytes, table.template()),
+                f"{name}.csv",
+                "text/csv",
+                key=f"template-{name}",
+                on_click="ignore",
+                type="tertiary",
+                icon=":material/download:",
+            )
+
+
+def work_off(workspace: Workspace | None) -> None:
+    """Read what has arrived, and show what is waiting for the user."""
+    here = desk()
+    with st.container(), progress_bar() as progress:
+        if here.dropped:
+            progress(0.0, "Looking at the files")
+            piles, here.dropped = sort_files(here.dropped), []
+            here.arrivals += [Arrival(pile.table, pile.files, drop=here.drops) for pile in piles]
+        tried = False
+        for arrival in list(here.arrivals):
+            if not arrival.waiting and not _awaits_sales(arrival):
+                workspace, tried = _read(arrival, workspace, progress), True
+    if tried:
+        st.rerun()
+    listed = {each.id for each in workspace.uploads} if workspace else set()
+    with st.container():
+        for arrival in here.arrivals:
+            if not arrival.waiting:
+                title = TABLES[arrival.table].title
+                st.caption(f"{title} from {plain(arrival.name)}: to be read after the sales above.")
+            elif arrival.replaces not in listed:  # A correction is shown in its file's place.
+                ask(arrival)
+
+
+def _awaits_sales(arrival: Arrival) -> bool:
+    """Other tables name the products of the sales that came with them, and go where those go."""
+    return arrival.table != "sales" and any(
+        each.table == "sales" and each.drop == arrival.drop > 0 and each.is_answerable()
+        for each in desk().arrivals
+    )
+
+
+def correction_of(added: AddedData) -> Arrival | None:
+    return next((each for each in desk().arrivals if each.replaces == added.id), None)
+
+
+def _read(arrival: Arrival, workspace: Workspace | None, progress: Progress) -> Workspace | None:
+    """Add the files, and give the workspace that is open afterwards."""
+    here, before = desk(), workspace
+    own_sales = arrival.table == "sales" and not arrival.replaces
+    try:
+        if workspace is None or (workspace.example and own_sales):
+            workspace = start_own()
+        added = workspace.add(
+            arrival.table, arrival.files, arrival.options, progress, replace=arrival.replaces
+        )
+    except Exception as error:
+        arrival.waiting = True
+        arrival.problem = error if isinstance(error, InputError) else InputError(explain(error))
+        if before is not None and before is not workspace:
+            choose(workspace=before.name)
+        return before or workspace
+    here.arrivals.remove(arrival)
+    alike = [each for each in workspace.uploads if each.table == arrival.table]
+    if same := [each for each in alike if each.account.files == added.files] or alike:
+        latest = max(reversed(same), key=lambda each: each.when)
+        here.keep(latest.id, arrival.files)
+        here.just_added[latest.id] = added.notes
+    return workspace
+
+
+def ask(arrival: Arrival) -> None:
+    problem, found = arrival.problem, arrival.surveyed()
+    with st.container(border=True):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            if isinstance(problem, Question):
+                st.warning(plain(problem.question), icon=":material/help:")
+            elif problem:
+                message = f"{without_flags(str(problem))} Nothing was changed."
+                st.error(plain(message), icon=":material/block:")
+            else:
+                st.markdown(f"**How to read {plain(arrival.name)}**", width="stretch")
+            st.button(
+                "Cancel" if arrival.replaces else "Discard",
+                key=f"discard-{arrival.key}",
+                on_click=partial(desk().arrivals.remove, arrival),
+                type="tertiary",
+                icon=":material/close:",
+            )
+        if isinstance(problem, Question):
+            _choices(arrival, problem, mappable=found is not None)
+            if found:
+                first_rows(found)
+        elif found:
+            mapper(found, arrival.options, arrival.change, arrival.key)
+
+
+def _choices(arrival: Arrival, question: Question, *, mappable: bool) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        for number, choice in enumerate(question.choices):
+            answered = question.answered(arrival.options, choice)
+            st.button(
+                plain(choice.label[0].upper() + choice.label[1:]),
+                key=f"choice-{number}-{arrival.key}",
+                on_click=partial(arrival.change, arrival.table, answered, read=True),
+            )
+        if mappable:
+            st.button(
+                "Read it another way",
+                key=f"map-{arrival.key}",
+                on_click=partial(arrival.change, arrival.table, arrival.options, read=False),
+                type="tertiary",
+                icon=":material/tune:",
+            )
+
+
+def correct(added: AddedData) -> None:
+    """The control that opens the mapper for a file that was already read."""
+
+    def reopen(files: list[File]) -> None:
+        desk().arrivals.append(Arrival(added.table, files, added.options, added.id, waiting=True))
+
+    label, icon = "Correct the reading", ":material/tune:"
+    if files := desk().kept.get(added.id):
+        st.button(label, key=f"correct-{added.id}", icon=icon, on_click=reopen, args=(files,))
+    elif added.account.files:
+        with st.popover(label, icon=icon):
+            _uploader(
+                "Choose the same file again. The new reading replaces this one.", added.id, reopen
+            )

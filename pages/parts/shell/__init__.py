@@ -1,0 +1,1 @@
+"""What every screen stands in: access, navigation, the session and shared widgets."""

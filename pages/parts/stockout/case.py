@@ -1,0 +1,93 @@
+"""The scenario that steps 4 and 5 work on: a group's own, or a saved one that the URL names."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import streamlit as st
+
+from eoq_core.planning.what_if import WhatIf
+from eoq_core.service.results import Results
+from eoq_core.simulation.comparison import Comparison
+from eoq_core.simulation.scenario import Scenario
+from eoq_core.workspace import Workspace
+from pages.parts.shell.frame import View
+from pages.parts.shell.navigation import choose
+from pages.parts.shell.text import plain
+
+
+@dataclass(frozen=True)
+class SavedCase:
+    """Keeps the factors and terms that it was saved with."""
+
+    workspace: Workspace
+    results: Results
+    name: str
+    scenario: Scenario
+
+    @property
+    def comparison(self) -> Comparison:
+        return self.results.comparison(self.scenario)
+
+    def change(self, **fields: Any) -> None:
+        self.workspace.save_scenario(self.name, self.scenario.changed(**fields))
+
+
+@dataclass(frozen=True)
+class GroupCase:
+    """Follows every edit to the group's factors and terms."""
+
+    workspace: Workspace
+    results: Results
+    name: str
+
+    @property
+    def products(self) -> tuple[str, ...]:
+        return self.results.inputs.groups[self.name]
+
+    @cached_property
+    def what_if(self) -> WhatIf:
+        return self.results.what_if(self.products, self.workspace.what_if(self.name))
+
+    @cached_property
+    def locations(self) -> list[str]:
+        return self.results.terms(self.products).locations
+
+    @cached_property
+    def scenario(self) -> Scenario:
+        return self.results.scenario_of(self.name, self.products, self.what_if)
+
+    @property
+    def comparison(self) -> Comparison:
+        return self.results.comparison(self.scenario)
+
+    @cached_property
+    def recorded(self) -> WhatIf | None:
+        return self.results.on_record(self.products, self.what_if)
+
+    def change(self, **fields: Any) -> None:
+        if "service_level" in fields:
+            # The order list uses it too.
+            self.workspace.set_settings(**fields)
+            return
+        what_if = self.what_if.changed(**fields)
+        self.results.scenario_of(self.name, self.products, what_if)
+        self.workspace.set_what_if(self.name, what_if)
+
+
+Case = SavedCase | GroupCase
+
+
+def open_case(view: View) -> Case:
+    name = st.query_params.get("scenario")
+    scenarios = view.workspace.scenarios if name else {}
+    if name not in scenarios:
+        choose(scenario=None)
+        return GroupCase(view.workspace, view.results, view.choose_group())
+    with view.corner:
+        st.button("Close this scenario", on_click=choose, kwargs={"scenario": None})
+    st.caption(
+        f"This is the saved scenario **{plain(name)}**, with the factors and product terms that it "
+        "was saved with. Changes here are saved to it."
+    )
+    return SavedCase(view.workspace, view.results, name, scenarios[name])

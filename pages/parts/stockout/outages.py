@@ -1,0 +1,113 @@
+"""Step 4's controls: which products cannot be supplied, from when, and for how long."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from eoq_core.output.text.sentences import outage_sentence
+from eoq_core.planning.on_record import as_records, same_outages
+from eoq_core.planning.outage_edits import (
+    Spell,
+    with_outage_added,
+    with_outage_changed,
+    with_outage_removed,
+)
+from eoq_core.simulation.limits import MAX_PERIODS
+from pages.parts.shell.editing import on_edit, refusals, saved
+from pages.parts.shell.navigation import link
+from pages.parts.shell.text import plain
+from pages.parts.stockout.case import Case, GroupCase
+
+_KINDS = {"delay": "Late delivery", "recall": "Recall"}
+_HERE = "outages"
+
+
+def outage_editor(case: Case) -> None:
+    with st.container(border=True, gap="xsmall"):
+        for position in range(len(case.scenario.outages)):
+            _outage_row(case, position)
+        refusals(_HERE)
+        st.button(
+            "Add an outage",
+            icon=":material/add:",
+            type="tertiary",
+            on_click=on_edit(lambda: case.change(**with_outage_added(case.scenario)), _HERE),
+        )
+
+
+def record_status(case: Case) -> None:
+    """Whether the order list counts these outages, and buttons that make the two agree."""
+    if not isinstance(case, GroupCase) or not case.results.inputs.dated:
+        return
+    scenario, recorded = case.scenario, case.recorded
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if recorded and same_outages(scenario.outages, recorded.outages):
+            st.markdown("This outage is on record, so the order list counts it.", width="content")
+            link("orders", "See today's orders")
+            return
+        if scenario.outages:
+            example = case.workspace.what_if(case.name) is None
+            what = "an example outage: set your own in step 4" if example else "a what-if"
+            counts = "counts the outage on record" if recorded else "does not count it"
+            st.markdown(f"This is {what}. The order list {counts}.", width="content")
+            records = as_records(scenario, case.results.today)
+            record = on_edit(lambda: case.workspace.record_outages(records))
+            st.button("It is real: put it on record", icon=":material/checklist:", on_click=record)
+        if recorded:
+            show = on_edit(lambda: case.change(outages=recorded.outages, periods=recorded.periods))
+            st.button("Show the outage on record", on_click=show)
+
+
+def location_choice(case: Case) -> None:
+    if isinstance(case, GroupCase) and len(case.locations) > 1:
+        saved(
+            st.selectbox,
+            "Location",
+            case.what_if.location or case.scenario.location,
+            lambda location: case.change(location=location),
+            options=case.locations,
+            width=170,
+        )
+
+
+def _outage_row(case: Case, position: int) -> None:
+    scenario = case.scenario
+    spell, unit = Spell.of(scenario.outages[position]), scenario.period
+
+    def field(widget: Callable[..., Any], label: str, name: str, **options: Any) -> None:
+        def save(value: object) -> None:
+            case.change(**with_outage_changed(scenario, position, **{name: value}))
+
+        key = f"outage_{position}_{name}"
+        saved(widget, label, getattr(spell, name), save, key=key, where=_HERE, **options)
+
+    count = {"max_value": MAX_PERIODS, "step": 1, "width": 155}
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        field(
+            st.selectbox, "Product", "product", options=scenario.codes, format_func=scenario.label
+        )
+        field(
+            st.selectbox, "Problem", "kind", options=list(_KINDS), format_func=_KINDS.get, width=150
+        )
+        field(
+            st.number_input, f"Starts in ({unit}s)", "start", min_value=0, help="0 is now.", **count
+        )
+        field(st.number_input, f"Lasts ({unit}s)", "length", min_value=1, **count)
+        field(
+            st.number_input,
+            f"You were told ({unit}s)",
+            "expected_length",
+            min_value=1,
+            placeholder="the same",
+            help="To try an outage that lasts longer or shorter than the supplier says.",
+            **count,
+        )
+        st.button(
+            "",
+            icon=":material/delete:",
+            help="Remove this outage",
+            key=f"outage_{position}_remove",
+            on_click=on_edit(lambda: case.change(**with_outage_removed(scenario, position)), _HERE),
+        )
+    st.caption(plain(outage_sentence(scenario, scenario.outages[position])))

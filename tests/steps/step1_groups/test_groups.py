@@ -1,0 +1,83 @@
+import pandas as pd
+import pytest
+
+from eoq_core.errors import InputError
+from eoq_core.schema.sales import Sales
+from eoq_core.steps.step1_groups.groups import (
+    check_group,
+    describe_groups,
+    full_catalogue,
+    groups_from_table,
+    groups_table,
+    search_products,
+    unused_name,
+)
+
+CATALOGUE = pd.DataFrame(
+    [
+        ("1007", "Iced tea", "Drinks", 50.0),
+        ("T-2", "Tea (green)", "Drinks", 30.0),
+        ("007", "Crème fraîche", "Dairy", 15.0),
+        ("NA", "Tea", "Drinks", 5.0),
+    ],
+    columns=["product", "name", "category", "units"],
+).set_index("product")
+
+
+def test_a_table_keeps_its_order_and_a_repeated_row_counts_once():
+    groups = {"tea": ("T-2", "NA"), "cold": ("1007", "007", "T-2")}
+    table = groups_table(groups)
+    read = groups_from_table(pd.concat([table, table]))
+    assert list(read.items()) == list(groups.items())
+
+
+@pytest.mark.parametrize(
+    ("name", "products", "message"),
+    [
+        ("tea", ["NA"], 'Group "tea" has only one product, "NA".*add a product'),
+        ("tea", [], "has no products"),
+        ("tea", ["NA", "10077"], 'lists "10077", which is not in the sales.*is "1007"'),
+        ("tea", ["NA", "NA"], '"NA" more than once'),
+        ("tea", list("abcdefg"), '"e" and 2 more, which are not in the sales'),
+        ("tea", [str(code) for code in range(101)], "101 products, and the limit is 100"),
+        (" ", ["NA", "007"], "needs a name"),
+    ],
+)
+def test_a_group_that_cannot_be_analysed_is_refused(name, products, message):
+    with pytest.raises(InputError, match=message):
+        check_group(name, products, CATALOGUE.index)
+
+
+def test_every_faulty_group_of_a_table_is_reported_at_once():
+    table = groups_table({"lonely": ("NA",), "fine": ("NA", "007"), "typo": ("NA", "X")})
+    with pytest.raises(InputError, match=r'"lonely" has only one.*"typo" lists "X"'):
+        groups_from_table(table, CATALOGUE.index)
+
+
+@pytest.mark.parametrize(
+    ("text", "found"),
+    [
+        ("tea", ["NA", "T-2", "1007"]),
+        ("007", ["007", "1007"]),
+        (" FRAICHE creme ", ["007"]),
+        ("(green", ["T-2"]),
+        ("dairy", ["007"]),
+        (".*", []),
+        ("", ["1007", "T-2", "007"]),
+    ],
+)
+def test_search_puts_the_closest_match_first(text, found):
+    assert search_products(CATALOGUE, text, limit=3).index.tolist() == found
+
+
+def test_a_taken_name_gets_the_next_free_number():
+    assert unused_name("Tea", ["Milk"]) == "Tea"
+    assert unused_name("Tea", ["tea", "Tea 2"]) == "Tea 3"
+
+
+def test_coverage_counts_each_product_once_and_those_that_never_sold():
+    catalogue = full_catalogue(Sales(pd.DataFrame(), CATALOGUE), ["NA", "new"])
+    groups = {"a": ("NA", "T-2"), "b": ("NA", "new")}
+    assert describe_groups(groups, catalogue) == (
+        "2 groups hold 3 of your 5 products, with 35% of the units sold."
+    )

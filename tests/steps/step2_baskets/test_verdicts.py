@@ -1,0 +1,34 @@
+from eoq_core.steps.analysis import Evidence, Override
+from tests.steps.step3_factors.planted import Shop, analyse, row
+
+
+def with_a_stray():
+    """C neither gives nor takes."""
+    shop = Shop().out("A", 40, 200).out("B", 90, 250).out("C", 140, 300)
+    shop.factors[:] = [[0, 0.6, 0], [0.5, 0, 0], [0, 0, 0]]
+    return shop
+
+
+def test_stockouts_bear_out_substitutes_and_expose_a_stray():
+    found = with_a_stray().analysis()
+    assert found.pairs["verdict"].tolist() == ["substitutes", "unrelated", "unrelated"]
+    assert found.pairs["dependent"].tolist() == [1, 0, 0]
+    assert "sales did not rise" in found.pairs.at[1, "reason"]
+    assert row(found, "C") == [0, 0]
+
+
+def test_an_override_decides_the_pair_both_ways():
+    overrides = {frozenset("AB"): Override(False, "other aisle"), frozenset("AC"): Override(True)}
+    found = with_a_stray().analysis(overrides=overrides)
+    assert found.pairs["dependent"].tolist() == [0, 1, 0]
+    assert found.pairs.at[0, "reason"] == "set by hand: other aisle"
+    assert row(found, "A", "kind") == ["excluded", "measured"]
+    assert row(found, "A")[0] == row(found, "B")[0] == 0
+
+
+def test_without_evidence_a_pair_keeps_its_1_unverified():
+    for evidence, why in ((Shop().evidence(), "neither was out"), (Evidence(None), "no sales")):
+        pairs = analyse(evidence).pairs
+        assert set(pairs["verdict"]) == {"too little data"}
+        assert set(pairs["dependent"]) == {1}
+        assert pairs["reason"].str.match(f"unverified.*{why}").all()
