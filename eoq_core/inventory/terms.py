@@ -12,7 +12,13 @@ import numpy as np
 import pandas as pd
 
 from eoq_core.schema.periods import DAYS_A_YEAR
-from eoq_core.schema.product_fields import NUMBER_FIELDS, TERM_FIELDS, check_products, check_term
+from eoq_core.schema.product_fields import (
+    NUMBER_FIELDS,
+    TERM_FIELDS,
+    TEXT_FIELDS,
+    check_products,
+    check_term,
+)
 from eoq_core.schema.sales import NO_LOCATION
 from eoq_core.steps.step5_reorder import (
     economic_order_quantity,
@@ -136,7 +142,7 @@ class _Draft:
     def tables(self, rows: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
         """The terms beside the `product, location, name, counted` of `rows`, and their origins."""
         columns = {name: rows[name] for name in (*KEYS, "name")} | self.values
-        columns["supplier"] = pd.Series(self.values["supplier"], dtype="str")
+        columns |= {name: pd.Series(self.values[name], dtype="str") for name in TEXT_FIELDS}
         columns["counted"] = rows["counted"].where(self.origins["on_hand"] == _STOCK)
         return pd.DataFrame(columns), pd.DataFrame(self.origins)
 
@@ -175,7 +181,7 @@ def product_terms(
         {name: np.full(len(rows), np.nan) for name in NUMBER_FIELDS},
         {name: np.full(len(rows), _ASSUMED, dtype=np.int8) for name in TERM_FIELDS},
     )
-    draft.values["supplier"] = np.full(len(rows), None)
+    draft.values |= {name: np.full(len(rows), None) for name in TEXT_FIELDS}
     if given_on is not None:
         newer = counted >= pd.Timestamp(given_on)
         draft.fill("on_hand", from_stock["on_hand"].where(newer), _STOCK)
@@ -203,7 +209,7 @@ def _typical_price(values: pd.DataFrame) -> float:
 def _tidy(table: pd.DataFrame | None, columns: list[str]) -> pd.DataFrame:
     """The table with these columns and text keys, and NaN wherever nothing is given."""
     table = (pd.DataFrame() if table is None else table).reindex(columns=[*KEYS, *columns])
-    text = [name for name in ("supplier", "name") if name in columns]
+    text = [name for name in (*TEXT_FIELDS, "name") if name in columns]
     numbers = [name for name in columns if name in NUMBER_FIELDS]
     table = table.astype(dict.fromkeys([*KEYS, *text], "str") | dict.fromkeys(numbers, float))
     blanked = {name: table[name].where(table[name] != "") for name in text}
@@ -285,7 +291,8 @@ def _assume_supply(draft: _Draft) -> None:
     for name in ("demand", "demand_sd", "min_order"):
         draft.fill(name, 0.0)
     draft.fill("lead_time", _LEAD_TIME)
-    draft.fill("supplier", "")
+    for name in TEXT_FIELDS:
+        draft.fill(name, "")
     # An even share of a firm's stock is a fraction, but no sign that the product is sold loose.
     counted = np.where(origins["on_hand"] == _ASSUMED, 0.0, values["on_hand"])
     amounts = [values["order_quantity"], values["min_order"], counted]

@@ -9,10 +9,11 @@ import pandas as pd
 from pydantic import Field
 
 from eoq_core.errors import InputError
-from eoq_core.inventory.terms import SERVICE_LEVEL, TERM_FIELDS, Terms
+from eoq_core.inventory.terms import SERVICE_LEVEL, Terms
 from eoq_core.planning.orders import old_sales_notes
 from eoq_core.planning.supply import Scope, place_orders
 from eoq_core.schema.periods import DAYS_IN
+from eoq_core.schema.product_fields import MODEL_FIELDS
 from eoq_core.schema.sales import NO_LOCATION, Sales
 from eoq_core.simulation import limits
 from eoq_core.simulation.entries import Entry
@@ -164,7 +165,7 @@ def _locate(products: Sequence[str], terms: Terms, location: str | None) -> str:
 
 
 def _products(terms: Terms, days: float) -> list[dict[str, Any]]:
-    values = terms.values[["product", "name", *TERM_FIELDS]]
+    values = terms.values[["product", "name", *MODEL_FIELDS]]
     # Rounding makes 20/7 a day exactly 20 a week.
     scaled = values.assign(
         demand=(values["demand"] * days).round(9),
@@ -174,7 +175,7 @@ def _products(terms: Terms, days: float) -> list[dict[str, Any]]:
     products = scaled.to_dict("records")
     for product, sources in zip(products, terms.sources.to_dict("records"), strict=True):
         product["assumed"] = [
-            field for field in TERM_FIELDS if sources[field] == "assumed" and field != "supplier"
+            field for field in MODEL_FIELDS if sources[field] == "assumed" and field != "supplier"
         ]
         if sources["order_quantity"] == "eoq":
             del product["order_quantity"]

@@ -1,79 +1,142 @@
-"""What each product term means, and which values it may take."""
+"""Every product term, declared once: its unit, its meaning, and the values it may take."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from eoq_core.errors import InputError
+from eoq_core.schema.columns import Column
 
 LARGEST_TERM = 1e12
 LONGEST_LEAD_TIME = 730
+LONGEST_REVIEW_PERIOD = 366
+HIGHEST_SERVICE_LEVEL = 0.9999
 
 
-@dataclass(frozen=True)
-class TermField:
-    """A column of the products table, as an editor shows it. `{currency}` in a unit is money."""
-
-    label: str
-    unit: str
-    meaning: str
-    assumption: str
-    """Where the value comes from when no file gives it."""
-    lowest: float = 0.0
-    highest: float = LARGEST_TERM
+def _amount(
+    name: str, label: str, unit: str, example: str, meaning: str, assumption: str,
+    lowest: float = 0.0, highest: float = LARGEST_TERM,
+) -> Column:  # fmt: skip
+    return Column(
+        name, "number", meaning, unit, lowest=lowest, highest=highest, example=example,
+        label=label, assumption=assumption,
+    )  # fmt: skip
 
 
-TERM_FIELDS = {
-    "demand": TermField(
-        "Demand", "units a day", "What it sells while its whole group is in stock.",
+def _text(name: str, label: str, example: str, meaning: str, assumption: str) -> Column:
+    return Column(name, "text", meaning, example=example, label=label, assumption=assumption)
+
+
+_MODEL_TERMS = (
+    _amount(
+        "demand", "Demand", "units a day", "12",
+        "What it sells while its whole group is in stock.",
         "From sales. Without sales, 0; basket lists are taken to span 30 days.",
     ),
-    "demand_sd": TermField(
-        "Demand spread", "units a day", "Standard deviation of a day's demand.",
+    _amount(
+        "demand_sd", "Demand spread", "units a day", "3",
+        "Standard deviation of a day's demand.",
         "From sales. Without sales, 0: steady demand, and no safety stock.",
     ),
-    "lead_time": TermField(
-        "Lead time", "days", "From placing an order to having it on the shelf.",
+    _amount(
+        "lead_time", "Lead time", "days", "7",
+        "From placing an order to having it on the shelf.",
         "7 days.", highest=LONGEST_LEAD_TIME,
     ),
-    "on_hand": TermField(
-        "On hand", "units", "Stock on the shelf today.",
+    _amount(
+        "on_hand", "On hand", "units", "120",
+        "Stock on the shelf today.",
         "The latest stock record. Without one, halfway between a delivery and the next order.",
         lowest=-LARGEST_TERM,
     ),
-    "order_quantity": TermField(
-        "Order quantity", "units", "The usual size of one order.",
+    _amount(
+        "order_quantity", "Order quantity", "units", "200",
+        "The usual size of one order.",
         "The economic order quantity (EOQ); at most 14 days of demand if order cost is assumed.",
     ),
-    "order_cost": TermField(
-        "Order cost", "{currency} an order", "What one order costs, whatever its size.",
+    _amount(
+        "order_cost", "Order cost", "{currency} an order", "25",
+        "What one order costs, whatever its size.",
         "The price of one typical product.",
     ),
-    "holding_cost": TermField(
-        "Holding cost", "{currency} a unit and year", "What keeping one unit for a year costs.",
+    _amount(
+        "holding_cost", "Holding cost", "{currency} a unit and year", "0.60",
+        "What keeping one unit for a year costs.",
         "25% of the unit cost.",
     ),
-    "price": TermField(
-        "Price", "{currency} a unit", "What a customer pays.",
+    _amount(
+        "price", "Price", "{currency} a unit", "4.50",
+        "What a customer pays.",
         "From sales. Otherwise from the unit cost, or a typical product's price, or 10.",
     ),
-    "cost": TermField(
-        "Unit cost", "{currency} a unit", "What the supplier charges.", "60% of the price."
+    _amount(
+        "cost", "Unit cost", "{currency} a unit", "2.40",
+        "What the supplier charges.",
+        "60% of the price.",
     ),
-    "penalty": TermField(
-        "Penalty", "{currency} a unit", "What a lost sale costs beyond its margin.", "0."
+    _amount(
+        "penalty", "Penalty", "{currency} a unit", "1",
+        "What a lost sale costs beyond its margin.",
+        "0.",
     ),
-    "pack_size": TermField(
-        "Pack size", "units", "Orders are rounded up to a multiple of this; 0 means any amount.",
+    _amount(
+        "pack_size", "Pack size", "units", "10",
+        "Orders are rounded up to a multiple of this; 0 means any amount.",
         "1, or any amount if its order quantity, minimum order or stock is fractional.",
     ),
-    "min_order": TermField("Minimum order", "units", "The least that can be ordered.", "0."),
-    "supplier": TermField("Supplier", "", "Who it is ordered from.", "None."),
-}  # fmt: skip
+    _amount("min_order", "Minimum order", "units", "50", "The least that can be ordered.", "0."),
+    _text("supplier", "Supplier", "Main wholesaler", "Who it is ordered from.", "None."),
+)  # fmt: skip
 
-NUMBER_FIELDS = [field for field in TERM_FIELDS if field != "supplier"]
+_ORDERING_RULES = (
+    _amount(
+        "review_period", "Ordered every", "days", "",
+        "The days between two chances to order.",
+        "That of its supplier, or of the settings. Otherwise it can be ordered on any day.",
+        highest=LONGEST_REVIEW_PERIOD,
+    ),
+    _text(
+        "order_days", "Order days", "",
+        "The weekdays on which it can be ordered, such as Monday, Thursday.",
+        "Those of its supplier, or of the settings. Otherwise any day.",
+    ),
+    Column(
+        "service_level", "share", "The chance that an order's stock lasts until the next one's.",
+        "0.5 to below 1", lowest=0.5, highest=HIGHEST_SERVICE_LEVEL, label="Service level",
+        assumption="That of the settings.",
+    ),
+    _amount(
+        "max_stock", "Maximum stock", "units", "",
+        "The most that may be on hand and on order together.",
+        "No limit.",
+    ),
+    _amount(
+        "shelf_life", "Shelf life", "days", "",
+        "How long it keeps after delivery. No more is ordered than sells in that time.",
+        "It keeps.",
+    ),
+    Column(
+        "discontinued", "flag", "Whether it must not be ordered again.", "yes or no",
+        lowest=0, highest=1, label="Do not reorder", assumption="No.",
+    ),
+    _text(
+        "replaced_by", "Replaced by", "",
+        "The code of its successor, which takes over its sales history.",
+        "None.",
+    ),
+    _amount(
+        "min_order_value", "Minimum order value", "{currency} an order", "",
+        "The least that its supplier accepts for a whole order.",
+        "None.",
+    ),
+)  # fmt: skip
+
+TERM_FIELDS = {term.name: term for term in (*_MODEL_TERMS, *_ORDERING_RULES)}
+MODEL_FIELDS = [term.name for term in _MODEL_TERMS]
+"""The terms that always have a value, assumed if need be. The rest are optional rules."""
+TEXT_FIELDS = [name for name, term in TERM_FIELDS.items() if term.kind == "text"]
+NUMBER_FIELDS = [name for name in TERM_FIELDS if name not in TEXT_FIELDS]
 
 
 def check_term(field: str, value: object) -> float | str:
@@ -89,12 +152,12 @@ def check_term(field: str, value: object) -> float | str:
         number = math.nan
     if math.isnan(number):
         raise InputError(f"{term.label} ({field}) is '{value}'. Enter a number.")
-    unit = "" if "{" in term.unit else f" {term.unit}"
+    unit = "" if "{" in term.unit or term.kind != "number" else f" {term.unit}"
     if number < term.lowest:
         problem = "cannot be negative" if term.lowest == 0 else "is too low"
-        fix = f"{term.lowest:,.0f}{unit} or more"
+        fix = f"{term.lowest:,.15g}{unit} or more"
     elif number > term.highest:
-        problem, fix = "is too high", f"at most {term.highest:,.0f}{unit}"
+        problem, fix = "is too high", f"at most {term.highest:,.15g}{unit}"
     else:
         return number
     raise InputError(f"{term.label} ({field}) {problem}: it is {number:g}. Enter {fix}.")

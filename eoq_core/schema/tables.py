@@ -2,38 +2,13 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
-from typing import Literal
 
 import pandas as pd
 
+from eoq_core.schema.columns import Column
+from eoq_core.schema.product_fields import TERM_FIELDS
 from eoq_core.schema.sales import NO_LOCATION
-
-Kind = Literal["text", "number", "share", "flag", "date"]
-
-_DTYPES = {"text": "str", "date": "datetime64[s]"}
-
-
-@dataclass(frozen=True)
-class Column:
-    name: str
-    kind: Kind
-    meaning: str
-    unit: str = ""
-    required: bool = False
-    default: str | float | None = None
-    lowest: float = -math.inf
-    example: str = ""
-
-    @property
-    def dtype(self) -> str:
-        return _DTYPES.get(self.kind, "float64")
-
-    @property
-    def filler(self) -> str | float | None:
-        """What stands where no value is given."""
-        return "" if self.default is None and self.kind == "text" else self.default
 
 
 @dataclass(frozen=True)
@@ -98,24 +73,7 @@ _FACTORS = (
     _label("to", "The product bought instead", "A-200", True),
     Column("factor", "share", "Share of unmet demand that moves", "0 to 1", True, example="0.4"),
 )
-_PRODUCTS = (
-    _PRODUCT,
-    _amount("lead_time", "Time from order to delivery", "days", "7", required=True),
-    _LOCATION,
-    _amount("demand", "Usual demand", "units a day", "12"),
-    _amount("demand_sd", "Standard deviation of demand", "units a day", "3"),
-    Column("on_hand", "number", "Stock now", "units", example="120"),
-    _amount("order_quantity", "Usual order size", "units", "200"),
-    _amount("order_cost", "Cost of placing an order", "money an order", "25"),
-    _amount("holding_cost", "Cost of keeping stock", "money a unit and year", "0.60"),
-    _PRICE,
-    _amount("cost", "Purchase cost", "money a unit", "2.40"),
-    _amount("penalty", "Cost of a lost sale", "money a unit", "1"),
-    _amount("pack_size", "Orders are multiples of this", "units", "10"),
-    _amount("min_order", "Smallest order", "units", "50"),
-    _label("supplier", "Who delivers it", "Main wholesaler"),
-    _NAME,
-)
+_PRODUCTS = (_PRODUCT, _LOCATION, *TERM_FIELDS.values(), _NAME)
 _ORDERS = (
     _PRODUCT,
     _amount("quantity", "Units still to arrive", "units", "200", required=True),

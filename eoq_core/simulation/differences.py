@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
-from eoq_core.schema.product_fields import NUMBER_FIELDS, TERM_FIELDS
+from eoq_core.schema.product_fields import MODEL_FIELDS, TERM_FIELDS, TEXT_FIELDS
 from eoq_core.simulation.scenario import Outage, Scenario
 from eoq_core.simulation.wording import told_apart
 
@@ -96,7 +96,7 @@ def _describe(
         inputs[f"Factor {labels[pair[0]]} → {labels[pair[1]]}", pair] = value
     for product in scenario.products:
         code = product.product
-        for field in NUMBER_FIELDS:
+        for field in [name for name in MODEL_FIELDS if name not in TEXT_FIELDS]:
             label = f"{labels[code]}: {TERM_FIELDS[field].label.lower()}"
             inputs[label, code] = _term(scenario, field, getattr(product, field))
         inputs[f"{labels[code]}: open orders", code] = _open_orders(scenario, code)

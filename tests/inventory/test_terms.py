@@ -6,6 +6,7 @@ import pytest
 
 from eoq_core.errors import InputError
 from eoq_core.inventory.terms import TERM_FIELDS, check_term, product_terms
+from eoq_core.schema.product_fields import MODEL_FIELDS
 
 
 def table(*rows):
@@ -28,7 +29,7 @@ def catalogue(**prices):
 def test_terms_that_sales_lack_are_filled_and_marked_assumed():
     terms = product_terms(demand=table(sold("A", 10)), catalogue=catalogue(A=8.0))
     values, sources = terms.values.iloc[0], terms.sources.iloc[0]
-    assert values[list(TERM_FIELDS)].notna().all()
+    assert values[MODEL_FIELDS].notna().all()
     assert values[["lead_time", "cost", "holding_cost"]].tolist() == pytest.approx([7, 4.8, 1.2])
     assert values["order_quantity"] == 14 * 10
     costed = terms.with_edits({("A", "", "order_cost"): 8}).values.iloc[0]

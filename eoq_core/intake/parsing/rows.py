@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-
 import pandas as pd
 
 from eoq_core.intake.knowledge.vocabulary import WORDS, phrases, squashed, words_of
@@ -63,15 +61,16 @@ def _read(judge: Judge, column: Column) -> str:
         value, fix = f"({values.moment(role)[0]})::TIMESTAMP", WRITE_A_DATE
         value += "" if values.layout.table == "stock" else "::DATE"
     elif column.kind == "share":
-        value, fix = _share(judge, role), f"Write {column.unit}"
+        value, fix = _share(judge, role), f"Write {column.plain_unit}"
     else:
-        value, fix = _number(values, role), f"{WRITE_A_NUMBER} ({column.unit})"
-    # A product without a lead time gets an assumed one, marked as such.
-    judge.needs(role, value, fix, required=column.required and role != "lead_time")
-    if column.lowest > -math.inf:
+        value, fix = _number(values, role), f"{WRITE_A_NUMBER} ({column.plain_unit})"
+    judge.needs(role, value, fix, required=column.required)
+    if column.lowest == 0:
         reason = f"negative {role.replace('_', ' ')}"
         judge.faults.append(
-            Fault(reason, f"{value} < {column.lowest}", role, f"Write 0 or more ({column.unit})")
+            Fault(
+                reason, f"{value} < {column.lowest}", role, f"Write 0 or more ({column.plain_unit})"
+            )
         )
     return value
 

@@ -143,7 +143,8 @@ def _columns(found: Survey, wanted: list[str], key: str) -> None:
             choices.index(header) if header in choices else 0,
             lambda header: header or _NONE,
             f"column-{role}-{key}",
-            help=column and ", in ".join(filter(None, [column.meaning, column.unit])),
+            help=column
+            and ", in ".join(filter(None, [column.meaning.rstrip("."), column.plain_unit])),
         )
 
 
