@@ -7,10 +7,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from eoq_core.api.answers import estimate_factors, judge_pairs, plan_orders, suggest_substitutes
     from eoq_core.api.loading import Data, load
+    from eoq_core.api.plans import plan_orders
     from eoq_core.api.sales import Answer, daily_sales
     from eoq_core.api.stored import load_scenario
+    from eoq_core.api.substitutes import estimate_factors, judge_pairs, suggest_substitutes
     from eoq_core.errors import InputError
     from eoq_core.intake.options import ReadOptions
     from eoq_core.output.reports.report import write_report
@@ -34,7 +35,8 @@ __all__ = [
 
 # Each name is imported when it is first used, so that `eoq --help` does not wait for pandas.
 _MODULES = {
-    "api.answers": ("estimate_factors", "judge_pairs", "plan_orders", "suggest_substitutes"),
+    "api.plans": ("plan_orders",),
+    "api.substitutes": ("estimate_factors", "judge_pairs", "suggest_substitutes"),
     "api.loading": ("Data", "load"),
     "api.sales": ("Answer", "daily_sales"),
     "api.stored": ("load_scenario",),

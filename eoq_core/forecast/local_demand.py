@@ -9,10 +9,10 @@ import pandas as pd
 
 from eoq_core.forecast.availability.pools import Pools, clearly_absent
 from eoq_core.forecast.availability.slots import ratio
-from eoq_core.forecast.recent_rate import COLUMNS, Demand, history_needed
+from eoq_core.forecast.recent_rate import COLUMNS, Rates, history_needed
 
 
-def demand_table(pools: Pools, products: Sequence[str], demand: Demand) -> pd.DataFrame:
+def demand_table(pools: Pools, products: Sequence[str], demand: Rates) -> pd.DataFrame:
     """`product, location, demand, demand_sd`, wherever a product has sold."""
     pool = pools.of_location
     rate, spread, sells = demand.rate[:, pool], demand.spread[:, pool], demand.sells[:, pool]

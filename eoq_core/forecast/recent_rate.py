@@ -23,7 +23,7 @@ _FREAK = 10.0
 _PERIODS_TO_COMPARE = 8
 
 
-class Demand(NamedTuple):
+class Rates(NamedTuple):
     """Products × the shelf's locations, in units a calendar day."""
 
     rate: np.ndarray
@@ -44,7 +44,7 @@ def measure_demand(
     availability: Availability,
     sale_sizes: tuple[float, float],
     taken_over: np.ndarray | float = 0.0,
-) -> Demand:
+) -> Rates:
     """`taken_over` is the share of each period's sales that came from a sibling's stockout."""
     sells = availability.slots.total(availability.sold) > 0
     needed = availability.slots.age <= history_needed(availability.slots.period)
@@ -84,7 +84,7 @@ def measure_demand(
     # The variance is carried from the level at which it was measured to today's.
     spread = np.sqrt(demand * ratio(variance, slots.mean(own, weight)))
     still_listed = availability.listed[:, slots.ends - 1]
-    return Demand(demand * still_listed, spread * still_listed, sells)
+    return Rates(demand * still_listed, spread * still_listed, sells)
 
 
 def _without_freaks(availability: Availability, usual: float, large: float) -> np.ndarray:

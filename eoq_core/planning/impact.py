@@ -5,12 +5,12 @@ from typing import Any, Self
 
 import numpy as np
 
+from eoq_core.forecast.demand import Array
 from eoq_core.simulation.arrays import build_batch
 from eoq_core.simulation.engine import Batch
 from eoq_core.simulation.scenario import Scenario
 from eoq_core.simulation.simulate import Difference, prices_of
 from eoq_core.simulation.totals import Prices, Totals, count_money, run_policy
-from eoq_core.steps.step4_demand import Array
 from eoq_core.steps.step5_reorder import TOLERANCE
 
 _ADJUSTING = ("adjusted", "lookahead")

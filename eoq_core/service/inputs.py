@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 from pydantic import ValidationError
 
+from eoq_core import clock
 from eoq_core.errors import InputError
 from eoq_core.intake.parsing.spelling import match_locations
 from eoq_core.inventory.terms import TermEdits
@@ -16,7 +17,11 @@ from eoq_core.steps.step1_groups.groups import Groups
 from eoq_core.steps.step2_baskets.verdicts import Overrides
 from eoq_core.workspace.settings import Settings
 from eoq_core.workspace.snapshot import Snapshot
+from eoq_core.workspace.storage import cache
 from eoq_core.workspace.storage.records import first_fault
+
+TODAY = ("settings.today", "calendar_day")
+"""What a stage declares in order to read `Inputs.today`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +44,13 @@ class Inputs:
     settings: Settings = field(default_factory=Settings)
     dated: bool = True
     """False for the published example, which counts weeks and has no calendar."""
+    calendar_day: date = field(default_factory=clock.today)
+    """The day on which the inputs were gathered."""
+
+    @property
+    def today(self) -> date:
+        """The day that is planned for."""
+        return self.settings.today or self.calendar_day
 
     @property
     def known_products(self) -> dict[str, str]:
@@ -60,10 +72,18 @@ class Inputs:
 
     @classmethod
     def of(cls, workspace: Snapshot) -> "Inputs":
+        def shared(table: str) -> pd.DataFrame | None:
+            # The same object at every click, so that a large table is fingerprinted once.
+            version = workspace.version("sales", "products", table)
+            folder = workspace.store.folder
+            return cache.shared(
+                folder, f"input {table}", version, lambda: getattr(workspace, table)
+            )
+
         return cls(
             sales=workspace.sales,
-            stock=workspace.stock,
-            products=workspace.products,
+            stock=shared("stock"),
+            products=shared("products"),
             products_given_on=workspace.products_given_on,
             orders=workspace.orders,
             outages=workspace.outages,

@@ -4,11 +4,12 @@ from collections import Counter
 
 import numpy as np
 
-from eoq_core.simulation.draws import cap_rows, draw_demand, draw_factors
+from eoq_core.forecast.constant_rate import ConstantRate
+from eoq_core.forecast.demand import Array
+from eoq_core.simulation.draws import cap_rows, draw_factors
 from eoq_core.simulation.engine import Batch, Outages
 from eoq_core.simulation.policies import Group
 from eoq_core.simulation.scenario import Scenario
-from eoq_core.steps.step4_demand import Array
 from eoq_core.steps.step5_reorder import TOLERANCE, economic_order_quantity, round_up_order
 
 
@@ -65,7 +66,9 @@ def build_batch(scenario: Scenario, *, steady: bool = False) -> Batch:
     if steady:
         demand = np.broadcast_to(mean, (scenario.periods, 1, len(mean)))
     else:
-        demand = draw_demand(group, scenario.periods, random)
+        demand = ConstantRate(mean, column(scenario, "demand_sd")).paths(
+            scenario.periods, runs, random
+        )
     width = factor_array(scenario, "high") - factor_array(scenario, "low")
     return Batch(
         group=group,

@@ -12,8 +12,9 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
+from eoq_core.forecast.demand import Array
 from eoq_core.simulation.policies import Group, Policy, Review
-from eoq_core.steps.step4_demand import Array, moved_demand
+from eoq_core.steps.step4_demand import moved_demand
 from eoq_core.steps.step5_reorder import TOLERANCE, lots_to_order
 
 Flags = NDArray[np.bool_]

@@ -10,7 +10,8 @@ from functools import cached_property
 
 import numpy as np
 
-from eoq_core.steps.step4_demand import Array, moved_demand, new_demand
+from eoq_core.forecast.demand import Array
+from eoq_core.steps.step4_demand import moved_demand, new_demand
 from eoq_core.steps.step5_reorder import TOLERANCE, reorder_point, safety_stock
 
 

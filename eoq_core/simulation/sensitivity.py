@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from eoq_core.errors import InputError
+from eoq_core.forecast.demand import Array
 from eoq_core.simulation.arrays import build_batch
 from eoq_core.simulation.draws import cap_rows
 from eoq_core.simulation.engine import Batch, Outages
@@ -14,7 +15,6 @@ from eoq_core.simulation.scenario import Outage, Scenario
 from eoq_core.simulation.simulate import Difference, prices_of
 from eoq_core.simulation.totals import count_money, run_policy
 from eoq_core.simulation.verdict import gain_measure
-from eoq_core.steps.step4_demand import Array
 
 _LENGTHS = (0.25, 0.5, 1.0, 1.5, 2.0)
 _SHARES = (0.0, 0.25, 0.5, 0.75, 1.0)

@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from eoq_core.errors import InputError
+from eoq_core.forecast.demand import Array
 from eoq_core.simulation.arrays import build_batch, column
 from eoq_core.simulation.outcome import Outcome, follow_policy
 from eoq_core.simulation.policies import POLICIES, Policy, ordering_at
 from eoq_core.simulation.scenario import Scenario
 from eoq_core.simulation.totals import Money, Prices
-from eoq_core.steps.step4_demand import Array
 
 if TYPE_CHECKING:
     import pandas as pd

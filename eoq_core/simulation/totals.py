@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from eoq_core.forecast.demand import Array
 from eoq_core.simulation.engine import Batch, Outages, Step, run
 from eoq_core.simulation.policies import POLICIES, REFERENCE, Policy
-from eoq_core.steps.step4_demand import Array
 from eoq_core.steps.step5_reorder import TOLERANCE
 
 

@@ -261,7 +261,7 @@ def _with_assumptions(
     return Estimates(factor, low, high)
 
 
-def _own_demand(evidence: Evidence, fit: GroupFit, factors: np.ndarray) -> demand.Demand:
+def _own_demand(evidence: Evidence, fit: GroupFit, factors: np.ndarray) -> demand.Rates:
     inflow = factors.T @ fit.unmet
     taken_over = ratio(inflow, inflow + fit.baseline) * (fit.baseline > 0)
     return demand.measure_demand(fit.availability, evidence.sale_sizes, taken_over)

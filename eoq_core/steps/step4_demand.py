@@ -5,9 +5,9 @@ every other array is the products; any axes before it are separate cases.
 """
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Array = NDArray[np.float64]
+from eoq_core.forecast.demand import Array
 
 
 def moved_demand(unmet: Array, factors: Array) -> Array:

@@ -5,7 +5,7 @@ from statistics import NormalDist
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eoq_core.steps.step4_demand import Array
+from eoq_core.forecast.demand import Array
 
 # Amounts that differ by less than this are equal, so that 0.1 + 0.2 is "at" 0.3.
 TOLERANCE = 1e-7
@@ -25,13 +25,15 @@ def economic_order_quantity(
     return np.sqrt(2 * np.multiply(demand, order_cost) / holding)
 
 
-def safety_stock(demand_sd: ArrayLike, lead_time: ArrayLike, service_level: float) -> Array:
+def safety_stock(demand_sd: ArrayLike, lead_time: ArrayLike, service_level: ArrayLike) -> Array:
     """z × sd of one period's demand × √lead time, in units.
 
     >>> float(safety_stock(demand_sd=5, lead_time=4, service_level=0.95).round(2))
     16.45
     """
-    return NormalDist().inv_cdf(service_level) * np.multiply(demand_sd, np.sqrt(lead_time))
+    levels, position = np.unique(service_level, return_inverse=True)
+    z = np.array([NormalDist().inv_cdf(level) for level in levels])[position]
+    return z * np.multiply(demand_sd, np.sqrt(lead_time))
 
 
 def reorder_point(demand: ArrayLike, lead_time: ArrayLike, safety: ArrayLike = 0.0) -> Array:

@@ -64,8 +64,10 @@ def export_shop(home):
 def killed_at(line, job, home):
     """Die, with no clean-up, at the storage code's nth line. Gives the lines run if it survives."""
     lines = itertools.count()
-    storage = ("store.py", "files.py", "home.py", "reduced.py", "archive.py", "editor.py")
-    watched = tuple(str(Path("workspace", name)) for name in storage)
+    storage = [f"storage/{name}.py" for name in ("store", "files", "reduced", "archive")]
+    watched = tuple(
+        str(Path("workspace", name)) for name in (*storage, "home.py", "edits/editor.py")
+    )
 
     def trace(frame, event, _):
         if not frame.f_code.co_filename.endswith(watched):

@@ -24,8 +24,9 @@ from eoq_core.intake.knowledge.vocabulary import (
 from eoq_core.intake.parsing.dates import spell_cell
 from eoq_core.intake.parsing.days import PERIOD_WORDS, Numbered, Triple
 from eoq_core.intake.parsing.numbers import Numbers, looks_numeric
+from eoq_core.schema.columns import Kind
 from eoq_core.schema.periods import Period
-from eoq_core.schema.tables import TABLES, Kind
+from eoq_core.schema.tables import TABLES
 
 # Columns that only help to read the canonical ones.
 HELPERS: dict[str, dict[str, Kind]] = {

@@ -7,7 +7,7 @@ import pandas as pd
 from eoq_core.intake.knowledge.vocabulary import WORDS, phrases, squashed, words_of
 from eoq_core.intake.layout.mapping import STATUSES
 from eoq_core.intake.parsing.dates import parse_start
-from eoq_core.intake.parsing.judging import Fault, Judge
+from eoq_core.intake.parsing.judging import Fault, Judge, is_flagged
 from eoq_core.intake.parsing.lines import WRITE_A_DATE, WRITE_A_NUMBER, product_of, says
 from eoq_core.intake.parsing.numbers import Numbers
 from eoq_core.intake.parsing.values import Values
@@ -60,6 +60,8 @@ def _read(judge: Judge, column: Column) -> str:
         # A count keeps its time of day until the day's last is chosen.
         value, fix = f"({values.moment(role)[0]})::TIMESTAMP", WRITE_A_DATE
         value += "" if values.layout.table == "stock" else "::DATE"
+    elif column.kind == "flag":
+        value, fix = f"({values.mapped(role, is_flagged)})::DOUBLE", "Write yes or no"
     elif column.kind == "share":
         value, fix = _share(judge, role), f"Write {column.plain_unit}"
     else:

@@ -72,7 +72,7 @@ def build_catalogue(totals: pd.DataFrame, products: Spellings) -> pd.DataFrame:
         {
             "name": products.commonest("name"),
             "category": products.commonest("category"),
-            "price": _usual_prices(totals).reindex(range(count)).to_numpy("float64"),
+            "price": usual_prices(totals).reindex(range(count)).to_numpy("float64"),
             "units": np.bincount(numbers, totals["quantity"], count).astype("float64").round(9),
         }
     ).rename_axis("product")
@@ -80,7 +80,7 @@ def build_catalogue(totals: pd.DataFrame, products: Spellings) -> pd.DataFrame:
     return present.sort_values("units", ascending=False, kind="stable")
 
 
-def _usual_prices(totals: pd.DataFrame) -> pd.Series:
+def usual_prices(totals: pd.DataFrame) -> pd.Series:
     """The median of each product's recent prices, off promotion if it ever was, by number."""
     numbers = totals["product"].cat.codes.to_numpy()
     count = len(totals["product"].cat.categories)

@@ -10,6 +10,7 @@ from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 from plotly.utils import PlotlyJSONEncoder
 
+from eoq_core import clock
 from eoq_core.output.charts.curves import inventory_curves
 from eoq_core.output.charts.style import CHART_CONFIG, POLICY_STYLES
 from eoq_core.output.reports import content
@@ -73,7 +74,9 @@ def _facts(scenario: Scenario, source: str) -> list[str]:
     span = f"{scenario.periods} {scenario.period}s"
     if scenario.start_date:
         span += f" from {_long_date(scenario.start_date)}"
-    return list(filter(None, [source, scenario.location, span, f"made {_long_date(date.today())}"]))
+    return list(
+        filter(None, [source, scenario.location, span, f"made {_long_date(clock.today())}"])
+    )
 
 
 def _long_date(day: date) -> str:

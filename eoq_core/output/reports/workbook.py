@@ -1,11 +1,11 @@
 """A scenario's report as an Excel workbook, with real numbers and dates."""
 
 from collections.abc import Sequence
-from datetime import date
 from typing import Any
 
 import pandas as pd
 
+from eoq_core import clock
 from eoq_core.output.charts.style import POLICY_STYLES
 from eoq_core.output.exports.spreadsheets import workbook_bytes
 from eoq_core.output.reports import content
@@ -64,7 +64,7 @@ def _summary(comparison: Comparison, source: str) -> pd.DataFrame:
         ("Service level (%)", 100 * scenario.service_level),
         ("Random runs", scenario.runs),
         ("Seed", scenario.seed),
-        ("Made on", date.today()),
+        ("Made on", clock.today()),
         ("About Policies", money_note(comparison)),
         ("About Reorder points and Orders", review_note(comparison)),
         ("About Orders and Stock", "They are for demand as forecast, like the curves."),

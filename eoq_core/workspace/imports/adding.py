@@ -5,6 +5,7 @@ from datetime import date
 
 import pandas as pd
 
+from eoq_core import clock
 from eoq_core.simulation.wording import listing
 from eoq_core.steps.step1_groups.groups import groups_from_table, name_key
 from eoq_core.workspace.edits.names import checked_name, counted
@@ -144,7 +145,7 @@ def _settling_placed(state: State, new: list[Order]) -> Effect:
 
 
 def _today(state: State) -> date:
-    return settings_in(state).today or date.today()
+    return settings_in(state).today or clock.today()
 
 
 def _products(orders: list[Order]) -> str:

@@ -1,0 +1,34 @@
+"""The order list, as the dashboard works it out."""
+
+from dataclasses import replace
+from datetime import date
+
+from eoq_core.api.answers import answer_with, inputs_having
+from eoq_core.api.loading import Data
+from eoq_core.api.sales import Answer
+from eoq_core.planning.links import groups_linked_by
+from eoq_core.planning.orders import for_export, old_sales_notes
+from eoq_core.service.results import Results
+
+
+def plan_orders(
+    data: Data,
+    *,
+    today: date | None = None,
+    policy: str = "lookahead",
+    location: str | None = None,
+    service_level: float | None = None,
+) -> Answer:
+    """What to order today, for every product and location, most urgent first."""
+    inputs = data._inputs if data._inputs.sales else inputs_having(data, "products")
+    inputs = inputs.with_settings(today=today, service_level=service_level)
+    notes = []
+    if inputs.factors is None and not inputs.groups and not inputs.factor_edits:
+        notes.append("There are no factors or groups, so no demand moves to substitutes.")
+    if inputs.sales is not None and inputs.factors is not None and not inputs.groups:
+        # Demand is cleared of what neighbours' stockouts added, so the neighbours must be known.
+        inputs = replace(inputs, groups=groups_linked_by(inputs.factors, inputs.sales))
+    results = Results(inputs)
+    plan = results.plan(policy, location=location)
+    notes += old_sales_notes(inputs.sales, results.today)
+    return answer_with(data, for_export(plan.table), [*notes, *plan.notes])

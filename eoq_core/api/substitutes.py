@@ -1,0 +1,67 @@
+"""Steps 1 to 3, as the dashboard works them out."""
+
+import pandas as pd
+
+from eoq_core.api.answers import answer_with, inputs_having
+from eoq_core.api.loading import Data
+from eoq_core.api.sales import Answer
+from eoq_core.progress import Progress, silent
+from eoq_core.service.results import Results
+from eoq_core.steps.step1_groups import suggestions
+
+_PAIR_COLUMNS = [
+    *("product_a", "product_b", "support", "lift", "dependent", "reason", "verdict"),
+    *("confidence_ab", "confidence_ba", "corrected_lift", "customer_lift", "group"),
+]
+
+
+def suggest_substitutes(data: Data, *, top: int = 5) -> Answer:
+    """`product, suggestion, score`: each product's likeliest substitutes, best first."""
+    sales = inputs_having(data, "sales").sales
+    assert sales is not None
+    found = suggestions.suggest_substitutes(sales, top=top)
+    basis = suggestions.suggestion_basis(sales)
+    notes = [basis]
+    if without := len(sales.catalogue) - found["product"].nunique():
+        notes.append(
+            f"No suggestion is made for {without:,} of {len(sales.catalogue):,} products: "
+            "nothing in these sales points to one substitute rather than another."
+        )
+    return answer_with(data, found[["product", "suggestion", "score"]], notes)
+
+
+def judge_pairs(data: Data) -> Answer:
+    """Step 2: `product_a, product_b, support, lift, dependent, reason` for each group's pairs."""
+    results = Results(inputs_having(data, "sales", "groups"))
+    groups = results.inputs.groups.items()
+    pairs = pd.concat(results.pairs(products).assign(group=name) for name, products in groups)
+    return answer_with(data, pairs[_PAIR_COLUMNS], [])
+
+
+def estimate_factors(
+    data: Data,
+    *,
+    method: str | None = None,
+    overall_share: float | None = None,
+    progress: Progress = silent,
+) -> Answer:
+    """Step 3: `from, to, factor, low, high, basis` for each group's ordered pairs.
+
+    `method` is "regression" or "gap". `overall_share` is the share of buyers assumed to take a
+    substitute where no stockout shows it.
+    """
+    inputs = inputs_having(data, "sales", "groups")
+    results = Results(inputs.with_settings(method=method, overall_share=overall_share))
+    factors = results.catalogue_factors(progress)[["from", "to", "factor", "low", "high", "basis"]]
+    lacking: dict[str, list[str]] = {}
+    for name, found in results.analyses().items():
+        if found.lacks:
+            lacking.setdefault(found.lacks, []).append(name)
+    return answer_with(
+        data, factors, [f"{_some(names)}: {lack}" for lack, names in lacking.items()]
+    )
+
+
+def _some(groups: list[str]) -> str:
+    more = f" and {len(groups) - 5:,} more groups" if groups[6:] else ""
+    return ", ".join(groups[:5] if more else groups) + more

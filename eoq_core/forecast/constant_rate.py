@@ -1,0 +1,67 @@
+"""Demand as the paper has it: the same every day, with independent normal noise."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from eoq_core.forecast.demand import Array
+from eoq_core.steps.step5_reorder import reorder_point, safety_stock
+
+
+@dataclass(frozen=True, eq=False)
+class ConstantRate:
+    """A `Demand` of `rate` units a day, with a standard deviation of `spread`."""
+
+    rate: Array
+    spread: Array
+
+    def __len__(self) -> int:
+        return len(self.rate)
+
+    def mean(self, days: int) -> Array:
+        return np.broadcast_to(self.rate, (days, len(self)))
+
+    def quantile(self, level: ArrayLike, days: ArrayLike, first: int = 0) -> Array:
+        """Demand × days + z × sd × √days."""
+        return reorder_point(self.rate, days, safety_stock(self._sd, days, level))
+
+    def paths(self, days: int, runs: int, random: np.random.Generator) -> Array:
+        """Normal, as safety stock assumes, and cut off at 0.
+
+        Cutting off alone would overstate a slow seller's demand, so the normal is chosen such that
+        what is left has the stated mean and sd.
+        """
+        size = (days, runs, len(self))
+        if not self._sd.any():
+            return np.broadcast_to(self.rate, size)
+        centre, spread = _normal_before_cut(self.rate, self._sd)
+        demand = random.standard_normal(size)
+        demand *= spread
+        demand += centre
+        return np.maximum(demand, 0.0, out=demand)
+
+    def take(self, series: NDArray[np.intp]) -> "ConstantRate":
+        return ConstantRate(self.rate[series], self.spread[series])
+
+    @property
+    def _sd(self) -> Array:
+        """What never sells does not vary."""
+        return self.spread * (self.rate > 0)
+
+
+def _normal_before_cut(mean: Array, sd: Array) -> tuple[Array, Array]:
+    """The centre and spread of the normal X for which max(X, 0) has this mean and sd."""
+    # For X = shift + Z, the ratio of sd to mean after the cut depends on the shift alone.
+    shift = np.linspace(6, -6, 1201)
+    above = np.array([math.erfc(-value / math.sqrt(2)) / 2 for value in shift])
+    density = np.exp(-(shift**2) / 2) / math.sqrt(2 * math.pi)
+    cut_mean = shift * above + density
+    ratios = np.sqrt((shift * cut_mean + above) / cut_mean**2 - 1)
+
+    ratio = sd / np.where(sd > 0, mean, 1.0)
+    spread = mean / np.interp(ratio, ratios, cut_mean)
+    centre = spread * np.interp(ratio, ratios, shift)
+    is_cut = ratio > ratios[0]
+    return np.where(is_cut, centre, mean), np.where(is_cut, spread, sd)

@@ -1,0 +1,33 @@
+"""The seam between demand and everything that plans for it."""
+
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[np.float64]
+
+
+class Demand(Protocol):
+    """What some series will sell from today, in units. A series is a product at a location.
+
+    Day 0 is today. The series are the last axis of every array.
+    """
+
+    def __len__(self) -> int: ...
+
+    def mean(self, days: int) -> Array:
+        """Days × series."""
+
+    def quantile(self, level: ArrayLike, days: ArrayLike, first: int = 0) -> Array:
+        """The total that is not exceeded with chance `level`, over `days` days from day `first`.
+
+        `level` and `days` are one number, or one for each series, and days may be fractional. The
+        spread is what a planner will face on day `first`, so this is that day's reorder point.
+        """
+
+    def paths(self, days: int, runs: int, random: np.random.Generator) -> Array:
+        """Days × runs × series of possible demand, whose totals spread as `quantile` says."""
+
+    def take(self, series: NDArray[np.intp]) -> "Demand":
+        """These series, in this order. One may be taken several times."""

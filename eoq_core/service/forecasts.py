@@ -1,0 +1,15 @@
+"""The one forecast of the whole catalogue."""
+
+from eoq_core.forecast.catalogue import Forecast
+from eoq_core.progress import Progress, silent
+from eoq_core.service.stages import stage
+from eoq_core.service.substitutes import ANALYSIS_INPUTS, SubstituteResults
+from eoq_core.steps.analysis import underlying_demand
+
+FORECAST_INPUTS = ANALYSIS_INPUTS
+
+
+class ForecastResults(SubstituteResults):
+    @stage(*FORECAST_INPUTS, size="large")
+    def forecast(self, progress: Progress = silent) -> Forecast:
+        return Forecast(underlying_demand(self.evidence(), self.analyses(progress)))

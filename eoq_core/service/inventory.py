@@ -1,0 +1,33 @@
+"""Each product's terms and stock."""
+
+from collections.abc import Sequence
+
+from eoq_core.inventory.terms import Terms, product_terms
+from eoq_core.progress import Progress, silent
+from eoq_core.service.forecasts import FORECAST_INPUTS, ForecastResults
+from eoq_core.service.stages import stage
+
+GIVEN_TERM_INPUTS = (*FORECAST_INPUTS, "products", "products_given_on")
+TERM_INPUTS = (*GIVEN_TERM_INPUTS, "term_edits")
+
+
+class InventoryResults(ForecastResults):
+    def catalogue_terms(self, progress: Progress = silent) -> Terms:
+        return self.given_terms(progress).with_edits(self.inputs.term_edits)
+
+    @stage(*TERM_INPUTS)
+    def terms(self, products: Sequence[str]) -> Terms:
+        """Some rows of the catalogue's terms, so that a product has the same in every group."""
+        return self.catalogue_terms().select(products)
+
+    @stage(*GIVEN_TERM_INPUTS, size="large")
+    def given_terms(self, progress: Progress = silent) -> Terms:
+        """Before any edit."""
+        inputs = self.inputs
+        return product_terms(
+            given=inputs.products,
+            demand=self.forecast(progress).table,
+            catalogue=None if inputs.sales is None else inputs.sales.catalogue,
+            stock=inputs.stock,
+            given_on=inputs.products_given_on,
+        )

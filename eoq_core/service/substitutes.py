@@ -1,0 +1,101 @@
+"""Steps 2 and 3: which products stand in for each other, and by how much."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from eoq_core.progress import Progress, silent
+from eoq_core.service.stages import Staged, stage
+from eoq_core.simulation.wording import told_apart
+from eoq_core.steps.analysis import Evidence, GroupAnalysis, analyse_group, factor_table
+from eoq_core.steps.step2_baskets.baskets import basket_evidence
+from eoq_core.steps.step2_baskets.verdicts import Overrides
+from eoq_core.steps.step3_factors.edits import apply_edits
+
+_OF_ONE_GROUP = ("sales", "stock", "settings.method", "settings.overall_share")
+ANALYSIS_INPUTS = (*_OF_ONE_GROUP, "groups", "overrides", "stockout_edits")
+FACTOR_INPUTS = (*ANALYSIS_INPUTS, "factors", "factor_edits", "factors_imported")
+
+
+class SubstituteResults(Staged):
+    def labels(self, products: Sequence[str]) -> dict[str, str]:
+        """What people call each product: its name, with the code where that is not enough."""
+        names = self._names()
+        return told_apart({code: names.get(code) or code for code in products})
+
+    def evidence(self) -> Evidence:
+        return self._indexed_evidence().with_stockout_edits(self.inputs.stockout_edits)
+
+    def analysis(self, products: Sequence[str]) -> GroupAnalysis:
+        """Steps 2 and 3, before any edit of a factor. Edits to other groups leave it as it is."""
+        members, edits = set(products), self.inputs.stockout_edits
+        overrides = {pair: each for pair, each in self.inputs.overrides.items() if pair <= members}
+        if edits is not None:
+            edits = edits[edits["product"].isin(members)]
+        return self._analysis(products, overrides, None if edits is None or edits.empty else edits)
+
+    def pairs(self, products: Sequence[str]) -> pd.DataFrame:
+        """Step 2's pairs, with mlxtend's support, confidence and lift."""
+        rules = self._rules(products)
+        return self.analysis(products).pairs.assign(**{name: rules[name] for name in rules})
+
+    def factors(self, products: Sequence[str]) -> pd.DataFrame:
+        return apply_edits(self.analysis(products).factors, self._factor_edits())
+
+    def analyses(self, progress: Progress = silent) -> dict[str, GroupAnalysis]:
+        groups, analyses = self.inputs.groups, {}
+        for done, (name, products) in enumerate(groups.items()):
+            progress(done / len(groups), f"Estimating factors: group {done + 1} of {len(groups)}")
+            analyses[name] = self.analysis(products)
+        return analyses
+
+    def catalogue_factors(self, progress: Progress = silent) -> pd.DataFrame:
+        if self.inputs.factors is not None:
+            return self.inputs.factors
+        estimates, edits = self._estimates(progress), self._factor_edits()
+        if self.inputs.factors_imported:
+            estimates = _with_pairs(estimates, list(edits))
+        return apply_edits(estimates, edits)
+
+    @stage("sales", "products")
+    def _names(self) -> dict[str, str]:
+        return self.inputs.known_products
+
+    @stage("sales", "stock", size="tiny")
+    def _indexed_evidence(self) -> Evidence:
+        return Evidence(self.inputs.sales, self.inputs.stock)
+
+    @stage(*_OF_ONE_GROUP, size="tiny")
+    def _analysis(
+        self, products: Sequence[str], overrides: Overrides, stockout_edits: pd.DataFrame | None
+    ) -> GroupAnalysis:
+        return analyse_group(
+            self._indexed_evidence().with_stockout_edits(stockout_edits),
+            products,
+            overrides=overrides,
+            method=self.inputs.settings.method,
+            overall_share=self.inputs.settings.overall_share,
+            rules=False,
+        )
+
+    @stage("sales")
+    def _rules(self, products: Sequence[str]) -> pd.DataFrame:
+        return basket_evidence(self.inputs.sales, products)
+
+    @stage(*ANALYSIS_INPUTS, size="large")
+    def _estimates(self, progress: Progress) -> pd.DataFrame:
+        return factor_table(self.analyses(progress))
+
+    @stage("overrides", "factor_edits")
+    def _factor_edits(self) -> dict[tuple[str, str], float]:
+        """A person's 0 in step 2 silences the pair's edits, until it is taken back."""
+        ruled_out = {pair for pair, choice in self.inputs.overrides.items() if not choice.dependent}
+        edits = self.inputs.factor_edits
+        return {pair: value for pair, value in edits.items() if frozenset(pair) not in ruled_out}
+
+
+def _with_pairs(estimates: pd.DataFrame, pairs: list[tuple[str, str]]) -> pd.DataFrame:
+    """The table with a row of zeros for each pair that it lacks."""
+    zeros = dict.fromkeys(["factor", "low", "high", "stockout_days"], 0.0)
+    blank = pd.DataFrame(pairs, columns=["from", "to"]).assign(**zeros, basis="", kind="")
+    return pd.concat([estimates, blank]).drop_duplicates(["from", "to"], ignore_index=True)
