@@ -1,6 +1,6 @@
 """What to reorder, and when, once a stockout sends buyers to substitutes.
 
-The names in `__all__` are the public API; docs/api.md describes them. All else may change.
+The names in `__all__` are the public API: see docs/reference/api.md. All else may change.
 """
 
 from importlib import import_module

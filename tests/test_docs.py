@@ -13,7 +13,7 @@ from click.testing import CliRunner
 from eoq_core.cli import eoq
 
 ROOT = Path(__file__).resolve().parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 # These serve until they are stopped, or need a server. Other tests run them.
 NEEDS_MORE = re.compile(r"^eoq app|--database|--spark")
 

@@ -27,7 +27,7 @@ class Weight:
 
 
 # Fitted to a grocer's product types and rounded, except the last three, which that data cannot
-# test. docs/method-baskets.md has the details.
+# test. docs/method/baskets.md has the details.
 WEIGHTS = {
     "customers": Weight(8.0, 8.0, "bought by the same customers"),
     "apart": Weight(1.3, reason="rarely in the same basket"),
