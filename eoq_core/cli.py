@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from eoq_core import __version__
 from eoq_core.errors import InputError
 
 # Each is a module of `eoq_core.commands` that defines `command`.
@@ -31,6 +32,7 @@ class _Commands(click.Group):
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, message="%(version)s")
 def eoq() -> None:
     """What to reorder, and when, once a stockout sends buyers to substitutes."""
 

@@ -41,7 +41,9 @@ def imports(path):
 
 def rank(name):
     """The package itself, and the names that it exports, are the public API."""
-    return RANKS["api" if len(name) == 1 or name[1] in eoq_core.__all__ else name[1]]
+    return RANKS[
+        "api" if len(name) == 1 or name[1] in [*eoq_core.__all__, "__version__"] else name[1]
+    ]
 
 
 def test_each_layer_imports_only_those_before_it():
