@@ -1,6 +1,7 @@
 """Starting the dashboard, and working it as a person would."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -71,7 +72,7 @@ def settle(page):
 
 def visit(page, title):
     """Follow a link of the sidebar."""
-    page.get_by_test_id("stSidebar").get_by_role("link", name=title).click()
+    page.get_by_test_id("stSidebar").get_by_role("link", name=re.compile(f"{title}$")).click()
     if title != "Start":
         expect(page.get_by_role("heading", name=title, level=1)).to_be_visible()
     settle(page)

@@ -12,7 +12,15 @@ from eoq_core.service.results import Results
 from eoq_core.workspace import Workspace
 from pages.parts.shell.access import require_access
 from pages.parts.shell.editing import explain, refusals, saved
-from pages.parts.shell.navigation import SCREENS, Lacks, back_and_next, choose, link, mend_links
+from pages.parts.shell.navigation import (
+    SCREENS,
+    SECTIONS,
+    Lacks,
+    back_and_next,
+    choose,
+    link,
+    mend_links,
+)
 from pages.parts.shell.session import current_workspace
 from pages.parts.shell.text import plain
 
@@ -107,7 +115,12 @@ def screen(name: str, title: str | None = None, *, bare: bool = False) -> Iterat
 
 def answer(sentence: str) -> None:
     """The sentence that a screen opens with."""
-    st.subheader(plain(sentence), anchor=False)
+    section(sentence)
+
+
+def section(title: str) -> None:
+    """A heading one level below the screen's title. Screen readers need the levels in order."""
+    st.header(plain(title), anchor=False)
 
 
 @contextmanager
@@ -124,9 +137,13 @@ def _explained() -> Iterator[None]:
 def _sidebar(workspace: Workspace | None) -> None:
     with st.sidebar:
         st.markdown(f"**{PRODUCT_NAME}**")
-        with st.container(gap="xxsmall"):
-            for name in SCREENS:
-                link(name, width="stretch")
+        for heading, names in SECTIONS:
+            with st.container(gap=None):
+                if heading:
+                    st.caption(heading)
+                for name in names:
+                    if name in SCREENS:
+                        link(name, width="stretch")
         if workspace is not None:
             st.caption(f"Open: **{plain(workspace.title)}**")
             if workspace.example == "demo":

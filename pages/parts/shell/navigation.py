@@ -1,11 +1,14 @@
 """The screens, and links between them that keep the workspace, group and scenario."""
 
 from dataclasses import dataclass
+from pathlib import PurePath
 from typing import Any
+from urllib.parse import urlencode
 
 import streamlit as st
 
 from eoq_core.errors import InputError
+from eoq_core.paths import DASHBOARD
 
 
 @dataclass(frozen=True)
@@ -15,7 +18,7 @@ class Screen:
     icon: str
 
 
-SCREENS = {
+_PLANNED = {
     "start": Screen("app.py", "Start", ":material/home:"),
     "data": Screen("pages/data.py", "Data", ":material/upload_file:"),
     "groups": Screen("pages/groups.py", "1 Groups", ":material/category:"),
@@ -24,10 +27,21 @@ SCREENS = {
     "stockout": Screen("pages/stockout.py", "4 Stockout", ":material/production_quantity_limits:"),
     "reorder": Screen("pages/reorder.py", "5 Reorder", ":material/show_chart:"),
     "orders": Screen("pages/orders.py", "Orders", ":material/checklist:"),
+    "product": Screen("pages/product.py", "Product", ":material/inventory_2:"),
+    "replay": Screen("pages/replay.py", "Replay", ":material/history:"),
     "scenarios": Screen("pages/scenarios.py", "Scenarios", ":material/compare:"),
     "present": Screen("pages/present.py", "Present", ":material/co_present:"),
     "workspace": Screen("pages/workspace.py", "Workspace", ":material/folder:"),
 }
+SCREENS = {name: each for name, each in _PLANNED.items() if (DASHBOARD / each.script).is_file()}
+# The sidebar, from top to bottom: each section's heading, if it has one, and its screens.
+SECTIONS = (
+    ("", ("start", "data")),
+    ("Five steps", ("groups", "baskets", "factors", "stockout", "reorder")),
+    ("Every day", ("orders", "product")),
+    ("Evidence", ("replay", "scenarios")),
+    ("", ("present", "workspace")),
+)
 # The order that Back and Next follow.
 WALK = ("start", "data", "groups", "baskets", "factors", "stockout", "reorder", "orders")
 _KEPT_IN_URL = ("workspace", "group", "scenario")
@@ -65,14 +79,22 @@ class Lacks(InputError):
         self.screen = screen
 
 
-def link(name: str, label: str | None = None, **options: Any) -> None:
+def link(
+    name: str, label: str | None = None, *, product: str | None = None, **options: Any
+) -> None:
     screen = SCREENS[name]
     options.setdefault("icon", screen.icon)
-    st.page_link(screen.script, label=label or screen.title, query_params=_url(), **options)
+    query = _url(product=product)
+    st.page_link(screen.script, label=label or screen.title, query_params=query, **options)
+
+
+def address(name: str, **chosen: str | None) -> str:
+    """A screen's address, for a link in a table."""
+    return f"{PurePath(SCREENS[name].script).stem}?{urlencode(_url(**chosen))}"
 
 
 def go_to(name: str, **chosen: str | None) -> None:
-    """Open a screen. `group=` and `scenario=` change the choice, and None clears it."""
+    """Open a screen. `group=`, `scenario=` and `product=` change the choice; None clears it."""
     st.switch_page(SCREENS[name].script, query_params=_url(**chosen))
 
 
