@@ -1,10 +1,10 @@
 """The one forecast of the whole catalogue."""
 
 from eoq_core.forecast.catalogue import Forecast
+from eoq_core.forecast.underlying import underlying_demand
 from eoq_core.progress import Progress, silent
 from eoq_core.service.stages import stage
 from eoq_core.service.substitutes import ANALYSIS_INPUTS, SubstituteResults
-from eoq_core.steps.analysis import underlying_demand
 
 FORECAST_INPUTS = ANALYSIS_INPUTS
 

@@ -1,12 +1,13 @@
 import pandas as pd
 import pytest
 
-from eoq_core.steps.analysis import Evidence, underlying_demand
+from eoq_core.forecast.underlying import underlying_demand
+from eoq_core.steps.analysis import Evidence
 from tests.steps.step3_factors.planted import Shop, analyse, day, sales_of
 
 
 def demand(evidence):
-    return analyse(evidence).demand.set_index("product")
+    return underlying_demand(evidence, {"": analyse(evidence)}).set_index("product").iloc[:3]
 
 
 def alone(dates, quantity, period="day"):

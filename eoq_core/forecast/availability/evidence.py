@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from eoq_core.forecast.availability.pools import Chain
+from eoq_core.forecast.availability.pools import Chain, Pools
 from eoq_core.forecast.availability.rows import ProductRows, StockRows
 from eoq_core.forecast.availability.seasons import Seasons
 from eoq_core.forecast.availability.slots import Slots, day_numbers
@@ -89,6 +89,11 @@ class Evidence:
     def edited_locations(self, products: Sequence[str]) -> set[str]:
         edits = self.edits_by_product
         return {name for code in products if code in edits for name in edits[code]["location"]}
+
+    def pools_for(self, products: Sequence[str], *apart: str) -> Pools:
+        """The locations, pooled where these products fared alike. Those named stay `apart`."""
+        separate = {*self.edited_locations(products), *apart}
+        return self.chain.pools(self.chain.partition(products, separate))
 
     def units(self, products: Sequence[str]) -> np.ndarray:
         """Each product's units over the whole history, dated or not."""

@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from eoq_core.forecast.availability.slots import ratio
-from eoq_core.steps.step3_factors.links import LinkEvidence, Links, weigh_links
+from eoq_core.steps.step2_baskets.links import Links, weigh_links
+from eoq_core.steps.step2_baskets.stockout_tests import SingleCells
 from eoq_core.steps.step3_factors.table import stockout_days
 
 SUBSTITUTES = "substitutes"
@@ -43,6 +44,8 @@ class Verdicts:
     """The 0/1 matrix."""
     links: Links
     """With the overrides taken as certain."""
+    at_most: np.ndarray
+    """The most that each factor could be, were there a link."""
 
 
 @dataclass(frozen=True)
@@ -67,7 +70,7 @@ def square(values: np.ndarray, size: int) -> np.ndarray:
 
 def judge_pairs(
     baskets: pd.DataFrame,
-    stockouts: LinkEvidence,
+    cells: SingleCells,
     days: np.ndarray,
     overrides: Overrides,
     blind: str | None = None,
@@ -76,7 +79,7 @@ def judge_pairs(
 
     `blind` says why no stockout could have been seen, where that is so.
     """
-    size = len(days)
+    size, stockouts = len(days), cells.evidence
     pairs = np.triu_indices(size, k=1)
     customers = _customer_evidence(baskets)
     # Loyalty keeps a product's customers from all its siblings at once, so it counts but thrice.
@@ -110,7 +113,7 @@ def judge_pairs(
         "chance": chance,
     }
     table = pd.concat([baskets, pd.DataFrame(judged)], axis=1)
-    return Verdicts(table, square(dependent, size), links)
+    return Verdicts(table, square(dependent, size), links, cells.at_most)
 
 
 def _customer_evidence(baskets: pd.DataFrame) -> np.ndarray:

@@ -8,8 +8,8 @@ import numpy as np
 
 from eoq_core.forecast.availability.slots import ratio
 from eoq_core.forecast.availability.stockouts import Availability
-from eoq_core.steps.step3_factors.readings import Readings
 from eoq_core.steps.step3_factors.shrinkage import Estimates
+from eoq_core.steps.switching.readings import Readings
 
 _Z_90 = 1.645
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from eoq_core.forecast.availability.slots import as_dates, ratio
-from eoq_core.steps.step3_factors.regression import GroupFit
+from eoq_core.steps.switching.regression import GroupFit
 
 _COLUMNS = ["date", "actual", "baseline", "out", "to_out", "from_sales"]
 

@@ -12,10 +12,10 @@ import numpy as np
 from scipy.fft import irfft, rfft
 
 from eoq_core.forecast.availability.slots import ratio
+from eoq_core.steps.step2_baskets.links import Links
 from eoq_core.steps.step3_factors import prior
-from eoq_core.steps.step3_factors.likelihood import Likelihood
-from eoq_core.steps.step3_factors.links import Links
 from eoq_core.steps.step3_factors.prior import GRID
+from eoq_core.steps.switching.likelihood import Likelihood
 
 _NEGLIGIBLE = 1e-3
 

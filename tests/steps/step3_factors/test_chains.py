@@ -7,7 +7,8 @@ import pandas as pd
 import pytest
 
 from eoq_core.forecast.availability import pools
-from eoq_core.steps.analysis import Evidence, underlying_demand
+from eoq_core.forecast.underlying import underlying_demand
+from eoq_core.steps.analysis import Evidence
 from tests.steps.step3_factors.planted import GROUP, Shop, analyse, day, row, sales_of
 
 STARTS = range(20, 340, 40)
@@ -48,7 +49,8 @@ def test_locations_that_do_not_carry_the_substitute_do_not_dilute_its_factor():
     shop.wanted[75:, :, 1] = 0
     found = analyse(with_one_stock_file(shop))
     assert row(found, "A")[0] == pytest.approx(0.5, abs=0.08)
-    assert found.demand["product"].value_counts().to_dict() == {"A": 150, "B": 75, "C": 150}
+    demand = underlying_demand(found.evidence, {"": found}).query("product != 'Other'")
+    assert demand["product"].value_counts().to_dict() == {"A": 150, "B": 75, "C": 150}
 
 
 def test_a_location_with_stockouts_of_its_own_stands_apart_but_not_for_todays_count():

@@ -8,8 +8,9 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from eoq_core.examples.generator.vending import Experiment, run_experiment
-from eoq_core.steps.analysis import Evidence, factor_table, underlying_demand
-from eoq_core.steps.step3_factors import panel
+from eoq_core.forecast.underlying import underlying_demand
+from eoq_core.steps.analysis import Evidence, factor_table
+from eoq_core.steps.switching import panel
 from tests.steps.step3_factors.planted import GROUP, Shop, analyse, day, row, sales_of
 
 PLANTED = pytest.approx([0.5, 0.2], abs=0.04)

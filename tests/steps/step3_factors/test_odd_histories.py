@@ -3,7 +3,8 @@
 import pandas as pd
 import pytest
 
-from eoq_core.steps.analysis import Evidence, underlying_demand
+from eoq_core.forecast.underlying import underlying_demand
+from eoq_core.steps.analysis import Evidence
 from tests.steps.step3_factors.planted import analyse, day, sales_of
 
 TRICKLE = ([0] * 6 + [1]) * 4

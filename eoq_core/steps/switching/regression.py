@@ -15,16 +15,16 @@ import numpy as np
 
 from eoq_core.forecast.availability.slots import ratio
 from eoq_core.forecast.availability.stockouts import Availability
-from eoq_core.steps.step3_factors.covariates import (
+from eoq_core.steps.switching.covariates import (
     EFFECT_SIZES,
     Covariates,
     busyness,
     own_covariates,
     shared_covariates,
 )
-from eoq_core.steps.step3_factors.drift import Drift, Noise, candidate_drifts
-from eoq_core.steps.step3_factors.least_squares import LinearFit, fit_linear
-from eoq_core.steps.step3_factors.panel import Panel
+from eoq_core.steps.switching.drift import Drift, Noise, candidate_drifts
+from eoq_core.steps.switching.least_squares import LinearFit, fit_linear
+from eoq_core.steps.switching.panel import Panel
 
 _ROUNDS = 4
 _ROUND_THAT_CHOOSES_DRIFT = 1

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from eoq_core.forecast.availability.slots import Slots
-from eoq_core.steps.step3_factors.drift import Noise
+from eoq_core.steps.switching.drift import Noise
 
 _LOCATION_VARIANCE = 4.0
 

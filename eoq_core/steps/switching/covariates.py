@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from eoq_core.forecast.availability.slots import Slots, ratio
-from eoq_core.steps.step3_factors.panel import Panel
+from eoq_core.steps.switching.panel import Panel
 
 EFFECT_SIZES = {
     "traffic": 0.5,
