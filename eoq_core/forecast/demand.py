@@ -19,11 +19,12 @@ class Demand(Protocol):
     def mean(self, days: int) -> Array:
         """Days × series."""
 
-    def quantile(self, level: ArrayLike, days: ArrayLike, first: int = 0) -> Array:
+    def quantile(self, level: ArrayLike, days: ArrayLike, first: ArrayLike = 0) -> Array:
         """The total that is not exceeded with chance `level`, over `days` days from day `first`.
 
         `level` and `days` are one number, or one for each series, and days may be fractional. The
         spread is what a planner will face on day `first`, so this is that day's reorder point.
+        A column of `first` days gives a row for each, or one row if all would be the same.
         """
 
     def paths(self, days: int, runs: int, random: np.random.Generator) -> Array:

@@ -12,4 +12,7 @@ FORECAST_INPUTS = ANALYSIS_INPUTS
 class ForecastResults(SubstituteResults):
     @stage(*FORECAST_INPUTS, size="large")
     def forecast(self, progress: Progress = silent) -> Forecast:
-        return Forecast(underlying_demand(self.evidence(), self.analyses(progress)))
+        table = underlying_demand(self.evidence(), self.analyses(progress))
+        facts = {"silence": "", "silent_days": 0.0, "history_days": 182.0, "thin": False}
+        rate = table["demand"]
+        return Forecast(table.assign(usual_demand=rate, **facts, best_month=28 * rate))

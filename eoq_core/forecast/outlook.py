@@ -1,0 +1,115 @@
+"""Demand as it is forecast: a mean for each coming day, and two kinds of error around it."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from eoq_core.forecast.demand import Array
+from eoq_core.forecast.gamma import gamma_quantile
+
+_TINY = 1e-12
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    """A `Demand` whose total over any days, with mean m, has a gamma distribution.
+
+    Its variance is `noise` × m + `level_error` × m². Noise averages out over the days; an error
+    in the level does not. Series may share a curve, as a chain's small shops do.
+    """
+
+    weeks: Array
+    """Weeks × curves: units a day in each week from today. The last week's holds for ever."""
+    weekdays: Array
+    """7 × curves: weights that average 1, today's first."""
+    curve: NDArray[np.intp]
+    """Each series' curve."""
+    share: Array
+    """Each series' part of its curve."""
+    noise: Array
+    level_error: Array
+    whole: NDArray[np.bool_]
+    """Whether the series sells in whole units."""
+
+    @classmethod
+    def joined(cls, parts: "list[Outlook]") -> "Outlook":
+        """The series of all parts, in order. The parts reach equally far ahead."""
+        offsets = np.cumsum([0, *(part.weeks.shape[1] for part in parts[:-1])])
+        return cls(
+            np.hstack([part.weeks for part in parts]),
+            np.hstack([part.weekdays for part in parts]),
+            np.hstack([part.curve + offset for part, offset in zip(parts, offsets, strict=True)]),
+            np.hstack([part.share for part in parts]),
+            np.hstack([part.noise for part in parts]),
+            np.hstack([part.level_error for part in parts]),
+            np.hstack([part.whole for part in parts]),
+        )
+
+    def __len__(self) -> int:
+        return len(self.curve)
+
+    def mean(self, days: int) -> Array:
+        day = np.arange(days)[:, None]
+        week = np.minimum(day // 7, len(self.weeks) - 1)
+        return self.weeks[week, self.curve] * self.weekdays[day % 7, self.curve] * self.share
+
+    def total(self, days: ArrayLike, first: ArrayLike = 0) -> Array:
+        """The mean total over `days` days from day `first`."""
+        start = np.asarray(first, float)
+        end = start + np.asarray(days, float)
+        return np.maximum(self._total_until(end) - self._total_until(start), 0.0)
+
+    def variance(self, total: Array) -> Array:
+        """The variance of a total that has this mean."""
+        return self.noise * total + self.level_error * total**2
+
+    def quantile(self, level: ArrayLike, days: ArrayLike, first: ArrayLike = 0) -> Array:
+        total = self.total(days, first)
+        point = gamma_quantile(level, total, self.variance(total))
+        return np.where(self.whole, np.round(point), point)
+
+    def paths(self, days: int, runs: int, random: np.random.Generator) -> Array:
+        """Each run draws its level once, and then each day's noise."""
+        error, noise = np.maximum(self.level_error, _TINY), np.maximum(self.noise, _TINY)
+        level = random.gamma(1 / error, error, (runs, len(self)))
+        offset = random.random(level.shape)
+        demand = random.standard_gamma(self.mean(days)[:, None, :] * (level / noise))
+        demand *= noise
+        # Rounding the running total, from a random offset, keeps the mean of a slow seller.
+        units = np.diff(np.floor(demand.cumsum(axis=0) + offset), axis=0, prepend=0.0)
+        return np.where(self.whole, units, demand)
+
+    def take(self, series: NDArray[np.intp]) -> "Outlook":
+        used, curve = np.unique(self.curve[series], return_inverse=True)
+        return replace(
+            self,
+            weeks=self.weeks[:, used],
+            weekdays=self.weekdays[:, used],
+            curve=curve,
+            share=self.share[series],
+            noise=self.noise[series],
+            level_error=self.level_error[series],
+            whole=self.whole[series],
+        )
+
+    def _total_until(self, day: Array) -> Array:
+        week, within = np.divmod(day, 7)
+        weekday = within.astype(np.intp)
+        listed = np.minimum(week, len(self.weeks) - 1).astype(np.intp)
+        weighted_days = (
+            7 * (week - listed)
+            + self._weekdays_before[weekday, self.curve]
+            + (within - weekday) * self.weekdays[weekday, self.curve]
+        )
+        before = self._weeks_before[listed, self.curve]
+        return (before + weighted_days * self.weeks[listed, self.curve]) * self.share
+
+    @cached_property
+    def _weeks_before(self) -> Array:
+        return 7 * (self.weeks.cumsum(axis=0) - self.weeks)
+
+    @cached_property
+    def _weekdays_before(self) -> Array:
+        return self.weekdays.cumsum(axis=0) - self.weekdays
