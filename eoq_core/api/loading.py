@@ -12,9 +12,9 @@ from eoq_core.api.stored import open_workspace
 from eoq_core.errors import InputError
 from eoq_core.intake.options import File, ReadOptions, Upload
 from eoq_core.intake.read import read_table
-from eoq_core.inventory.terms import check_products
 from eoq_core.planning.links import check_factors
 from eoq_core.planning.supply import check_outages
+from eoq_core.schema.product_fields import check_products
 from eoq_core.service.inputs import Inputs
 from eoq_core.steps.step1_groups.groups import groups_from_table
 
@@ -37,6 +37,7 @@ def load(
     products: Table = None,
     orders: Table = None,
     outages: Table = None,
+    receipts: Table = None,
     workspace: str | None = None,
     options: ReadOptions | None = None,
 ) -> Data:
@@ -51,7 +52,7 @@ def load(
 
     # Products come first, since the other tables are spelt as they and the sales are.
     others = {"products": products, "stock": stock, "factors": factors}
-    others |= {"orders": orders, "outages": outages, "groups": groups}
+    others |= {"orders": orders, "outages": outages, "receipts": receipts, "groups": groups}
     for table, given in others.items():
         if files := files_of(table, given):
             own = options.for_table(table, main=table == "products" and reading is None)

@@ -34,7 +34,7 @@ _FLAGS = {
         "at one table, put its name first: --column stock:on_hand=Left.",
     ),
 }
-_TABLES = ("sales", "stock", "groups", "factors", "products", "orders", "outages")
+_TABLES = ("sales", "stock", "groups", "factors", "products", "orders", "outages", "receipts")
 
 
 def reading_options(command: Callable[..., None]) -> Callable[..., None]:

@@ -26,7 +26,7 @@ from eoq_core.intake.scratch import Scratch, literal
 from eoq_core.progress import Progress
 from eoq_core.schema.tables import TABLES
 
-_MAY_BE_EMPTY = ("factors", "orders", "outages")
+_MAY_BE_EMPTY = ("factors", "orders", "outages", "receipts")
 _PLACE = ["file", "row", "reason"]
 _MOST_NOTES = 40
 

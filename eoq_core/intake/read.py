@@ -14,14 +14,12 @@ from eoq_core.intake.batch import Batch
 from eoq_core.intake.options import File, Question, ReadOptions, flags_for
 from eoq_core.intake.parsing.spelling import PRODUCT_COLUMNS, respell
 from eoq_core.intake.reduction import reduce_lines
+from eoq_core.intake.repeats import sift
 from eoq_core.intake.scratch import open_scratch
 from eoq_core.progress import Progress, silent
 from eoq_core.schema.sales import Sales
 from eoq_core.schema.tables import TABLES, tidy
 
-REPEATED = "repeats another row"
-REPLACED = "replaced by a later row"
-_MERGED = "added to another lot"
 _READING_SHARE = 0.5
 _DETAILS = ("price", "name", "category", "promotion")
 
@@ -84,7 +82,7 @@ def read_table(
 
     Products are spelt as in `known`, which may also map codes to names, so that a file can give
     either. A bad row of stock is set aside. In the other tables, where one row changes an order,
-    it is refused.
+    it is refused. A stock count without a date has none here: see `dated`.
     """
     if table not in TABLES or table == "sales":
         raise InputError(f'"{table}" is not one of {", ".join(list(TABLES)[1:])}.')
@@ -114,52 +112,16 @@ def _rows_of(batch: Batch, known: Iterable[str]) -> TableReading:
         respelling = respell(frame, columns, spelt)
         frame = respelling.frame
         notes += respelling.notes(what)
-    if "lot" in found:
-        frame["on_hand"] = _all_lots(frame, found)
-        notes.append("The lots or bins of one product and day were added up.")
-    reasons = _repeats(batch.table, frame, found, batch)
-    aside = pd.DataFrame({"line": found["line"], "reason": reasons})[reasons != _MERGED].dropna()
-    return TableReading(frame[reasons.isna()].reset_index(drop=True), batch.account(aside, notes))
+    sifted = sift(batch.table, frame, found, batch.place)
+    aside = pd.DataFrame({"line": found["line"][sifted.reasons.index], "reason": sifted.reasons})
+    account = batch.account(aside, notes + sifted.notes)
+    return TableReading(sifted.frame.reset_index(drop=True), account)
 
 
 def _by_time_of_day(counts: pd.DataFrame) -> pd.DataFrame:
     """Counts dated by their day, and in an order that puts a day's last one last."""
-    days = counts["date"].dt.normalize()
-    if (days == counts["date"]).all():
+    moments = counts["date"].astype("datetime64[us]")
+    if moments.dt.normalize().equals(moments):
         return counts
-    ordered = counts.sort_values(["source", "date"], kind="stable")
-    return ordered.assign(date=days).reset_index(drop=True)
-
-
-def _all_lots(frame: pd.DataFrame, found: pd.DataFrame) -> pd.Series:
-    """For each row that names a lot, the stock in all lots of its product, day and file."""
-    count = frame.groupby([*TABLES["stock"].key, found["source"]])["on_hand"]
-    return count.transform("sum", min_count=1).where(found["lot"].notna(), frame["on_hand"])
-
-
-def _repeats(table: str, frame: pd.DataFrame, found: pd.DataFrame, batch: Batch) -> pd.Series:
-    """The reason to leave out each row that another one stands for; NaN for the rest."""
-    reasons = pd.Series(None, frame.index, dtype="str")
-    key = list(TABLES[table].key)
-    if not key:
-        # Two like orders in one file are two orders; in two files, they are one exported twice.
-        turns = frame.groupby([found["source"], *map(frame.get, frame)], dropna=False).cumcount()
-        return reasons.mask(frame.assign(turn=turns).duplicated(), REPEATED)
-    if not frame.duplicated(key).any():
-        return reasons
-    if table == "groups":
-        return reasons.mask(frame.duplicated(), REPEATED)
-    repeated = frame.duplicated(keep="last")
-    clashing = frame.assign(source=found["source"])[~repeated].duplicated([*key, "source"])
-    if table != "stock" and clashing.any():
-        second = clashing.idxmax()
-        what = ", ".join(f'"{name}"' for name in frame.loc[second, key] if name)
-        raise InputError(
-            f"{batch.place(found['line'][second])}: {what} is there twice, with different values. "
-            "Keep one row for it."
-        )
-    reasons = reasons.mask(frame.duplicated(key, keep="last"), REPLACED).mask(repeated, REPEATED)
-    if "lot" in found:
-        merged = frame.assign(source=found["source"]).duplicated([*key, "source"], keep="last")
-        return reasons.mask(merged & found["lot"].notna(), _MERGED)
-    return reasons
+    ordered = counts.sort_values(["source", "date"], kind="stable", ignore_index=True)
+    return ordered.assign(date=ordered["date"].dt.normalize())

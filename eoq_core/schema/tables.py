@@ -12,13 +12,13 @@ from eoq_core.schema.sales import NO_LOCATION
 
 
 @dataclass(frozen=True)
-class Table:
+class TableSchema:
     name: str
     title: str
     meaning: str
     columns: tuple[Column, ...]
     key: tuple[str, ...] = ()
-    """The columns that tell one row from another, if rows may not repeat."""
+    """The columns that tell one row from another, if any do. A stock count's lots share them."""
 
     @property
     def required(self) -> list[str]:
@@ -61,11 +61,22 @@ _SALES = (
     Column("promotion", "flag", "Whether it was on promotion", "yes or no", example="no"),
 )
 _STOCK = (
-    _day("date", "The day of the count"),
+    _day("date", "The day of the count; today if there is none", required=False),
     _PRODUCT,
     _LOCATION,
     Column("on_hand", "number", "Stock at close; 0 or less is out", "units", example="120"),
     Column("in_stock", "share", "Share of the day in stock", "0 to 1, or yes or no"),
+    _amount("reserved", "The part of the stock that is promised to customers", "units", ""),
+    Column("expiry_date", "date", "The last day on which this lot can be sold"),
+    _label("status", "Why this lot cannot be sold, such as Quarantine; blank if it can", ""),
+)
+_RECEIPTS = (
+    _day("date", "The day on which the goods arrived"),
+    _PRODUCT,
+    Column(
+        "quantity", "number", "Units received; negative if sent back", "units", True, example="200"
+    ),
+    _LOCATION,
 )
 _GROUPS = (_label("group", "The name of a group of substitutes", "Pain relief", True), _PRODUCT)
 _FACTORS = (
@@ -91,13 +102,18 @@ _OUTAGES = (
 TABLES = {
     table.name: table
     for table in (
-        Table("sales", "Sales", "What was sold, and when", _SALES),
-        Table("stock", "Stock", "What was on the shelf", _STOCK, ("date", "product", "location")),
-        Table("groups", "Groups", "Candidate substitutes", _GROUPS, ("group", "product")),
-        Table("factors", "Factors", "Known dependency factors", _FACTORS, ("from", "to")),
-        Table("products", "Products", "Lead times and costs", _PRODUCTS, ("product", "location")),
-        Table("orders", "Open orders", "Deliveries on their way", _ORDERS),
-        Table("outages", "Outages", "Late deliveries and recalls", _OUTAGES),
+        TableSchema("sales", "Sales", "What was sold, and when", _SALES),
+        TableSchema(
+            "stock", "Stock", "What was on the shelf", _STOCK, ("date", "product", "location")
+        ),
+        TableSchema("groups", "Groups", "Candidate substitutes", _GROUPS, ("group", "product")),
+        TableSchema("factors", "Factors", "Known dependency factors", _FACTORS, ("from", "to")),
+        TableSchema(
+            "products", "Products", "Lead times and costs", _PRODUCTS, ("product", "location")
+        ),
+        TableSchema("orders", "Open orders", "Deliveries on their way", _ORDERS),
+        TableSchema("outages", "Outages", "Late deliveries and recalls", _OUTAGES),
+        TableSchema("receipts", "Goods received", "Deliveries that have arrived", _RECEIPTS),
     )
 }
 

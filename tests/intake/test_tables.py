@@ -147,7 +147,6 @@ def test_the_flag_that_a_message_names_reaches_its_table(tmp_path):
         (tmp_path / name).write_text(text)
         command += [f"--{name}", str(tmp_path / name)]
     for named, flag in [
-        ("--column products:lead_time=", "--column products:lead_time="),
         ("--column orders:quantity=HEADER", "--column orders:quantity=boxes"),
         ("--date-order orders:dmy", "--date-order orders:dmy"),
     ]:
@@ -176,7 +175,7 @@ def test_an_outage_is_a_delay_without_end_unless_it_says_otherwise():
         ),
         ("products", "product,lead_time\nTea,soon\n", "row 2: unreadable lead time"),
         ("products", "product,lead_time,holding_cost\nTea,3,20%\n", "money a unit and year"),
-        ("products", "product,price\nTea,3\n", "no column for lead_time"),
+        ("products", "product,colour\nTea,green\n", "no header names a term"),
         ("products", "product,lead_time\nTea,3\ntea,4\n", 'row 3: "Tea" is there twice'),
         ("factors", "from,to,factor\nTea,Jam,1.4\n", "factor outside 0 to 1"),
         ("groups", "group,product\nHot,Tea\nHot,\n", "row 3: no product"),

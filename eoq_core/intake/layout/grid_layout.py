@@ -12,7 +12,7 @@ from eoq_core.intake.knowledge.vocabulary import Packing, System, words_of
 from eoq_core.intake.layout import guessing, shapes
 from eoq_core.intake.layout.headers import Field, find_fields, rank
 from eoq_core.intake.layout.mapping import Mapper
-from eoq_core.intake.options import Choice, Question, ReadOptions, Unrecognised
+from eoq_core.intake.options import ReadOptions, Unrecognised
 from eoq_core.intake.parsing.numbers import Numbers
 from eoq_core.schema.tables import TABLES
 
@@ -119,7 +119,7 @@ def _lay_out_history(layout: Layout, mapper: Mapper, options: ReadOptions) -> No
         layout.shape, layout.across = wide
         return
     if layout.table == "stock":
-        _lay_out_stock(mapper, options)
+        _lay_out_stock(mapper)
         return
     if not layout.canonical and (packed := shapes.packed(mapper)):
         layout.shape, (layout.packing, layout.across) = "packed", packed
@@ -160,25 +160,15 @@ def _refuse_catalogue(mapper: Mapper) -> None:
 
 def _lay_out_products(mapper: Mapper) -> None:
     _require(mapper, ["product"])
-    if "lead_time" in mapper.settled:
-        return
-    try:
-        _require(mapper, ["lead_time"])
-    except Unrecognised:
-        if not mapper.found.keys() - {"product", "name", "location"}:
-            raise
-        numeric = [each for each in mapper.free if each.numeric and not each.dated][:4]
-        raise Question(
-            f"{mapper.name} has no column for lead_time. Where are the lead times, in days?",
-            "columns",
-            [
-                *(Choice(f'in "{each.header}"', {"lead_time": each.header}) for each in numeric),
-                Choice("nowhere: assume them", {"lead_time": ""}),
-            ],
-        ) from None
+    _adopt_named(mapper, "lead_time")
+    if not mapper.settled and mapper.found.keys() == {"product"}:
+        raise Unrecognised(
+            f"{mapper.name} cannot be read as products: no header names a term such as lead_time, "
+            f"cost or supplier. {mapper.listing()} Map one (--column lead_time=HEADER)."
+        )
 
 
-def _lay_out_stock(mapper: Mapper, options: ReadOptions) -> None:
+def _lay_out_stock(mapper: Mapper) -> None:
     found = mapper.found
     _require(mapper, ["product"])
     if not found.keys() & {"in_stock", "out_of_stock"}:
@@ -186,8 +176,7 @@ def _lay_out_stock(mapper: Mapper, options: ReadOptions) -> None:
         counts_sales = rank("sales", "quantity", found["on_hand"].header) is not None
         if counts_sales and "on_hand" not in mapper.settled and _has(mapper, "sales", "basket"):
             raise Unrecognised(f"{mapper.name} looks like sales, not stock. Add it as sales.")
-    if not options.start:
-        _require(mapper, ["date"], " If it is one day's count, set that day (--start DATE).")
+    _adopt_named(mapper, "date")
 
 
 def _has(mapper: Mapper, table: str, role: str) -> bool:
@@ -218,15 +207,17 @@ def _refuse_other_tables(mapper: Mapper, had_date: bool) -> None:
         )
 
 
+def _adopt_named(mapper: Mapper, role: str) -> None:
+    """Take a column that has the role's own name, though its cells do not fit: reading says why."""
+    named = [each for each in mapper.free if re.sub(r"\W", "_", each.header.lower()) == role]
+    if named and mapper.is_open(role):
+        mapper.found[role] = named[0]
+
+
 def _require(mapper: Mapper, roles: list[str], remark: str = "") -> None:
-    missing = [role for role in roles if role not in mapper.found]
-    for role in list(missing):
-        # Its cells are not what they should be, which reading them will explain best.
-        named = [each for each in mapper.free if re.sub(r"\W", "_", each.header.lower()) == role]
-        if named and mapper.is_open(role):
-            mapper.found[role] = named[0]
-            missing.remove(role)
-    if missing:
+    for role in roles:
+        _adopt_named(mapper, role)
+    if missing := [role for role in roles if role not in mapper.found]:
         raise Unrecognised(
             f"{mapper.name} cannot be read as {TABLES[mapper.table].title.lower()}: it has no "
             f"column for {' or '.join(missing)}. {mapper.listing()} Add the column, or map "

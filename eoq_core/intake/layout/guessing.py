@@ -18,7 +18,7 @@ from eoq_core.intake.options import Choice, Question, Unrecognised
 from eoq_core.intake.parsing.numbers import has_currency
 
 CALENDAR = ("year", "month", "week", "day")
-_NOT_OF_THE_SALE = words_of("due expiry expiration birth updated modified end cancelled")
+_NOT_OF_THE_SALE = words_of("due last expiry expiration birth updated modified end cancelled")
 _MOST_CHOICES = 6
 
 

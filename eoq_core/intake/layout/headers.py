@@ -37,6 +37,8 @@ HELPERS: dict[str, dict[str, Kind]] = {
     },
     "stock": {"name": "text", "out_of_stock": "share", "lot": "text"},
     "groups": {"name": "text"},
+    "products": {"status": "text", "active": "flag"},
+    "receipts": {"name": "text"},
     "orders": {"name": "text", "status": "text", "received": "number"},
     "outages": {"name": "text"},
 }

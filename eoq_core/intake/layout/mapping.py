@@ -150,7 +150,7 @@ def _fits(role: str, kind: str, field: Field, place: int) -> bool:
     if kind == "share":
         texts = pd.Series(field.distinct, dtype="str")
         worded = read_flags(texts).notna() | texts.str.endswith("%")
-        marked = "%" in field.header or role == "factor"
+        marked = "%" in field.header or role in ("factor", "service_level")
         return marked or worded.mean() >= 0.5 or field.numbers.max() <= 1
     if role == "time":
         return any(":" in cell for cell in field.distinct) and not field.dated

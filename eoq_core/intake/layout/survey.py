@@ -14,7 +14,7 @@ from eoq_core.intake.formats.containers import unpack
 from eoq_core.intake.formats.grids import Grid
 from eoq_core.intake.layout.grid_layout import lay_out
 from eoq_core.intake.layout.guessing import settle_date
-from eoq_core.intake.layout.headers import find_fields
+from eoq_core.intake.layout.headers import find_fields, rank
 from eoq_core.intake.layout.mapping import Mapper
 from eoq_core.intake.options import File, Question, ReadOptions, Unrecognised
 from eoq_core.intake.scratch import open_scratch
@@ -24,14 +24,18 @@ _GUESSES = (
     ("sales", ()),
     ("factors", ()),
     ("products", ("lead_time",)),
-    ("stock", ()),
+    ("stock", ("date",)),
     ("outages", ()),
     ("orders", ("due",)),
-    ("products", ()),
+    ("products", ("cost",)),
+    ("products", ("price",)),
+    ("products", ("supplier",)),
+    ("stock", ()),
     ("groups", ()),
+    ("products", ()),
 )
 # Those that bring products come before those that refer to them.
-_ADDING_ORDER = ("sales", "products", "stock", "groups", "factors", "orders", "outages")
+_ADDING_ORDER = ("sales", "products", "stock", "receipts", "groups", "factors", "orders", "outages")
 _SAMPLE_ROWS = 5
 
 
@@ -137,8 +141,20 @@ def _grids(file: File, options: ReadOptions) -> list[Grid]:
     return grids
 
 
+def _is_from_a_till(grid: Grid) -> bool:
+    """Tills also call their sales receipts. Those name a receipt, a customer or a selling price."""
+    mapper = Mapper(grid.name, "sales", find_fields(grid, "sales", [])[1])
+    mapper.by_headers()
+    bought = any(rank("products", "supplier", each.header) is not None for each in mapper.fields)
+    return not bought and bool(
+        mapper.found.keys() & {"basket", "customer", "price", "total", "time"}
+    )
+
+
 def _fits(grid: Grid, table: str, options: ReadOptions, signs: Collection[str] = ()) -> bool:
     try:
+        if table == "receipts" and _is_from_a_till(grid):
+            return False
         return set(signs) <= lay_out(grid, table, options).columns.keys()
     except InputError as error:
         return isinstance(error, Question) and not signs

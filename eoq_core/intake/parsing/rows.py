@@ -21,10 +21,17 @@ _TIME = {
     "lead_time": (1.0, 1.0),
     "demand": (1.0, -1.0),
     "demand_sd": (1.0, -0.5),
+    "review_period": (1.0, 1.0),
+    "shelf_life": (1.0, 1.0),
     "holding_cost": (DAYS_A_YEAR, -1.0),
 }
 # The column that a row of totals would add up.
-_SUMMED = {"stock": "on_hand", "products": "lead_time", "orders": "quantity"}
+_SUMMED = {
+    "stock": "on_hand",
+    "products": "lead_time",
+    "orders": "quantity",
+    "receipts": "quantity",
+}
 
 
 def row_columns(judge: Judge) -> dict[str, str]:
@@ -37,6 +44,8 @@ def row_columns(judge: Judge) -> dict[str, str]:
             columns[column.name] = _read(judge, column)
     if table.name == "stock":
         _complete_stock(judge, columns)
+    if table.name == "products":
+        _find_discontinued(values, columns)
     if table.name == "orders":
         _keep_open(judge, columns)
     if table.name in _SUMMED:
@@ -51,6 +60,8 @@ def _read(judge: Judge, column: Column) -> str:
     values, role = judge.values, column.name
     if role == "kind":
         value, fix = values.mapped(role, _outage_kinds), "Write delay or recall"
+    elif role == "status":
+        return values.mapped(role, lambda texts: texts.where(says("unsellable")(texts)))
     elif column.kind == "text":
         value = product_of(values) if role == "product" else values.label(role)
         if column.required:
@@ -59,14 +70,14 @@ def _read(judge: Judge, column: Column) -> str:
     elif column.kind == "date":
         # A count keeps its time of day until the day's last is chosen.
         value, fix = f"({values.moment(role)[0]})::TIMESTAMP", WRITE_A_DATE
-        value += "" if values.layout.table == "stock" else "::DATE"
+        value += "" if (values.layout.table, role) == ("stock", "date") else "::DATE"
     elif column.kind == "flag":
         value, fix = f"({values.mapped(role, is_flagged)})::DOUBLE", "Write yes or no"
     elif column.kind == "share":
         value, fix = _share(judge, role), f"Write {column.plain_unit}"
     else:
         value, fix = _number(values, role), f"{WRITE_A_NUMBER} ({column.plain_unit})"
-    judge.needs(role, value, fix, required=column.required)
+    judge.needs(role, value, fix, required=column.required or role == "date")
     if column.lowest == 0:
         reason = f"negative {role.replace('_', ' ')}"
         judge.faults.append(
@@ -84,9 +95,12 @@ def _header(values: Values, role: str) -> str:
 
 def _share(judge: Judge, role: str) -> str:
     header = _header(judge.values, role)
-    value = judge.values.share(
-        role, "%" in header or bool({"percent", "pct"} & set(words_of(header)))
-    )
+    if role == "service_level":  # No service level is below a half, so 95 can only be 95%.
+        value = judge.values.share(role, in_percent=False)
+        value = f"(CASE WHEN {value} > 1 THEN {value} / 100 ELSE {value} END)"
+    else:
+        in_percent = "%" in header or bool({"percent", "pct"} & set(words_of(header)))
+        value = judge.values.share(role, in_percent)
     reason = f"{role.replace('_', ' ')} outside 0 to 1"
     judge.faults.append(
         Fault(reason, f"{value} NOT BETWEEN 0 AND 1", role, "Write a share, such as 0.4 or 40%")
@@ -124,6 +138,21 @@ def _outage_kinds(texts: pd.Series) -> pd.Series:
     return texts.map(squashed).map(kinds).astype("str")
 
 
+def _find_discontinued(values: Values, columns: dict[str, str]) -> None:
+    """Any of a flag, a status, and "Active: no" can say that a product is not ordered again."""
+    signs = [columns["discontinued"]] if "discontinued" in columns else []
+    if "active" in values.cells.types:
+        inactive = values.mapped(
+            "active", lambda texts: ~is_flagged(texts) | says("retired")(texts)
+        )
+        signs.append(f"{inactive}::DOUBLE")
+    for role in STATUSES:
+        if role in values.cells.types:
+            signs.append(f"{values.mapped(role, says('retired'))}::DOUBLE")
+    if signs:
+        columns["discontinued"] = f"greatest({', '.join(signs)})"
+
+
 def _keep_open(judge: Judge, columns: dict[str, str]) -> None:
     """A list of purchase orders also holds those that came, or were called off."""
     values = judge.values
@@ -140,8 +169,14 @@ def _keep_open(judge: Judge, columns: dict[str, str]) -> None:
 
 def _complete_stock(judge: Judge, columns: dict[str, str]) -> None:
     values = judge.values
-    if "date" not in columns:
-        columns["date"] = f"DATE '{parse_start(values.options.start)}'"
+    if "date" not in columns and values.options.start:
+        columns["date"] = f"TIMESTAMP '{parse_start(values.options.start)}'"
+    elif "date" not in columns:
+        columns["date"] = "NULL::TIMESTAMP"
+        values.notes.append(
+            f"{values.layout.grid.name} has no date, so it is taken for today's count. If it is "
+            "older, set its day (--start DATE)."
+        )
     if "in_stock" not in columns and "out_of_stock" in values.cells.types:
         columns["in_stock"] = f"(1 - {_share(judge, 'out_of_stock')})"
     if "lot" in values.cells.types and "on_hand" in columns:

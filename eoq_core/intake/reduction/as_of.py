@@ -37,7 +37,16 @@ def sales_until(sales: Sales | None, day: date) -> Sales | None:
 
 
 def rows_until(table: pd.DataFrame | None, day: date) -> pd.DataFrame | None:
-    """The rows that are not dated after `day`."""
-    if table is None or not (later := table["date"] > pd.Timestamp(day)).any():
+    """The rows that are not dated after `day`. A count without a date is that day's."""
+    if table is None:
+        return None
+    table = dated(table, day)
+    later = table["date"] > pd.Timestamp(day)
+    return table[~later].reset_index(drop=True) if later.any() else table
+
+
+def dated(table: pd.DataFrame, day: date) -> pd.DataFrame:
+    """The table with `day` as the date of the rows that have none."""
+    if table["date"].notna().all():
         return table
-    return table[~later].reset_index(drop=True)
+    return table.assign(date=table["date"].fillna(pd.Timestamp(day)))

@@ -10,12 +10,14 @@ from typing import TYPE_CHECKING, Any, cast
 
 import pandas as pd
 
+from eoq_core import clock
 from eoq_core.errors import InputError
 from eoq_core.intake.account import Account
 from eoq_core.intake.options import File, ReadOptions, Upload
 from eoq_core.intake.read import read_sales, read_table
-from eoq_core.inventory.terms import check_products
+from eoq_core.intake.reduction.as_of import dated
 from eoq_core.progress import Progress
+from eoq_core.schema.product_fields import check_products
 from eoq_core.schema.sales import Sales
 from eoq_core.schema.tables import TABLES
 from eoq_core.workspace.edits.editor import now
@@ -95,7 +97,10 @@ def _read(
     reading = read_table(table, files, options, known=_known(held), progress=progress)
     if table == "products":
         check_products(reading.frame)
-    return {"rows": stored.write(reading.frame)}, reading.account, None
+    frame = reading.frame
+    if table == "stock":
+        frame = dated(frame, held.settings.today or clock.today())
+    return {"rows": stored.write(frame)}, reading.account, None
 
 
 def _known(held: Snapshot) -> dict[str, str]:
