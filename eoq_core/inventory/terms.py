@@ -13,6 +13,7 @@ import pandas as pd
 
 from eoq_core.schema.periods import DAYS_A_YEAR
 from eoq_core.schema.product_fields import (
+    CALENDAR_FIELDS,
     NUMBER_FIELDS,
     TERM_FIELDS,
     TEXT_FIELDS,
@@ -31,10 +32,12 @@ __all__ = ["TERM_FIELDS", "TermEdits", "Terms", "check_term", "product_terms"]
 
 TermEdits = Mapping[tuple[str, str, str], float | str]
 """New values by product, location and field. Location "" means everywhere."""
+SupplierEdits = Mapping[tuple[str, str], float | str]
+"""New values for all of a supplier's products, by supplier and field."""
 
 KEYS = ["product", "location"]
-SOURCES = ("assumed", "edited", "file", "sales", "stock", "eoq")
-_ASSUMED, _EDITED, _FILE, _SALES, _STOCK, _EOQ = range(len(SOURCES))
+SOURCES = ("assumed", "edited", "file", "sales", "stock", "eoq", "supplier", "settings")
+_ASSUMED, _EDITED, _FILE, _SALES, _STOCK, _EOQ, _SUPPLIER, _SETTINGS = range(len(SOURCES))
 
 SERVICE_LEVEL = 0.95
 _LEAD_TIME = 7.0
@@ -58,6 +61,9 @@ class Terms:
     typical_price: float = _PRICE
     notes: tuple[str, ...] = ()
     edits: TermEdits = field(default_factory=dict)
+    supplier_edits: SupplierEdits = field(default_factory=dict)
+    defaults: Mapping[str, float | str | None] = field(default_factory=dict)
+    """The service level and calendar of the settings."""
 
     @property
     def values(self) -> pd.DataFrame:
@@ -98,10 +104,18 @@ class Terms:
         checked = {key: check_term(key[2], value) for key, value in edits.items()}
         return replace(self, edits={**self.edits, **checked})
 
+    def with_supplier_edits(self, edits: SupplierEdits) -> Terms:
+        return replace(self, supplier_edits={**self.supplier_edits, **edits})
+
+    def with_defaults(self, **defaults: float | str | None) -> Terms:
+        return replace(self, defaults={**self.defaults, **defaults})
+
     @cached_property
     def _filled(self) -> Terms:
         draft = _Draft.of(self.stated, self.origins)
         draft.edit(self.edits, self.stated[KEYS])
+        _follow_suppliers(draft, self.supplier_edits)
+        _follow_settings(draft, self.defaults)
         _assume_money(draft, self.typical_price)
         _assume_supply(draft)
         return Terms(*draft.tables(self.stated))
@@ -166,6 +180,7 @@ def product_terms(
     given = given.drop_duplicates(KEYS)
     # Planning systems export 0 for an order quantity that was never set.
     given["order_quantity"] = given["order_quantity"].where(given["order_quantity"] > 0)
+    given = given.assign(**_stated_rules(given))
     demand = _tidy(demand, ["demand", "demand_sd"])
     counts = _tidy(_latest_counts(stock), ["on_hand", "date"])
     if catalogue is None:
@@ -187,6 +202,7 @@ def product_terms(
         draft.fill("on_hand", from_stock["on_hand"].where(newer), _STOCK)
     for name in TERM_FIELDS:
         draft.fill(name, from_file[name], _FILE)
+    _share_within_suppliers(draft)
     draft.fill("on_hand", from_stock["on_hand"], _STOCK)
     draft.fill("price", listed["price"].where(listed["price"] > 0), _SALES)
     for name in ("demand", "demand_sd"):
@@ -273,6 +289,53 @@ def _split_totals(draft: _Draft, rows: pd.DataFrame, tables: list[pd.DataFrame])
         "Add a location column to be exact."
         for name, product in affected.items()
     )
+
+
+def _stated_rules(given: pd.DataFrame) -> dict[str, pd.Series]:
+    """Order days in full, and no limit where a planning system exports 0 for one never set."""
+    days = given["order_days"]
+    in_full = {text: check_term("order_days", text) or None for text in days.dropna().unique()}
+    limits = ("review_period", "max_stock", "shelf_life")
+    return {"order_days": days.map(in_full)} | {
+        name: given[name].where(given[name] > 0) for name in limits
+    }
+
+
+def _has_calendar(draft: _Draft) -> np.ndarray:
+    return pd.notna(draft.values["review_period"]) | pd.notna(draft.values["order_days"])
+
+
+def _share_within_suppliers(draft: _Draft) -> None:
+    """What a file says on some rows of a supplier holds for its others, unless the rows differ."""
+    suppliers, open_calendar = pd.Series(draft.values["supplier"]), ~_has_calendar(draft)
+    for name in (*CALENDAR_FIELDS, "min_order_value"):
+        if pd.isna(draft.values[name]).all():
+            continue
+        stated = pd.Series(draft.values[name]).groupby(suppliers)
+        agreed = suppliers.map(stated.first()[stated.nunique() == 1])
+        shared = agreed.where(open_calendar) if name in CALENDAR_FIELDS else agreed
+        draft.fill(name, shared.to_numpy(draft.values[name].dtype), _SUPPLIER)
+
+
+def _follow_suppliers(draft: _Draft, edits: SupplierEdits) -> None:
+    """An edit to a supplier replaces the file's values, but no edit to one of its products."""
+    values, origins = draft.values, draft.origins
+    for (supplier, name), value in edits.items():
+        rows = (values["supplier"] == supplier) & (origins[name] != _EDITED)
+        values[name][rows], origins[name][rows] = value, _SUPPLIER
+
+
+def _follow_settings(draft: _Draft, defaults: Mapping[str, float | str | None]) -> None:
+    values, open_calendar = draft.values, ~_has_calendar(draft)
+    for name in CALENDAR_FIELDS:
+        if defaults.get(name):
+            values[name][open_calendar] = defaults[name]
+            draft.origins[name][open_calendar] = _SETTINGS
+    values["review_period"][values["review_period"] == 0] = np.nan
+    draft.fill("service_level", defaults.get("service_level", SERVICE_LEVEL), _SETTINGS)
+    draft.fill("replaced_by", "")
+    draft.fill("discontinued", 0.0)
+    values["discontinued"][values["replaced_by"] != ""] = 1.0
 
 
 def _assume_money(draft: _Draft, typical_price: float) -> None:

@@ -1,6 +1,8 @@
 """Every product term, declared once: its unit, its meaning, and the values it may take."""
 
 import math
+import re
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -12,6 +14,7 @@ LARGEST_TERM = 1e12
 LONGEST_LEAD_TIME = 730
 LONGEST_REVIEW_PERIOD = 366
 HIGHEST_SERVICE_LEVEL = 0.9999
+WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
 
 def _amount(
@@ -137,12 +140,59 @@ MODEL_FIELDS = [term.name for term in _MODEL_TERMS]
 """The terms that always have a value, assumed if need be. The rest are optional rules."""
 TEXT_FIELDS = [name for name, term in TERM_FIELDS.items() if term.kind == "text"]
 NUMBER_FIELDS = [name for name in TERM_FIELDS if name not in TEXT_FIELDS]
+CALENDAR_FIELDS = ("review_period", "order_days")
+SUPPLIER_FIELDS = ("lead_time", *CALENDAR_FIELDS, "min_order_value")
+"""The terms that can be set once for all of a supplier's products."""
+
+# The names of the days from Monday on, in English, German, French, Spanish, Italian and Dutch.
+_DAY_NAMES = (
+    " ".join(WEEKDAYS).lower(),
+    "montag dienstag mittwoch donnerstag freitag samstag sonntag",
+    "lundi mardi mercredi jeudi vendredi samedi dimanche",
+    "lunes martes miércoles jueves viernes sábado domingo",
+    "lunedì martedì mercoledì giovedì venerdì sabato domenica",
+    "maandag dinsdag woensdag donderdag vrijdag zaterdag zondag",
+)
+_ANY_DAY = ("", "-", "any", "any day", "all", "daily", "every day")
+_BETWEEN_DAYS = ("and", "or", "every", "on", "only", "und", "et", "y", "e", "en")
+
+
+@lru_cache(maxsize=256)
+def weekdays(text: str) -> tuple[int, ...]:
+    """The days in "Tuesday", "Mon, Thu" or "Mon-Fri", with Monday as 0. None means any day."""
+    lowered = text.strip().lower()
+    if lowered in _ANY_DAY:
+        return ()
+    lowered = re.sub(r"\bweekdays\b", "mon-fri", lowered)
+    lowered = re.sub(r"\.?\s*(?:[-–]|\bto\b)\s*", "-", lowered)
+    days: set[int] = set()
+    for word in re.findall(r"[\w-]+", lowered):
+        if word in _BETWEEN_DAYS:
+            continue
+        named = [_weekday(part, text) for part in word.split("-")]
+        if len(named) == 2:
+            first, last = named
+            named = [(first + step) % 7 for step in range((last - first) % 7 + 1)]
+        days.update(named)
+    return tuple(sorted(days))
+
+
+def _weekday(word: str, whole: str) -> int:
+    for language in _DAY_NAMES:
+        for day, name in enumerate(language.split()):
+            if len(word) >= 2 and f"{name}s".startswith(word):
+                return day
+    raise InputError(
+        f"Order days (order_days) is '{whole}'. Enter names of weekdays, such as Monday, Thursday."
+    )
 
 
 def check_term(field: str, value: object) -> float | str:
     """The value as it is stored, or an InputError that says what the term may be."""
     if field not in TERM_FIELDS:
         raise InputError(f"'{field}' is no product term. Use one of: {', '.join(TERM_FIELDS)}.")
+    if field == "order_days":
+        return ", ".join(WEEKDAYS[day] for day in weekdays(str(value)))
     if field not in NUMBER_FIELDS:
         return str(value).strip()
     term = TERM_FIELDS[field]
@@ -174,6 +224,11 @@ def check_products(given: pd.DataFrame) -> None:
                 check_term(field, given[field].iloc[bad[0]])
             except InputError as error:
                 raise InputError(f"{_name_row(given, bad[0])}: {error}{others}") from None
+    for row, text in enumerate(given.get("order_days", ())):
+        try:
+            weekdays(text if isinstance(text, str) else "")
+        except InputError as error:
+            raise InputError(f"{_name_row(given, row)}: {error}") from None
     distinct = given.drop_duplicates()
     repeated = np.flatnonzero(distinct.duplicated(["product", "location"]))
     if repeated.size:

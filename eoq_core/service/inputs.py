@@ -11,7 +11,7 @@ from pydantic import ValidationError
 from eoq_core import clock
 from eoq_core.errors import InputError
 from eoq_core.intake.parsing.spelling import match_locations
-from eoq_core.inventory.terms import TermEdits
+from eoq_core.inventory.terms import SERVICE_LEVEL, SupplierEdits, TermEdits
 from eoq_core.schema.sales import Sales, product_names
 from eoq_core.steps.step1_groups.groups import Groups
 from eoq_core.steps.step2_baskets.verdicts import Overrides
@@ -31,6 +31,7 @@ class Inputs:
     products: pd.DataFrame | None = None
     products_given_on: date | None = None
     orders: pd.DataFrame | None = None
+    receipts: pd.DataFrame | None = None
     outages: pd.DataFrame | None = None
     groups: Groups = field(default_factory=dict)
     overrides: Overrides = field(default_factory=dict)
@@ -41,6 +42,11 @@ class Inputs:
     factors_imported: bool = False
     """Whether edits came from a file, and so count even for pairs that share no group."""
     term_edits: TermEdits = field(default_factory=dict)
+    supplier_edits: SupplierEdits = field(default_factory=dict)
+    left_out_sales: pd.DataFrame | None = None
+    """`product, location, date` of the unusual sales that the forecast must not learn from."""
+    successors: Mapping[str, str] = field(default_factory=dict)
+    """The code that takes over each replaced product's history. `Results` fills it in."""
     settings: Settings = field(default_factory=Settings)
     dated: bool = True
     """False for the published example, which counts weeks and has no calendar."""
@@ -51,6 +57,12 @@ class Inputs:
     def today(self) -> date:
         """The day that is planned for."""
         return self.settings.today or self.calendar_day
+
+    @property
+    def service_level(self) -> float:
+        """The level of the settings as a number. A replay finds the best one from the usual one."""
+        level = self.settings.service_level
+        return SERVICE_LEVEL if isinstance(level, str) else level
 
     @property
     def known_products(self) -> dict[str, str]:

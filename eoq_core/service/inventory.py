@@ -8,12 +8,25 @@ from eoq_core.service.forecasts import FORECAST_INPUTS, ForecastResults
 from eoq_core.service.stages import stage
 
 GIVEN_TERM_INPUTS = (*FORECAST_INPUTS, "products", "products_given_on")
-TERM_INPUTS = (*GIVEN_TERM_INPUTS, "term_edits")
+TERM_INPUTS = (
+    *GIVEN_TERM_INPUTS,
+    "term_edits",
+    "supplier_edits",
+    "settings.service_level",
+    "settings.review_period",
+    "settings.order_days",
+)
 
 
 class InventoryResults(ForecastResults):
     def catalogue_terms(self, progress: Progress = silent) -> Terms:
-        return self.given_terms(progress).with_edits(self.inputs.term_edits)
+        inputs = self.inputs
+        terms = self.given_terms(progress).with_defaults(
+            service_level=inputs.service_level,
+            review_period=inputs.settings.review_period,
+            order_days=inputs.settings.order_days,
+        )
+        return terms.with_supplier_edits(inputs.supplier_edits).with_edits(inputs.term_edits)
 
     @stage(*TERM_INPUTS)
     def terms(self, products: Sequence[str]) -> Terms:

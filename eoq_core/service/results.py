@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from eoq_core.intake.reduction.as_of import rows_until, sales_until
+from eoq_core.inventory.succession import successors
 from eoq_core.schema.sales import Sales
 from eoq_core.service.inputs import Inputs
 from eoq_core.service.plans import PlanResults
@@ -20,7 +21,7 @@ class Results(PlanResults):
 
     def __init__(self, inputs: Inputs, memos: Memos | None = None) -> None:
         super().__init__(inputs, memos)
-        self.inputs = replace(inputs, **self._history())
+        self.inputs = replace(inputs, successors=self._successors(), **self._history())
 
     @classmethod
     def of(cls, workspace: Snapshot) -> "Results":
@@ -34,7 +35,13 @@ class Results(PlanResults):
         return {
             "sales": self._sales_until(self.inputs.sales, today),
             "stock": self._rows_until(self.inputs.stock, today),
+            "receipts": self._rows_until(self.inputs.receipts, today),
         }
+
+    @stage("sales", "products", "term_edits")
+    def _successors(self) -> dict[str, str]:
+        inputs = self.inputs
+        return successors(inputs.products, inputs.term_edits, inputs.known_products)
 
     @stage()
     def _sales_until(self, sales: Sales | None, day: date) -> Sales | None:

@@ -1,19 +1,14 @@
 """The history as people read it. Changes are stored with product codes, and shown with names."""
 
-import json
-import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from eoq_core.simulation.wording import listing, told_apart
 from eoq_core.workspace.storage import records
 from eoq_core.workspace.storage.records import Address, fold
-from eoq_core.workspace.storage.store import Change
+from eoq_core.workspace.storage.store import SavedChange
 
 _LONGEST_SENTENCE = 300
-# Where a change's sentence can hold a product. Elsewhere, 500 is a quantity even if it is a code.
-_BEFORE = r"(?:[:;,→]|\b(?:of|on|and|factor|suggestion|marked|added|removed)) "
-_AFTER = r"$|[,;]| (?:→|to|at|as|and|from) "
 _PRODUCTS_IN_KEY = {
     records.PairOverride.KIND: slice(None),
     records.Rejection.KIND: slice(None),
@@ -24,31 +19,74 @@ _PRODUCTS_IN_KEY = {
 
 
 @dataclass(frozen=True)
-class Entry:
-    change: Change
+class Wording:
+    """What a change did, and where in that text each product's code starts and ends."""
+
+    text: str
+    mentions: tuple[tuple[int, int], ...] = ()
+
+    def shortened(self) -> "Wording":
+        kept = tuple(span for span in self.mentions if span[1] <= _LONGEST_SENTENCE)
+        return Wording(shortened(self.text), kept)
+
+    def named(self, labels: Mapping[str, str]) -> str:
+        text = self.text
+        for start, end in reversed(self.mentions):
+            code = text[start:end]
+            text = text[:start] + labels.get(fold(code), code) + text[end:]
+        return shortened(text)
+
+
+def said(*parts: str | Wording) -> Wording:
+    """The parts one after the other: `said("Added ", mention(code), " to the group")`."""
+    text = ""
+    mentions: list[tuple[int, int]] = []
+    for part in parts:
+        piece = Wording(part) if isinstance(part, str) else part
+        mentions += [(len(text) + start, len(text) + end) for start, end in piece.mentions]
+        text += piece.text
+    return Wording(text, tuple(mentions))
+
+
+def joined(parts: Iterable[str | Wording], separator: str = "; ") -> Wording:
+    separated = [piece for part in parts for piece in (separator, part)]
+    return said(*separated[1:])
+
+
+def mention(*codes: str) -> Wording:
+    """Products, with commas between them."""
+    return joined((Wording(code, ((0, len(code)),)) for code in codes), ", ")
+
+
+def shown(value: object, otherwise: str) -> str:
+    if value is None:
+        return otherwise
+    return f"{value:,.6g}" if isinstance(value, float | int) else str(value)
+
+
+@dataclass(frozen=True)
+class HistoryEntry:
+    change: SavedChange
     products: frozenset[str]
     """The folded codes of all that it touched, whether or not its sentence has room for them."""
     labels: Mapping[str, str]
     regrouped: tuple[str, ...]
     """The groups that it gave other products."""
+    undoings: int
+    """0 for a change of its own, 1 if it undoes one, 2 if it undoes that undoing, and so on."""
 
     @property
     def sentence(self) -> str:
-        what = self.change.what
-        if any(kind == records.AddedFile.KIND for kind, _ in self.change.texts):
+        change = self.change
+        if any(kind == records.AddedFile.KIND for kind, _ in change.texts):
             names = listing([f"'{name}'" for name in self.regrouped])
-            return f"{what}, replacing {names}" if names and not self.change.undoes else what
-        codes = [code for code in self.products if code in self.labels and code in what.lower()]
-        if not codes:
-            return what
-        typed = "|".join(map(re.escape, _typed_words(self.change))) or "(?!)"
-        either = "|".join(map(re.escape, sorted(codes, key=len, reverse=True)))
-
-        def named(found: re.Match[str]) -> str:
-            return found[1] + self.labels.get(fold(found[2]), found[2]) if found[2] else found[0]
-
-        pattern = f"{typed}|({_BEFORE})({either})(?={_AFTER})"
-        return shortened(re.sub(pattern, named, what, flags=re.IGNORECASE))
+            replaces = names and not change.undoes
+            return f"{change.what}, replacing {names}" if replaces else change.what
+        if change.mentions:
+            return Wording(change.what, change.mentions).named(self.labels)
+        # Format 1 did not mark the products in its sentences, so their names follow.
+        named = sorted(self.labels[code] for code in self.products if code in self.labels)
+        return f"{change.what} ({listing(named)})" if named else change.what
 
     @property
     def searched(self) -> str:
@@ -57,9 +95,10 @@ class Entry:
         return "\n".join([self.change.what, *self.regrouped, *products])
 
 
-def entries(newest_first: Sequence[Change], labels: Mapping[str, str]) -> list[Entry]:
+def entries(newest_first: Sequence[SavedChange], labels: Mapping[str, str]) -> list[HistoryEntry]:
     """Takes the whole history, since only an earlier change knows what a deletion deleted."""
     held: dict[Address, set[str]] = {}
+    undoings: dict[int | None, int] = {}
     found = []
     for change in reversed(newest_first):
         touched: set[str] = set()
@@ -70,11 +109,12 @@ def entries(newest_first: Sequence[Change], labels: Mapping[str, str]) -> list[E
                 continue
             before, after = held.get(address, set()), _products_in(address, text)
             held[address] = after
-            changed = before ^ after if address.kind == records.Group.KIND else set()
+            changed = before ^ after if address.kind == records.StoredGroup.KIND else set()
             touched |= changed or before | after
             if changed and before and after:
                 regrouped.append(address.key[0])
-        found.append(Entry(change, frozenset(touched), labels, tuple(regrouped)))
+        undoings[change.revision] = depth = undoings.get(change.undoes, -1) + 1
+        found.append(HistoryEntry(change, frozenset(touched), labels, tuple(regrouped), depth))
     return found[::-1]
 
 
@@ -90,19 +130,10 @@ def shortened(sentence: str) -> str:
 
 def _products_in(address: Address, text: str | None) -> set[str]:
     match records.parse(address, text):
-        case records.Group(products=codes):
+        case records.StoredGroup(products=codes):
             return set(map(fold, codes))
         case records.Row(product=code):
             return {fold(code)}
         case records.GroupWhatIf(what_if=what_if):
             return {fold(outage["product"]) for outage in what_if.get("outages", ())}
     return set()
-
-
-def _typed_words(change: Change) -> Iterator[str]:
-    """The names and reasons that a sentence quotes, which stay as they were typed."""
-    for (kind, key), text in change.texts.items():
-        if kind in (records.Group.KIND, records.GroupWhatIf.KIND):
-            yield f"'{key[0]}'"
-        elif kind == records.PairOverride.KIND and text:
-            yield f"({json.loads(text)['reason']})"

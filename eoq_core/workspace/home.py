@@ -24,7 +24,7 @@ from eoq_core.workspace.storage import cache
 from eoq_core.workspace.storage.archive import unpack
 from eoq_core.workspace.storage.files import Files, link_or_copy, move, older_than, remove, sync
 from eoq_core.workspace.storage.reduced import cache_folder
-from eoq_core.workspace.storage.store import Change, Store
+from eoq_core.workspace.storage.store import SavedChange, Store
 from eoq_core.workspace.workspace import Workspace
 
 TEMPORARY_LIFE = timedelta(hours=24)
@@ -45,7 +45,7 @@ class Taken(InputError):
 @dataclass(frozen=True)
 class Listing:
     name: str
-    last_change: Change | None = None
+    last_change: SavedChange | None = None
     problem: str | None = None
     """Why it cannot be used, if it cannot."""
 

@@ -1,10 +1,11 @@
 """The choices that hold for a whole workspace."""
 
 from datetime import date
-from typing import Literal
+from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, field_validator
 
+from eoq_core.schema.product_fields import LONGEST_REVIEW_PERIOD, check_term
 from eoq_core.steps.step3_factors.prior import DEFAULT_OVERALL_SHARE
 from eoq_core.workspace.storage.records import Setting
 from eoq_core.workspace.storage.state import State
@@ -17,9 +18,18 @@ class Settings(BaseModel):
     method: Literal["regression", "gap"] = "regression"
     overall_share: float = Field(default=DEFAULT_OVERALL_SHARE, ge=0, le=1)
     """The share of unmet demand assumed to move, for a product that has never run out."""
-    service_level: float = Field(default=0.95, ge=0.5, lt=1)
+    service_level: Annotated[float, Field(ge=0.5, lt=1)] | Literal["best"] = 0.95
+    """A share, or "best" for the level that would have cost least in a replay."""
+    review_period: float | None = Field(default=None, ge=0, le=LONGEST_REVIEW_PERIOD)
+    order_days: str = ""
+    """With `review_period`, the calendar of products for which nobody states one."""
     today: date | None = None
     """The day that orders are planned for, if it is not the calendar's."""
+
+    @field_validator("order_days")
+    @classmethod
+    def _named_in_full(cls, text: str) -> str:
+        return str(check_term("order_days", text))
 
 
 def settings_in(state: State) -> Settings:

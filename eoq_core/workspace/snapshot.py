@@ -153,7 +153,7 @@ class Snapshot:
     @property
     def groups(self) -> Groups:
         spelt = self.spelling.product
-        groups = self.state.every(records.Group)
+        groups = self.state.every(records.StoredGroup)
         return {group.name: tuple(map(spelt, group.products)) for group in groups}
 
     @property

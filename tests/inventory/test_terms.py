@@ -35,7 +35,7 @@ def test_terms_that_sales_lack_are_filled_and_marked_assumed():
     costed = terms.with_edits({("A", "", "order_cost"): 8}).values.iloc[0]
     assert costed["order_quantity"] == pytest.approx((2 * 3650 * 8 / 1.2) ** 0.5)
     real = {name for name in TERM_FIELDS if sources[name] != "assumed"}
-    assert real == {"demand", "demand_sd", "price"}
+    assert real == {"demand", "demand_sd", "price", "service_level"}
 
 
 def test_an_edit_beats_the_file_and_the_file_beats_sales():

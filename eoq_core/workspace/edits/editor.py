@@ -10,13 +10,13 @@ from datetime import UTC, datetime
 
 from eoq_core.errors import InputError
 from eoq_core.schema.sales import product_names
-from eoq_core.workspace.describing import Entry, entries, labels_by_code, shortened
+from eoq_core.workspace.describing import HistoryEntry, Wording, entries, labels_by_code, said
 from eoq_core.workspace.errors import Conflict
 from eoq_core.workspace.snapshot import Snapshot
 from eoq_core.workspace.storage.files import Files
 from eoq_core.workspace.storage.records import AddedFile, Address, Edits, FactorEdit, parse
 from eoq_core.workspace.storage.state import State
-from eoq_core.workspace.storage.store import Change, Log, Store
+from eoq_core.workspace.storage.store import Log, SavedChange, Store
 
 _ROUNDING = 1e-9
 
@@ -38,7 +38,7 @@ class Editor(Snapshot):
         self.name = name
         self.who = who or system_user()
         # Others' changes that saving brought in, and that the user has not been shown since.
-        self._unseen: dict[Address, Change] = {}
+        self._unseen: dict[Address, SavedChange] = {}
         self.refresh()
 
     def refresh(self) -> None:
@@ -52,19 +52,19 @@ class Editor(Snapshot):
             with suppress(OSError):
                 os.utime(self.store.folder)  # Each use puts off its expiry.
 
-    def history(self, limit: int | None = None) -> list[Change]:
+    def history(self, limit: int | None = None) -> list[SavedChange]:
         """Newest first."""
         first = 0 if limit is None else self.revision - limit
         with self.store.transaction() as log, self.store.decoding():
             return [change for change in log.since(first)[::-1] if change.revision <= self.revision]
 
-    def named_history(self) -> list[Entry]:
+    def named_history(self) -> list[HistoryEntry]:
         """The history with products by their names, newest first."""
         changes, labels = self.history(), self._labels()
         with self.store.decoding():
             return entries(changes, labels)
 
-    def undo(self, change: Change) -> None:
+    def undo(self, change: SavedChange) -> None:
         """Put back what one change replaced, as a new change. Undoing that one redoes it."""
         with self.store.transaction() as log, self.store.decoding():
             earlier = [each for each in log.since() if each.revision < change.revision]
@@ -81,11 +81,14 @@ class Editor(Snapshot):
                     )
             return before
 
-        self._commit(_undoing(change.what), put_back, undoes=change.revision)
+        self._commit(_undoing(change, earlier), put_back, undoes=change.revision)
+
+    def _save(self, what: str | Wording, edits: Edits) -> None:
+        self._commit(what, lambda _: edits)
 
     def _commit(
         self,
-        what: str,
+        what: str | Wording,
         plan: Callable[[State], Edits],
         *,
         undoes: int | None = None,
@@ -110,7 +113,12 @@ class Editor(Snapshot):
             _check_factor_rows(result, edits, self._labels)
             self._check_files_of(edits)
             texts = {at: each.model_dump_json() if each else None for at, each in edits.items()}
-            log.append(Change(result.revision, now(), self.who, shortened(what), undoes, texts))
+            words = said(what).shortened()
+            log.append(
+                SavedChange(
+                    result.revision, now(), self.who, words.text, undoes, texts, words.mentions
+                )
+            )
         self.state = result
 
     def _refuse_unseen(self, addresses: Iterable[Address]) -> None:
@@ -150,7 +158,7 @@ class Editor(Snapshot):
                 )
 
 
-def undone_revisions(newest_first: Iterable[Change]) -> set[int]:
+def undone_revisions(newest_first: Iterable[SavedChange]) -> set[int]:
     """The changes that are undone now. One that has been redone since is not."""
     undone: set[int] = set()
     for change in newest_first:
@@ -176,7 +184,9 @@ def _check_factor_rows(state: State, edits: Edits, labels: Callable[[], dict[str
             )
 
 
-def _undoing(what: str) -> str:
-    if what.startswith("Undid: "):
-        return f"Redid: {what.removeprefix('Undid: ')}"
-    return f"Undid: {what.removeprefix('Redid: ')}"
+def _undoing(change: SavedChange, earlier: Iterable[SavedChange]) -> Wording:
+    by_revision = {each.revision: each for each in earlier}
+    redoes = False
+    while change.undoes in by_revision:
+        change, redoes = by_revision.pop(change.undoes), not redoes
+    return said("Redid: " if redoes else "Undid: ", Wording(change.what, change.mentions))

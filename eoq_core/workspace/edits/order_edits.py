@@ -6,12 +6,13 @@ from typing import Any
 import pandas as pd
 
 from eoq_core.errors import InputError
+from eoq_core.workspace.describing import mention, said
 from eoq_core.workspace.edits.editor import Editor
 from eoq_core.workspace.edits.names import counted
 from eoq_core.workspace.errors import Conflict
 from eoq_core.workspace.imports.rows import is_typed, row_from
 from eoq_core.workspace.snapshot import Snapshot
-from eoq_core.workspace.storage.records import Edits, Order, Row, putting
+from eoq_core.workspace.storage.records import Edits, OrderLine, Row, putting
 from eoq_core.workspace.storage.state import State
 
 
@@ -26,12 +27,12 @@ class OrderEdits(Editor):
         def plan(latest: State) -> Edits:
             # Two planners who act on the same list must not order twice.
             self._refuse_unseen(
-                each.address for each in latest.every(Order) if each.place in places
+                each.address for each in latest.every(OrderLine) if each.place in places
             )
             return putting(placed)
 
-        products = ", ".join(order.product for order in placed)
-        self._commit(f"Marked {counted(placed, 'order')} as placed: {products}", plan)
+        products = mention(*(order.product for order in placed))
+        self._commit(said(f"Marked {counted(placed, 'order')} as placed: ", products), plan)
 
     def set_order(self, order_id: str | None = None, **cells: Any) -> None:
         """Change an order's `product`, `quantity`, `due` or `location`. No id adds one."""
@@ -50,8 +51,8 @@ class OrderEdits(Editor):
         replaced = [] if self.outages is None else _overlapped(self.outages, outages)
         gone = [_listed(self, "outages", row_id) for row_id in replaced]
         edits = putting(added) | {row.address: _removed(row) for row in gone}
-        products = ", ".join(row.product for row in added)
-        self._commit(f"Put {counted(added, 'outage')} on record: {products}", lambda _: edits)
+        products = mention(*(row.product for row in added))
+        self._commit(said(f"Put {counted(added, 'outage')} on record: ", products), lambda _: edits)
 
     def remove_outage(self, outage_id: str) -> None:
         self._remove_row("outages", outage_id)
@@ -65,16 +66,21 @@ class OrderEdits(Editor):
                 _listed(Snapshot(self.store, latest), table, row_id)
             return putting([row])
 
-        self._commit(f"{'Changed' if row_id else 'Added'} an {row.KIND} of {row.product}", plan)
+        self._commit(
+            said(f"{'Changed' if row_id else 'Added'} an {row.KIND} of ", mention(row.product)),
+            plan,
+        )
 
     def _remove_row(self, table: str, row_id: str) -> None:
         row = _listed(self, table, row_id)
         gone = _removed(row)
-        self._commit(f"Removed an {row.KIND} of {row.product}", lambda _: {row.address: gone})
+        self._commit(
+            said(f"Removed an {row.KIND} of ", mention(row.product)), lambda _: {row.address: gone}
+        )
 
     def _row(self, table: str, row_id: str | None, cells: dict[Any, Any]) -> Row:
         row = row_from(table, row_id or uuid.uuid4().hex, cells)
-        if isinstance(row, Order) and row.quantity == 0:
+        if isinstance(row, OrderLine) and row.quantity == 0:
             raise InputError(f"The order of '{row.product}' is for 0 units. Give it a quantity.")
         if not row_id and not self.spelling.allows(row.product):
             raise InputError(

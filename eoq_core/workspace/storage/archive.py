@@ -22,7 +22,7 @@ from eoq_core.workspace.snapshot import Snapshot
 from eoq_core.workspace.storage.files import Files
 from eoq_core.workspace.storage.records import Address, parse
 from eoq_core.workspace.storage.state import State
-from eoq_core.workspace.storage.store import FORMAT, Change, Store, upgraded
+from eoq_core.workspace.storage.store import FORMAT, SavedChange, Store, upgraded
 
 MANIFEST = "workspace.json"
 LARGEST_MANIFEST = 256 * MEGABYTE
@@ -50,6 +50,7 @@ class _Change(BaseModel):
     what: str
     undoes: int | None
     records: list[_Written]
+    mentions: tuple[tuple[int, int], ...] = ()
 
 
 class _Manifest(BaseModel):
@@ -148,22 +149,29 @@ def _member(file_id: str) -> str:
     return f"files/{file_id}.parquet"
 
 
-def _entry(change: Change) -> _Change:
+def _entry(change: SavedChange) -> _Change:
     records = [
         _Written(kind=kind, key=key, value=json.loads(text or "null"))
         for (kind, key), text in change.texts.items()
     ]
     return _Change(
-        when=change.when, who=change.who, what=change.what, undoes=change.undoes, records=records
+        when=change.when,
+        who=change.who,
+        what=change.what,
+        undoes=change.undoes,
+        records=records,
+        mentions=change.mentions,
     )
 
 
-def _change(entry: _Change, revision: int, written_in: int) -> Change:
+def _change(entry: _Change, revision: int, written_in: int) -> SavedChange:
     texts = {
         Address(record.kind, record.key): None if record.value is None else json.dumps(record.value)
         for record in entry.records
     }
-    current = upgraded(texts, written_in)
+    current = upgraded(texts, entry.when, written_in)
     for address, text in current.items():
         parse(address, text)  # An undo can bring back any of them.
-    return Change(revision, entry.when, entry.who, entry.what, entry.undoes, current)
+    return SavedChange(
+        revision, entry.when, entry.who, entry.what, entry.undoes, current, entry.mentions
+    )

@@ -18,7 +18,7 @@ import pandas as pd
 
 from eoq_core.workspace.errors import Damaged, is_held_open, saving
 from eoq_core.workspace.storage.records import AddedFile, Address, Role
-from eoq_core.workspace.storage.store import Change, Store
+from eoq_core.workspace.storage.store import SavedChange, Store
 
 KEPT_FOR_UNDO = timedelta(days=30)
 
@@ -53,7 +53,7 @@ class Files:
     def read(self, file: AddedFile, role: Role = "rows") -> pd.DataFrame:
         return pd.read_parquet(self.verified(file.files[role], file.name))
 
-    def tidy(self, history: Iterable[Change], live: set[str]) -> None:
+    def tidy(self, history: Iterable[SavedChange], live: set[str]) -> None:
         """Delete the files that neither the present state nor the undo of a recent change needs."""
         needed, held = set(live), dict[Address, str | None]()
         for change in history:

@@ -1,8 +1,8 @@
 """The small things that a workspace stores, each as JSON under a key of its own.
 
-These shapes and keys are format 1, which must always open. Whatever an earlier release would
-misread needs a new `store.FORMAT` and an entry in `store.UPGRADES`. A key decides what counts as
-"the same thing" when two people edit at once.
+Every released format must always open. Whatever an earlier release would misread needs a new
+`store.FORMAT` and an entry in `store.UPGRADES`. A key decides what counts as "the same thing" when
+two people edit at once.
 """
 
 from collections.abc import Iterable
@@ -17,7 +17,9 @@ from eoq_core.schema.periods import Period
 Key = tuple[str, ...]
 Code = Annotated[str, Field(min_length=1)]
 FileId = Annotated[str, Field(pattern=r"^[0-9a-f]{64}$")]
-Table = Literal["sales", "stock", "groups", "factors", "products", "orders", "outages"]
+TableName = Literal[
+    "sales", "stock", "groups", "factors", "products", "orders", "outages", "receipts"
+]
 Role = Literal[
     "lines", "rows", "set_aside", "totals", "catalogue", "sizes", "holding", "pairs", "visits"
 ]
@@ -67,7 +69,7 @@ class Record(BaseModel):
 
 class AddedFile(Record):
     KIND = "file"
-    table: Table
+    table: TableName
     digest: str
     """Of what was read, so that the same file is recognised under any name."""
     position: int
@@ -94,7 +96,7 @@ class Mapping(Record):
     """How files with these headers were last read."""
 
     KIND = "mapping"
-    table: Table
+    table: TableName
     headers: tuple[str, ...]
     options: dict[str, Any]
     """What the user chose."""
@@ -106,7 +108,7 @@ class Mapping(Record):
         return (self.table, *unordered(self.headers))
 
 
-class Named(Record):
+class NamedRecord(Record):
     name: Code
 
     @property
@@ -114,22 +116,22 @@ class Named(Record):
         return (self.name,)
 
 
-class Group(Named):
+class StoredGroup(NamedRecord):
     KIND = "group"
     products: tuple[Code, ...]
 
 
-class GroupWhatIf(Named):
+class GroupWhatIf(NamedRecord):
     KIND = "what_if"
     what_if: dict[str, Any]
 
 
-class SavedScenario(Named):
+class SavedScenario(NamedRecord):
     KIND = "scenario"
     scenario: dict[str, Any]
 
 
-class Setting(Named):
+class Setting(NamedRecord):
     KIND = "setting"
     value: str | float | None
 
@@ -216,22 +218,24 @@ class Row(Located):
         return (self.id,)
 
 
-class Order(Row):
+class OrderLine(Row):
     KIND = "order"
     quantity: float = Field(ge=0)
     due: date | None = None
 
 
-class Outage(Row, Span):
+class OutageLine(Row, Span):
     KIND = "outage"
     kind: Literal["delay", "recall"] = "delay"
 
 
+Order, Outage, Group, Table = OrderLine, OutageLine, StoredGroup, TableName
+
 KINDS: dict[str, type[Record]] = {
     record.KIND: record
     for record in (
-        *(AddedFile, Mapping, Group, GroupWhatIf, SavedScenario, Setting, PairOverride),
-        *(Rejection, FactorEdit, TermEdit, StockoutEdit, Order, Outage),
+        *(AddedFile, Mapping, StoredGroup, GroupWhatIf, SavedScenario, Setting, PairOverride),
+        *(Rejection, FactorEdit, TermEdit, StockoutEdit, OrderLine, OutageLine),
     )
 }
 

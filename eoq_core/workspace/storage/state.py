@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import TypeVar, cast
 
 from eoq_core.workspace.storage.records import AddedFile, Address, Edits, Key, Record, parse
-from eoq_core.workspace.storage.store import Change
+from eoq_core.workspace.storage.store import SavedChange
 
 R = TypeVar("R", bound=Record)
 
@@ -50,7 +50,7 @@ class State:
                 copies[kind][key] = record
         return replace(self, kinds=self.kinds | copies)
 
-    def after(self, changes: Iterable[Change]) -> "State":
+    def after(self, changes: Iterable[SavedChange]) -> "State":
         texts: dict[Address, str | None] = {}
         revision = self.revision
         for change in changes:

@@ -14,13 +14,13 @@ from eoq_core.errors import InputError
 from eoq_core.workspace.errors import Damaged, Missing, NotSaved, TooNew
 from eoq_core.workspace.storage.records import Address
 
-FORMAT = 1
+FORMAT = 2
 DATABASE = "workspace.sqlite"
 
 Texts = Mapping[Address, str | None]
 """Records as they are stored: JSON, or None for a deletion."""
 
-UPGRADES: dict[int, Callable[[Texts], Texts]] = {}
+UPGRADES: dict[int, Callable[[Texts, datetime], Texts]] = {1: lambda texts, when: texts}
 """By format: turns the records of a change in that format into those of the next.
 
 Every change carries its format and is upgraded as it is read, so no stored row is ever rewritten.
@@ -39,10 +39,12 @@ CREATE TABLE changes (
 CREATE TABLE records (revision INTEGER NOT NULL, kind TEXT NOT NULL, key TEXT NOT NULL, value TEXT);
 CREATE INDEX records_by_revision ON records (revision);
 """
+# Format 1 has no such table, and opening a workspace must not need to write.
+_MENTIONS = "CREATE TABLE IF NOT EXISTS mentions (revision INTEGER, start INTEGER, end INTEGER)"
 
 
 @dataclass(frozen=True)
-class Change:
+class SavedChange:
     """One entry of the history."""
 
     revision: int
@@ -51,11 +53,13 @@ class Change:
     what: str
     undoes: int | None = None
     texts: Texts = field(default_factory=dict, repr=False, compare=False)
+    mentions: tuple[tuple[int, int], ...] = ()
+    """Where each product's code starts and ends in `what`, so that its name can be shown."""
 
 
-def upgraded(texts: Texts, written_in: int) -> Texts:
+def upgraded(texts: Texts, when: datetime, written_in: int) -> Texts:
     for step in range(written_in, FORMAT):
-        texts = UPGRADES[step](texts)
+        texts = UPGRADES[step](texts, when)
     return texts
 
 
@@ -68,23 +72,32 @@ class Log:
             "SELECT identity, example, (SELECT coalesce(max(revision), 0) FROM changes) FROM about"
         ).fetchone()
 
-    def since(self, revision: int = 0) -> list[Change]:
+    def since(self, revision: int = 0) -> list[SavedChange]:
         texts: dict[int, dict[Address, str | None]] = defaultdict(dict)
         for number, kind, key, value in self._connection.execute(
             "SELECT * FROM records WHERE revision > ? ORDER BY revision, rowid", (revision,)
         ):
             texts[number][Address(kind, tuple(json.loads(key)))] = value
-        rows = self._connection.execute(
+        mentions = self._mentions_since(revision)
+        changes = []
+        for at, version, made, who, what, undoes in self._connection.execute(
             "SELECT * FROM changes WHERE revision > ? ORDER BY revision", (revision,)
-        )
-        return [
-            Change(
-                at, datetime.fromisoformat(made), who, what, undoes, upgraded(texts[at], version)
-            )
-            for at, version, made, who, what, undoes in rows
-        ]
+        ):
+            when = datetime.fromisoformat(made)
+            current = upgraded(texts[at], when, version)
+            changes.append(SavedChange(at, when, who, what, undoes, current, tuple(mentions[at])))
+        return changes
 
-    def append(self, change: Change) -> None:
+    def _mentions_since(self, revision: int) -> dict[int, list[tuple[int, int]]]:
+        mentions: dict[int, list[tuple[int, int]]] = defaultdict(list)
+        if self._connection.execute("PRAGMA table_info(mentions)").fetchall():
+            for at, start, end in self._connection.execute(
+                "SELECT * FROM mentions WHERE revision > ? ORDER BY rowid", (revision,)
+            ):
+                mentions[at].append((start, end))
+        return mentions
+
+    def append(self, change: SavedChange) -> None:
         # From now on, a version that knows only older formats has to keep out.
         self._connection.execute(f"PRAGMA user_version = {FORMAT}")
         self._connection.execute(
@@ -105,6 +118,11 @@ class Log:
                 for (kind, key), text in change.texts.items()
             ],
         )
+        self._connection.execute(_MENTIONS)
+        self._connection.executemany(
+            "INSERT INTO mentions VALUES (?, ?, ?)",
+            [(change.revision, start, end) for start, end in change.mentions],
+        )
 
 
 @dataclass(frozen=True)
@@ -113,7 +131,7 @@ class Store:
     title: str
     temporary: bool = False
 
-    def create(self, example: str | None = None, changes: Iterable[Change] = ()) -> None:
+    def create(self, example: str | None = None, changes: Iterable[SavedChange] = ()) -> None:
         with self._connected("rwc", writing=True) as connection:
             connection.executescript(f"BEGIN; {_SCHEMA}")
             connection.execute("INSERT INTO about VALUES (?, ?)", (uuid.uuid4().hex, example))

@@ -5,9 +5,9 @@ from functools import partial
 import streamlit as st
 
 from eoq_core.workspace import Workspace
-from eoq_core.workspace.describing import Entry
+from eoq_core.workspace.describing import HistoryEntry
 from eoq_core.workspace.edits.editor import undone_revisions
-from eoq_core.workspace.storage.store import Change
+from eoq_core.workspace.storage.store import SavedChange
 from pages.parts.shell.editing import on_edit, refusals
 from pages.parts.shell.row_buttons import row, row_button, style_rows
 from pages.parts.shell.text import plain
@@ -16,7 +16,7 @@ _AT_A_TIME = 6
 _HERE = "history"
 
 
-def when_and_who(change: Change) -> str:
+def when_and_who(change: SavedChange) -> str:
     moment = change.when.astimezone()
     return f"{moment.day} {moment:%b %Y, %H:%M} · {change.who}"
 
@@ -44,7 +44,7 @@ def history(workspace: Workspace) -> None:
         )
 
 
-def _matching(changes: list[Entry]) -> list[Entry]:
+def _matching(changes: list[HistoryEntry]) -> list[HistoryEntry]:
     wanted = st.text_input(
         "Search the history",
         placeholder="Search by product, group or person",
@@ -65,17 +65,17 @@ def _matching(changes: list[Entry]) -> list[Entry]:
     return found
 
 
-def _entry(workspace: Workspace, entry: Entry, undone: bool) -> None:
+def _entry(workspace: Workspace, entry: HistoryEntry, undone: bool) -> None:
     change, sentence = entry.change, entry.sentence
     with row(f"change_{change.revision}"):
         with st.container(gap=None):
             st.write(plain(sentence))
             st.caption(plain(when_and_who(change) + (" · undone" if undone else "")))
         if not undone:
-            redoes = change.what.startswith("Undid")
+            redoes = entry.undoings % 2 == 1
             row_button(
                 "Redo" if redoes else "Undo",
-                sentence.removeprefix("Undid: "),
+                sentence,
                 key=f"undo-{change.revision}",
                 icon=":material/redo:" if redoes else ":material/undo:",
                 on_click=on_edit(partial(workspace.undo, change), _HERE),
