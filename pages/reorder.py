@@ -12,6 +12,7 @@ from eoq_core.output.text.sentences import (
     review_note,
 )
 from eoq_core.output.text.tables import CHANGED_ORDER, NEXT_ORDER, money_table, reorder_advice_table
+from eoq_core.output.text.verdict import verdict_text
 from pages.parts.product.terms import case_terms, checked_scenario
 from pages.parts.reorder.scenario_settings import (
     bookkeeping_switch,
@@ -32,7 +33,7 @@ with screen("reorder") as view:
     checked_scenario(case)
     scenario, comparison = case.scenario, case.comparison
     with st.spinner("Simulating each policy"):
-        verdict = comparison.verdict
+        verdict = verdict_text(comparison)
     answer(verdict.danger)
     st.markdown(f":material/arrow_forward: **{plain(verdict.action)}**")
     scenario_notes(case)

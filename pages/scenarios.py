@@ -10,6 +10,7 @@ from eoq_core.output.text.side_by_side import (
     outcomes_table,
     side_by_side_answer,
 )
+from eoq_core.output.text.verdict import verdict_text
 from eoq_core.simulation.comparison import Comparison
 from pages.parts.scenarios.scenario_actions import ask_to_save, downloads
 from pages.parts.scenarios.scenario_list import (
@@ -33,7 +34,7 @@ def offer_to_save(view: View) -> None:
     case = GroupCase(view.workspace, view.results, view.choose_group())
     scenario = case.scenario
     with st.spinner("Simulating each policy"):
-        verdict = case.comparison.verdict
+        verdict = verdict_text(case.comparison)
     with st.container(border=True):
         st.markdown(f"#### {plain(case.name)}", anchors=False)
         outages = (outage_sentence(scenario, outage) for outage in scenario.outages)
@@ -52,7 +53,7 @@ def side_by_side(view: View) -> None:
     cases = [SavedCase(view.workspace, view.results, name, scenarios[name]) for name in shown]
     comparisons = [case.comparison for case in cases]
     with st.spinner("Simulating each policy"):
-        verdicts = [comparison.verdict for comparison in comparisons]
+        verdicts = [verdict_text(comparison) for comparison in comparisons]
     answer(side_by_side_answer(comparisons) if len(cases) > 1 else verdicts[0].danger)
     comparison_choice(list(scenarios), shown)
 

@@ -10,10 +10,10 @@ import pandas as pd
 
 from eoq_core.errors import InputError
 from eoq_core.inventory.terms import KEYS, Terms
+from eoq_core.schema.names import listing
 from eoq_core.schema.sales import NO_LOCATION
 from eoq_core.schema.tables import empty_table, tidy
 from eoq_core.simulation.policies import Group
-from eoq_core.simulation.wording import listing
 from eoq_core.steps.step5_reorder import TOLERANCE
 
 _ASSUMED_DELAY = (7, 28)

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import pandas as pd
 
 from eoq_core.progress import Progress, silent
+from eoq_core.schema.names import told_apart
 from eoq_core.service.stages import Staged, stage
-from eoq_core.simulation.wording import told_apart
 from eoq_core.steps.analysis import Evidence, GroupAnalysis, analyse_group, factor_table
 from eoq_core.steps.step2_baskets.baskets import basket_evidence
 from eoq_core.steps.step2_baskets.verdicts import Overrides

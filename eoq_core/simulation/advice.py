@@ -10,7 +10,6 @@ from eoq_core.simulation.engine import Flags
 from eoq_core.simulation.outcome import Outcome
 from eoq_core.simulation.scenario import Outage, Scenario
 from eoq_core.simulation.simulate import Simulation, simulate
-from eoq_core.simulation.wording import during, number, on, units
 from eoq_core.steps.step4_demand import new_demand
 from eoq_core.steps.step5_reorder import TOLERANCE, reorder_point, safety_stock, units_to_expedite
 
@@ -24,7 +23,6 @@ class Uncovered:
     last: int
     units: float  # to expedite, or to find elsewhere, by `first`
     own_outage: bool  # False for a substitute
-    sentence: str
 
 
 def worst_outages(scenario: Scenario) -> list[Outage]:
@@ -64,7 +62,7 @@ def demand_flows(scenario: Scenario) -> pd.DataFrame:
 def reorder_table(source: Scenario | Simulation) -> pd.DataFrame:
     """Steps 4 and 5 for each product, with the products in `worst_outages` out.
 
-    `position` and `advice` are the paper's step 5 at `review_period`, when their shelf is first
+    `position` and `next_order` are the paper's step 5 at `review_period`, when their shelf is first
     empty.
     A simulation saves running the scenario again.
     """
@@ -96,7 +94,7 @@ def reorder_table(source: Scenario | Simulation) -> pd.DataFrame:
             "new_reorder_point": reorder_point(raised, lead_time, safety),
             "review_period": review,
             "position": adjusted.position[review],
-            "advice": [order_advice(scenario, period) for period in due],
+            "next_order": pd.Series(due, dtype=object),
         }
     )
 
@@ -114,15 +112,7 @@ def uncovered(simulation: Simulation) -> list[Uncovered]:
                 for outage in scenario.outages
             )
             missing = float(units_to_expedite(outcome.short[spell, index].sum(), product.pack_size))
-            when = during(scenario, first, last)
-            if own_outage:
-                sentence = f"{product.label} is out {when}, {units(missing)} short."
-            else:
-                sentence = (
-                    f"No order of {product.label} can arrive in time: it is short {when}. "
-                    f"Expedite {units(missing)} to arrive by {scenario.when(first)}."
-                )
-            gaps.append(Uncovered(product.product, first, last, missing, own_outage, sentence))
+            gaps.append(Uncovered(product.product, first, last, missing, own_outage))
     return sorted(gaps, key=lambda gap: gap.first)
 
 
@@ -149,11 +139,3 @@ def _is_out(scenario: Scenario) -> Flags:
 def next_order(outcome: Outcome, index: int, since: int = 0) -> int | None:
     """The period of the product's first order from `since` on."""
     return next((period for period in outcome.order_periods(index) if period >= since), None)
-
-
-def order_advice(scenario: Scenario, period: int | None, quantity: float | None = None) -> str:
-    """For instance "Order now", or "Order 100 in week 6"."""
-    if period is None:
-        return f"No order by {scenario.when(scenario.periods)}"
-    amount = "" if quantity is None else f" {number(quantity)}"
-    return f"Order{amount} {on(scenario, period) if period else 'now'}"

@@ -130,12 +130,13 @@ def _expected_deliveries(group: Group, review: Review) -> Array:
 
 
 # `normal` is the reference: it runs with the outages removed.
-REFERENCE = "normal"
+NORMAL, DEFAULT, ADJUSTED, LOOKAHEAD = "normal", "default", "adjusted", "lookahead"
+ORDER_POLICIES = (DEFAULT, ADJUSTED, LOOKAHEAD)
 POLICIES: dict[str, Policy] = {
-    REFERENCE: usual,
-    "default": usual,
-    "adjusted": adjusted,
-    "lookahead": lookahead,
+    NORMAL: usual,
+    DEFAULT: usual,
+    ADJUSTED: adjusted,
+    LOOKAHEAD: lookahead,
 }
 
 

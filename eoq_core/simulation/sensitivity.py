@@ -10,7 +10,7 @@ from eoq_core.forecast.demand import Array
 from eoq_core.simulation.arrays import build_batch
 from eoq_core.simulation.draws import cap_rows
 from eoq_core.simulation.engine import Batch, Outages
-from eoq_core.simulation.policies import POLICIES, REFERENCE, Group
+from eoq_core.simulation.policies import NORMAL, POLICIES, Group
 from eoq_core.simulation.scenario import Outage, Scenario
 from eoq_core.simulation.simulate import Difference, prices_of
 from eoq_core.simulation.totals import count_money, run_policy
@@ -87,7 +87,7 @@ def _gains(scenario: Scenario, batch: Batch, points: int) -> dict[str, list[Diff
     return {
         policy: [Difference.of(by_run) for by_run in result(policy) - default]
         for policy in POLICIES
-        if policy not in (REFERENCE, "default")
+        if policy not in (NORMAL, "default")
     }
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from eoq_core.forecast.demand import Array
 from eoq_core.simulation.engine import Batch, Outages, Step, run
-from eoq_core.simulation.policies import POLICIES, REFERENCE, Policy
+from eoq_core.simulation.policies import NORMAL, POLICIES, Policy
 from eoq_core.steps.step5_reorder import TOLERANCE
 
 
@@ -58,7 +58,7 @@ def run_policy(
     batch: Batch, policy: str | Policy, watch: Callable[[Step], None] | None = None
 ) -> Totals:
     """Simulate a batch under a policy, or the name of one, showing each period to `watch`."""
-    if policy == REFERENCE:
+    if policy == NORMAL:
         batch = replace(batch, outages=Outages.none())
     periods, *shape = batch.demand.shape
     sold, lost, written_off, orders, stock = np.zeros((5, *shape))

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from eoq_core.simulation.wording import listing, told_apart
+from eoq_core.schema.names import listing, told_apart
 from eoq_core.workspace.storage import records
 from eoq_core.workspace.storage.records import Address, fold
 from eoq_core.workspace.storage.store import SavedChange

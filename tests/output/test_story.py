@@ -11,8 +11,8 @@ from eoq_core.output.story.playback import frames, playback_slide
 from eoq_core.output.story.slides import Lesson, as_json
 from eoq_core.output.story.trial import attempts, trial_slide
 from eoq_core.output.story.truth import truth_slide
+from eoq_core.output.text.events import events
 from eoq_core.simulation.comparison import Comparison
-from eoq_core.simulation.events import events
 from eoq_core.simulation.simulate import simulate
 from eoq_core.workspace import Home
 from tests.simulation.cases import (

@@ -2,12 +2,13 @@ import pytest
 from hypothesis import given
 
 from eoq_core.errors import InputError
+from eoq_core.output.text.events import events
+from eoq_core.output.text.verdict import verdict_text
 from eoq_core.simulation.advice import demand_flows, reorder_table, uncovered
-from eoq_core.simulation.events import events
+from eoq_core.simulation.comparison import Comparison
 from eoq_core.simulation.sensitivity import sensitivity
 from eoq_core.simulation.simulate import simulate
 from eoq_core.simulation.verdict import verdict
-from eoq_core.simulation.wording import amount, listing, number
 from tests.simulation.cases import (
     CONSERVING,
     PUBLISHED,
@@ -29,12 +30,16 @@ SUDDEN = scenario(
 EARLY_NEWS = SUDDEN.changed(outages=[outage("A", 1, 15)])
 
 
+def words(case):
+    return verdict_text(Comparison(case))
+
+
 def test_steps_4_and_5_of_the_published_example():
     row = reorder_table(PUBLISHED).iloc[0].to_dict()
     expected = {"demand": 20, "new_demand": 30, "reorder_point": 60, "new_reorder_point": 90}
     expected |= {"position": 100, "review_period": 5}
     assert {key: row[key] for key in expected} == expected
-    assert row["advice"] == "Order in week 6"
+    assert row["next_order"] == 6
 
 
 def test_the_changed_order_is_the_advised_policys():
@@ -55,15 +60,15 @@ def test_the_changed_order_is_the_advised_policys():
 def test_a_shortage_that_would_come_anyway_is_not_blamed_on_the_outage():
     # B sells 10 a day and holds 20, so it is short from day 3 until day 5 whatever A does.
     case = SUDDEN.changed(products=[SUDDEN.products[0], SUDDEN.products[1].changed(on_hand=20)])
-    assert "too low even without" in verdict(simulate(case)).danger
-    assert "even without" not in verdict(simulate(SUDDEN)).danger
-    assert "With or without an outage, order now: Beta." in verdict(simulate(case)).details
+    assert "too low even without" in words(case).danger
+    assert "even without" not in words(SUDDEN).danger
+    assert "With or without an outage, order now: Beta." in words(case).details
 
 
 def test_the_eoq_is_shown_at_both_demands_and_low_stock_orders_at_the_review():
     row = reorder_table(with_terms(SUDDEN, order_cost=10, holding_cost=7.3)).iloc[1]
     assert (row["eoq"], row["new_eoq"]) == pytest.approx((100, 100 * 3**0.5))
-    assert row["advice"] == "Order on day 1"
+    assert row["next_order"] == 1
 
 
 def test_flows_end_in_lost_sales_and_count_only_outages_that_overlap():
@@ -77,43 +82,46 @@ def test_days_that_no_order_can_reach_and_the_units_to_expedite():
     simulation = simulate(SUDDEN, ["default", "adjusted"])
     (gap,) = [gap for gap in uncovered(simulation) if not gap.own_outage]
     assert (gap.product, gap.first, gap.last, gap.units) == ("B", 3, 5, 90)
-    assert "Expedite 90 units to arrive by day 3" in gap.sentence
-    assert gap.sentence in verdict(simulation).details
+    assert "Expedite 90 units to arrive by day 3" in words(SUDDEN).details[0]
 
 
 def test_the_verdict_on_the_published_example():
-    result = verdict(simulate(PUBLISHED))
+    case = PUBLISHED
+    result, text = Comparison(case).verdict, words(case)
     assert result.policy == "adjusted"
-    assert result.danger == "The delay of P2 makes P1 run out in week 9."
-    assert result.action == "Order 100 units of P1 in week 6 instead of week 7, to gain $1,200."
-    assert result.headline == f"{result.danger} {result.action}"
-    assert result.details[0].endswith("gains $1,200. The look-ahead does as well.")
+    assert text.danger == "The delay of P2 makes P1 run out in week 9."
+    assert text.action == "Order 100 units of P1 in week 6 instead of week 7, to gain $1,200."
+    assert text.headline == f"{text.danger} {text.action}"
+    assert text.details[0].endswith("gains $1,200. The look-ahead does as well.")
 
 
 def test_lookahead_is_recommended_where_it_wins_with_an_interval():
-    result = verdict(simulate(with_terms(EARLY_NEWS, demand_sd=2).changed(runs=100)))
+    case = with_terms(EARLY_NEWS, demand_sd=2).changed(runs=100)
+    result, text = Comparison(case).verdict, words(case)
     assert result.policy == "lookahead"
     assert 0 < result.gain.low < result.gain.mean < result.gain.high
-    assert "Beta" in result.headline
-    assert any("90% interval" in detail for detail in result.details)
+    assert "Beta" in text.headline
+    assert any("90% interval" in detail for detail in text.details)
 
 
 def test_adjusting_does_not_pay_when_holding_costs_more_than_the_sales_it_saves():
-    result = verdict(simulate(with_terms(EARLY_NEWS, cost=3.9, holding_cost=100)))
+    case = with_terms(EARLY_NEWS, cost=3.9, holding_cost=100)
+    result, text = Comparison(case).verdict, words(case)
     assert (result.policy, result.orders) == ("default", [])
-    assert "Adjusting does not pay" in result.headline
-    assert "would lose" in result.details[0]
+    assert "Adjusting does not pay" in text.headline
+    assert "would lose" in text.details[0]
 
 
 def test_a_harmless_outage_needs_no_action():
-    result = verdict(simulate(PUBLISHED.changed(factors=[])))
+    case = PUBLISHED.changed(factors=[])
+    result, text = Comparison(case).verdict, words(case)
     assert result.policy == "default"
-    assert result.headline.startswith("The delay of P2 makes nothing else run out.")
+    assert text.headline.startswith("The delay of P2 makes nothing else run out.")
 
 
 def test_without_prices_the_gain_is_in_units():
-    result = verdict(simulate(with_terms(PUBLISHED, price=0, penalty=0)))
-    assert result.headline.endswith("gain 10 units.")
+    case = with_terms(PUBLISHED, price=0, penalty=0)
+    assert words(case).headline.endswith("gain 10 units.")
 
 
 def test_the_story_of_the_published_example():
@@ -159,19 +167,10 @@ def test_sensitivity_needs_an_outage():
 @given(scenarios(noisy=True))
 def test_any_scenario_gets_whole_sentences(case):
     simulation = simulate(with_terms(case, price=3, holding_cost=2), orders_at={"A": 4})
-    result = verdict(simulation)
+    text = words(simulation.scenario)
     captions = [event.caption for name in simulation.policies for event in events(simulation, name)]
-    for sentence in [result.headline, *result.details, *captions]:
+    for sentence in [text.headline, *text.details, *captions]:
         assert sentence.endswith(".")
         assert not {"nan", "inf", "None"} & set(sentence.rstrip(".").split())
-    assert len(result.details) <= 5
+    assert len(text.details) <= 5
     assert len(reorder_table(simulation)) == len(case.products)
-
-
-def test_wording():
-    numbers = [number(value) for value in (1234.4, 9.97, 3.46, 0.25, 1e-12)]
-    assert numbers == ["1,234", "10", "3.5", "0.25", "0"]
-    assert amount(PUBLISHED, -1200) == "−$1,200"
-    assert amount(PUBLISHED.changed(currency="CHF"), 3.5) == "3.50 CHF"
-    lists = [listing("ABCDE"[:count]) for count in (1, 3, 5)]
-    assert lists == ["A", "A, B and C", "A, B, C and 2 more"]

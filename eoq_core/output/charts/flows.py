@@ -4,8 +4,8 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from eoq_core.output.charts.style import AMBER, GREY, PURPLE, faded, figure, literal
+from eoq_core.schema.notation import quantity_text
 from eoq_core.simulation.scenario import Scenario
-from eoq_core.simulation.wording import number
 
 _MOST_SUBSTITUTES = 7
 _OTHERS = "\n"  # No product's code can be this.
@@ -22,7 +22,7 @@ def demand_sankey(scenario: Scenario, flows: pd.DataFrame) -> go.Figure:
     targets = flows.groupby("to", sort=False)["units"].sum()
 
     def caption(name: str, units: float) -> str:
-        return f"{literal(name)}: {number(units)} a {scenario.period}"
+        return f"{literal(name)}: {quantity_text(units)} a {scenario.period}"
 
     labels = [caption(f"{scenario.label(code)} is out", units) for code, units in sources.items()]
     labels += [

@@ -18,6 +18,7 @@ from eoq_core.output.text import sentences, tables
 from eoq_core.output.text.html_tables import TABLE_STYLE, html_table
 from eoq_core.output.text.tables import figure_text
 from eoq_core.output.text.term_table import FIELDS, TermUnits
+from eoq_core.output.text.verdict import verdict_text
 from eoq_core.simulation.comparison import Comparison
 from eoq_core.simulation.scenario import Product, Scenario
 
@@ -54,6 +55,7 @@ def html_report(comparison: Comparison, source: str = "") -> bytes:
             (scenario.label(code), inventory_curves(comparison.simulation, code, height=height))
             for code, height in zip(_charted(comparison), _CURVE_HEIGHTS, strict=False)
         ],
+        verdict=verdict_text(comparison),
         advice=_across(tables.reorder_advice_table(comparison)),
         orders=_orders_table(scenario, orders[:_MOST_ORDERS]),
         unlisted=len(orders[_MOST_ORDERS:]),

@@ -11,6 +11,7 @@ from eoq_core.output.exports.spreadsheets import workbook_bytes
 from eoq_core.output.reports import content
 from eoq_core.output.text.sentences import money_note, outage_sentence, review_note
 from eoq_core.output.text.term_table import scenario_terms
+from eoq_core.output.text.verdict import verdict_text
 from eoq_core.simulation.comparison import Comparison
 from eoq_core.simulation.scenario import Scenario
 
@@ -45,17 +46,18 @@ def workbook_report(comparison: Comparison, source: str = "") -> bytes:
 
 def _summary(comparison: Comparison, source: str) -> pd.DataFrame:
     scenario, verdict = comparison.scenario, comparison.verdict
+    words = verdict_text(comparison)
     unit = _in_currency(scenario) if verdict.measure == "profit" else " (units sold)"
     rows = [
         ("Scenario", content.title(scenario)),
         ("Data", source),
         ("Location", scenario.location),
-        ("If nothing is done", verdict.danger),
-        ("What to do", verdict.action),
+        ("If nothing is done", words.danger),
+        ("What to do", words.action),
         ("Advised policy", POLICY_STYLES[verdict.policy].label),
         (f"Gain over default{unit}", 0 if verdict.policy == "default" else verdict.gain.mean),
         *(("Outage", outage_sentence(scenario, outage)) for outage in scenario.outages),
-        *(("Detail", detail) for detail in verdict.details),
+        *(("Detail", detail) for detail in words.details),
         *(("Note", caveat) for caveat in content.caveats(scenario)),
         ("Note", content.table_9_note(scenario)),
         ("Starts on", scenario.start_date),

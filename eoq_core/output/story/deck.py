@@ -25,12 +25,13 @@ from eoq_core.output.story.truth import truth_slide
 from eoq_core.output.text.sentences import outage_sentence
 from eoq_core.output.text.substitutes import factor_answer, pairs_answer, telling_pair
 from eoq_core.output.text.tables import figure_text
+from eoq_core.output.text.wording import number, on, units
 from eoq_core.paths import DATA
+from eoq_core.schema.names import listing
 from eoq_core.service.results import Results
 from eoq_core.simulation.advice import spells
 from eoq_core.simulation.comparison import Comparison
 from eoq_core.simulation.scenario import Scenario
-from eoq_core.simulation.wording import listing, number, on, units
 from eoq_core.workspace import Workspace
 
 _BASKETS = "Step 2 · Basket analysis"

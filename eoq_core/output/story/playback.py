@@ -7,10 +7,10 @@ import plotly.graph_objects as go
 from eoq_core.output.charts.curves import period_axis, policy_traces
 from eoq_core.output.charts.style import AMBER, GREY, POLICY_STYLES, axis, faded, figure
 from eoq_core.output.story.slides import Caption, Chart, Frame, Lesson, Slide
+from eoq_core.output.text.events import Event, events
+from eoq_core.output.text.wording import number
 from eoq_core.simulation.advice import spells
-from eoq_core.simulation.events import Event, events
 from eoq_core.simulation.simulate import Simulation
-from eoq_core.simulation.wording import number
 from eoq_core.steps.step5_reorder import TOLERANCE
 
 PLAYED = {"default": "Usual reorder point", "adjusted": "New reorder point"}

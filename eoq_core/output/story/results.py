@@ -3,7 +3,7 @@
 from eoq_core.output.charts.style import BLUE, POLICY_STYLES
 from eoq_core.output.story.playback import PLAYED, policy_label
 from eoq_core.output.story.slides import Card, Lesson, Slide
-from eoq_core.simulation.wording import amount, number, units
+from eoq_core.output.text.wording import amount, number, units
 
 # What the paper's Table 9 prints as the late product's revenue during the delay.
 _PRINTED_REVENUE = 5200

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from eoq_core.output.charts.style import PURPLE
 from eoq_core.output.story.playback import band, sentence_case, share_scale, stock_chart, stock_key
 from eoq_core.output.story.slides import Chart, Choice, Lesson, Question, Slide
+from eoq_core.output.text.wording import amount, number, on, units
 from eoq_core.simulation.simulate import YOURS, Simulation, simulate
-from eoq_core.simulation.wording import amount, number, on, units
 from eoq_core.steps.step5_reorder import TOLERANCE
 
 STEP = "Try it yourself"

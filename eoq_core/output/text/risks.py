@@ -5,7 +5,7 @@ import plotly.graph_objects as go
 
 from eoq_core.output.charts.style import GREEN, PURPLE, axis, figure, literal
 from eoq_core.output.text.order_list import codes_and_names, label
-from eoq_core.simulation.wording import money, units
+from eoq_core.schema.notation import count_text, money_text
 
 _BARS = 6
 
@@ -84,4 +84,4 @@ def risk_chart(ranking: pd.DataFrame, currency: str) -> go.Figure:
 
 
 def _sales(value: float, count: float, currency: str) -> str:
-    return f"sales of {money(value, currency) if currency else units(count)}"
+    return f"sales of {money_text(value, currency) if currency else count_text(count)}"

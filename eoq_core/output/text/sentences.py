@@ -7,10 +7,12 @@ import pandas as pd
 
 from eoq_core.output.charts.style import POLICY_STYLES
 from eoq_core.output.text.tables import figure_text
+from eoq_core.output.text.wording import during, on, order_advice
+from eoq_core.schema.names import listing
+from eoq_core.schema.notation import count_text, quantity_text
 from eoq_core.simulation.advice import spells, worst_outages
 from eoq_core.simulation.comparison import Comparison
 from eoq_core.simulation.scenario import Outage, Scenario
-from eoq_core.simulation.wording import during, listing, number, on, units
 from eoq_core.steps.step5_reorder import TOLERANCE
 
 
@@ -39,8 +41,9 @@ def stockout_answer(comparison: Comparison) -> str:
     when = f"From {scenario.when(first)}, buyers find no {names}"
     lost = flows["units"].sum() - moved
     return (
-        f"{when if len(out) == 1 else f'{names} run out'}. Substitutes take on {units(moved)} a "
-        f"{scenario.period}, and {number(lost) if lost > TOLERANCE else 'none'} are lost."
+        f"{when if len(out) == 1 else f'{names} run out'}. "
+        f"Substitutes take on {count_text(moved)} a {scenario.period}, "
+        f"and {quantity_text(lost) if lost > TOLERANCE else 'none'} are lost."
     )
 
 
@@ -77,7 +80,7 @@ def reorder_working(comparison: Comparison, code: str) -> list[str]:
         "New reorder point = new demand × lead time + safety stock = "
         f"{shown['new_demand']} {plus_safety} = {shown['new_reorder_point']} units",
         f"Stock on hand and on order {on(scenario, row['review_period'])} is {shown['position']} "
-        f"units. {row['advice']}.",
+        f"units. {order_advice(scenario, row['next_order'])}.",
     ]
     if pd.notna(row["eoq"]):
         lines.append(

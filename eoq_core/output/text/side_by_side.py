@@ -8,10 +8,12 @@ import plotly.graph_objects as go
 
 from eoq_core.output.charts.curves import inventory_curves
 from eoq_core.output.charts.style import POLICY_STYLES
+from eoq_core.output.text.differences import differing_inputs
 from eoq_core.output.text.tables import figure_text
+from eoq_core.output.text.wording import amount
+from eoq_core.schema.names import listing
+from eoq_core.schema.notation import count_text, quantity_text
 from eoq_core.simulation.comparison import Comparison
-from eoq_core.simulation.differences import differing_inputs
-from eoq_core.simulation.wording import amount, listing, number, units
 
 _HEADROOM = 1.08
 _MOST_TICKS = 4
@@ -21,15 +23,17 @@ def side_by_side_answer(comparisons: Sequence[Comparison]) -> str:
     """Ranked by units, which mean the same whatever the scenarios' currencies."""
     ranked = sorted(comparisons, key=_lost_by_default, reverse=True)
     lost = list(map(_lost_by_default, ranked))
-    if len(set(map(number, lost))) == 1:
+    if len(set(map(quantity_text, lost))) == 1:
         every = "Both" if len(ranked) == 2 else "All"
-        return f"{every} lose {units(lost[0])} of sales if the reorder points stay as they are."
+        return (
+            f"{every} lose {count_text(lost[0])} of sales if the reorder points stay as they are."
+        )
     others = [
-        f"{number(figure)} in “{each.scenario.name}”"
+        f"{quantity_text(figure)} in “{each.scenario.name}”"
         for each, figure in zip(ranked[1:], lost[1:], strict=True)
     ]
     return (
-        f"“{ranked[0].scenario.name}” loses most sales if nothing is done: {units(lost[0])}, "
+        f"“{ranked[0].scenario.name}” loses most sales if nothing is done: {count_text(lost[0])}, "
         f"against {listing(others)}."
     )
 
@@ -85,7 +89,7 @@ def outcomes_table(comparisons: Sequence[Comparison]) -> pd.DataFrame:
         if verdict.policy == "default":
             return "none"
         mean = verdict.gain.mean
-        return money(each, mean) if verdict.measure == "profit" else units(mean)
+        return money(each, mean) if verdict.measure == "profit" else count_text(mean)
 
     rows = {
         "Advised policy": [POLICY_STYLES[each.verdict.policy].label for each in comparisons],

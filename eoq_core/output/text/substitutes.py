@@ -7,7 +7,7 @@ import pandas as pd
 from eoq_core.output.charts.matrices import dependency_mark
 from eoq_core.output.text.shares import in_hundredths
 from eoq_core.output.text.tables import figure_text
-from eoq_core.simulation.wording import listing
+from eoq_core.schema.names import listing
 from eoq_core.steps.analysis import GroupAnalysis
 from eoq_core.steps.step1_groups.groups import misfits
 from eoq_core.steps.step3_factors.edits import factor_matrix

@@ -3,10 +3,10 @@
 import pandas as pd
 
 from eoq_core.output.charts.style import POLICY_STYLES
-from eoq_core.simulation.advice import next_order, order_advice, steady_outcomes
+from eoq_core.output.text.wording import amount, on, order_advice
+from eoq_core.simulation.advice import next_order, steady_outcomes
 from eoq_core.simulation.comparison import Comparison
 from eoq_core.simulation.verdict import OrderChange
-from eoq_core.simulation.wording import amount, on
 
 NEXT_ORDER, CHANGED_ORDER = "Next order (units)", "Changed by the outage"
 _MOST_ITEMISED = 4

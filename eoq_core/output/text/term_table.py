@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import pandas as pd
 
 from eoq_core.inventory.terms import TERM_FIELDS, Terms
+from eoq_core.schema.names import listing
 from eoq_core.schema.periods import DAYS_IN
 from eoq_core.schema.product_fields import MODEL_FIELDS
 from eoq_core.simulation.scenario import Scenario
-from eoq_core.simulation.wording import listing
 
 # What a planner most often has to correct comes first.
 FIELDS = list(dict.fromkeys(["lead_time", "on_hand", "demand", "order_quantity", *MODEL_FIELDS]))

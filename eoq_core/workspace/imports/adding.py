@@ -6,7 +6,7 @@ from datetime import date
 import pandas as pd
 
 from eoq_core import clock
-from eoq_core.simulation.wording import listing
+from eoq_core.schema.names import listing
 from eoq_core.steps.step1_groups.groups import groups_from_table, name_key
 from eoq_core.workspace.edits.names import checked_name, counted
 from eoq_core.workspace.imports import rows

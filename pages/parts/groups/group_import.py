@@ -5,7 +5,7 @@ from collections.abc import Callable
 import streamlit as st
 
 from eoq_core.intake.options import Question, Unrecognised, Upload, without_flags
-from eoq_core.simulation.wording import listing
+from eoq_core.schema.names import listing
 from eoq_core.workspace import Workspace
 from eoq_core.workspace.edits.names import counted
 from eoq_core.workspace.imports.adding import REPLACES

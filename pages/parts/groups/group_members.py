@@ -8,7 +8,8 @@ import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from eoq_core.simulation.wording import listing, money
+from eoq_core.output.text.wording import money
+from eoq_core.schema.names import listing
 from eoq_core.steps.step1_groups.groups import groups_by_product, search_products
 from eoq_core.steps.step1_groups.suggestions import suggest_additions
 from eoq_core.workspace import Workspace

@@ -10,7 +10,7 @@ from eoq_core.errors import InputError
 from eoq_core.output.exports.spreadsheets import file_name
 from eoq_core.output.reports.html import html_report
 from eoq_core.output.reports.workbook import workbook_report
-from eoq_core.simulation.differences import outage_words
+from eoq_core.output.text.differences import outage_words
 from eoq_core.simulation.scenario import Scenario
 from eoq_core.workspace import Workspace
 from eoq_core.workspace.edits.names import LONGEST_NAME, checked_name

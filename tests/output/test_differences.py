@@ -2,8 +2,8 @@ import json
 
 import pytest
 
+from eoq_core.output.text.differences import differing_inputs
 from eoq_core.paths import DATA
-from eoq_core.simulation.differences import differing_inputs
 from eoq_core.simulation.scenario import Product, Scenario, parse_scenario
 
 

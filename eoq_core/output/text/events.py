@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from eoq_core.schema.names import listing
+from eoq_core.schema.notation import count_text, quantity_text
 from eoq_core.simulation.advice import spells
 from eoq_core.simulation.arrays import build_batch
-from eoq_core.simulation.policies import REFERENCE
+from eoq_core.simulation.policies import NORMAL
 from eoq_core.simulation.scenario import Outage
 from eoq_core.simulation.simulate import YOURS, Simulation
-from eoq_core.simulation.wording import listing, number, units
 from eoq_core.steps.step5_reorder import TOLERANCE
 
 # In the order in which they happen within a period.
@@ -77,15 +78,15 @@ class _Story:
     def supply(self, index: int) -> _Told:
         outcome, name = self._outcome, self._names[index]
         for period in np.flatnonzero(outcome.written_off[:, index]).tolist():
-            gone = units(outcome.written_off[period, index])
+            gone = count_text(outcome.written_off[period, index])
             yield period, "recall", f"{name} is recalled, and the shelf loses {gone}."
         for spell in spells(outcome.held[:, index] > 0):
             # One that is due as the outage starts is told with the outage.
             if all(outage.start != spell.start for outage in self._outages_of(index)):
-                late = units(outcome.held[spell.start, index])
+                late = count_text(outcome.held[spell.start, index])
                 yield spell.start, "late", f"The delivery of {late} of {name} is late."
         for period in outcome.delivery_periods(index):
-            arrived = units(outcome.delivered[period, index])
+            arrived = count_text(outcome.delivered[period, index])
             if self._scenario.bookkeeping == "published":
                 yield period, "delivery", f"{name} arrives: the paper resets stock to {arrived}."
             else:
@@ -112,8 +113,10 @@ class _Story:
             turned_away = outcome.short[period] - outcome.unmet[period]
             serves = outcome.moved_in[period] - turned_away > TOLERANCE
             moved = outcome.unmet[period, index] * self._group.factors[index] * serves
-            takers = [f"{number(moved[to])} to {self._names[to]}" for to in _largest_first(moved)]
-            missing = f"Buyers miss {units(short[period])} of {name}{rate}"
+            takers = [
+                f"{quantity_text(moved[to])} to {self._names[to]}" for to in _largest_first(moved)
+            ]
+            missing = f"Buyers miss {count_text(short[period])} of {name}{rate}"
             if takers:
                 yield period, "moves", f"{missing}, and demand moves: {listing(takers)}."
             else:
@@ -123,14 +126,14 @@ class _Story:
         outcome, name = self._outcome, self._names[index]
         usual, point = self._group.usual_point[0, index], outcome.reorder_point[:, index]
         for spell in spells(point > usual + TOLERANCE) if self._policy != YOURS else ():
-            first, peak = number(point[spell.start]), number(point[spell].max())
-            rise = f"The reorder point of {name} rises from {number(usual)} to {first} units"
+            first, peak = quantity_text(point[spell.start]), quantity_text(point[spell].max())
+            rise = f"The reorder point of {name} rises from {quantity_text(usual)} to {first} units"
             yield spell.start, "point_rises", rise + ("." if peak == first else f", later {peak}.")
             if spell.stop < len(point):
-                fall = f"The reorder point of {name} is back at {units(point[spell.stop])}."
+                fall = f"The reorder point of {name} is back at {count_text(point[spell.stop])}."
                 yield spell.stop, "point_falls", fall
         for period in outcome.order_periods(index):
-            order = f"An order for {units(outcome.ordered[period, index])} of {name} goes out"
+            order = f"An order for {count_text(outcome.ordered[period, index])} of {name} goes out"
             due = period + self._scenario.lead_times[index]
             if any(each.start <= period and due <= each.end for each in self._outages_of(index)):
                 yield period, "order", f"{order}, but will be late."
@@ -141,7 +144,7 @@ class _Story:
         scenario = self._scenario
         return [
             outage
-            for outage in (scenario.outages if self._policy != REFERENCE else ())
+            for outage in (scenario.outages if self._policy != NORMAL else ())
             if outage.product == scenario.codes[index] and outage.start <= scenario.periods
         ]
 

@@ -3,9 +3,9 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
+from eoq_core.schema.names import told_apart
 from eoq_core.schema.product_fields import MODEL_FIELDS, TERM_FIELDS, TEXT_FIELDS
 from eoq_core.simulation.scenario import Outage, Scenario
-from eoq_core.simulation.wording import told_apart
 
 _ABSENT = "not in this scenario"
 _BOOKKEEPING = {"published": "as published", "conserving": "stock conserved"}
