@@ -25,12 +25,21 @@ def rows_of(content):
 def test_odoo_rules_run_from_the_reorder_point_to_one_lot_above():
     files = odoo_rules(PLAN)
     assert [row[1:] for row in rows_of(files.new)] == [
-        ["product_id", "warehouse_id", "product_min_qty", "product_max_qty"],
-        ["007", "North", "90", "190"],
-        ["B.2 x", "North", "0", "0"],
-        ["007", "South", "45.5", "93.5"],
+        ["product_id", "warehouse_id", "product_min_qty", "product_max_qty", "trigger"],
+        ["007", "North", "90", "190", "auto"],
+        ["B.2 x", "North", "0", "0", "auto"],
+        ["007", "South", "46", "94", "auto"],
     ]
-    assert rows_of(files.restore)[1][3:] == ["60", "160"]
+    assert rows_of(files.restore)[1][3:5] == ["60", "160"]
+
+
+@pytest.mark.parametrize(
+    ("point", "lot", "levels"),
+    [(60.52, 100, ["61", "161"]), (0, 6, ["1", "7"]), (0.75, 2.5, ["0.75", "3.25"])],
+)
+def test_odoo_orders_whole_units_unless_the_product_is_weighed(point, lot, levels):
+    plan = PLAN.head(1).assign(new_reorder_point=point, lot=lot)
+    assert rows_of(odoo_rules(plan).new)[1][3:5] == levels
 
 
 def test_every_odoo_file_names_a_rule_by_the_same_external_id():

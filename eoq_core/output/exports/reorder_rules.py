@@ -43,9 +43,10 @@ def odoo_rules(plan: pd.DataFrame, extension: str = "csv") -> RuleFiles:
 
     def file(point: str) -> bytes:
         level, lot = _level_and_lot(plan, point)
-        return exact_bytes(
-            rules.assign(product_min_qty=level, product_max_qty=level + lot), extension
-        )
+        minimum = _odoo_minimum(level, lot)
+        # Imported from the Replenishment screen, a rule would be manual, and never order.
+        columns = {"product_min_qty": minimum, "product_max_qty": minimum + lot, "trigger": "auto"}
+        return exact_bytes(rules.assign(**columns), extension)
 
     return RuleFiles(file("new_reorder_point"), file("reorder_point"))
 
@@ -87,6 +88,16 @@ def _level_and_lot(plan: pd.DataFrame, point: str) -> tuple[pd.Series, np.ndarra
     level = plan[point].round(2)
     # Both systems leave a rule of two zeros alone, so what nobody buys is not ordered.
     return level, np.where((level > 0) | (plan["demand"] > 0), plan["lot"], 0.0)
+
+
+def _odoo_minimum(level: pd.Series, lot: np.ndarray) -> np.ndarray:
+    """The reorder point in whole units, unless the product is ordered in fractions, as by weight.
+
+    Odoo 19 orders the maximum less its forecast without rounding. Every version orders only below
+    the minimum, so a minimum of 0 would leave an empty shelf empty.
+    """
+    whole = np.maximum(np.ceil(level), np.where(lot > 0, 1, 0))
+    return np.where(lot % 1 == 0, whole, level)
 
 
 def _external_id(product: str, location: str) -> str:
