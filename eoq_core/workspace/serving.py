@@ -54,7 +54,7 @@ def is_passphrase(guess: str, visitor: str | None) -> bool:
 
 
 def new_ticket() -> str:
-    """Lets a browser that gave the passphrase in again, after a refresh or in another tab."""
+    """Lets a browser that has signed in download files, and come in again after a refresh."""
     ticket = secrets.token_urlsafe(32)
     _issued[_digest(ticket)] = time.time()
     return ticket

@@ -1,3 +1,5 @@
+import zipfile
+
 from playwright.sync_api import expect
 
 from eoq_core.workspace import Home
@@ -39,8 +41,22 @@ def test_two_browsers_share_a_workspace_behind_the_passphrase(new_page):
         assert colleague().groups["Sweet"] == ("Tea", "Cocoa")
 
         visit(purchasing, "Workspace")
+        with purchasing.expect_download() as export:
+            purchasing.get_by_role("button", name="Export").click()
+        assert zipfile.is_zipfile(export.value.path())
+        address, stranger = export.value.url, new_page().request
+        ticket = {each["name"]: each["value"] for each in purchasing.context.cookies()}[
+            "eoq_ticket"
+        ]
+        with_ticket = {"Cookie": f"eoq_ticket={ticket}"}
+        assert stranger.get(address).status == 403
+        assert stranger.get(address, headers=with_ticket).headers["cache-control"] == "no-store"
+        assert stranger.get(address, headers=with_ticket).status == 200
+
         purchasing.get_by_role("button", name="Log out").click()
         expect(purchasing.get_by_role("heading", name="Enter the passphrase")).to_be_visible()
+        assert purchasing.request.get(address).status == 403
+        assert stranger.get(address, headers=with_ticket).status == 403
         purchasing.reload()
         expect(purchasing.get_by_role("heading", name="Enter the passphrase")).to_be_visible()
 

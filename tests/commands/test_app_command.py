@@ -1,20 +1,25 @@
 import socket
 
+import click
 import pytest
 from click.testing import CliRunner
+from starlette.responses import Response
+from starlette.routing import Mount
 from streamlit import net_util
 from streamlit.web import cli
+from streamlit.web.server.starlette import starlette_routes
 
 from eoq_core.cli import eoq
 from eoq_core.commands import app
 from eoq_core.workspace import serving
-from pages.parts.shell import server
+from pages.parts.shell import guards, server
 
 
 @pytest.fixture
 def start(monkeypatch, tmp_path):
     """Runs `eoq app` up to the moment it hands over to Streamlit, and gives what it hands over."""
     handed = []
+    guards.put_guards_in_place.cache_clear()
     monkeypatch.chdir(tmp_path)
     for variable, value in {"EOQ_MODE": "", "EOQ_PASSPHRASE": "", "HOME": str(tmp_path)}.items():
         monkeypatch.setenv(variable, value)
@@ -79,3 +84,30 @@ def test_a_busy_port_is_named_if_asked_for_and_passed_over_if_not(start, monkeyp
         assert f"Port {port} is in use" in result.stderr
         monkeypatch.setattr(app, "USUAL_PORTS", [port, 0])
         assert "--server.port=0" in start()[1]
+
+
+def lacks_a_setting(arguments, **_):
+    raise click.NoSuchOption("--server.allowedHosts")
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda patch: patch.delattr(net_util, "get_external_ip"), "looking up this computer's"),
+        (lambda patch: patch.delattr(starlette_routes, "create_media_routes"), "downloads could"),
+        (
+            lambda patch: patch.setattr(
+                starlette_routes, "create_media_routes", lambda *_: [Mount("/media", Response())]
+            ),
+            "downloads could",
+        ),
+        (lambda patch: patch.setattr(cli, "main", lacks_a_setting), "--server.allowedHosts"),
+    ],
+)
+def test_it_does_not_start_on_a_streamlit_that_escapes_a_guard(start, monkeypatch, change, message):
+    monkeypatch.setenv("EOQ_PASSPHRASE", "open sesame")
+    change(monkeypatch)
+    result, handed = start("--share", "--host", "127.0.0.1")
+    assert (result.exit_code, handed) == (2, [])
+    assert message in result.stderr
+    assert "constraints.txt" in result.stderr

@@ -24,7 +24,7 @@ def titles(app):
 
 
 def shows_the_shop(app):
-    return any("shop" in str(element.proto) for element in (*app.subheader, *app.caption))
+    return any("shop" in str(element.proto) for element in (*app.header, *app.caption))
 
 
 def guess(app, passphrase):
@@ -75,7 +75,8 @@ def test_a_login_is_required_where_one_is_set_up_and_names_the_author(monkeypatc
     monkeypatch.delenv("EOQ_PASSPHRASE")
     assert titles(visit(auth=LOGIN)) == ["Log in"]
     monkeypatch.setattr(access.st, "user", {"is_logged_in": True, "email": "buyer@example.com"})
-    visit(auth=LOGIN).text_input(key="Currency").set_value("€").run()
+    app = visit(auth=LOGIN).text_input(key="Currency").set_value("€").run()
+    assert serving.admits(app.session_state["_cookies"]["ticket"])
     assert Home().open("shop").history()[0].who == "buyer@example.com"
     monkeypatch.setenv("EOQ_PASSPHRASE", "as well")
     assert titles(visit(auth=LOGIN)) == ["Enter the passphrase"]
@@ -87,7 +88,7 @@ def test_a_workshop_reaches_no_stored_workspace_by_any_address(monkeypatch):
     for name in ("shop", "SHOP", folder.name, str(folder), f"~../workspaces/{folder.name}", "none"):
         app = visit(workspace=name)
         assert "not available in this workshop" in app.error[0].value
-        assert not any("shop”" in heading.value for heading in app.subheader)
+        assert not any("shop”" in heading.value for heading in app.header)
         assert [button.label for button in app.button] == ["Import"]
 
 

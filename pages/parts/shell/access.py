@@ -8,9 +8,11 @@ import streamlit as st
 from streamlit import config
 from streamlit.errors import StreamlitSecretNotFoundError
 
+from eoq_core.errors import InputError
 from eoq_core.workspace import serving
 from eoq_core.workspace.edits.editor import system_user
 from pages.parts.shell import browser
+from pages.parts.shell.guards import put_guards_in_place
 
 LONGEST_VISITOR_NAME = 60
 
@@ -36,6 +38,10 @@ def sharing() -> bool:
 def require_access() -> None:
     """Returns only if the visitor may go on. The URL is left alone, so a deep link survives."""
     browser.keep_in_step()
+    try:
+        put_guards_in_place(serving.chosen_mode())
+    except InputError as error:
+        _refuse(str(error))
     if serving.chosen_mode() == "local":
         if not serving.is_loopback(config.get_option("server.address")):
             _refuse(_NOT_CHOSEN)
@@ -45,8 +51,8 @@ def require_access() -> None:
             _refuse(_UNPROTECTED)
         if login and not logged_in():
             _ask_to_log_in(login)
-        if serving.passphrase() and not serving.admits(browser.recall("ticket")):
-            _ask_for_passphrase()
+        if not serving.admits(browser.recall("ticket")):
+            _obtain_ticket()
 
 
 def logged_in() -> bool:
@@ -55,6 +61,7 @@ def logged_in() -> bool:
 
 def log_out() -> None:
     serving.withdraw(browser.recall("ticket"))
+    browser.remember("ticket", "")  # The cookie may hold another tab's ticket.
     if logged_in():
         st.logout()
 
@@ -68,6 +75,16 @@ def visitor() -> str:
 
 def name_visitor(name: str) -> None:
     browser.remember("name", name)
+
+
+def _obtain_ticket() -> None:
+    """Downloads need a ticket too, so a login alone also gets one."""
+    if serving.passphrase():
+        browser.forget("ticket")
+        _ask_for_passphrase()
+    else:
+        browser.remember("ticket", serving.new_ticket())
+        st.rerun()
 
 
 def _given_name() -> str:

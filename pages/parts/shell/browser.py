@@ -14,14 +14,23 @@ _SCRIPT = """<script>for (const cookie of {cookies}) document.cookie =
 </script>"""
 
 
+def cookie_name(name: str) -> str:
+    return f"eoq_{name}"
+
+
 def recall(name: str) -> str:
     changed = st.session_state.get(_CHANGED, {})
-    sent = st.context.cookies.get(f"eoq_{name}")
+    sent = st.context.cookies.get(cookie_name(name))
     return changed.get(name, unquote(sent) if isinstance(sent, str) else "")
 
 
 def remember(name: str, value: str) -> None:
     st.session_state.setdefault(_CHANGED, {})[name] = value
+
+
+def forget(name: str) -> None:
+    """Stop handing the browser this tab's value, since another tab may set a newer one."""
+    st.session_state.get(_CHANGED, {}).pop(name, None)
 
 
 def keep_in_step() -> None:
@@ -31,7 +40,9 @@ def keep_in_step() -> None:
         _redraw_on_reconnecting()
         if changed := st.session_state.get(_CHANGED):
             # Quoting leaves nothing that could end the string or the script.
-            cookies = [f"eoq_{name}={quote(value, safe='')}" for name, value in changed.items()]
+            cookies = [
+                f"{cookie_name(name)}={quote(value, safe='')}" for name, value in changed.items()
+            ]
             st.html(_SCRIPT.format(cookies=cookies), unsafe_allow_javascript=True)
 
 

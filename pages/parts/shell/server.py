@@ -4,12 +4,13 @@ import importlib
 import pkgutil
 from contextlib import suppress
 
-from streamlit import net_util
+import click
 from streamlit.web import cli
 
 from eoq_core.paths import DASHBOARD
 from eoq_core.workspace.serving import Mode
 from pages import parts
+from pages.parts.shell.guards import put_guards_in_place, unguarded
 from pages.parts.shell.warming import warm_up
 
 # Uploads are held in memory, and a whole room may send one at once.
@@ -17,15 +18,16 @@ _WORKSHOP_UPLOAD_MEGABYTES = 200
 
 
 def serve(host: str, port: int, mode: Mode) -> None:
-    # On a request from another origin Streamlit would ask an outside service for this
-    # computer's address, and it has no option to prevent that.
-    vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=lambda: None)
+    put_guards_in_place(mode)
+    # Streamlit refuses a flag that it does not know, but passes over such a line in config.toml.
     flags = [
         f"--server.address={host}",
         f"--server.port={port}",
         "--server.headless=true",
         "--server.showEmailPrompt=false",
         "--browser.gatherUsageStats=false",
+        "--client.disableDataExport=true",
+        "--client.showErrorDetails=none",
         "--runner.postScriptGC=false",  # It would take a fifth of each click.
         "--logger.hideWelcomeMessage=true",
     ]
@@ -36,7 +38,10 @@ def serve(host: str, port: int, mode: Mode) -> None:
         flags.append(f"--server.maxUploadSize={_WORKSHOP_UPLOAD_MEGABYTES}")
     _import_parts()
     warm_up()
-    cli.main(["run", str(DASHBOARD / "app.py"), *flags], standalone_mode=False)
+    try:
+        cli.main(["run", str(DASHBOARD / "app.py"), *flags], standalone_mode=False)
+    except click.NoSuchOption as error:
+        raise unguarded(f"it has no setting {error.option_name}") from None
 
 
 def _import_parts() -> None:
