@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -83,6 +84,9 @@ def _address(url: str) -> URL:
         raise InputError(f"The database's address has more than one @. {_FORM}")
     if address.drivername in ("postgres", "postgresql"):
         address = address.set(drivername="postgresql+psycopg")
+    if address.drivername in ("mysql", "mariadb") and not find_spec("MySQLdb"):
+        optional_module("pymysql", "sql")
+        address = address.set(drivername="mysql+pymysql")  # It tells the two apart by itself.
     if address.drivername == "postgresql+psycopg":
         optional_module("psycopg", "sql")
         address = address.set(query={**_PATIENCE, **address.query})

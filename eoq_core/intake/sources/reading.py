@@ -14,12 +14,12 @@ from eoq_core.intake.batch import check_options
 from eoq_core.intake.options import ReadOptions
 from eoq_core.intake.reduction.pipeline import Reducer
 from eoq_core.intake.reduction.spellings import number_lines
-from eoq_core.intake.sources.table import Source, Table, map_columns
+from eoq_core.intake.sources.table import SourceEngine, SourceTable, map_columns
 from eoq_core.intake.sources.typed import Typer
 from eoq_core.progress import Progress, silent
 from eoq_core.schema.sales import Sales
 
-_EXTRAS = {"sql": 'SQLAlchemy "psycopg[binary]"', "spark": "pyspark"}
+_EXTRAS = {"sql": 'SQLAlchemy "psycopg[binary]" PyMySQL', "spark": "pyspark"}
 
 
 @dataclass(frozen=True)
@@ -50,9 +50,10 @@ class SourceReading:
         return Account("sales", self.rows_read, self.set_aside, self.notes)
 
 
-def reduce_table(source: Source, table: Table, request: Request) -> SourceReading:
+def reduce_table(source: SourceEngine, table: SourceTable, request: Request) -> SourceReading:
     request.progress(0.0, f"Reading {table.label}")
     columns = map_columns(table, request.options.columns)
+    source.require_exact_text(table, [each for each in columns.values() if each.kind == "text"])
     typer = Typer(source, table, columns, request.options)
     lines = typer.stage()
     checked = source.fetch("SELECT reason, COUNT(*) AS line_count FROM eoq_checked GROUP BY reason")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -20,7 +20,7 @@ from eoq_core.intake.sources.reading import (
     reduce_table,
     without_secrets,
 )
-from eoq_core.intake.sources.table import Column, Kind, Table
+from eoq_core.intake.sources.table import Kind, SourceColumn, SourceTable
 
 if TYPE_CHECKING:
     from pyspark.sql import SparkSession
@@ -87,17 +87,17 @@ class SparkEngine:
         # Or a column named ${x} would be rewritten.
         session.conf.set("spark.sql.variable.substitute", "false")
 
-    def table(self, name: str, label: str) -> Table:
+    def table(self, name: str, label: str) -> SourceTable:
         if re.search(r"[/\\]", name) or Path(name).exists():
             rows = self.session.read.parquet(name)
         else:
             rows = self.session.table(".".join(map(_quote, name.split("."))))
         rows.createOrReplaceTempView("eoq_table")
         columns = [
-            Column(each.name, _kind(each.dataType), f"t.{_quote(each.name)}")
+            SourceColumn(each.name, _kind(each.dataType), f"t.{_quote(each.name)}")
             for each in rows.schema
         ]
-        return Table(label, "eoq_table", columns)
+        return SourceTable(label, "eoq_table", columns)
 
     def stage(self, name: str, query: str, *, keep: bool = False) -> None:
         rows = self.session.sql(query)
@@ -119,6 +119,9 @@ class SparkEngine:
 
     def cast(self, expression: str, kind: Kind) -> str:
         return f"CAST({expression} AS {_TYPES[kind]})"
+
+    def require_exact_text(self, table: SourceTable, columns: Iterable[SourceColumn]) -> None:
+        """A cast to STRING drops a column's collation, so there is nothing to refuse."""
 
 
 def _quote(name: str) -> str:

@@ -4,7 +4,7 @@ A reader may create nothing, so stages and lookups travel with each query, as it
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain
 
 import pandas as pd
@@ -14,7 +14,7 @@ from sqlalchemy.types import TypeEngine
 
 from eoq_core.errors import InputError
 from eoq_core.intake.reduction.engine import ROWS_AT_A_TIME, listed
-from eoq_core.intake.sources.table import Column, Kind, Table
+from eoq_core.intake.sources.table import Kind, SourceColumn, SourceTable
 
 _TYPES: dict[Kind, TypeEngine] = {"date": sa.Date(), "number": sa.Double(), "text": sa.Text()}
 
@@ -29,8 +29,21 @@ _OPENING = {
         "SET LOCAL cursor_tuple_fraction = 1",
     ),
     "sqlite": ("PRAGMA query_only = ON", "BEGIN"),
-    "mysql": ("START TRANSACTION READ ONLY, WITH CONSISTENT SNAPSHOT",),
+    "mysql": (
+        "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ",
+        "START TRANSACTION READ ONLY, WITH CONSISTENT SNAPSHOT",
+    ),
 }
+# Collations that compare text byte for byte. The usual ones of MySQL and MariaDB overlook case,
+# accents and trailing spaces, and any database can be told to for a column.
+_EXACT_COLLATIONS = {
+    "postgresql": '"C"',
+    "sqlite": "BINARY",
+    "mariadb": "utf8mb4_nopad_bin",
+    "mysql": "utf8mb4_0900_bin",
+}
+# Codes that differ only in what some collation overlooks: case, accent, padding and width.
+_LOOKALIKES = ("cafe", "CAFE", "café", "cafe ", "ｃａｆｅ")
 
 
 class SqlEngine:
@@ -40,12 +53,18 @@ class SqlEngine:
         self._family = self._dialect.name.replace("mariadb", "mysql")
         self._compiler = self._dialect.statement_compiler(self._dialect, None)
         self._stages: dict[str, str] = {}
+        is_mariadb = getattr(self._dialect, "is_mariadb", False)
+        self._make = "mariadb" if is_mariadb else self._dialect.name
+        self._collation = _EXACT_COLLATIONS.get(self._make)
+        if self._family == "mysql":
+            # Our own literals must compare as exactly as the columns that they are joined to.
+            connection.exec_driver_sql(f"SET NAMES utf8mb4 COLLATE {self._collation}")
         for statement in _OPENING.get(self._family, ()):
             connection.exec_driver_sql(statement)
         if time_zone and self._family == "postgresql":
             connection.exec_driver_sql(f"SET LOCAL TIME ZONE {self._literal(time_zone)}")
 
-    def table(self, name: str, place: str) -> Table:
+    def table(self, name: str, place: str) -> SourceTable:
         """The table or view with this name, which may be qualified by its schema."""
         inspector, quote = sa.inspect(self.connection), self._dialect.identifier_preparer.quote
         for spelling in (name, name.lower()):
@@ -53,11 +72,10 @@ class SqlEngine:
             for parts in ([spelling], [schema, rest]):
                 within = parts[0] if len(parts) > 1 else None
                 if all(parts) and inspector.has_table(parts[-1], within):
-                    columns = [
-                        Column(each["name"], self._kind(each["type"]), f"t.{quote(each['name'])}")
-                        for each in inspector.get_columns(parts[-1], within)
-                    ]
-                    return Table(f"{name} in {place}", ".".join(map(quote, parts)), columns)
+                    sql = ".".join(map(quote, parts))
+                    reflected = inspector.get_columns(parts[-1], within)
+                    columns = [self._column(each["name"], each["type"]) for each in reflected]
+                    return SourceTable(f"{name} in {place}", sql, columns)
         raise InputError(
             f'{place} has no table or view "{name}". Check --table, and write it as schema.table '
             "if it is in another schema."
@@ -69,8 +87,9 @@ class SqlEngine:
         self._stages[name] = f"{name} AS {hint}({query})"
 
     def lookup(self, name: str, rows: pa.Table) -> None:
+        row_word = "ROW" if self._make == "mysql" else ""
         values = [
-            f"({listed([self._literal(cell) for cell in row.values()])})"
+            f"{row_word}({listed([self._literal(cell) for cell in row.values()])})"
             for row in rows.to_pylist()
         ]
         self._stages[name] = f"{name} ({listed(rows.column_names)}) AS (VALUES {listed(values)})"
@@ -97,8 +116,25 @@ class SqlEngine:
     def cast(self, expression: str, kind: Kind) -> str:
         cast = sa.cast(sa.literal_column("_"), _TYPES[kind]).compile(dialect=self._dialect)
         sql = str(cast).replace("_", expression, 1)
-        # Byte order is the fastest, and the one that the other engines break ties by.
-        return f'{sql} COLLATE "C"' if kind == "text" and self._family == "postgresql" else sql
+        return f"{sql} COLLATE {self._collation}" if kind == "text" and self._collation else sql
+
+    def require_exact_text(self, table: SourceTable, columns: Iterable[SourceColumn]) -> None:
+        """Where no exact collation is known, see that the columns' own tell lookalikes apart."""
+        if self._collation:
+            return
+        self.lookup("eoq_lookalikes", pa.table({"spelling": _LOOKALIKES}))
+        for column in columns:
+            # The union has no row of the table, but takes its column's collation.
+            found = self.fetch(
+                f"""SELECT {self.cast(column.sql, "text")} AS spelling FROM {table.sql} t
+                    WHERE 1 = 0 UNION SELECT spelling FROM eoq_lookalikes"""
+            )
+            if set(found["spelling"]) != set(_LOOKALIKES):
+                raise InputError(
+                    f'{table.label} takes codes such as "cafe" and "café" for the same in column '
+                    f'"{column.name}", so products or baskets could be merged. Name a view that '
+                    "gives the column a binary collation, or export the table to a file."
+                )
 
     def _needed(self, query: str) -> list[str]:
         """The stages that a query reads, directly or not, in the order they were named."""
@@ -108,6 +144,12 @@ class SqlEngine:
                 wanted.update(re.findall(r"eoq_\w+", stage))
                 needed.append(stage)
         return needed[::-1]
+
+    def _column(self, name: str, declared: TypeEngine) -> SourceColumn:
+        if self._family == "mysql":  # SQLAlchemy leaves the names of a view's columns escaped.
+            name = name.replace("``", "`").replace("%%", "%")
+        quoted = self._dialect.identifier_preparer.quote(name)
+        return SourceColumn(name, self._kind(declared), f"t.{quoted}")
 
     def _kind(self, declared: TypeEngine) -> Kind:
         if isinstance(declared, sa.Integer | sa.Numeric | sa.Float):

@@ -1,6 +1,6 @@
 """A user's table in a source, and which of its columns are the sales columns."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Literal, Protocol
 
@@ -25,7 +25,7 @@ _KINDS: dict[str, list[Kind]] = {
 
 
 @dataclass(frozen=True)
-class Column:
+class SourceColumn:
     name: str
     kind: Kind
     sql: str
@@ -33,20 +33,23 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Table:
+class SourceTable:
     label: str
     """Where the table is, for people. It holds no password."""
 
     sql: str
-    columns: list[Column]
+    columns: list[SourceColumn]
 
 
-class Source(Engine, Protocol):
+class SourceEngine(Engine, Protocol):
     def cast(self, expression: str, kind: Kind) -> str:
-        """SQL that converts an expression."""
+        """SQL that converts an expression. Text then compares exactly, if the source can."""
+
+    def require_exact_text(self, table: SourceTable, columns: Iterable[SourceColumn]) -> None:
+        """Refuse a table in which these columns could take two codes for one."""
 
 
-def map_columns(table: Table, chosen: Mapping[str, str]) -> dict[str, Column]:
+def map_columns(table: SourceTable, chosen: Mapping[str, str]) -> dict[str, SourceColumn]:
     """The column for each role: the one chosen, or else the one whose name says so best."""
     mapped = {role: _chosen(table, role, name) for role, name in chosen.items() if name}
     candidates = [
@@ -70,7 +73,7 @@ def map_columns(table: Table, chosen: Mapping[str, str]) -> dict[str, Column]:
     return {role: mapped[role] for role in ROLES if role in mapped}
 
 
-def _chosen(table: Table, role: str, name: str) -> Column:
+def _chosen(table: SourceTable, role: str, name: str) -> SourceColumn:
     if role not in ROLES:
         raise InputError(
             f'"{role}" is not read from a database. With --column, use one of: {", ".join(ROLES)}.'
@@ -81,5 +84,5 @@ def _chosen(table: Table, role: str, name: str) -> Column:
     return min(alike, key=lambda column: column.name != name)
 
 
-def _choices(table: Table) -> str:
+def _choices(table: SourceTable) -> str:
     return f"Its columns are: {', '.join(column.name for column in table.columns)}."

@@ -19,7 +19,7 @@ from eoq_core.intake.parsing.judging import is_flagged
 from eoq_core.intake.parsing.lines import says
 from eoq_core.intake.parsing.numbers import Numbers, decimal_mark, is_missing
 from eoq_core.intake.reduction.engine import Lines, listed
-from eoq_core.intake.sources.table import Column, Source, Table
+from eoq_core.intake.sources.table import SourceColumn, SourceEngine, SourceTable
 from eoq_core.schema.periods import Period
 
 MOST_TEXTS = 100_000
@@ -32,9 +32,9 @@ _LABELS = ("product", "basket", "customer", "location", "name", "category")
 
 @dataclass
 class Typer:
-    source: Source
-    table: Table
-    columns: dict[str, Column]
+    source: SourceEngine
+    table: SourceTable
+    columns: dict[str, SourceColumn]
     options: ReadOptions
     notes: list[str] = field(default_factory=list)
     period: Period | None = None
@@ -106,7 +106,7 @@ class Typer:
         ).iloc[0]
         return bool(0 < below <= above)
 
-    def _dates(self, column: Column) -> dict[str, str]:
+    def _dates(self, column: SourceColumn) -> dict[str, str]:
         """SQL for `date` and, if there are times, `moment`: the source's own types, or ISO text."""
         if column.kind in ("date", "timestamp"):
             real = f"{column.sql} >= '{EARLIEST}' AND {column.sql} < '{LATEST}'"
@@ -157,7 +157,7 @@ class Typer:
                 marks.append(f"{self._look_up(role, column, key, pd.Series(1, passing))} = 1")
         return marks
 
-    def _distinct(self, key: str, column: Column) -> pd.Series:
+    def _distinct(self, key: str, column: SourceColumn) -> pd.Series:
         if key in self._texts:
             return self._texts[key]
         found = self.source.fetch(
@@ -175,7 +175,7 @@ class Typer:
         self._texts[key] = pd.Series(found["spelling"].tolist() or [""], dtype="str")
         return self._texts[key]
 
-    def _look_up(self, role: str, column: Column, key: str, meanings: pd.Series) -> str:
+    def _look_up(self, role: str, column: SourceColumn, key: str, meanings: pd.Series) -> str:
         """SQL for what each text means, given the meanings by text."""
         read = meanings.dropna()
         unread = meanings.index[meanings.isna() & ~is_missing(meanings.index.to_series())]
@@ -197,7 +197,7 @@ class Typer:
         self._joins.append(f"LEFT JOIN {name} ON {key} = {name}.spelling")
         return f"{name}.meaning"
 
-    def _where(self, column: Column) -> str:
+    def _where(self, column: SourceColumn) -> str:
         return f'{self.table.label}, column "{column.name}",'
 
 

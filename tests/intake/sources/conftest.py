@@ -1,4 +1,4 @@
-"""Real servers. `.ci/services` starts PostgreSQL. Without them these tests skip, except in CI."""
+"""Real servers. `.ci/services` starts them. Without them these tests skip, except in CI."""
 
 import importlib.util
 import os
@@ -29,11 +29,25 @@ def postgres():
 
 
 @pytest.fixture
+def mariadb():
+    """An engine for a new, empty database, which overlooks case, accents and trailing spaces."""
+    url = os.environ.get("EOQ_TEST_MARIADB")
+    require(url, "a MariaDB, named in EOQ_TEST_MARIADB")
+    require(importlib.util.find_spec("pymysql"), "PyMySQL, from the sql extra")
+    settings = {"isolation_level": "AUTOCOMMIT", "poolclass": sa.NullPool}
+    server, name = sa.create_engine(url, **settings), f"test_{uuid.uuid4().hex}"
+    with server.connect() as connection:
+        connection.exec_driver_sql(f"CREATE DATABASE {name} COLLATE utf8mb4_general_ci")
+        yield sa.create_engine(server.url.set(database=name), **settings)
+        connection.exec_driver_sql(f"DROP DATABASE {name}")
+
+
+@pytest.fixture
 def sqlite(tmp_path):
     return sa.create_engine(f"sqlite:///{tmp_path / 'shop.db'}", poolclass=sa.NullPool)
 
 
-@pytest.fixture(params=["sqlite", "postgres"])
+@pytest.fixture(params=["sqlite", "postgres", "mariadb"])
 def database(request):
     return request.getfixturevalue(request.param)
 

@@ -52,3 +52,33 @@ def check_text(reading):
         "no readable quantity": 1,
         "voided or cancelled": 1,
     }
+
+
+def lookalike_table():
+    """Codes that loose collations merge. Our own rule overlooks only case and outer spaces."""
+    return pd.DataFrame(
+        [
+            ("2026-03-01", "Cafe", 1, "a", "Köln"),
+            ("2026-03-01", "Café", 2, "a", "Köln"),
+            ("2026-03-01", "Cafe", 4, "A", "Koln"),
+            ("2026-03-01", "CAFE", 8, "á", "Koln"),
+            ("2026-03-01", "Cafe ", 16, "b", "Koln "),
+            ("2026-03-01", "🍎", 32, "c", "Koln"),
+            ("2026-03-01", "🍐", 64, "c", "Koln"),
+            ("2026-03-01", r"50% \ 'off'", 128, "d", "Koln"),
+        ],
+        columns=["date", "product", "quantity", "basket", "location"],
+    )
+
+
+def check_lookalikes(reading):
+    sold = reading.sales.totals.set_index(["product", "location"])["quantity"].to_dict()
+    assert sold == {
+        ("Cafe", "Köln"): 1,
+        ("Café", "Köln"): 2,
+        ("Cafe", "Koln"): 4 + 8 + 16,
+        ("🍎", "Koln"): 32,
+        ("🍐", "Koln"): 64,
+        (r"50% \ 'off'", "Koln"): 128,
+    }
+    assert reading.sales.baskets.count == 6

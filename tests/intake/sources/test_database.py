@@ -40,7 +40,7 @@ def stored_files(folder):
 def one_sale(database):
     run(
         database,
-        "CREATE TABLE sales (date date, product text, quantity numeric)",
+        "CREATE TABLE sales (date date, product text, quantity numeric(9, 2))",
         "INSERT INTO sales VALUES ('2026-03-01', 'tea', 2.5)",
     )
 
