@@ -1,5 +1,13 @@
+import os
+import sys
+
 import pytest
 from hypothesis import settings
+
+# Containers often forbid bytecode files. Each server and command that a test starts would then
+# compile pandas and Streamlit again, which takes several times as long as importing them.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+sys.dont_write_bytecode = False
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
