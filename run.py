@@ -13,6 +13,7 @@ import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
+CONSTRAINTS = ROOT / "constraints.txt"
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 
@@ -34,15 +35,26 @@ def make_environment() -> None:
 
 def install(requirements: str) -> None:
     """Install a requirements file unless it is unchanged, so later starts need no network."""
-    digest = hashlib.sha256((ROOT / requirements).read_bytes()).hexdigest()
+    wanted = ROOT / requirements
+    digest = hashlib.sha256(wanted.read_bytes() + CONSTRAINTS.read_bytes()).hexdigest()
     stamp = ENVIRONMENT / f"{requirements}.sha256"
     if stamp.exists() and stamp.read_text() == digest:
         return
     print(f"Installing {requirements}. This takes a minute or two, once ...", file=sys.stderr)
-    pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-    if subprocess.call([*pip, "-r", str(ROOT / requirements)], stdout=sys.stderr):
-        sys.exit("Installing failed, as shown above. Check the network and run this again.")
+    if not pip_install("-r", wanted, "-c", CONSTRAINTS, "--only-binary=:all:"):
+        # A new Python or an old system may have no build of a tested version. The guards reach
+        # into Streamlit, which runs anywhere, so that alone stays as tested.
+        print("The tested versions could not be installed. Trying others ...", file=sys.stderr)
+        pins = CONSTRAINTS.read_text(encoding="utf-8").splitlines()
+        streamlit = next(pin for pin in pins if pin.startswith("streamlit=="))
+        if not pip_install("-r", wanted, streamlit, "--prefer-binary"):
+            sys.exit("Installing failed, as shown above. Check the network and run this again.")
     stamp.write_text(digest)
+
+
+def pip_install(*arguments: object) -> bool:
+    pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    return subprocess.call([*pip, *map(str, arguments)], stdout=sys.stderr) == 0
 
 
 def run(arguments: list[str], folder: Path | None = None) -> int:

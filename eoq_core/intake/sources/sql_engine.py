@@ -82,6 +82,8 @@ class SqlEngine:
         )
 
     def stage(self, name: str, query: str, *, keep: bool = False) -> None:
+        if self._family == "mysql":
+            query = query.replace(" AS INTEGER)", " AS SIGNED)")
         # PostgreSQL would otherwise copy every line for a stage that is read twice.
         hint = "" if keep or self._family != "postgresql" else "NOT MATERIALIZED "
         self._stages[name] = f"{name} AS {hint}({query})"

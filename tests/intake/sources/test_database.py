@@ -110,12 +110,12 @@ def test_ambiguous_text_dates_are_asked_about(sqlite):
         ("sales", {"date": ""}, "no column for the date"),
         ("sales", {"colour": "product"}, '"colour" is not read from a database'),
         ("sales", {"quantity": "product", "product": "product"}, "does not hold a quantity"),
-        ("empty", {}, "has no row with a date, a product and a quantity"),
+        ("bare", {}, "has no row with a date, a product and a quantity"),
     ],
 )
 def test_a_wrong_table_or_column_is_named(database, table, columns, message):
     one_sale(database)
-    run(database, "CREATE TABLE empty (date text, product text, quantity text)")
+    run(database, "CREATE TABLE bare (date text, product text, quantity text)")
     assert message in refusal(url_of(database), table, Request(ReadOptions(columns)))
 
 
