@@ -23,6 +23,9 @@ class ConstantRate:
     def mean(self, days: int) -> Array:
         return np.broadcast_to(self.rate, (days, len(self)))
 
+    def total(self, days: ArrayLike, first: ArrayLike = 0) -> Array:
+        return self.rate * np.asarray(days, float)
+
     def quantile(self, level: ArrayLike, days: ArrayLike, first: ArrayLike = 0) -> Array:
         """Demand × days + z × sd × √days."""
         return reorder_point(self.rate, days, safety_stock(self._sd, days, level))

@@ -19,6 +19,9 @@ class Demand(Protocol):
     def mean(self, days: int) -> Array:
         """Days × series."""
 
+    def total(self, days: ArrayLike, first: ArrayLike = 0) -> Array:
+        """The mean total over `days` days from day `first`, which are as in `quantile`."""
+
     def quantile(self, level: ArrayLike, days: ArrayLike, first: ArrayLike = 0) -> Array:
         """The total that is not exceeded with chance `level`, over `days` days from day `first`.
 

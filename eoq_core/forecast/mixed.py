@@ -24,6 +24,9 @@ class MixedDemand:
     def mean(self, days: int) -> Array:
         return np.where(self.is_forecast, self.outlook.mean(days), self.stated.mean(days))
 
+    def total(self, days: ArrayLike, first: ArrayLike = 0) -> Array:
+        return np.where(self.is_forecast, self.outlook.total(days, first), self.stated.total(days))
+
     def quantile(self, level: ArrayLike, days: ArrayLike, first: ArrayLike = 0) -> Array:
         forecast = self.outlook.quantile(level, days, first)
         return np.where(self.is_forecast, forecast, self.stated.quantile(level, days))
