@@ -1,9 +1,15 @@
+from datetime import datetime, timedelta
+
 from playwright.sync_api import expect
 
 from tests.browser.driving import assert_no_fault, open_example, settle, visit
 
 OVERFLOW = "slide => slide.scrollHeight - slide.clientHeight"
 ORDERS = "plots => plots.map(plot => plot.data.find(trace => trace.name == 'Order').x)"
+WITHHOLD_PLOTLY = """Object.defineProperty(window, "Plotly", {
+  get: () => window.released && window.withheld,
+  set: plotly => { window.withheld = plotly },
+})"""
 
 
 def test_a_presenter_tells_the_story_by_keyboard_and_keeps_their_workspace(page, server):
@@ -41,10 +47,13 @@ def test_a_presenter_tells_the_story_by_keyboard_and_keeps_their_workspace(page,
     assert deck.locator(".canvas:first-child").evaluate_all(ORDERS) == [[2, 7], [2, 6]]
 
     deck.get_by_role("slider").click()  # Its middle, week 6. The mouse leaves the arrows free.
+    expect(deck.locator(".clock")).to_have_text("Week 6")
+    press("ArrowRight")  # The player is not left before its answer.
+    expect(title).to_have_text("P1 lasts only with the new reorder point.")
     press("ArrowRight")
     expect(title).to_contain_text("gains $1,200")
     press("ArrowLeft")
-    expect(deck.locator(".clock")).to_have_text("Week 6")
+    expect(deck.locator(".clock")).to_have_text("Week 12")
 
     press("Escape")
     expect(deck).to_have_count(0)
@@ -52,6 +61,19 @@ def test_a_presenter_tells_the_story_by_keyboard_and_keeps_their_workspace(page,
     assert "slide=" not in page.url
     assert_no_fault(page)
     assert [url for url in requested if server.url not in url] == []
+
+
+def test_a_slide_says_that_plotly_is_missing_and_draws_if_it_comes_late(page, server):
+    page.add_init_script(WITHHOLD_PLOTLY)
+    page.goto(f"{server.url}/present?example=published")
+    deck = page.get_by_role("dialog", name="Presentation")
+    expect(deck.locator(".canvas")).to_have_count(1)
+    page.wait_for_function("window.withheld")
+    page.clock.set_fixed_time(datetime.now() + timedelta(minutes=1))
+    expect(deck.get_by_role("alert")).to_contain_text("Plotly did not load")
+    page.evaluate("window.released = true")
+    expect(deck.locator(".js-plotly-plot")).to_be_visible()
+    expect(deck.get_by_role("alert")).to_have_count(0)
 
 
 def test_exploring_shows_the_slides_figures_and_keeps_the_presenters_edits(page, server):

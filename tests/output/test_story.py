@@ -3,18 +3,15 @@
 import json
 
 import pandas as pd
-import pytest
 
-from eoq_core.examples.copies import private_copy
-from eoq_core.output.story.deck import story
-from eoq_core.output.story.playback import frames, playback_slide
-from eoq_core.output.story.slides import Lesson, as_json
+from eoq_core.output.story.lesson import Lesson
+from eoq_core.output.story.playback import playback_slide
+from eoq_core.output.story.slides import as_json
 from eoq_core.output.story.trial import attempts, trial_slide
 from eoq_core.output.story.truth import truth_slide
 from eoq_core.output.text.events import events
 from eoq_core.simulation.comparison import Comparison
 from eoq_core.simulation.simulate import simulate
-from eoq_core.workspace import Home
 from tests.simulation.cases import (
     CONSERVING,
     PUBLISHED,
@@ -34,7 +31,7 @@ def captions(frame):
 
 
 def answers(slide):
-    return [choice.answer for choice in slide.question.choices]
+    return [option.answer for option in slide.prompt.options]
 
 
 def test_each_event_is_captioned_once_under_the_chart_it_belongs_to():
@@ -55,7 +52,27 @@ def test_each_event_is_captioned_once_under_the_chart_it_belongs_to():
         (USUAL, "Buyers miss 10 units of P1, and those sales are lost."),
         (NEW, "P1 arrives: the paper resets stock to 100 units."),
     ]
-    assert weeks[9].readings == ["P1: 0 left, 10 short", "P1: 100 left, 0 short"]
+    assert weeks[9].readings == ["0 left, 10 short", "100 left, 0 short"]
+
+
+def test_the_player_ends_on_its_answer():
+    slide = playback_slide(LESSON)
+    assert slide.ending == "P1 lasts only with the new reorder point."
+    assert captions(slide.frames[-1]) == [
+        (USUAL, "P1 ran out, and its buyers missed 10 units."),
+        (NEW, "P1 lasted, and every buyer was served."),
+    ]
+
+
+def test_the_player_does_not_claim_a_rescue_that_did_not_happen():
+    # B is asked for 15 a day, and its 40 units are gone before any order can arrive on day 6.
+    case = scenario(
+        product("A", on_hand=0),
+        product("B", on_hand=40, lead_time=6),
+        factors=[factor("A", "B", 0.5)],
+        outages=[outage("A", 0, 9)],
+    )
+    assert playback_slide(Lesson(Comparison(case))).ending.startswith("B runs out either way")
 
 
 def test_the_player_draws_tables_7_and_8_on_one_scale():
@@ -67,7 +84,7 @@ def test_the_player_draws_tables_7_and_8_on_one_scale():
 
 def test_captions_follow_the_simulation():
     # With stock conserved, P2 is back in week 9 and takes 0.7 of P1's 10 missing units.
-    week_9 = frames(Lesson(Comparison(CONSERVING)), ["default", "adjusted"], 12)[9]
+    week_9 = playback_slide(Lesson(Comparison(CONSERVING))).frames[9]
     assert (USUAL, "Buyers miss 10 units of P1, and demand moves: 7 to P2.") in captions(week_9)
 
 
@@ -127,13 +144,13 @@ def test_each_week_of_waiting_loses_what_p1_would_have_sold():
 def test_an_attendee_is_told_how_their_week_compares():
     results = answers(trial_slide(LESSON))
     assert [result.title for result in results[:3]] == [
-        "Week 5 is safe too, and earns the same as the model.",
+        "Week 5 earns the same as the model.",
         "Week 6 is just what the model chooses.",
         "Week 7 is too late: the empty shelf costs you $1,200.",
     ]
     assert [(chart.heading, chart.reading) for chart in results[2].charts] == [
-        ("You order in week 7", "10 units short, profit $24,000"),
-        ("The model orders in week 6", "0 units short, profit $25,200"),
+        ("You order in week 7", "10 units short, earns $24,000"),
+        ("The model orders in week 6", "0 units short, earns $25,200"),
     ]
 
 
@@ -141,7 +158,7 @@ def test_ordering_early_costs_the_holding_of_the_lot():
     # 100 units, held one week longer at 0.50 a unit and week.
     costly = with_terms(CONSERVING, holding_cost=0.5 * CONSERVING.periods_a_year)
     early = answers(trial_slide(Lesson(Comparison(costly))))[0]
-    assert early.title == "Week 5 is safe, but early: the extra stock costs you $50."
+    assert early.title == "Week 5 is early: the extra stock costs you $50."
 
 
 def test_spending_the_safety_stock_is_not_praised():
@@ -173,33 +190,3 @@ def test_the_truth_is_hidden_until_it_is_revealed():
     )
     assert "by 7 percentage points" in revealed.title  # (4 + 10) ÷ 2
     assert "inside 1 of these intervals, and inside 50% of the whole shop's" in revealed.note
-
-
-def test_the_published_story_has_the_papers_figures_and_corrects_table_9():
-    slides = {slide.step: slide for slide in story(private_copy(Home(), "published"))}
-
-    def values(step):
-        return [card.value for card in slides[step].cards]
-
-    assert values("Step 4 · New demand") == ["20", "+ 10", "= 30"]
-    assert values("Step 5 · New reorder point") == ["60 units", "90 units"]
-    assert values("What it is worth") == ["$24,000", "$25,200"]
-    assert values("A note on the paper") == ["$5,200", "$3,600"]
-    note = slides["A note on the paper"]
-    assert [card.lines[0] for card in note.cards] == ["130 units × $40", "90 units × $40"]
-    assert "$1,200" in note.title
-    assert "$" not in note.note
-    opening = slides["When one product runs out"].note
-    assert "last unit is sold in week 5, and buyers go without from week 6" in opening
-    assert slides["Step 2 · Basket analysis"].title.startswith("The paper states")
-
-
-@pytest.mark.parametrize("example", ["published", "demo"])
-def test_a_story_takes_the_steps_in_order_and_asks_before_step_5_answers(example):
-    slides = story(private_copy(Home(), example))
-    steps = list(dict.fromkeys(slide.step[:6] for slide in slides))
-    assert steps[1:7] == ["Step 1", "Step 2", "Step 3", "Step 4", "Try it", "Step 5"]
-    json.dumps(as_json(slides), allow_nan=False)  # A browser refuses NaN.
-    trial = next(slide for slide in slides if slide.step == "Try it yourself")
-    titles = " ".join(answer.title for answer in answers(trial))
-    assert all(words in titles for words in ("is safe", "what the model chooses", "too late"))

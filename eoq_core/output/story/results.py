@@ -1,48 +1,78 @@
-"""The story's last slides: what reordering in time is worth, and the five steps again."""
+"""The story's last slides: the look-ahead, what reordering in time is worth, and a summary."""
 
-from eoq_core.output.charts.style import BLUE, POLICY_STYLES
-from eoq_core.output.story.playback import PLAYED, policy_label
-from eoq_core.output.story.slides import Card, Lesson, Slide
-from eoq_core.output.text.wording import amount, number, units
+from eoq_core.output.story.lesson import GROUP_COLOUR, LATE_COLOUR, SUBSTITUTE_COLOUR, Lesson
+from eoq_core.output.story.playback import PLAYED, last_shown
+from eoq_core.output.story.slides import Card, Chart, Slide
+from eoq_core.output.story.stock import HEADINGS, policy_label, share_scale, stock_chart, stock_key
+from eoq_core.output.text.sums import demand_sum, printed_profit, profit_name, rounded_money
+from eoq_core.output.text.wording import amount
+from eoq_core.schema.notation import count_text, level_text, share_text
 
 # What the paper's Table 9 prints as the late product's revenue during the delay.
 _PRINTED_REVENUE = 5200
 
 
+def lookahead_slide(lesson: Lesson) -> Slide:
+    """What the look-ahead does, before the next slide says what it earns."""
+    simulation, (late, substitute) = lesson.comparison.simulation.steady, lesson.names
+    readings = {"adjusted": "waits for an empty shelf", "lookahead": "acts on the news"}
+    charts = [
+        Chart(
+            stock_chart(lesson, simulation, policy, last_shown(lesson)),
+            f"Stock and reorder point of {substitute}. {HEADINGS[policy]}.",
+            HEADINGS[policy],
+            reading,
+        )
+        for policy, reading in readings.items()
+    ]
+    share_scale([chart.figure for chart in charts])
+    return Slide(
+        "One step further",
+        f"Look-ahead raises the reorder point as soon as the {lesson.outage.kind} is known.",
+        charts,
+        note=f"Watch the thin line. Look-ahead counts the buyers of {late} who will come before "
+        "an order can arrive, and lets the point fall again as the outage nears its end.",
+        key=stock_key(lesson),
+    )
+
+
 def gain_slide(lesson: Lesson) -> Slide:
     scenario, simulation = lesson.scenario, lesson.comparison.simulation
-    policies, random = list(PLAYED), scenario.runs > 1
-    if simulation.difference("lookahead", "adjusted").low > 0:
-        policies.append("lookahead")
-
-    def gain(policy: str) -> str:
-        return amount(scenario, simulation.difference(policy, "default").mean)
+    policies = [*PLAYED, "lookahead"] if lesson.looks_ahead else list(PLAYED)
 
     def card(policy: str) -> Card:
         total = simulation.summary(policy)
-        lines = [f"The group loses {units(total['lost'])} of sales"]
-        if random:
-            lines.append(f"{total['knock_on_chance']:.0%} risk that another runs out")
-        else:
-            revenue, penalty = (amount(scenario, total[name]) for name in ("revenue", "penalty"))
-            lines.append(f"{revenue} revenue − {penalty} penalty")
-        profit = amount(scenario, total["profit"])
-        return Card(policy_label(policy), profit, lines, POLICY_STYLES[policy].colour)
+        lines = [f"{count_text(total['lost'])} of sales lost"]
+        if scenario.runs > 1:
+            lines.append(f"{share_text(total['knock_on_chance'])} risk that a substitute runs out")
+        elif profit_name(scenario) == "revenue less penalty":
+            penalty = rounded_money(total["penalty"])
+            revenue = printed_profit(simulation, policy) + penalty
+            lines.append(f"{amount(scenario, revenue)} − {amount(scenario, penalty)} penalty")
+        profit = amount(scenario, printed_profit(simulation, policy))
+        return Card(policy_label(policy), profit, lines, GROUP_COLOUR)
 
-    note = f"The whole group's profit over {scenario.periods} {scenario.period}s"
-    if random:
-        note += f": the mean of {scenario.runs:,} runs with random demand"
-    if "lookahead" in policies:
-        note += (
-            f". Look-ahead gains {gain('lookahead')}: it raises the reorder point as soon as the "
-            "delay is known, before any shelf is empty"
-        )
-    return Slide(
-        "What it is worth",
-        f"The new reorder point gains {gain('adjusted')} over the usual one.",
-        cards=[card(policy) for policy in policies],
-        note=f"{note}.",
-    )
+    title = f"The new reorder point {_gain(lesson, 'adjusted')}"
+    if lesson.looks_ahead:
+        title += f", and look-ahead {_gain(lesson, 'lookahead')}"
+    note = f"This is the whole group's {profit_name(scenario)} over "
+    note += count_text(scenario.periods, scenario.period)
+    if scenario.runs > 1:
+        note += f", as the mean of {scenario.runs:,} runs with random demand"
+    return Slide("What it is worth", f"{title}.", cards=list(map(card, policies)), note=f"{note}.")
+
+
+def _gain(lesson: Lesson, policy: str) -> str:
+    """The gain over the usual reorder point, as step 5 gives it."""
+    measure = lesson.comparison.verdict.measure
+    gain = lesson.comparison.simulation.difference(policy, "default", measure)
+    if gain.low <= 0 <= gain.high:
+        return "makes no clear difference"
+    size = abs(gain.mean)
+    worth = amount(lesson.scenario, size) if measure == "profit" else count_text(size)
+    if measure == "profit" and not lesson.scenario.currency:
+        worth += " in profit"
+    return f"gains {worth}" if gain.mean > 0 else f"loses {worth}"
 
 
 def table_9_slide(lesson: Lesson) -> Slide:
@@ -52,16 +82,16 @@ def table_9_slide(lesson: Lesson) -> Slide:
     sold = float(simulation.policies["default"].totals.sold[0, index])
     gain = amount(scenario, simulation.difference("adjusted", "default").mean)
 
-    def card(label: str, count: float, colour: str = "") -> Card:
-        working = f"{units(count)} × {amount(scenario, price)}"
-        return Card(label, amount(scenario, count * price), [working], colour)
+    def card(label: str, count: float) -> Card:
+        working = f"{count_text(count)} × {amount(scenario, price)}"
+        return Card(label, amount(scenario, count * price), [working], LATE_COLOUR)
 
     return Slide(
         "A note on the paper",
         f"Its Table 9 overstates the revenue of {late}. The gain is {gain} either way.",
         cards=[
             card(f"Table 9 credits {late} with", _PRINTED_REVENUE / price),
-            card(f"With the delay, {late} sells", sold, BLUE),
+            card(f"With the delay, {late} sells", sold),
         ],
         note="The table has the same error under both reorder points, so their difference stands.",
     )
@@ -70,19 +100,18 @@ def table_9_slide(lesson: Lesson) -> Slide:
 def closing_slide(lesson: Lesson) -> Slide:
     scenario, advice = lesson.scenario, lesson.advice
     pairs = {frozenset((link.from_, link.to)) for link in scenario.factors if link.factor}
-
-    def change(name: str) -> str:
-        return f"{number(advice[name])} → {number(advice[f'new_{name}'])}"
-
+    linked = "linked pair" if len(pairs) == 1 else "linked pairs"
+    own, _, new = demand_sum(advice["demand"], advice["new_demand"])
+    points = f"{level_text(advice['reorder_point'])} → {level_text(advice['new_reorder_point'])}"
     return Slide(
         "The five steps",
         "When one product runs out, reorder its substitutes earlier.",
         cards=[
-            Card("1 · Group", str(len(scenario.products)), ["products"]),
-            Card("2 · Baskets", str(len(pairs)), [f"linked pair{'s' * (len(pairs) != 1)}"]),
-            Card("3 · Factor", f"{lesson.share:.0%}", [f"take {lesson.names[1]}"]),
-            Card("4 · Demand", change("demand"), [f"units a {scenario.period}"]),
-            Card("5 · Reorder point", change("reorder_point"), ["units"], BLUE),
+            Card("1 · Group", str(len(scenario.products)), ["products"], GROUP_COLOUR),
+            Card("2 · Baskets", str(len(pairs)), [linked], GROUP_COLOUR),
+            Card("3 · Factor", f"{lesson.share:.0%}", ["of buyers switch"], LATE_COLOUR),
+            Card("4 · Demand", f"{own} → {new}", [f"units a {scenario.period}"], SUBSTITUTE_COLOUR),
+            Card("5 · Reorder point", points, ["units"], SUBSTITUTE_COLOUR),
         ],
         note="The method is from Eksler, Aviram, Elalouf and Kamble (2019).",
     )

@@ -1,16 +1,18 @@
 """Try it yourself: someone picks when to reorder the substitute, and is compared with the model."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from eoq_core.output.charts.style import PURPLE
-from eoq_core.output.story.playback import band, sentence_case, share_scale, stock_chart, stock_key
-from eoq_core.output.story.slides import Chart, Choice, Lesson, Question, Slide
-from eoq_core.output.text.wording import amount, number, on, units
+from eoq_core.output.story.lesson import SUBSTITUTE_COLOUR, Lesson
+from eoq_core.output.story.playback import sentence_case
+from eoq_core.output.story.slides import Chart, Option, Prompt, Slide
+from eoq_core.output.story.stock import band, share_scale, stock_chart, stock_key
+from eoq_core.output.text.sums import demand_sum, profit_name, rounded_money
+from eoq_core.output.text.wording import amount, on
+from eoq_core.schema.notation import count_text
 from eoq_core.simulation.simulate import YOURS, Simulation, simulate
 from eoq_core.steps.step5_reorder import TOLERANCE
 
 STEP = "Try it yourself"
-_MODEL = "adjusted"
 
 
 @dataclass(frozen=True)
@@ -20,7 +22,7 @@ class Attempt:
     period: int
     simulation: Simulation
     short: float  # units of the substitute that were asked for and not there
-    profit: float  # of the whole group
+    profit: float  # of the whole group, as it is printed
 
 
 def attempts(lesson: Lesson) -> dict[int, Attempt]:
@@ -29,28 +31,39 @@ def attempts(lesson: Lesson) -> dict[int, Attempt]:
     They end soon after the last one's delivery, so that later orders do not blur the comparison.
     """
     lead_time = lesson.scenario.lead_times[lesson.index]
-    latest = lesson.first_order("default") + (lead_time + 1) // 2
+    usual = lesson.first_order("default", since=lesson.outage.start)
+    if usual is None:
+        return {}
+    latest = min(usual + (lead_time + 1) // 2, lesson.scenario.periods - lead_time)
     scenario = lesson.scenario.changed(periods=min(latest + lead_time + 1, lesson.scenario.periods))
     found = {}
     for period in range(lesson.outage.start, latest + 1):
         run = simulate(scenario, ["default"], orders_at={lesson.substitute: period}, steady=True)
         short = float(run.policies[YOURS].short[:, lesson.index].sum())
-        found[period] = Attempt(period, run, short, run.summary(YOURS)["profit"])
+        found[period] = Attempt(period, run, short, rounded_money(run.summary(YOURS)["profit"]))
     return found
 
 
-def trial_slide(lesson: Lesson) -> Slide:
+def trial_slide(lesson: Lesson) -> Slide | None:
+    """There is nothing to try unless the model brings the substitute's next order forward."""
     scenario, advice, (late, substitute) = lesson.scenario, lesson.advice, lesson.names
+    start = lesson.outage.start
+    chosen = lesson.first_order("adjusted", since=start)
+    if chosen is None or chosen == lesson.first_order("default", since=start):
+        return None
     tried = attempts(lesson)
+    if chosen not in tried:
+        return None
     # The model's day is played as an attendee's is, so that the same choice earns the same.
-    model = tried[lesson.first_order(_MODEL)]
-    lead_time, start, period = int(advice["lead_time"]), lesson.outage.start, scenario.period
+    model = tried[chosen]
+    lead_time, period = int(advice["lead_time"]), scenario.period
     stock = model.simulation.policies[YOURS].on_hand[start, lesson.index]
-    choices = [
-        Choice(
+    own, _, new = demand_sum(advice["demand"], advice["new_demand"])
+    options = [
+        Option(
             f"Order {on(scenario, each)}, to arrive {on(scenario, each + lead_time)}",
             _result(lesson, attempt, model),
-            [band(each, each + lead_time, PURPLE, "On its way")],
+            [band(each, each + lead_time, SUBSTITUTE_COLOUR, "On its way")],
         )
         for each, attempt in tried.items()
     ]
@@ -58,11 +71,11 @@ def trial_slide(lesson: Lesson) -> Slide:
         STEP,
         f"It is {scenario.when(start)}. When would you reorder {substitute}?",
         [_so_far(lesson, model.simulation)],
-        note=f"You have {units(stock)}, and sell {number(advice['demand'])} a {period}. "
-        f"{late} sells its last unit {on(scenario, lesson.last_sale)}; after that you sell "
-        f"{number(advice['new_demand'])}. An order takes {lead_time} {period}s.",
+        note=f"You have {count_text(stock)}, and sell {own} a {period}. "
+        f"{late} is gone {on(scenario, lesson.first_empty)}; after that you sell {new}. "
+        f"An order takes {count_text(lead_time, period)}.",
         key=stock_key(lesson, "line", "dotted"),
-        question=Question("See my result", choices),
+        prompt=Prompt("See my result", options),
     )
 
 
@@ -70,8 +83,11 @@ def _so_far(lesson: Lesson, simulation: Simulation) -> Chart:
     """The substitute's curve stops where the question is asked."""
     known = lesson.outage.start + 1
     drawn = stock_chart(lesson, simulation, YOURS, simulation.scenario.periods, with_point=False)
-    level, _ = drawn.data = drawn.data[:2]
+    level, late = drawn.data[:2]
+    drawn.data = [level, late]
     level.y = level.y[:known]
+    if known == 1:  # One point makes no line.
+        level.update(mode="markers", marker={"color": SUBSTITUTE_COLOUR, "size": 14})
     drawn.layout.shapes = ()
     drawn.add_annotation(x=known - 1, y=level.y[-1], text="<b>?</b>", showarrow=False, xshift=14)
     drawn.update_annotations(font_size=26)
@@ -80,10 +96,9 @@ def _so_far(lesson: Lesson, simulation: Simulation) -> Chart:
 
 def _result(lesson: Lesson, yours: Attempt, model: Attempt) -> Slide:
     scenario = yours.simulation.scenario
-    as_model = replace(model.simulation, policies={_MODEL: model.simulation.policies[YOURS]})
     figures = [
-        stock_chart(lesson, simulation, policy, scenario.periods, with_point=False)
-        for simulation, policy in ((yours.simulation, YOURS), (as_model, _MODEL))
+        stock_chart(lesson, attempt.simulation, YOURS, scenario.periods, with_point=False)
+        for attempt in (yours, model)
     ]
     share_scale(figures)
     charts = [
@@ -91,15 +106,15 @@ def _result(lesson: Lesson, yours: Attempt, model: Attempt) -> Slide:
             drawn,
             f"Stock of {lesson.names[1]}, if it is ordered {on(scenario, attempt.period)}",
             f"{who} {on(scenario, attempt.period)}",
-            f"{units(attempt.short)} short, profit {amount(scenario, attempt.profit)}",
+            f"{count_text(attempt.short)} short, earns {amount(scenario, attempt.profit)}",
         )
         for drawn, who, attempt in zip(
             figures, ("You order", "The model orders"), (yours, model), strict=True
         )
     ]
     note = (
-        f"Up to {scenario.when(scenario.periods)}: the shortage of {lesson.names[1]}, and the "
-        "group's profit after penalties. Later orders follow the usual reorder point."
+        f"The money is the group's {profit_name(scenario)} up to "
+        f"{scenario.when(scenario.periods)}. Later orders follow the usual reorder point."
     )
     key = stock_key(lesson, "line", "dotted", "order", "delivery")
     return Slide(STEP, _judgement(lesson, yours, model), charts, note=note, key=key)
@@ -107,15 +122,17 @@ def _result(lesson: Lesson, yours: Attempt, model: Attempt) -> Slide:
 
 def _judgement(lesson: Lesson, yours: Attempt, model: Attempt) -> str:
     scenario, behind = lesson.scenario, round(model.profit - yours.profit, 2)
-    if abs(behind) >= 10:  # The room will subtract the two profits as they are shown.
-        behind = round(model.profit) - round(yours.profit)
     when, money = sentence_case(scenario.when(yours.period)), amount(scenario, abs(behind))
     if yours.period == model.period:
         return f"{when} is just what the model chooses."
-    if behind < 0:
+    if behind < 0 and yours.period > model.period:
         return f"{when} saves {money}, but leaves less for a busy {scenario.period}."
-    if yours.short > model.short + TOLERANCE:
-        return f"{when} is too late: the empty shelf costs you {money}."
+    if behind < 0:
+        return f"{when} beats the model by {money}: it pays to act on the news."
     if not behind:
-        return f"{when} is safe too, and earns the same as the model."
-    return f"{when} is safe, but early: the extra stock costs you {money}."
+        return f"{when} earns the same as the model."
+    if yours.short > model.short + TOLERANCE and yours.period > model.period:
+        return f"{when} is too late: the empty shelf costs you {money}."
+    if yours.short <= model.short + TOLERANCE and yours.period < model.period:
+        return f"{when} is early: the extra stock costs you {money}."
+    return f"{when} earns {money} less than the model."

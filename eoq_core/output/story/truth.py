@@ -5,10 +5,11 @@ from typing import Any
 
 import pandas as pd
 
-from eoq_core.output.charts.style import GREEN, PURPLE, axis, figure, literal
-from eoq_core.output.story.slides import Chart, Choice, Question, Slide
+from eoq_core.output.charts.style import GREEN, axis, figure, literal
+from eoq_core.output.story.lesson import GROUP_COLOUR
+from eoq_core.output.story.slides import Chart, Option, Prompt, Slide
 
-_STEP = "Step 3 · Dependency factors"
+FACTORS_STEP = "Step 3 · Dependency factors"
 
 
 def truth_slide(factors: pd.DataFrame, truth: pd.DataFrame, labels: Mapping[str, str]) -> Slide:
@@ -24,7 +25,7 @@ def truth_slide(factors: pd.DataFrame, truth: pd.DataFrame, labels: Mapping[str,
     in_shop = inside[shop["kind"] == "measured"].mean()
     key = {"estimate": "Estimate, with 90% interval"}
     answer = Slide(
-        _STEP,
+        FACTORS_STEP,
         f"These {len(pairs)} estimates miss by {points:.0f} percentage points on average.",
         [_chart(pairs, labels, revealed=True)],
         note=f"The truth lies inside {inside[pairs.index].sum()} of these intervals, "
@@ -32,12 +33,12 @@ def truth_slide(factors: pd.DataFrame, truth: pd.DataFrame, labels: Mapping[str,
         key=key | {"truth": "True factor"},
     )
     return Slide(
-        _STEP,
+        FACTORS_STEP,
         "The shop is simulated, so the truth is known. How close are we?",
         [_chart(pairs, labels, revealed=False)],
         note="The estimates come from the sales and stock records alone.",
         key=key,
-        question=Question("Reveal the true factors", [Choice("", answer)]),
+        prompt=Prompt("Reveal the true factors", [Option("", answer)]),
     )
 
 
@@ -61,16 +62,17 @@ def _chart(pairs: pd.DataFrame, labels: Mapping[str, str], *, revealed: bool) ->
     traces = [
         points(
             "factor",
-            marker={"color": PURPLE, "size": 11},
-            error_x={"color": PURPLE, "thickness": 2, "width": 4, **margins},
+            marker={"color": GROUP_COLOUR, "size": 11},
+            error_x={"color": GROUP_COLOUR, "thickness": 2, "width": 4, **margins},
         )
     ]
     if revealed:
         diamond = {"color": GREEN, "size": 13, "symbol": "diamond-open", "line": {"width": 2.5}}
         traces.append(points("truth", marker=diamond))
+    truths = [f"{truth:.0%}" if revealed else "?" for truth in pairs["truth"]]
     figures = [
-        f"{link.factor:.0%}, true <b>{f'{link.truth:.0%}' if revealed else '?'}</b>"
-        for link in pairs.itertuples()
+        f"{factor:.0%}, true <b>{truth}</b>"
+        for factor, truth in zip(pairs["factor"], truths, strict=True)
     ]
     side = {"tickvals": rows, "range": [len(rows) - 0.5, -0.5], "zeroline": False}
     drawn = figure(
@@ -86,8 +88,8 @@ def _chart(pairs: pd.DataFrame, labels: Mapping[str, str], *, revealed: bool) ->
         yaxis=axis(ticktext=[f"{literal(a)} → {literal(b)} " for a, b in links], **side),
         yaxis2=axis(ticktext=figures, overlaying="y", side="right", showgrid=False, **side),
     )
-    alt = "; ".join(
-        f"{a} to {b}: estimated {link.factor:.0%}" + f", true {link.truth:.0%}" * revealed
-        for (a, b), link in zip(links, pairs.itertuples(), strict=True)
-    )
-    return Chart(drawn, alt)
+    spoken = []
+    for (source, target), link in zip(links, pairs.itertuples(), strict=True):
+        truth = f", true {link.truth:.0%}" if revealed else ""
+        spoken.append(f"{source} to {target}: estimated {link.factor:.0%}{truth}")
+    return Chart(drawn, "; ".join(spoken))

@@ -7,13 +7,14 @@ from typing import Any
 import streamlit as st
 
 from eoq_core.examples.copies import private_copy
-from eoq_core.output.story.deck import story, told_scenario
+from eoq_core.output.story.deck import example_story, group_story, told_scenario
 from eoq_core.output.story.slides import as_json
 from eoq_core.simulation.scenario import Scenario
 from eoq_core.workspace import Home
 from pages.parts.scenarios.scenario_actions import free_name, save_new
 from pages.parts.shell.navigation import go_to
 from pages.parts.shell.session import open_example
+from pages.parts.stockout.case import Case
 
 _SOURCES = {"published": "Eksler et al. (2019)", "demo": "Simulated data"}
 _AS_TOLD = "As on the slides"
@@ -26,9 +27,20 @@ class _Talk:
     revision: int  # of the example before any edit
 
 
-def present(example: str, *, explore: bool) -> str | None:
+def present_example(example: str, *, explore: bool) -> str | None:
     """Show an example's story. Gives "leave" or "explore" when that button is pressed."""
-    slides = _talk(example).slides
+    return _show(_talk(example).slides, _SOURCES[example], explore=explore)
+
+
+def present_group(case: Case) -> str | None:
+    """Show the story of the open workspace's own group, with its outage from step 4."""
+    with st.spinner("Preparing the slides"):
+        slides = as_json(group_story(case.results, case.scenario))
+    source = _SOURCES.get(case.workspace.example or "", case.name)
+    return _show(slides, source, explore=True)
+
+
+def _show(slides: list[dict[str, Any]], source: str, *, explore: bool) -> str | None:
     with st.container(key="plotly_loader"):
         # Streamlit fetches its own copy of Plotly for the first chart. The slides draw with it.
         st.plotly_chart({"data": [{"type": "scatter"}]}, height=10, alt="An empty chart")
@@ -39,7 +51,7 @@ def present(example: str, *, explore: bool) -> str | None:
         js=_read("elements.js", "question.js", "player.js", "deck.js"),
         isolate_styles=False,  # Plotly's own styles are in the page.
     )
-    data = {"slides": slides, "source": _SOURCES[example], "explore": explore}
+    data = {"slides": slides, "source": source, "explore": explore}
     return deck(key="deck", data=data, on_pressed_change=lambda: None).pressed
 
 
@@ -62,7 +74,7 @@ def _talk(example: str) -> _Talk:
     home = Home()
     unedited = private_copy(home, example)
     try:
-        return _Talk(as_json(story(unedited)), told_scenario(unedited), unedited.revision)
+        return _Talk(as_json(example_story(unedited)), told_scenario(unedited), unedited.revision)
     finally:
         home.delete(unedited.name)
 

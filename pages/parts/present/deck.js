@@ -37,7 +37,7 @@ export default function ({ parentElement, data, setTriggerValue }) {
     const slide = slides[current];
     const isLast = current === slides.length - 1;
     acts = {};
-    if (slide.question) acts = ask(slide, show, places[current]);
+    if (slide.prompt) acts = ask(slide, show, places[current]);
     else if (slide.frames.length) acts = play(slide, show, places[current]);
     else show(slide, ...(isLast && data.explore ? [exploreRow()] : []));
 

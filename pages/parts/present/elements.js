@@ -3,6 +3,11 @@
 // Charts are drawn for text of this size, and then enlarged as a whole to match the slide's.
 const CHART_TEXT = 15.5;
 const NARROW = 500;
+const SECONDS_TO_WAIT_FOR_PLOTLY = 10;
+const NO_PLOTLY =
+  "The chart cannot be drawn, because the dashboard's copy of Plotly did not load. " +
+  "Reload the page. If that does not help, install the dashboard again as its README says.";
+let plotlyWantedSince;
 
 function make(tag, properties = {}, ...children) {
   const element = Object.assign(document.createElement(tag), properties);
@@ -21,10 +26,6 @@ function slideParts(slide) {
     make("h1", {}, slide.title),
     make("p", { className: "key" }, ...key),
   );
-  // The key's marks take the colour of each chart's curve, side by side.
-  const inks = slide.charts.map(({ figure }) => figure.data[0].line?.color).filter(Boolean);
-  const stripes = inks.map((ink, at) => `${ink} 0 ${(100 * (at + 1)) / inks.length}%`);
-  header.style.setProperty("--inks", `linear-gradient(90deg, ${stripes})`);
   const body = slide.charts.length
     ? make("div", { className: "charts" }, ...slide.charts.map(chartPanel))
     : make("div", { className: "cards" }, ...slide.cards.map(card));
@@ -32,12 +33,12 @@ function slideParts(slide) {
   return [header, body, ...(slide.note ? [make("p", { className: "note" }, slide.note)] : [])];
 }
 
-function card({ label, value, lines, colour }) {
+function card({ label, value, lines, colour, is_name }) {
   const element = make(
     "div",
     { className: "card" },
     make("p", { className: "label" }, label),
-    make("p", { className: /^\p{L}/u.test(value) ? "value name" : "value" }, value),
+    make("p", { className: is_name ? "value name" : "value" }, value),
     ...lines.map((line) => make("p", {}, line)),
   );
   element.style.borderTopColor = colour;
@@ -58,9 +59,24 @@ function chartPanel({ figure, alt, heading, reading }) {
   return make("figure", {}, heading && caption, plot);
 }
 
-// Draws `plot.layers`, a figure for each canvas. A question or the player may have changed them.
+// Waits for Plotly. Past the time allowed it says so in the chart's place, and draws if it comes.
+async function plotlyFor(plot) {
+  plotlyWantedSince ??= Date.now();
+  while (!window.Plotly && plot.isConnected) {
+    const overdue = Date.now() - plotlyWantedSince > 1000 * SECONDS_TO_WAIT_FOR_PLOTLY;
+    if (overdue && !plot.hidden) {
+      plot.hidden = true;
+      plot.after(make("p", { className: "failed", role: "alert" }, NO_PLOTLY));
+    }
+    await new Promise((go) => setTimeout(go, 50));
+  }
+  plot.hidden = false;
+  plot.parentElement?.querySelector(".failed")?.remove();
+}
+
+// Draws `plot.layers`, a figure for each canvas. A prompt or the player may have changed them.
 async function drawChart(plot) {
-  while (!window.Plotly && plot.isConnected) await new Promise((go) => setTimeout(go, 50));
+  if (!window.Plotly) await plotlyFor(plot);
   if (!plot.clientHeight) return;
   const { fontSize, fontFamily, color } = getComputedStyle(plot);
   const scale = parseFloat(fontSize) / CHART_TEXT;

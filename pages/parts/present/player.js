@@ -44,6 +44,7 @@ function play(slide, show, place) {
   const captions = make("div", { className: "captions", ariaLive: "polite" });
   const controls = make("div", { className: "controls" }, toggle, scrubber, clock);
   const panels = [...show(slide, captions, controls).querySelectorAll("figure")];
+  const title = captions.parentElement.querySelector("h1");
   const charts = panels.map((panel) => unfolding(panel.querySelector(".plot")));
 
   let time = 0; // in periods, and between two of them while the curves grow
@@ -70,18 +71,18 @@ function play(slide, show, place) {
   // Shows a period's first `count` captions: shared ones across, the others under their chart.
   function say(period, count) {
     const { when, captions: all } = frames[period];
+    const isAnswer = period === last;
+    title.textContent = isAnswer ? slide.ending : slide.title;
+    captions.classList.toggle("answer", isAnswer);
     const sentence = (caption) =>
       make("span", { className: caption === all[count - 1] ? "latest" : "" }, `${caption.text} `);
     const paragraph = (chart) => {
       const sentences = all.slice(0, count).filter((caption) => caption.chart === chart);
       const element = make("p", { className: chart === null ? "shared" : "own" });
       if (!sentences.length) return element;
-      if (chart === null || all[0].chart !== null) element.append(make("b", {}, `${when}: `));
-      if (chart !== null) {
-        const { heading, figure } = slide.charts[chart];
-        element.append(make("i", {}, `${heading}: `));
-        element.style.borderColor = figure.data[0].line.color;
-      }
+      const comesFirst = chart === null || all[0].chart !== null;
+      if (comesFirst && !isAnswer) element.append(make("b", {}, `${when}: `));
+      if (chart !== null) element.append(make("i", {}, `${slide.charts[chart].heading}: `));
       element.append(...sentences.map(sentence));
       return element;
     };
@@ -92,6 +93,8 @@ function play(slide, show, place) {
     moveTo(period);
     [said, wait] = [frames[period].captions.length, 0];
     const latest = latestEvent(period);
+    title.textContent = slide.title;
+    captions.classList.remove("answer");
     if (latest < 0) captions.replaceChildren(make("p", { className: "shared hint" }, HINT));
     else say(latest, Infinity);
     captions.classList.toggle("past", latest !== period);
@@ -134,6 +137,11 @@ function play(slide, show, place) {
     run(request === null);
   }
 
+  function finish() {
+    jumpTo(last);
+    run(false);
+  }
+
   toggle.onclick = playOrPause;
   scrubber.oninput = () => {
     touched = true;
@@ -143,7 +151,11 @@ function play(slide, show, place) {
   jumpTo(place.period ?? 0);
   run(false);
   return {
-    pending: () => (touched ? null : playOrPause),
+    // Next starts the player, then skips to its answer, and only then turns the slide.
+    pending() {
+      if (!touched) return playOrPause;
+      return ended() ? null : finish;
+    },
     space: playOrPause,
     stop: () => run(false),
   };

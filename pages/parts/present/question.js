@@ -1,12 +1,12 @@
-// A question holds its answer back until the button is pressed.
+// A prompt holds its answer back until the button is pressed.
 
 function ask(slide, show, place) {
-  const { button, choices } = slide.question;
-  const isReveal = choices.length === 1;
+  const { button, options } = slide.prompt;
+  const isReveal = options.length === 1;
   let answered = false;
 
   const label = make("output");
-  const slider = make("input", { type: "range", max: choices.length - 1 });
+  const slider = make("input", { type: "range", max: options.length - 1 });
   slider.value = place.chosen ?? 0;
   slider.ariaLabel = slide.title;
   const submit = make("button", { className: "primary", onclick: answer }, button);
@@ -21,9 +21,9 @@ function ask(slide, show, place) {
 
   function choose() {
     const chosen = (place.chosen = slider.valueAsNumber);
-    label.textContent = slider.ariaValueText = choices[chosen].label;
+    label.textContent = slider.ariaValueText = options[chosen].label;
     const { figure } = slide.charts[0];
-    plot.layers = [{ ...figure, layout: { ...figure.layout, shapes: choices[chosen].marks } }];
+    plot.layers = [{ ...figure, layout: { ...figure.layout, shapes: options[chosen].marks } }];
   }
 
   function answer() {
@@ -33,7 +33,7 @@ function ask(slide, show, place) {
       pose();
       row.querySelector("input, button").focus();
     };
-    show(choices[place.chosen].answer, make("div", { className: "controls" }, again));
+    show(options[place.chosen].answer, make("div", { className: "controls" }, again));
   }
 
   slider.oninput = () => {

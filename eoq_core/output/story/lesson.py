@@ -1,0 +1,102 @@
+"""The facts that the story is told from, and the colours that it keeps to."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import pandas as pd
+
+from eoq_core.errors import InputError
+from eoq_core.output.charts.style import AMBER, BLUE, PURPLE
+from eoq_core.simulation.advice import next_order
+from eoq_core.simulation.comparison import Comparison
+from eoq_core.simulation.scenario import Outage, Scenario
+from eoq_core.steps.step5_reorder import TOLERANCE
+
+# A product keeps its colour from the first slide to the last. Grey is kept for sales that are lost.
+LATE_COLOUR, SUBSTITUTE_COLOUR, GROUP_COLOUR = AMBER, PURPLE, BLUE
+
+
+@dataclass(frozen=True)
+class Lesson:
+    """A scenario as the story tells it: one product is late, and one substitute suffers most."""
+
+    comparison: Comparison
+
+    def __post_init__(self) -> None:
+        if len(self.scenario.outages) != 1:
+            raise InputError("The slides tell the story of one outage. Set exactly one in step 4.")
+        late = self.scenario.label(self.late)
+        if self.first_miss is None:
+            raise InputError(
+                f"{late} lasts through its outage, so there is no story to tell. "
+                "Make the outage longer in step 4."
+            )
+        if not (self.comparison.flows["to"] != "").any():
+            raise InputError(
+                f"No buyer of {late} takes a substitute, so there is no story to tell. "
+                "Choose another product in step 4, or change the factors in step 3."
+            )
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.comparison.scenario
+
+    @property
+    def outage(self) -> Outage:
+        return self.scenario.outages[0]
+
+    @property
+    def late(self) -> str:
+        return self.outage.product
+
+    @cached_property
+    def substitute(self) -> str:
+        flows = self.comparison.flows
+        return flows.at[flows["units"].where(flows["to"] != "").idxmax(), "to"]
+
+    @property
+    def names(self) -> tuple[str, str]:
+        """The names of the late product and its substitute."""
+        return self.scenario.label(self.late), self.scenario.label(self.substitute)
+
+    @property
+    def labels(self) -> dict[str, str]:
+        return {product.product: product.label for product in self.scenario.products}
+
+    @property
+    def share(self) -> float:
+        """The share of the late product's buyers who take the substitute."""
+        flows = self.comparison.flows
+        return flows.loc[flows["to"] == self.substitute, "share"].iloc[0]
+
+    @property
+    def index(self) -> int:
+        return self.scenario.codes.index(self.substitute)
+
+    @cached_property
+    def advice(self) -> pd.Series:
+        """The substitute's row of steps 4 and 5."""
+        return self.comparison.reorder.iloc[self.index]
+
+    @property
+    def first_empty(self) -> int:
+        """The period that first ends with none of the late product on the shelf."""
+        return int(self.advice["review_period"])
+
+    @property
+    def first_miss(self) -> int | None:
+        """The period in which the late product's buyers first go without."""
+        unmet = self.comparison.simulation.steady.policies["default"].unmet
+        missed = unmet[:, self.scenario.codes.index(self.late)] > TOLERANCE
+        periods = range(self.outage.start, len(missed))
+        return next((period for period in periods if missed[period]), None)
+
+    def first_order(self, policy: str, since: int) -> int | None:
+        """The period of the substitute's first order from a period on."""
+        outcome = self.comparison.simulation.steady.policies[policy]
+        return next_order(outcome, self.index, since)
+
+    @property
+    def looks_ahead(self) -> bool:
+        """Whether the look-ahead clearly beats the adjusted reorder point, and so is told too."""
+        return self.comparison.simulation.difference("lookahead", "adjusted").low > 0

@@ -1,0 +1,152 @@
+"""Whole stories: their order, their colours, their sums, and their agreement with step 5."""
+
+import json
+import re
+
+import pytest
+
+from eoq_core.errors import InputError
+from eoq_core.examples.copies import private_copy
+from eoq_core.output.charts.style import GREY, faded
+from eoq_core.output.story.deck import example_story, group_story, told_scenario
+from eoq_core.output.story.lesson import LATE_COLOUR, SUBSTITUTE_COLOUR, Lesson
+from eoq_core.output.story.slides import as_json
+from eoq_core.output.text.wording import amount
+from eoq_core.service.results import Results
+from eoq_core.simulation.comparison import Comparison
+from eoq_core.workspace import Home
+from tests.pages.kiosk import kiosk
+from tests.simulation.cases import factor, outage, product, scenario
+
+_told = {}
+
+
+def told(source):
+    """The slides of an example or of a shop's own group, with what step 5 shows for them."""
+    if source not in _told:
+        if source == "own":
+            workspace = kiosk(products=None)
+            results, products = Results.of(workspace), workspace.groups["Drinks"]
+            case = results.scenario_of("Drinks", products, results.what_if(products, None))
+            slides = group_story(results, case)
+        else:
+            workspace = private_copy(Home(), source)
+            slides, case = example_story(workspace), told_scenario(workspace)
+        _told[source] = slides, Results.of(workspace).comparison(case)
+    return _told[source]
+
+
+def by_step(source):
+    return {slide.step: slide for slide in told(source)[0]}
+
+
+def figures(text):
+    return [float(found.replace(",", "")) for found in re.findall(r"\d[\d,]*(?:\.\d+)?", text)]
+
+
+every_story = pytest.mark.parametrize("source", ["published", "demo", "own"])
+
+
+def test_the_published_story_has_the_papers_figures_and_corrects_table_9():
+    slides = by_step("published")
+
+    def values(step):
+        return [card.value for card in slides[step].cards]
+
+    assert values("Step 4 · New demand") == ["20", "+ 10", "= 30"]
+    assert values("Step 5 · New reorder point") == ["60 units", "90 units"]
+    assert values("What it is worth") == ["$24,000", "$25,200"]
+    assert slides["What it is worth"].cards[0].lines[1] == "$24,400 − $400 penalty"
+    assert values("A note on the paper") == ["$5,200", "$3,600"]
+    note = slides["A note on the paper"]
+    assert [card.lines[0] for card in note.cards] == ["130 units × $40", "90 units × $40"]
+    assert "$1,200" in note.title
+    assert "$" not in note.note
+    assert "buyers go without from week 6" in slides["When one product runs out"].note
+    assert slides["Step 2 · Basket analysis"].title.startswith("The paper states")
+
+
+def test_revenue_less_penalty_is_not_called_profit():
+    assert "profit" not in json.dumps(as_json(told("published")[0])).lower()
+    assert "profit" in by_step("demo")["What it is worth"].note
+
+
+@pytest.mark.parametrize("source", ["published", "demo"])
+def test_a_story_takes_the_steps_in_order_and_asks_before_step_5_answers(source):
+    steps = [step[:6] for step in by_step(source)]
+    assert steps[1:7] == ["Step 1", "Step 2", "Step 3", "Step 4", "Try it", "Step 5"]
+    options = by_step(source)["Try it yourself"].prompt.options
+    titles = " ".join(option.answer.title for option in options)
+    assert "what the model chooses" in titles
+    assert "too late" in titles
+
+
+@every_story
+def test_a_browser_can_read_the_slides(source):
+    assert json.dumps(as_json(told(source)[0]), allow_nan=False)
+
+
+@every_story
+def test_sums_add_up_as_printed(source):
+    slides = by_step(source)
+    own, extra, new = (figures(card.value)[0] for card in slides["Step 4 · New demand"].cards)
+    assert own + extra == pytest.approx(new)
+    for card in slides["Step 5 · New reorder point"].cards:
+        working = card.lines[0]
+        sold, lead_time, *safety, point = figures(working)
+        if "×" in working:
+            sold *= lead_time
+        assert sold + sum(safety) == pytest.approx(point) == figures(card.value)[0]
+
+
+@pytest.mark.parametrize("source", ["published", "demo"])
+def test_a_slides_gain_is_the_dashboards_and_the_difference_of_its_cards(source):
+    slide, comparison = by_step(source)["What it is worth"], told(source)[1]
+    usual, *others = (figures(card.value)[0] for card in slide.cards)
+    assert figures(slide.title) == [other - usual for other in others]
+    for policy, _ in zip(["adjusted", "lookahead"], others, strict=False):
+        assert amount(comparison.scenario, comparison.verdict.gains[policy].mean) in slide.title
+
+
+@every_story
+def test_the_look_ahead_is_explained_before_its_result(source):
+    mentions = [slide for slide in told(source)[0] if "look-ahead" in slide.title.lower()]
+    assert [slide.step for slide in mentions] in ([], ["One step further", "What it is worth"])
+    cards = by_step(source)["What it is worth"].cards
+    assert ("Look-ahead" in [card.label for card in cards]) == bool(mentions)
+
+
+@every_story
+def test_a_product_keeps_its_colour_and_grey_marks_only_an_empty_shelf(source):
+    slides = list(told(source)[0])
+    slides += [option.answer for each in slides if each.prompt for option in each.prompt.options]
+    drawn = [chart.figure for slide in slides if "dotted" in slide.key for chart in slide.charts]
+    colours = {
+        (trace.meta == "late level", trace.line.color or trace.marker.color)
+        for figure in drawn
+        for trace in figure.data
+    }
+    assert colours == {(True, LATE_COLOUR), (False, SUBSTITUTE_COLOUR)}
+    shapes = [shape for figure in drawn for shape in figure.layout.shapes]
+    assert {each.label.text for each in shapes if each.fillcolor == faded(GREY, 0.25)} <= {"Out"}
+
+
+def test_long_names_lose_the_words_that_they_share():
+    workspace, case = kiosk(products=None), told("own")[1].scenario
+    long = [each.changed(name=f"Best loose {each.label} in a tin") for each in case.products]
+    cards = group_story(Results.of(workspace), case.changed(products=long))[1].cards
+    assert {card.value for card in cards} == {"Tea", "Coffee"}
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"outages": []}, "one outage"),
+        ({"outages": [outage("A", 0, 1)]}, "A lasts through its outage"),
+        ({"factors": []}, "No buyer of A takes a substitute"),
+    ],
+)
+def test_a_scenario_without_a_story_says_what_to_change(changes, message):
+    usual = {"factors": [factor("A", "B", 0.5)], "outages": [outage("A", 0, 19)]}
+    with pytest.raises(InputError, match=message):
+        Lesson(Comparison(scenario(product("A"), product("B"), **usual | changes)))
