@@ -129,8 +129,8 @@ def stage_items(engine: Engine, demand: Lines) -> None:
     item = ["visit", "product", "CAST(COUNT(*) OVER (PARTITION BY visit) AS INTEGER) AS size"]
     if "customer" in demand.columns:
         number = engine.identity("customer")
-        line.append(f"CASE WHEN customer IS NOT NULL THEN {number} END AS customer")
-        item.append("MAX(MAX(customer)) OVER (PARTITION BY visit) AS customer")
+        line.append(f"CASE WHEN customer IS NOT NULL THEN {number} END AS buyer")
+        item.append("MAX(MAX(buyer)) OVER (PARTITION BY visit) AS customer")
     engine.stage(
         "eoq_bought",
         f"""SELECT {listed(item)}
