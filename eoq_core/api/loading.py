@@ -68,7 +68,7 @@ def _with_table(inputs: Inputs, table: str, frame: pd.DataFrame) -> Inputs:
         return replace(inputs, groups=groups_from_table(frame, inputs.known_products))
     if table == "products":
         check_products(frame)
-        inputs = replace(inputs, products_given_on=None)
+        inputs = replace(inputs, filed_counts=None)
     if table == "factors":
         check_factors(frame)
     if table == "outages":

@@ -26,6 +26,7 @@ _TABLES = {
     "groups": "Groups. They replace groups of the same names.",
     "factors": "Known factors. They become edits.",
     "orders": "Open orders. They replace the earlier export.",
+    "receipts": "Goods that arrived. They add to stock, and settle open orders.",
     "outages": "Outages. They replace the earlier file.",
 }
 
@@ -93,7 +94,9 @@ def list_workspaces() -> None:
     rows = []
     for listing in Home().listings():
         last = listing.last_change
-        change = (last.when.isoformat(), last.who, last.what) if last else ("", "", "")
+        change = (
+            (last.when.isoformat(timespec="seconds"), last.who, last.what) if last else ("", "", "")
+        )
         rows.append((listing.name, *change, listing.problem or ""))
     print_table(pd.DataFrame(rows, columns=["name", "changed", "by", "change", "problem"]))
 

@@ -17,6 +17,7 @@ from eoq_core.steps.step1_groups.groups import Groups
 from eoq_core.steps.step2_baskets.verdicts import Overrides
 from eoq_core.workspace.settings import Settings
 from eoq_core.workspace.snapshot import Snapshot
+from eoq_core.workspace.stock_records import book_of, filed_counts, stock_entries, typed_counts
 from eoq_core.workspace.storage import cache
 from eoq_core.workspace.storage.records import first_fault
 
@@ -29,8 +30,14 @@ class Inputs:
     sales: Sales | None = None
     stock: pd.DataFrame | None = None
     products: pd.DataFrame | None = None
-    products_given_on: date | None = None
+    filed_counts: pd.DataFrame | None = None
+    """The products files' stock on hand, dated. Without it, `products` gives this morning's."""
+    counts: pd.DataFrame | None = None
+    """Counts that were typed in. `Results` adds those of the products table."""
+    stock_entries: pd.DataFrame | None = None
+    """When rows of `stock` were entered, and which of them are of a morning."""
     orders: pd.DataFrame | None = None
+    """What is still to arrive."""
     receipts: pd.DataFrame | None = None
     outages: pd.DataFrame | None = None
     groups: Groups = field(default_factory=dict)
@@ -86,18 +93,22 @@ class Inputs:
     def of(cls, workspace: Snapshot) -> "Inputs":
         def shared(table: str) -> pd.DataFrame | None:
             # The same object at every click, so that a large table is fingerprinted once.
-            version = workspace.version("sales", "products", table)
+            version = workspace.content(table)
             folder = workspace.store.folder
             return cache.shared(
                 folder, f"input {table}", version, lambda: getattr(workspace, table)
             )
 
+        book = book_of(workspace)
         return cls(
             sales=workspace.sales,
             stock=shared("stock"),
             products=shared("products"),
-            products_given_on=workspace.products_given_on,
-            orders=workspace.orders,
+            filed_counts=filed_counts(workspace),
+            counts=typed_counts(workspace),
+            stock_entries=stock_entries(workspace),
+            orders=book.open_lines if len(book.open_lines) else None,
+            receipts=book.receipts if len(book.receipts) else None,
             outages=workspace.outages,
             groups=workspace.groups,
             overrides=workspace.overrides,
@@ -105,6 +116,8 @@ class Inputs:
             factor_edits=workspace.factor_edits,
             factors_imported=bool(workspace.state.added("factors")),
             term_edits=workspace.term_edits,
+            supplier_edits=workspace.supplier_edits,
+            left_out_sales=workspace.left_out_sales,
             settings=workspace.settings,
             dated=workspace.example != "published",
         )

@@ -1,15 +1,23 @@
 """Each product's terms and stock."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
+import pandas as pd
+
+from eoq_core.inventory.counts import count_table, newest_records, stock_counts
+from eoq_core.inventory.ledger import stock_ledger
 from eoq_core.inventory.terms import Terms, product_terms
+from eoq_core.inventory.unbooked import unbooked_deliveries
 from eoq_core.progress import Progress, silent
 from eoq_core.service.forecasts import FORECAST_INPUTS, ForecastResults
+from eoq_core.service.inputs import TODAY
 from eoq_core.service.stages import stage
 
-GIVEN_TERM_INPUTS = (*FORECAST_INPUTS, "products", "products_given_on")
+GIVEN_TERM_INPUTS = (*FORECAST_INPUTS, "products")
+LEDGER_INPUTS = (*GIVEN_TERM_INPUTS, *TODAY, "counts", "stock_entries", "receipts")
 TERM_INPUTS = (
-    *GIVEN_TERM_INPUTS,
+    *LEDGER_INPUTS,
     "term_edits",
     "supplier_edits",
     "settings.service_level",
@@ -19,9 +27,11 @@ TERM_INPUTS = (
 
 
 class InventoryResults(ForecastResults):
+    @stage(*TERM_INPUTS, size="large")
     def catalogue_terms(self, progress: Progress = silent) -> Terms:
         inputs = self.inputs
-        terms = self.given_terms(progress).with_defaults(
+        given = self.given_terms(progress)
+        terms = replace(given, ledger=self._ledger()).with_defaults(
             service_level=inputs.service_level,
             review_period=inputs.settings.review_period,
             order_days=inputs.settings.order_days,
@@ -42,5 +52,30 @@ class InventoryResults(ForecastResults):
             demand=self.forecast(progress).table,
             catalogue=None if inputs.sales is None else inputs.sales.catalogue,
             stock=inputs.stock,
-            given_on=inputs.products_given_on,
         )
+
+    @stage(*LEDGER_INPUTS, size="large")
+    def _ledger(self) -> pd.DataFrame:
+        inputs = self.inputs
+        recorded = stock_counts(self._newest_records(), inputs.today, inputs.stock_entries)
+        counts = count_table(inputs.counts, recorded)
+        rows = self.given_terms().stated
+        return stock_ledger(rows, counts, inputs.sales, inputs.receipts, inputs.today)
+
+    @stage("stock", size="large")
+    def _newest_records(self) -> pd.DataFrame | None:
+        return newest_records(self.inputs.stock)
+
+    @stage(*LEDGER_INPUTS, "orders")
+    def unbooked_deliveries(self) -> pd.DataFrame:
+        """A workspace's open lines that a count seems to include."""
+        inputs = self.inputs
+        lines, stock = inputs.orders, inputs.stock
+        if lines is None:
+            return pd.DataFrame(columns=["id", "product", "location", "units", "counted"])
+        awaited = None if stock is None else stock[stock["product"].isin(lines["product"])]
+        counts = count_table(
+            inputs.counts, stock_counts(awaited, inputs.today, inputs.stock_entries)
+        )
+        rows = self.given_terms().stated
+        return unbooked_deliveries(lines, rows, counts, inputs.sales, inputs.receipts, inputs.today)

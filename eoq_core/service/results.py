@@ -7,9 +7,10 @@ from typing import Any
 import pandas as pd
 
 from eoq_core.intake.reduction.as_of import rows_until, sales_until
+from eoq_core.inventory.counts import KEYS, count_table, product_counts
 from eoq_core.inventory.succession import successors
 from eoq_core.schema.sales import Sales
-from eoq_core.service.inputs import Inputs
+from eoq_core.service.inputs import TODAY, Inputs
 from eoq_core.service.plans import PlanResults
 from eoq_core.service.stages import Memos, stage
 from eoq_core.workspace.snapshot import Snapshot
@@ -36,12 +37,31 @@ class Results(PlanResults):
             "sales": self._sales_until(self.inputs.sales, today),
             "stock": self._rows_until(self.inputs.stock, today),
             "receipts": self._rows_until(self.inputs.receipts, today),
+            "counts": self._counts(),
+            "stock_entries": self._stock_entries(),
         }
 
     @stage("sales", "products", "term_edits")
     def _successors(self) -> dict[str, str]:
         inputs = self.inputs
         return successors(inputs.products, inputs.term_edits, inputs.known_products)
+
+    @stage("products", "filed_counts", "counts", *TODAY)
+    def _counts(self) -> pd.DataFrame | None:
+        inputs = self.inputs
+        filed = inputs.filed_counts
+        if filed is None:
+            filed = product_counts(inputs.products, inputs.today)
+        return rows_until(count_table(filed, inputs.counts), inputs.today)
+
+    @stage("stock", "stock_entries", *TODAY)
+    def _stock_entries(self) -> pd.DataFrame | None:
+        """A loose stock file without dates is of this morning."""
+        stock = self.inputs.stock
+        if stock is None or stock["date"].notna().all():
+            return self.inputs.stock_entries
+        undated = stock.loc[stock["date"].isna(), KEYS].drop_duplicates().astype("str")
+        return undated.assign(date=pd.Timestamp(self.inputs.today), entered=pd.NaT, closing=False)
 
     @stage()
     def _sales_until(self, sales: Sales | None, day: date) -> Sales | None:

@@ -15,6 +15,9 @@ _PRODUCTS_IN_KEY = {
     records.FactorEdit.KIND: slice(None),
     records.TermEdit.KIND: slice(1),
     records.StockoutEdit.KIND: slice(1),
+    records.StockCount.KIND: slice(1),
+    records.LeftOutSale.KIND: slice(1),
+    records.DraftQuantity.KIND: slice(1),
 }
 
 

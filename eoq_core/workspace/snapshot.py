@@ -1,10 +1,13 @@
 """Everything that a workspace holds at one revision, in the shapes that the steps take."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from datetime import date, datetime
+from typing import Any
 
 import pandas as pd
 
+from eoq_core import clock
 from eoq_core.intake.account import Account
 from eoq_core.intake.options import ReadOptions
 from eoq_core.intake.parsing.spelling import fold, match_locations, match_products
@@ -14,7 +17,11 @@ from eoq_core.simulation.scenario import Scenario, parse_scenario
 from eoq_core.steps.step1_groups.groups import Groups
 from eoq_core.steps.step2_baskets.verdicts import Override
 from eoq_core.workspace.imports import rows
-from eoq_core.workspace.imports.combining import combined_products, combined_stock
+from eoq_core.workspace.imports.combining import (
+    combined_products,
+    combined_receipts,
+    combined_stock,
+)
 from eoq_core.workspace.settings import Settings, settings_in
 from eoq_core.workspace.storage import cache, records
 from eoq_core.workspace.storage.files import Files
@@ -22,7 +29,7 @@ from eoq_core.workspace.storage.reduced import reduced_sales, version_of
 from eoq_core.workspace.storage.state import State
 from eoq_core.workspace.storage.store import Store
 
-_COMBINE = {"stock": combined_stock, "products": combined_products}
+_COMBINE = {"stock": combined_stock, "products": combined_products, "receipts": combined_receipts}
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +66,15 @@ class Spelling:
     def table(self, frame: pd.DataFrame) -> pd.DataFrame:
         frame = match_products(frame, self.products.values())
         return match_locations(frame, self.locations.values())
+
+
+def is_undated_stock(file: records.AddedFile) -> bool:
+    parts = file.account["files"]
+    return file.table == "stock" and bool(parts) and all(_has_no_dates(part) for part in parts)
+
+
+def _has_no_dates(part: dict[str, Any]) -> bool:
+    return "date" not in part["columns"] and part["shape"] == "lines"
 
 
 class Snapshot:
@@ -107,14 +123,13 @@ class Snapshot:
         return self._spelt("products")
 
     @property
-    def products_given_on(self) -> date | None:
-        """When a products file last gave stock on hand. A later price list is no newer count."""
-        counts = [
-            file.when
-            for file in self.state.added("products")
-            if any("on_hand" in part["columns"] for part in file.account["files"])
-        ]
-        return counts[-1].astimezone().date() if counts else None
+    def receipts(self) -> pd.DataFrame | None:
+        """Those from files. `order_book` has the ones typed in too."""
+        return self._spelt("receipts")
+
+    @property
+    def today(self) -> date:
+        return self.settings.today or clock.today()
 
     @property
     def orders(self) -> pd.DataFrame | None:
@@ -187,6 +202,28 @@ class Snapshot:
         }
 
     @property
+    def supplier_edits(self) -> dict[tuple[str, str], float | str]:
+        edits = self.state.every(records.SupplierTerm)
+        return {(edit.supplier, edit.field): edit.value for edit in edits}
+
+    @property
+    def left_out_sales(self) -> pd.DataFrame | None:
+        sales = self.state.every(records.LeftOutSale)
+        rows = [(sale.product, sale.location, sale.day) for sale in sales]
+        table = pd.DataFrame(rows, columns=["product", "location", "date"])
+        return self.spelling.table(table.astype({"date": "datetime64[s]"})) if rows else None
+
+    @property
+    def draft_quantities(self) -> dict[tuple[str, str], float]:
+        """Only today's, since each day has a new list."""
+        spelt, today = self.spelling, self.today
+        return {
+            (spelt.product(draft.product), spelt.location(draft.location)): draft.quantity
+            for draft in self.state.every(records.DraftQuantity)
+            if draft.day == today
+        }
+
+    @property
     def stockout_edits(self) -> pd.DataFrame | None:
         edits = [vars(edit) for edit in self.state.every(records.StockoutEdit)]
         days = dict.fromkeys(["start", "end"], "datetime64[s]")
@@ -246,6 +283,26 @@ class Snapshot:
             if not files.has(file):
                 raise files.damage(file.name)
 
+    def frame(self, file: records.AddedFile) -> pd.DataFrame:
+        """A file's rows. Counts without a date get the day on which they were given."""
+        frame = Files(self.store).read(file)
+        if is_undated_stock(file):
+            return frame.assign(date=pd.Timestamp(self.given_on(file.when)))
+        return frame
+
+    def given_on(self, moment: datetime) -> date:
+        # The published example has no calendar, so its stock never ages.
+        return (
+            self.today if self.example == "published" else self.state.given_on(moment, self.today)
+        )
+
+    def content(self, table: str) -> Hashable:
+        """A key for caches of a table as it is spelt and dated here."""
+        days = [
+            self.given_on(file.when) for file in self.state.added(table) if is_undated_stock(file)
+        ]
+        return (self.version("sales", "products", table), *days)
+
     def _find_spelling(self) -> Spelling:
         products, locations = [], []
         if (listed := self._combined("products")) is not None:
@@ -255,14 +312,14 @@ class Snapshot:
         return Spelling(*({fold(name): name for name in names} for names in (products, locations)))
 
     def _combined(self, table: str) -> pd.DataFrame | None:
-        added, files = self.state.added(table), Files(self.store)
+        added = self.state.added(table)
         if not added:
             return None
         return cache.shared(
             self.store.folder,
             table,
-            version_of(added),
-            lambda: _COMBINE[table]([files.read(file) for file in added]),
+            self.content(table) if table == "stock" else version_of(added),
+            lambda: _COMBINE[table]([self.frame(file) for file in added]),
         )
 
     def _spelt(self, table: str) -> pd.DataFrame | None:
@@ -272,7 +329,7 @@ class Snapshot:
         frame = cache.shared(
             self.store.folder,
             f"spelt {table}",
-            self.version("sales", "products", table),
+            self.content(table),
             lambda: self.spelling.table(combined),
         )
         return frame.copy(deep=False)

@@ -2,21 +2,20 @@
 
 import json
 import os
-from collections.abc import Mapping
 from pathlib import Path
 from typing import IO, Any
 
 from pydantic import ValidationError
 
 from eoq_core.errors import InputError
-from eoq_core.inventory.terms import TERM_FIELDS, check_term
 from eoq_core.planning.what_if import WhatIf
 from eoq_core.simulation.scenario import Scenario
 from eoq_core.workspace.describing import Wording, joined, mention, said, shown
 from eoq_core.workspace.edits.data_edits import DataEdits
 from eoq_core.workspace.edits.group_edits import GroupEdits
 from eoq_core.workspace.edits.names import checked_name
-from eoq_core.workspace.edits.order_edits import OrderEdits
+from eoq_core.workspace.edits.product_edits import ProductEdits
+from eoq_core.workspace.edits.purchase_edits import PurchaseEdits
 from eoq_core.workspace.settings import Settings
 from eoq_core.workspace.storage import records
 from eoq_core.workspace.storage.archive import pack
@@ -26,37 +25,17 @@ from eoq_core.workspace.storage.records import (
     GroupWhatIf,
     SavedScenario,
     StoredGroup,
-    fold,
     putting,
 )
 from eoq_core.workspace.storage.state import State
 
 
-class Workspace(DataEdits, GroupEdits, OrderEdits):
+class Workspace(DataEdits, GroupEdits, ProductEdits, PurchaseEdits):
     """A view of a workspace at one revision. Get one from `Home`.
 
     Each edit is saved as it is made. If someone else has changed the same thing since this view
     was opened or last refreshed, the edit raises `Conflict` and changes nothing.
     """
-
-    def set_terms(self, terms: Mapping[tuple[str, str, str], float | str | None]) -> None:
-        """By `(product, location, field)`. None goes back to the file's value, or the default."""
-        edits: Edits = {}
-        sentences = []
-        for (product, location, field), typed in terms.items():
-            address = records.TermEdit.at(fold(product), fold(location), field)
-            value = None if typed is None else check_term(field, typed)
-            edits[address] = (
-                None
-                if value is None
-                else records.TermEdit.checked(
-                    product=product, location=location, field=field, value=value
-                )
-            )
-            place = said(mention(product), f" at {location}" if location else "")
-            label = "stock on hand" if field == "on_hand" else TERM_FIELDS[field].label.lower()
-            sentences.append(said(f"{label} of ", place, f" to {shown(value, 'its usual value')}"))
-        self._save(said("Set the ", joined(sentences)), edits)
 
     def set_what_if(self, group: str, what_if: WhatIf | None) -> None:
         """The outages being tried on a group. None goes back to the suggested ones."""

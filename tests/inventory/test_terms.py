@@ -1,5 +1,3 @@
-from datetime import date
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -69,16 +67,8 @@ def test_a_zero_never_makes_the_lot_zero_or_endless(term):
 def test_stock_on_hand_is_the_latest_record():
     stock = counts(("2025-01-03", "A", 7), ("2025-01-01", "A", 40), ("2025-01-04", "A", np.nan))
     terms = product_terms(stock=stock)
-    assert terms.values.loc[0, ["on_hand", "counted"]].tolist() == [7, pd.Timestamp("2025-01-03")]
+    assert terms.values.loc[0, "on_hand"] == 7
     assert terms.sources.loc[0, "on_hand"] == "stock"
-
-
-@pytest.mark.parametrize(
-    ("loaded", "on_hand"), [(None, 50), (date(2025, 1, 4), 50), (date(2025, 1, 2), 7)]
-)
-def test_a_stock_record_beats_only_an_older_products_table(loaded, on_hand):
-    given, stock = table({"product": "A", "on_hand": 50}), counts(("2025-01-03", "A", 7))
-    assert product_terms(given=given, stock=stock, given_on=loaded).values["on_hand"][0] == on_hand
 
 
 def test_in_stock_shares_tell_only_of_an_empty_last_day():
@@ -138,3 +128,51 @@ def test_an_even_share_of_the_firms_stock_still_orders_whole_units():
     demand = pd.DataFrame({"product": "A", "location": ["North", "South"], "demand": 1.0})
     values = product_terms(given=given, demand=demand).values
     assert values[["on_hand", "pack_size"]].to_numpy().tolist() == [[2.5, 1], [2.5, 1]]
+
+
+def calendars(terms):
+    return terms.values[["review_period", "order_days"]].fillna(0).to_numpy().tolist()
+
+
+def test_a_calendar_comes_from_the_product_then_its_supplier_then_the_settings():
+    given = table(
+        {"product": "A", "supplier": "Acme", "order_days": "tue + fri", "min_order_value": 200},
+        {"product": "B", "supplier": "Acme"},
+        {"product": "C", "supplier": "Other", "review_period": 0},
+    )
+    terms = product_terms(given=given).with_defaults(review_period=14)
+    assert calendars(terms) == [[0, "Tuesday, Friday"], [0, "Tuesday, Friday"], [14, ""]]
+    assert terms.values["min_order_value"].fillna(0).tolist() == [200, 200, 0]
+    edited = terms.with_supplier_edits({("Acme", "order_days"): "Monday"})
+    edited = edited.with_edits({("A", "", "order_days"): "sat", ("C", "", "review_period"): 0})
+    assert calendars(edited) == [[0, "Saturday"], [0, "Monday"], [0, ""]]
+
+
+@pytest.mark.parametrize(
+    ("typed", "stored"),
+    [
+        ("Tuesdays", "Tuesday"),
+        ("thu; Mon.", "Monday, Thursday"),
+        ("Sat - Mon", "Monday, Saturday, Sunday"),
+        ("Dienstag und Freitag", "Tuesday, Friday"),
+        ("daily", ""),
+    ],
+)
+def test_order_days_are_read_as_people_write_them(typed, stored):
+    assert check_term("order_days", typed) == stored
+
+
+def test_order_days_that_are_no_weekdays_name_the_product():
+    with pytest.raises(InputError, match=r"'A': Order days .* 'month end'\. Enter names of"):
+        product_terms(given=table({"product": "A", "order_days": "month end"}))
+
+
+def test_sales_without_a_location_are_a_place_beside_the_named_ones():
+    terms = product_terms(demand=table(sold("A", 18), sold("A", 2, "Shop")))
+    assert terms.values[["location", "demand"]].to_numpy().tolist() == [["", 18], ["Shop", 2]]
+
+
+def test_postage_is_proposed_for_no_reorder_until_someone_decides():
+    terms = product_terms(demand=table(sold("POSTAGE", 9), sold("Mug", 9)))
+    assert terms.values["charge"].tolist() == [True, False]
+    assert not terms.with_edits({("POSTAGE", "", "discontinued"): 0}).values["charge"].any()

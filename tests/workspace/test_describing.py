@@ -54,7 +54,7 @@ def shop():
             lambda w: w.set_what_if("Top of 1, 2", LATE),
             "Set the stockout of 'Top of 1, 2': delay of Tea from day 1 to 2",
         ),
-        (lambda w: w.place_orders(TWO_ORDERS), "Marked 2 orders as placed: Coffee, Tea"),
+        (lambda w: w.place_orders(TWO_ORDERS), "Placed 1 order: Coffee, Tea"),
         (lambda w: w.set_outage(product="3", start=DAY), "Added an outage of Cocoa"),
         (
             lambda w: w.add("groups", csv('group,product\n"Top of 1, 2",1\n"Top of 1, 2",3\n')),

@@ -59,15 +59,15 @@ def test_it_can_still_be_worked_on(workspace):
 
 
 def test_a_later_format_upgrades_old_changes_once_and_marks_the_workspace(workspace, monkeypatch):
-    def exclaim(texts):
+    def exclaim(texts, when):
         return {
             at: text and text.replace("Other buyers", "Other buyers!") for at, text in texts.items()
         }
 
-    monkeypatch.setattr(store, "FORMAT", 2)
-    monkeypatch.setitem(store.UPGRADES, 1, exclaim)
+    monkeypatch.setattr(store, "FORMAT", 3)
+    monkeypatch.setitem(store.UPGRADES, 2, exclaim)
     Home().open("Tea shop").set_override("Tea", "Coffee", Override(True, "Other buyers"))
     reasons = [each.reason for each in Home().open("Tea shop").overrides.values()]
     assert reasons == ["Other buyers!", "Other buyers"]
-    monkeypatch.setattr(store, "FORMAT", 1)
+    monkeypatch.setattr(store, "FORMAT", 2)
     assert "newer version" in Home().listings()[0].problem

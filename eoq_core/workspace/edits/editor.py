@@ -5,7 +5,6 @@ import os
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
-from dataclasses import replace
 from datetime import UTC, datetime
 
 from eoq_core.errors import InputError
@@ -29,7 +28,7 @@ def system_user() -> str:
 
 
 def now() -> datetime:
-    return datetime.now(UTC).replace(microsecond=0)
+    return datetime.now(UTC)
 
 
 class Editor(Snapshot):
@@ -109,17 +108,16 @@ class Editor(Snapshot):
             if not edits:
                 return
             self._refuse_unseen(address for address in edits if address.kind not in unguarded)
-            result = replace(latest.edited(edits), revision=latest.revision + 1)
+            result = latest.edited(edits)
             _check_factor_rows(result, edits, self._labels)
             self._check_files_of(edits)
             texts = {at: each.model_dump_json() if each else None for at, each in edits.items()}
             words = said(what).shortened()
-            log.append(
-                SavedChange(
-                    result.revision, now(), self.who, words.text, undoes, texts, words.mentions
-                )
+            change = SavedChange(
+                latest.revision + 1, now(), self.who, words.text, undoes, texts, words.mentions
             )
-        self.state = result
+            log.append(change)
+        self.state = result.marked(change)
 
     def _refuse_unseen(self, addresses: Iterable[Address]) -> None:
         for address in addresses:

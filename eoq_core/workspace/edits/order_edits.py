@@ -1,6 +1,7 @@
 """Edits to a workspace's open orders and outages."""
 
 import uuid
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import pandas as pd
@@ -19,21 +20,6 @@ from eoq_core.workspace.storage.state import State
 class OrderEdits(Editor):
     """Rows go by the `id` column of `orders` and `outages`."""
 
-    def place_orders(self, orders: pd.DataFrame) -> None:
-        """Mark orders (`product, quantity, due, location`) as placed, so that plans count them."""
-        placed = [self._row("orders", None, cells) for cells in orders.to_dict("records")]
-        places = {order.place for order in placed}
-
-        def plan(latest: State) -> Edits:
-            # Two planners who act on the same list must not order twice.
-            self._refuse_unseen(
-                each.address for each in latest.every(OrderLine) if each.place in places
-            )
-            return putting(placed)
-
-        products = mention(*(order.product for order in placed))
-        self._commit(said(f"Marked {counted(placed, 'order')} as placed: ", products), plan)
-
     def set_order(self, order_id: str | None = None, **cells: Any) -> None:
         """Change an order's `product`, `quantity`, `due` or `location`. No id adds one."""
         self._set_row("orders", order_id, cells)
@@ -49,8 +35,8 @@ class OrderEdits(Editor):
         """Add outages, in place of those that overlap them for the same product and location."""
         added = [self._row("outages", None, cells) for cells in outages.to_dict("records")]
         replaced = [] if self.outages is None else _overlapped(self.outages, outages)
-        gone = [_listed(self, "outages", row_id) for row_id in replaced]
-        edits = putting(added) | {row.address: _removed(row) for row in gone}
+        gone = [_listed(self.rows("outages"), "outages", row_id) for row_id in replaced]
+        edits = putting(added) | {row.address: removed(row) for row in gone}
         products = mention(*(row.product for row in added))
         self._commit(said(f"Put {counted(added, 'outage')} on record: ", products), lambda _: edits)
 
@@ -58,12 +44,14 @@ class OrderEdits(Editor):
         self._remove_row("outages", outage_id)
 
     def _set_row(self, table: str, row_id: str | None, cells: dict[str, Any]) -> None:
-        earlier = {} if row_id is None else vars(_listed(self, table, row_id))
-        row = self._row(table, row_id, earlier | cells)
+        earlier = None if row_id is None else _listed(self.rows(table), table, row_id)
+        row = self._row(table, row_id, (vars(earlier) if earlier else {}) | cells)
+        if earlier:
+            row = earlier.model_copy(update={name: getattr(row, name) for name in cells})
 
         def plan(latest: State) -> Edits:
             if row_id is not None:
-                _listed(Snapshot(self.store, latest), table, row_id)
+                self._still_listed(latest, table, [row_id])
             return putting([row])
 
         self._commit(
@@ -72,11 +60,16 @@ class OrderEdits(Editor):
         )
 
     def _remove_row(self, table: str, row_id: str) -> None:
-        row = _listed(self, table, row_id)
-        gone = _removed(row)
+        row = _listed(self.rows(table), table, row_id)
+        gone = removed(row)
         self._commit(
             said(f"Removed an {row.KIND} of ", mention(row.product)), lambda _: {row.address: gone}
         )
+
+    def _still_listed(self, latest: State, table: str, ids: Iterable[str]) -> None:
+        rows = Snapshot(self.store, latest).rows(table)
+        for row_id in ids:
+            _listed(rows, table, row_id)
 
     def _row(self, table: str, row_id: str | None, cells: dict[Any, Any]) -> Row:
         row = row_from(table, row_id or uuid.uuid4().hex, cells)
@@ -86,10 +79,12 @@ class OrderEdits(Editor):
             raise InputError(
                 f"'{row.product}' is not in the sales or the products table. Check the code."
             )
+        if not row_id and isinstance(row, OrderLine):
+            return row.model_copy(update={"placed": self.today})
         return row
 
 
-def _removed(row: Row) -> Row | None:
+def removed(row: Row) -> Row | None:
     """A row from a file has to stay on record as removed."""
     return None if is_typed(row) else row.model_copy(update={"removed": True})
 
@@ -100,8 +95,8 @@ def _overlapped(known: pd.DataFrame, new: pd.DataFrame) -> list[str]:
     return list(both.loc[~((both["end"] < start) | (both["start"] > end)), "id"].unique())
 
 
-def _listed(snapshot: Snapshot, table: str, row_id: str) -> Row:
-    if row := snapshot.rows(table).get(row_id):
+def _listed(rows: Mapping[str, Row], table: str, row_id: str) -> Row:
+    if row := rows.get(row_id):
         return row
     raise Conflict(
         f"Not saved: that row is no longer among the {table}. Someone removed it, or a newer file "

@@ -2,12 +2,22 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from datetime import date, datetime
 from typing import TypeVar, cast
 
-from eoq_core.workspace.storage.records import AddedFile, Address, Edits, Key, Record, parse
+from eoq_core.workspace.storage.records import (
+    AddedFile,
+    Address,
+    Edits,
+    Key,
+    Record,
+    Setting,
+    parse,
+)
 from eoq_core.workspace.storage.store import SavedChange
 
 R = TypeVar("R", bound=Record)
+_TODAY = Setting.at("today")
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +29,8 @@ class State:
     example: str | None = None
     revision: int = 0
     kinds: dict[str, dict[Key, Record]] = field(default_factory=dict)
+    todays: tuple[tuple[datetime, date | None], ...] = ()
+    """When the day planned for was set, and to what. It dates what was entered without a date."""
 
     def get(self, address: Address) -> Record | None:
         return self.kinds.get(address.kind, {}).get(address.key)
@@ -52,11 +64,39 @@ class State:
 
     def after(self, changes: Iterable[SavedChange]) -> "State":
         texts: dict[Address, str | None] = {}
-        revision = self.revision
+        state = self
         for change in changes:
             texts.update(change.texts)
-            revision = change.revision
-        if revision == self.revision:
+            state = state.marked(change)
+        if state is self:
             return self
         edits = {address: parse(address, text) for address, text in texts.items()}
-        return replace(self.edited(edits), revision=revision)
+        return state.edited(edits)
+
+    def marked(self, change: SavedChange) -> "State":
+        """This state at the change's revision, without taking its records."""
+        todays = self.todays
+        if _TODAY in change.texts:
+            setting = cast("Setting | None", parse(_TODAY, change.texts[_TODAY]))
+            day = date.fromisoformat(str(setting.value)) if setting and setting.value else None
+            todays = (*todays, (change.when, day))
+        return replace(self, revision=change.revision, todays=todays)
+
+    def planned_day(self, moment: datetime) -> date:
+        """The day that was being planned for at that moment."""
+        chosen = [day for when, day in self.todays if when <= moment]
+        return chosen[-1] if chosen and chosen[-1] else moment.astimezone().date()
+
+    def given_on(self, moment: datetime, today: date) -> date:
+        """The day that undated figures describe, if they were given at that moment.
+
+        Whoever adds old files and then sets today back means them for that earlier day. A mere look
+        at the past, in which nothing is added, leaves no trace.
+        """
+        day = self.planned_day(moment)
+        set_back = [each for when, each in self.todays if when >= moment and each and each < day]
+        if set_back:
+            later_files = (file.when for file in self.every(AddedFile) if file.when > moment)
+            if today < day or any(self.planned_day(when) < day for when in later_files):
+                day = set_back[0]
+        return min(day, today)

@@ -4,7 +4,7 @@ import json
 import sqlite3
 import uuid
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -13,14 +13,12 @@ from pathlib import Path
 from eoq_core.errors import InputError
 from eoq_core.workspace.errors import Damaged, Missing, NotSaved, TooNew
 from eoq_core.workspace.storage.records import Address
+from eoq_core.workspace.storage.upgrades import Texts, from_format_1
 
 FORMAT = 2
 DATABASE = "workspace.sqlite"
 
-Texts = Mapping[Address, str | None]
-"""Records as they are stored: JSON, or None for a deletion."""
-
-UPGRADES: dict[int, Callable[[Texts, datetime], Texts]] = {1: lambda texts, when: texts}
+UPGRADES: dict[int, Callable[[Texts, datetime], Texts]] = {1: from_format_1}
 """By format: turns the records of a change in that format into those of the next.
 
 Every change carries its format and is upgraded as it is read, so no stored row is ever rewritten.

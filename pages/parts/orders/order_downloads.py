@@ -37,7 +37,7 @@ def _rules(view: View, rows: pd.DataFrame) -> None:
     )
     if (rows["assumed"] != "").any():
         st.caption("Some of these rules rest on assumed terms.")
-    st.markdown("**Odoo**: Inventory, Reordering Rules, Import records.")
+    st.markdown("**Odoo**: Inventory, Operations, Replenishment, then Import records.")
     _pair("odoo", exact_extension(rows["product"], terms.locations), partial(odoo_rules, rows))
     st.markdown("**ERPNext**: Data Import, Item, Update Existing Records.")
     warehouse = ""

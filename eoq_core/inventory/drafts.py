@@ -1,0 +1,46 @@
+"""Today's orders before they are placed: what the plan suggests, and what a buyer typed over it."""
+
+from collections.abc import Mapping
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from eoq_core.inventory.counts import KEYS
+
+DraftQuantities = Mapping[tuple[str, str], float]
+"""By product and location."""
+
+
+def with_drafts(rows: pd.DataFrame, typed: DraftQuantities, today: date) -> pd.DataFrame:
+    """Rows of a plan with the `quantity` to order, whether it was `typed`, and its `value`.
+
+    Nothing is suggested from a guess: not for assumed stock, nor for what looks like a fee.
+    """
+    own = pd.Series(np.nan, index=rows.index)
+    touched = rows.loc[rows["product"].isin({product for product, _ in typed}), KEYS]
+    for label, product, location in touched.itertuples():
+        own[label] = typed.get((product, location), np.nan)
+    quantity = own.fillna(rows["order_now"].mask(rows["stock_assumed"] | rows["charge"], 0.0))
+    usual_due = pd.Timestamp(today) + pd.to_timedelta(np.ceil(rows["lead_time"]), unit="D")
+    return rows.assign(
+        quantity=quantity,
+        typed=own.notna(),
+        value=quantity * rows["cost"],
+        due=rows["due"].fillna(usual_due.where(quantity > 0)),
+    )
+
+
+def supplier_drafts(rows: pd.DataFrame) -> pd.DataFrame:
+    """`lines, value, min_order_value, short_by` by supplier, most margin at risk first."""
+    ordered = rows[rows["quantity"] > 0]
+    drafts = ordered.groupby("supplier", sort=False).agg(
+        lines=("quantity", "size"),
+        value=("value", "sum"),
+        min_order_value=("min_order_value", "max"),
+        margin_at_risk=("margin_at_risk", "sum"),
+    )
+    short_by = (drafts["min_order_value"] - drafts["value"]).clip(lower=0).fillna(0.0).round(2)
+    return drafts.assign(short_by=short_by).sort_values(
+        "margin_at_risk", ascending=False, kind="stable"
+    )

@@ -1,0 +1,58 @@
+"""How long each supplier has really taken."""
+
+import numpy as np
+import pandas as pd
+
+from eoq_core.inventory.counts import KEYS, at_rows
+
+COLUMNS = ["supplier", "deliveries", "on_time", "days_late", "worst", "days_taken", "lead_time"]
+
+
+def timed_deliveries(deliveries: pd.DataFrame, terms: pd.DataFrame) -> pd.DataFrame:
+    """Each order line's `days_late` and `days_taken`, until the day by which half of it had come.
+
+    Lateness counts from the date first promised, so moving a date does not hide it.
+    """
+    found = at_rows(deliveries.sort_values("date", kind="stable"), terms)
+    by_line = found.groupby("line")["quantity"]
+    lines = found[by_line.cumsum() >= by_line.transform("sum") / 2].drop_duplicates("line")
+    own = terms.iloc[lines["row"]].set_axis(lines.index)
+    return lines[[*KEYS, "date"]].assign(
+        supplier=lines["supplier"].mask(lines["supplier"] == "", own["supplier"]),
+        days_late=(lines["date"] - lines["promised"]).dt.days,
+        days_taken=(lines["date"] - lines["placed"]).dt.days,
+        lead_time=own["lead_time"],
+    )
+
+
+def supplier_records(timed: pd.DataFrame) -> pd.DataFrame:
+    """COLUMNS for each supplier: the share on time, and medians of days over its order lines."""
+    dated = timed.dropna(subset="days_late")
+    records = (
+        dated.assign(on_time=dated["days_late"] <= 0)
+        .groupby("supplier", as_index=False)
+        .agg(
+            deliveries=("days_late", "size"),
+            on_time=("on_time", "mean"),
+            days_late=("days_late", "median"),
+            worst=("days_late", "max"),
+            days_taken=("days_taken", "median"),
+            lead_time=("lead_time", "median"),
+        )
+    )
+    return records.sort_values("days_late", ascending=False, ignore_index=True)[COLUMNS]
+
+
+def proven_lead_times(timed: pd.DataFrame, terms: pd.DataFrame, supplier: str) -> pd.DataFrame:
+    """`product, location, lead_time` where a supplier's deliveries took other than planned.
+
+    If all its products share a lead time, its record speaks for all. Otherwise each has its own.
+    """
+    taken = timed[timed["supplier"] == supplier].dropna(subset="days_taken")
+    products = terms.loc[terms["supplier"] == supplier, [*KEYS, "lead_time"]]
+    if products["lead_time"].nunique() == 1:
+        days = pd.Series(taken["days_taken"].median(), index=products.index)
+    else:
+        days = products["product"].map(taken.groupby("product")["days_taken"].median())
+    days = pd.Series(np.ceil(days.astype(float))).clip(lower=0)
+    return products.assign(lead_time=days)[(days - products["lead_time"]).abs() >= 1]

@@ -1,0 +1,155 @@
+"""The stock ledger: the newest count, less the sales and plus the receipts since."""
+
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from eoq_core.inventory.counts import KEYS, ONE_DAY, at_rows, counts_at_rows, first_day_after
+from eoq_core.schema.sales import NO_LOCATION, Sales
+
+LEDGER_COLUMNS = ["count", "unusable", "reserved", "sold", "received", "bridged", "bridged_days"]
+_PERIOD_LENGTH = {
+    "day": pd.DateOffset(days=1),
+    "week": pd.DateOffset(days=7),
+    "month": pd.DateOffset(months=1),
+}
+# Four weeks without a sale on some weekday show that the doors are shut on it.
+_DAYS_TO_SEE_CLOSING = 28
+
+
+def stock_ledger(
+    rows: pd.DataFrame,
+    counts: pd.DataFrame,
+    sales: Sales | None,
+    receipts: pd.DataFrame | None,
+    today: date,
+) -> pd.DataFrame:
+    """The arithmetic of each row that was ever counted, by the row's position.
+
+    `bridged_days` lie between its count and today, but outside the sales. `selling_days` is what
+    those are worth in average days, given the weekdays on which the location is closed.
+    """
+    newest = counts_at_rows(counts, rows).drop_duplicates("row", keep="last").set_index("row")
+    first = first_day_after(newest)
+    sold = sold_between(
+        newest[KEYS].assign(first=first, stop=pd.Timestamp(today) + ONE_DAY), sales, today
+    )
+    arrivals = received_after(newest, receipts, rows)
+    arrived_today = arrivals[arrivals["date"] == pd.Timestamp(today)]
+    # The oldest lot is sold first, so only what is left of it has expired on the shelf.
+    expired = (newest["expired_since"] - sold.clip(lower=0)).clip(lower=0)
+    return newest[[*KEYS, "source", "reserved"]].assign(
+        counted=newest["date"],
+        count=newest["on_hand"],
+        unusable=newest["unusable"] + expired,
+        sold=sold,
+        received=units_by_row(arrivals, newest.index),
+        received_today=units_by_row(arrived_today, newest.index),
+        **_days_without_sales(first, newest["location"], sales, today),
+    )
+
+
+def bridged(ledger: pd.DataFrame, demand: np.ndarray, whole: np.ndarray) -> pd.DataFrame:
+    """The ledger with `bridged`, the likely sales of the days without any, and `on_hand`."""
+    booked = ledger["count"] - ledger["unusable"] - ledger["reserved"]
+    booked += ledger["received"] - ledger["sold"]
+    likely = ledger["selling_days"] * demand
+    likely = likely.mask(whole & (booked % 1 == 0), likely.round())
+    units = likely.clip(upper=(booked - ledger["received_today"]).clip(lower=0))
+    return ledger.assign(bridged=units, on_hand=(booked - units).round(6))
+
+
+def units_by_row(entries: pd.DataFrame, rows: pd.Index) -> pd.Series:
+    return entries.groupby("row")["quantity"].sum().reindex(rows, fill_value=0.0).astype(float)
+
+
+def received_after(
+    counts: pd.DataFrame, receipts: pd.DataFrame | None, rows: pd.DataFrame
+) -> pd.DataFrame:
+    """`row, date, quantity` of the receipts that are not yet in their row's count.
+
+    On the count's own day, one that was typed in comes after it if it was entered after it. One
+    from a file has no time of day, and falls between the morning and the close.
+    """
+    if receipts is None or receipts.empty:
+        return pd.DataFrame({"row": [], "date": pd.to_datetime([]), "quantity": []})
+    found = at_rows(receipts.reindex(columns=[*KEYS, "date", "quantity", "entered"]), rows)
+    found = found.merge(
+        counts[["date", "entered", "closing"]],
+        left_on="row",
+        right_index=True,
+        suffixes=("", "_count"),
+    )
+    entered = pd.to_datetime(found["entered"])
+    timed = entered.notna() & found["entered_count"].notna()
+    later_that_day = np.where(timed, entered > found["entered_count"], ~found["closing"])
+    same_day = found["date"] == found["date_count"]
+    after = (found["date"] > found["date_count"]) | (same_day & later_that_day)
+    return found.loc[after, ["row", "date", "quantity"]]
+
+
+def sold_between(spans: pd.DataFrame, sales: Sales | None, today: date) -> pd.Series:
+    """The units that each `product, location` sold from its `first` day to before its `stop`.
+
+    A week or month that lies partly outside counts by its share of days.
+    """
+    if sales is None or sales.totals.empty or spans.empty:
+        return pd.Series(0.0, index=spans.index)
+    length = _PERIOD_LENGTH[sales.period]
+    totals = sales.totals
+    totals = totals.iloc[totals["date"].searchsorted(spans["first"].min() - length, "right") :]
+    places, shares = spans[KEYS], 1.0
+    if sales.locations == [NO_LOCATION]:
+        # The firm's sales are shared evenly among the places that keep stock, as its demand is.
+        shares = 1 / places.groupby("product")["location"].transform("size")
+        places = places.assign(location=NO_LOCATION)
+    products, locations = (totals[name].astype("category").cat for name in KEYS)
+    wanted = pd.DataFrame({
+        "product": products.categories.get_indexer(places["product"]),
+        "location": locations.categories.get_indexer(places["location"]),
+        "span": spans.index,
+    }).join(spans[["first", "stop"]].reset_index(drop=True))  # fmt: skip
+    lines = totals[["date", "quantity"]].assign(product=products.codes, location=locations.codes)
+    lines = lines.merge(wanted, on=KEYS)
+    ends = lines["date"] + length
+    if sales.period != "day":
+        # A running week or month holds the sales up to yesterday.
+        ends = ends.clip(upper=pd.Timestamp(today)).clip(lower=lines["date"] + ONE_DAY)
+    inside = ends.clip(upper=lines["stop"]) - lines["date"].clip(lower=lines["first"])
+    units = lines["quantity"] * (inside / (ends - lines["date"])).clip(lower=0)
+    return units.groupby(lines["span"]).sum().reindex(spans.index, fill_value=0.0) * shares
+
+
+def _days_without_sales(
+    first: pd.Series, locations: pd.Series, sales: Sales | None, today: date
+) -> dict[str, pd.Series]:
+    days = pd.Series(0.0, index=first.index)
+    selling_days = days.copy()
+    end = np.datetime64(today, "D")
+    for location, starts in first.groupby(locations):
+        begins, ends, week = _covered(sales, str(location), end)
+        start = np.minimum(starts.to_numpy("datetime64[D]"), end)
+        before = np.busday_count(np.minimum(start, begins), begins, week)
+        after = np.busday_count(np.maximum(start, ends), end, week)
+        days[starts.index] = before + after
+        selling_days[starts.index] = (before + after) * 7 / sum(week)
+    return {"bridged_days": days, "selling_days": selling_days}
+
+
+def _covered(
+    sales: Sales | None, location: str, today: np.datetime64
+) -> tuple[np.datetime64, np.datetime64, list[bool]]:
+    """A location's first day of sales, the day after its last, and the weekdays that it opens."""
+    week = [True] * 7
+    if sales is None or sales.traffic.empty:
+        return today, today, week
+    traffic = sales.traffic
+    here = location in traffic.index
+    dates = (traffic.loc[location] if here else traffic).index.get_level_values("date")
+    first, last = dates.min(), dates.max()
+    if sales.period == "day" and (last - first).days >= _DAYS_TO_SEE_CLOSING:
+        recent = dates[dates > last - _DAYS_TO_SEE_CLOSING * ONE_DAY]
+        week = [day in set(recent.day_of_week) for day in range(7)]
+    after_last = np.datetime64((last + _PERIOD_LENGTH[sales.period]).date())
+    return np.datetime64(first.date()), min(after_last, today), week

@@ -1,0 +1,147 @@
+"""Edits to what is known of products: terms, counts, and sales to leave out of the forecast."""
+
+from collections.abc import Mapping
+from datetime import date
+
+import pandas as pd
+
+from eoq_core.errors import InputError
+from eoq_core.inventory.succession import successors
+from eoq_core.schema.notation import day_text
+from eoq_core.schema.product_fields import SUPPLIER_FIELDS, TERM_FIELDS, check_term
+from eoq_core.workspace.describing import Wording, joined, mention, said, shown
+from eoq_core.workspace.edits.editor import Editor, now
+from eoq_core.workspace.storage.records import (
+    Edits,
+    LeftOutSale,
+    StockCount,
+    SupplierTerm,
+    TermEdit,
+    fold,
+    putting,
+)
+
+
+class ProductEdits(Editor):
+    def set_terms(self, terms: Mapping[tuple[str, str, str], float | str | None]) -> None:
+        """By `(product, location, field)`. None goes back to the file's value, or the default.
+
+        Stock on hand is kept as a count of today, and None takes back the last one typed.
+        """
+        edits: Edits = {}
+        sentences = []
+        for (product, location, field), typed in terms.items():
+            value = None if typed is None else check_term(field, typed)
+            if field == "replaced_by" and value:
+                value = self._successor(product, str(value))
+            if field == "on_hand":
+                edits |= self._counting(product, location, value, self.today, None)
+            elif value is None:
+                edits[TermEdit.at(fold(product), fold(location), field)] = None
+            else:
+                edits |= putting(
+                    [TermEdit.checked(product=product, location=location, field=field, value=value)]
+                )
+            sentences.append(_setting(field, placed(product, location), value))
+        self._save(said("Set the ", joined(sentences)), edits)
+
+    def count_stock(
+        self, product: str, location: str, on_hand: float, day: date, *, closing: bool
+    ) -> None:
+        """A count of that day's morning, or of its close."""
+        if day > self.today:
+            raise InputError(f"A count cannot be of {day_text(day)}, which is after today.")
+        units = check_term("on_hand", on_hand)
+        what = said(
+            f"Counted {shown(units, '')} of ", placed(product, location), f" on {day_text(day)}"
+        )
+        self._save(what, self._counting(product, location, units, day, closing))
+
+    def set_supplier_term(self, supplier: str, field: str, typed: float | str | None) -> None:
+        """For all its products, but those that have an edit of their own."""
+        if field not in SUPPLIER_FIELDS:
+            raise InputError(f"A supplier has only these terms: {', '.join(SUPPLIER_FIELDS)}.")
+        value = None if typed is None else check_term(field, typed)
+        record = (
+            None if value is None else SupplierTerm(supplier=supplier, field=field, value=value)
+        )
+        whose = f"the supplier '{supplier}'" if supplier else "products without a supplier"
+        self._save(
+            said("Set the ", _setting(field, said(whose), value)),
+            {SupplierTerm.at(supplier, field): record},
+        )
+
+    def leave_out_sale(
+        self, product: str, location: str, day: date, *, left_out: bool = True
+    ) -> None:
+        """Keep one period's sales out of the forecast, or take them back in."""
+        sale = LeftOutSale.checked(product=product, location=location, day=day)
+        sales = said("the sales of ", placed(product, location), f" on {day_text(day)}")
+        what = (
+            said("Left ", sales, " out of the forecast") if left_out else said("Took back ", sales)
+        )
+        self._save(what, {sale.address: sale if left_out else None})
+
+    def _counting(
+        self,
+        product: str,
+        location: str,
+        on_hand: float | str | None,
+        day: date,
+        closing: bool | None,
+    ) -> Edits:
+        place = (fold(product), fold(location))
+        if on_hand is None:
+            typed = [count for count in self.state.every(StockCount) if count.place == place]
+            return {max(typed, key=lambda count: count.entered).address: None} if typed else {}
+        if closing is None:
+            # Whoever has added today's sales is looking at the shelf after them.
+            closing = self._has_sales_of(day)
+        count = StockCount.checked(
+            product=product,
+            location=location,
+            on_hand=on_hand,
+            day=day,
+            closing=closing,
+            entered=now(),
+        )
+        return putting([count])
+
+    def _has_sales_of(self, day: date) -> bool:
+        sales = self.sales
+        if sales is None or sales.totals.empty:
+            return False
+        return bool(pd.Timestamp(day) in sales.traffic.index.get_level_values("date"))
+
+    def _successor(self, product: str, code: str) -> str:
+        if not self.spelling.allows(code):
+            raise InputError(
+                f"No product has the code '{code}'. Add the successor to the products table first."
+            )
+        code, product = self.spelling.product(code), self.spelling.product(product)
+        edits = self.term_edits | {(product, "", "replaced_by"): code}
+        if product not in successors(self.products, edits, self.known_products or [code]):
+            raise InputError(
+                f"'{product}' cannot be replaced by itself, or by a product that it replaces."
+            )
+        return code
+
+
+def placed(product: str, location: str) -> Wording:
+    return said(mention(product), f" at {location}" if location else "")
+
+
+def _setting(field: str, whose: Wording, value: float | str | None) -> Wording:
+    labels = {
+        "on_hand": "stock on hand",
+        "discontinued": "reordering",
+        "replaced_by": "successor",
+        "review_period": "days between orders",
+    }
+    label = labels.get(field, TERM_FIELDS[field].label.lower())
+    if field == "discontinued" and value is not None:
+        value = "off" if value else "on"
+    new = (
+        mention(str(value)) if field == "replaced_by" and value else shown(value, "its usual value")
+    )
+    return said(f"{label} of ", whose, " to ", new or "none")

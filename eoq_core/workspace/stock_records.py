@@ -1,0 +1,149 @@
+"""A workspace's counts, receipts and order lines, as the tables that the ledger takes."""
+
+from collections.abc import Callable, Hashable, Sequence
+from datetime import UTC, datetime, timedelta
+from typing import Any, TypeVar
+
+import pandas as pd
+
+from eoq_core.intake.reduction.as_of import rows_until
+from eoq_core.inventory.counts import KEYS, count_table, product_counts
+from eoq_core.inventory.order_book import OrderBook, order_book
+from eoq_core.schema.stock import COUNT_KEY
+from eoq_core.schema.tables import empty_table
+from eoq_core.workspace.imports.rows import is_typed
+from eoq_core.workspace.snapshot import Snapshot, is_undated_stock
+from eoq_core.workspace.storage import cache
+from eoq_core.workspace.storage.records import OrderLine, Receipt, StockCount
+
+T = TypeVar("T")
+
+_DAY = "datetime64[s]"
+_OF_AN_ORDER = {"number": "float64", "supplier": "str", "placed": _DAY, "promised": _DAY}
+_PLACE = {"product": "str", "location": "str", "quantity": "float64"}
+_LINES = {
+    "id": "str",
+    **_PLACE,
+    "due": _DAY,
+    **_OF_AN_ORDER,
+    "since": _DAY,
+    "denied": "float64",
+    "source": "str",
+}
+_RECEIPTS = {"line": "str", **_PLACE, "date": _DAY, "entered": "datetime64[us]", **_OF_AN_ORDER}
+# Format 1 did not keep the day on which an order was placed. Goods seldom come earlier than this.
+_EARLIEST = timedelta(days=7)
+
+
+def typed_counts(snapshot: Snapshot) -> pd.DataFrame | None:
+    counts = snapshot.state.every(StockCount)
+    if not counts:
+        return None
+    ages = snapshot.example != "published"
+    rows = [
+        vars(count)
+        | {
+            "date": count.day if count.day and ages else snapshot.given_on(count.entered),
+            "entered": _moment(count.entered),
+            "source": "edited",
+        }
+        for count in counts
+    ]
+    return snapshot.spelling.table(count_table(pd.DataFrame(rows)))
+
+
+def filed_counts(snapshot: Snapshot) -> pd.DataFrame | None:
+    """The stock on hand in each products file, as of the day on which that file was given."""
+    files = snapshot.state.added("products")
+    given = tuple((snapshot.given_on(file.when), file.when) for file in files)
+
+    def read() -> pd.DataFrame:
+        parts = []
+        for file, (day, when) in zip(files, given, strict=True):
+            if (counts := product_counts(snapshot.frame(file), day)) is not None:
+                parts.append(counts.assign(entered=_moment(when)))
+        return snapshot.spelling.table(count_table(*parts))
+
+    key = (snapshot.content("products"), given)
+    return cache.shared(snapshot.store.folder, "filed counts", key, read) if files else None
+
+
+def stock_entries(snapshot: Snapshot) -> pd.DataFrame | None:
+    """When each stock file's last day was `entered`, and whether it is of that day's `closing`."""
+    files = snapshot.state.added("stock")
+
+    def read() -> pd.DataFrame:
+        parts = []
+        for file in files:
+            frame = snapshot.frame(file)
+            last = frame.loc[frame["date"] == frame["date"].max(), COUNT_KEY]
+            parts.append(
+                last.assign(entered=_moment(file.when), closing=not is_undated_stock(file))
+            )
+        entries = pd.concat(parts, ignore_index=True).astype(
+            dict.fromkeys(KEYS, "str") | {"date": _DAY}
+        )
+        return snapshot.spelling.table(entries).drop_duplicates(COUNT_KEY, keep="last")
+
+    key = (snapshot.content("stock"), *(file.when for file in files))
+    return cache.shared(snapshot.store.folder, "stock entries", key, read) if files else None
+
+
+def book_of(snapshot: Snapshot) -> OrderBook:
+    """The open orders and receipts as of today."""
+
+    def read() -> OrderBook:
+        today = pd.Timestamp(snapshot.today)
+        lines, typed = _lines(snapshot), _typed_receipts(snapshot)
+        filed = rows_until(snapshot.receipts, snapshot.today)
+        return order_book(
+            lines[~(lines["placed"] > today)],
+            typed[typed["date"] <= today],
+            empty_table("receipts") if filed is None else filed,
+        )
+
+    return _at_this_revision(snapshot, "order book", read)
+
+
+def _at_this_revision(snapshot: Snapshot, name: str, make: Callable[[], T]) -> T:
+    folder = snapshot.store.folder
+    key: Hashable = (folder, snapshot.state.identity, snapshot.revision, snapshot.today)
+    return cache.shared(folder, name, key, make)
+
+
+def _lines(snapshot: Snapshot) -> pd.DataFrame:
+    exports = snapshot.state.added("orders")
+    exported_on = snapshot.given_on(exports[-1].when) if exports else None
+    rows = []
+    for line in snapshot.rows("orders").values():
+        assert isinstance(line, OrderLine)
+        if not is_typed(line):
+            since = exported_on
+        elif line.placed:
+            # What comes on the day of an order belongs to an earlier one, unless it is due at once.
+            since = min(line.placed + timedelta(days=1), line.due or line.placed + _EARLIEST)
+        else:
+            since = line.due and line.due - _EARLIEST
+        source = "typed" if is_typed(line) else "file"
+        rows.append(
+            vars(line) | {"promised": line.promised or line.due, "since": since, "source": source}
+        )
+    return _table(snapshot, rows, _LINES)
+
+
+def _typed_receipts(snapshot: Snapshot) -> pd.DataFrame:
+    rows = [
+        vars(receipt) | {"date": receipt.day, "entered": _moment(receipt.entered)}
+        for receipt in snapshot.state.every(Receipt)
+    ]
+    return _table(snapshot, rows, _RECEIPTS)
+
+
+def _table(
+    snapshot: Snapshot, rows: Sequence[dict[str, Any]], types: dict[str, str]
+) -> pd.DataFrame:
+    return snapshot.spelling.table(pd.DataFrame(rows, columns=list(types)).astype(types))
+
+
+def _moment(when: datetime) -> datetime:
+    return when.astimezone(UTC).replace(tzinfo=None)

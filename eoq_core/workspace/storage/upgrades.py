@@ -1,0 +1,29 @@
+"""How the records of a change in an earlier format are read today."""
+
+import json
+from collections.abc import Mapping
+from datetime import datetime
+
+from eoq_core.workspace.storage.records import Address, StockCount, TermEdit
+
+Texts = Mapping[Address, str | None]
+"""Records as they are stored: JSON, or None for a deletion."""
+
+
+def from_format_1(texts: Texts, when: datetime) -> Texts:
+    """Stock on hand was a term that never aged. It becomes a count of the day it was typed."""
+    upgraded: dict[Address, str | None] = {}
+    for address, text in texts.items():
+        if address.kind != TermEdit.KIND or address.key[2:] != ("on_hand",):
+            upgraded[address] = text
+            continue
+        place = StockCount.at(*address.key[:2], "")
+        if text is None:
+            upgraded[place] = None
+            continue
+        term = json.loads(text)
+        count = StockCount(
+            product=term["product"], location=term["location"], on_hand=term["value"], entered=when
+        )
+        upgraded[place] = count.model_dump_json()
+    return upgraded

@@ -1,0 +1,214 @@
+"""Soap sells 10 a day, is counted at 100 on day 0, and takes 3 days to come."""
+
+from datetime import date, timedelta
+
+import pandas as pd
+import pytest
+
+from eoq_core.errors import InputError
+from eoq_core.inventory.lateness import proven_lead_times, supplier_records, timed_deliveries
+from eoq_core.service.results import Results
+from eoq_core.workspace import Conflict, Home
+from eoq_core.workspace.stock_records import book_of
+from tests.workspace.shop import colleague, csv
+
+START = date(2025, 3, 10)
+PRODUCTS = "product,demand,lead_time,on_hand,supplier\nSoap,10,3,100,Acme\nMop,1,3,50,Acme\n"
+
+
+def day(number):
+    return START + timedelta(days=number)
+
+
+def live_until(shop, number):
+    lines = "".join(f"{day(each)},Soap,10\n" for each in range(-20, number))
+    shop.set_settings(today=day(number))
+    shop.add("sales", csv(f"date,product,quantity\n{lines}"))
+
+
+def order(shop, quantity=60, due=3):
+    cells = {"product": ["Soap"], "quantity": quantity, "due": day(due), "supplier": "Acme"}
+    shop.place_orders(pd.DataFrame(cells))
+    return book_of(shop).open_lines["id"].iloc[-1]
+
+
+def soap(shop):
+    """On hand, and on order."""
+    on_hand = Results.of(shop).terms(["Soap"]).values.at[0, "on_hand"]
+    return on_hand, book_of(shop).open_lines["quantity"].sum()
+
+
+def file_receipt(shop, number, units):
+    shop.add("receipts", csv(f"date,product,quantity\n{day(number)},Soap,{units}\n"))
+
+
+@pytest.fixture
+def shop():
+    workspace = Home().create("shop")
+    live_until(workspace, 0)
+    workspace.add("products", csv(PRODUCTS))
+    return workspace
+
+
+def test_a_figure_in_the_products_file_ages(shop):
+    live_until(shop, 2)
+    assert soap(shop) == (80, 0)
+
+
+def test_a_stock_file_without_dates_loses_the_sales_of_the_day_it_was_given(shop):
+    shop.add("stock", csv("product,on_hand\nSoap,70\n"))
+    assert soap(shop) == (70, 0)
+    live_until(shop, 1)
+    assert soap(shop) == (60, 0)
+
+
+def test_files_added_before_today_was_set_back_are_of_that_day():
+    shop = Home().create("old")
+    shop.add("products", csv(PRODUCTS))
+    live_until(shop, 0)
+    live_until(shop, 2)
+    assert soap(shop) == (80, 0)
+
+
+def test_the_newest_count_wins_whatever_its_source(shop):
+    shop.set_terms({("Soap", "", "on_hand"): 90})
+    assert soap(shop) == (90, 0)
+    shop.add("stock", csv(f"date,product,on_hand\n{day(0)},Soap,75\n"))
+    assert soap(shop) == (75, 0)
+    shop.set_terms({("Soap", "", "on_hand"): 90})
+    assert soap(shop) == (90, 0)
+    live_until(shop, 1)
+    shop.add("products", csv("product,on_hand\nSoap,33\n"))
+    live_until(shop, 2)
+    shop.add("products", csv("product,price\nSoap,2\n"))
+    assert soap(shop) == (23, 0)
+
+
+def test_an_order_is_received_in_parts_and_undone(shop):
+    line = order(shop)
+    live_until(shop, 3)
+    shop.receive({line: 25})
+    assert soap(shop) == (95, 35)
+    shop.receive({line: 35})
+    assert soap(shop) == (130, 0)
+    shop.undo(shop.history()[0])
+    assert soap(shop) == (95, 35)
+
+
+def test_a_count_typed_after_a_receipt_includes_it_and_one_typed_before_does_not(shop):
+    line = order(shop)
+    shop.set_terms({("Soap", "", "on_hand"): 98})
+    shop.receive({line: 20})
+    assert soap(shop) == (118, 40)
+    shop.set_terms({("Soap", "", "on_hand"): 117})
+    assert soap(shop) == (117, 40)
+
+
+def test_a_receipts_file_settles_the_earliest_order_and_none_placed_after_it(shop):
+    order(shop, 60, due=3)
+    order(shop, 40, due=5)
+    live_until(shop, 3)
+    file_receipt(shop, -2, 500)
+    file_receipt(shop, 2, 70)
+    assert soap(shop) == (140, 30)
+
+
+def test_a_delivery_received_by_hand_and_then_in_a_file_counts_once(shop):
+    line = order(shop)
+    order(shop, 40, due=9)
+    live_until(shop, 3)
+    shop.receive({line: 60})
+    live_until(shop, 4)
+    file_receipt(shop, 2, 60)
+    assert soap(shop) == (120, 40)
+
+
+def test_cancelling_the_rest_does_not_hand_its_receipts_to_another_order(shop):
+    line = order(shop)
+    order(shop, 40, due=9)
+    live_until(shop, 3)
+    file_receipt(shop, 3, 25)
+    shop.cancel_lines([line])
+    assert soap(shop) == (95, 40)
+
+
+def test_a_line_of_an_export_can_be_received(shop):
+    shop.add("orders", csv(f"product,quantity,due\nSoap,30,{day(0)}\n"))
+    shop.receive({book_of(shop).open_lines.at[0, "id"]: 30})
+    assert soap(shop) == (130, 0)
+
+
+def test_two_people_cannot_receive_one_delivery(shop):
+    line = order(shop)
+    colleague().receive({line: 60})
+    with pytest.raises(Conflict, match="Received 60 of Soap"):
+        shop.receive({line: 60})
+    assert soap(shop) == (160, 0)
+
+
+@pytest.mark.parametrize(
+    ("edit", "cause"),
+    [
+        (lambda shop, line: shop.receive({line: -5}), "-5 units cannot be received"),
+        (lambda shop, line: shop.move_lines([line], day(-1)), "placed on 10 Mar 2025"),
+        (lambda shop, line: shop.set_draft("Soap", "", -1), "Enter 0 to order none"),
+        (lambda shop, line: shop.count_stock("Soap", "", 5, day(1), closing=True), "after today"),
+        (lambda shop, line: shop.set_terms({("Soap", "", "replaced_by"): "Sop"}), "No product has"),
+        (lambda shop, line: shop.set_terms({("Soap", "", "replaced_by"): "soap"}), "by itself"),
+        (lambda shop, line: shop.set_supplier_term("Acme", "order_days", "soon"), "weekdays"),
+    ],
+)
+def test_a_refused_entry_names_its_cause_and_changes_nothing(shop, edit, cause):
+    line = order(shop)
+    revision = shop.revision
+    with pytest.raises(InputError, match=cause):
+        edit(shop, line)
+    assert colleague().revision == revision
+
+
+def counted_on_day_3(shop, units):
+    line = order(shop)
+    live_until(shop, 3)
+    shop.set_terms({("Soap", "", "on_hand"): units})
+    return line, Results.of(shop).unbooked_deliveries()["units"].tolist()
+
+
+@pytest.mark.parametrize(("units", "asked"), [(128, [60]), (110, [40]), (75, []), (60, [])])
+def test_a_count_well_above_the_70_expected_asks_whether_the_order_came(shop, units, asked):
+    assert counted_on_day_3(shop, units)[1] == asked
+
+
+def test_a_delivery_that_was_in_the_count_is_not_added_again(shop):
+    line, _ = counted_on_day_3(shop, 128)
+    shop.receive({line: 60}, counted_on={line: day(3)})
+    assert soap(shop) == (128, 0)
+
+
+def test_the_question_outlasts_a_later_count_but_not_its_answer(shop):
+    line, _ = counted_on_day_3(shop, 128)
+    live_until(shop, 4)
+    shop.set_terms({("Soap", "", "on_hand"): 118})
+    shop.deny_delivery(line, Results.of(shop).unbooked_deliveries().at[0, "surplus"])
+    assert Results.of(shop).unbooked_deliveries().empty
+    assert soap(shop) == (118, 60)
+
+
+def test_lateness_counts_from_the_first_promise_and_is_offered_as_the_lead_time(shop):
+    line = order(shop)
+    shop.move_lines([line], day(5))
+    live_until(shop, 5)
+    shop.receive({line: 60})
+    terms = Results.of(shop).catalogue_terms().values
+    timed = timed_deliveries(book_of(shop).deliveries, terms)
+    record = supplier_records(timed).iloc[0]
+    assert record[["supplier", "on_time", "days_late", "days_taken"]].tolist() == ["Acme", 0, 2, 5]
+    assert proven_lead_times(timed, terms, "Acme")["lead_time"].tolist() == [5, 5]
+
+
+def test_each_supplier_gets_the_next_number_and_drafts_end_with_their_order(shop):
+    order(shop)
+    shop.set_draft("Mop", "", 7)
+    assert shop.draft_quantities == {("Mop", ""): 7}
+    rows = pd.DataFrame({"product": ["Soap", "Mop"], "quantity": 7, "supplier": ["Acme", "Bolt"]})
+    assert shop.place_orders(rows) == [2, 3]
+    assert shop.draft_quantities == {}
