@@ -30,6 +30,14 @@ def find_browser():
     return next((path for path in candidates if path and Path(path).is_file()), None)
 
 
+def launch(playwright):
+    """Chromium without what costs most on a machine with no screen: an imitated graphics card,
+    and the pages that it would prepare for its own toolbar."""
+    unused = "InitialWebUI,WebUIOmniboxPopup,WebUIOmniboxAimPopup,SpareRendererForSitePerProcess"
+    flags = ["--disable-gpu", "--disable-software-rasterizer", f"--disable-features={unused}"]
+    return playwright.chromium.launch(executable_path=find_browser(), args=flags)
+
+
 class Server:
     """`eoq app` on a free loopback port, with its workspaces in `home`."""
 

@@ -26,10 +26,12 @@ from pages.parts.shell.text import plain
 
 PRODUCT_NAME = "EOQ with substitutes"
 # What the theme cannot set: a chosen option is marked by more than colour, and is legible on dark.
+# Captions are less faint than Streamlit has them, for a contrast above 4.5 to 1.
 _STYLE = """<style>
 [data-testid="stButtonGroup"] [aria-checked="true"] p, [role="tab"][aria-selected="true"] p {
   color: light-dark(#0b6aa8, #a8d6f7); font-weight: 650;
 }
+[data-testid="stCaptionContainer"] { opacity: .75; }
 .js-plotly-plot .textpoint text {
   fill: light-dark(#1b2530, #fff) !important; fill-opacity: 1 !important;
 }
@@ -138,7 +140,7 @@ def _sidebar(workspace: Workspace | None) -> None:
     with st.sidebar:
         st.markdown(f"**{PRODUCT_NAME}**")
         for heading, names in SECTIONS:
-            with st.container(gap=None):
+            with st.container(gap="xsmall"):
                 if heading:
                     st.caption(heading)
                 for name in names:
