@@ -3,25 +3,26 @@
 import streamlit as st
 
 from eoq_core.output.charts.curves import inventory_curves
-from eoq_core.output.charts.gains import gain_chart
-from eoq_core.output.text.sentences import (
-    money_note,
-    outage_sentence,
+from eoq_core.output.text.money import money_note, money_table
+from eoq_core.output.text.reorder import (
+    CHANGED_ORDER,
+    NEXT_ORDER,
     product_to_watch,
-    reorder_working,
+    reorder_advice_table,
     review_note,
 )
-from eoq_core.output.text.tables import CHANGED_ORDER, NEXT_ORDER, money_table, reorder_advice_table
 from eoq_core.output.text.verdict import verdict_text
 from pages.parts.product.terms import case_terms, checked_scenario
+from pages.parts.reorder.folds import formulas, money_parts, other_outages
+from pages.parts.reorder.policy_choice import policy_choice, policy_shown
 from pages.parts.reorder.scenario_settings import (
+    assumptions_badge,
     bookkeeping_switch,
     scenario_notes,
-    simulation_settings,
 )
 from pages.parts.scenarios.scenario_actions import scenario_actions
-from pages.parts.shell.frame import answer, screen
-from pages.parts.shell.showing import chart, folded, lines, product_choice, table
+from pages.parts.shell.frame import answer, screen, section
+from pages.parts.shell.showing import chart, lines, product_choice, table
 from pages.parts.shell.text import plain
 from pages.parts.stockout.case import open_case
 from pages.parts.stockout.outages import location_choice, record_status
@@ -33,42 +34,34 @@ with screen("reorder") as view:
     checked_scenario(case)
     scenario, comparison = case.scenario, case.comparison
     with st.spinner("Simulating each policy"):
-        verdict = verdict_text(comparison)
-    answer(verdict.danger)
-    st.markdown(f":material/arrow_forward: **{plain(verdict.action)}**")
-    scenario_notes(case)
+        policy = policy_shown(comparison)
+    verdict = comparison.verdict_for(policy)
+    words = verdict_text(comparison, verdict)
 
-    product = product_choice("Show the stock of", scenario, product_to_watch(comparison))
-    chart(inventory_curves(comparison.simulation, product), verdict.headline, key="curves")
-    lines([*(outage_sentence(scenario, outage) for outage in scenario.outages), *verdict.details])
+    with st.container(gap="xsmall"):
+        answer(words.danger)
+        st.markdown(f"**{plain(words.action)}** {assumptions_badge(scenario)}")
+        with st.container(horizontal=True, horizontal_alignment="distribute"):
+            product = product_choice("Show the stock of", scenario, product_to_watch(comparison))
+            policy_choice(policy)
+        curves = inventory_curves(comparison.simulation, verdict, product)
+        chart(curves, words.headline, key="curves")
+    lines(words.warnings)
+    scenario_notes(case)
     bookkeeping_switch(case)
     case_terms(case)
 
-    st.subheader("When to order", anchor=False)
-    advice = reorder_advice_table(comparison)
+    section("When to order")
+    advice = reorder_advice_table(comparison, verdict)
     table(advice, "Reorder points and order dates", words=[NEXT_ORDER, CHANGED_ORDER])
     st.caption(plain(review_note(comparison)))
     record_status(case)
-    scenario_actions(case)
-    st.subheader("What each policy earns", anchor=False)
+
+    section("What each policy earns")
     table(money_table(comparison), "Money and service by policy")
     st.caption(plain(money_note(comparison)))
-
-    with folded("What if the outage or the factors differ?", "ssid_chart", key="gains") as section:
-        if section.open and scenario.outages:
-            found = comparison.sensitivity
-            st.write(
-                f"The gain from acting on the outage of {plain(scenario.label(found.product))}."
-            )
-            left, right = st.columns(2)
-            with left:
-                chart(gain_chart(scenario, found, "length"), "Gain by length", key="by_length")
-            with right:
-                chart(gain_chart(scenario, found, "factor"), "Gain by factor", key="by_factor")
-        elif section.open:
-            st.write("Add an outage in step 4 first.")
-    with folded("The formulas, and how this is simulated", "function", key="formulas") as section:
-        if section.open:
-            st.markdown(f"**{plain(scenario.label(product))}**")
-            lines(reorder_working(comparison, product))
-            simulation_settings(case)
+    with st.container(gap="xsmall"):
+        money_parts(comparison)
+        other_outages(comparison)
+        formulas(case, product)
+    scenario_actions(case)

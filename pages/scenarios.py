@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from eoq_core.output.text.sentences import outage_sentence, product_to_watch
+from eoq_core.output.text.reorder import product_to_watch
+from eoq_core.output.text.sentences import outage_sentence
 from eoq_core.output.text.side_by_side import (
     curves_key,
     inputs_table,

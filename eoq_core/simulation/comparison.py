@@ -25,6 +25,12 @@ class Comparison:
     def verdict(self) -> Verdict:
         return verdict(self.simulation)
 
+    def verdict_for(self, policy: str | None) -> Verdict:
+        """The verdict on one policy that adjusts, whether or not it is the best."""
+        if policy in (None, self.verdict.best):
+            return self.verdict
+        return verdict(self.simulation, policy)
+
     @cached_property
     def flows(self) -> pd.DataFrame:
         return demand_flows(self.scenario)

@@ -63,8 +63,8 @@ def gain_measure(scenario: Scenario) -> str:
     return "profit" if priced else "sold"
 
 
-def verdict(simulation: Simulation) -> Verdict:
-    """Judge a simulation of the default policy and at least one that adjusts.
+def verdict(simulation: Simulation, policy: str | None = None) -> Verdict:
+    """Judge a simulation of the default policy and at least one that adjusts, or only `policy`.
 
     A policy is recommended only if the whole 90% interval of its gain is above 0. Of two that
     gain the same, the simpler one is.
@@ -75,7 +75,7 @@ def verdict(simulation: Simulation) -> Verdict:
         for name in simulation.policies
         if name not in (NORMAL, "default", YOURS)
     }
-    best = max(gains, key=lambda name: (gains[name].low > 0, gains[name].mean))
+    best = policy or max(gains, key=lambda name: (gains[name].low > 0, gains[name].mean))
     pays = gains[best].low > 0
     orders = _order_changes(simulation, best) if pays else []
     return Verdict(

@@ -90,7 +90,10 @@ def test_the_verdict_on_the_published_example():
     result, text = Comparison(case).verdict, words(case)
     assert result.policy == "adjusted"
     assert text.danger == "The delay of P2 makes P1 run out in week 9."
-    assert text.action == "Order 100 units of P1 in week 6 instead of week 7, to gain $1,200."
+    assert text.action == (
+        "With the adjusted reorder point, order 100 units of P1 in week 6 instead of week 7, "
+        "to gain $1,200."
+    )
     assert text.headline == f"{text.danger} {text.action}"
     assert text.details[0].endswith("gains $1,200. The look-ahead does as well.")
 
@@ -108,7 +111,7 @@ def test_adjusting_does_not_pay_when_holding_costs_more_than_the_sales_it_saves(
     case = with_terms(EARLY_NEWS, cost=3.9, holding_cost=100)
     result, text = Comparison(case).verdict, words(case)
     assert (result.policy, result.orders) == ("default", [])
-    assert "Adjusting does not pay" in text.headline
+    assert "does not pay here: keep the usual" in text.headline
     assert "would lose" in text.details[0]
 
 

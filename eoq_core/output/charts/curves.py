@@ -1,64 +1,71 @@
-"""Step 5's inventory curves: stock by policy, with reorder points, orders and stockouts."""
+"""Step 5's inventory curves: one product's stock, with and without acting on an outage."""
 
-from collections.abc import Sequence
+import math
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
-from eoq_core.output.charts.style import AMBER, GREY, POLICY_STYLES, axis, faded, figure, literal
+from eoq_core.output.charts.style import (
+    AMBER,
+    GREY,
+    POLICY_STYLES,
+    axis,
+    chart_names,
+    faded,
+    figure,
+)
+from eoq_core.output.text.wording import on
+from eoq_core.schema.notation import count_text, day_text
 from eoq_core.simulation.advice import spells
+from eoq_core.simulation.policies import DEFAULT, NORMAL
 from eoq_core.simulation.scenario import Scenario
 from eoq_core.simulation.simulate import Simulation
+from eoq_core.simulation.verdict import OrderChange, Verdict
 from eoq_core.steps.step5_reorder import TOLERANCE
 
-COMPARED = ("default", "adjusted", "lookahead")
 _MOST_TICKS = 14
-_PANELS_TOP = 0.945
-_TITLE_PIXELS = 32
+# Heights as shares of the plot: the curves, two lines of order dates, and the outage's strip.
+_CURVES_TOP, _LOWER_DATE, _UPPER_DATE, _STRIP_BOTTOM = 0.78, 0.81, 0.88, 0.935
+# Past this share of the width, a label would run off the right edge.
+_FAR_RIGHT = 0.65
 
 Trace = dict[str, Any]
 
 
 def inventory_curves(
-    simulation: Simulation,
-    product: str,
-    policies: Sequence[str] = COMPARED,
-    *,
-    height: int = 470,
-    bands: bool = True,
+    simulation: Simulation, verdict: Verdict, product: str, *, height: int = 420, dated: bool = True
 ) -> go.Figure:
-    """One product's stock at forecast demand, in a panel for each policy, on shared axes.
+    """A product's stock at forecast demand: the default against the policy that a verdict judges.
 
-    The default policy's curve runs faintly through the others' panels, to compare them with.
-    Bands hold 90% of the random runs.
+    `dated` marks the first order that the policy changes, with the time that it gains.
     """
-    scenario, bands = simulation.scenario, bands and simulation.scenario.runs > 1
-    index = scenario.codes.index(product)
-    traces: list[Trace] = []
-    shapes, titles, axes = _outage_shading(scenario), [], {}
-    for row, policy in enumerate(policies):
-        number = row + 1 if row else ""
-        panel = [_band(simulation, policy, index)] if bands else []
-        panel += _reference(simulation, policy, index) + policy_traces(simulation, policy, index)
-        traces += [trace | {"yaxis": f"y{number}"} for trace in panel]
-        inside = {"yref": f"y{number} domain"}
-        shapes += [shade | inside for shade in _stockout_shading(simulation, policy, index)]
-        titles.append(_title(policy) | inside)
-        top = _PANELS_TOP * (1 - row / len(policies))
-        domain = [max(top - _PANELS_TOP / len(policies), 0), top - _TITLE_PIXELS / height]
-        axes[f"yaxis{number}"] = axis("Units", domain=domain, rangemode="tozero", nticks=4)
-        axes[f"yaxis{number}"]["matches"] = "y" if row else None
+    scenario = simulation.scenario
+    index, drawn = scenario.codes.index(product), (DEFAULT, verdict.best)
+    traces = [trace for policy in drawn for trace in policy_traces(simulation, policy, index)]
+    shapes = _outage_strips(scenario)
+    for policy, top in zip(drawn, (_CURVES_TOP, _CURVES_TOP / 2), strict=True):
+        shapes += _stockout_bands(simulation, policy, index, top)
+    labels = []
+    for change in verdict.orders:
+        if dated and change.product == product:
+            stems, labels = _order_dates(scenario, verdict.best, change)
+            shapes += stems
+    spread = _spread(simulation, verdict, index)
+    levels = [0, *(level for trace in traces for level in trace["y"])]
+    levels += [max(trace["y"]) for trace in spread if trace["visible"] is True]
+    # The margin keeps a curve that lies on zero clear of the axis.
+    highest = max(*levels, 1)
+    lowest = min(levels) - 0.03 * highest
     return figure(
-        traces + _key(bands=bands),
+        [*traces, *_key(), _without_outage(simulation, index), *spread],
         height,
         hovermode="x unified",
         shapes=shapes,
-        annotations=titles,
-        legend={"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom"}
-        | {"itemclick": False, "itemdoubleclick": False},
-        xaxis=period_axis(scenario) | {"anchor": "free", "position": 0},
-        **axes,
+        annotations=labels,
+        legend={"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"},
+        xaxis=period_axis(scenario, scenario.periods) | {"showgrid": False},
+        yaxis=axis("Units in stock", range=[lowest, lowest + (highest - lowest) / _CURVES_TOP]),
     )
 
 
@@ -66,148 +73,197 @@ def policy_traces(simulation: Simulation, policy: str, index: int) -> list[Trace
     """A product's level, reorder point, orders and deliveries under one policy, in that order."""
     outcome, style = simulation.steady.policies[policy], POLICY_STYLES[policy]
     level = outcome.level[:, index]
-    shared = {"type": "scatter", "showlegend": False}
 
     def line(part: str, name: str, values: np.ndarray, **look: Any) -> Trace:
-        return shared | {
+        return {
+            "type": "scatter",
             "meta": f"{policy} {part}",
             "name": name,
+            "showlegend": part == "level",
             "mode": "lines",
             "y": values.round(2).tolist(),
             "line": {"color": style.colour, **look},
-            "hovertemplate": "%{y:,.1~f}",
+            "hovertemplate": "%{y:,.0f}" if values.max() >= 10 else "%{y:.1~f}",
         }
 
-    def marks(part: str, units: np.ndarray, symbol: str) -> Trace:
+    def marks(part: str, units: np.ndarray, symbol: str, size: int) -> Trace:
         periods = np.flatnonzero(units > TOLERANCE)
-        return shared | {
+        return {
+            "type": "scatter",
             "meta": f"{policy} {part}",
             "name": part.capitalize(),
+            "showlegend": False,
             "mode": "markers",
             "x": periods.tolist(),
             "y": level[periods].round(2).tolist(),
-            "customdata": units[periods].round(2).tolist(),
-            "marker": {
-                "color": style.colour,
-                "symbol": symbol,
-                "size": 12 if part == "order" else 7,
-            },
-            "hovertemplate": "%{customdata:,.1~f} units",
+            "hovertext": [count_text(size) for size in units[periods]],
+            "marker": {"color": style.colour, "symbol": symbol, "size": size},
+            "hovertemplate": "%{hovertext}",
         }
 
     point = outcome.reorder_point[:, index]
     return [
-        line("level", style.label, level, width=2.5, dash=style.dash),
+        line("level", style.label, level, width=3, dash=style.dash),
         line("reorder point", "Reorder point", point, width=1, shape="hvh"),
-        marks("order", outcome.ordered[:, index], "triangle-down"),
-        marks("delivery", outcome.delivered[:, index], "circle"),
+        marks("order", outcome.ordered[:, index], "triangle-down", 14),
+        marks("delivery", outcome.delivered[:, index], "circle", 7),
     ]
 
 
-def period_axis(scenario: Scenario) -> dict[str, Any]:
-    """Periods by number, or by date where the scenario has a calendar."""
-    week = 7 if scenario.period == "day" and scenario.periods > _MOST_TICKS else 1
-    step = week * -(-scenario.periods // (week * _MOST_TICKS))
-    dates = {str(period): scenario.date_of(period) for period in range(scenario.periods + 1)}
-    names = {period: f"{day.day} {day:%b}" for period, day in dates.items() if day}
+def period_axis(scenario: Scenario, last: int) -> dict[str, Any]:
+    """Periods 0 to `last`: by number, or by date where the scenario has a calendar."""
+    week = 7 if scenario.period == "day" and last > _MOST_TICKS else 1
+    dates = {str(period): scenario.date_of(period) for period in range(last + 1)}
+    names = {period: day_text(day, day) for period, day in dates.items() if day}
     return axis(
         "" if names else scenario.period.capitalize(),
-        range=[-0.4, scenario.periods + 0.4],
+        range=[-0.4, last + 0.4],
         tick0=0,
-        dtick=step,
+        dtick=week * math.ceil(last / (week * _MOST_TICKS)),
         tickformat="d",
         labelalias=names,
         zeroline=False,
     )
 
 
-def _band(simulation: Simulation, policy: str, index: int) -> Trace:
-    outcome = simulation.policies[policy]
-    periods = list(range(len(outcome.level)))
-    return {
-        "type": "scatter",
-        "meta": f"{policy} band",
-        "mode": "none",
-        "x": periods + periods[::-1],
-        "y": np.r_[outcome.high[:, index], outcome.low[::-1, index]].round(1).tolist(),
-        "fill": "toself",
-        "fillcolor": faded(POLICY_STYLES[policy].colour, 0.13),
-        "showlegend": False,
-        "hoverinfo": "skip",
+def _order_dates(
+    scenario: Scenario, policy: str, change: OrderChange
+) -> tuple[list[Trace], list[Trace]]:
+    """A stem and a label for the changed order and the usual one, and an arrow between them."""
+    new, usual = change.period, change.usual_period
+    order = f"Order {on(scenario, new) if new else 'now'}"
+    flipped = max(new, usual or 0) > _FAR_RIGHT * scenario.periods
+    if usual is None or usual == new:
+        words = f"<b>{order}: {'an extra order' if usual is None else 'more than usual'}</b>"
+        return [_stem(new, _UPPER_DATE, policy)], [_label(new, _UPPER_DATE, words, flipped)]
+
+    # The upper label passes over the other stem, whichever way the labels run.
+    new_top, usual_top = (_LOWER_DATE, _UPPER_DATE) if flipped else (_UPPER_DATE, _LOWER_DATE)
+    gained = count_text(usual - new, scenario.period)
+    arrow = {
+        "text": "",
+        "x": new,
+        "ax": usual,
+        "axref": "x",
+        "y": _LOWER_DATE,
+        "yref": "paper",
+        "ay": 0,
+        "arrowhead": 2,
+        "arrowwidth": 2,
+        "arrowcolor": POLICY_STYLES[policy].colour,
     }
+    return [_stem(new, new_top, policy), _stem(usual, usual_top, DEFAULT)], [
+        _label(new, new_top, f"<b>{order}: {gained} earlier</b>", flipped),
+        _label(usual, usual_top, f"Usual order {on(scenario, usual)}", flipped),
+        arrow,
+    ]
 
 
-def _reference(simulation: Simulation, policy: str, index: int) -> list[Trace]:
-    """The curve that a policy is judged against: the default, or for that, the normal."""
-    against = "normal" if policy == "default" else "default"
-    if policy == "normal" or against not in simulation.policies:
-        return []
-    level = policy_traces(simulation, against, index)[0]
-    thin = level["line"] | {"width": 1.2}
-    return [level | {"meta": f"{against} reference", "line": thin, "opacity": 0.65}]
+def _stem(period: int, top: float, policy: str) -> Trace:
+    line = {"color": POLICY_STYLES[policy].colour, "width": 1.5, "dash": "dot"}
+    ends = {"x0": period, "x1": period, "yref": "paper", "y0": 0, "y1": top + 0.025}
+    return {"type": "line", "layer": "below", "line": line, **ends}
 
 
-def _title(policy: str) -> Trace:
-    style = POLICY_STYLES[policy]
+def _label(period: int, height: float, words: str, flipped: bool) -> Trace:
     return {
-        "text": f"<b>{style.label}</b> {style.meaning}",
-        "xref": "paper",
-        "x": 0,
-        "y": 1,
-        "xanchor": "left",
-        "yanchor": "bottom",
+        "text": words,
+        "x": period,
+        "xanchor": "right" if flipped else "left",
+        "xshift": -3 if flipped else 3,
+        "y": height,
+        "yref": "paper",
+        "yanchor": "middle",
         "showarrow": False,
-        "font": {"size": 13},
+        "font": {"size": 14},
     }
 
 
-def _stockout_shading(simulation: Simulation, policy: str, index: int) -> list[Trace]:
-    short = simulation.steady.policies[policy].short[:, index] > TOLERANCE
-    return [_shade(spell, faded(GREY, 0.3), "Out") for spell in spells(short)]
+def _stockout_bands(simulation: Simulation, policy: str, index: int, top: float) -> list[Trace]:
+    """The spells in which buyers go without, in the policy's colour. The longest has a label."""
+    found = spells(simulation.steady.policies[policy].short[:, index] > TOLERANCE)
+    longest, colour = max(found, key=len, default=None), faded(POLICY_STYLES[policy].colour, 0.16)
+    bands = []
+    for spell in found:
+        words = f"Out for<br>{count_text(len(spell), simulation.scenario.period)}"
+        label = {"text": words if spell is longest else "", "textposition": "top center"}
+        bands.append(_band(spell, 0, top, colour, label))
+    return bands
 
 
-def _outage_shading(scenario: Scenario) -> list[Trace]:
+def _outage_strips(scenario: Scenario) -> list[Trace]:
     """A strip along the top, since an outage of supply need not empty the shelf."""
-    shapes: list[Trace] = []
-    for outage in scenario.outages:
+    outages = [outage for outage in scenario.outages if outage.start <= scenario.periods]
+    if not outages:
+        return []
+    first = min(outages, key=lambda outage: outage.start)
+    (name,) = chart_names([scenario.label(first.product)], width=44, lines=1)
+    words = f"{first.kind.capitalize()} of {name}" if len(outages) == 1 else "Outages"
+    side = "right" if first.start > _FAR_RIGHT * scenario.periods else "left"
+    strips = []
+    for outage in outages:
         periods = range(outage.start, min(outage.end, scenario.periods) + 1)
-        words = f"{outage.kind.capitalize()} of {literal(scenario.label(outage.product))}"
-        if len(scenario.outages) > 1:
-            words = "Outages" if not shapes else ""
-        if periods:
-            strip = {"yref": "paper", "y0": _PANELS_TOP + 0.005}
-            shapes.append(_shade(periods, faded(AMBER, 0.3), words) | strip)
-    return shapes
+        label = {"text": words if outage is first else "", "textposition": f"middle {side}"}
+        strips.append(_band(periods, _STRIP_BOTTOM, 1, faded(AMBER, 0.3), label))
+    return strips
 
 
-def _shade(periods: range, colour: str, words: str) -> Trace:
+def _band(periods: range, bottom: float, top: float, colour: str, label: Trace) -> Trace:
     return {
         "type": "rect",
-        "x0": periods[0] - 0.5,
+        # Period 0 starts at the edge of the plot.
+        "x0": max(periods[0] - 0.5, -0.4),
         "x1": periods[-1] + 0.5,
-        "y0": 0,
-        "y1": 1,
+        "yref": "paper",
+        "y0": bottom,
+        "y1": top,
         "fillcolor": colour,
         "line": {"width": 0},
         "layer": "below",
-        "label": {"text": words, "textposition": "top center", "font": {"size": 12}},
+        "label": label | {"font": {"size": 13}},
     }
 
 
-def _key(*, bands: bool) -> list[Trace]:
-    """Legend entries for the marks that all policies share."""
-    default = POLICY_STYLES["default"]
-    thin_default = {"color": default.colour, "width": 1.2, "dash": default.dash}
+def _key() -> list[Trace]:
+    """Legend entries for the marks that both policies share."""
     looks: dict[str, Trace] = {
-        "No outage": {"mode": "lines", "line": {"color": GREY, "width": 1.2, "dash": "dot"}},
-        "Default": {"mode": "lines", "line": thin_default, "opacity": 0.65},
         "Reorder point": {"mode": "lines", "line": {"color": GREY, "width": 1}},
         "Order": {"marker": {"color": GREY, "symbol": "triangle-down", "size": 11}},
         "Delivery": {"marker": {"color": GREY, "symbol": "circle", "size": 7}},
     }
-    if bands:
-        looks["90% of runs"] = {
-            "marker": {"color": faded(GREY, 0.3), "symbol": "square", "size": 14}
-        }
     blank = {"type": "scatter", "mode": "markers", "x": [None], "y": [None], "hoverinfo": "skip"}
     return [blank | {"name": name} | look for name, look in looks.items()]
+
+
+def _without_outage(simulation: Simulation, index: int) -> Trace:
+    """The stock with no outage, which a click on the legend adds."""
+    level = policy_traces(simulation, NORMAL, index)[0]
+    thin = level["line"] | {"width": 1.5}
+    return level | {"name": "With no outage", "line": thin, "visible": "legendonly"}
+
+
+def _spread(simulation: Simulation, verdict: Verdict, index: int) -> list[Trace]:
+    """The band that holds 90% of the default's random runs.
+
+    It waits for a click on the legend, unless it alone shows a risk that the verdict names.
+    """
+    scenario, outcome = simulation.scenario, simulation.policies[DEFAULT]
+    if scenario.runs == 1:
+        return []
+    at_risk = scenario.codes[index] in [knock_on.product for knock_on in verdict.knock_ons]
+    lasts = simulation.steady.policies[DEFAULT].short[:, index].sum() <= TOLERANCE
+    periods = list(range(len(outcome.level)))
+    outline = np.concatenate([outcome.high[:, index], outcome.low[::-1, index]])
+    band = {
+        "type": "scatter",
+        "meta": f"{DEFAULT} band",
+        "name": "Default in 90% of random runs",
+        "visible": True if at_risk and lasts else "legendonly",
+        "mode": "none",
+        "x": periods + periods[::-1],
+        "y": outline.round(1).tolist(),
+        "fill": "toself",
+        "fillcolor": faded(POLICY_STYLES[DEFAULT].colour, 0.12),
+        "hoverinfo": "skip",
+    }
+    return [band]

@@ -14,7 +14,7 @@ from eoq_core import clock
 from eoq_core.output.charts.curves import inventory_curves
 from eoq_core.output.charts.style import CHART_CONFIG, POLICY_STYLES
 from eoq_core.output.reports import content
-from eoq_core.output.text import sentences, tables
+from eoq_core.output.text import money, reorder, sentences, tables
 from eoq_core.output.text.html_tables import TABLE_STYLE, html_table
 from eoq_core.output.text.tables import figure_text
 from eoq_core.output.text.term_table import FIELDS, TermUnits
@@ -24,8 +24,7 @@ from eoq_core.simulation.scenario import Product, Scenario
 
 _MOST_ORDERS = 60
 _PRODUCTS_ACROSS = 4
-# The first fills the verdict's page, and the others go two to a page.
-_CURVE_HEIGHTS = (500, 420, 420, 420, 420)
+_MOST_CURVES = 5
 
 
 def html_report(comparison: Comparison, source: str = "") -> bytes:
@@ -48,15 +47,20 @@ def html_report(comparison: Comparison, source: str = "") -> bytes:
         policy=POLICY_STYLES[comparison.verdict.policy],
         sentences=sentences,
         tables=tables,
+        money=money,
+        reorder=reorder,
         table=_table,
         caveats=content.caveats(scenario),
         table_9_note=content.table_9_note(scenario),
         curves=[
-            (scenario.label(code), inventory_curves(comparison.simulation, code, height=height))
-            for code, height in zip(_charted(comparison), _CURVE_HEIGHTS, strict=False)
+            (
+                scenario.label(code),
+                inventory_curves(comparison.simulation, comparison.verdict, code),
+            )
+            for code in _charted(comparison)[:_MOST_CURVES]
         ],
         verdict=verdict_text(comparison),
-        advice=_across(tables.reorder_advice_table(comparison)),
+        advice=_across(reorder.reorder_advice_table(comparison, comparison.verdict)),
         orders=_orders_table(scenario, orders[:_MOST_ORDERS]),
         unlisted=len(orders[_MOST_ORDERS:]),
         factors=_factors_table(scenario),
@@ -89,7 +93,7 @@ def _charted(comparison: Comparison) -> list[str]:
     """The products that the outages touch, the most telling first."""
     scenario, verdict = comparison.scenario, comparison.verdict
     touched = [
-        sentences.product_to_watch(comparison),
+        reorder.product_to_watch(comparison),
         *(each.product for each in verdict.knock_ons),
         *(each.product for each in verdict.orders),
         *(each.product for each in scenario.outages),

@@ -4,6 +4,7 @@ from eoq_core.output.story.lesson import GROUP_COLOUR, LATE_COLOUR, SUBSTITUTE_C
 from eoq_core.output.story.playback import PLAYED, last_shown
 from eoq_core.output.story.slides import Card, Chart, Slide
 from eoq_core.output.story.stock import HEADINGS, policy_label, share_scale, stock_chart, stock_key
+from eoq_core.output.text.money import worth
 from eoq_core.output.text.sums import demand_sum, printed_profit, profit_name, rounded_money
 from eoq_core.output.text.wording import amount
 from eoq_core.schema.notation import count_text, level_text, share_text
@@ -64,15 +65,14 @@ def gain_slide(lesson: Lesson) -> Slide:
 
 def _gain(lesson: Lesson, policy: str) -> str:
     """The gain over the usual reorder point, as step 5 gives it."""
-    measure = lesson.comparison.verdict.measure
-    gain = lesson.comparison.simulation.difference(policy, "default", measure)
+    verdict = lesson.comparison.verdict
+    gain = verdict.gains[policy]
     if gain.low <= 0 <= gain.high:
         return "makes no clear difference"
-    size = abs(gain.mean)
-    worth = amount(lesson.scenario, size) if measure == "profit" else count_text(size)
-    if measure == "profit" and not lesson.scenario.currency:
-        worth += " in profit"
-    return f"gains {worth}" if gain.mean > 0 else f"loses {worth}"
+    size = worth(lesson.scenario, abs(gain.mean))
+    if verdict.measure == "profit" and not lesson.scenario.currency:
+        size += f" in {profit_name(lesson.scenario)}"
+    return f"gains {size}" if gain.mean > 0 else f"loses {size}"
 
 
 def table_9_slide(lesson: Lesson) -> Slide:

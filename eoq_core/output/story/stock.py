@@ -44,7 +44,7 @@ def stock_chart(
     if with_point:
         traces.append(point | {"line": ink | {"width": 1.5, "shape": "hv"}})
     short = simulation.policies[policy].short[:, lesson.index] > TOLERANCE
-    periods = period_axis(scenario.changed(periods=last)) | {"showgrid": False}
+    periods = period_axis(scenario, last) | {"showgrid": False}
     if scenario.start_date and scenario.period == "day":
         periods["dtick"] = 7 * math.ceil(last / (7 * _MOST_DATES))
     drawn = figure(

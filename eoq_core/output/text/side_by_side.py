@@ -15,7 +15,7 @@ from eoq_core.schema.names import listing
 from eoq_core.schema.notation import count_text, quantity_text
 from eoq_core.simulation.comparison import Comparison
 
-_HEADROOM = 1.08
+_LEVELS = ("default level", "adjusted level", "lookahead level")
 _MOST_TICKS = 4
 
 
@@ -41,24 +41,27 @@ def side_by_side_answer(comparisons: Sequence[Comparison]) -> str:
 def matched_curves(comparisons: Sequence[Comparison], products: Sequence[str]) -> list[go.Figure]:
     """Each scenario's stock of its product, with and without acting, on one scale a product."""
     figures = list(map(_narrow_curves, comparisons, products))
-    levels = {code: [0.0, 1.0] for code in products}
-    for figure, code in zip(figures, products, strict=True):
-        levels[code] += [y for trace in figure.data for y in trace.y or () if y is not None]
-    for figure, code in zip(figures, products, strict=True):
-        figure.update_yaxes(range=[_HEADROOM * min(levels[code]), _HEADROOM * max(levels[code])])
+    for code in set(products):
+        axes = [
+            each.layout.yaxis
+            for each, shown in zip(figures, products, strict=True)
+            if shown == code
+        ]
+        shared = [min(axis.range[0] for axis in axes), max(axis.range[1] for axis in axes)]
+        for axis in axes:
+            axis.range = shared
     return figures
 
 
 def curves_key(comparisons: Sequence[Comparison]) -> str:
     """One legend for all the curves, in words."""
-    shown = {policy for each in comparisons for policy in _policies(each)}
+    shown = {"default", *(each.verdict.best for each in comparisons)}
     meanings = (
         f"{style.label} {style.meaning}." for name, style in POLICY_STYLES.items() if name in shown
     )
     return (
-        f"{' '.join(meanings)} The strip on top is the outage, a shaded spell an empty shelf, the "
-        "thin line the reorder point, the dotted one the stock with no outage, ▼ an order and "
-        "● a delivery."
+        f"{' '.join(meanings)} The strip on top is the outage, and a shaded spell is an empty "
+        "shelf. A thin line is a reorder point, ▼ is an order and ● is a delivery."
     )
 
 
@@ -105,21 +108,16 @@ def outcomes_table(comparisons: Sequence[Comparison]) -> pd.DataFrame:
     return _table("Whole group", comparisons, [[label, *cells] for label, cells in rows.items()])
 
 
-def _policies(comparison: Comparison) -> tuple[str, str]:
-    advised = comparison.verdict.policy
-    return "default", "adjusted" if advised == "default" else advised
-
-
 def _narrow_curves(comparison: Comparison, code: str) -> go.Figure:
     """Step 5's figure without the words that a column has no room for: `curves_key` has them."""
-    advised, policies = comparison.verdict.policy, _policies(comparison)
-    figure = inventory_curves(comparison.simulation, code, policies, height=300, bands=False)
-    for title, policy in zip(figure.layout.annotations, policies, strict=False):
-        title.text = f"<b>{POLICY_STYLES[policy].label}</b>" + ", advised" * (policy == advised)
-    figure.update_shapes(label_text="")
+    figure = inventory_curves(
+        comparison.simulation, comparison.verdict, code, height=300, dated=False
+    )
+    figure.update_shapes(label_text="").update_traces(showlegend=False)
+    figure.update_traces(showlegend=True, selector=lambda trace: trace.meta in _LEVELS)
     step = figure.layout.xaxis.dtick
     step *= math.ceil(comparison.scenario.periods / step / _MOST_TICKS)
-    return figure.update_layout(showlegend=False, margin={"t": 4, "l": 0}, xaxis_dtick=step)
+    return figure.update_layout(margin={"l": 0}, xaxis_dtick=step)
 
 
 def _lost_by_default(comparison: Comparison) -> float:

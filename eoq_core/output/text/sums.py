@@ -41,7 +41,12 @@ def printed_profit(simulation: Simulation, policy: str) -> float:
     The gain is what every screen quotes, so it is the figure that keeps its own rounding.
     """
     default = simulation.summary("default")["profit"]
-    return rounded_money(default) + rounded_money(simulation.difference(policy, "default").mean)
+    return rounded_money(default) + rounded_gain(simulation.difference(policy, "default").mean)
+
+
+def rounded_gain(gain: float) -> float:
+    """A gain has no cents, like the profits that it lies between, unless it is nothing else."""
+    return round(gain, 2 if abs(gain) < 1 else 0)
 
 
 def rounded_money(value: float) -> float:

@@ -2,19 +2,23 @@
 
 from dataclasses import dataclass
 
-from eoq_core.output.text.wording import amount, during, on
+from eoq_core.output.text.money import worth
+from eoq_core.output.text.sums import profit_name
+from eoq_core.output.text.wording import during, on
 from eoq_core.schema.names import listing
 from eoq_core.schema.notation import count_text, quantity_text
 from eoq_core.simulation.advice import Uncovered
 from eoq_core.simulation.comparison import Comparison
-from eoq_core.simulation.policies import ADJUSTED, LOOKAHEAD
+from eoq_core.simulation.policies import ADJUSTED, DEFAULT, LOOKAHEAD
 from eoq_core.simulation.scenario import Scenario
 from eoq_core.simulation.simulate import Difference, Simulation
-from eoq_core.simulation.verdict import KnockOn, OrderChange, gain_measure
+from eoq_core.simulation.verdict import KnockOn, OrderChange, Verdict, gain_measure
 
 # A chance that would be shown as 100%.
 _CERTAIN = 0.995
 _MOST_IN_ACTION = 2
+# Another policy must gain this much more to be named in the verdict. The money table has it anyway.
+_WORTH_A_MENTION = 0.05
 _RULES = {ADJUSTED: "the adjusted reorder point", LOOKAHEAD: "the look-ahead"}
 
 
@@ -22,28 +26,36 @@ _RULES = {ADJUSTED: "the adjusted reorder point", LOOKAHEAD: "the look-ahead"}
 class VerdictText:
     danger: str  # what happens if nothing changes
     action: str  # what to do, and what it gains
-    details: list[str]
+    warnings: list[str]  # what else needs attention
+    evidence: list[str]  # how sure the gain is, and what it takes
 
     @property
     def headline(self) -> str:
         return f"{self.danger} {self.action}"
 
+    @property
+    def details(self) -> list[str]:
+        return [*self.warnings, *self.evidence]
 
-def verdict_text(comparison: Comparison) -> VerdictText:
-    scenario, simulation, verdict = comparison.scenario, comparison.simulation, comparison.verdict
+
+def verdict_text(comparison: Comparison, verdict: Verdict | None = None) -> VerdictText:
+    """The words for a verdict on one policy, or else for the comparison's own."""
+    scenario, simulation = comparison.scenario, comparison.simulation
+    verdict = verdict or comparison.verdict
     if verdict.pays:
-        action = _action(scenario, verdict.best, verdict.orders, verdict.gain)
-        case = [_gains(scenario, verdict.best, verdict.gains), _effects(simulation, verdict.best)]
+        evidence = [
+            _gains(scenario, verdict.best, verdict.gains),
+            _effects(simulation, verdict.best),
+        ]
     else:
-        action = "Adjusting does not pay here: keep the usual reorder points."
-        case = _case_against(simulation, verdict.best, verdict.gain)
-    details = [
+        evidence = _case_against(simulation, verdict.best, verdict.gain)
+    warnings = [
         *_to_expedite(scenario, verdict.to_expedite),
         *_due_anyway(scenario, verdict.due_anyway),
         *_also_at_risk(scenario, verdict.knock_ons[1:]),
-        *case,
     ]
-    return VerdictText(_danger(scenario, verdict.knock_ons), action, details)
+    action = _action(scenario, verdict, comparison.verdict)
+    return VerdictText(_danger(scenario, verdict.knock_ons), action, warnings, evidence)
 
 
 def _danger(scenario: Scenario, knock_ons: list[KnockOn]) -> str:
@@ -76,20 +88,46 @@ def _when(scenario: Scenario, knock_on: KnockOn) -> str:
     return on(scenario, knock_on.period) + chance
 
 
-def _action(scenario: Scenario, policy: str, orders: list[OrderChange], gain: Difference) -> str:
-    worth = ("about " if scenario.runs > 1 else "") + _worth(scenario, gain.mean)
+def _action(scenario: Scenario, verdict: Verdict, advised: Verdict) -> str:
+    """What to do under the policy judged, which it names, and whether the other does better."""
+    rule = _rule(verdict.best)
+    if verdict.policy != DEFAULT:
+        sentence = f"With {rule}, {_orders(scenario, verdict.orders)}"
+        if verdict.pays:
+            sentence += f", to gain {_gain(scenario, verdict.gain)}."
+        else:
+            sentence += ". The gain is not sure."
+    elif advised.policy == DEFAULT:
+        return f"{rule.capitalize()} does not pay here: keep the usual reorder points."
+    else:
+        sentence = f"{rule.capitalize()} does not pay here."
+    clearly_better = advised.gain.mean > (1 + _WORTH_A_MENTION) * verdict.gain.mean
+    if advised.pays and advised.best != verdict.best and (clearly_better or not verdict.pays):
+        better = worth(scenario, advised.gain.mean)
+        return f"{sentence} {_rule(advised.best).capitalize()} gains {better}."
+    return sentence
+
+
+def _gain(scenario: Scenario, gain: Difference) -> str:
+    words = worth(scenario, gain.mean)
+    if scenario.runs > 1:
+        words = f"about {words}"
     if gain_measure(scenario) == "profit" and not scenario.currency:
-        worth += " in profit"
+        words += f" in {profit_name(scenario)}"
+    return words
+
+
+def _orders(scenario: Scenario, orders: list[OrderChange]) -> str:
     if not orders:
-        return f"Watch the stock: {_rule(policy)} gains {worth}."
+        return "order early only if sales run above the forecast"
     if len(orders) == 1:
-        return f"Order {_order(scenario, orders[0])}, to gain {worth}."
+        return f"order {_order(scenario, orders[0])}"
     names = [scenario.label(order.product) for order in orders]
     if len(names) > _MOST_IN_ACTION:
         names = [names[0], f"{len(names) - 1} more products"]
     first = min(order.period for order in orders)
     start = f"from {scenario.when(first)}" if first else "starting now"
-    return f"Order {listing(names)} early, {start}, to gain {worth}."
+    return f"order {listing(names)} early, {start}"
 
 
 def _due_anyway(scenario: Scenario, codes: list[str]) -> list[str]:
@@ -121,8 +159,8 @@ def _gains(scenario: Scenario, best: str, gains: dict[str, Difference]) -> str:
         sentence += f", and comes out ahead in {gain.chance_above_zero:.0%} of the runs"
     for name in [name for name in gains if name != best]:
         mean = gains[name].mean
-        same = _worth(scenario, mean) == _worth(scenario, gain.mean)
-        result = f"{'loses' if mean < 0 else 'gains'} {_worth(scenario, abs(mean))}"
+        same = worth(scenario, mean) == worth(scenario, gain.mean)
+        result = f"{'loses' if mean < 0 else 'gains'} {worth(scenario, abs(mean))}"
         sentence += f". {_rule(name).capitalize()} {'does as well' if same else result}"
     return f"{sentence}."
 
@@ -163,13 +201,9 @@ def _order(scenario: Scenario, order: OrderChange) -> str:
 
 def _interval(scenario: Scenario, gain: Difference) -> str:
     if gain.low == gain.high:
-        return _worth(scenario, gain.mean)
-    low, high = _worth(scenario, gain.low), _worth(scenario, gain.high)
-    return f"{_worth(scenario, gain.mean)} (90% interval {low} to {high})"
-
-
-def _worth(scenario: Scenario, value: float) -> str:
-    return amount(scenario, value) if gain_measure(scenario) == "profit" else count_text(value)
+        return worth(scenario, gain.mean)
+    low, high = worth(scenario, gain.low), worth(scenario, gain.high)
+    return f"{worth(scenario, gain.mean)} (90% interval {low} to {high})"
 
 
 def _rule(policy: str) -> str:

@@ -7,12 +7,20 @@ import streamlit as st
 from eoq_core.output.reports.content import table_9_note
 from eoq_core.output.text.term_table import assumption_warning, doubts
 from eoq_core.simulation import limits
+from eoq_core.simulation.scenario import Scenario
 from pages.parts.shell.editing import refusals, saved
 from pages.parts.shell.text import plain
 from pages.parts.stockout.case import Case
 
 _BOOKKEEPING = {"published": "As published", "conserving": "Stock conserved"}
 _HERE = "simulation"
+
+
+def assumptions_badge(scenario: Scenario) -> str:
+    """Markdown that marks a verdict whose warnings stand below the chart."""
+    if assumption_warning(scenario) or doubts(scenario):
+        return ":yellow-badge[:material/edit_note: Rests on assumptions: see below]"
+    return ""
 
 
 def scenario_notes(case: Case) -> None:

@@ -1,0 +1,115 @@
+"""What each policy earns, as tables of text: the result first, and its parts on request."""
+
+import pandas as pd
+
+from eoq_core.output.charts.style import POLICY_STYLES
+from eoq_core.output.text.sums import printed_profit, profit_name, rounded_gain
+from eoq_core.output.text.wording import amount
+from eoq_core.schema.notation import UNKNOWN, count_text, quantity_text, share_text
+from eoq_core.simulation.comparison import Comparison
+from eoq_core.simulation.policies import DEFAULT, NORMAL
+from eoq_core.simulation.scenario import Scenario
+from eoq_core.simulation.simulate import Simulation
+from eoq_core.simulation.verdict import gain_measure
+from eoq_core.steps.step5_reorder import TOLERANCE
+
+_MOST_ITEMISED = 4
+
+
+def worth(scenario: Scenario, gain: float) -> str:
+    """A gain in money, or in units sold if the scenario has no prices."""
+    if gain_measure(scenario) == "profit":
+        return amount(scenario, rounded_gain(gain)).replace(".00", "")
+    return count_text(gain)
+
+
+def money_table(comparison: Comparison) -> pd.DataFrame:
+    """The whole group over the whole scenario, with a column for each policy."""
+    simulation, scenario, verdict = comparison.simulation, comparison.scenario, comparison.verdict
+    totals = {policy: simulation.summary(policy) for policy in simulation.policies}
+    if verdict.measure == "profit":
+        rows = _profit_row(simulation)
+    else:
+        rows = {"Sales (units)": [quantity_text(total["sold"]) for total in totals.values()]}
+    gains = {policy: worth(scenario, gain.mean) for policy, gain in verdict.gains.items()}
+    rows["Gain over default"] = [gains.get(policy, UNKNOWN) for policy in totals]
+    rows["Lost sales (units)"] = [quantity_text(total["lost"]) for total in totals.values()]
+    if scenario.runs > 1:
+        rows["Chance that a substitute runs out"] = [
+            UNKNOWN if policy == NORMAL else share_text(total["knock_on_chance"])
+            for policy, total in totals.items()
+        ]
+    return _by_policy(simulation, rows)
+
+
+def money_parts_table(comparison: Comparison) -> pd.DataFrame:
+    """Revenue and each cost that is not zero, and then how sure the gain is and what it takes."""
+    simulation, scenario = comparison.simulation, comparison.scenario
+    money = simulation.money()
+
+    def cash(values: pd.Series) -> list[str]:
+        return [amount(scenario, value) for value in values]
+
+    rows = {"Revenue": cash(money["revenue"])}
+    if len({product.label for product in scenario.products}) <= _MOST_ITEMISED:
+        revenues = [outcome.money.revenue.mean(axis=0) for outcome in simulation.policies.values()]
+        for index, product in enumerate(scenario.products):
+            rows[f"– of {product.label}"] = cash(pd.DataFrame(revenues)[index])
+    costs = {
+        "Cost of goods": money["purchases"],
+        "Penalty for lost sales": money["penalty"],
+        "Holding cost": money["holding"],
+        "Ordering cost": money["ordering"] - money["carried_forward"],
+    }
+    rows |= {name: cash(-values) for name, values in costs.items() if values.any()}
+    rows |= _profit_row(simulation)
+    if scenario.runs > 1:
+        intervals = {
+            policy: f"{worth(scenario, gain.low)} to {worth(scenario, gain.high)}"
+            for policy, gain in comparison.verdict.gains.items()
+        }
+        rows["90% interval of the gain"] = [intervals.get(each, UNKNOWN) for each in money.index]
+    rows["Demand served (fill rate)"] = [f"{rate:.1%}" for rate in money["fill_rate"]]
+    rows["Average stock (units)"] = list(map(quantity_text, money["mean_stock"]))
+    return _by_policy(simulation, rows)
+
+
+def money_note(comparison: Comparison) -> str:
+    """What a reader of the money table needs to know."""
+    scenario, simulation = comparison.scenario, comparison.simulation
+    notes = []
+    if scenario.runs > 1:
+        notes.append(f"These are means of {scenario.runs:,} runs with random demand and factors.")
+    usual = simulation.summary(NORMAL)["profit"]
+    best = max(
+        simulation.summary(policy)["profit"] for policy in (DEFAULT, comparison.verdict.best)
+    )
+    if comparison.verdict.measure == "profit" and best > usual + abs(usual) / 100 + TOLERANCE:
+        notes.append("The outage can earn more here, since buyers move to products that pay more.")
+    if not scenario.currency and comparison.verdict.measure == "profit":
+        notes.append("Money is in the currency of your prices.")
+    return " ".join(notes)
+
+
+def money_parts_note(comparison: Comparison) -> str:
+    note = "Each line is rounded on its own."
+    if comparison.simulation.money()["carried_forward"].any():
+        note += " The cost of an order counts only as far as its goods are used within this time."
+    return note
+
+
+def _profit_row(simulation: Simulation) -> dict[str, list[str]]:
+    scenario = simulation.scenario
+    profits = [printed_profit(simulation, policy) for policy in simulation.policies]
+    return {profit_name(scenario).capitalize(): [amount(scenario, each) for each in profits]}
+
+
+def _by_policy(simulation: Simulation, rows: dict[str, list[str]]) -> pd.DataFrame:
+    scenario = simulation.scenario
+    corner = f"Whole group, {count_text(scenario.periods, scenario.period)}"
+    headings = [
+        "With no outage" if policy == NORMAL else POLICY_STYLES[policy].label
+        for policy in simulation.policies
+    ]
+    cells = [[name, *values] for name, values in rows.items()]
+    return pd.DataFrame(cells, columns=[corner, *headings])

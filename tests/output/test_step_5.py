@@ -1,0 +1,120 @@
+"""Step 5's chart, verdict and tables. The published figures are the paper's Tables 7 to 9."""
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from eoq_core.output.charts.curves import inventory_curves
+from eoq_core.output.text.money import money_parts_table, money_table
+from eoq_core.output.text.reorder import reorder_advice_table, reorder_working, review_note
+from eoq_core.output.text.sums import demand_sum, reorder_point_sum
+from eoq_core.output.text.verdict import verdict_text
+from eoq_core.simulation.comparison import Comparison
+from tests.output.test_deck import figures
+from tests.simulation.cases import PUBLISHED, factor, outage, product, scenario, with_terms
+
+PAPER = Comparison(PUBLISHED)
+
+
+def curves(comparison, code, policy="adjusted"):
+    return inventory_curves(comparison.simulation, comparison.verdict_for(policy), code)
+
+
+def rows(table):
+    return table.set_index(table.columns[0])[["Default", "Adjusted"]].T.to_dict("list")
+
+
+def test_the_curves_mark_orders_deliveries_and_the_stockout():
+    figure = curves(PAPER, "P1")
+    traces = {trace.meta: trace for trace in figure.data}
+    assert traces["default level"].y[5:11] == (100, 70, 40, 10, -10, 100)
+    assert traces["adjusted reorder point"].y[4:6] == (60, 90)
+    assert (traces["default order"].x[1], traces["default delivery"].x[1]) == (7, 10)
+    assert (traces["adjusted order"].x[1], traces["adjusted delivery"].x[1]) == (6, 9)
+    assert "lookahead level" not in traces
+    shaded = [(s.label.text, s.x0, s.x1) for s in figure.layout.shapes if s.type == "rect"]
+    assert shaded == [("Delay of P2", 4.5, 8.5), ("Out for<br>1 week", 8.5, 9.5)]
+
+
+def test_the_two_order_dates_are_marked_with_the_time_gained():
+    new, usual, arrow = curves(PAPER, "P1").layout.annotations
+    assert (new.x, new.text) == (6, "<b>Order in week 6: 1 week earlier</b>")
+    assert (usual.x, usual.text) == (7, "Usual order in week 7")
+    assert (arrow.ax, arrow.x) == (7, 6)
+    assert curves(PAPER, "P2").layout.annotations == ()
+
+
+@pytest.mark.parametrize(
+    ("policy", "name"),
+    [("adjusted", "the adjusted reorder point"), ("lookahead", "the look-ahead")],
+)
+def test_the_verdict_names_the_policy_that_is_drawn(policy, name):
+    assert f"{policy} level" in [trace.meta for trace in curves(PAPER, "P1", policy).data]
+    assert verdict_text(PAPER, PAPER.verdict_for(policy)).action == (
+        f"With {name}, order 100 units of P1 in week 6 instead of week 7, to gain $1,200."
+    )
+
+
+def test_a_verdict_on_the_weaker_policy_points_to_the_better():
+    # A is gone on day 5. By then B has 50 left and sells 20 a day, so an order placed then comes
+    # too late: only the look-ahead, which knows on day 0, orders in time.
+    case = scenario(
+        product("A", on_hand=50, price=1),
+        product("B", on_hand=100, lead_time=5, price=1),
+        factors=[factor("A", "B", 1)],
+        outages=[outage("A", 0, 12)],
+    )
+    comparison = Comparison(case)
+    weaker, better = map(comparison.verdict_for, ("adjusted", "lookahead"))
+    assert "The look-ahead gains" in verdict_text(comparison, weaker).action
+    assert "adjusted" not in verdict_text(comparison, better).action
+
+
+def test_the_money_leads_with_the_result_and_does_not_call_revenue_profit():
+    assert rows(money_table(PAPER)) == {
+        "Revenue less penalty": ["$24,000", "$25,200"],
+        "Gain over default": ["–", "$1,200"],
+        "Lost sales (units)": ["10", "0"],
+    }
+    costed = Comparison(with_terms(PUBLISHED, cost=1))
+    assert money_table(costed).iloc[0, 0] == "Profit"
+
+
+def test_the_parts_of_the_money_are_the_papers():
+    parts = rows(money_parts_table(PAPER))
+    assert parts["– of P1"] == ["$20,800", "$21,600"]
+    assert parts["– of P2"] == ["$3,600", "$3,600"]
+    assert parts["Penalty for lost sales"] == ["−$400", "$0"]
+    assert "Holding cost" not in parts
+
+
+def test_the_order_table_starts_today_and_names_the_order_that_changes():
+    assert reorder_advice_table(PAPER, PAPER.verdict).iloc[0].tolist() == [
+        "P1",
+        "Order 100 in week 2",
+        "Order 100 in week 6: 1 week earlier",
+        "60 → 90",
+    ]
+    assert "New reorder point: 30 a week × 3 weeks = 90 units" in reorder_working(PAPER, "P1")
+
+
+def test_a_reorder_point_is_a_whole_number_and_the_eoq_beside_the_order_is_explained():
+    # 20.1 × 3 = 60.3 is rounded up. The EOQ is √(2 × 20.1 × 52.14 × 10 ÷ 2) = 102.4.
+    comparison = Comparison(with_terms(PUBLISHED, demand=20.1, order_cost=10, holding_cost=2))
+    row = reorder_advice_table(comparison, comparison.verdict).iloc[0]
+    assert row["Reorder point (units)"].startswith("61 → ")
+    assert row["EOQ (units)"].startswith("102 → ")
+    assert "ordered 100 units at a time: that is its order quantity" in review_note(comparison)
+
+
+amounts = st.floats(0, 5000)
+
+
+@settings(max_examples=200, derandomize=True, deadline=None)
+@given(demand=amounts, rise=amounts, safety=amounts, lead_time=st.integers(1, 30))
+def test_any_sum_adds_up_as_printed(demand, rise, safety, lead_time):
+    usual, extra, new = (figures(text)[0] for text in demand_sum(demand, demand + rise))
+    assert usual + extra == pytest.approx(new)
+    working = reorder_point_sum(demand * lead_time + safety, safety, demand, lead_time, "day")
+    sold, days, *spare, point = figures(working)
+    assert (sold * days if "×" in working else sold) + sum(spare) == pytest.approx(point)
