@@ -1,75 +1,98 @@
 """A pool's demand, shared out among its locations."""
 
-from __future__ import annotations
-
-from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
-from eoq_core.forecast.availability.pools import Pools, clearly_absent
+from eoq_core.forecast.availability.pools import Chain, clearly_absent
 from eoq_core.forecast.availability.slots import ratio
-from eoq_core.forecast.recent_rate import COLUMNS, Rates, history_needed
+from eoq_core.forecast.batches import PooledSeries
+from eoq_core.forecast.demand import Array
+from eoq_core.forecast.outlook import Outlook
+
+_RECENT_DAYS = {"day": 182, "week": 182, "month": 366}
 
 
-def demand_table(pools: Pools, products: Sequence[str], demand: Rates) -> pd.DataFrame:
-    """`product, location, demand, demand_sd`, wherever a product has sold."""
-    pool = pools.of_location
-    rate, spread, sells = demand.rate[:, pool], demand.spread[:, pool], demand.sells[:, pool]
-    shared = [np.flatnonzero(pool == number) for number in np.flatnonzero(np.bincount(pool) > 1)]
-    if shared:
-        sales = _RecentSales(pools)
-        for row, product in enumerate(products):
-            ever = pools.chain.selling_periods(product) > 0
-            sums = sales.of(product)
-            for members in shared:
-                sells[row, members] &= ever[members]
-                if (places := members[sells[row, members]]).size:
-                    rate[row, places], spread[row, places] = _share_out(
-                        rate[row, places[0]], sales.size[places], *sums[:, places]
-                    )
-    product_row, location = np.nonzero(sells)
-    values = (
-        pd.array(list(products), dtype="str").take(product_row),
-        pd.array(list(pools.chain.slots.locations), dtype="str").take(location),
-        rate[sells],
-        spread[sells],
-    )
-    return pd.DataFrame(dict(zip(COLUMNS, values, strict=True)))
+@dataclass(frozen=True, eq=False)
+class LocalShares:
+    """An entry for each product at each location where it has sold."""
+
+    products: np.ndarray
+    locations: np.ndarray
+    series: np.ndarray
+    """The pool's series."""
+    share: Array
+    noise: Array
+    """The location's own; NaN where it is a pool by itself."""
+    share_error: Array
+    """The variance of the share ÷ its square."""
+
+    def of(self, pooled: Outlook) -> Outlook:
+        outlook = pooled.take(self.series)
+        return replace(
+            outlook,
+            share=self.share,
+            noise=np.where(np.isnan(self.noise), outlook.noise, self.noise),
+            level_error=outlook.level_error + self.share_error,
+        )
+
+
+def local_shares(parts: list[PooledSeries]) -> LocalShares:
+    """The series count through all parts."""
+    entries, first = [], 0
+    sales = _RecentSales(parts[0].pools.chain)
+    names = np.array(parts[0].pools.chain.slots.locations, object)
+    for part in parts:
+        pool = part.pools.of_location
+        series = np.full((len(part.products), pool.max() + 1), -1)
+        series[part.product, part.pool] = first + np.arange(len(part.pool))
+        series, first = series[:, pool], first + len(part.pool)
+        shares = np.empty((3, *series.shape))
+        shares[0], shares[1], shares[2] = 1.0, np.nan, 0.0
+        pooled = [np.flatnonzero(pool == each) for each in np.flatnonzero(np.bincount(pool) > 1)]
+        for row, product in enumerate(part.products if pooled else ()):
+            ever, sums = sales.of(product)
+            for members in pooled:
+                series[row, members[~ever[members]]] = -1
+                if (places := members[ever[members]]).size:
+                    shares[:, row, places] = _share_out(sales.size[places], *sums[:, places])
+        rows, places = np.nonzero(series >= 0)
+        codes = np.array(part.products, object)[rows]
+        entries.append((codes, names[places], series[rows, places], *shares[:, rows, places]))
+    return LocalShares(*map(np.concatenate, zip(*entries, strict=True)))
 
 
 class _RecentSales:
-    def __init__(self, pools: Pools):
-        self._chain, slots = pools.chain, pools.chain.slots
-        self._recent = slots.age <= history_needed(slots.period)
+    def __init__(self, chain: Chain):
+        self._chain, slots = chain, chain.slots
+        self._recent = slots.age <= _RECENT_DAYS[slots.period]
         self._periods = slots.total(self._recent)
-        self.size = slots.total(self._chain.traffic * self._recent)
+        self.size = slots.total(chain.traffic * self._recent)
 
-    def of(self, product: str) -> np.ndarray:
-        """By location: open periods, those with a sale, units, and the periods' squared units."""
+    def of(self, product: str) -> tuple[np.ndarray, Array]:
+        """By location: whether it ever sold; open periods, those with a sale, units, squares."""
         slot, units = self._chain.sales_rows.of(product, "slot", "quantity")
+        location, count = self._chain.slots.location[slot], len(self.size)
+        ever = np.bincount(location, units > 0, count) > 0
         kept = self._recent[slot] & (units > 0)
-        location, units = self._chain.slots.location[slot[kept]], units[kept]
+        location, units = location[kept], units[kept]
         # One bulk purchase must not draw the pool's demand to its location.
         if len(units) > 1:
             units = units.clip(max=np.partition(units, -2)[-2])
-        sums = [np.bincount(location, units**power, len(self.size)) for power in range(3)]
-        return np.array([self._periods, *sums])
+        sums = [np.bincount(location, units**power, count) for power in range(3)]
+        return ever, np.array([self._periods, *sums])
 
 
 def _share_out(
-    rate: float,
-    size: np.ndarray,
-    periods: np.ndarray,
-    selling: np.ndarray,
-    units: np.ndarray,
-    squares: np.ndarray,
-) -> tuple[np.ndarray, np.ndarray]:
-    """By each location's own sales, drawn toward its size as far as chance explains the gap."""
-    expected = units.sum() * size / size.sum()
+    size: Array, periods: Array, selling: Array, units: Array, squares: Array
+) -> tuple[Array, Array, Array]:
+    """Each location's share, noise and error of share.
+
+    The share is that of its own sales, drawn toward its size as far as chance explains the gap.
+    """
     if not units.any():
-        demand = rate * size / size.sum()
-        return demand, np.sqrt(demand)
+        return size / size.sum(), np.ones(len(size)), np.zeros(len(size))
+    expected = units.sum() * size / size.sum()
     # A thin series' variance ÷ mean.
     lump = squares.sum() / units.sum()
     # Bühlmann's credibility: the variance between locations is what chance leaves unexplained.
@@ -77,5 +100,4 @@ def _share_out(
     between = max(excess, 0) / units.sum()
     trust = ratio(between * expected, between * expected + lump)
     weight = (trust * units + (1 - trust) * expected) * ~clearly_absent(selling, size)
-    demand = rate * weight / weight.sum()
-    return demand, np.sqrt(demand * (lump - weight / periods).clip(0))
+    return weight / weight.sum(), (lump - weight / periods).clip(0), ratio(trust * lump, weight)

@@ -34,6 +34,12 @@ class Outlook:
     """Whether the series sells in whole units."""
 
     @classmethod
+    def empty(cls) -> "Outlook":
+        none = np.zeros(0)
+        curves = np.zeros((1, 0)), np.zeros((7, 0))
+        return cls(*curves, none.astype(np.intp), none, none, none, none.astype(bool))
+
+    @classmethod
     def joined(cls, parts: "list[Outlook]") -> "Outlook":
         """The series of all parts, in order. The parts reach equally far ahead."""
         offsets = np.cumsum([0, *(part.weeks.shape[1] for part in parts[:-1])])

@@ -1,18 +1,78 @@
-"""The one forecast of the whole catalogue."""
+"""The one forecast of the whole catalogue.
 
+The model is fitted to the sales and stock alone. An edit forecasts again only the products that it
+touches, and a count only settles what a silence means.
+"""
+
+from datetime import date
+
+from eoq_core.forecast.availability.evidence import Evidence
 from eoq_core.forecast.catalogue import Forecast
-from eoq_core.forecast.underlying import underlying_demand
+from eoq_core.forecast.fitting import ForecastModel, fit_model
+from eoq_core.forecast.grid import last_day_needed
+from eoq_core.forecast.predicting import forecast_catalogue
+from eoq_core.forecast.silence import settle_silences
+from eoq_core.inventory.succession import passed_on
 from eoq_core.progress import Progress, silent
+from eoq_core.service.inputs import TODAY
 from eoq_core.service.stages import stage
 from eoq_core.service.substitutes import ANALYSIS_INPUTS, SubstituteResults
 
-FORECAST_INPUTS = ANALYSIS_INPUTS
+_FILES = ("sales", "stock")
+_CORRECTED = (*ANALYSIS_INPUTS, *TODAY, "left_out_sales", "successors")
+FORECAST_INPUTS = (*_CORRECTED, "counts", "outages")
 
 
 class ForecastResults(SubstituteResults):
     @stage(*FORECAST_INPUTS, size="large")
     def forecast(self, progress: Progress = silent) -> Forecast:
-        table = underlying_demand(self.evidence(), self.analyses(progress))
-        facts = {"silence": "", "silent_days": 0.0, "history_days": 182.0, "thin": False}
-        rate = table["demand"]
-        return Forecast(table.assign(usual_demand=rate, **facts, best_month=28 * rate))
+        inputs = self.inputs
+        counts = [inputs.stock, inputs.counts]
+        return settle_silences(self._corrected(progress), inputs.today, counts, inputs.outages)
+
+    def forecast_model(self, progress: Progress = silent) -> ForecastModel:
+        """A new day alone changes nothing that it learns from, so it is not fitted again."""
+        evidence, today = self._indexed_evidence(), self.inputs.today
+        if not evidence.dated:
+            return ForecastModel()
+        return self._model(min(today, last_day_needed(evidence.slots)), progress)
+
+    @stage(*_FILES)
+    def _model(self, day: date, progress: Progress) -> ForecastModel:
+        return fit_model(self._indexed_evidence(), day, progress)
+
+    @stage(*_FILES, *TODAY, size="large")
+    def _uncorrected(self, progress: Progress) -> Forecast:
+        model = self.forecast_model(progress)
+        return forecast_catalogue(model, self._indexed_evidence(), self.inputs.today, progress)
+
+    @stage(*_CORRECTED, size="large")
+    def _corrected(self, progress: Progress) -> Forecast:
+        inputs, forecast = self.inputs, self._uncorrected(progress)
+        if inputs.sales is None or forecast.facts.empty:
+            return forecast
+        borrowed = [each.borrowed for each in self.analyses(progress).values() if each.borrowed]
+        touched = {*inputs.successors, *inputs.successors.values()}
+        touched |= {each.products[row] for each in borrowed for row in set(each.cells.coords[0])}
+        for edits in (inputs.stockout_edits, inputs.left_out_sales):
+            touched |= set(() if edits is None else edits["product"])
+        if not touched:
+            return forecast
+        revision = forecast_catalogue(
+            self.forecast_model(progress),
+            self._inherited().with_stockout_edits(inputs.stockout_edits),
+            inputs.today,
+            progress,
+            products=sorted(touched - set(inputs.successors)),
+            borrowed=borrowed,
+            left_out=inputs.left_out_sales,
+        )
+        return forecast.revised(touched, revision)
+
+    @stage(*_FILES, "successors", size="large")
+    def _inherited(self) -> Evidence:
+        """The evidence, with each replaced product's sales under its successor's code."""
+        inputs = self.inputs
+        if inputs.sales is None or not inputs.successors:
+            return self._indexed_evidence()
+        return Evidence(passed_on(inputs.sales, inputs.successors), inputs.stock)

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 from eoq_core.forecast.availability import pools
-from eoq_core.forecast.underlying import underlying_demand
 from eoq_core.steps.analysis import Evidence
+from tests.forecast.shops import usual_demand
 from tests.steps.step3_factors.planted import GROUP, Shop, analyse, day, row, sales_of
 
 STARTS = range(20, 340, 40)
@@ -49,7 +49,7 @@ def test_locations_that_do_not_carry_the_substitute_do_not_dilute_its_factor():
     shop.wanted[75:, :, 1] = 0
     found = analyse(with_one_stock_file(shop))
     assert row(found, "A")[0] == pytest.approx(0.5, abs=0.08)
-    demand = underlying_demand(found.evidence, {"": found}).query("product != 'Other'")
+    demand = usual_demand(found.evidence, {"": found}).query("product != 'Other'")
     assert demand["product"].value_counts().to_dict() == {"A": 150, "B": 75, "C": 150}
 
 
@@ -89,7 +89,7 @@ def test_a_pools_demand_is_shared_by_what_each_location_sells(grouped):
     shop = chain(60)
     shop.wanted[:30, :, 0] = 0.05
     evidence = with_one_stock_file(shop)
-    found = underlying_demand(evidence, {"": analyse(evidence)} if grouped else {})
+    found = usual_demand(evidence, {"": analyse(evidence)} if grouped else {})
     found = found.assign(location=found["location"].astype(int)).set_index(["product", "location"])
     uneven, even = found.loc["A"].sort_index(), found.loc["B"]
     halves = uneven["demand"].to_numpy().reshape(2, 30).mean(axis=1)

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from eoq_core.examples.generator.vending import Experiment, run_experiment
-from eoq_core.forecast.underlying import underlying_demand
 from eoq_core.steps.analysis import Evidence, factor_table
 from eoq_core.steps.switching import panel
+from tests.forecast.shops import usual_demand
 from tests.steps.step3_factors.planted import GROUP, Shop, analyse, day, row, sales_of
 
 PLANTED = pytest.approx([0.5, 0.2], abs=0.04)
@@ -220,4 +220,4 @@ def test_any_scrap_of_history_gives_shares_and_a_demand(data, period, periods, w
         factors = found.factors
         assert factors.eval("0 <= low <= factor <= high <= 1").all()
         assert factors.groupby("from")["factor"].sum().max() <= 1 + 1e-9
-    assert (underlying_demand(evidence, {"": found})[["demand", "demand_sd"]] >= 0).all(axis=None)
+    assert (usual_demand(evidence, {"": found})[["demand", "demand_sd"]] >= 0).all(axis=None)

@@ -1,0 +1,95 @@
+"""The catalogue's histories, read a batch at a time so that a chain fits in memory."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from eoq_core.forecast.availability.borrowed import Borrowed
+from eoq_core.forecast.availability.evidence import Evidence
+from eoq_core.forecast.availability.pools import Pools
+from eoq_core.forecast.grid import Grid
+from eoq_core.forecast.history import History, lay_out
+from eoq_core.forecast.shelf import read_shelf
+
+_CELLS_AT_ONCE = 500_000
+_SERIES_AT_ONCE = 2_000
+
+
+@dataclass(frozen=True, eq=False)
+class PooledSeries:
+    """Some products that are pooled alike. A series is a product in a pool where it has sold."""
+
+    products: Sequence[str]
+    pools: Pools
+    product: np.ndarray
+    pool: np.ndarray
+    """Each series' position in `products`, and its pool."""
+
+
+@dataclass(frozen=True, eq=False)
+class HistoryBatch:
+    parts: list[PooledSeries]
+    history: History
+    """Of the series of all parts, in order."""
+    labels: list[np.ndarray]
+    """Each series' category, and its product: the groups that may share a season."""
+
+
+def read_batches(
+    evidence: Evidence,
+    today: date,
+    products: Sequence[str],
+    borrowed: Sequence[Borrowed] = (),
+    left_out: pd.DataFrame | None = None,
+) -> Iterator[HistoryBatch]:
+    grid = Grid.covering(evidence.slots, today)
+    parts: list[PooledSeries] = []
+    histories: list[History] = []
+    for some, pools, share in _pooled_alike(evidence, products, borrowed):
+        shelf = read_shelf(evidence, some, pools, today, share, left_out)
+        product, pool = np.nonzero(pools.slots.total(shelf.recorded) > 0)
+        parts.append(PooledSeries(some, pools, product, pool))
+        series = product * len(pools.slots.locations) + pool
+        histories.append(lay_out(shelf, pools, grid).take(series))
+        if sum(map(len, histories)) >= _SERIES_AT_ONCE:
+            yield _batch(evidence, parts, histories)
+            parts, histories = [], []
+    if sum(map(len, histories)):
+        yield _batch(evidence, parts, histories)
+
+
+def _pooled_alike(
+    evidence: Evidence, products: Sequence[str], borrowed: Sequence[Borrowed]
+) -> Iterator[tuple[Sequence[str], Pools, np.ndarray | float]]:
+    """Products with their pools, and the share of their sales that was borrowed."""
+    chain, waiting = evidence.chain, dict.fromkeys(products)
+    for group in borrowed:
+        rows = [row for row in np.unique(group.cells.coords[0]) if group.products[row] in waiting]
+        if rows:
+            members = [group.products[row] for row in rows]
+            yield members, chain.pools(tuple(group.pools.of_location.tolist())), group.share[rows]
+            for product in members:
+                del waiting[product]
+    alike: dict[tuple[int, ...], list[str]] = {}
+    for product in waiting:
+        apart = evidence.edited_locations([product])
+        alike.setdefault(chain.partition([product], apart, by_range=False), []).append(product)
+    for partition, members in alike.items():
+        pools = chain.pools(partition)
+        size = max(_CELLS_AT_ONCE // len(pools.slots), 1)
+        for start in range(0, len(members), size):
+            yield members[start : start + size], pools, 0.0
+
+
+def _batch(evidence: Evidence, parts: list[PooledSeries], histories: list[History]) -> HistoryBatch:
+    assert evidence.sales is not None
+    codes = [part.products[row] for part in parts for row in part.product]
+    categories = evidence.sales.catalogue["category"].reindex(codes).fillna("")
+    labels = [
+        np.array([f"category {name}" if name else "" for name in categories], object),
+        np.array([f"product {code}" for code in codes], object),
+    ]
+    return HistoryBatch(parts, History.joined(histories), labels)

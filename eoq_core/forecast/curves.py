@@ -1,0 +1,94 @@
+"""From a few totals ahead to an `Outlook`: a rate for each coming week, and its errors."""
+
+import numpy as np
+
+from eoq_core.forecast.availability.slots import ratio
+from eoq_core.forecast.availability.stockouts import DELISTED_AFTER_DAYS
+from eoq_core.forecast.demand import Array
+from eoq_core.forecast.features import Past
+from eoq_core.forecast.grid import Grid
+from eoq_core.forecast.learning import Learnt, horizons
+from eoq_core.forecast.outlook import Outlook
+
+WEEKS_AHEAD = 53
+_LARGEST_TURN = 2.0
+"""A later stretch's rate is within this factor of the rate up to its end."""
+_ONE_DAY_WEIGHT = 0.3
+
+
+def outlook_of(past: Past, learnt: Learnt | None, today: int) -> Outlook:
+    """Days count from 1970."""
+    smoothed = past.smoothed
+    level, usual = smoothed.level[-1], smoothed.usual[-1]
+    if learnt is None:
+        level = level * (smoothed.silent_days[-1] <= DELISTED_AFTER_DAYS)
+        # A silent series will sell as usual or not at all, which is an error of level.
+        error = smoothed.level_error[-1] + ratio(usual - level, level).clip(0)
+        return _outlook(past, level[None], smoothed.noise[-1], error, today)
+
+    ahead, count = horizons(past.history.grid), len(level)
+    last = np.full(len(ahead) * count, past.history.grid.steps - 1)
+    where = last, np.tile(np.arange(count), len(ahead)), ahead.repeat(count)
+    mean, variance = (each.reshape(-1, count) for each in learnt.correct(past.cases(*where)))
+    rates = _rates_by_step(mean, past.exposure(*where).reshape(-1, count), ahead)
+    rates *= past.history.since_sale[-1] < 365
+    return _outlook(past, rates, *_errors(mean, variance, smoothed.noise[-1]), today)
+
+
+def usual_outlook(past: Past, today: int) -> Outlook:
+    """As if any silence at the end were known to be a stockout."""
+    smoothed = past.smoothed
+    return _outlook(
+        past, smoothed.usual[-1][None], smoothed.noise[-1], smoothed.level_error[-1], today
+    )
+
+
+def _rates_by_step(totals: Array, exposure: Array, ahead: np.ndarray) -> Array:
+    """A rate for each step up to the last horizon, and then one for all later steps."""
+    overall = totals / exposure
+    between = np.diff(totals, axis=0, prepend=0.0) / np.diff(exposure, axis=0, prepend=0.0)
+    between = between.clip(overall / _LARGEST_TURN, overall * _LARGEST_TURN)
+    return np.vstack([between.repeat(np.diff(ahead, prepend=0), axis=0), overall[-1]])
+
+
+def _errors(mean: Array, variance: Array, daily_noise: Array) -> tuple[Array, Array]:
+    """The line variance ÷ mean = noise + level error × mean, through the horizons and one day."""
+    x = np.vstack([np.zeros(len(daily_noise)), mean])
+    y = np.vstack([daily_noise, ratio(variance, mean)])
+    # Each point's error is relative to its size, which is taken from a rough line.
+    weight = 1 / (1 + ratio(x, mean[1])) ** 2
+    weight[0] = _ONE_DAY_WEIGHT * weight[1]
+    weight /= weight.sum(axis=0)
+    x_mean, y_mean = (weight * x).sum(axis=0), (weight * y).sum(axis=0)
+    slope = ratio((weight * (x - x_mean) * y).sum(axis=0), (weight * (x - x_mean) ** 2).sum(axis=0))
+    slope = slope.clip(0, ratio(y_mean - np.minimum(daily_noise, y_mean) / 2, x_mean))
+    return y_mean - slope * x_mean, slope
+
+
+def _outlook(past: Past, rates: Array, noise: Array, level_error: Array, today: int) -> Outlook:
+    """`rates` are steps × series, at a season of 1. The last holds for all later steps."""
+    history, grid = past.history, past.history.grid
+    step = _steps_of_days(grid, today)
+    steps, position = np.unique(step, return_inverse=True)
+    share = np.zeros((WEEKS_AHEAD, len(steps)))
+    np.add.at(share, (np.arange(len(step)) // 7, position), 1 / 7)
+    season = past.season[grid.steps + np.where(steps < 0, -1, steps % grid.year)]
+    weeks = share @ (rates[steps.clip(0, len(rates) - 1)] * season)
+    return Outlook(
+        weeks=np.vstack([weeks, weeks.mean(axis=0)]),
+        weekdays=np.roll(history.weekdays, grid.end - today, axis=0),
+        curve=np.arange(len(history)),
+        share=np.ones(len(history)),
+        noise=noise,
+        level_error=level_error,
+        whole=history.whole,
+    )
+
+
+def _steps_of_days(grid: Grid, today: int) -> np.ndarray:
+    """Each coming day's step, from the end of the sales. One that is still running is −1."""
+    days = today + np.arange(7 * WEEKS_AHEAD)
+    if grid.period != "month":
+        return (days - grid.end) // 7
+    months = np.append(days, grid.end).astype("datetime64[D]").astype("datetime64[M]").astype(int)
+    return months[:-1] - months[-1]

@@ -1,0 +1,114 @@
+"""What the learner is told about a series at a past step, and what then happened."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from eoq_core.forecast.availability.slots import ratio
+from eoq_core.forecast.demand import Array
+from eoq_core.forecast.history import History
+from eoq_core.forecast.smoothing import running_sum, smooth
+
+_UNKNOWN = -1.0
+"""No feature is negative, so a tree can set this apart."""
+_RECENT_STEPS = 13
+_RETURN = 0.3
+"""A silent series is sized at this share of its usual level, since it may come back."""
+_FAIR_SHARE = 0.7
+"""An outcome is made up for days out of stock if at least this share of its days count."""
+
+
+@dataclass(frozen=True, eq=False)
+class Cases:
+    """Totals to foretell: each is a series, the last step known, and a number of steps ahead."""
+
+    features: Array
+    """Cases × features. Amounts are relative to the series' level, so all products compare."""
+    mean: Array
+    """The smoother's forecast."""
+    size: Array
+    """The mean, but not below what a silent series could return to. Never 0."""
+    sd: Array
+    """The smoother's standard deviation at that size."""
+
+
+class Past:
+    """Some series' history, with their season and their smoothed levels."""
+
+    def __init__(self, history: History, season: Array) -> None:
+        self.history, self.season = history, season
+        self.smoothed = smooth(history, season)
+        self._past_season = season[: history.grid.steps]
+        # Whether a silence is a stockout is judged with hindsight, so no feature may tell.
+        self._open_days = history.days + history.silent
+
+    def exposure(self, step: np.ndarray, series: np.ndarray, ahead: np.ndarray) -> Array:
+        """The days ahead, each weighted by its season."""
+        return _between(self._seasonal_days, step + 1, step + 1 + ahead, series)
+
+    def cases(self, step: np.ndarray, series: np.ndarray, ahead: np.ndarray) -> Cases:
+        history, smoothed, at = self.history, self.smoothed, (step, series)
+        step_days, exposure = history.grid.step_days, self.exposure(step, series, ahead)
+        level, usual, quiet = smoothed.level[at], smoothed.usual[at], history.since_sale[at]
+        sale = np.maximum(self._lately(history.sold, history.selling, 26)[at], 1e-9)
+        rate = np.maximum(np.maximum(level, _RETURN * usual * 0.5 ** (quiet / 180)), sale / 365)
+        size = rate * exposure
+        noise = np.maximum(smoothed.noise[at], 1e-3 * sale)
+        sd = np.sqrt(noise * size + smoothed.level_error[at] * size**2)
+
+        recent = (step[:, None] - np.arange(_RECENT_STEPS)).clip(0), series[:, None]
+        rates = ratio(history.sold, self._open_days * self._past_season, np.nan)[recent]
+        ranked = np.sort(np.where(np.isnan(rates), level[:, None], rates), axis=1)
+        in_selling_steps = self._open_days * (history.sold > 0)
+        selling = self._lately(history.selling, in_selling_steps, 13)[at]
+        amounts = [
+            level,
+            *smoothed.levels[step, :, series].T,
+            self._lately(history.sold, self._open_days, 26)[at],
+            self._lately(history.sold, in_selling_steps, 8)[at],
+            history.last_day[at],
+            history.last_3_days[at] / 3,
+            *rates[:, :2].T,
+            *ranked[:, [_RECENT_STEPS // 2, -4, -1]].T,
+            noise / step_days,
+            sale / step_days,
+        ]
+        others = [
+            ahead,
+            sd / size,
+            selling,
+            ratio(self._lately(history.selling, self._open_days, 2)[at], selling),
+            self._lately(in_selling_steps, self._open_days, 26)[at],
+            quiet,
+            quiet * selling,
+            exposure / (ahead * step_days * self.season[at]),
+            self._lately(history.promoted, history.sold, 26)[at],
+            ratio(history.promoted_days[at], history.days[at]),
+        ]
+        features = np.column_stack([*(amount / rate for amount in amounts), *others])
+        return Cases(np.nan_to_num(features, nan=_UNKNOWN), level * exposure, size, sd)
+
+    def outcome(self, step: np.ndarray, series: np.ndarray, ahead: np.ndarray) -> Array:
+        """The totals that followed, made up for days out of stock. NaN if too few days count."""
+        window = step + 1, step + 1 + ahead, series
+        whole = self.exposure(step, series, ahead)
+        seen = _between(_running(self._open_days * self._past_season), *window)
+        sold = _between(_running(self.history.sold), *window)
+        return np.where(seen >= _FAIR_SHARE * whole, sold * ratio(whole, seen), np.nan)
+
+    def _lately(self, top: Array, bottom: Array, weeks: float) -> Array:
+        half_life = 7 * weeks / self.history.grid.step_days
+        return ratio(running_sum(top, half_life), running_sum(bottom, half_life))
+
+    @cached_property
+    def _seasonal_days(self) -> Array:
+        return _running(self.season * self.history.grid.lengths[:, None])
+
+
+def _running(values: Array) -> Array:
+    return np.vstack([np.zeros(values.shape[1]), values.cumsum(axis=0)])
+
+
+def _between(running: Array, first: np.ndarray, end: np.ndarray, series: np.ndarray) -> Array:
+    return running[end, series] - running[first, series]

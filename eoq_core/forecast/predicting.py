@@ -1,0 +1,98 @@
+"""The quick half of a forecast: each product's outlook, from a fitted model and its own past."""
+
+from collections.abc import Sequence
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from eoq_core.forecast.availability.borrowed import Borrowed
+from eoq_core.forecast.availability.evidence import Evidence
+from eoq_core.forecast.availability.slots import ratio
+from eoq_core.forecast.batches import HistoryBatch, read_batches
+from eoq_core.forecast.catalogue import Forecast
+from eoq_core.forecast.curves import outlook_of, usual_outlook
+from eoq_core.forecast.features import Past
+from eoq_core.forecast.fitting import ForecastModel
+from eoq_core.forecast.grid import day_number
+from eoq_core.forecast.local_demand import LocalShares, local_shares
+from eoq_core.forecast.season import own_season
+from eoq_core.forecast.smoothing import running_sum
+from eoq_core.progress import Progress, silent
+
+_THIN_DAYS = {"day": 28, "week": 28, "month": 89}
+_FEWEST_SALES = 5
+_SALES_MISSED = 7.0
+"""A silence is remarked on once so many periods with a sale were due in it."""
+
+
+def forecast_catalogue(
+    model: ForecastModel,
+    evidence: Evidence,
+    today: date,
+    progress: Progress = silent,
+    *,
+    products: Sequence[str] | None = None,
+    borrowed: Sequence[Borrowed] = (),
+    left_out: pd.DataFrame | None = None,
+) -> Forecast:
+    """The forecast of these products, or of all. `left_out` has `product, location, date`."""
+    if evidence.sales is None or not evidence.dated:
+        return Forecast.joined([])
+    if products is None:
+        products = list(evidence.sales.catalogue.index)
+    parts, done = [], 0
+    for batch in read_batches(evidence, today, products, borrowed, left_out):
+        progress(done / len(products), f"Forecasting: product {done + 1:,} of {len(products):,}")
+        parts.append(_forecast(model, batch, today))
+        done += sum(len(part.products) for part in batch.parts)
+    return Forecast.joined(parts)
+
+
+def _forecast(model: ForecastModel, batch: HistoryBatch, today: date) -> Forecast:
+    history, grid = batch.history, batch.history.grid
+    shared = np.ones((grid.steps + grid.year, len(history)))
+    if model.seasons is not None:
+        shared = model.seasons.on(grid, batch.labels)
+    past = Past(history, own_season(history, shared))
+    local = local_shares(batch.parts)
+    outlook = local.of(outlook_of(past, model.learnt, day_number(today)))
+    facts = _facts(past, local)
+    # One shop's best month is far more than its share of the pool's.
+    by_chance = outlook.quantile(0.99, 28) * (local.share < 1)
+    facts["best_month"] = np.maximum(facts["best_month"], by_chance)
+    return Forecast(facts, outlook, local.of(usual_outlook(past, day_number(today))))
+
+
+def _facts(past: Past, local: LocalShares) -> pd.DataFrame:
+    history, smoothed, grid = past.history, past.smoothed, past.history.grid
+    last_sale = grid.steps - 1 - np.argmax(history.selling[::-1] > 0, axis=0)
+    pace = ratio(
+        running_sum(history.selling, grid.year / 4), running_sum(history.days, grid.year / 4)
+    )
+    pace = pace[last_sale, np.arange(len(history))]
+    in_season = np.minimum(past.season[grid.steps - 1], 1)
+    missed = np.maximum(smoothed.silent_days[-1], history.since_sale[-1] * in_season) * pace
+    is_silent = (missed >= _SALES_MISSED) | ((smoothed.silent_days[-1] > 0) & (in_season > 0.25))
+    silent_days = np.maximum(smoothed.silent_days[-1], history.since_sale[-1]) * is_silent
+    silent_days = np.where(history.out_days > 0, history.out_days, silent_days).round()
+    days = (history.days + history.silent).sum(axis=0)
+    month = min(round(28 / grid.step_days), grid.steps)
+    months = np.lib.stride_tricks.sliding_window_view(history.sold, month, axis=0).sum(axis=2)
+    thin = (days < _THIN_DAYS[grid.period]) | (history.selling.sum(axis=0) < _FEWEST_SALES)
+    silence = np.select([history.out_days > 0, is_silent], ["out", "unknown"], "")
+    since = np.where(silence == "", np.nan, grid.end - silent_days)
+    series = local.series
+    return pd.DataFrame(
+        {
+            "product": pd.array(local.products, dtype="str"),
+            "location": pd.array(local.locations, dtype="str"),
+            "silence": pd.array(silence, dtype="str").take(series),
+            "silent_days": silent_days[series],
+            "silent_since": pd.to_datetime(since, unit="D").as_unit("us").take(series),
+            "history_days": days.round()[series],
+            "thin": thin[series],
+            "best_month": months.max(axis=0)[series] * local.share,
+            "sales_missed": missed[series],
+        }
+    )

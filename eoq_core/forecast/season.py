@@ -1,0 +1,203 @@
+"""The yearly season: the catalogue's, refined by each category's, product's and series' own.
+
+A year's index is made from the other years, and trusted as far as it foretold this one. So the
+learner sees past seasons only as well as it will see the next.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from eoq_core.forecast.availability.slots import ratio
+from eoq_core.forecast.demand import Array
+from eoq_core.forecast.grid import Grid
+from eoq_core.forecast.history import History
+
+_ASSUMED_OWN, _ASSUMED_SHARED = 0.5, 0.8
+"""The trust in a season that has not come round again: of one series, and of very many."""
+_YEARS_ASSUMED = 0.25
+"""That assumption counts as much as this many years of checking."""
+_REACHES = {"day": (5, 1, 0), "week": (5, 1, 0), "month": (1, 0)}
+"""The steps on either side that are averaged, in each pass."""
+_FEWEST_SHARING = 5
+_FOLLOWING_SD = 0.4
+"""How much series differ in following a shared season."""
+_STEPS_ALIKE = 4
+"""Errors of level last, so this many steps are worth one independent one."""
+_LOWEST = 0.02
+
+
+@dataclass(frozen=True, eq=False)
+class SharedSeasons:
+    """The index of the whole catalogue, named "", and of groups that differ from it."""
+
+    names: tuple[str, ...]
+    middles: Array
+    """The middle day of each step, to a year past the sales."""
+    index: Array
+    """Steps × names."""
+
+    def on(self, grid: Grid, labels: list[np.ndarray]) -> Array:
+        """Steps × series, to a year past the grid, for the last of each series' known labels."""
+        position = {name: column for column, name in enumerate(self.names) if name}
+        column = np.zeros(len(labels[0]), int)
+        for level in labels:
+            found = np.array([position.get(label, -1) for label in level], int)
+            column = np.where(found >= 0, found, column)
+        middles = _middles(grid)
+        year = grid.year * grid.step_days
+        middles -= year * np.ceil((middles - self.middles[-1]) / year).clip(0)
+        place = np.interp(middles, self.middles, np.arange(len(self.middles)))
+        before = np.minimum(place.astype(int), len(self.middles) - 2)
+        toward = (place - before)[:, None]
+        index = self.index[:, column]
+        return index[before] * (1 - toward) + index[before + 1] * toward
+
+
+def shared_seasons(history: History, labels: list[np.ndarray]) -> SharedSeasons:
+    """`labels` name each series' groups, from the widest to the narrowest."""
+    grid = history.grid
+    expected, level = _expected(history)
+    # A best seller says more than a slow one, but must not speak for all.
+    weight = ratio(1.0, np.sqrt(level))
+    sold, expected = history.sold * (expected > 0) * weight, expected * weight
+    expected *= _growth(sold.sum(axis=1), expected.sum(axis=1), grid.year)[:, None]
+    index = np.ones((grid.steps + grid.year, len(history)))
+    names, columns = [], []
+    for level_labels in [np.full(len(history), ""), *labels]:
+        groups, first, group, sizes = np.unique(
+            level_labels, return_index=True, return_inverse=True, return_counts=True
+        )
+        order, starts = np.argsort(group, kind="stable"), sizes.cumsum() - sizes
+        sums = [
+            np.add.reduceat(values[:, order], starts, axis=1)
+            for values in (sold, expected * index[: grid.steps])
+        ]
+        prior = _ASSUMED_SHARED - (_ASSUMED_SHARED - _ASSUMED_OWN) / np.sqrt(sizes)
+        own = _index(*sums, grid, prior)
+        shared = sizes >= _FEWEST_SHARING
+        if names:
+            shared &= (sizes < len(history)) & (groups != "")
+        index *= np.where(shared, own, 1.0)[:, group]
+        kept = shared | (not names)
+        names += list(groups[kept])
+        columns.append(index[:, first[kept]])
+    return SharedSeasons(tuple(map(str, names)), _middles(grid), np.hstack(columns))
+
+
+def own_season(history: History, shared: Array) -> Array:
+    """Steps × series, to a year past the grid: the shared index, refined by the series' own."""
+    expected, _ = _expected(history)
+    sold, steps = history.sold * (expected > 0), history.grid.steps
+    shared = 1 + _following(sold, expected, shared[:steps] - 1) * (shared - 1)
+    own = _index(sold, expected * shared[:steps], history.grid, _ASSUMED_OWN)
+    return np.maximum(shared * _without_late_turn(own, history), _LOWEST)
+
+
+def _without_late_turn(index: Array, history: History) -> Array:
+    """A turn in the last quarter that no earlier year can confirm is a change of level."""
+    steps, year = history.grid.steps, history.grid.year
+    confirmed_from = np.argmax(history.days > 0, axis=0) + year
+    step = np.arange(len(index))[:, None]
+    unconfirmed = (step >= steps - year // 4) & (step < np.minimum(confirmed_from, steps))
+    later = np.take_along_axis(index, np.minimum(confirmed_from, steps)[None], axis=0)
+    return np.where(unconfirmed, later, index)
+
+
+def _growth(sold: Array, expected: Array, year: int) -> Array:
+    """By step. With little more than a year of sales, a firm's growth would pass for a season.
+
+    It is growth as far as two signs agree: the year ends above where it began, and its second half
+    is above its first.
+    """
+    steps, edge = len(sold), max(year // 13, 1)
+    if not expected.any() or steps >= 1.25 * year:
+        return np.ones(steps)
+    logs = np.log(ratio(sold, expected, 1.0).clip(_LOWEST))[-year:]
+    ends = logs[-edge:].mean() - logs[:edge].mean()
+    halves = 2 * (np.median(logs[year // 2 :]) - np.median(logs[: year // 2]))
+    growth = np.median([0, ends, halves])
+    return np.exp(growth * (np.arange(steps) - steps / 2) / year)
+
+
+def _following(sold: Array, expected: Array, swing: Array) -> Array:
+    """How far each series follows the shared swing: fully, unless its sales clearly say less."""
+    told = (expected * swing**2).sum(axis=0)
+    slope = ratio(((sold - expected) * swing).sum(axis=0), told, 1.0)
+    left = ((sold - expected * (1 + slope * swing)) ** 2).sum(axis=0)
+    variance = _STEPS_ALIKE * ratio(ratio(left, expected.sum(axis=0)), told, np.inf)
+    trust = _FOLLOWING_SD**2 / (_FOLLOWING_SD**2 + variance)
+    return (1 + trust * (slope - 1)).clip(0, 1)
+
+
+def _middles(grid: Grid) -> Array:
+    return grid.days_at(np.arange(grid.steps + grid.year)) + grid.lengths / 2
+
+
+def _expected(history: History) -> tuple[Array, Array]:
+    """Each step's units at the mean rate of the year around it, and each series' mean rate.
+
+    A series that has been on sale for less than a year expects nothing.
+    """
+    steps, year = history.grid.steps, history.grid.year
+    days = history.days + history.off_season
+    first = np.argmax(days > 0, axis=0)
+    start = np.minimum(np.maximum(np.arange(steps)[:, None] - year // 2, first), steps - year)
+    start = start.clip(0)
+
+    def around(values: Array) -> Array:
+        running = np.vstack([np.zeros(len(history)), values.cumsum(axis=0)])
+        end = np.minimum(start + year, steps)
+        return np.take_along_axis(running, end, 0) - np.take_along_axis(running, start, 0)
+
+    rate = ratio(around(history.sold), around(days)) * (first <= steps - year)
+    return rate * days, rate.mean(axis=0)
+
+
+def _index(sold: Array, expected: Array, grid: Grid, prior: Array | float) -> Array:
+    """First the broad swell of the year, and then what single steps add, such as Christmas."""
+    index = np.ones((grid.steps + grid.year, sold.shape[1]))
+    if not expected.any():
+        return index
+    for reach in _REACHES[grid.period]:
+        index *= _foretold(sold, expected * index[: grid.steps], grid.year, reach, prior)
+    return index
+
+
+def _foretold(sold: Array, expected: Array, year: int, reach: int, prior: Array | float) -> Array:
+    """Each step's ratio of sold to expected, as the other years have it within `reach` steps."""
+    steps = len(sold)
+    blank = np.zeros((-steps % year, sold.shape[1]))
+    sold, expected = (
+        np.vstack([blank, each]).reshape(-1, year, each.shape[1]) for each in (sold, expected)
+    )
+    apart = np.abs(np.arange(year)[:, None] - np.arange(year))
+    kernel = (reach + 1.0 - np.minimum(apart, year - apart)).clip(0)
+    kernel /= kernel.sum(axis=1, keepdims=True)
+    excess, weight = kernel @ (sold - expected), kernel @ expected
+    all_excess, all_weight = excess.sum(axis=0), weight.sum(axis=0)
+    # A step that was seen little, as in a stockout, leans toward no season.
+    least = 0.1 * all_weight.mean(axis=0) / len(sold)
+    overall = ratio(all_excess, np.maximum(all_weight, least))
+    other_weight = all_weight - weight
+    seen = other_weight > least
+    others = ratio(all_excess - excess, other_weight) * seen
+    own = ratio(excess, weight) * seen
+
+    def total(values: Array) -> Array:
+        return (values * weight).sum(axis=(0, 1))
+
+    agreement, told, happened = total(own * others), total(others**2), total(own**2)
+    correlation = ratio(agreement, np.sqrt(told * happened))
+    checks = (seen & (weight > 0)).sum(axis=(0, 1)) / 2 / (1 + 2.5 * reach)
+    doubt = np.sqrt(ratio((1 - correlation**2).clip(0), checks, 1.0))
+    measured = (ratio(agreement, told) - doubt).clip(0, 1)
+    # Before a season has come round again, all that speaks for it is that it is not noise.
+    swing = (overall**2 * all_weight).sum(axis=0)
+    rough = ratio((sold - expected).sum(axis=0), np.maximum(expected.sum(axis=0), least))
+    noise = ((rough - np.roll(rough, 1, axis=0)) ** 2 * all_weight).sum(axis=0) / 2
+    assumed = prior * (1 - ratio(noise * (kernel[0] ** 2).sum(), swing, 1.0)).clip(0) ** 2
+    checked = ratio(told, told + _YEARS_ASSUMED * swing)
+    trust = checked * measured + (1 - checked) * assumed
+    years = np.concatenate([np.where(seen, others, overall), overall[None]])
+    return np.maximum(1 + trust * years.reshape(-1, years.shape[2])[len(blank) :], _LOWEST)

@@ -1,0 +1,117 @@
+"""Which periods' sales are a fair count of a product's own demand."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from eoq_core.forecast.availability.evidence import Evidence
+from eoq_core.forecast.availability.pools import Pools
+from eoq_core.forecast.availability.runs import following, previous
+from eoq_core.forecast.availability.slots import Slots, day_numbers, ratio
+from eoq_core.forecast.availability.stockouts import SOURCES, Availability, read_availability
+from eoq_core.forecast.demand import Array
+from eoq_core.forecast.grid import day_number
+from eoq_core.schema.sales import NO_LOCATION
+
+_FREAK = 10.0
+"""A freak period sold this many times the product's next best, and the shop's large sale."""
+_PERIODS_TO_COMPARE = 8
+_AS_EXPECTED = 1.4
+"""A running period's sales may differ from its days' share by this factor, and be believed."""
+
+
+@dataclass(frozen=True, eq=False)
+class Shelf:
+    """Products × slots."""
+
+    recorded: Array
+    """Units as the sales have them."""
+    sold: Array
+    """Units without freak lines and borrowed buyers."""
+    fair: Array
+    """The share of the period whose sales count."""
+    out: Array
+    """The share of the period that a record or a person says the shelf was empty."""
+    silent: np.ndarray
+    """Periods without sales that neither chance nor a record explains."""
+    promoted: np.ndarray
+    left_out: np.ndarray
+
+
+def read_shelf(
+    evidence: Evidence,
+    products: Sequence[str],
+    pools: Pools,
+    today: date,
+    borrowed: Array | float = 0.0,
+    left_out: pd.DataFrame | None = None,
+) -> Shelf:
+    """`borrowed` is the share of each period's sales that came from a sibling's stockout."""
+    availability = read_availability(evidence, products, pools)
+    slots, available, recorded = pools.slots, availability.available, availability.sold
+    sold = _without_freaks(availability, *evidence.sale_sizes) * (1 - borrowed)
+    inferred = (available < 1) & (availability.source == SOURCES.index("inferred"))
+    sales_so_far = (recorded > 0).cumsum(axis=1, dtype=np.int32)
+    at_opening = sales_so_far[:, slots.starts] - (recorded[:, slots.starts] > 0)
+    launched = sales_so_far > at_opening[:, slots.location]
+    silent = inferred | (launched & ~availability.listed & (available == 1))
+    # The day before a silence is not known to be cut short until the silence has been seen.
+    cut_short = availability.doubtful & ~previous(inferred, slots) & ~following(inferred, slots)
+    fair = available * (availability.listed & ~cut_short)
+    # A period that sold out tells that demand was no less, which is news if it sold well.
+    usual = ratio(slots.total(sold * (fair > 0)), slots.total(fair))[:, slots.location]
+    fair[(fair == 0) & ~silent & (sold > usual)] = 1
+    ignored = _left_out(left_out, products, pools)
+    fair *= ~ignored * _share_elapsed(pools, today)
+    promoted = pools.mean("promotion", products) >= 0.5
+    return Shelf(recorded, sold, fair, (1 - available) * ~inferred, silent, promoted, ignored)
+
+
+def _without_freaks(availability: Availability, usual: float, large: float) -> Array:
+    """A stock adjustment is no demand: it counts as the next best period, or as a usual sale."""
+    slots, sold = availability.slots, availability.sold
+    if sold.max() <= _FREAK * large:
+        return sold
+    best = np.maximum.reduceat(sold, slots.starts, axis=1)
+    is_best = sold == best[:, slots.location]
+    second = np.maximum.reduceat(sold * ~is_best, slots.starts, axis=1)
+    freak = (best > _FREAK * np.maximum(second, large)) & (slots.total(is_best) == 1)
+    freak &= slots.total(availability.available > 0) >= _PERIODS_TO_COMPARE
+    instead = np.where(second > 0, second, usual)
+    return np.where(is_best & freak[:, slots.location], instead[:, slots.location], sold)
+
+
+def _left_out(table: pd.DataFrame | None, products: Sequence[str], pools: Pools) -> np.ndarray:
+    """A pool loses the whole period, whichever of its locations made the sale."""
+    ignored = np.zeros((len(products), len(pools.slots)), bool)
+    if table is None:
+        return ignored
+    table, slots = table[table["product"].isin(products)], pools.chain.slots
+    days = day_numbers(pd.to_datetime(table["date"]))
+    for product, location, day in zip(table["product"], table["location"], days, strict=True):
+        places = np.flatnonzero([location in (name, NO_LOCATION) for name in slots.locations])
+        slot = slots.holding(places, np.full(len(places), day))
+        ignored[products.index(product), pools.target[slot[slot >= 0]]] = True
+    return ignored
+
+
+def _share_elapsed(pools: Pools, today: date) -> Array:
+    """By slot. Of a week or month that is still running, only the days so far have sold."""
+    slots = pools.slots
+    share = ((day_number(today) - slots.day) / slots.length).clip(0, 1)
+    if slots.period == "day" or share.min() == 1:
+        return np.ones(len(slots))
+    by_days, by_sales = share.min(), _share_of_usual_sales(pools.chain.slots, pools.chain.traffic)
+    # The file may have been made some days before today, or may hold the period's whole total.
+    if by_sales is not None and not 1 / _AS_EXPECTED < by_days / by_sales < _AS_EXPECTED:
+        return np.where(share < 1, min(by_sales, 1.0), 1.0)
+    return np.maximum(share, 1 / slots.length)
+
+
+def _share_of_usual_sales(slots: Slots, traffic: Array) -> float | None:
+    """The last period's sales of all products, against the three periods before it."""
+    units = np.bincount(slots.on_calendar, traffic)
+    return float(units[-1] / units[-4:-1].mean()) if len(units) > 1 else None

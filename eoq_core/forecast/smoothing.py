@@ -1,0 +1,205 @@
+"""Each series' level and spread after every step, from that step's past alone.
+
+This is the forecast that the learner corrects, and the whole of it in a small catalogue. The
+constants were chosen once for all data, on the histories of benchmarks/forecast.py.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from eoq_core.forecast.availability.slots import ratio
+from eoq_core.forecast.demand import Array
+from eoq_core.forecast.history import History
+
+_HALF_LIVES = np.array([1, 2.5, 6, 15, 40])[:, None]
+"""In weeks, of the levels that are blended."""
+_FIRST_WEIGHTS = np.array([0.5, 0.8, 1, 1, 1])[:, None]
+_WEEKS_A_MONTH = 2.5
+"""Months tell less than weeks do, so they are forgotten more slowly than the calendar says."""
+_MISS_MEMORY, _ERROR_MEMORY = 16, 26
+"""Half-lives in weeks: of each level's misses, and of the errors that set the spread."""
+_KEENNESS = 0.15
+"""How fast weight moves to the level that misses least."""
+_AGEING_UNSEEN = 0.25
+"""How fast the past fades while the product is not on the shelf."""
+_LARGEST_ERROR = 4.0
+"""In standard deviations. One bulk purchase must not set the safety stock."""
+_LASTING_SHARE, _LASTING_STEPS = 0.25, 10
+"""The share of an error that is assumed to last, and the steps of evidence that this is worth."""
+_PROMOTED_WEIGHT = 0.02
+_RESUMED = 0.2
+"""A silence has ended once sales are back to this share of what they were."""
+
+
+class Smoothed(NamedTuple):
+    """Steps × series. Rates are units a day, at a season of 1 and without promotions."""
+
+    levels: Array
+    """Steps × speeds × series, the fastest first."""
+    level: Array
+    """Their blend."""
+    usual: Array
+    """The level before any silence that has not ended."""
+    silent_days: Array
+    """The days of that silence. Those out of season count for little."""
+    noise: Array
+    level_error: Array
+    """As in `Outlook`."""
+
+
+def running_sum(values: Array, half_life: float) -> Array:
+    """Along the steps, with the past fading by half in so many of them."""
+    age = np.arange(len(values))[:, None] - np.arange(len(values))
+    return np.where(age >= 0, 0.5 ** (age.clip(0) / half_life), 0.0) @ values
+
+
+def smooth(history: History, season: Array) -> Smoothed:
+    grid = history.grid
+    pace = _WEEKS_A_MONTH if grid.period == "month" else 1.0
+    levels, errors = _Levels(len(history), pace), _Errors(len(history), pace)
+    sold, days = _without_promotions(history)
+    lump, steps = _lump(history), []
+    for step in range(grid.steps):
+        now = _Step(
+            sold[step], days[step], history.silent[step], history.silent_at_end[step],
+            season[step], grid.lengths[step], lump[step],
+        )  # fmt: skip
+        expected = np.where(levels.resumes(now), levels.usual, levels.level)
+        levels.add(now, errors.noise)
+        errors.add(now, expected)
+        spread = errors.spread(now, levels.level * grid.step_days, levels.units_behind())
+        steps.append((levels.speeds, levels.level, levels.usual, levels.silent_days, *spread))
+    return Smoothed(*(np.array(each) for each in zip(*steps, strict=True)))
+
+
+@dataclass(frozen=True)
+class _Step:
+    sold: Array
+    days: Array
+    silent: Array
+    silent_at_end: Array
+    season: Array
+    length: float
+    lump: Array
+
+
+class _Levels:
+    """Moving averages at several speeds, each weighted by how well it has foretold.
+
+    They keep two accounts. One skips unexplained silences, as stockouts. The other counts the
+    silence that is still going on as no demand, and is put right when sales resume.
+    """
+
+    def __init__(self, count: int, pace: float) -> None:
+        self._pace = pace
+        by_speed = np.zeros((len(_HALF_LIVES), count))
+        self._units = self._days = self._open_units = self._open_days = by_speed
+        self._misses = self._weights = self.speeds = by_speed
+        self._judged = self.level = self.usual = self.silent_days = np.zeros(count)
+
+    def resumes(self, now: _Step) -> np.ndarray:
+        return now.sold > _RESUMED * self.usual * now.days * now.season
+
+    def units_behind(self) -> Array:
+        """How many sold units the level rests on."""
+        return (self._weights * self._units).sum(axis=0)
+
+    def add(self, now: _Step, noise: Array) -> None:
+        resumes = self.resumes(now)
+        watched = now.days + now.silent * ~resumes
+        self._judge(now, watched * now.season, noise)
+        fade = self._fade(now.days / now.length)
+        self._units = self._units * fade + now.sold
+        self._days = self._days * fade + now.days * now.season
+        fade = self._fade(watched / now.length)
+        self._open_units = np.where(resumes, self._units, self._open_units * fade + now.sold)
+        self._open_days = np.where(
+            resumes,
+            self._days + now.silent_at_end * now.season,
+            self._open_days * fade + watched * now.season,
+        )
+        further = now.silent + now.days * (self.silent_days > 0)
+        in_season = np.minimum(now.season, 1)
+        self.silent_days = np.where(
+            resumes, now.silent_at_end * in_season, self.silent_days + further * in_season
+        )
+        self.speeds = ratio(self._open_units, self._open_days)
+        self.level = (self._weights * self.speeds).sum(axis=0)
+        skipping = (self._weights * ratio(self._units, self._days)).sum(axis=0)
+        is_silent = self.silent_days > 0
+        self.usual = np.where(is_silent, np.where(resumes, skipping, self.usual), self.level)
+
+    def _fade(self, share_seen: Array) -> Array:
+        aged = _AGEING_UNSEEN + (1 - _AGEING_UNSEEN) * share_seen
+        return np.exp2(-self._pace * aged / _HALF_LIVES)
+
+    def _judge(self, now: _Step, exposure: Array, noise: Array) -> None:
+        """Misses are measured on square roots, so that one bulk purchase does not decide."""
+        known = (self.level > 0) & (exposure > 0)
+        floor = now.lump / 2
+        miss = (np.sqrt(self.speeds * exposure + floor) - np.sqrt(now.sold + floor)) ** 2
+        memory = np.where(known, 0.5 ** (self._pace / _MISS_MEMORY), 1.0)
+        self._misses = self._misses * memory + miss * known
+        self._judged = self._judged * memory + known
+        least = self._misses.min(axis=0)
+        # After a sudden turn even the best level misses by far more than noise, and must still win.
+        usual_miss = np.minimum(ratio(least, self._judged), np.maximum(noise, now.lump) / 2)
+        weights = _FIRST_WEIGHTS * np.exp(-_KEENNESS * (self._misses - least) / (usual_miss + 1e-9))
+        self._weights = weights / weights.sum(axis=0)
+
+
+class _Errors:
+    """The blended level's errors one step ahead: their size, and how much of each lasted."""
+
+    def __init__(self, count: int, pace: float) -> None:
+        self._memory = 0.5 ** (pace / _ERROR_MEMORY)
+        self._sums = np.zeros((4, count))
+        self._last = self.noise = np.zeros(count)
+
+    def add(self, now: _Step, level: Array) -> None:
+        expected = level * now.days * now.season
+        usable = expected > 0
+        variance = np.maximum(self.noise, now.lump) * np.maximum(expected, now.lump)
+        limit = _LARGEST_ERROR * np.sqrt(variance)
+        error = (now.sold - expected).clip(-limit, limit) * usable
+        # A little of the error is added, or a slow seller's first sale would seem wild noise.
+        size = expected + error / 4
+        self._sums *= np.where(usable, self._memory, 1.0)
+        self._sums += (error**2, size, error * self._last, usable)
+        self._last = np.where(usable, error, self._last)
+
+    def spread(self, now: _Step, units_a_step: Array, units_behind: Array) -> tuple[Array, Array]:
+        """`noise` and `level_error`. Until there are errors, the noise is that within the steps."""
+        squares, sizes, lagged, count = self._sums
+        typical = ratio(sizes, count)
+        start = 2 * np.maximum(typical, 1e-9) / (1 + count)
+        self.noise = (squares + start * now.lump) / (sizes + start)
+        measured = ratio(lagged, squares).clip(0, 1)
+        lasting = (measured * count + _LASTING_SHARE * _LASTING_STEPS) / (count + _LASTING_STEPS)
+        units = np.maximum(np.maximum(typical, units_a_step), now.lump / 4)
+        unsure = ratio(lasting, units) + ratio(0.5, np.maximum(units_behind, now.lump))
+        return self.noise * (1 - lasting), self.noise * unsure
+
+
+def _without_promotions(history: History) -> tuple[Array, Array]:
+    """Units and days, in which promoted days hardly count, unless they are the usual state."""
+    if not history.promoted_days.any():
+        return history.sold, history.days
+    year = history.grid.year
+    share = ratio(running_sum(history.promoted_days, year), running_sum(history.days, year))
+    dropped = (1 - _PROMOTED_WEIGHT) * (share < 0.5)
+    return history.sold - dropped * history.promoted, history.days - dropped * history.promoted_days
+
+
+def _lump(history: History) -> Array:
+    """Variance ÷ mean within the steps. Weekly and monthly totals are taken to be Poisson."""
+    half_life = history.grid.year / 2
+    sold = running_sum(history.sold, half_life)
+    if history.grid.period != "day":
+        return ratio(sold, running_sum(history.selling, half_life), 1.0).clip(1e-9, 1)
+    days = np.ceil(history.days)
+    within = (history.squares - ratio(history.sold**2, days)).clip(0) * ratio(days, days - 1)
+    measured = running_sum(history.sold * (days > 1), half_life)
+    return np.maximum(ratio(running_sum(within, half_life), measured, 1.0), 1e-9)

@@ -1,0 +1,37 @@
+"""How a week's sales fall on its days. Arrays of days are series × days, in whole weeks."""
+
+import numpy as np
+
+from eoq_core.forecast.availability.slots import ratio
+from eoq_core.forecast.demand import Array
+
+_WEEKS_USED = 52
+_WEEKS_TO_TELL = 2
+
+
+def open_weekdays(is_open: np.ndarray) -> Array:
+    """7 × locations: even weights, but none for a weekday on which a regular shop never opens."""
+    opened = _weeks(is_open).sum(axis=1).T
+    regular = np.median(opened, axis=0) >= np.maximum(opened.max(axis=0) / 2, _WEEKS_TO_TELL)
+    is_used = (opened > 0) | ~regular
+    return is_used / is_used.mean(axis=0)
+
+
+def weekday_weights(sold: Array, days: Array, prior: Array) -> Array:
+    """7 × series: the prior, moved toward the series' own as far as chance cannot explain them."""
+    sold, days = _weeks(sold), _weeks(days)
+    expected = days * prior.T[:, None, :]
+    expected = expected * ratio(sold.sum(axis=2), expected.sum(axis=2))[..., None]
+    own = ratio(sold.sum(axis=1), expected.sum(axis=1), 1.0)
+    # An analysis of variance: the pattern that all weeks share, against what is left over.
+    shared = (expected.sum(axis=1) * (own - 1) ** 2).sum(axis=1)
+    left = ratio((sold - expected * own[:, None, :]) ** 2, expected.mean(axis=1, keepdims=True))
+    weeks = (sold.sum(axis=2) > 0).sum(axis=1)
+    by_chance = ratio(left.sum(axis=(1, 2)), weeks - 1.0, np.inf)
+    trust = (1 - ratio(by_chance, shared, 1.0)).clip(0, 1)
+    weights = prior * (1 + trust * (own.T - 1))
+    return ratio(weights, weights.mean(axis=0), 1.0)
+
+
+def _weeks(days: np.ndarray) -> np.ndarray:
+    return days.reshape(len(days), -1, 7)[:, -_WEEKS_USED:]
