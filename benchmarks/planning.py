@@ -3,34 +3,31 @@
 import argparse
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import replace
 from datetime import date
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from eoq_core.inventory.terms import Terms, product_terms
+from eoq_core.inventory.terms import product_terms
+from eoq_core.output.text.reasons import with_reasons
+from eoq_core.planning.catalogue import Catalogue, Situation
 from eoq_core.planning.orders import plan_orders
 from eoq_core.planning.risk import rank_risks, risk_what_if
+from eoq_core.planning.today import order_today
 from eoq_core.planning.what_if import build_scenario
+from eoq_core.schema.policy_names import DEFAULT, LOOKAHEAD, NORMAL
 from eoq_core.simulation.simulate import simulate
 
 PRODUCTS = 5_000
 TODAY = date(2025, 3, 3)
 TARGET_SECONDS = 30
 SAMPLE = 20
+REPLAYED_DAYS = 182
 
 
-@dataclass(frozen=True)
-class Shop:
-    terms: Terms
-    factors: pd.DataFrame
-    orders: pd.DataFrame
-    outages: pd.DataFrame
-
-
-def random_shop(group_size: int, locations: int) -> Shop:
+def random_shop(group_size: int, locations: int) -> Situation:
     """Lead times of 2 to 14 days; 2% of shelves empty, 1% in an outage, 20% awaiting an order."""
     random = np.random.default_rng(0)
     codes = np.array([f"P{number:04}" for number in range(PRODUCTS)])
@@ -63,7 +60,7 @@ def random_shop(group_size: int, locations: int) -> Shop:
     members = pd.DataFrame({"group": np.arange(PRODUCTS) // group_size, "from": codes})
     pairs = members.merge(members.rename(columns={"from": "to"})).query("`from` != to")
     factors = pairs.assign(factor=random.random(len(pairs)) / (group_size - 1))
-    return Shop(product_terms(given=given), factors, orders, outages)
+    return Situation(product_terms(given=given), TODAY, factors, None, orders, outages)
 
 
 def _seconds(work: Callable[[], object]) -> float:
@@ -72,13 +69,17 @@ def _seconds(work: Callable[[], object]) -> float:
     return time.process_time() - start
 
 
-def _one_by_one(shop: Shop, ranking: pd.DataFrame) -> float:
+def _worded_list(shop: Situation) -> pd.DataFrame:
+    return with_reasons(plan_orders(Catalogue.of(shop)).table, TODAY)
+
+
+def _one_by_one(shop: Situation, ranking: pd.DataFrame) -> float:
     """Seconds to simulate each product's outage as a scenario with its runs, from a sample."""
     scenarios = [
-        build_scenario("", risk["products"], shop.terms, shop.factors, risk_what_if(risk))
+        build_scenario("", risk["products"], shop, risk_what_if(risk))
         for risk in ranking.sample(SAMPLE, random_state=0).to_dict("records")
     ]
-    run = partial(simulate, policies=["normal", "default", "lookahead"])
+    run = partial(simulate, policies=[NORMAL, DEFAULT, LOOKAHEAD])
     return _seconds(lambda: list(map(run, scenarios))) * len(ranking) / SAMPLE
 
 
@@ -91,11 +92,15 @@ def _measure(group_size: int, locations: int) -> None:
     shop = random_shop(group_size, locations)
     size = f"{PRODUCTS:,} products in groups of {group_size}"
     size += f" at {locations} locations" if locations > 1 else ""
-    plan = partial(plan_orders, shop.terms, shop.factors, orders=shop.orders, outages=shop.outages)
-    _print_row(f"order list, {size}", _seconds(partial(plan, today=TODAY)))
+    _print_row(f"order list, {size}", _seconds(lambda: _worded_list(shop)))
+    if locations == 1:
+        catalogue = Catalogue.of(shop)
+        days = [replace(catalogue.problem, day=day) for day in range(REPLAYED_DAYS)]
+        seconds = _seconds(lambda: [order_today(day, catalogue.blocks) for day in days])
+        _print_row(f"the day's orders alone, {REPLAYED_DAYS} times, {size}", seconds)
 
     start = time.process_time()
-    ranking = rank_risks(shop.terms, shop.factors, orders=shop.orders, today=TODAY)
+    ranking = rank_risks(Catalogue.of(shop))
     seconds = time.process_time() - start
     baseline = f"a scenario at a time: {_one_by_one(shop, ranking):.0f} s, scaled from {SAMPLE}"
     _print_row(f"risk ranking, {size}", seconds, baseline)

@@ -74,7 +74,7 @@ def _lost_with_ample_stock(batch: Batch) -> float:
 def believing(times: float) -> Callable[[Batch], Batch]:
     """The planner's factors are so many times the true ones."""
     return lambda batch: replace(
-        batch, group=replace(batch.group, factors=cap_rows(batch.factors * times))
+        batch, planner=replace(batch.planner, factors=cap_rows(batch.factors * times))
     )
 
 
@@ -89,6 +89,7 @@ MISTAKES = {
     "factors believed at half the truth": believing(0.5),
     "factors believed at 1.5 times the truth": believing(1.5),
     "the outage runs a week over": expecting(-7),
+    "the outage runs two weeks over": expecting(-14),
     "the outage ends a week early": expecting(7),
 }
 

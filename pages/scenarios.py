@@ -3,7 +3,6 @@
 import streamlit as st
 
 from eoq_core.output.text.reorder import product_to_watch
-from eoq_core.output.text.sentences import outage_sentence
 from eoq_core.output.text.side_by_side import (
     curves_key,
     inputs_table,
@@ -11,6 +10,7 @@ from eoq_core.output.text.side_by_side import (
     outcomes_table,
     side_by_side_answer,
 )
+from eoq_core.output.text.stockout import outage_sentence
 from eoq_core.output.text.verdict import verdict_text
 from eoq_core.simulation.comparison import Comparison
 from pages.parts.scenarios.scenario_actions import ask_to_save, downloads

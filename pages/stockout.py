@@ -3,8 +3,7 @@
 import streamlit as st
 
 from eoq_core.output.charts.flows import demand_sankey
-from eoq_core.output.text.sentences import demand_working, stockout_answer
-from eoq_core.output.text.tables import demand_table
+from eoq_core.output.text.stockout import demand_table, demand_working, stockout_answer
 from pages.parts.product.terms import case_terms, checked_scenario
 from pages.parts.reorder.scenario_settings import scenario_notes
 from pages.parts.shell.frame import answer, screen

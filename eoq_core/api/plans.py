@@ -2,22 +2,26 @@
 
 from dataclasses import replace
 from datetime import date
+from typing import Literal
 
 from eoq_core.api.answers import answer_with, inputs_having
 from eoq_core.api.loading import Data
 from eoq_core.api.sales import Answer
+from eoq_core.output.text.plan_notes import old_sales_notes, plan_notes
+from eoq_core.output.text.reasons import with_reasons
 from eoq_core.planning.links import groups_linked_by
-from eoq_core.planning.orders import for_export, old_sales_notes
+from eoq_core.planning.orders import for_export
 from eoq_core.service.results import Results
+from eoq_core.simulation.policies import LOOKAHEAD
 
 
 def plan_orders(
     data: Data,
     *,
     today: date | None = None,
-    policy: str = "lookahead",
+    policy: str = LOOKAHEAD,
     location: str | None = None,
-    service_level: float | None = None,
+    service_level: float | Literal["best"] | None = None,
 ) -> Answer:
     """What to order today, for every product and location, most urgent first."""
     inputs = data._inputs if data._inputs.sales else inputs_having(data, "products")
@@ -31,4 +35,5 @@ def plan_orders(
     results = Results(inputs)
     plan = results.plan(policy, location=location)
     notes += old_sales_notes(inputs.sales, results.today)
-    return answer_with(data, for_export(plan.table), [*notes, *plan.notes])
+    table = for_export(with_reasons(plan.table, plan.today))
+    return answer_with(data, table, [*notes, *plan_notes(plan)])

@@ -1,31 +1,45 @@
 """`eoq plan`: what to order today, for every product."""
 
 from datetime import datetime
+from typing import Any, Literal
 
 import click
 
 import eoq_core
 from eoq_core.commands.inputs import Named, input_options, print_answer
+from eoq_core.schema.policy_names import LOOKAHEAD, ORDER_POLICIES
+
+
+class _ServiceLevel(click.FloatRange):
+    name = "level"
+
+    def __init__(self) -> None:
+        super().__init__(0.5, 1, max_open=True)
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        return "best" if str(value).lower() == "best" else super().convert(value, param, ctx)
 
 
 @click.command("plan")
 @click.option("--today", type=click.DateTime(["%Y-%m-%d"]), metavar="DATE", help="As YYYY-MM-DD.")
 @click.option(
     "--policy",
-    type=click.Choice(["default", "adjusted", "lookahead"]),
-    default="lookahead",
+    type=click.Choice(ORDER_POLICIES),
+    default=LOOKAHEAD,
     show_default=True,
 )
 @click.option(
     "--service-level",
-    type=click.FloatRange(0.5, 1, max_open=True),
-    help="The chance of lasting through a lead time that safety stock is set for (0.95).",
+    type=_ServiceLevel(),
+    help="The chance that stock lasts until the next delivery, for products without one of "
+    'their own: from 0.5 to below 1 (0.95), or "best" for the level that costs least.',
 )
 @click.option("--location", help="Plan this location alone.")
 @input_options(
     products="Product terms: product, lead_time and more.",
     factors="Dependency factors: from, to, factor.",
     orders="Open orders: product, quantity, due.",
+    receipts="Goods that arrived: date, product, quantity.",
     outages="Known outages: product, start, end.",
     sales="Sales, for the demand that the products table leaves out.",
     stock="Daily stock, for stock on hand and past stockouts.",
@@ -36,7 +50,7 @@ def command(
     today: datetime | None,
     policy: str,
     location: str | None,
-    service_level: float | None,
+    service_level: float | Literal["best"] | None,
 ) -> None:
     """List what to order today, most urgent first."""
     data = named.load() if named.sales else named.load("products")

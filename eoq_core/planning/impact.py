@@ -6,14 +6,15 @@ from typing import Any, Self
 import numpy as np
 
 from eoq_core.forecast.demand import Array
-from eoq_core.simulation.arrays import build_batch
+from eoq_core.simulation.arrays import build_batch, problem_of
 from eoq_core.simulation.engine import Batch
+from eoq_core.simulation.policies import ADJUSTED, DEFAULT, LOOKAHEAD
 from eoq_core.simulation.scenario import Scenario
-from eoq_core.simulation.simulate import Difference, prices_of
+from eoq_core.simulation.simulate import Difference
 from eoq_core.simulation.totals import Prices, Totals, count_money, run_policy
 from eoq_core.steps.step5_reorder import TOLERANCE
 
-_ADJUSTING = ("adjusted", "lookahead")
+_ADJUSTING = (ADJUSTED, LOOKAHEAD)
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ class Impact:
     @classmethod
     def of(cls, batch: Batch, prices: Prices, normal: Totals) -> Self:
         """`normal` is the batch without its outages."""
-        default = run_policy(batch, "default")
+        default = run_policy(batch, DEFAULT)
         # Without substitutes every policy gives the usual point.
         linked = batch.factors.any()
         others = [run_policy(batch, name) if linked else default for name in _ADJUSTING]
@@ -68,7 +69,7 @@ class Impact:
 
 def mean_impact(scenario: Scenario, normal: Totals) -> dict[str, Any]:
     """The ranking's columns over a scenario's own random runs, with step 5's gain."""
-    impact = Impact.of(build_batch(scenario), prices_of(scenario), normal)
+    impact = Impact.of(build_batch(scenario), problem_of(scenario).prices, normal)
     gains = [Difference.of(gain) for gain in impact.gains.T]
     # As in the verdict: a gain that may be chance is not acted on.
     sure = [gain.mean if gain.low > 0 else 0.0 for gain in gains]

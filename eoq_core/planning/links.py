@@ -1,5 +1,6 @@
 """Which products of a catalogue pass demand to which."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -9,8 +10,8 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from eoq_core.errors import InputError
-from eoq_core.planning.supply import quoted
-from eoq_core.schema.sales import Sales
+from eoq_core.planning.supply import LeftOut
+from eoq_core.schema.sales import NO_LOCATION, Sales
 from eoq_core.simulation.draws import cap_rows
 from eoq_core.steps.step1_groups.groups import MAX_GROUP_SIZE, Groups
 
@@ -20,13 +21,13 @@ _MOST_MOVED = 1.0025
 
 
 @dataclass(frozen=True)
-class Links:
+class DemandLinks:
     """Dependency factors between `products`, which are known by their position in it."""
 
     products: pd.Index
     matrix: sparse.csr_array
     """From × to."""
-    notes: list[str]
+    left_out: list[LeftOut]
 
     @classmethod
     def between(cls, products: pd.Index, factors: pd.DataFrame) -> Self:
@@ -38,8 +39,8 @@ class Links:
         shares = factors["factor"].to_numpy(dtype=float)[known]
         matrix = sparse.csr_array((shares, (source[known], target[known])), (len(products),) * 2)
         unknown = [*factors["from"][source < 0], *factors["to"][target < 0]]
-        note = "Factors for {} are not used: no such product. Correct the code, or add the product."
-        return cls(products, matrix, [note.format(quoted(unknown))] if unknown else [])
+        left_out = LeftOut("factors", "unknown", tuple(unknown), (NO_LOCATION,) * len(unknown))
+        return cls(products, matrix, [left_out] if unknown else [])
 
     def families(self) -> list[np.ndarray]:
         """Sets of products that no factor leaves or enters. Most are a group or one product."""
@@ -59,6 +60,13 @@ class Links:
         strongest = reach.col[np.argsort(-reach.data, kind="stable")]
         return np.append(source, strongest[strongest != source][: count - 1])
 
+    def feeding(self, codes: Sequence[str]) -> list[str]:
+        """The other products whose buyers can reach these, at any remove."""
+        start = reached = self.products.isin(codes)
+        while (wider := reached | (self.matrix @ reached > 0)).sum() > reached.sum():
+            reached = wider
+        return list(self.products[reached & ~start])
+
     def among(self, members: np.ndarray) -> np.ndarray:
         """The dense matrix of these products."""
         if len(members) == 1:
@@ -68,7 +76,7 @@ class Links:
 
 def groups_linked_by(factors: pd.DataFrame, sales: Sales) -> Groups:
     """The groups that a factors table implies among the products sold, if small enough."""
-    links = Links.between(sales.catalogue.index.astype(str), factors)
+    links = DemandLinks.between(sales.catalogue.index.astype(str), factors)
     families = [tuple(links.products[members]) for members in links.families()]
     return {family[0]: family for family in families if 2 <= len(family) <= MAX_GROUP_SIZE}
 

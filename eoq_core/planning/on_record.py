@@ -1,74 +1,97 @@
-"""Between a what-if's outages, in periods, and those on record for the order list, in dates."""
+"""Between a what-if's outages, in periods, and the real ones that the order list counts."""
 
 import math
 from collections.abc import Sequence
 from datetime import date, timedelta
 
+import numpy as np
 import pandas as pd
 
-from eoq_core.inventory.terms import Terms
-from eoq_core.planning.supply import Scope, place_outages
+from eoq_core.planning.catalogue import Catalogue
+from eoq_core.planning.today import as_seen_today
 from eoq_core.planning.what_if import WhatIf
-from eoq_core.schema.periods import DAYS_IN
-from eoq_core.schema.sales import NO_LOCATION
-from eoq_core.simulation.limits import MAX_OUTAGES, MAX_PERIODS
+from eoq_core.simulation.limits import MAX_OUTAGES
+from eoq_core.simulation.outages import DELAY, GAP, OVERDUE, RECALL, OutageList
 from eoq_core.simulation.scenario import Outage, Scenario
 
-# An outage without an end is shown this far, which is past the reach of most orders.
-_OPEN_END_DAYS = 56
+# The chart grows to show the recovery from a real outage, but to no more than this many days.
+_LONGEST_SHOWN = 112
 
 
-def on_record(
-    outages: pd.DataFrame | None, terms: Terms, what_if: WhatIf, today: date
-) -> WhatIf | None:
-    """The what-if with the recorded outages of these products at its location, if there are any."""
-    if outages is None or not (ours := outages["product"].isin(terms.products)).any():
-        return None
-    scope, days = Scope.of(terms, today, what_if.location or None), DAYS_IN[what_if.period]
-    found = place_outages(outages[ours], scope).table.join(scope.terms.stated["product"], on="row")
-    found["end"] = found["end"].mask(found["end"] == math.inf, found["start"] + _OPEN_END_DAYS)
-    recorded = [
-        Outage(product=code, kind=kind, start=math.ceil(start / days), end=math.ceil(end / days))
-        for code, kind, start, end in found[["product", "kind", "start", "end"]].to_numpy()
-        if start <= what_if.periods * days
-    ][:MAX_OUTAGES]
-    if not recorded:
-        return None
-    lead_time = math.ceil(scope.terms.values["lead_time"].max() / days)
-    recovered = min(max(outage.end for outage in recorded) + lead_time + 1, 2 * what_if.periods)
-    periods = min(max(what_if.periods, recovered), MAX_PERIODS)
-    return what_if.changed(outages=recorded, periods=periods)
+def troubled_location(catalogue: Catalogue) -> str | None:
+    """Where outages cut off most demand. Those on record and overdue orders come before gaps."""
+    problem = catalogue.problem
+    outages = _worth_showing(as_seen_today(problem).outages)
+    if (outages.kind != GAP).any():
+        outages = outages.where(outages.kind != GAP)
+    demand = pd.Series(problem.usual.demand[outages.series])
+    by_place = demand.groupby(catalogue.values["location"].to_numpy()[outages.series]).sum()
+    return None if by_place.empty else str(by_place.idxmax())
 
 
-def first_location(outages: pd.DataFrame | None, terms: Terms, today: date) -> str | None:
-    """Where one of these products has a current outage on record, if that names a location."""
-    if outages is None:
-        return None
-    current = outages[outages["product"].isin(terms.products) & ~(outages["end"] < str(today))]
-    named = (place for place in current["location"] if place != NO_LOCATION)
-    return next((place for place in named if place in terms.locations), None)
+def with_real_outages(what_if: WhatIf, catalogue: Catalogue) -> WhatIf:
+    """A person's own outages, and the real ones of the other products at that location.
+
+    An example is kept only if there is nothing else to show.
+    """
+    problem, codes = catalogue.problem, catalogue.values["product"].to_numpy()
+    entered = problem.outages
+    recorded = set(
+        zip(codes[entered.series], entered.kind, entered.start, entered.end, strict=True)
+    )
+    own = [
+        each.changed(origin="what-if")
+        for each in what_if.outages
+        if each.origin in ("", "what-if")
+        and each.product in codes
+        and (each.product, each.kind, each.start, each.end) not in recorded
+    ]
+    real = _worth_showing(as_seen_today(problem).outages)
+    real = real.where(~np.isin(codes[real.series], [each.product for each in own]))
+    if not len(real.series):
+        examples = [each for each in what_if.outages if each.origin == "example"]
+        return what_if.changed(outages=[*examples, *own])
+    recovered = min(real.end.max() + problem.usual.protection.max() + 1, _LONGEST_SHOWN)
+    periods = max(what_if.periods, math.ceil(recovered))
+    # The first outage is the one that the charts follow.
+    real = real.where(np.lexsort((-problem.usual.demand[real.series], real.kind == GAP)))
+    outages = [*own, *_as_outages(real, codes)][:MAX_OUTAGES]
+    return what_if.changed(outages=outages, periods=periods)
 
 
-def as_records(scenario: Scenario, today: date) -> pd.DataFrame:
-    """The scenario's outages as an outages table, each with the end that the planner is told."""
-    days = DAYS_IN[scenario.period]
+def as_records(scenario: Scenario, outages: Sequence[Outage], today: date) -> pd.DataFrame:
+    """Outages of a scenario in days as an outages table, with the end that the planner is told."""
     rows = [
         {
             "product": outage.product,
-            "start": today + timedelta(days=max((outage.start - 1) * days + 1, 0)),
-            "end": today + timedelta(days=outage.told_end * days),
+            "start": today + timedelta(days=outage.start),
+            "end": today + timedelta(days=outage.told_end),
             "kind": outage.kind,
             "location": scenario.location,
         }
-        for outage in scenario.outages
+        for outage in outages
     ]
     return pd.DataFrame(rows)
 
 
-def same_outages(some: Sequence[Outage], others: Sequence[Outage]) -> bool:
-    """As far as a planner can know."""
-    first, second = (
-        {(each.product, each.kind, each.start, each.told_end) for each in outages}
-        for outages in (some, others)
-    )
-    return first == second
+def _worth_showing(outages: OutageList) -> OutageList:
+    """A shelf that is filled tomorrow changes no order."""
+    ends_at_once = (outages.kind == GAP) & (outages.end == 0)
+    return outages.where(~ends_at_once & (outages.start <= _LONGEST_SHOWN))
+
+
+def _as_outages(real: OutageList, codes: np.ndarray) -> list[Outage]:
+    return [
+        Outage.checked(
+            {
+                "product": code,
+                "kind": RECALL if kind == RECALL else DELAY,
+                "start": int(start),
+                "end": int(min(end, Outage.NO_END)),
+                "origin": kind if kind in (OVERDUE, GAP) else "record",
+            }
+        )
+        for code, kind, start, end in zip(
+            codes[real.series], real.kind.tolist(), real.start, real.end, strict=True
+        )
+    ]

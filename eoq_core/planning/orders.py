@@ -1,4 +1,4 @@
-"""What to order today, for every product and location."""
+"""The order list: what to order today for every product and location, as facts."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -6,28 +6,21 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from eoq_core.errors import InputError
-from eoq_core.inventory.terms import SERVICE_LEVEL, TERM_FIELDS, Terms
-from eoq_core.planning.blocks import ABSENT, Catalogue
-from eoq_core.planning.links import Links
+from eoq_core.inventory.terms import KEYS, TERM_FIELDS, Terms
+from eoq_core.planning import stakes
+from eoq_core.planning.catalogue import Catalogue
 from eoq_core.planning.projection import project_stock
-from eoq_core.planning.reasons import write_reasons
-from eoq_core.planning.supply import (
-    Scope,
-    as_good_as_begun,
-    order_totals,
-    picked_up_outages,
-    place_orders,
-    place_outages,
-)
+from eoq_core.planning.supply import LeftOut
+from eoq_core.planning.today import TodaysOrders, as_seen_today, order_today, picked_up_outages
 from eoq_core.progress import Progress, silent
-from eoq_core.schema.sales import NO_LOCATION, Sales
-from eoq_core.schema.tables import empty_table
-from eoq_core.simulation.engine import order_size
+from eoq_core.schema.sales import NO_LOCATION
+from eoq_core.simulation.outages import GAP, OutageList
+from eoq_core.simulation.policies import LOOKAHEAD
+from eoq_core.simulation.problem import ABSENT
+from eoq_core.simulation.quantities import needed_order, room_left, unrounded_order
 from eoq_core.simulation.scenario import FRESH_DAYS
-from eoq_core.steps.step5_reorder import TOLERANCE, round_up_order, units_to_expedite
+from eoq_core.steps.step5_reorder import TOLERANCE, units_to_expedite
 
-ORDER_POLICIES = ("default", "adjusted", "lookahead")
 ACTIONS = ("order now", "expedite", "order later", "none")
 COLUMNS = [
     *("product", "position", "reorder_point", "new_reorder_point", "order_now", "order_by"),
@@ -35,9 +28,14 @@ COLUMNS = [
     *("lead_time", "safety_stock", "order_quantity", "raw_quantity", "pack_size", "min_order"),
     *("packs", "lot", "due", "uncovered_from", "uncovered_to", "uncovered_days", "expedite"),
     *("outage", "buyers_from", "assumed", "stock_assumed"),
+    *("protection_days", "service_level", "next_order_day", "order_up_to", "limit"),
+    *("unlimited_quantity", "order_value", "margin_at_risk", "days_of_cover", "overstock"),
+    *("overstock_value", "expedite_on_top", "unusual_order"),
 ]
-_OLD_SALES_DAYS = 70
+"""What is printed for programs. `reason` is added by `output.text.reasons`."""
 _DECIDING_TERMS = ("on_hand", "demand", "lead_time", "order_quantity")
+
+Facts = dict[str, np.ndarray | pd.Series]
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,16 +43,21 @@ class OrderPlan:
     """The order list for one day."""
 
     table: pd.DataFrame
-    """COLUMNS for each product and location, in units: most urgent first, assumed stock last."""
+    """A row for each product and location: most urgent first, assumed stock last.
+
+    It has COLUMNS, the terms, and the facts behind a reason, whose times are days from today.
+    """
     outages: pd.DataFrame
     """`product, location, kind, start, end`: those entered, and `overdue` and `gap` picked up."""
-    notes: tuple[str, ...]
-    """What was left out or is in doubt, as sentences."""
+    left_out: tuple[LeftOut, ...]
+    """The open orders, outages and factors that fit no row."""
+    terms: Terms
     today: date
 
 
 def for_export(table: pd.DataFrame) -> pd.DataFrame:
-    """Rows of a plan's table as they are printed: without `location` if there is none."""
+    """Rows with their reasons as they are printed: without `location` if there is none."""
+    table = table[COLUMNS]
     return table if (table["location"] != NO_LOCATION).any() else table.drop(columns="location")
 
 
@@ -62,10 +65,11 @@ def without_guesses(table: pd.DataFrame) -> pd.DataFrame:
     """Rows of a plan for a person to act on: assumed stock, and what follows from it, is blank."""
     guessed = table["stock_assumed"]
     amounts = ["order_now", "raw_quantity", "packs", "expedite", "uncovered_days"]
+    amounts += ["unlimited_quantity", "order_value", "margin_at_risk"]
     others = ["on_hand", "position", "order_by", "due", "uncovered_from", "uncovered_to"]
     return table.assign(
         **{name: table[name].mask(guessed, 0.0) for name in amounts},
-        **{name: table[name].mask(guessed) for name in others},
+        **{name: table[name].mask(guessed) for name in [*others, "days_of_cover"]},
     )
 
 
@@ -76,183 +80,198 @@ def as_open_orders(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def plan_orders(
-    terms: Terms,
-    factors: pd.DataFrame,
-    *,
-    orders: pd.DataFrame | None = None,
-    outages: pd.DataFrame | None = None,
-    today: date,
-    location: str | None = None,
-    policy: str = "lookahead",
-    service_level: float = SERVICE_LEVEL,
-    progress: Progress = silent,
+    catalogue: Catalogue, policy: str = LOOKAHEAD, progress: Progress = silent
 ) -> OrderPlan:
-    """Review every product as the simulation does in period 0, and follow it from there.
-
-    A `location` limits the plan to its rows, which come out the same as in the whole plan.
-    """
-    if policy not in ORDER_POLICIES:
-        raise InputError(f"'{policy}' is no policy. Use one of: {', '.join(ORDER_POLICIES)}.")
-    scope = Scope.of(terms, today, location)
-    values, links = scope.terms.values, Links.between(terms.products, factors)
-    placed, known = place_orders(orders, scope), place_outages(outages, scope)
-    catalogue = Catalogue(values, links, service_level, placed.table)
-    totals = order_totals(placed.table, values.index)
-    found = picked_up_outages(catalogue.group, catalogue.column("on_hand"), totals, known.table)
-    all_outages = pd.concat([known.table, found], ignore_index=True)
-
-    in_sight = as_good_as_begun(all_outages, catalogue.group, totals)
-    projection = project_stock(catalogue, in_sight, policy, _half(progress, 0.0))
-    stock_age = (pd.Timestamp(today) - values["counted"]).dt.days
-    facts = pd.concat(
-        [values, totals, projection, _first_outages(all_outages, values.index)], axis=1
-    )
-    facts = facts.assign(
-        **_quantities(catalogue, projection),
-        **_causes(facts, factors),
-        assumed=_assumed_terms(scope.terms.sources, stock_age > FRESH_DAYS),
-        # After a recall the shelf is empty, whatever was assumed to be on it.
-        stock_assumed=(scope.terms.sources["on_hand"] == "assumed") & (facts["written_off"] == 0),
-        held_until=_held_until(in_sight, values.index),
-        unplaced=values["product"].isin(placed.left_out["product"]),
-        stock_age=stock_age,
-    )
-    facts["reason"] = write_reasons(facts, today, _half(progress, 0.5))
-    notes = (*_stock_notes(facts), *placed.notes, *known.notes, *links.notes, *terms.notes)
-    return OrderPlan(_table(facts, today), _dated(all_outages, values, today), notes, today)
+    """Review every product as the simulation does in period 0, and follow it from there."""
+    problem, today = catalogue.problem, catalogue.situation.today
+    review = order_today(problem, catalogue.blocks, policy)
+    outages = problem.outages.plus(picked_up_outages(problem))
+    parts = [
+        catalogue.values,
+        project_stock(catalogue, policy, progress),
+        _first_outages(outages, catalogue.values.index),
+    ]
+    facts = pd.concat(parts, axis=1)
+    facts = facts.assign(**_quantities(catalogue, review), **_supply(catalogue))
+    facts = facts.assign(**_causes(facts, catalogue.factors), **_doubts(catalogue, facts))
+    facts = facts.assign(**_stakes(catalogue, review, facts)).drop(columns="cause")
+    left_out = (*catalogue.orders.left_out, *catalogue.outages.left_out, *catalogue.links.left_out)
+    named = _named(outages, catalogue.values, today)
+    return OrderPlan(_table(facts, today), named, left_out, catalogue.terms, today)
 
 
-def old_sales_notes(sales: Sales | None, today: date) -> list[str]:
-    """A warning if demand is measured on sales that ended long ago."""
-    if sales is None or sales.totals.empty:
-        return []
-    last = sales.totals["date"].max()
-    if (pd.Timestamp(today) - last).days <= _OLD_SALES_DAYS:
-        return []
-    return [f"The sales end on {last:%Y-%m-%d}, so demand may have changed. Add newer sales."]
-
-
-def usual_levels(terms: Terms, service_level: float = SERVICE_LEVEL) -> pd.DataFrame:
+def usual_levels(catalogue: Catalogue) -> pd.DataFrame:
     """`product, location, demand, reorder_point, lot` as a plan has them, without simulating."""
-    links = Links.between(terms.products, empty_table("factors"))
-    catalogue = Catalogue(terms.values, links, service_level, pd.DataFrame())
-    levels = terms.values[["product", "location", "demand"]]
-    return levels.assign(reorder_point=catalogue.group.usual_point, lot=catalogue.lot)
+    usual, lot = catalogue.problem.usual, catalogue.problem.rules.lot
+    return catalogue.values[KEYS].assign(demand=usual.demand, reorder_point=usual.point, lot=lot)
 
 
-def _half(progress: Progress, start: float) -> Progress:
-    return lambda share, doing: progress(start + share / 2, doing)
-
-
-def _quantities(catalogue: Catalogue, projection: pd.DataFrame) -> dict[str, np.ndarray]:
-    group, pack_size = catalogue.group, catalogue.column("pack_size")
-    position, point = projection["position"].to_numpy(), projection["point"].to_numpy()
-    raw_lot = catalogue.column("order_quantity")
-    # Rounded lots, as simulated, unless rounding the whole order once needs fewer units.
-    by_lot, raw = (order_size(group, position, point, lot) for lot in (catalogue.lot, raw_lot))
-    at_once = round_up_order(raw, pack_size, catalogue.column("min_order"))
-    raw = np.where(by_lot < at_once, np.round(by_lot / catalogue.lot) * raw_lot, raw)
-    rounded = np.minimum(by_lot, at_once)
+def _quantities(catalogue: Catalogue, review: TodaysOrders) -> Facts:
+    problem, units = catalogue.problem, review.units
+    rules, usual = problem.rules, problem.usual
+    unlimited = needed_order(rules, usual.demand, review.position, review.point) * (usual.wait == 0)
+    raw = unrounded_order(rules, review.position, review.point) * (unlimited > 0)
+    rounded_singly = ~rules.up_to & (unlimited < raw)
+    raw = np.where(rounded_singly, np.round(unlimited / rules.lot) * rules.order_quantity, raw)
+    cut = units < unlimited - TOLERANCE
+    limits = {
+        "replaced_by": catalogue.values["replaced_by"] != "",
+        "discontinued": rules.stopped,
+        "max_stock": cut & (units >= room_left(rules, review.position) - TOLERANCE),
+        "shelf_life": cut,
+    }
     return {
-        "safety_stock": group.safety_stock,
-        "reorder_point": group.usual_point,
-        "new_reorder_point": point,
+        "book_stock": catalogue.values["on_hand"],
+        "on_hand": problem.on_hand - review.written_off,
+        "written_off": review.written_off,
+        "position": review.position,
+        "demand": usual.demand,
+        "protection_days": usual.protection,
+        "safety_stock": usual.point - usual.demand * usual.protection,
+        "reorder_point": usual.point,
+        "new_reorder_point": review.point,
         "raw_quantity": raw,
-        "order_now": rounded,
-        "packs": rounded / np.where(pack_size > 0, pack_size, np.nan),
-        "expedite": units_to_expedite(projection["uncovered_units"], pack_size),
-        "lot": catalogue.lot,
-        "transit": group.transit,
+        "unlimited_quantity": unlimited,
+        "order_now": units,
+        "packs": units / np.where(rules.pack_size > 0, rules.pack_size, np.nan),
+        "limit": np.select(list(limits.values()), list(limits), "").astype(object),
+        "order_up_to": rules.up_to,
+        "lot": rules.lot,
+        "transit": rules.transit,
+        "wait": usual.wait,
     }
 
 
-def _first_outages(outages: pd.DataFrame, rows: pd.Index) -> pd.DataFrame:
+def _supply(catalogue: Catalogue) -> Facts:
+    """`held_until` is the last day on which a row's supplier is known or taken not to deliver."""
+    problem, orders = catalogue.problem, catalogue.orders.table
+    outages = as_seen_today(problem).outages
+    in_force = outages.where((outages.start == 0) & (outages.kind != GAP))
+    held_until = np.zeros(len(problem))
+    np.maximum.at(held_until, in_force.series, in_force.end)
+
+    def units(chosen: pd.Series) -> np.ndarray:
+        return np.bincount(problem.orders.series, problem.orders.quantity * chosen, len(problem))
+
+    unplaced = [code for each in catalogue.orders.left_out for code in each.products]
+    return {
+        "on_order": problem.on_order,
+        "undated": units(orders["undated"]),
+        "overdue": units(orders["due"] < 0),
+        "late": np.maximum(-problem.first_due, 0.0),
+        "held_until": held_until,
+        "unplaced": catalogue.values["product"].isin(unplaced),
+    }
+
+
+def _first_outages(outages: OutageList, rows: pd.Index) -> pd.DataFrame:
     """For each row, the outage that a planner thinks of first: the earliest, then the longest."""
-    first = outages.sort_values(["start", "end"], ascending=[True, False]).drop_duplicates("row")
-    return first.set_index("row").reindex(rows).fillna({"kind": ""}).add_prefix("outage_")
+    table = pd.DataFrame(vars(outages)).sort_values(["start", "end"], ascending=[True, False])
+    first = table.drop_duplicates("series").set_index("series")[["kind", "start", "end"]]
+    return first.reindex(rows).fillna({"kind": ""}).add_prefix("outage_")
 
 
-def _held_until(outages: pd.DataFrame, rows: pd.Index) -> pd.Series:
-    """The last day on which each row's supplier is known or taken not to deliver; else 0."""
-    in_force = outages[(outages["start"] == 0) & (outages["kind"] != "gap")]
-    return in_force.groupby("row")["end"].max().reindex(rows, fill_value=0.0)
-
-
-def _causes(facts: pd.DataFrame, factors: pd.DataFrame) -> dict[str, np.ndarray]:
+def _causes(facts: pd.DataFrame, factors: pd.DataFrame) -> Facts:
     """The product that sends each row most buyers: its name, and what is known of it."""
-    caused = facts["cause"] != ABSENT
-    source = facts[["product", "name", "on_hand", "written_off"]].iloc[facts["cause"]]
+    caused = (facts["cause"] != ABSENT).to_numpy()
+    source = facts[["product", "name", "on_hand"]].iloc[facts["cause"]]
     basis = factors.get("kind", pd.Series("", index=factors.index))
     guesses = pd.MultiIndex.from_frame(factors.loc[basis == "assumed", ["from", "to"]])
+    pairs = pd.MultiIndex.from_arrays([source["product"], facts["product"]])
     label = source["name"].where(source["name"] != "", source["product"])
     return {
         "cause_name": np.where(caused, label, ""),
-        "cause_empty": (source["on_hand"] - source["written_off"] <= TOLERANCE).to_numpy(),
-        "cause_assumed": pd.MultiIndex.from_arrays([source["product"], facts["product"]]).isin(
-            guesses
-        ),
+        "cause_empty": caused & (source["on_hand"] <= TOLERANCE).to_numpy(),
+        "cause_assumed": caused & pairs.isin(guesses),
     }
 
 
-def _assumed_terms(sources: pd.DataFrame, old_count: pd.Series) -> np.ndarray:
-    """For each row, the assumed terms that decide its order, such as "on hand, lead time"."""
-    labels, codes = [""], np.zeros(len(sources), dtype=int)
-    for field in _DECIDING_TERMS:
-        assumed = (sources[field] == "assumed") | (old_count & (field == "on_hand"))
-        codes += len(labels) * assumed.to_numpy()
-        word = TERM_FIELDS[field].label.lower()
-        labels += [f"{before}, {word}" if before else word for before in labels]
-    return np.array(labels, dtype=object)[codes]
+def _doubts(catalogue: Catalogue, facts: pd.DataFrame) -> Facts:
+    """A flag `<term>_doubted` for each term that decides an order, and their names in `assumed`."""
+    sources = catalogue.terms.sources
+    age = (pd.Timestamp(catalogue.situation.today) - facts["counted"]).dt.days
+    doubted = {term: (sources[term] == "assumed").to_numpy() for term in _DECIDING_TERMS}
+    # After a recall the shelf is empty, whatever was assumed to be on it.
+    stock_assumed = doubted["on_hand"] & (facts["written_off"] == 0)
+    stock_old = (facts.get("bridged_days", age) > FRESH_DAYS).to_numpy()
+    doubted["on_hand"] = doubted["on_hand"] | stock_old
+    doubted["order_quantity"] = doubted["order_quantity"] & ~facts["order_up_to"].to_numpy()
+    # Each row's flags, read as a binary number, pick one of the 16 lists.
+    lists, chosen = [""], np.zeros(len(facts), dtype=int)
+    for term, flags in doubted.items():
+        chosen += len(lists) * flags
+        word = TERM_FIELDS[term].label.lower()
+        lists += [f"{before}, {word}" if before else word for before in lists]
+    return {f"{term}_doubted": flags for term, flags in doubted.items()} | {
+        "assumed": np.array(lists, dtype=object)[chosen],
+        "stock_assumed": stock_assumed,
+        "stock_old": stock_old,
+        "stock_age": age,
+    }
 
 
-def _stock_notes(facts: pd.DataFrame) -> list[str]:
-    notes, old = [], facts["stock_age"] > FRESH_DAYS
-    if assumed := (facts["assumed"].str.contains("on hand") & ~old).sum():
-        notes.append(
-            f"Stock on hand is assumed for {assumed:,} of {len(facts):,} rows. Add the units on "
-            "hand, in a stock or products file, before you order from them."
-        )
-    if old.any():
-        notes.append(
-            f"The stock figures of {old.sum():,} of {len(facts):,} rows are from "
-            f"{facts.loc[old, 'counted'].max():%Y-%m-%d} or earlier, and later sales are not "
-            "taken off. Add a newer stock file."
-        )
-    return notes
+def _stakes(catalogue: Catalogue, review: TodaysOrders, facts: pd.DataFrame) -> Facts:
+    problem, prices, units = catalogue.problem, catalogue.problem.prices, review.units
+    expedite = units_to_expedite(facts["uncovered_units"], problem.rules.pack_size)
+    urgent = (review.position <= review.point + TOLERANCE) | (expedite > 0)
+    at_risk = stakes.units_at_risk(problem, review, urgent & ~problem.rules.stopped)
+    margin = np.maximum(prices.price - prices.cost + prices.penalty, 0.0)
+    excess = stakes.overstock(problem, review) * ~facts["stock_assumed"]
+    best_month = facts.get("best_month", pd.Series(np.nan, facts.index)).to_numpy(float)
+    own_quantity = catalogue.terms.sources["order_quantity"].isin(["file", "edited"]).to_numpy()
+    held = facts["held_until"] >= facts["transit"]
+    return {
+        "expedite": expedite,
+        "expedite_on_top": (expedite > 0) & (held | (problem.on_order + units < expedite)),
+        "order_value": units * prices.cost,
+        "margin_at_risk": np.maximum(at_risk, facts["uncovered_units"]) * margin,
+        "days_of_cover": stakes.days_of_cover(problem.demand, facts["on_hand"].to_numpy()),
+        "overstock": excess,
+        "overstock_value": excess * prices.cost,
+        "unusual_order": stakes.is_unusual(
+            problem, units, best_month, problem.rules.lot * own_quantity
+        ),
+    }
 
 
 def _table(facts: pd.DataFrame, today: date) -> pd.DataFrame:
     ordering, short = facts["order_now"] > 0, facts["expedite"] > 0
     urgency = np.select([ordering, short, facts["order_day"] < np.inf], [0, 1, 2], 3)
-    # An order that its supplier will hold back can wait for those that will come.
-    held = ordering & (facts["held_until"] >= facts["transit"])
     raised = facts["new_reorder_point"] > facts["reorder_point"] + TOLERANCE
-    usable = np.maximum(facts["on_hand"], 0.0) - facts["written_off"]
-    needed = facts["new_reorder_point"] - facts["safety_stock"]
-    slack = ((usable - needed) / facts["demand"]).fillna(np.inf)
-    first_day = facts["order_day"].where(urgency == 2, facts["uncovered_first"])
     table = facts.assign(
-        on_hand=usable,
         outage=facts["outage_kind"],
         buyers_from=facts["cause_name"].where(raised, ""),
         action=np.array(ACTIONS, dtype=object)[urgency],
         order_by=_dates(today, facts["order_day"]),
+        next_order_day=_dates(today, facts["wait"]),
         due=_dates(today, np.maximum(facts["transit"], facts["held_until"] + 1).where(ordering)),
-        uncovered_from=_dates(today, facts["uncovered_first"]),
-        uncovered_to=_dates(today, facts["uncovered_last"]),
-    )[COLUMNS]
-    numbers = table.select_dtypes("number").round(6)
+        uncovered_from=_dates(today, facts["uncovered_first"].where(short)),
+        uncovered_to=_dates(today, facts["uncovered_last"].where(short)),
+        uncovered_days=facts["uncovered_days"] * short,
+    )
     # Dates from assumed stock say nothing. Worth counting first: what an outage touches, and sells.
     guessed, touched = facts["stock_assumed"], raised | (facts["outage_kind"] != "")
-    to_count = (-facts["demand"] * guessed, guessed & ~touched, guessed & (urgency > 1), guessed)
-    ranked = np.lexsort((slack, first_day, held, urgency, *to_count))
-    return table.assign(**numbers).iloc[ranked].reset_index(drop=True)
+    # An order that its supplier will hold back can wait for those that will come.
+    held = ordering & (facts["held_until"] >= facts["transit"])
+    keys = [
+        guessed,
+        guessed & (urgency > 1),
+        guessed & ~touched,
+        -facts["demand"] * guessed,
+        urgency,
+        held,
+        -facts["margin_at_risk"] * (urgency < 2),
+        facts["order_day"].where(urgency == 2, facts["uncovered_first"]),
+        facts["days_of_cover"].fillna(np.inf),
+    ]
+    table = table.iloc[np.lexsort(keys[::-1])].reset_index(drop=True)
+    return table.assign(**table.select_dtypes("float").round(6))
 
 
-def _dated(outages: pd.DataFrame, values: pd.DataFrame, today: date) -> pd.DataFrame:
-    named = outages.join(values[["product", "location"]], on="row")
-    dates = {name: _dates(today, named[name]) for name in ("start", "end")}
-    return named[["product", "location", "kind"]].assign(**dates)
+def _named(outages: OutageList, values: pd.DataFrame, today: date) -> pd.DataFrame:
+    table = values[KEYS].iloc[outages.series].reset_index(drop=True)
+    start, end = (_dates(today, pd.Series(days)) for days in (outages.start, outages.end))
+    return table.assign(kind=outages.kind, start=start, end=end)
 
 
 def _dates(today: date, days: pd.Series) -> pd.Series:

@@ -1,94 +1,103 @@
-"""What the engine expects for every product and location, from today at forecast demand."""
-
-from collections.abc import Iterator
+"""What the engine expects for every series, from today at forecast demand."""
 
 import numpy as np
 import pandas as pd
 
-from eoq_core.planning.blocks import ABSENT, Block, Catalogue, Runs, blocks
+from eoq_core.planning.blocks import Block
+from eoq_core.planning.catalogue import Catalogue
+from eoq_core.planning.today import as_seen_today, policy_for
 from eoq_core.progress import Progress
 from eoq_core.simulation.engine import Batch, Step, run
-from eoq_core.simulation.policies import POLICIES
+from eoq_core.simulation.policies import ADJUSTED
+from eoq_core.simulation.problem import ABSENT, Problem
 from eoq_core.steps.step5_reorder import TOLERANCE
 
+# In days. Order dates are simulated for eight weeks, as far as step 5 draws, and then extrapolated.
+SHORTEST_PROJECTION = 56
 LONGEST_PROJECTION = 120
 OPEN_ENDED_PROJECTION = 28
 _LATEST_ORDER = 3_650
 
 
-def project_stock(
-    catalogue: Catalogue, outages: pd.DataFrame, policy: str, progress: Progress
-) -> pd.DataFrame:
-    """A row for each row of the catalogue. Times are days from today, infinite for never.
+def project_stock(catalogue: Catalogue, policy: str, progress: Progress) -> pd.DataFrame:
+    """A row for each series. Times are days from today, infinite for never.
 
-    `position, point` and `written_off` are today's. `order_day` is the day of the next order, and
-    `arrival` that on which one placed today would be delivered. `uncovered_*` are the shortages
-    before then, `cut_short` if not all are counted, and `later_*` those after. `cause` is the row
-    that sends most buyers, or ABSENT.
+    `order_day` is the day of the next order, and `arrival` that on which one placed at the first
+    chance would be delivered. `uncovered_*` are the shortages before then, `cut_short` if not all
+    are counted, and `later_first` the first one after. `cause` is the series that sends most
+    buyers, or ABSENT.
     """
-    outages = outages[outages["start"] <= LONGEST_PROJECTION]
-    parts, done = [], 0
-    for block in blocks(catalogue, list(_family_runs(catalogue))):
-        progress(done / len(catalogue.values), "Following stock through the coming weeks")
-        local = block.locate(outages)
-        batch = block.batch(catalogue, local, _days_to_follow(catalogue, block, local))
-        present = block.rows != ABSENT
-        # Without substitutes every policy gives the usual point, and this one is quickest.
-        columns = _follow(block, batch, policy if block.factors.any() else "default")
-        cells = {name: column[present] for name, column in columns.items()}
-        parts.append(pd.DataFrame(cells, index=block.rows[present]))
-        done += present.sum()
+    problem, parts, done = as_seen_today(catalogue.problem), [], 0
+    for block in catalogue.blocks:
+        progress(done / len(problem), "Following stock through the coming weeks")
+        troubled = _troubled_days(problem, block)
+        batch = problem.batch(block.rows, block.factors, max(troubled, SHORTEST_PROJECTION))
+        columns = _follow(block, batch, policy, troubled)
+        cells = {name: column[block.present] for name, column in columns.items()}
+        parts.append(pd.DataFrame(cells, index=block.rows[block.present]))
+        done += block.present.sum()
     return pd.concat(parts).sort_index()
 
 
-def _family_runs(catalogue: Catalogue) -> Iterator[Runs]:
-    for members in catalogue.links.families():
-        rows = catalogue.grid[:, members]
-        places = np.flatnonzero((rows != ABSENT).any(axis=1))
-        if len(places):
-            yield Runs(rows[places], catalogue.links.among(members), places)
+def stock_by_day(catalogue: Catalogue, series: int, policy: str, days: int) -> pd.DataFrame:
+    """One series on each morning from today, if every order is placed when it falls due."""
+    block = next(block for block in catalogue.blocks if (block.rows == series).any())
+    ((at, slot),) = np.argwhere(block.rows == series)
+    factors = block.factors if block.factors.ndim == 2 else block.factors[at]
+    batch = as_seen_today(catalogue.problem).batch(block.rows[[at]], factors, days)
+    steps = list(run(batch, policy_for(block, policy)))
+    names = ("on_hand", "position", "reorder_point", "ordered", "delivered", "moved_in", "short")
+    table = pd.DataFrame({name: [getattr(each, name)[0, slot] for each in steps] for name in names})
+    table.insert(0, "date", pd.date_range(catalogue.situation.today, periods=days + 1))
+    table.insert(2, "on_order", table.pop("position") - table["on_hand"])
+    return table.assign(demand=[0.0, *batch.demand[:, 0, slot]])
 
 
-def _days_to_follow(catalogue: Catalogue, block: Block, outages: pd.DataFrame) -> int:
+def _troubled_days(problem: Problem, block: Block) -> int:
     """Until every outage is over and an order placed at its end has arrived, within limits."""
-    longest = int(block.take(catalogue.group.transit).max())
-    ends = outages["end"].where(outages["end"] < np.inf, outages["start"] + OPEN_ENDED_PROJECTION)
-    return int(min(ends.to_numpy().max(initial=0), LONGEST_PROJECTION)) + longest + 1
+    outages = problem.outages
+    ours = outages.where(
+        np.isin(outages.series, block.rows) & (outages.start <= LONGEST_PROJECTION)
+    )
+    ends = np.where(np.isfinite(ours.end), ours.end, ours.start + OPEN_ENDED_PROJECTION)
+    reach = np.maximum(problem.usual.protection, problem.rules.transit)[block.rows[block.present]]
+    return int(min(ends.max(initial=0), LONGEST_PROJECTION) + np.ceil(reach.max())) + 1
 
 
-def _follow(block: Block, batch: Batch, policy: str) -> dict[str, np.ndarray]:
-    arrival = _arrival(batch)
+def _follow(block: Block, batch: Batch, policy: str, troubled: int) -> dict[str, np.ndarray]:
+    group, outages = batch.group, batch.outages
+    due, stopped = group.wait + group.rules.transit, group.rules.stopped
+    arrival = due
+    for start, end in zip(outages.start, outages.end, strict=True):
+        arrival = np.where((start <= arrival) & (arrival <= end), end + 1, arrival)
     # How far the block is followed depends on its other runs; what is reported must not.
-    endless = batch.outages.end > LONGEST_PROJECTION
-    open_since = np.where(endless, batch.outages.start, np.inf).min(axis=0)
+    open_since = np.where(outages.end > LONGEST_PROJECTION, outages.start, np.inf).min(axis=0)
     distant = (arrival > LONGEST_PROJECTION) & np.isfinite(open_since)
     last_counted = np.maximum(
-        np.where(distant, open_since + OPEN_ENDED_PROJECTION, LONGEST_PROJECTION),
-        batch.group.transit,
+        np.where(distant, open_since + OPEN_ENDED_PROJECTION, LONGEST_PROJECTION), due
     )
-    held = arrival > batch.group.transit
-    uncovered, later = _Shortage(arrival.shape), _Shortage(arrival.shape)
+    uncovered, later = _ShortDays(arrival.shape), _ShortDays(arrival.shape)
     order_day, spilt = np.full(arrival.shape, np.inf), np.zeros(arrival.shape)
-    for day, step in enumerate(run(batch, POLICIES[policy])):
+    point = np.zeros(arrival.shape)
+    for day, step in enumerate(run(batch, policy_for(block, policy))):
         if day == 0:
-            today = step
+            empty = step.on_hand <= TOLERANCE
         np.copyto(order_day, day, where=(step.ordered > 0) & (order_day > day))
-        if step.short.any():
+        np.copyto(point, step.reorder_point, where=batch.planner.at(day).can_order)
+        if day <= troubled and step.short.any():
             # Buyers who would move to a product that is held are no reason to buy more of it.
-            short = np.where(held, step.unmet, step.short) * (day <= last_counted)
+            short = np.where(arrival > due, step.unmet, step.short)
+            short *= (day <= last_counted) & ~stopped
             uncovered.add(day, short * (day < arrival))
             later.add(day, short * (day >= arrival))
-            spilt += step.unmet * (day <= batch.group.horizon)
-    if policy == "adjusted":
-        spilt = batch.group.demand * (today.on_hand <= TOLERANCE)
+            spilt += step.unmet * (day <= batch.planner.horizon)
+        if day >= troubled and (stopped | (order_day <= day)).all():
+            break
     return {
-        "position": today.position,
-        "point": today.reorder_point,
-        "written_off": today.written_off,
-        "order_day": np.where(order_day <= day, order_day, day + _days_to_point(step)),
+        "order_day": np.minimum(order_day, _extrapolated_order(batch, day, step, point)),
         "arrival": arrival,
         "cut_short": arrival > last_counted + 1,
-        "cause": _main_cause(block, spilt),
+        "cause": _main_cause(block, group.demand * empty if policy == ADJUSTED else spilt),
         "uncovered_first": uncovered.first,
         "uncovered_last": uncovered.last,
         "uncovered_days": uncovered.days,
@@ -97,7 +106,7 @@ def _follow(block: Block, batch: Batch, policy: str) -> dict[str, np.ndarray]:
     }
 
 
-class _Shortage:
+class _ShortDays:
     def __init__(self, shape: tuple[int, ...]) -> None:
         self.first, self.last = np.full((2, *shape), np.inf)
         self.days, self.units = np.zeros((2, *shape))
@@ -110,18 +119,14 @@ class _Shortage:
         self.units += units * short
 
 
-def _arrival(batch: Batch) -> np.ndarray:
-    day = batch.group.transit
-    for start, end in zip(batch.outages.start, batch.outages.end, strict=True):
-        day = np.where((start <= day) & (day <= end), end + 1, day)
-    return day
-
-
-def _days_to_point(step: Step) -> np.ndarray:
-    """How long the position takes to fall to the reorder point, if sales go on as they are."""
-    above = step.position - step.reorder_point - TOLERANCE
-    days = np.ceil(above / np.maximum(step.sold, TOLERANCE))
-    return np.where((step.sold > TOLERANCE) & (days <= _LATEST_ORDER), days, np.inf)
+def _extrapolated_order(batch: Batch, day: int, step: Step, point: np.ndarray) -> np.ndarray:
+    """The first order day on which the position is at the point, if sales go on as they are."""
+    group = batch.planner.at(day)
+    rate = (group.demand + step.moved_in) * (step.on_hand > TOLERANCE)
+    days = np.ceil((step.position - point - TOLERANCE) / np.maximum(rate, TOLERANCE)).clip(min=1)
+    comes = (rate > TOLERANCE) & (days <= _LATEST_ORDER) & ~group.rules.stopped
+    reached = day + np.where(comes, days, 0.0)
+    return np.where(comes, reached + group.rules.calendar.wait(reached), np.inf)
 
 
 def _main_cause(block: Block, spilt: np.ndarray) -> np.ndarray:

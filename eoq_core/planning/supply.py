@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from datetime import date
-from typing import Self
+from typing import Literal, Self
 
 import numpy as np
 import pandas as pd
@@ -11,12 +11,21 @@ import pandas as pd
 from eoq_core.errors import InputError
 from eoq_core.inventory.terms import KEYS, Terms
 from eoq_core.schema.names import listing
+from eoq_core.schema.notation import day_text
 from eoq_core.schema.sales import NO_LOCATION
 from eoq_core.schema.tables import empty_table, tidy
-from eoq_core.simulation.policies import Group
 from eoq_core.steps.step5_reorder import TOLERANCE
 
-_ASSUMED_DELAY = (7, 28)
+
+@dataclass(frozen=True)
+class LeftOut:
+    """Entries of a table that fit no row of the terms, for one reason."""
+
+    table: Literal["orders", "outages", "factors"]
+    why: Literal["unknown", "elsewhere", "ambiguous"]
+    """There is no such product; it is not kept at that location; it is kept at several."""
+    products: tuple[str, ...]
+    locations: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -24,8 +33,7 @@ class Placed:
     """A table's entries, each with the `row` of the terms that it belongs to."""
 
     table: pd.DataFrame
-    left_out: pd.DataFrame
-    notes: list[str]
+    left_out: list[LeftOut]
 
 
 @dataclass(frozen=True)
@@ -47,7 +55,7 @@ class Scope:
 
 
 def place_orders(orders: pd.DataFrame | None, scope: Scope) -> Placed:
-    """`row, quantity, day` (of arrival, from 1), `late` (days) and `undated` for each open order.
+    """`row, quantity, due` (in days, below 0 if overdue) and `undated` for each open order.
 
     An order without a due date is expected in one lead time.
     """
@@ -57,16 +65,15 @@ def place_orders(orders: pd.DataFrame | None, scope: Scope) -> Placed:
             f"The open order of '{order.product}' has a quantity of {order.quantity:g}. "
             "Enter the units still to arrive."
         )
-    placed = _place(orders[orders["quantity"] > 0], scope, "Open orders", everywhere=False)
+    placed = _place(orders[orders["quantity"] > 0], scope, "orders")
     found = placed.table
     days = _days_from(scope.today, found["due"])
     transit = np.ceil(scope.terms.values["lead_time"].to_numpy()[found["row"]] - TOLERANCE)
     table = found[["row", "quantity"]].assign(
-        day=np.fmax(np.where(days.isna(), transit, days), 1).astype(int),
-        late=np.fmax(-days, 0.0),
+        due=np.where(days.isna(), transit, days).astype(int),
         undated=days.isna(),
     )
-    return Placed(table, placed.left_out, placed.notes)
+    return Placed(table, placed.left_out)
 
 
 def check_outages(outages: pd.DataFrame, products: Collection[str]) -> None:
@@ -84,68 +91,17 @@ def place_outages(outages: pd.DataFrame | None, scope: Scope) -> Placed:
     outages = empty_table("outages") if outages is None else tidy("outages", outages)
     for outage in outages[outages["end"] < outages["start"]].head(1).itertuples():
         raise InputError(
-            f"The outage of '{outage.product}' ends on {outage.end:%Y-%m-%d}, before it starts on "
-            f"{outage.start:%Y-%m-%d}. Correct one of the dates."
+            f"The outage of '{outage.product}' ends on {day_text(outage.end)}, before it starts "
+            f"on {day_text(outage.start)}. Correct one of the dates."
         )
     current = outages[~(outages["end"] < pd.Timestamp(scope.today))]
-    placed = _place(current, scope, "Outages", everywhere=True)
+    placed = _place(current, scope, "outages")
     table = placed.table[["row", "kind"]].assign(
         # A recall that began earlier still spoils whatever stock is on the books.
         start=np.fmax(_days_from(scope.today, placed.table["start"]), 0.0),
         end=_days_from(scope.today, placed.table["end"]).fillna(np.inf),
     )
-    return Placed(table, placed.left_out, placed.notes)
-
-
-def order_totals(orders: pd.DataFrame, rows: pd.Index) -> pd.DataFrame:
-    """For each row of the terms: `on_order, undated, overdue` (units), `late` and `next_due`."""
-    units = orders.assign(
-        undated=orders["quantity"] * orders["undated"],
-        overdue=orders["quantity"] * (orders["late"] > 0),
-    )
-    totals = units.groupby("row").agg(
-        on_order=("quantity", "sum"),
-        undated=("undated", "sum"),
-        overdue=("overdue", "sum"),
-        late=("late", "max"),
-        next_due=("day", "min"),
-    )
-    return totals.reindex(rows).astype(float).fillna({"next_due": np.inf}).fillna(0.0)
-
-
-def picked_up_outages(
-    group: Group, on_hand: np.ndarray, totals: pd.DataFrame, known: pd.DataFrame
-) -> pd.DataFrame:
-    """The outages that nobody entered, with their assumed ends, in the shape of `known`.
-
-    Of kind `overdue`: a late order stays out as long again, within 1 to 4 weeks, or a lead time.
-    Of kind `gap`: the shelf is empty, or will be while a distant order stops any new one.
-    """
-    on_order, next_due = totals["on_order"].to_numpy(), totals["next_due"].to_numpy()
-    waiting = on_order > group.usual_point + TOLERANCE
-    next_delivery = np.where(waiting, next_due, np.minimum(next_due, group.transit))
-    runs_dry = (next_delivery > group.transit) & (on_hand < group.demand * (next_delivery - 1))
-    gap = (group.demand > 0) & ((on_hand <= TOLERANCE) | runs_dry)
-
-    overdue = totals["overdue"] > 0
-    delay = np.maximum(totals["late"].clip(*_ASSUMED_DELAY), group.transit)
-    outages = pd.DataFrame(
-        {
-            "row": totals.index,
-            "kind": np.where(overdue, "overdue", "gap"),
-            "start": 0.0,
-            "end": np.where(overdue, delay, next_delivery - 1),
-        }
-    )
-    explained = totals.index.isin(known.loc[known["start"] == 0, "row"])
-    return outages[(overdue.to_numpy() | gap) & ~explained]
-
-
-def as_good_as_begun(outages: pd.DataFrame, group: Group, totals: pd.DataFrame) -> pd.DataFrame:
-    """Start a coming delay today if nothing can arrive before it, so the look-ahead sees it."""
-    first_arrival = np.minimum(group.transit, totals["next_due"].to_numpy())[outages["row"]]
-    begun = (outages["kind"] == "delay") & (outages["start"] <= first_arrival)
-    return outages.assign(start=outages["start"].mask(begun, 0.0))
+    return Placed(table, placed.left_out)
 
 
 def quoted(names: Iterable[str]) -> str:
@@ -157,13 +113,14 @@ def _days_from(today: date, dates: pd.Series) -> pd.Series:
     return (dates.dt.normalize() - pd.Timestamp(today)).dt.days.astype(float)
 
 
-def _place(table: pd.DataFrame, scope: Scope, what: str, *, everywhere: bool) -> Placed:
-    """Match entries to rows. One without a location fits `everywhere`, or only a single place."""
+def _place(table: pd.DataFrame, scope: Scope, name: Literal["orders", "outages"]) -> Placed:
+    """Match entries to rows. One without a location fits a single place; an outage, all."""
     if table.empty:
-        return Placed(table.assign(row=0), table, [])
+        return Placed(table.assign(row=0), [])
     rows = scope.existing.loc[scope.existing["product"].isin(table["product"].unique()), KEYS]
     places = table["product"].map(rows["product"].value_counts()).fillna(0)
     unsplit = table["product"].isin(rows.loc[rows["location"] == NO_LOCATION, "product"])
+    everywhere = name == "outages"
     loose = unsplit | ((table["location"] == NO_LOCATION) & (everywhere | (places == 1)))
 
     entries = table.assign(entry=table.index)
@@ -176,16 +133,15 @@ def _place(table: pd.DataFrame, scope: Scope, what: str, *, everywhere: bool) ->
     )
     missed = ~table.index.isin(found["entry"])
     located = table["location"] != NO_LOCATION
-    problems = {
-        "no such product. Correct the code, or add the product": places == 0,
-        "the product is not kept there. Correct the location": (places > 0) & located,
-        "the product is kept at several locations. Say which one": (places > 0) & ~located,
+    problems: dict[Literal["unknown", "elsewhere", "ambiguous"], pd.DataFrame] = {
+        "unknown": table[missed & (places == 0)],
+        "elsewhere": table[missed & (places > 0) & located],
+        "ambiguous": table[missed & (places > 0) & ~located],
     }
-    names = table["product"] + (" at " + table["location"]).where(located, "")
-    notes = [
-        f"{what} for {quoted(names[missed & concerned])} are not counted: {problem}."
-        for problem, concerned in problems.items()
-        if (missed & concerned).any()
+    left_out = [
+        LeftOut(name, why, tuple(entries["product"]), tuple(entries["location"]))
+        for why, entries in problems.items()
+        if len(entries)
     ]
     planned = scope.terms.stated[KEYS].reset_index(names="row")
-    return Placed(found.merge(planned, on=KEYS), table[missed], notes)
+    return Placed(found.merge(planned, on=KEYS), left_out)

@@ -2,29 +2,30 @@
 
 import math
 from collections.abc import Sequence
-from datetime import date
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
 import pandas as pd
 from pydantic import Field
 
 from eoq_core.errors import InputError
+from eoq_core.forecast.saved import save_demand
 from eoq_core.inventory.terms import SERVICE_LEVEL, Terms
-from eoq_core.planning.orders import old_sales_notes
-from eoq_core.planning.supply import Scope, place_orders
+from eoq_core.planning.catalogue import Catalogue, Situation
 from eoq_core.schema.periods import DAYS_IN
-from eoq_core.schema.product_fields import MODEL_FIELDS
-from eoq_core.schema.sales import NO_LOCATION, Sales
+from eoq_core.schema.product_fields import MODEL_FIELDS, TERM_FIELDS
+from eoq_core.schema.sales import NO_LOCATION
 from eoq_core.simulation import limits
 from eoq_core.simulation.entries import Entry
-from eoq_core.simulation.scenario import Outage, Scenario
+from eoq_core.simulation.outages import DELAY, RECALL
+from eoq_core.simulation.scenario import FORMAT, Outage, Scenario
 
+# Enough runs for a gain's interval to be about a tenth of its spread.
 _RUNS = 200
-_LONGEST_DAILY_LEAD_TIME = 28
+# In days: an example outage is long enough to hurt, and short enough to be believed.
 _SHORTEST_EMPTY = 21
 _LONGEST_OUTAGE = 35
 _LONGEST_COVER = 21
-_SHORT_HISTORY = 28
+_SHOWN_AFTER = 14
 
 
 class WhatIf(Entry):
@@ -32,6 +33,7 @@ class WhatIf(Entry):
 
     location: str = NO_LOCATION
     period: Literal["day", "week"] = "day"
+    """Only the published example counts in weeks."""
     periods: Annotated[int, Field(ge=1, le=limits.MAX_PERIODS)] = 56
     outages: tuple[Outage, ...] = ()
     service_level: Annotated[float, Field(ge=0.5, lt=1)] = SERVICE_LEVEL
@@ -39,102 +41,106 @@ class WhatIf(Entry):
     seed: Annotated[int, Field(ge=0)] = 0
     bookkeeping: Literal["conserving", "published"] = "conserving"
 
+    def in_days(self) -> Self:
+        """A what-if that was stored in weeks, with each outage as many days long."""
+        if self.period == "day":
+            return self
+
+        def last_day(week: int | None) -> int | None:
+            return None if week is None else min(7 * week + 6, Outage.NO_END)
+
+        outages = [
+            each.changed(
+                start=min(7 * each.start, Outage.NO_END),
+                end=last_day(each.end),
+                expected_end=last_day(each.expected_end),
+            )
+            for each in self.outages
+        ]
+        periods = min(7 * self.periods, limits.MAX_PERIODS)
+        return self.changed(period="day", periods=periods, outages=outages)
+
+    def within_limits(self, terms: Terms) -> Self:
+        """With fewer days or runs, if these products' lead times would make it too slow."""
+        values = terms.values
+        reach = (values["lead_time"].clip(lower=1) + values["review_period"].fillna(0)).max()
+        horizon = math.ceil(reach / DAYS_IN[self.period]) + 1
+        periods = min(self.periods, limits.MAX_PROJECTED_PERIODS // horizon)
+        runs = min(self.runs, max(limits.most_runs(len(values), periods, horizon), 1))
+        return self.changed(periods=periods, runs=runs)
+
 
 def build_scenario(
     name: str,
     products: Sequence[str],
-    terms: Terms,
-    factors: pd.DataFrame,
+    situation: Situation,
     what_if: WhatIf,
     *,
-    orders: pd.DataFrame | None = None,
-    today: date | None = None,
-    currency: str = "",
-    caveats: Sequence[str] = (),
+    dated: bool = True,
+    **labels: Any,
 ) -> Scenario:
     """The scenario for those of `products` that are kept at the what-if's location.
 
-    Period 0 is `today`. Outages of other products are left out, and where nothing is uncertain
-    there is one run.
+    It is the order list's problem for them, with the what-if's outages. Period 0 is today. Where
+    nothing is uncertain there is one run. `labels` are further fields of the scenario.
     """
-    location = _locate(products, terms, what_if.location)
-    local = terms.select(products, location)
-    codes, days = list(local.values["product"]), DAYS_IN[what_if.period]
-    links = _factors_among(codes, factors)
-    uncertain = local.values["demand_sd"].any() or any("low" in link for link in links)
-    open_orders = _open_orders(orders, terms.select(codes), location, today or date.today())
-    counted = local.values["counted"].min()
+    situation = situation.of_products(tuple(products))
+    location = locate(situation.terms, what_if.location)
+    catalogue = Catalogue.of(situation, location)
+    codes, days = list(catalogue.values["product"]), DAYS_IN[what_if.period]
+    entries = _products(catalogue, what_if, dated)
+    links = _factors_among(codes, catalogue.factors)
+    varies = any(each["demand_sd"] or each["forecast"] for each in entries)
+    uncertain = varies or any("low" in link for link in links)
+    counted, orders = catalogue.values["counted"].min(), catalogue.problem.orders
     return Scenario.checked(
         dict(what_if)
+        | labels
         | {
+            "format": FORMAT if what_if.period == "day" else 1,
             "name": name,
             "location": location,
-            "start_date": today,
+            "start_date": situation.today if dated else None,
             "stock_counted": None if pd.isna(counted) else counted.date(),
-            "currency": currency,
-            "caveats": caveats,
             "runs": what_if.runs if uncertain else 1,
-            "products": _products(local, days),
+            "products": entries,
             "factors": links,
             "outages": [outage for outage in what_if.outages if outage.product in codes],
             "open_orders": [
-                {"product": product, "quantity": quantity, "due": math.ceil(day / days)}
-                for product, quantity, day in open_orders.itertuples(index=False)
+                {"product": codes[series], "quantity": units, "due": math.ceil(max(due, 1) / days)}
+                for series, due, units in zip(*vars(orders).values(), strict=True)
             ],
         }
     )
 
 
-def sales_caveats(sales: Sales | None, today: date) -> list[str]:
-    """Why the demand that these sales give may be far off."""
-    if sales is None:
-        return []
-    if sales.totals.empty:
-        return ["The sales have no dates, so demand and every date here are for illustration."]
-    dates = sales.traffic.index.get_level_values("date")
-    days = (dates.max() - dates.min()).days + DAYS_IN[sales.period]
-    brief = f"Demand rests on only {days:.0f} day{'s' * (days > 1)} of sales. Add a longer history."
-    return [*[brief] * (days < _SHORT_HISTORY), *old_sales_notes(sales, today)]
-
-
-def default_what_if(
-    products: Sequence[str], terms: Terms, factors: pd.DataFrame, location: str | None = None
-) -> WhatIf:
-    """A telling first outage: of the product whose loss moves most demand, until it hurts.
+def example_what_if(terms: Terms, factors: pd.DataFrame, location: str | None = None) -> WhatIf:
+    """A telling outage: of the product whose loss moves most demand, until it hurts.
 
     Without a location, it is where most of the products sell, and sell most.
     """
-    location = _locate(products, terms, location)
-    values = terms.select(products, location).values.set_index("product")
+    location = locate(terms, location)
+    local = terms.select(location=location)
+    values = local.values.set_index("product")
     links = pd.DataFrame(
         _factors_among(list(values.index), factors), columns=["from", "to", "factor"]
     )
     moved = links.groupby("from")["factor"].sum().reindex(values.index).astype(float).fillna(0.0)
     cover = (values["on_hand"].clip(lower=0) / values["demand"]).fillna(math.inf)
-    code = (values["demand"] * (moved + 1e-6)).idxmax()
+    code = (values["demand"] * moved if moved.any() else values["demand"]).idxmax()
 
     # A delay of a few weeks does not empty a shelf that holds more; a recall does.
     longest = values["lead_time"].max()
     recall = cover[code] > max(_LONGEST_COVER, longest)
     shares = links[links["from"] == code].set_index("to")["factor"]
-    end = (0 if recall else cover[code]) + _days_to_hurt(values, code, shares)
-    end = min(end, max(_LONGEST_OUTAGE, 2 * longest))
-    period = "week" if longest > _LONGEST_DAILY_LEAD_TIME else "day"
-    days = DAYS_IN[period]
-    periods = math.ceil((end + longest + 14) / 7) * round(7 / days)
-    kind = "recall" if recall else "delay"
+    days = (0 if recall else cover[code]) + _days_to_hurt(values, code, shares)
+    days = min(days, max(_LONGEST_OUTAGE, 2 * longest))
     # It starts today, as news of a real one does, so that today's orders can answer it.
-    outage = {"product": code, "kind": kind, "start": 0, "end": math.ceil(end / days) - 1}
-    runs = limits.most_runs(len(values), periods, max(math.ceil(longest / days), 1))
-    return WhatIf.checked(
-        {
-            "location": location,
-            "period": period,
-            "periods": periods,
-            "outages": [outage],
-            "runs": max(min(runs, _RUNS), 1),
-        }
-    )
+    outage = {"product": code, "start": 0, "end": math.ceil(days) - 1, "origin": "example"}
+    outage["kind"] = RECALL if recall else DELAY
+    periods = 7 * math.ceil((days + longest + _SHOWN_AFTER) / 7)
+    what_if = WhatIf.checked({"location": location, "periods": periods, "outages": [outage]})
+    return what_if.within_limits(local)
 
 
 def _days_to_hurt(values: pd.DataFrame, code: str, shares: pd.Series) -> float:
@@ -147,8 +153,8 @@ def _days_to_hurt(values: pd.DataFrame, code: str, shares: pd.Series) -> float:
     return max(cycle, _SHORTEST_EMPTY)
 
 
-def _locate(products: Sequence[str], terms: Terms, location: str | None) -> str:
-    kept = terms.select(products)
+def locate(kept: Terms, location: str | None) -> str:
+    """The location itself if these terms have it; without one, where they sell most."""
     if kept.stated.empty:
         raise InputError("None of these products is in the data. Add their sales or terms.")
     if not location:
@@ -164,22 +170,36 @@ def _locate(products: Sequence[str], terms: Terms, location: str | None) -> str:
     return location
 
 
-def _products(terms: Terms, days: float) -> list[dict[str, Any]]:
-    values = terms.values[["product", "name", *MODEL_FIELDS]]
-    # Rounding makes 20/7 a day exactly 20 a week.
-    scaled = values.assign(
-        demand=(values["demand"] * days).round(9),
-        demand_sd=(values["demand_sd"] * math.sqrt(days)).round(9),
-        lead_time=(values["lead_time"] / days).round(9),
-    )
-    products = scaled.to_dict("records")
-    for product, sources in zip(products, terms.sources.to_dict("records"), strict=True):
+def _products(catalogue: Catalogue, what_if: WhatIf, dated: bool) -> list[dict[str, Any]]:
+    values, problem = catalogue.values[["product", "name", *TERM_FIELDS]], catalogue.problem
+    forecasts = save_demand(problem.demand)
+    if what_if.period == "week":
+        values, forecasts = _in_weeks(values), [None] * len(values)
+    products = []
+    rows = zip(values.to_dict("records"), catalogue.terms.sources.to_dict("records"), strict=True)
+    for series, (row, sources) in enumerate(rows):
+        product = {term: value for term, value in row.items() if pd.notna(value)}
         product["assumed"] = [
-            field for field in MODEL_FIELDS if sources[field] == "assumed" and field != "supplier"
+            term for term in MODEL_FIELDS if sources[term] == "assumed" and term != "supplier"
         ]
-        if sources["order_quantity"] == "eoq":
+        product["forecast"] = forecasts[series]
+        if product["forecast"]:
+            product["demand"] = problem.usual.demand[series]
+        elif sources["order_quantity"] == "eoq":
             del product["order_quantity"]
+        if product["service_level"] == what_if.service_level:
+            del product["service_level"]
+        if not dated or what_if.period == "week":
+            product.pop("order_days", None)
+        products.append(product)
     return products
+
+
+def _in_weeks(values: pd.DataFrame) -> pd.DataFrame:
+    # Rounding makes 20/7 a day exactly 20 a week.
+    times = {term: values[term] / 7 for term in ("lead_time", "review_period", "shelf_life")}
+    rates = {"demand": values["demand"] * 7, "demand_sd": values["demand_sd"] * math.sqrt(7)}
+    return values.assign(**{term: each.round(9) for term, each in (times | rates).items()})
 
 
 def _factors_among(codes: list[str], factors: pd.DataFrame) -> list[dict[str, Any]]:
@@ -189,13 +209,3 @@ def _factors_among(codes: list[str], factors: pd.DataFrame) -> list[dict[str, An
         {key: value for key, value in link.items() if pd.notna(value)}
         for link in links.to_dict("records")
     ]
-
-
-def _open_orders(
-    orders: pd.DataFrame | None, terms: Terms, location: str, today: date
-) -> pd.DataFrame:
-    if orders is None or not (ours := orders["product"].isin(terms.products)).any():
-        return pd.DataFrame()
-    scope = Scope.of(terms, today, location)
-    placed = place_orders(orders[ours], scope).table.join(scope.terms.stated["product"], on="row")
-    return placed[["product", "quantity", "day"]]

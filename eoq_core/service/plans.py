@@ -1,23 +1,33 @@
 """Steps 4 and 5, the order list and the risk ranking."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
+from typing import Any
 
 import pandas as pd
 
-from eoq_core.planning.on_record import first_location, on_record
-from eoq_core.planning.orders import OrderPlan, plan_orders
-from eoq_core.planning.risk import rank_risks
-from eoq_core.planning.what_if import WhatIf, build_scenario, default_what_if, sales_caveats
+from eoq_core.errors import InputError
+from eoq_core.planning.catalogue import Catalogue, Situation
+from eoq_core.planning.links import DemandLinks
+from eoq_core.planning.on_record import troubled_location, with_real_outages
+from eoq_core.planning.orders import OrderPlan, plan_orders, usual_levels
+from eoq_core.planning.projection import SHORTEST_PROJECTION, stock_by_day
+from eoq_core.planning.risk import rank_risks, risk_what_if
+from eoq_core.planning.what_if import WhatIf, build_scenario, example_what_if, locate
 from eoq_core.progress import Progress, silent
+from eoq_core.schema.periods import DAYS_IN
 from eoq_core.service.inputs import TODAY
 from eoq_core.service.inventory import GIVEN_TERM_INPUTS, TERM_INPUTS, InventoryResults
 from eoq_core.service.stages import stage
 from eoq_core.service.substitutes import FACTOR_INPUTS
 from eoq_core.simulation.comparison import Comparison
+from eoq_core.simulation.entries import SalesSpan
+from eoq_core.simulation.policies import LOOKAHEAD
 from eoq_core.simulation.scenario import Scenario
 
-PLAN_INPUTS = (*TERM_INPUTS, *FACTOR_INPUTS, *TODAY, "orders", "settings.service_level")
+PLAN_INPUTS = (*TERM_INPUTS, *FACTOR_INPUTS, *TODAY, "orders", "outages")
+# Beyond this many products a scenario is too slow to redraw on each edit.
+_MOST_DRAWN_IN = 60
 
 
 class PlanResults(InventoryResults):
@@ -25,70 +35,131 @@ class PlanResults(InventoryResults):
     def today(self) -> date:
         return self.inputs.today
 
-    def what_if(self, products: Sequence[str], stored: WhatIf | None) -> WhatIf:
-        """The outages that a person chose for a group, or those on record, or a telling one."""
-        # A location can go with the data that named it, and must not leave a dead end.
-        if stored and stored.location in ("", *self.terms(products).locations):
-            return stored
-        location = first_location(self.inputs.outages, self.terms(products), self.today)
-        suggested = self.suggested_what_if(products, location)
-        return self.on_record(products, suggested) or suggested
+    def situation(self, progress: Progress = silent) -> Situation:
+        """What every plan of the whole catalogue starts from."""
+        return Situation(
+            self.catalogue_terms(progress),
+            self.today,
+            self.catalogue_factors(progress),
+            self.forecast(progress),
+            self.inputs.orders,
+            self.inputs.outages,
+        )
 
-    def on_record(self, products: Sequence[str], what_if: WhatIf) -> WhatIf | None:
-        """The what-if with the outages that the order list counts, if there are any."""
-        return on_record(self.inputs.outages, self.terms(products), what_if, self.today)
+    @stage(*PLAN_INPUTS, size="large")
+    def catalogue(self, location: str | None = None, progress: Progress = silent) -> Catalogue:
+        return Catalogue.of(self.situation(progress), location)
+
+    @stage(*PLAN_INPUTS, size="large")
+    def plan(
+        self, policy: str = LOOKAHEAD, progress: Progress = silent, location: str | None = None
+    ) -> OrderPlan:
+        return plan_orders(self.catalogue(location, progress), policy, progress)
+
+    def usual_levels(self) -> pd.DataFrame:
+        return usual_levels(self.catalogue())
+
+    @stage(*PLAN_INPUTS)
+    def projected_stock(
+        self, product: str, location: str = "", days: int = SHORTEST_PROJECTION
+    ) -> pd.DataFrame:
+        """One product on each morning from today, if the order list is followed."""
+        situation = self.situation()
+        links = DemandLinks.between(situation.terms.products, self.catalogue_factors())
+        situation = situation.of_products([product, *links.feeding([product])])
+        catalogue = Catalogue.of(situation, locate(situation.terms.select([product]), location))
+        return stock_by_day(catalogue, 0, LOOKAHEAD, days)
+
+    @stage(*PLAN_INPUTS, size="large")
+    def risks(self, location: str | None, days: int, progress: Progress = silent) -> pd.DataFrame:
+        return rank_risks(self.catalogue(location, progress), days, progress)
+
+    def risk_scenario(self, name: str, risk: Mapping[str, Any]) -> Scenario:
+        """The scenario behind a row of `risks`."""
+        return self._scenario(name, risk["products"], self.situation(), risk_what_if(risk))
+
+    @stage(*PLAN_INPUTS, "dated")
+    def what_if(self, products: Sequence[str], stored: WhatIf | None) -> WhatIf:
+        """A group's outages: those that a person chose and the real ones, or else an example."""
+        # A location can go with the data that named it, and must not leave a dead end.
+        if stored and stored.location not in ("", *self.terms(products).locations):
+            stored = None
+        if not self.inputs.dated:
+            return stored or self.suggested_what_if(products)
+        situation = self._situation_of(products)
+        if situation.terms.stated.empty:
+            raise InputError("None of these products is in the data. Add their sales or terms.")
+        location = stored.location if stored else troubled_location(self._catalogue_of(products))
+        location = locate(self.terms(products), location)
+        catalogue = Catalogue.of(situation, location)
+        what_if = with_real_outages(
+            stored.in_days() if stored else WhatIf(location=location), catalogue
+        )
+        if not (stored or what_if.outages):
+            what_if = self.suggested_what_if(products, location)
+        return what_if.within_limits(catalogue.terms)
 
     @stage(*GIVEN_TERM_INPUTS)
     def suggested_what_if(self, products: Sequence[str], location: str | None = None) -> WhatIf:
         """It ignores edits, so that the outage stays put while someone tries other values."""
-        terms, factors = self.given_terms(), self.analysis(products).factors
-        return default_what_if(products, terms, factors, location)
+        terms = self.given_terms().select(products)
+        return example_what_if(terms, self.analysis(products).factors, location)
 
     @stage(*PLAN_INPUTS, "dated", "settings.currency")
     def scenario_of(self, name: str, products: Sequence[str], what_if: WhatIf) -> Scenario:
-        """Steps 4 and 5's input, from today's factors, terms and open orders."""
-        inputs, settings = self.inputs, self.inputs.settings
-        return build_scenario(
-            name,
-            products,
-            self.terms(products),
-            self.factors(products),
-            what_if.changed(service_level=settings.service_level),
-            orders=inputs.orders,
-            today=self.today if inputs.dated else None,
-            currency=settings.currency,
-            caveats=sales_caveats(inputs.sales, self.today),
-        )
+        """Steps 4 and 5's input, from today's forecast, factors, terms and open orders."""
+        situation = self._situation_of(products)
+        what_if = what_if.changed(location=locate(self.terms(products), what_if.location))
+        return self._scenario(name, list(situation.terms.products), situation, what_if)
 
     @stage()
     def comparison(self, scenario: Scenario) -> Comparison:
         return Comparison(scenario)
 
-    @stage(*PLAN_INPUTS, "outages", size="large")
-    def plan(
-        self, policy: str = "lookahead", progress: Progress = silent, location: str | None = None
-    ) -> OrderPlan:
-        return plan_orders(
-            self.catalogue_terms(progress),
-            self.catalogue_factors(progress),
-            orders=self.inputs.orders,
-            outages=self.inputs.outages,
-            today=self.today,
-            policy=policy,
-            location=location,
-            service_level=self.inputs.settings.service_level,
-            progress=progress,
+    def _scenario(
+        self, name: str, products: Sequence[str], situation: Situation, what_if: WhatIf
+    ) -> Scenario:
+        inputs = self.inputs
+        return build_scenario(
+            name,
+            products,
+            situation,
+            what_if.changed(service_level=inputs.service_level),
+            dated=inputs.dated,
+            currency=inputs.settings.currency,
+            sales=self._sales_span(),
         )
 
-    @stage(*PLAN_INPUTS, size="large")
-    def risks(self, location: str | None, days: int, progress: Progress = silent) -> pd.DataFrame:
-        return rank_risks(
-            self.catalogue_terms(progress),
-            self.catalogue_factors(progress),
-            orders=self.inputs.orders,
-            today=self.today,
-            location=location,
-            days=days,
-            service_level=self.inputs.settings.service_level,
-            progress=progress,
+    @stage(*PLAN_INPUTS)
+    def _situation_of(self, products: Sequence[str]) -> Situation:
+        """A group, and the products outside it whose buyers the order list lets move to it."""
+        inputs, members = self.inputs, set(products)
+        others = (set(group) for group in inputs.groups.values() if set(group) != members)
+        apart = all(members.isdisjoint(group) for group in others)
+        if apart and inputs.factors is None and not inputs.factors_imported:
+            factors = self.factors(products)
+        else:
+            factors = self.catalogue_factors()
+            known = self.given_terms().products
+            feeding = DemandLinks.between(known, factors).feeding(products)
+            if len(products) + len(feeding) <= _MOST_DRAWN_IN:
+                products = (*products, *feeding)
+        terms = self.terms(products)
+        whole = Situation(
+            terms, self.today, factors, self.forecast(), inputs.orders, inputs.outages
         )
+        return whole.of_products(list(terms.products))
+
+    def _catalogue_of(self, products: Sequence[str]) -> Catalogue:
+        return Catalogue.of(self._situation_of(products).of_products(tuple(products)))
+
+    @stage("sales")
+    def _sales_span(self) -> SalesSpan | None:
+        sales = self.inputs.sales
+        if sales is None:
+            return None
+        if sales.totals.empty:
+            return SalesSpan()
+        dates = sales.traffic.index.get_level_values("date")
+        days = (dates.max() - dates.min()).days + DAYS_IN[sales.period]
+        return SalesSpan(days=days, last=sales.totals["date"].max().date())

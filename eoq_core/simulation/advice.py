@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from eoq_core.simulation.arrays import column, eoq_at, factor_array, lot_sizes
-from eoq_core.simulation.engine import Flags
+from eoq_core.simulation.arrays import eoq_at, factor_array, problem_of
 from eoq_core.simulation.outcome import Outcome
+from eoq_core.simulation.policies import ADJUSTED, LOOKAHEAD
+from eoq_core.simulation.rules import Flags
 from eoq_core.simulation.scenario import Outage, Scenario
 from eoq_core.simulation.simulate import Simulation, simulate
 from eoq_core.steps.step4_demand import new_demand
-from eoq_core.steps.step5_reorder import TOLERANCE, reorder_point, safety_stock, units_to_expedite
+from eoq_core.steps.step5_reorder import TOLERANCE, reorder_point, units_to_expedite
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ def demand_flows(scenario: Scenario) -> pd.DataFrame:
     Columns: `from`, `to` ("" for lost sales), `share`, `units`, and `to_is_out`.
     """
     codes, out = scenario.codes, _is_out(scenario)
-    demand, factors = column(scenario, "demand"), factor_array(scenario)
+    demand, factors = problem_of(scenario).usual.demand, factor_array(scenario)
     rows = []
     for source in np.flatnonzero(out):
         shares = [*factors[source], 1 - factors[source].sum()]
@@ -59,42 +60,60 @@ def demand_flows(scenario: Scenario) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["from", "to", "share", "units", "to_is_out"])
 
 
-def reorder_table(source: Scenario | Simulation) -> pd.DataFrame:
-    """Steps 4 and 5 for each product, with the products in `worst_outages` out.
-
-    `position` and `next_order` are the paper's step 5 at `review_period`, when their shelf is first
-    empty.
-    A simulation saves running the scenario again.
-    """
-    scenario = source if isinstance(source, Scenario) else source.scenario
-    (adjusted,) = steady_outcomes(source, "adjusted")
-    out, demand = _is_out(scenario), column(scenario, "demand")
-    raised = new_demand(demand, factor_array(scenario), out)
-    lead_time = scenario.lead_times
-    spread = column(scenario, "demand_sd") * (demand > 0)
-    safety = safety_stock(spread, lead_time, scenario.service_level)
-
-    start = min((outage.start for outage in worst_outages(scenario)), default=0)
-    empty = ((adjusted.on_hand[start:] <= TOLERANCE) & out).any(axis=1)
-    review = start + int(empty.argmax())
-    due = [next_order(adjusted, index, review) for index in range(len(demand))]
+def new_demands(scenario: Scenario) -> pd.DataFrame:
+    """Step 4: `product, name, out, demand, new_demand`, with those of `worst_outages` out."""
+    demand, out = problem_of(scenario).usual.demand, _is_out(scenario)
     return pd.DataFrame(
         {
             "product": scenario.codes,
             "name": [product.label for product in scenario.products],
             "out": out,
             "demand": demand,
-            "new_demand": raised,
-            "lead_time": lead_time,
-            "order_quantity": lot_sizes(scenario),
-            "eoq": eoq_at(scenario, demand),
+            "new_demand": new_demand(demand, factor_array(scenario), out),
+        }
+    )
+
+
+def reorder_table(source: Scenario | Simulation, advised: str = LOOKAHEAD) -> pd.DataFrame:
+    """Steps 4 and 5 for each product, with the products in `worst_outages` out.
+
+    `position` and `next_order` are the paper's step 5 at `review_period`, when their shelf is
+    first empty. `point_today`, `order_today`, `order_period` and `order_units` (the first order)
+    are those of the `advised` policy. A simulation saves running the scenario again.
+    """
+    scenario = source if isinstance(source, Scenario) else source.scenario
+    adjusted, followed = steady_outcomes(source, ADJUSTED, advised)
+    problem, out = problem_of(scenario), _is_out(scenario)
+    usual, products = problem.usual, range(len(problem))
+    demands = new_demands(scenario)
+    raised = demands["new_demand"].to_numpy()
+    safety = usual.point - usual.demand * usual.protection
+
+    start = min((outage.start for outage in worst_outages(scenario)), default=0)
+    empty = ((adjusted.on_hand[start:] <= TOLERANCE) & out).any(axis=1)
+    review = start + int(empty.argmax())
+    first = [next_order(followed, index) for index in products]
+    return pd.DataFrame(
+        {
+            **demands,
+            "lead_time": problem.rules.lead_time,
+            "protection": usual.protection,
+            "order_quantity": problem.rules.lot,
+            "order_up_to": problem.rules.up_to,
+            "eoq": eoq_at(scenario, usual.demand),
             "new_eoq": eoq_at(scenario, raised),
             "safety_stock": safety,
-            "reorder_point": reorder_point(demand, lead_time, safety),
-            "new_reorder_point": reorder_point(raised, lead_time, safety),
+            "reorder_point": usual.point,
+            "new_reorder_point": reorder_point(raised, usual.protection, safety),
             "review_period": review,
             "position": adjusted.position[review],
-            "next_order": pd.Series(due, dtype=object),
+            "next_order": pd.Series(
+                [next_order(adjusted, index, review) for index in products], dtype=object
+            ),
+            "point_today": followed.reorder_point[0],
+            "order_today": followed.ordered[0],
+            "order_period": pd.Series(first, dtype=object),
+            "order_units": followed.ordered[[period or 0 for period in first], products],
         }
     )
 
@@ -102,7 +121,7 @@ def reorder_table(source: Scenario | Simulation) -> pd.DataFrame:
 def uncovered(simulation: Simulation) -> list[Uncovered]:
     """The shortages that remain under the look-ahead at forecast demand, earliest first."""
     scenario = simulation.scenario
-    (outcome,) = steady_outcomes(simulation, "lookahead")
+    (outcome,) = steady_outcomes(simulation, LOOKAHEAD)
     gaps = []
     for index, product in enumerate(scenario.products):
         for spell in spells(outcome.short[:, index] > TOLERANCE):
@@ -112,7 +131,8 @@ def uncovered(simulation: Simulation) -> list[Uncovered]:
                 for outage in scenario.outages
             )
             missing = float(units_to_expedite(outcome.short[spell, index].sum(), product.pack_size))
-            gaps.append(Uncovered(product.product, first, last, missing, own_outage))
+            if missing and not problem_of(scenario).rules.stopped[index]:
+                gaps.append(Uncovered(product.product, first, last, missing, own_outage))
     return sorted(gaps, key=lambda gap: gap.first)
 
 

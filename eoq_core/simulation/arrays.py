@@ -1,21 +1,26 @@
-"""A scenario as the arrays that the engine runs on."""
+"""A scenario as a planning problem, and its runs for the engine."""
 
-from collections import Counter
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
-from eoq_core.forecast.constant_rate import ConstantRate
 from eoq_core.forecast.demand import Array
+from eoq_core.forecast.saved import restore_demand
+from eoq_core.schema.periods import DAYS_IN
+from eoq_core.schema.product_fields import NUMBER_FIELDS, TEXT_FIELDS
 from eoq_core.simulation.draws import cap_rows, draw_factors
-from eoq_core.simulation.engine import Batch, Outages
-from eoq_core.simulation.policies import Group
+from eoq_core.simulation.engine import Batch
+from eoq_core.simulation.outages import OutageList
+from eoq_core.simulation.problem import OrderList, Problem
 from eoq_core.simulation.scenario import Scenario
 from eoq_core.steps.step5_reorder import TOLERANCE, economic_order_quantity, round_up_order
 
 
 def column(scenario: Scenario, field: str) -> Array:
     """One field of every product; 0 where it is not given."""
-    return np.array([getattr(product, field) or 0.0 for product in scenario.products])
+    return np.array([getattr(product, field) or 0.0 for product in scenario.products], float)
 
 
 def factor_array(scenario: Scenario, field: str = "factor") -> Array:
@@ -37,68 +42,75 @@ def eoq_at(scenario: Scenario, demand: Array) -> Array:
     )
 
 
-def lot_sizes(scenario: Scenario) -> Array:
-    """The user's order quantity or else the EOQ, in whole packs; one unit if there is neither."""
-    given = column(scenario, "order_quantity")
-    raw = np.where(given > 0, given, np.nan_to_num(eoq_at(scenario, column(scenario, "demand"))))
-    pack_size = column(scenario, "pack_size")
-    lot = round_up_order(np.maximum(raw, pack_size), pack_size, column(scenario, "min_order"))
-    return np.where(lot > TOLERANCE, lot, 1.0)
+@lru_cache(maxsize=8)
+def problem_of(scenario: Scenario) -> Problem:
+    """A series for each product, in the scenario's order."""
+    products, terms = scenario.products, _terms(scenario)
+    assumed = {
+        "order_cost": ["order_cost" in each.assumed for each in products],
+        "order_quantity": [
+            "order_quantity" in each.assumed or not each.order_quantity for each in products
+        ],
+    }
+    problem = Problem.of(
+        terms,
+        assumed,
+        restore_demand([each.forecast for each in products], terms["demand"], terms["demand_sd"]),
+        weekday=scenario.start_date.weekday() if scenario.start_date else 0,
+        period_days=DAYS_IN[scenario.period],
+    )
+    return replace(problem, orders=_orders(scenario), outages=_outages(scenario))
 
 
 def build_batch(scenario: Scenario, *, steady: bool = False) -> Batch:
     """The scenario's seeded runs or, if `steady`, one run in which all goes as forecast."""
+    problem, factors = problem_of(scenario), factor_array(scenario)
     runs = 1 if steady else scenario.runs
-
-    def each_run(values: Array) -> Array:
-        # NumPy is several times faster on equal shapes than when it repeats a short row.
-        return np.tile(values, (runs, 1))
-
-    mean = column(scenario, "demand")
-    group = Group(
-        demand=each_run(mean),
-        demand_sd=each_run(column(scenario, "demand_sd") * (mean > 0)),
-        lead_time=each_run(np.array(scenario.lead_times, dtype=float)),
-        factors=factor_array(scenario),
-        service_level=scenario.service_level,
-    )
-    random = np.random.default_rng(scenario.seed)
+    batch = problem.batch(np.tile(np.arange(len(problem)), (runs, 1)), factors, scenario.periods)
+    batch = replace(batch, published=scenario.bookkeeping == "published")
     if steady:
-        demand = np.broadcast_to(mean, (scenario.periods, 1, len(mean)))
+        return batch
+    random = np.random.default_rng(scenario.seed)
+    demand = problem.demand.paths(scenario.periods, runs, random)
+    if runs > 1:
+        width = factor_array(scenario, "high") - factor_array(scenario, "low")
+        factors = draw_factors(factors, width, runs, random)
+    return replace(batch, demand=demand, factors=factors)
+
+
+def _terms(scenario: Scenario) -> dict[str, Any]:
+    terms: dict[str, Any] = {name: column(scenario, name) for name in NUMBER_FIELDS}
+    terms |= {name: [getattr(each, name) for each in scenario.products] for name in TEXT_FIELDS}
+    own_level, quantity = terms["service_level"], terms["order_quantity"]
+    terms["service_level"] = np.where(own_level > 0, own_level, scenario.service_level)
+    quantity = np.where(quantity > 0, quantity, np.nan_to_num(eoq_at(scenario, terms["demand"])))
+    lot = round_up_order(
+        np.maximum(quantity, terms["pack_size"]), terms["pack_size"], terms["min_order"]
+    )
+    lot = np.where(lot > TOLERANCE, lot, 1.0)
+    if scenario.format == 1:
+        terms["lead_time"], terms["order_quantity"] = scenario.lead_times, lot
     else:
-        demand = ConstantRate(mean, column(scenario, "demand_sd")).paths(
-            scenario.periods, runs, random
-        )
-    width = factor_array(scenario, "high") - factor_array(scenario, "low")
-    return Batch(
-        group=group,
-        lot=each_run(lot_sizes(scenario)),
-        on_hand=np.maximum(column(scenario, "on_hand"), 0.0),
-        demand=demand,
-        factors=draw_factors(group.factors, width, runs, random) if runs > 1 else group.factors,
-        outages=_outages(scenario),
-        open_orders=_open_orders(scenario, beyond=scenario.periods + group.horizon + 1),
-        published=scenario.bookkeeping == "published",
+        terms["order_quantity"] = np.where(quantity > TOLERANCE, quantity, lot)
+    return terms
+
+
+def _outages(scenario: Scenario) -> OutageList:
+    outages, codes = scenario.outages, scenario.codes
+    return OutageList.of(
+        series=[codes.index(each.product) for each in outages],
+        kind=[each.origin if each.is_picked_up else each.kind for each in outages],
+        start=[each.start for each in outages],
+        end=[each.end for each in outages],
+        expected_end=[each.told_end for each in outages],
     )
 
 
-def _outages(scenario: Scenario) -> Outages:
-    codes = scenario.codes
-    layers = max(Counter(outage.product for outage in scenario.outages).values(), default=1)
-    start, end, expected_end = np.full((3, layers, 1, len(codes)), np.inf)
-    recall = np.zeros(start.shape, dtype=bool)
-    used: Counter[str] = Counter()
-    for outage in scenario.outages:
-        cell = (used[outage.product], 0, codes.index(outage.product))
-        used[outage.product] += 1
-        start[cell], end[cell], recall[cell] = outage.start, outage.end, outage.kind == "recall"
-        expected_end[cell] = outage.told_end
-    return Outages(start, end, expected_end, recall)
-
-
-def _open_orders(scenario: Scenario, beyond: int) -> Array:
-    codes = scenario.codes
-    due = np.zeros((beyond, 1, len(codes)))
-    for order in scenario.open_orders:
-        due[min(max(order.due, 1), beyond) - 1, 0, codes.index(order.product)] += order.quantity
-    return due
+def _orders(scenario: Scenario) -> OrderList:
+    orders, codes = scenario.open_orders, scenario.codes
+    never = np.iinfo(np.int32).max
+    return OrderList(
+        series=np.array([codes.index(each.product) for each in orders], np.intp),
+        due=np.array([min(max(each.due, 1), never) for each in orders], np.intp),
+        quantity=np.array([each.quantity for each in orders], float),
+    )

@@ -4,7 +4,8 @@ from functools import cached_property
 
 import pandas as pd
 
-from eoq_core.simulation.advice import demand_flows, reorder_table
+from eoq_core.simulation.advice import demand_flows, new_demands, reorder_table
+from eoq_core.simulation.policies import DEFAULT
 from eoq_core.simulation.scenario import Scenario
 from eoq_core.simulation.sensitivity import Sensitivity, sensitivity
 from eoq_core.simulation.simulate import Simulation, simulate
@@ -22,6 +23,15 @@ class Comparison:
         return simulate(self.scenario)
 
     @cached_property
+    def steady(self) -> Simulation:
+        """The default policy at forecast demand: all that step 4 needs, and quick."""
+        return simulate(self.scenario, [DEFAULT], steady=True)
+
+    @cached_property
+    def demand(self) -> pd.DataFrame:
+        return new_demands(self.scenario)
+
+    @cached_property
     def verdict(self) -> Verdict:
         return verdict(self.simulation)
 
@@ -37,7 +47,7 @@ class Comparison:
 
     @cached_property
     def reorder(self) -> pd.DataFrame:
-        return reorder_table(self.simulation)
+        return reorder_table(self.simulation, self.verdict.policy)
 
     @cached_property
     def sensitivity(self) -> Sensitivity:

@@ -5,74 +5,48 @@ of it, or different groups padded with products that have no demand.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import reduce
-from typing import Self
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
 from eoq_core.forecast.demand import Array
-from eoq_core.simulation.policies import Group, Policy, Review
+from eoq_core.simulation.outages import OutageLayers
+from eoq_core.simulation.planner import Beliefs, Planner
+from eoq_core.simulation.policies import Policy, Review
+from eoq_core.simulation.quantities import order_size
+from eoq_core.simulation.rules import Flags
 from eoq_core.steps.step4_demand import moved_demand
-from eoq_core.steps.step5_reorder import TOLERANCE, lots_to_order
-
-Flags = NDArray[np.bool_]
 
 _TINY = np.finfo(float).tiny
 
 
 @dataclass(frozen=True)
-class Outages:
-    """Layers × runs × products, with a layer for each outage that one product can have.
-
-    Where there is none, `start` is infinite. The runs axis may have length 1.
-    """
-
-    start: Array
-    end: Array
-    expected_end: Array
-    recall: Flags
-
-    @classmethod
-    def none(cls) -> Self:
-        never = np.full((1, 1, 1), np.inf)
-        return cls(never, never, never, np.zeros((1, 1, 1), dtype=bool))
-
-    def during(self, periods: int, longer_by: Array | int = 0) -> Flags:
-        """For periods 0 to `periods`: whether a product is under an outage."""
-        period = np.arange(periods + 1).reshape(-1, 1, 1)
-        layers = zip(self.start, self.end, strict=True)
-        under = ((start <= period) & (period <= end + longer_by) for start, end in layers)
-        return reduce(np.logical_or, under)
-
-    def recalls(self, periods: int) -> Flags:
-        """For each period: whether a product's stock is written off."""
-        period = np.arange(periods + 1).reshape(-1, 1, 1)
-        starts = np.where(self.recall, self.start, np.inf)
-        return reduce(np.logical_or, (start == period for start in starts))
-
-    def held_for(self, period: int) -> Array:
-        """The further periods that a planner expects deliveries to be held.
-
-        A supplier who has missed the promised date is not expected until the goods arrive.
-        """
-        left = np.where(period > self.expected_end, np.inf, self.expected_end - period)
-        return np.where((self.start <= period) & (period <= self.end), left, 0.0).max(axis=0)
-
-
-@dataclass(frozen=True)
 class Batch:
-    """Runs to simulate: what the planner believes (`group`), and what really happens."""
+    """Runs to simulate: what the planner believes, and what really happens."""
 
-    group: Group
-    lot: Array  # above 0
+    planner: Planner
     on_hand: Array
     demand: Array  # periods × runs × products, from period 1
     factors: Array  # the true ones: from × to, or runs × from × to
-    outages: Outages
-    open_orders: Array | None = None  # any length × runs × products: due in period 1, 2, …
+    outages: OutageLayers
+    open_orders: Array  # any length × runs × products: due in period 1, 2, …
     published: bool = False  # the paper's bookkeeping
+
+    @property
+    def group(self) -> Beliefs:
+        """What the planner believes in period 0."""
+        return self.planner.at(0)
+
+    def without_outages(self) -> Self:
+        """As if nothing were held, and the delivery that an empty shelf waits for came at once."""
+        due, outages = self.open_orders, self.outages
+        if outages.gap.any():
+            period = np.arange(1, len(due) + 1).reshape(-1, 1, 1)
+            awaited = due * (period == np.where(outages.gap, outages.end + 1, 0).max(axis=0))
+            due = due - awaited
+            due[0] += awaited.sum(axis=0)
+        return replace(self, outages=OutageLayers.none(), open_orders=due)
 
 
 @dataclass(frozen=True)
@@ -95,7 +69,9 @@ class Step:
 
 
 @dataclass(frozen=True)
-class _Trade:
+class Trade:
+    """A period's selling. The fields are those of a `Step`."""
+
     on_hand: Array
     sold: Array
     unmet: Array
@@ -106,11 +82,11 @@ class _Trade:
 
 def run(batch: Batch, policy: Policy) -> Iterator[Step]:
     """Yield period 0, which has only the review, and then every later period."""
-    group, outages = batch.group, batch.outages
+    planner, outages = batch.planner, batch.outages
     periods, *shape = batch.demand.shape
     nothing = np.zeros(shape)
     blocked, recalled = outages.during(periods), outages.recalls(periods)
-    pipeline = _Pipeline(batch)
+    pipeline = Pipeline(planner.rules.transit, periods + planner.horizon, batch.open_orders)
     on_hand, backlog = batch.on_hand + nothing, nothing
     for period in range(periods + 1):
         held = written_off = held_for = nothing
@@ -123,15 +99,17 @@ def run(batch: Batch, policy: Policy) -> Iterator[Step]:
 
         demand = batch.demand[period - 1] if period else nothing
         moves = outages.start.min(axis=0) <= period if batch.published else None
-        trade = _trade(on_hand + delivered, demand, batch.factors, moves)
+        trade = serve(on_hand + delivered, demand, batch.factors, moves)
         on_hand = trade.on_hand
         if batch.published:
             on_hand = np.where(delivered > 0, delivered, on_hand)
             backlog = np.where(delivered > 0, 0.0, backlog + trade.short)
 
         position = on_hand + pipeline.on_order
-        point = policy(group, Review(period, on_hand, position, pipeline.after(period), held_for))
-        ordered = order_size(group, position, point, batch.lot)
+        due = pipeline.after(period)[: planner.horizon]
+        group, review = planner.at(period), Review(period, on_hand, position, due, held_for)
+        point = policy(group, review)
+        ordered = order_size(group, review, point)
         pipeline.place(period, ordered)
 
         yield Step(
@@ -151,29 +129,22 @@ def run(batch: Batch, policy: Policy) -> Iterator[Step]:
         )
 
 
-def order_size(group: Group, position: Array, point: Array, lot: Array) -> Array:
-    """The units to order at a review. What nobody is expected to want is not ordered."""
-    wanted = (group.demand > 0) | (point > TOLERANCE)
-    return lots_to_order(position, point, lot) * lot * wanted
-
-
-class _Pipeline:
+class Pipeline:
     """The units on order, by the period in which they are due."""
 
-    def __init__(self, batch: Batch) -> None:
-        periods, *shape = batch.demand.shape
-        self._horizon = batch.group.horizon
-        self._due = np.zeros((periods + self._horizon + 1, *shape))
-        self.on_order = np.zeros(shape)
-        if batch.open_orders is not None:
-            in_sight = batch.open_orders[: len(self._due) - 1]
+    def __init__(self, transit: Array, periods: int, open_orders: Array | None = None) -> None:
+        """Nothing falls due after `periods`. `open_orders` is due in period 1, 2, …"""
+        self._due = np.zeros((periods + 1, *transit.shape))
+        self.on_order = np.zeros(transit.shape)
+        if open_orders is not None:
+            in_sight = open_orders[:periods]
             self._due[1 : 1 + len(in_sight)] = in_sight
-            self.on_order += batch.open_orders.sum(axis=0)
+            self.on_order += open_orders.sum(axis=0)
         # Where in the flattened schedule an order placed in period 0 would land.
-        transit = np.broadcast_to(batch.group.transit, shape).astype(int).ravel()
-        self._landing = transit * transit.size + np.arange(transit.size)
+        self._landing = transit.astype(int).ravel() * transit.size + np.arange(transit.size)
 
     def hold(self, period: int, blocked: Flags) -> Array:
+        """Put off the blocked products' deliveries by a period, and return them."""
         held = self._due[period] * blocked
         self._due[period] -= held
         self._due[period + 1] += held
@@ -184,25 +155,30 @@ class _Pipeline:
         return self._due[period]
 
     def after(self, period: int) -> Array:
-        return self._due[period + 1 : period + 1 + self._horizon]
+        """What is due in each later period."""
+        return self._due[period + 1 :]
 
     def place(self, period: int, ordered: Array) -> None:
         self.on_order += ordered
         self._due[period:].reshape(-1)[self._landing] += ordered.ravel()
 
 
-def _trade(stock: Array, demand: Array, factors: Array, moves: Flags | None) -> _Trade:
-    """Serve each product's own buyers; the rest try one substitute, and are served pro rata."""
+def serve(stock: Array, demand: Array, factors: Any, moves: Flags | None = None) -> Trade:
+    """Serve each product's own buyers; the rest try one substitute, and are served pro rata.
+
+    `factors` may be a sparse matrix. `moves` says whose buyers try at all.
+    """
     own = np.minimum(stock, demand)
     unmet, left = demand - own, stock - own
     if not np.count_nonzero(unmet > 0):
-        return _Trade(left, sold=own, unmet=unmet, moved_in=unmet, short=unmet, lost=unmet)
+        return Trade(left, sold=own, unmet=unmet, moved_in=unmet, short=unmet, lost=unmet)
     moving = unmet if moves is None else unmet * moves
     moved_in = moved_demand(moving, factors)
     taken = np.minimum(left, moved_in)
     share_served = taken / np.maximum(moved_in, _TINY)
-    rescued = moving * moved_demand(share_served, factors.swapaxes(-1, -2))
-    return _Trade(
+    backwards = factors.T if factors.ndim == 2 else factors.swapaxes(1, 2)
+    rescued = moving * moved_demand(share_served, backwards)
+    return Trade(
         on_hand=left - taken,
         sold=own + taken,
         unmet=unmet,

@@ -1,18 +1,22 @@
 """What a scenario lists: products, factors, outages and open orders."""
 
+from datetime import date
 from difflib import get_close_matches
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, create_model, model_validator
 
 from eoq_core.errors import InputError
-from eoq_core.simulation.limits import MAX_AMOUNT, MAX_LEAD_TIME
-from eoq_core.simulation.problems import describe_problems
+from eoq_core.forecast.saved import SeriesForecast
+from eoq_core.schema.columns import Column
+from eoq_core.schema.product_fields import LARGEST_TERM, MODEL_FIELDS, TERM_FIELDS, check_term
+from eoq_core.simulation.faults import describe_faults
 
 Code = Annotated[str, Field(min_length=1)]
-Amount = Annotated[float, Field(ge=0, le=MAX_AMOUNT)]
+Amount = Annotated[float, Field(ge=0, le=LARGEST_TERM)]
 Share = Annotated[float, Field(ge=0, le=1)]
-PeriodNumber = Annotated[int, Field(ge=0, le=100_000)]
+_LAST_PERIOD = 100_000
+PeriodNumber = Annotated[int, Field(ge=0, le=_LAST_PERIOD)]
 
 
 class Entry(BaseModel):
@@ -28,7 +32,7 @@ class Entry(BaseModel):
         try:
             return cls.model_validate(document)
         except ValidationError as error:
-            raise InputError(describe_problems(error, document)) from None
+            raise InputError(describe_faults(error, document)) from None
 
     def changed(self, **fields: Any) -> Self:
         """A checked copy with other values for `fields`."""
@@ -46,30 +50,53 @@ class Entry(BaseModel):
                 close = get_close_matches(str(key).lower(), keys, n=1)
                 fix = f'Did you mean "{close[0]}"? If not, remove it' if close else "Remove it"
                 raise ValueError(f'"{key}" is not a known key. {fix}')
-            if isinstance(value, bool):
+            field = cls.model_fields.get(key)
+            if isinstance(value, bool) and not (field and field.annotation is bool):
                 raise ValueError(f'"{key}" cannot be true or false; give its value')
         return {key: value for key, value in given.items() if value is not None}
 
 
-class Product(Entry):
-    """Demand and lead time are in the scenario's periods; holding cost is per unit and year."""
+def _term_field(term: Column) -> tuple[Any, Any]:
+    """A product term's type and default. Those that a scenario may leave out are 0 or None."""
+    if term.kind == "text":
+        return str, ""
+    if term.kind == "flag":
+        return bool, False
+    number: Any = Annotated[float, Field(ge=term.lowest, le=term.highest)]
+    if term.name in ("demand", "on_hand", "lead_time"):
+        return number, ...
+    if term.name in MODEL_FIELDS and term.name != "order_quantity":
+        return number, 0.0
+    return number | None, None
 
-    product: Code
-    name: str = ""
-    demand: Amount
-    demand_sd: Amount = 0.0
-    on_hand: Annotated[float, Field(ge=-MAX_AMOUNT, le=MAX_AMOUNT)]
-    lead_time: Annotated[float, Field(ge=0, le=MAX_LEAD_TIME)]
-    order_quantity: Amount | None = None
-    order_cost: Amount = 0.0
-    holding_cost: Amount = 0.0
-    price: Amount = 0.0
-    cost: Amount = 0.0
-    penalty: Amount = 0.0
-    pack_size: Amount = 0.0
-    min_order: Amount = 0.0
-    supplier: str = ""
+
+if TYPE_CHECKING:
+
+    class _WithTerms(Entry):
+        product: str
+        name: str
+
+        def __getattr__(self, term: str) -> Any: ...
+
+else:
+    _WithTerms = create_model(
+        "_WithTerms",
+        __base__=Entry,
+        product=(Code, ...),
+        name=(str, ""),
+        **{name: _term_field(term) for name, term in TERM_FIELDS.items()},
+    )
+
+
+class Product(_WithTerms):
+    """A code, a name and the product terms, whose times are in the scenario's periods.
+
+    Holding cost is per unit and year.
+    """
+
     assumed: tuple[str, ...] = ()
+    forecast: SeriesForecast | None = None
+    """If given, it is simulated in place of `demand` and `demand_sd`."""
 
     @property
     def label(self) -> str:
@@ -80,7 +107,8 @@ class Product(Entry):
     def _can_be_ordered(self) -> Self:
         has_eoq = self.order_cost > 0 and self.holding_cost > 0
         has_lot = self.order_quantity or self.pack_size or self.min_order
-        if self.demand > 0 and not (has_eoq or has_lot):
+        has_calendar = self.review_period or check_term("order_days", self.order_days)
+        if self.demand > 0 and not (has_eoq or has_lot or has_calendar):
             raise ValueError(
                 'give an "order_quantity" above 0, or both "order_cost" and "holding_cost" above 0 '
                 "so that the EOQ can stand in"
@@ -112,11 +140,25 @@ class Factor(Entry):
 class Outage(Entry):
     """Deliveries due in `start`..`end` are held until `end + 1`; a recall also clears the shelf."""
 
+    NO_END: ClassVar[int] = _LAST_PERIOD
+    """The `end` of one that lasts until further notice."""
+
     product: Code
     kind: Literal["delay", "recall"] = "delay"
     start: PeriodNumber
     end: PeriodNumber
     expected_end: PeriodNumber | None = None
+    origin: Literal["", "example", "what-if", "record", "overdue", "gap"] = ""
+    """Invented by the program or a person; on record; a late order; a shelf that runs empty."""
+
+    @property
+    def is_picked_up(self) -> bool:
+        """Whether it follows from the stock and open orders, and its end is an assumption."""
+        return self.origin in ("overdue", "gap")
+
+    @property
+    def is_real(self) -> bool:
+        return self.origin == "record" or self.is_picked_up
 
     @property
     def told_end(self) -> int:
@@ -137,3 +179,10 @@ class OpenOrder(Entry):
     product: Code
     quantity: Amount
     due: int
+
+
+class SalesSpan(Entry):
+    """The sales that demand was measured on. Without dates they have no `last` day."""
+
+    days: Amount = 0
+    last: date | None = None

@@ -1,52 +1,30 @@
 """Reorder policies. Each turns what a planner knows at a review into reorder points.
 
-Arrays are runs × products. A policy is given a `Group` and a `Review` and nothing else, so it
+Arrays are runs × products. A policy is given `Beliefs` and a `Review` and nothing else, so it
 cannot see future demand, an outage that has not begun, or an outage's true end.
 """
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from eoq_core.forecast.demand import Array
-from eoq_core.steps.step4_demand import moved_demand, new_demand
-from eoq_core.steps.step5_reorder import TOLERANCE, reorder_point, safety_stock
+from eoq_core.schema.policy_names import ADJUSTED, DEFAULT, LOOKAHEAD, NORMAL, ORDER_POLICIES
+from eoq_core.simulation.planner import Beliefs
+from eoq_core.steps.step4_demand import moved_demand
+from eoq_core.steps.step5_reorder import TOLERANCE
 
-
-@dataclass(frozen=True)
-class Group:
-    """What a planner believes about the products, in units and periods."""
-
-    demand: Array
-    demand_sd: Array
-    lead_time: Array
-    factors: Array  # from × to, or runs × from × to
-    service_level: float = 0.95
-
-    @cached_property
-    def safety_stock(self) -> Array:
-        return safety_stock(self.demand_sd, self.lead_time, self.service_level)
-
-    @cached_property
-    def usual_point(self) -> Array:
-        return reorder_point(self.demand, self.lead_time, self.safety_stock)
-
-    @cached_property
-    def transit(self) -> Array:
-        """Whole periods from an order to its delivery, which is never in the same period."""
-        return np.maximum(np.ceil(self.lead_time - TOLERANCE), 1)
-
-    @cached_property
-    def horizon(self) -> int:
-        """The periods until every product could have a new delivery."""
-        return int(self.transit.max())
-
-    @cached_property
-    def within_lead_time(self) -> Array:
-        """Horizon × runs × products: how much of each coming period the lead time spans."""
-        return np.array([np.clip(self.lead_time - passed, 0, 1) for passed in range(self.horizon)])
+__all__ = [
+    "ADJUSTED",
+    "DEFAULT",
+    "LOOKAHEAD",
+    "NORMAL",
+    "ORDER_POLICIES",
+    "POLICIES",
+    "Policy",
+    "Review",
+]
 
 
 @dataclass(frozen=True)
@@ -57,68 +35,72 @@ class Review:
     on_hand: Array
     position: Array  # on hand + on order, held deliveries included
     due: Array  # horizon × runs × products: what is due in 1, 2, … periods; late goods are in 1
-    held_for: Array  # further periods that deliveries are expected to be held: 0 to infinity
+    held_for: Array  # further periods that deliveries may be held: 0 to infinity
 
 
-Policy = Callable[[Group, Review], Array]
+Policy = Callable[[Beliefs, Review], Array]
 
 
-def usual(group: Group, review: Review) -> Array:
-    """Demand × lead time + safety stock, whatever happens."""
+def usual(group: Beliefs, review: Review) -> Array:
+    """The demand that an order must cover + safety stock, whatever happens."""
     return group.usual_point
 
 
-def adjusted(group: Group, review: Review) -> Array:
+def adjusted(group: Beliefs, review: Review) -> Array:
     """Step 5, counting every product with nothing on hand."""
-    demand = new_demand(group.demand, group.factors, out=review.on_hand <= TOLERANCE)
-    return reorder_point(demand, group.lead_time, group.safety_stock)
+    unmet = group.demand * (review.on_hand <= TOLERANCE)
+    return group.usual_point + moved_demand(unmet, group.factors) * group.protection
 
 
-def lookahead(group: Group, review: Review) -> Array:
-    """Cover the demand projected over the lead time, and the spread that moved demand adds."""
+def lookahead(group: Beliefs, review: Review) -> Array:
+    """Also cover the demand that is projected to move here, and the spread that it adds."""
     extra, unmet = np.zeros((2, *review.on_hand.shape))
-    for projected, share in zip(project(group, review), group.within_lead_time, strict=True):
-        extra += projected.moved_in * share
-        unmet += projected.unmet
+    for shortage in project(group, review):
+        extra += shortage.moved_in * group.protected[shortage.passed]
+        unmet += shortage.unmet
     if not extra.any():
         return group.usual_point
-    added = moved_demand(group.demand_sd**2 * (unmet > TOLERANCE), group.factors**2)
-    demand_sd = np.sqrt(group.demand_sd**2 + added * (extra > TOLERANCE))
-    safety = safety_stock(demand_sd, group.lead_time, group.service_level)
-    return reorder_point(group.demand, group.lead_time, safety) + extra
+    # Independent spreads add as squares, and a safety stock's square grows with its interval.
+    own = np.maximum(group.safety_stock, 0.0)
+    square_a_period = own**2 / np.maximum(group.protection, TOLERANCE)
+    brought = moved_demand(square_a_period * (unmet > TOLERANCE), group.factors**2)
+    safety = np.sqrt(own**2 + brought * group.protection * (extra > TOLERANCE))
+    return group.usual_point + extra + (safety - own)
 
 
 @dataclass(frozen=True)
-class Projected:
-    """One coming period at forecast demand, in units."""
+class Shortage:
+    """A coming period in which some product is short at forecast demand, in units."""
 
-    unmet: Array  # own demand that no order placed now could serve
+    passed: int  # periods between the review and this one
+    unmet: Array  # own demand that no new order could serve
     moved_in: Array  # demand that comes from other products
 
 
-def project(group: Group, review: Review) -> Iterator[Projected]:
-    """Follow the group's stock through the `horizon` periods to come, knock-on stockouts included.
+def project(group: Beliefs, review: Review) -> Iterator[Shortage]:
+    """Follow the group's stock through the periods to come, knock-on stockouts included.
 
     A product is taken to be in stock from the first period that a new order could reach it.
     """
-    stock = review.on_hand + 0.0
-    out_of_reach = np.maximum(group.transit - 1, review.held_for)
-    for passed, arriving in enumerate(_expected_deliveries(group, review)):
-        stock += arriving
-        stock -= group.demand
+    stock = review.on_hand.copy()
+    out_of_reach = np.maximum(group.out_of_reach, review.held_for)
+    arriving = expected_deliveries(review)
+    for passed in range(int(min(len(group.coming), out_of_reach.max()))):
+        stock += arriving[passed]
+        stock -= group.coming[passed]
         short = (stock < 0) & (out_of_reach > passed)
-        unmet = moved_in = np.zeros(stock.shape)
         if np.count_nonzero(short):
-            np.negative(stock, out=unmet, where=short)
+            unmet = stock * short
+            np.negative(unmet, out=unmet)
             moved_in = moved_demand(unmet, group.factors)
             stock -= moved_in
+            yield Shortage(passed, unmet, moved_in)
         np.maximum(stock, 0.0, out=stock)
-        yield Projected(unmet, moved_in)
 
 
-def _expected_deliveries(group: Group, review: Review) -> Array:
+def expected_deliveries(review: Review) -> Array:
     """`review.due`, with held deliveries moved to the period in which they are expected."""
-    due = review.due[: group.horizon]
+    due = review.due
     if not np.count_nonzero(review.held_for):
         return due
     held_for = np.broadcast_to(review.held_for, due.shape[1:])
@@ -129,9 +111,6 @@ def _expected_deliveries(group: Group, review: Review) -> Array:
     return expected
 
 
-# `normal` is the reference: it runs with the outages removed.
-NORMAL, DEFAULT, ADJUSTED, LOOKAHEAD = "normal", "default", "adjusted", "lookahead"
-ORDER_POLICIES = (DEFAULT, ADJUSTED, LOOKAHEAD)
 POLICIES: dict[str, Policy] = {
     NORMAL: usual,
     DEFAULT: usual,
@@ -143,7 +122,7 @@ POLICIES: dict[str, Policy] = {
 def ordering_at(first: int, chosen: Array) -> Policy:
     """The usual policy, but from period `first` a product's next order waits for `chosen`."""
 
-    def policy(group: Group, review: Review) -> Array:
+    def policy(group: Beliefs, review: Review) -> Array:
         point = np.where(review.period == chosen, review.position, 0.0)
         waits = (first <= review.period) & (review.period < chosen)
         return np.where(waits, -1.0, np.maximum(point, group.usual_point))

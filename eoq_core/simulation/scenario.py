@@ -8,12 +8,13 @@ from datetime import date, timedelta
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from eoq_core.errors import InputError
+from eoq_core.schema.notation import day_text
 from eoq_core.schema.periods import DAYS_A_YEAR, DAYS_IN
 from eoq_core.simulation import limits
-from eoq_core.simulation.entries import Entry, Factor, OpenOrder, Outage, Product
+from eoq_core.simulation.entries import Entry, Factor, OpenOrder, Outage, Product, SalesSpan
 
 __all__ = [
     "Factor",
@@ -25,21 +26,30 @@ __all__ = [
     "parse_scenario",
 ]
 
-FORMAT = 1
+FORMAT = 2
+"""Format 1 rounds a lead time up to whole periods, and an order to whole rounded quantities."""
 # A stock count of more days ago than this no longer describes the shelf.
 FRESH_DAYS = 3
 # Factors typed to three decimals, such as 0.167 six times, pass 1 by a hair.
 _ROUNDING = 0.0025
+# The latest period that an outage can name must still be a date, and those end in 9999.
+_LAST_YEAR = 7000
+
+
+def _leaves_room(start: date) -> date:
+    if start.year > _LAST_YEAR:
+        raise ValueError(f"is in the year {start.year}; give a date up to {_LAST_YEAR}")
+    return start
 
 
 class Scenario(Entry):
     """The content of a scenario file. `start_date` is the date of period 0."""
 
-    format: int = FORMAT
+    format: int = 1
     name: str = ""
     period: Literal["day", "week"] = "day"
     periods: Annotated[int, Field(ge=1, le=limits.MAX_PERIODS)]
-    start_date: Annotated[date, Field(le=date(7000, 1, 1))] | None = None
+    start_date: Annotated[date, AfterValidator(_leaves_room)] | None = None
     stock_counted: date | None = None
     currency: str = ""
     location: str = ""
@@ -51,6 +61,7 @@ class Scenario(Entry):
     factors: tuple[Factor, ...] = ()
     outages: Annotated[tuple[Outage, ...], Field(max_length=limits.MAX_OUTAGES)] = ()
     open_orders: tuple[OpenOrder, ...] = ()
+    sales: SalesSpan | None = None
     caveats: tuple[str, ...] = ()
 
     @property
@@ -60,12 +71,23 @@ class Scenario(Entry):
 
     @property
     def lead_times(self) -> list[int]:
-        """Lead times as simulated: goods arrive at the start of a later period."""
+        """Whole periods from an order to its delivery, which comes as a later period starts."""
         return [max(math.ceil(round(product.lead_time, 6)), 1) for product in self.products]
 
     @property
     def periods_a_year(self) -> float:
         return DAYS_A_YEAR / DAYS_IN[self.period]
+
+    @property
+    def demand_varies(self) -> bool:
+        """Whether demand differs from run to run."""
+        return any(each.forecast or (each.demand_sd and each.demand) for each in self.products)
+
+    @property
+    def is_real(self) -> bool:
+        """Whether it is a firm's own day, with just the outages that its order list counts."""
+        dated = self.format > 1 and self.start_date is not None
+        return dated and all(outage.is_real for outage in self.outages)
 
     def label(self, code: str) -> str:
         """What people call the product with this code."""
@@ -81,7 +103,7 @@ class Scenario(Entry):
         day = self.date_of(period)
         if day is None or self.period == "week":
             return f"{self.period} {period}"
-        return f"{day:%a} {day.day} {day:%b}"
+        return day_text(day, day, weekday=True)
 
     def notes(self) -> list[str]:
         """Whatever is in doubt, or simulated otherwise than it was given."""
@@ -89,52 +111,55 @@ class Scenario(Entry):
         counted, today = self.stock_counted, self.start_date
         if counted and today and (today - counted).days > FRESH_DAYS:
             notes.append(
-                f"Stock on hand was counted on {counted.day} {counted:%b %Y}, and later sales are "
+                f"Stock on hand was counted on {day_text(counted)}, and later sales are "
                 "not taken off. Enter today's stock, or add a newer stock file."
             )
         for product, lead_time in zip(self.products, self.lead_times, strict=True):
-            notes += _product_notes(product, lead_time, self.period)
+            if self.format == 1 and not math.isclose(product.lead_time, lead_time, abs_tol=1e-6):
+                notes.append(
+                    f"{product.label}: a lead time of {product.lead_time:.3g} is simulated as "
+                    f"{lead_time}, since goods arrive at the start of a later {self.period}."
+                )
+            notes += _product_notes(product)
         notes += [
             f"The outage of {self.label(outage.product)} starts after the last {self.period}, "
             "so it has no effect."
             for outage in self.outages
             if outage.start > self.periods
         ]
-        if self.runs == 1 and any(product.demand_sd for product in self.products):
+        if self.runs == 1 and self.demand_varies:
             notes.append("This is one random draw of demand. Use more runs for means and bands.")
         return notes
 
     def to_json(self) -> str:
         """The file that `parse_scenario` reads back to an equal scenario."""
         document = self.model_dump(mode="json", by_alias=True, exclude_defaults=True)
-        stated = {"format": FORMAT, "period": self.period}
+        stated = {"format": self.format, "period": self.period}
         return json.dumps(stated | document, indent=2, ensure_ascii=False) + "\n"
 
     @model_validator(mode="after")
     def _holds_together(self) -> Self:
         _check_products(self)
         _check_factors(self.factors)
-        limits.check_size(self.runs, len(self.products), self.periods, max(self.lead_times))
+        _check_days(self)
+        between_orders = max(math.ceil(each.review_period or 0) for each in self.products)
+        horizon = max(self.lead_times) + between_orders
+        limits.check_size(self.runs, len(self.products), self.periods, horizon)
         return self
 
     @field_validator("format")
     @classmethod
     def _known_format(cls, number: int) -> int:
-        if number != FORMAT:
-            raise ValueError(f"is {number}, but this version reads format {FORMAT}; upgrade it")
+        if not 1 <= number <= FORMAT:
+            raise ValueError(f"is {number}, but this version reads 1 to {FORMAT}; upgrade it")
         return number
 
 
-def _product_notes(product: Product, lead_time: int, period: str) -> list[str]:
+def _product_notes(product: Product) -> list[str]:
     notes = []
-    if not math.isclose(product.lead_time, lead_time, abs_tol=1e-6):
-        notes.append(
-            f"{product.label}: a lead time of {product.lead_time:.3g} is simulated as {lead_time}, "
-            f"since goods arrive at the start of a later {period}."
-        )
     if product.on_hand < 0:
         notes.append(f"{product.label}: stock of {product.on_hand:g} counts as 0. Recount it.")
-    if product.demand == 0:
+    if product.demand == 0 and not product.forecast:
         notes.append(
             f"{product.label} has zero demand, so it is ordered only for buyers who move to it."
         )
@@ -158,8 +183,18 @@ def _check_products(scenario: Scenario) -> None:
                     f'In {section}, "{code}" is not one of the products. '
                     "Correct its spelling, or add it to the products"
                 )
-    if not any(product.demand for product in scenario.products):
+    if not any(product.demand or product.forecast for product in scenario.products):
         raise ValueError("Every product has zero demand. Give at least one a demand above 0")
+
+
+def _check_days(scenario: Scenario) -> None:
+    for product in scenario.products:
+        if scenario.period != "day" and (product.forecast or product.order_days):
+            raise ValueError(
+                f'"{product.product}" has a forecast or order days. Set "period" to "day"'
+            )
+        if product.order_days and scenario.start_date is None:
+            raise ValueError(f'"{product.product}" has order days. Give a "start_date"')
 
 
 def _check_factors(factors: tuple[Factor, ...]) -> None:

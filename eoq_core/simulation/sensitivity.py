@@ -7,12 +7,13 @@ import pandas as pd
 
 from eoq_core.errors import InputError
 from eoq_core.forecast.demand import Array
-from eoq_core.simulation.arrays import build_batch
+from eoq_core.simulation.arrays import build_batch, factor_array, problem_of
 from eoq_core.simulation.draws import cap_rows
-from eoq_core.simulation.engine import Batch, Outages
-from eoq_core.simulation.policies import NORMAL, POLICIES, Group
+from eoq_core.simulation.engine import Batch
+from eoq_core.simulation.outages import OutageLayers
+from eoq_core.simulation.policies import DEFAULT, NORMAL, POLICIES
 from eoq_core.simulation.scenario import Outage, Scenario
-from eoq_core.simulation.simulate import Difference, prices_of
+from eoq_core.simulation.simulate import Difference
 from eoq_core.simulation.totals import count_money, run_policy
 from eoq_core.simulation.verdict import gain_measure
 
@@ -49,10 +50,9 @@ def sensitivity(scenario: Scenario) -> Sensitivity:
     if outage is None:
         raise InputError("There is no outage to vary. Add one to the scenario.")
     runs = min(scenario.runs, max(_CELLS_A_POINT // len(scenario.products), 2))
-    batch = build_batch(scenario.changed(runs=runs))
     index = scenario.codes.index(outage.product)
 
-    now = _Point(outage.end - outage.start + 1, float(batch.group.factors[index].sum()))
+    now = _Point(outage.end - outage.start + 1, float(factor_array(scenario)[index].sum()))
     longest = max(scenario.periods - outage.start + 1, now.length)
     lengths = sorted({min(max(round(now.length * times), 1), longest) for times in _LENGTHS})
     others = [share for share in _SHARES if abs(share - now.share) > 0.05 and now.share]
@@ -60,7 +60,7 @@ def sensitivity(scenario: Scenario) -> Sensitivity:
     by_length = [replace(now, length=length) for length in lengths]
     by_factor = [replace(now, share=share) for share in shares]
     points = list(dict.fromkeys(by_length + by_factor))
-    gains = _gains(scenario, _vary(batch, outage, index, points), len(points))
+    gains = _gains(scenario, _vary(scenario.changed(runs=runs), outage, points), len(points))
 
     def table(chosen: list[_Point], axis: str) -> pd.DataFrame:
         rows = [
@@ -76,57 +76,51 @@ def sensitivity(scenario: Scenario) -> Sensitivity:
 
 
 def _gains(scenario: Scenario, batch: Batch, points: int) -> dict[str, list[Difference]]:
-    prices, by_profit = prices_of(scenario), gain_measure(scenario) == "profit"
+    prices, by_profit = problem_of(scenario).prices, gain_measure(scenario) == "profit"
 
     def result(policy: str) -> Array:
         totals = run_policy(batch, policy)
         by_product = count_money(batch, totals, prices).profit if by_profit else totals.sold
         return by_product.sum(axis=1).reshape(points, -1)
 
-    default = result("default")
+    default = result(DEFAULT)
     return {
         policy: [Difference.of(by_run) for by_run in result(policy) - default]
         for policy in POLICIES
-        if policy not in (NORMAL, "default")
+        if policy not in (NORMAL, DEFAULT)
     }
 
 
-def _vary(batch: Batch, outage: Outage, index: int, points: list[_Point]) -> Batch:
-    """One batch that repeats all the runs for each point."""
-    group, runs = batch.group, len(batch.lot)
+def _vary(scenario: Scenario, outage: Outage, points: list[_Point]) -> Batch:
+    """One batch that repeats all the scenario's runs for each point."""
+    drawn, stated = build_batch(scenario), factor_array(scenario)
+    runs, index = scenario.runs, scenario.codes.index(outage.product)
     lengths = np.repeat([point.length for point in points], runs)
     shares = np.repeat([point.share for point in points], runs)
 
-    def repeated(values: Array) -> Array:
-        return np.concatenate([values] * len(points), axis=-2)
-
     def scaled(factors: Array) -> Array:
-        stack = np.concatenate(
-            [np.broadcast_to(factors, (runs, *factors.shape[-2:]))] * len(points)
-        )
-        stack[:, index] *= shares[:, None] / (group.factors[index].sum() or 1.0)
+        stack = np.tile(np.broadcast_to(factors, (runs, *stated.shape)), (len(points), 1, 1))
+        stack[:, index] *= shares[:, None] / (stated[index].sum() or 1.0)
         return cap_rows(stack)
 
-    terms = map(repeated, (group.demand, group.demand_sd, group.lead_time))
-    demand, demand_sd, lead_time = terms
+    cells = np.tile(np.arange(len(stated)), (len(lengths), 1))
+    batch = problem_of(scenario).batch(cells, scaled(stated), scenario.periods)
     return replace(
         batch,
-        group=Group(demand, demand_sd, lead_time, scaled(group.factors), group.service_level),
-        lot=repeated(batch.lot),
-        demand=repeated(batch.demand),
-        factors=scaled(batch.factors),
+        demand=np.tile(drawn.demand, (1, len(points), 1)),
+        factors=scaled(drawn.factors),
         outages=_with_lengths(batch.outages, outage, index, lengths),
+        published=drawn.published,
     )
 
 
-def _with_lengths(outages: Outages, outage: Outage, index: int, lengths: np.ndarray) -> Outages:
+def _with_lengths(
+    outages: OutageLayers, outage: Outage, index: int, lengths: np.ndarray
+) -> OutageLayers:
     """Move the end of one outage in each run. The expected end stays as far off as it was."""
     layer = int((outages.start[:, 0, index] == outage.start).argmax())
-    start, end, expected_end = (
-        np.repeat(periods, len(lengths), axis=1)
-        for periods in (outages.start, outages.end, outages.expected_end)
-    )
+    varied = OutageLayers(*(np.repeat(each, len(lengths), 1) for each in vars(outages).values()))
     shift = outage.start + lengths - 1 - outage.end
-    end[layer, :, index] += shift
-    expected_end[layer, :, index] = np.maximum(expected_end[layer, :, index] + shift, outage.start)
-    return Outages(start, end, expected_end, outages.recall)
+    varied.end[layer, :, index] += shift
+    varied.expected_end[layer, :, index] = np.maximum(outage.told_end + shift, outage.start)
+    return varied

@@ -6,17 +6,17 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 from statistics import NormalDist
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
 from eoq_core.errors import InputError
 from eoq_core.forecast.demand import Array
-from eoq_core.simulation.arrays import build_batch, column
+from eoq_core.simulation.arrays import build_batch, problem_of
 from eoq_core.simulation.outcome import Outcome, follow_policy
-from eoq_core.simulation.policies import POLICIES, Policy, ordering_at
+from eoq_core.simulation.policies import DEFAULT, POLICIES, Policy, ordering_at
 from eoq_core.simulation.scenario import Scenario
-from eoq_core.simulation.totals import Money, Prices
+from eoq_core.simulation.totals import Money
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -45,7 +45,7 @@ class Difference:
         return cls(mean, mean - margin, mean + margin, worst, best, float((by_run > 0).mean()))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Simulation:
     """A scenario's outcome under each policy."""
 
@@ -66,12 +66,28 @@ class Simulation:
         """`policy` less `baseline`, in any column of `money()`."""
         return Difference.of(self._by_run(policy)[measure] - self._by_run(baseline)[measure])
 
-    def summary(self, policy: str) -> dict[str, float]:
-        """The whole group's figures, as means over the runs."""
+    def __repr__(self) -> str:
+        scenario = self.scenario
+        size = f"products={len(scenario.products)}, {scenario.period}s={scenario.periods}"
+        runs = 1 if self.is_steady else scenario.runs
+        return f"Simulation({size}, runs={runs}, policies={list(self.policies)})"
+
+    @overload
+    def summary(self) -> pd.DataFrame: ...
+
+    @overload
+    def summary(self, policy: str) -> dict[str, float]: ...
+
+    def summary(self, policy: str | None = None) -> dict[str, float] | pd.DataFrame:
+        """The whole group's means over the runs: a policy's, or the main ones of all as a table."""
+        if policy is None:
+            return self.money()[["profit", "lost", "fill_rate", "mean_stock"]].round(3)
+        if policy not in self.policies:
+            raise InputError(f'"{policy}" was not simulated. Use {", ".join(self.policies)}.')
         return {name: float(values.mean()) for name, values in self._by_run(policy).items()}
 
     def money(self) -> pd.DataFrame:
-        """`summary` as a table, indexed by policy."""
+        """Each policy's `summary` as a row."""
         import pandas as pd  # Slow to import, and `eoq simulate` does not need it.
 
         rows = {policy: self.summary(policy) for policy in self.policies}
@@ -84,8 +100,8 @@ class Simulation:
             products = dict(zip(self.scenario.codes, _product_figures(outcome), strict=True))
             total = {key: _plain(value) for key, value in self.summary(name).items()}
             policies[name] = {"products": products, "total": total}
-            if "default" in self.policies:
-                gain = vars(self.difference(name, "default"))
+            if DEFAULT in self.policies:
+                gain = vars(self.difference(name, DEFAULT))
                 policies[name]["gain"] = {key: _plain(value) for key, value in gain.items()}
         return {"policies": policies, "notes": self.scenario.notes()}
 
@@ -122,20 +138,10 @@ def simulate(
             raise InputError(f'There is no policy "{name}". Choose from {", ".join(POLICIES)}.')
     if orders_at:
         chosen[YOURS] = _your_policy(scenario, orders_at)
-    batch, prices = build_batch(scenario, steady=steady), prices_of(scenario)
+    batch, prices = build_batch(scenario, steady=steady), problem_of(scenario).prices
     outcomes = {name: follow_policy(batch, policy, prices) for name, policy in chosen.items()}
-    certain = scenario.runs == 1 and not batch.group.demand_sd.any()
+    certain = scenario.runs == 1 and not scenario.demand_varies
     return Simulation(scenario, outcomes, dict(orders_at or {}), is_steady=steady or certain)
-
-
-def prices_of(scenario: Scenario) -> Prices:
-    return Prices(
-        price=column(scenario, "price"),
-        cost=column(scenario, "cost"),
-        penalty=column(scenario, "penalty"),
-        holding_cost=column(scenario, "holding_cost") / scenario.periods_a_year,
-        order_cost=column(scenario, "order_cost"),
-    )
 
 
 def first_outage(scenario: Scenario) -> int:

@@ -1,12 +1,12 @@
 """What each run of a batch adds up to, in units and in money."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from eoq_core.forecast.demand import Array
-from eoq_core.simulation.engine import Batch, Outages, Step, run
+from eoq_core.simulation.engine import Batch, Step, run
 from eoq_core.simulation.policies import NORMAL, POLICIES, Policy
 from eoq_core.steps.step5_reorder import TOLERANCE
 
@@ -36,6 +36,9 @@ class Prices:
     holding_cost: Array  # per unit and period
     order_cost: Array
 
+    def take(self, series: np.ndarray) -> "Prices":
+        return Prices(**{name: values[series] for name, values in vars(self).items()})
+
 
 @dataclass(frozen=True)
 class Money:
@@ -59,7 +62,7 @@ def run_policy(
 ) -> Totals:
     """Simulate a batch under a policy, or the name of one, showing each period to `watch`."""
     if policy == NORMAL:
-        batch = replace(batch, outages=Outages.none())
+        batch = batch.without_outages()
     periods, *shape = batch.demand.shape
     sold, lost, written_off, orders, stock = np.zeros((5, *shape))
     knock_on = _KnockOn(batch)
@@ -92,7 +95,11 @@ def run_policy(
 def count_money(batch: Batch, totals: Totals, prices: Prices) -> Money:
     """Put prices on the totals."""
     # Without this, a policy would look worse by a whole order for placing it on the last day.
-    usual_order = np.maximum(batch.lot, batch.group.demand)
+    group = batch.group
+    between_orders = np.maximum(group.protection - group.lead_time, 1.0)
+    least = np.where(group.rules.up_to, group.rules.smallest_order, group.rules.lot)
+    usual_order = np.maximum(least, group.demand * between_orders)
+    usual_order = np.where(usual_order > TOLERANCE, usual_order, 1.0)
     return Money(
         revenue=totals.sold * prices.price,
         purchases=(totals.sold + totals.written_off) * prices.cost,
@@ -112,12 +119,13 @@ class _KnockOn:
 
     def __init__(self, batch: Batch) -> None:
         periods, *shape = batch.demand.shape
-        self._transit = np.broadcast_to(batch.group.transit, shape)
+        self._transit = batch.planner.rules.transit
+        self._stopped = batch.planner.rules.stopped
         # An outage can keep the shelf empty until an order placed at its end arrives.
         self._disrupted = batch.outages.during(periods, longer_by=self._transit)
         self._exposed_until = np.full(shape, -1.0)
         self._all_clear = -1
-        self._horizon = batch.group.horizon
+        self._horizon = batch.planner.horizon
         self.units = np.zeros(shape)
         self.first = np.full(shape, np.inf)
 
@@ -128,6 +136,6 @@ class _KnockOn:
             np.putmask(self._exposed_until, exposed, period + self._transit)
             self._all_clear = period + self._horizon
         if period <= self._all_clear:
-            hit = short & ~disrupted & (period <= self._exposed_until)
+            hit = short & ~disrupted & ~self._stopped & (period <= self._exposed_until)
             self.units[hit] += step.short[hit]
             self.first[hit] = np.minimum(self.first[hit], period)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from eoq_core.simulation.advice import Uncovered, next_order, steady_outcomes, uncovered
-from eoq_core.simulation.policies import DEFAULT, NORMAL
+from eoq_core.simulation.policies import DEFAULT, LOOKAHEAD, NORMAL
 from eoq_core.simulation.scenario import Scenario
 from eoq_core.simulation.simulate import YOURS, Difference, Simulation
 from eoq_core.steps.step5_reorder import TOLERANCE
@@ -67,19 +67,23 @@ def verdict(simulation: Simulation, policy: str | None = None) -> Verdict:
     """Judge a simulation of the default policy and at least one that adjusts, or only `policy`.
 
     A policy is recommended only if the whole 90% interval of its gain is above 0. Of two that
-    gain the same, the simpler one is.
+    gain the same, the simpler one is. Real outages get the policy of the order list, so that
+    both say the same.
     """
     measure = gain_measure(simulation.scenario)
     gains = {
-        name: simulation.difference(name, "default", measure)
+        name: simulation.difference(name, DEFAULT, measure)
         for name in simulation.policies
-        if name not in (NORMAL, "default", YOURS)
+        if name not in (NORMAL, DEFAULT, YOURS)
     }
+    as_order_list = simulation.scenario.is_real and LOOKAHEAD in gains
+    if as_order_list and policy is None:
+        policy = LOOKAHEAD
     best = policy or max(gains, key=lambda name: (gains[name].low > 0, gains[name].mean))
-    pays = gains[best].low > 0
-    orders = _order_changes(simulation, best) if pays else []
+    follow = gains[best].low > 0 or (as_order_list and best == LOOKAHEAD)
+    orders = _order_changes(simulation, best) if follow else []
     return Verdict(
-        policy=best if pays else DEFAULT,
+        policy=best if follow else DEFAULT,
         best=best,
         gains=gains,
         measure=measure,
@@ -91,8 +95,8 @@ def verdict(simulation: Simulation, policy: str | None = None) -> Verdict:
 
 
 def _knock_ons(simulation: Simulation) -> list[KnockOn]:
-    scenario, firsts = simulation.scenario, simulation.policies["default"].totals.first_knock_on
-    default, normal = steady_outcomes(simulation, "default", NORMAL)
+    scenario, firsts = simulation.scenario, simulation.policies[DEFAULT].totals.first_knock_on
+    default, normal = steady_outcomes(simulation, DEFAULT, NORMAL)
     found = []
     for index, (code, first) in enumerate(zip(scenario.codes, firsts.T, strict=True)):
         periods, charted = first[np.isfinite(first)], default.totals.first_knock_on[0, index]
@@ -105,7 +109,7 @@ def _knock_ons(simulation: Simulation) -> list[KnockOn]:
 
 
 def _order_changes(simulation: Simulation, policy: str) -> list[OrderChange]:
-    default, changed = steady_outcomes(simulation, "default", policy)
+    default, changed = steady_outcomes(simulation, DEFAULT, policy)
     changes = []
     for index, code in enumerate(simulation.scenario.codes):
         usual, new = default.ordered[:, index], changed.ordered[:, index]

@@ -69,11 +69,27 @@ def round_up_order(quantity: ArrayLike, pack_size: ArrayLike, min_order: ArrayLi
     return np.where(packed, np.round(np.ceil(wanted / pack - TOLERANCE) * pack, 9), wanted) + 0.0
 
 
+def round_down_order(quantity: ArrayLike, pack_size: ArrayLike, min_order: ArrayLike) -> Array:
+    """The most whole packs within `quantity`, in units; 0 if that is below the minimum order.
+
+    >>> round_down_order([80, 80, 30, -5], [0, 12, 1, 1], min_order=[0, 0, 40, 0]).tolist()
+    [80.0, 72.0, 0.0, 0.0]
+    """
+    packed = np.greater(pack_size, 0)
+    pack = np.where(packed, pack_size, 1.0)
+    whole = np.round(np.floor(np.divide(quantity, pack) + TOLERANCE) * pack, 9)
+    most = np.where(packed, whole, quantity)
+    return np.where(most >= np.subtract(min_order, TOLERANCE), most, 0.0).clip(min=0.0)
+
+
 def units_to_expedite(short: ArrayLike, pack_size: ArrayLike) -> Array:
     """A shortage, rounded up to whole units unless the product is sold loose.
 
-    >>> units_to_expedite([2.5, 2.5, 2.5], pack_size=[12, 0.1, 0]).tolist()
-    [3.0, 2.5, 2.5]
+    Less than half a unit is a slow seller that will most likely not be asked for.
+
+    >>> units_to_expedite([2.5, 2.5, 2.5, 0.3], pack_size=[12, 0.1, 0, 1]).tolist()
+    [3.0, 2.5, 2.5, 0.0]
     """
     in_whole_units = np.greater(pack_size, 0) & (np.remainder(pack_size, 1) == 0)
-    return round_up_order(short, in_whole_units, 0.0)
+    unlikely = in_whole_units & np.less(short, 0.5)
+    return np.where(unlikely, 0.0, round_up_order(short, in_whole_units, 0.0))

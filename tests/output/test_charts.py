@@ -7,7 +7,7 @@ from eoq_core.output.charts.curves import inventory_curves
 from eoq_core.output.charts.flows import demand_sankey
 from eoq_core.output.charts.gains import gain_chart
 from eoq_core.output.charts.style import POLICY_STYLES
-from eoq_core.output.text.sentences import demand_working
+from eoq_core.output.text.stockout import demand_working
 from eoq_core.output.text.tables import figure_text
 from eoq_core.paths import DATA
 from eoq_core.simulation.comparison import Comparison

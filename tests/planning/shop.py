@@ -1,10 +1,14 @@
 """Small tables for planning tests. Dates are given in days from TODAY."""
 
+from dataclasses import replace
 from datetime import date, timedelta
 
 import pandas as pd
 
 from eoq_core.inventory.terms import product_terms
+from eoq_core.output.text.reasons import with_reasons
+from eoq_core.planning.catalogue import Catalogue, Situation
+from eoq_core.planning.orders import plan_orders
 from eoq_core.schema.tables import tidy
 
 TODAY = date(2025, 3, 3)
@@ -34,3 +38,26 @@ def order(code, quantity, due, location=""):
 def outage(code, start, end, kind="delay", location=""):
     dates = {"start": day(start), "end": day(end)}
     return {"product": code, "kind": kind, "location": location, **dates}
+
+
+def situation(terms, factors=None, orders=(), outages=()):
+    return Situation(terms, TODAY, factors, None, pd.DataFrame(orders), pd.DataFrame(outages))
+
+
+def plan_of(terms, factors=None, *, policy="lookahead", location=None, **supply):
+    """The order list, with its reasons."""
+    found = plan_orders(Catalogue.of(situation(terms, factors, **supply), location), policy)
+    return replace(found, table=with_reasons(found.table, TODAY))
+
+
+def plan(*products, links=(), **options):
+    return plan_of(terms_of(*products), factors_of(*links), **options)
+
+
+def rows(*products, **options):
+    table = plan(*products, **options).table
+    return {row.product + row.location: row for row in table.itertuples()}
+
+
+def only(*products, **options):
+    return rows(*products, **options)["A"]

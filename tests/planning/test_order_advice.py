@@ -1,12 +1,12 @@
-"""Orders never exceed step 5's, and assumed stock gives no instruction."""
+"""Orders are those of step 5, and assumed stock gives no instruction."""
 
 import pandas as pd
 import pytest
 
-from eoq_core.planning.orders import as_open_orders, plan_orders, without_guesses
+from eoq_core.planning.orders import as_open_orders, without_guesses
 from eoq_core.planning.what_if import WhatIf, build_scenario
 from eoq_core.simulation.simulate import simulate
-from tests.planning.shop import TODAY, factors_of, outage, product, terms_of
+from tests.planning.shop import factors_of, outage, plan_of, product, situation, terms_of
 
 
 @pytest.mark.parametrize(
@@ -21,10 +21,10 @@ from tests.planning.shop import TODAY, factors_of, outage, product, terms_of
 def test_rounding_several_lots_buys_no_more_than_is_needed(given, raw, units):
     # The position of 10 has to pass the reorder point of 60.
     terms = terms_of(product("A", 20, 3, 10, **given))
-    row = plan_orders(terms, factors_of(), today=TODAY).table.iloc[0]
+    row = plan_of(terms).table.iloc[0]
     assert (row["raw_quantity"], row["order_now"]) == (raw, units)
-    scenario = build_scenario("", ["A"], terms, factors_of(), WhatIf())
-    assert simulate(scenario).policies["default"].ordered[0, 0] >= units
+    scenario = build_scenario("", ["A"], situation(terms), WhatIf())
+    assert simulate(scenario).policies["default"].ordered[0, 0] == units
 
 
 def test_assumed_stock_comes_last_and_gives_no_date_or_order():
@@ -35,7 +35,7 @@ def test_assumed_stock_comes_last_and_gives_no_date_or_order():
         product("ample", 1, 3, 900),
         product("out", 10, 5, 0),
     )
-    table = plan_orders(terms, factors_of(("out", "substitute", 1.0)), today=TODAY).table
+    table = plan_of(terms, factors_of(("out", "substitute", 1.0))).table
     assert table["product"].tolist() == ["out", "ample", "substitute", "fast", "slow"]
     assert (
         "Order at least 1,000 if stock is at or below the reorder point of 150."
@@ -48,7 +48,5 @@ def test_assumed_stock_comes_last_and_gives_no_date_or_order():
 
 def test_a_recall_empties_an_assumed_shelf_for_certain():
     recall = pd.DataFrame([outage("A", 0, 1, "recall")])
-    plan = plan_orders(
-        terms_of(product("A", 10, 3, None)), factors_of(), outages=recall, today=TODAY
-    )
+    plan = plan_of(terms_of(product("A", 10, 3, None)), outages=recall)
     assert without_guesses(plan.table).loc[0, ["on_hand", "order_now"]].tolist() == [0, 100]

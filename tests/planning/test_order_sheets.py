@@ -4,12 +4,12 @@ import zipfile
 import pandas as pd
 
 from eoq_core.output.exports.order_sheets import order_workbook, todays_orders
-from eoq_core.planning.orders import plan_orders, without_guesses
-from tests.planning.shop import TODAY, day, factors_of, product, terms_of
+from eoq_core.planning.orders import without_guesses
+from tests.planning.shop import day, plan, product
 
 
 def listed(*products):
-    return without_guesses(plan_orders(terms_of(*products), factors_of(), today=TODAY).table)
+    return without_guesses(plan(*products).table)
 
 
 def test_the_workbook_opens_on_todays_orders_by_supplier():

@@ -6,45 +6,34 @@ import pytest
 
 from eoq_core.errors import InputError
 from eoq_core.inventory.terms import product_terms
+from eoq_core.output.text.plan_notes import plan_notes
+from eoq_core.planning.catalogue import Catalogue
 from eoq_core.planning.orders import (
-    ORDER_POLICIES,
     as_open_orders,
     for_export,
-    plan_orders,
     usual_levels,
 )
-from eoq_core.planning.what_if import WhatIf, build_scenario
-from eoq_core.simulation.simulate import simulate
-from tests.planning.shop import TODAY, day, factors_of, order, outage, product, terms_of
+from eoq_core.schema.policy_names import ORDER_POLICIES
+from tests.planning.shop import (
+    day,
+    only,
+    order,
+    outage,
+    plan,
+    plan_of,
+    product,
+    rows,
+    situation,
+    terms_of,
+)
 
 PAIR = [("A", "B", 0.7), ("B", "A", 1.0)]
-
-
-def plan(*products, links=(), orders=(), outages=(), **options):
-    return plan_orders(
-        terms_of(*products),
-        factors_of(*links),
-        orders=pd.DataFrame(orders),
-        outages=pd.DataFrame(outages),
-        today=TODAY,
-        **options,
-    )
-
-
-def rows(*products, **options):
-    table = plan(*products, **options).table
-    return {row.product + row.location: row for row in table.itertuples()}
-
-
-def only(*products, **options):
-    return rows(*products, **options)["A"]
 
 
 def test_the_agreed_columns_come_first():
     table = plan(product("A", 20, 3, 100)).table
     agreed = ["product", "position", "reorder_point", "new_reorder_point", "order_now", "order_by"]
-    assert list(table)[:8] == [*agreed, "reason", "location"]
-    assert "location" not in for_export(table)
+    assert list(for_export(table))[:8] == [*agreed, "reason", "name"]
 
 
 @pytest.mark.parametrize(("on_hand", "days"), [(61, 1), (100, 2), (101, 3), (6060, 300)])
@@ -119,11 +108,11 @@ def test_a_delay_raises_the_substitutes_reorder_point(policy, on_hand, point):
 
 @pytest.mark.parametrize(
     ("outages", "point"),
-    [([outage("B", 0, 1)], 70), ([outage("B", 0, None)], 90), ([outage("B", -9, -1)], 70)],
+    [([outage("B", 0, 1)], 480), ([outage("B", 0, None)], 600), ([outage("B", -9, -1)], 410)],
     ids=["ending", "open-ended", "over"],
 )
-def test_the_lookahead_covers_only_the_days_that_the_outage_has_left(outages, point):
-    products = product("A", 20, 3, 500), product("B", 10, 2, 0)
+def test_the_lookahead_covers_the_days_that_the_outage_has_left_and_a_week_more(outages, point):
+    products = product("A", 20, 20, 5000), product("B", 10, 2, 0)
     assert only(*products, links=PAIR, outages=outages).new_reorder_point == point
 
 
@@ -227,7 +216,7 @@ def test_an_outage_without_a_location_is_everywhere_but_such_an_order_is_named()
     result = plan(*products, orders=[order("A", 50, 1)], outages=[outage("A", 0, 5)])
     assert sorted(result.outages["location"]) == ["North", "South"]
     assert result.table["position"].tolist() == [80, 80]
-    assert "several locations" in result.notes[0]
+    assert "several locations" in plan_notes(result)[0]
     assert result.table["reason"].str.contains("fits no location").all()
 
 
@@ -239,13 +228,19 @@ def test_one_location_is_planned_as_in_the_whole_plan():
     pd.testing.assert_frame_equal(
         south.table, whole.table.query("location == 'S'").reset_index(drop=True)
     )
-    assert south.notes == whole.notes
-    assert usual_levels(terms_of(*products)).loc[1].tolist() == ["A", "S", 20, 60, 60]
+    assert south.left_out == whole.left_out
+    assert usual_levels(Catalogue.of(situation(terms_of(*products)))).loc[1].tolist() == [
+        "A",
+        "S",
+        20,
+        60,
+        60,
+    ]
 
 
 def test_unknown_products_are_named():
     strangers = {"orders": [order("X", 5, 1)], "outages": [outage("Y", 0, 5)]}
-    notes = plan(product("A", 20, 3, 80), links=[("A", "Z", 0.5)], **strangers).notes
+    notes = plan_notes(plan(product("A", 20, 3, 80), links=[("A", "Z", 0.5)], **strangers))
     assert [code in note for code, note in zip(["'X'", "'Y'", "'Z'"], notes, strict=True)] == [
         True
     ] * 3
@@ -266,8 +261,8 @@ def test_assumed_stock_and_demand_are_the_first_thing_a_reason_says():
 
 def test_old_stock_figures_are_flagged():
     stock = pd.DataFrame([{"date": day(-30), "product": "A", "location": "", "on_hand": 5}])
-    result = plan_orders(product_terms(stock=stock), factors_of(), today=TODAY)
-    assert "2025-02-01" in result.notes[0]
+    result = plan_of(product_terms(stock=stock))
+    assert "1 Feb 2025" in plan_notes(result)[0]
     assert result.table["reason"][0].startswith("Stock was last counted on 1 Feb")
     assert result.table["assumed"][0].startswith("on hand")
 
@@ -287,7 +282,6 @@ def test_most_urgent_comes_first():
         ({"outages": [outage("A", 5, 2)]}, "before it starts"),
         ({"location": "Mars"}, "no location 'Mars'"),
         ({"policy": "best"}, "no policy"),
-        ({"service_level": 1}, "service level"),
     ],
 )
 def test_bad_input_is_refused(bad, message):
@@ -329,15 +323,3 @@ def test_placing_the_orders_leaves_nothing_to_order(policy):
     assert len(placed) > 20
     again = plan(*products, orders=orders + placed.to_dict("records"), policy=policy, **given)
     assert not again.table["order_now"].any()
-
-
-@pytest.mark.parametrize("policy", ORDER_POLICIES)
-def test_order_dates_are_those_of_each_group_simulated_alone(policy):
-    members, products, delays, given = random_shop(6)
-    found = rows(*products, policy=policy, **given)
-    terms, factors = terms_of(*products), factors_of(*given["links"])
-    for codes, delay in zip(members, delays, strict=True):
-        scenario = build_scenario("", codes, terms, factors, WhatIf(periods=100, outages=[delay]))
-        outcome = simulate(scenario, [policy]).policies[policy]
-        simulated = [day(outcome.order_periods(index)[0]) for index in range(len(codes))]
-        assert [found[code].order_by for code in codes] == simulated

@@ -2,11 +2,17 @@ import pandas as pd
 import pytest
 
 from eoq_core.errors import InputError
-from eoq_core.planning.risk import rank_risks, risk_what_if
+from eoq_core.planning.catalogue import Catalogue
+from eoq_core.planning.risk import rank_risks as ranking_of
+from eoq_core.planning.risk import risk_what_if
 from eoq_core.planning.what_if import build_scenario
 from eoq_core.simulation.simulate import simulate
 from eoq_core.simulation.verdict import verdict
-from tests.planning.shop import TODAY, factors_of, order, product, terms_of
+from tests.planning.shop import factors_of, order, product, situation, terms_of
+
+
+def rank_risks(terms, factors, location=None, days=28, **supply):
+    return ranking_of(Catalogue.of(situation(terms, factors, **supply), location), days)
 
 
 def test_a_knock_on_stockout_worked_by_hand():
@@ -34,10 +40,10 @@ def test_a_row_opens_a_scenario_with_the_same_numbers(demand_sd):
         product("C", 4, 9, 30, 40, price=9),
     )
     factors = factors_of(("B", "A", 0.6), ("B", "C", 0.2), ("A", "B", 0.5), ("C", "A", 0.3))
-    supply = {"orders": pd.DataFrame([order("C", 40, 4)]), "today": TODAY}
+    supply = {"orders": pd.DataFrame([order("C", 40, 4)])}
     for risk in rank_risks(terms, factors, **supply).to_dict("records"):
         scenario = build_scenario(
-            "", risk["products"], terms, factors, risk_what_if(risk), **supply
+            "", risk["products"], situation(terms, factors, **supply), risk_what_if(risk)
         )
         simulation = simulate(scenario)
         advice = verdict(simulation)

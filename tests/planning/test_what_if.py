@@ -3,10 +3,10 @@ import pytest
 
 from eoq_core.errors import InputError
 from eoq_core.inventory.terms import product_terms
-from eoq_core.planning.what_if import WhatIf, build_scenario, default_what_if
+from eoq_core.planning.what_if import WhatIf, build_scenario, example_what_if
 from eoq_core.simulation.scenario import Outage
 from eoq_core.simulation.simulate import simulate
-from tests.planning.shop import TODAY, day, factors_of, order, product, terms_of
+from tests.planning.shop import day, factors_of, order, product, situation, terms_of
 
 FACTORS = factors_of(("A", "B", 0.1), ("B", "A", 0.9), ("B", "elsewhere", 0.1))
 
@@ -16,7 +16,7 @@ def test_daily_terms_give_the_published_weekly_example():
     factors = factors_of(("P1", "P2", 0.7), ("P2", "P1", 1.0))
     late = Outage(product="P2", start=5, end=8)
     what_if = WhatIf(period="week", periods=12, outages=[late], bookkeeping="published")
-    scenario = build_scenario("Paper", ["P1", "P2"], terms, factors, what_if)
+    scenario = build_scenario("Paper", ["P1", "P2"], situation(terms, factors), what_if)
     assert [(entry.demand, entry.lead_time) for entry in scenario.products] == [(20, 3), (10, 2)]
     assert scenario.runs == 1
     levels = simulate(scenario).policies["adjusted"].level[:, 0]
@@ -32,7 +32,7 @@ def test_a_scenario_holds_one_location_with_its_own_orders():
     )
     orders = pd.DataFrame([order("A", 40, 8, "South"), order("A", 7, 1, "North"), order("A", 3, 1)])
     what_if = WhatIf(location="South", period="week", outages=[Outage(product="B", start=1, end=2)])
-    scenario = build_scenario("", ["A", "B"], terms, FACTORS, what_if, orders=orders, today=TODAY)
+    scenario = build_scenario("", ["A", "B"], situation(terms, FACTORS, orders), what_if)
     (only,) = scenario.products
     assert (only.demand, only.on_hand, only.demand_sd) == pytest.approx((63, 20, 2 * 7**0.5))
     assert "price" in only.assumed and "on_hand" not in only.assumed
@@ -43,12 +43,14 @@ def test_a_scenario_holds_one_location_with_its_own_orders():
 @pytest.mark.parametrize(("on_hand", "lead_time"), [(0, 3), (400, 7), (50_000, 7), (900, 120)])
 def test_the_default_outage_empties_the_shelf_that_moves_most_demand(on_hand, lead_time):
     terms = terms_of(product("A", 30, 5, 300), product("B", 10, lead_time, on_hand))
-    what_if = default_what_if(["A", "B"], terms, FACTORS)
+    what_if = example_what_if(terms, FACTORS)
     (outage,) = what_if.outages
     assert outage.product == "B"
     assert what_if.periods > outage.end
-    assert outage.end <= 35
-    outcome = simulate(build_scenario("", ["A", "B"], terms, FACTORS, what_if)).policies["default"]
+    assert outage.end <= max(35, 2 * lead_time)
+    outcome = simulate(build_scenario("", ["A", "B"], situation(terms, FACTORS), what_if)).policies[
+        "default"
+    ]
     assert outcome.moved_in[:, 0].sum() >= 0.9 * 10 * 14
 
 
@@ -58,7 +60,7 @@ def test_without_factors_the_default_outage_hits_the_best_seller_where_it_sells_
         product("A", 9, 2, 20, location="South"),
         product("B", 12, 2, 30, location="South"),
     )
-    what_if = default_what_if(["A", "B"], terms, factors_of())
+    what_if = example_what_if(terms, factors_of())
     assert (what_if.location, what_if.outages[0].product) == ("South", "B")
 
 
@@ -67,7 +69,7 @@ def test_an_old_stock_count_is_noted_until_it_is_typed_over():
     terms = product_terms(stock=stock, edits={("A", "", "demand"): 2})
 
     def notes(terms):
-        return build_scenario("", ["A"], terms, FACTORS, WhatIf(), today=TODAY).notes()
+        return build_scenario("", ["A"], situation(terms, FACTORS), WhatIf()).notes()
 
     assert "counted on 1 Feb 2025" in notes(terms)[0]
     assert notes(terms.with_edits({("A", "", "on_hand"): 9})) == []
@@ -75,8 +77,8 @@ def test_an_old_stock_count_is_noted_until_it_is_typed_over():
 
 def test_zero_demand_and_a_strange_location_get_a_message():
     terms = terms_of(product("A", 0, 2, 0), product("B", 0, 2, 5))
-    what_if = default_what_if(["A", "B"], terms, FACTORS)
+    what_if = example_what_if(terms, FACTORS)
     with pytest.raises(InputError, match="zero demand"):
-        build_scenario("", ["A", "B"], terms, FACTORS, what_if)
+        build_scenario("", ["A", "B"], situation(terms, FACTORS), what_if)
     with pytest.raises(InputError, match="kept at 'Mars'"):
-        build_scenario("", ["A", "B"], terms, FACTORS, WhatIf(location="Mars"))
+        build_scenario("", ["A", "B"], situation(terms, FACTORS), WhatIf(location="Mars"))

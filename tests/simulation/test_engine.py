@@ -1,12 +1,11 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from hypothesis import given
 
-from eoq_core.simulation.arrays import build_batch
-from eoq_core.simulation.engine import Batch, Outages, run
-from eoq_core.simulation.policies import POLICIES, Group
+from eoq_core.simulation.arrays import build_batch, problem_of
+from eoq_core.simulation.engine import run
+from eoq_core.simulation.policies import POLICIES
+from eoq_core.simulation.problem import ABSENT
 from eoq_core.simulation.simulate import simulate
 from eoq_core.simulation.totals import run_policy
 from tests.simulation.cases import factor, outage, product, scenario, scenarios
@@ -141,39 +140,19 @@ def test_the_lot_is_the_given_one_or_the_eoq_with_holding_cost_by_the_year(terms
 
 @pytest.mark.parametrize("policy", POLICIES)
 def test_runs_of_a_batch_can_be_unlike_groups(policy):
-    cases = [
-        scenario(
-            product("A", demand=demand, demand_sd=4),
-            product("B", lead_time=lead_time, demand_sd=2),
-            factors=[factor("A", "B", share)],
-            outages=[outage("A", start, 15)],
-        )
-        for demand, lead_time, share, start in [(30, 2, 1, 0), (12, 8, 0.4, 6)]
-    ]
-    apart = [replace(build_batch(case), open_orders=None) for case in cases]
-
-    def joined(part, axis=0):
-        return np.concatenate([part(batch) for batch in apart], axis=axis)
-
-    factors = joined(lambda batch: batch.factors[None])
-    terms = [
-        joined(lambda batch, name=name: getattr(batch.group, name))
-        for name in ("demand", "demand_sd", "lead_time")
-    ]
-    outages = [
-        joined(lambda batch, name=name: getattr(batch.outages, name), axis=1)
-        for name in ("start", "end", "expected_end", "recall")
-    ]
-    together = Batch(
-        group=Group(*terms, factors),
-        lot=joined(lambda batch: batch.lot),
-        on_hand=joined(lambda batch: batch.on_hand[None]),
-        demand=joined(lambda batch: batch.demand, axis=1),
-        factors=factors,
-        outages=Outages(*outages),
+    links = [factor("A", "B", 0.5), factor("B", "A", 1), factor("C", "D", 0.75)]
+    whole = scenario(
+        product("A", demand=20, on_hand=70),
+        product("B", lead_time=5),
+        product("C", lead_time=1, on_hand=15),
+        product("D", demand=3, on_hand=30, order_quantity=9),
+        product("E", on_hand=5),
+        factors=links,
+        outages=[outage("A", 2, 9), outage("C", 1, 12), outage("C", 15, 16, kind="recall")],
     )
-    totals = run_policy(together, policy)
-    for number, batch in enumerate(apart):
-        alone = run_policy(batch, policy)
-        for name in ("lost", "mean_stock", "knock_on"):
-            assert getattr(totals, name)[number] == pytest.approx(getattr(alone, name)[0])
+    cells = np.array([[0, 1], [2, 3], [ABSENT, 4]])
+    factors = np.array([[[0, 0.5], [1, 0]], [[0, 0.75], [0, 0]], np.zeros((2, 2))])
+    stacked = run_policy(problem_of(whole).batch(cells, factors, whole.periods), policy)
+    together = run_policy(build_batch(whole), policy)
+    for name in ("sold", "lost", "mean_stock"):
+        assert getattr(stacked, name)[cells != ABSENT] == pytest.approx(getattr(together, name)[0])

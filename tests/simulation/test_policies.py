@@ -10,7 +10,7 @@ from benchmarks.policies import FAMILIES, score
 from eoq_core.errors import InputError
 from eoq_core.simulation.arrays import build_batch
 from eoq_core.simulation.engine import run
-from eoq_core.simulation.policies import POLICIES, Group, Review, lookahead
+from eoq_core.simulation.policies import POLICIES, Review, lookahead
 from eoq_core.simulation.simulate import simulate
 from tests.simulation.cases import PUBLISHED, factor, outage, product, scenario, scenarios
 
@@ -30,10 +30,10 @@ def lookahead_points(case):
     return simulate(case, ["lookahead"]).policies["lookahead"].reorder_point[:, 1].tolist()
 
 
-def test_lookahead_raises_the_point_before_the_shelf_is_empty_and_lowers_it_before_the_end():
+def test_lookahead_raises_the_point_before_the_shelf_is_empty_and_keeps_it_until_the_goods_come():
     points = lookahead_points(late_delivery())
     assert points[5:11] == [50, 70, 90, 110, 130, 150]
-    assert points[15:22] == [150, 130, 110, 90, 70, 50, 50]
+    assert points[15:22] == [150] * 6 + [50]
 
 
 def test_lookahead_loses_nothing_and_holds_less_where_adjusted_is_late():
@@ -45,7 +45,7 @@ def test_lookahead_loses_nothing_and_holds_less_where_adjusted_is_late():
 
 def test_a_supplier_who_misses_the_date_is_not_expected_until_the_goods_arrive():
     points = lookahead_points(late_delivery(expected_end=14))
-    assert points[13:22] == [70, 50, 150, 150, 150, 150, 150, 150, 50]
+    assert points[13:22] == [150] * 8 + [50]
 
 
 def test_an_early_end_is_noticed_when_the_goods_arrive():
@@ -58,12 +58,14 @@ def review(on_hand, held_for, due=None):
     return Review(0, on_hand, on_hand + due.sum(axis=0), due, np.array([held_for], dtype=float))
 
 
-CHAIN = Group(
-    demand=np.array([[10.0, 10, 10]]),
-    demand_sd=np.zeros((1, 3)),
-    lead_time=np.array([[2.0, 4, 4]]),
-    factors=np.array([[0, 1, 0], [0, 0, 0.5], [0, 0, 0]]),
-)
+def chain(spreads=(0, 0, 0)):
+    terms = zip("ABC", (2, 4, 4), spreads, strict=True)
+    products = [product(code, lead_time=days, demand_sd=sd) for code, days, sd in terms]
+    case = scenario(*products, factors=[factor("A", "B", 1), factor("B", "C", 0.5)])
+    return build_batch(case, steady=True).group
+
+
+CHAIN = chain()
 
 
 def test_lookahead_projects_a_knock_on_stockout():
@@ -80,7 +82,7 @@ def test_lookahead_counts_open_orders_unless_they_are_held():
 
 
 def test_moved_demand_brings_its_spread_into_the_safety_stock():
-    group = replace(CHAIN, demand_sd=np.array([[4.0, 3, 0]]))
+    group = chain(spreads=(4, 3, 0))
     points = lookahead(group, review([0, 500, 100], [np.inf, 0, 0]))
     assert points[0, 1] == pytest.approx(80 + 1.6448536 * 5 * 2)
 

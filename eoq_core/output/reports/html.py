@@ -14,7 +14,7 @@ from eoq_core import clock
 from eoq_core.output.charts.curves import inventory_curves
 from eoq_core.output.charts.style import CHART_CONFIG, POLICY_STYLES
 from eoq_core.output.reports import content
-from eoq_core.output.text import money, reorder, sentences, tables
+from eoq_core.output.text import money, reorder, stockout
 from eoq_core.output.text.html_tables import TABLE_STYLE, html_table
 from eoq_core.output.text.tables import figure_text
 from eoq_core.output.text.term_table import FIELDS, TermUnits
@@ -45,8 +45,7 @@ def html_report(comparison: Comparison, source: str = "") -> bytes:
         comparison=comparison,
         scenario=scenario,
         policy=POLICY_STYLES[comparison.verdict.policy],
-        sentences=sentences,
-        tables=tables,
+        stockout=stockout,
         money=money,
         reorder=reorder,
         table=_table,

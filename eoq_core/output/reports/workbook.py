@@ -11,7 +11,7 @@ from eoq_core.output.exports.spreadsheets import workbook_bytes
 from eoq_core.output.reports import content
 from eoq_core.output.text.money import money_note
 from eoq_core.output.text.reorder import review_note
-from eoq_core.output.text.sentences import outage_sentence
+from eoq_core.output.text.stockout import outage_sentence
 from eoq_core.output.text.term_table import scenario_terms
 from eoq_core.output.text.verdict import verdict_text
 from eoq_core.simulation.comparison import Comparison

@@ -9,7 +9,7 @@ from eoq_core.output.story.results import closing_slide, gain_slide, lookahead_s
 from eoq_core.output.story.slides import Card, Chart, Slide
 from eoq_core.output.story.stock import band, policy_label, share_scale, stock_chart, stock_key
 from eoq_core.output.story.trial import trial_slide
-from eoq_core.output.text.sentences import outage_sentence
+from eoq_core.output.text.stockout import outage_sentence
 from eoq_core.output.text.sums import demand_sum, reorder_point_sum
 from eoq_core.output.text.wording import on
 from eoq_core.schema.names import listing

@@ -7,9 +7,9 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from eoq_core.output.charts.style import AMBER, POLICY_STYLES, PURPLE, axis, faded, figure
+from eoq_core.output.text.reasons import quantity
 from eoq_core.output.text.wording import number
 from eoq_core.planning.orders import OrderPlan
-from eoq_core.planning.reasons import quantity
 from eoq_core.schema.sales import NO_LOCATION
 
 OUTAGE_WORDS = {

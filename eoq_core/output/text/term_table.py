@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from eoq_core.inventory.terms import TERM_FIELDS, Terms
+from eoq_core.output.text.plan_notes import sales_caveats
 from eoq_core.schema.names import listing
 from eoq_core.schema.periods import DAYS_IN
 from eoq_core.schema.product_fields import MODEL_FIELDS
@@ -89,7 +90,7 @@ def doubts(scenario: Scenario) -> list[str]:
     guessed = dict.fromkeys(link.from_ for link in links if link.basis.startswith("assumed"))
     names = listing([scenario.label(code) for code in guessed])
     factors = f"Where the buyers of {names} go is assumed: no past stockout shows it."
-    return [*[factors] * bool(guessed), *scenario.caveats]
+    return [*[factors] * bool(guessed), *sales_caveats(scenario), *scenario.caveats]
 
 
 def _in_words(fields: Iterable[str]) -> str:

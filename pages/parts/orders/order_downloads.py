@@ -9,7 +9,7 @@ import streamlit as st
 from eoq_core.output.exports.order_sheets import order_workbook, todays_orders, whole_list
 from eoq_core.output.exports.reorder_rules import RuleFiles, erpnext_rules, odoo_rules, raised
 from eoq_core.output.exports.spreadsheets import csv_bytes, exact_extension
-from eoq_core.planning.orders import OrderPlan, usual_levels
+from eoq_core.planning.orders import OrderPlan
 from eoq_core.schema.sales import NO_LOCATION
 from pages.parts.shell.frame import View
 
@@ -26,7 +26,7 @@ def downloads(view: View, plan: OrderPlan, rows: pd.DataFrame, notes: list[str])
 
 
 def _rules(view: View, rows: pd.DataFrame) -> None:
-    terms, level = view.results.catalogue_terms(), view.workspace.settings.service_level
+    terms = view.results.catalogue_terms()
     changed = raised(rows)
     only_raised = f"Only rows with a raised reorder point ({len(changed):,})"
     if len(changed) and st.checkbox(only_raised, True, key="only_raised"):
@@ -51,7 +51,7 @@ def _rules(view: View, rows: pd.DataFrame) -> None:
     _pair(
         "erpnext",
         exact_extension(rows["product"], terms.locations, [warehouse.strip()]),
-        lambda extension: erpnext_rules(rows, usual_levels(terms, level), warehouse, extension),
+        lambda extension: erpnext_rules(rows, view.results.usual_levels(), warehouse, extension),
         disabled=waiting,
     )
     st.caption("It replaces an item's whole reorder table with a row for each location known here.")

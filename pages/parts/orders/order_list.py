@@ -16,12 +16,13 @@ from eoq_core.output.text.order_list import (
     position_chart,
     screen_rows,
 )
+from eoq_core.output.text.plan_notes import old_sales_notes, plan_notes
+from eoq_core.output.text.reasons import with_reasons
 from eoq_core.planning.orders import (
-    ORDER_POLICIES,
     as_open_orders,
-    old_sales_notes,
     without_guesses,
 )
+from eoq_core.simulation.policies import ORDER_POLICIES
 from pages.parts.orders.order_downloads import downloads
 from pages.parts.product.terms import terms_editor
 from pages.parts.shell.editing import on_edit
@@ -45,12 +46,12 @@ def order_list(view: View) -> None:
         location = location_filter(terms)
     with headline, progress_bar() as progress:
         plan = view.results.plan(policy, progress, location)
-    notes = [*plan.notes, *old_sales_notes(view.results.inputs.sales, plan.today)]
+    notes = [*plan_notes(plan), *old_sales_notes(view.results.inputs.sales, plan.today)]
     with filters:
         supplier = _supplier_filter(plan.table["supplier"])
         if notes:
             link("data", "Add or correct data")
-    rows = without_guesses(narrowed(plan.table, text, supplier))
+    rows = without_guesses(with_reasons(narrowed(plan.table, text, supplier), plan.today))
     with headline:
         answer(order_headline(rows) if len(rows) else "No product matches these filters.")
         if notes:

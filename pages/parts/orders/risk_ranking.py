@@ -8,8 +8,7 @@ import streamlit as st
 
 from eoq_core.output.text.order_list import label
 from eoq_core.output.text.risks import gain_text, risk_chart, risk_headline, risk_note, risk_rows
-from eoq_core.planning.risk import DELAY_DAYS, risk_what_if, worst_first
-from eoq_core.planning.what_if import build_scenario
+from eoq_core.planning.risk import DELAY_DAYS, worst_first
 from eoq_core.workspace.edits.names import LONGEST_NAME
 from pages.parts.orders.order_list import MOST_SHOWN, code_column
 from pages.parts.shell.editing import attempt
@@ -100,22 +99,11 @@ def _table(view: View, ranking: pd.DataFrame, currency: str) -> None:
 
 
 def _open(view: View, risk: pd.Series) -> None:
-    results, settings = view.results, view.workspace.settings
     ending = f", {risk['days']} days late"
     name = " ".join(label(risk).split())[: LONGEST_NAME - len(ending)] + ending
 
     def save() -> None:
-        scenario = build_scenario(
-            name,
-            risk["products"],
-            results.catalogue_terms(),
-            results.catalogue_factors(),
-            risk_what_if(risk, settings.service_level),
-            orders=results.inputs.orders,
-            today=results.today,
-            currency=settings.currency,
-        )
-        view.workspace.save_scenario(name, scenario)
+        view.workspace.save_scenario(name, view.results.risk_scenario(name, risk))
 
     if attempt(save):
         go_to("reorder", scenario=name)

@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 
+from eoq_core.planning.on_record import as_records
 from eoq_core.planning.what_if import WhatIf
 from eoq_core.service.results import Results
 from eoq_core.simulation.comparison import Comparison
@@ -61,10 +62,6 @@ class GroupCase:
     def comparison(self) -> Comparison:
         return self.results.comparison(self.scenario)
 
-    @cached_property
-    def recorded(self) -> WhatIf | None:
-        return self.results.on_record(self.products, self.what_if)
-
     def change(self, **fields: Any) -> None:
         if "service_level" in fields:
             # The order list uses it too.
@@ -72,7 +69,16 @@ class GroupCase:
             return
         what_if = self.what_if.changed(**fields)
         self.results.scenario_of(self.name, self.products, what_if)
-        self.workspace.set_what_if(self.name, what_if)
+        # Real outages are looked up afresh each time, so they are not stored.
+        invented = [outage for outage in what_if.outages if not outage.is_real]
+        self.workspace.set_what_if(self.name, what_if.changed(outages=invented))
+
+    def put_on_record(self) -> None:
+        """The invented outages become real ones, which the order list counts."""
+        invented = [outage for outage in self.scenario.outages if not outage.is_real]
+        self.workspace.record_outages(as_records(self.scenario, invented, self.results.today))
+        if self.workspace.what_if(self.name):
+            self.workspace.set_what_if(self.name, self.what_if.changed(outages=[]))
 
 
 Case = SavedCase | GroupCase

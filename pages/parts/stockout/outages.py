@@ -5,12 +5,12 @@ from typing import Any
 
 import streamlit as st
 
-from eoq_core.output.text.sentences import outage_sentence
-from eoq_core.planning.on_record import as_records, same_outages
+from eoq_core.output.text.stockout import outage_sentence
 from eoq_core.planning.outage_edits import (
     Spell,
     with_outage_added,
     with_outage_changed,
+    with_outage_longer,
     with_outage_removed,
 )
 from eoq_core.simulation.limits import MAX_PERIODS
@@ -25,8 +25,11 @@ _HERE = "outages"
 
 def outage_editor(case: Case) -> None:
     with st.container(border=True, gap="xsmall"):
-        for position in range(len(case.scenario.outages)):
-            _outage_row(case, position)
+        for position, outage in enumerate(case.scenario.outages):
+            if outage.is_real:
+                _real_outage(case, position)
+            else:
+                _outage_row(case, position)
         refusals(_HERE)
         st.button(
             "Add an outage",
@@ -37,26 +40,17 @@ def outage_editor(case: Case) -> None:
 
 
 def record_status(case: Case) -> None:
-    """Whether the order list counts these outages, and buttons that make the two agree."""
+    """Whether the order list counts these outages, and a button that makes it."""
     if not isinstance(case, GroupCase) or not case.results.inputs.dated:
         return
-    scenario, recorded = case.scenario, case.recorded
     with st.container(horizontal=True, vertical_alignment="center"):
-        if recorded and same_outages(scenario.outages, recorded.outages):
-            st.markdown("This outage is on record, so the order list counts it.", width="content")
-            link("orders", "See today's orders")
-            return
-        if scenario.outages:
-            example = case.workspace.what_if(case.name) is None
-            what = "an example outage: set your own in step 4" if example else "a what-if"
-            counts = "counts the outage on record" if recorded else "does not count it"
-            st.markdown(f"This is {what}. The order list {counts}.", width="content")
-            records = as_records(scenario, case.results.today)
-            record = on_edit(lambda: case.workspace.record_outages(records))
+        if not case.scenario.is_real:
+            st.markdown("The order list counts only real outages.", width="content")
+            record = on_edit(case.put_on_record)
             st.button("It is real: put it on record", icon=":material/checklist:", on_click=record)
-        if recorded:
-            show = on_edit(lambda: case.change(outages=recorded.outages, periods=recorded.periods))
-            st.button("Show the outage on record", on_click=show)
+        elif case.scenario.outages:
+            st.markdown("This is real, so the order list counts it.", width="content")
+            link("orders", "See today's orders")
 
 
 def location_choice(case: Case) -> None:
@@ -68,6 +62,19 @@ def location_choice(case: Case) -> None:
             lambda location: case.change(location=location),
             options=case.locations,
             width=170,
+        )
+
+
+def _real_outage(case: Case, position: int) -> None:
+    scenario = case.scenario
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(plain(outage_sentence(scenario, scenario.outages[position])), width="content")
+        st.button(
+            "What if it lasts longer?",
+            type="tertiary",
+            icon=":material/edit:",
+            key=f"outage_{position}_longer",
+            on_click=on_edit(lambda: case.change(**with_outage_longer(scenario, position)), _HERE),
         )
 
 
@@ -96,12 +103,11 @@ def _outage_row(case: Case, position: int) -> None:
         field(st.number_input, f"Lasts ({unit}s)", "length", min_value=1, **count)
         field(
             st.number_input,
-            f"You were told ({unit}s)",
-            "expected_length",
-            min_value=1,
-            placeholder="the same",
-            help="To try an outage that lasts longer or shorter than the supplier says.",
-            **count,
+            "Longer than promised by",
+            "overrun",
+            min_value=-MAX_PERIODS,
+            help=f"The {unit}s that the supplier did not announce. Below 0, the outage ends early.",
+            **count | {"width": 200},
         )
         st.button(
             "",

@@ -28,7 +28,7 @@ _WORDING = {
 }
 
 
-def describe_problems(error: ValidationError, document: Any) -> str:
+def describe_faults(error: ValidationError, document: Any) -> str:
     """One message for all that is wrong with `document`."""
     problems = error.errors()
     # A list whose only entry is bad would be called empty too.

@@ -8,22 +8,21 @@ from typing import Any
 
 import pandas as pd
 
-from eoq_core.progress import Progress
-from eoq_core.simulation.scenario import FRESH_DAYS
+from eoq_core.schema.notation import day_text
 from eoq_core.steps.step5_reorder import TOLERANCE
 
-_ROWS_A_REPORT = 20_000
+# Rows are worded so many at a time, since each becomes a tuple of Python objects.
+_ROWS_AT_ONCE = 20_000
 
 
-def write_reasons(facts: pd.DataFrame, today: date, progress: Progress) -> list[str]:
-    """A reason for each row: the advice first, after any doubt about stock or demand."""
+def with_reasons(rows: pd.DataFrame, today: date) -> pd.DataFrame:
+    """Rows of a plan with a `reason`: the advice first, after any doubt about stock or demand."""
     reasons: list[str] = []
-    facts = facts.drop(columns="counted")
-    for first in range(0, len(facts), _ROWS_A_REPORT):
-        progress(first / len(facts), "Writing the reasons")
-        rows = facts.iloc[first : first + _ROWS_A_REPORT].astype(object).itertuples(index=False)
-        reasons += [" ".join(_sentences(row, today)) for row in rows]
-    return reasons
+    facts = rows.select_dtypes(exclude="datetime")
+    for first in range(0, len(facts), _ROWS_AT_ONCE):
+        some = facts.iloc[first : first + _ROWS_AT_ONCE].astype(object).itertuples(index=False)
+        reasons += [" ".join(_sentences(row, today)) for row in some]
+    return rows.assign(reason=pd.Series(reasons, rows.index, dtype="str"))
 
 
 def quantity(value: float) -> str:
@@ -33,26 +32,28 @@ def quantity(value: float) -> str:
 
 @lru_cache(maxsize=4096)
 def _on(today: date, days: float) -> str:
-    day = today + timedelta(days=days)
-    return f"{day.day} {day:%b}" + ("" if day.year == today.year else f" {day.year}")
+    return day_text(today + timedelta(days=days), today)
 
 
 def _sentences(row: Any, today: date) -> Iterator[str]:
-    if row.stock_age > FRESH_DAYS:
+    if row.stock_old:
         yield f"Stock was last counted on {_on(today, -row.stock_age)}: check it first."
     elif row.stock_assumed:
         yield "Stock is assumed, not counted: check it first."
-    if "demand" in row.assumed:
+    if row.demand_doubted:
         yield "Demand is assumed, not measured." if row.demand else "Demand is unknown: assumed 0."
     yield _advice(row, today)
-    ordering = row.order_now and not row.stock_assumed
+    ordering = row.order_now and not (row.stock_assumed or row.order_up_to or row.limit)
     if ordering and row.lot >= row.order_quantity + (1 if row.pack_size == 1 else TOLERANCE):
         yield _rounding(row)
     yield from _supply(row, today)
     if not row.stock_assumed:
         yield from _shortage(row, today)
-    guesses = [f"a lead time of {_days(row.lead_time)}"] * ("lead time" in row.assumed)
-    guesses += ["the order quantity"] * bool("order quantity" in row.assumed and row.order_now)
+    guesses = []
+    if row.lead_time_doubted:
+        guesses.append(f"a lead time of {_days(row.lead_time)}")
+    if row.order_quantity_doubted and row.order_now:
+        guesses.append("the order quantity")
     if guesses and row.demand:
         yield f"Assumed: {' and '.join(guesses)}."
 
@@ -103,9 +104,9 @@ def _rounding(row: Any) -> str:
 
 
 def _supply(row: Any, today: date) -> Iterator[str]:
-    if row.on_hand < 0:
-        yield f"The negative stock of {quantity(row.on_hand)} counts as 0: recount it."
-    if row.written_off and "on hand" not in row.assumed:
+    if row.book_stock < 0:
+        yield f"The negative stock of {quantity(row.book_stock)} counts as 0: recount it."
+    if row.written_off and not row.on_hand_doubted:
         yield f"The {quantity(row.written_off)} recalled units do not count."
     if row.outage_kind:
         yield _outage(row, today)

@@ -1,0 +1,85 @@
+"""The days on which each series can be ordered. Day 0 is the day that is planned for."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from eoq_core.schema.product_fields import weekdays
+
+Days = NDArray[np.intp]
+
+
+@dataclass(frozen=True)
+class Rhythm:
+    """One way of ordering: on some days of the week, and no more often than so many days."""
+
+    every: int = 0
+    on: tuple[int, ...] = ()
+    """Which of days 0 to 6 are order days; none if all are."""
+
+    def first_chance(self, day: int) -> int:
+        """The first day to order, from `day` on. The first of all starts the cycle."""
+        start = min(self.on, default=0)
+        if self.on and self.every <= 7:
+            return day + min((weekday - day) % 7 for weekday in self.on)
+        cycle = math.ceil(self.every / 7) * 7 if self.on else max(self.every, 1)
+        return day + (start - day) % cycle
+
+
+ANY_DAY = Rhythm()
+
+
+@dataclass(frozen=True, eq=False)
+class OrderCalendar:
+    """A rhythm for each series. Few are distinct, so each is worked out once."""
+
+    rhythms: tuple[Rhythm, ...]
+    choice: Days
+    """Each series' position in `rhythms`."""
+
+    @classmethod
+    def of(cls, review_period: ArrayLike, order_days: Sequence[str], weekday: int) -> Self:
+        """`weekday` is that of day 0, with Monday as 0. A review period of NaN or 0 is none."""
+        every = np.ceil(np.nan_to_num(np.asarray(review_period, float))).astype(int).tolist()
+        positions: dict[tuple[int, str], int] = {}
+        choice = [
+            positions.setdefault(stated, len(positions))
+            for stated in zip(every, order_days, strict=True)
+        ]
+        rhythms = tuple(
+            Rhythm(days, tuple((named - weekday) % 7 for named in weekdays(text)))
+            for days, text in positions
+        )
+        return cls(rhythms, np.array(choice, dtype=np.intp))
+
+    @cached_property
+    def is_set(self) -> NDArray[np.bool_]:
+        """False where stock is watched all the time, as in the paper."""
+        return np.array([rhythm != ANY_DAY for rhythm in self.rhythms])[self.choice]
+
+    def wait(self, day: ArrayLike) -> Days:
+        """The days from `day` until an order can be placed: 0 on an order day.
+
+        `day` is one number, one for each series, or a column of days.
+        """
+        day = np.asarray(day, dtype=np.intp)
+        last = int(day.max(initial=0))
+        waits = np.array([_waits(rhythm, last) for rhythm in self.rhythms])
+        return waits[self.choice, day]
+
+    def until_next(self, day: ArrayLike) -> Days:
+        """The days until the first chance to order after `day`; 0 without a calendar."""
+        return (1 + self.wait(np.add(day, 1))) * self.is_set
+
+    def take(self, series: Days) -> Self:
+        return replace(self, choice=self.choice[series])
+
+
+@lru_cache(maxsize=4096)
+def _waits(rhythm: Rhythm, last: int) -> tuple[int, ...]:
+    return tuple(rhythm.first_chance(day) - day for day in range(last + 1))

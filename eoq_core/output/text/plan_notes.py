@@ -1,0 +1,74 @@
+"""What a plan left out or has doubts about, as sentences. All text is plain."""
+
+from datetime import date
+
+import pandas as pd
+
+from eoq_core.planning.orders import OrderPlan
+from eoq_core.planning.supply import LeftOut, quoted
+from eoq_core.schema.notation import count_text, day_text
+from eoq_core.schema.sales import Sales
+from eoq_core.simulation.scenario import Scenario
+
+# Ten weeks is most of a season, and four weeks show each weekday only four times.
+_OLD_SALES_DAYS = 70
+_SHORT_HISTORY = 28
+_TABLES = {"orders": "Open orders", "outages": "Outages", "factors": "Factors"}
+_FIXES = {
+    "unknown": "no such product. Correct the code, or add the product",
+    "elsewhere": "the product is not kept there. Correct the location",
+    "ambiguous": "the product is kept at several locations. Say which one",
+}
+
+
+def plan_notes(plan: OrderPlan) -> list[str]:
+    return [*_stock_notes(plan.table), *map(_left_out, plan.left_out), *plan.terms.notes]
+
+
+def old_sales_notes(sales: Sales | None, today: date) -> list[str]:
+    """A warning if demand is measured on sales that ended long ago."""
+    if sales is None or sales.totals.empty:
+        return []
+    return _ended(sales.totals["date"].max().date(), today)
+
+
+def sales_caveats(scenario: Scenario) -> list[str]:
+    """Why the demand that the sales gave may be far off."""
+    span = scenario.sales
+    if span is None:
+        return []
+    if span.last is None:
+        return ["The sales have no dates, so demand and every date here are for illustration."]
+    caveats = []
+    if span.days < _SHORT_HISTORY:
+        days = count_text(span.days, "day")
+        caveats.append(f"Demand rests on only {days} of sales. Add a longer history.")
+    return caveats + _ended(span.last, scenario.start_date or span.last)
+
+
+def _ended(last: date, today: date) -> list[str]:
+    if (today - last).days <= _OLD_SALES_DAYS:
+        return []
+    return [f"The sales end on {day_text(last)}, so demand may have changed. Add newer sales."]
+
+
+def _left_out(entries: LeftOut) -> str:
+    places = zip(entries.products, entries.locations, strict=True)
+    names = quoted(f"{code} at {place}" if place else code for code, place in places)
+    return f"{_TABLES[entries.table]} for {names} are not counted: {_FIXES[entries.why]}."
+
+
+def _stock_notes(table: pd.DataFrame) -> list[str]:
+    notes, old = [], table["stock_old"]
+    if assumed := (table["on_hand_doubted"] & ~old).sum():
+        notes.append(
+            f"Stock on hand is assumed for {assumed:,} of {len(table):,} rows. Add the units on "
+            "hand, in a stock or products file, before you order from them."
+        )
+    if old.any():
+        notes.append(
+            f"The stock figures of {old.sum():,} of {len(table):,} rows are from "
+            f"{day_text(table.loc[old, 'counted'].max())} or earlier, and recent sales are not "
+            "known. Add newer sales, or a newer stock file."
+        )
+    return notes

@@ -1,0 +1,143 @@
+"""A firm's own data as a planning problem, in days. Each row of the terms is a series."""
+
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from eoq_core.errors import InputError
+from eoq_core.forecast.catalogue import Forecast
+from eoq_core.forecast.constant_rate import ConstantRate
+from eoq_core.forecast.demand import Demand
+from eoq_core.inventory.terms import KEYS, Terms
+from eoq_core.planning.blocks import Block, RunSet, stack
+from eoq_core.planning.links import DemandLinks
+from eoq_core.planning.supply import Placed, Scope, place_orders, place_outages
+from eoq_core.schema.product_fields import TERM_FIELDS
+from eoq_core.schema.tables import empty_table
+from eoq_core.simulation.outages import OutageList
+from eoq_core.simulation.problem import ABSENT, OrderList, Problem
+
+
+@dataclass(frozen=True, eq=False)
+class Situation:
+    """All that a plan starts from."""
+
+    terms: Terms
+    today: date
+    factors: pd.DataFrame | None = None
+    forecast: Forecast | None = None
+    """Without one, every product sells at the constant rate of its terms."""
+    orders: pd.DataFrame | None = None
+    outages: pd.DataFrame | None = None
+
+    def of_products(self, products: list[str] | tuple[str, ...]) -> Self:
+        """The same for some products alone."""
+
+        def theirs(table: pd.DataFrame | None, *columns: str) -> pd.DataFrame | None:
+            if table is None or table.empty:
+                return None
+            return table[table[list(columns)].isin(products).all(axis=1)]
+
+        same = list(self.terms.products) == list(products)
+        return replace(
+            self,
+            terms=self.terms if same else self.terms.select(products),
+            factors=theirs(self.factors, "from", "to"),
+            orders=theirs(self.orders, "product"),
+            outages=theirs(self.outages, "product"),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Catalogue:
+    """The problem, and what ties its series to products, locations and dates."""
+
+    situation: Situation
+    terms: Terms
+    """Those that are planned: a row for each series."""
+    problem: Problem
+    orders: Placed
+    outages: Placed
+
+    @classmethod
+    def of(cls, situation: Situation, location: str | None = None) -> Self:
+        """A `location` limits it to its rows, which come out the same as among all."""
+        scope = Scope.of(situation.terms, situation.today, location)
+        values, sources = scope.terms.values, scope.terms.sources
+        if values.empty:
+            raise InputError("There are no products to plan. Add sales or a products table.")
+        placed = place_orders(situation.orders, scope), place_outages(situation.outages, scope)
+        orders, outages = (each.table for each in placed)
+        problem = Problem.of(
+            {name: values[name].to_numpy() for name in TERM_FIELDS},
+            {name: sources[name] == "assumed" for name in ("order_quantity", "order_cost")},
+            _demand(scope.terms, situation.forecast),
+            weekday=situation.today.weekday(),
+        )
+        problem = replace(
+            problem,
+            orders=OrderList(
+                orders["row"].to_numpy(np.intp),
+                orders["due"].to_numpy(np.intp),
+                orders["quantity"].to_numpy(float),
+            ),
+            outages=OutageList.of(*(outages[name] for name in ("row", "kind", "start", "end"))),
+        )
+        return cls(situation, scope.terms, problem, *placed)
+
+    @property
+    def values(self) -> pd.DataFrame:
+        return self.terms.values
+
+    @cached_property
+    def factors(self) -> pd.DataFrame:
+        factors = self.situation.factors
+        return empty_table("factors") if factors is None else factors
+
+    @cached_property
+    def links(self) -> DemandLinks:
+        return DemandLinks.between(self.situation.terms.products, self.factors)
+
+    @cached_property
+    def grid(self) -> np.ndarray:
+        """Locations × products: the series of each, or ABSENT."""
+        places, names = pd.factorize(self.values["location"])
+        grid = np.full((len(names), len(self.links.products)), ABSENT, dtype=np.int32)
+        grid[places, self.links.products.get_indexer(self.values["product"])] = self.values.index
+        return grid
+
+    @cached_property
+    def blocks(self) -> list[Block]:
+        """Every series once, in a run with those that it shares buyers with."""
+        families = self.links.families()
+        alone = self.grid[:, [members[0] for members in families if len(members) == 1]]
+        sets = RunSet.singles(alone[alone != ABSENT], self.problem)
+        for members in families:
+            if len(members) > 1:
+                rows = self.grid[:, members]
+                rows = rows[(rows != ABSENT).any(axis=1)]
+                sets.append(RunSet(rows, self.links.among(members), rows.max(axis=1)))
+        return list(stack(self.problem, sets))
+
+    @cached_property
+    def series_factors(self) -> sparse.csr_array:
+        """Series × series, for `engine.serve` on the whole catalogue at once."""
+        links = self.links.matrix.tocoo()
+        shares = links.data / np.maximum(self.links.matrix.sum(axis=1), 1.0)[links.row]
+        source, target = self.grid[:, links.row], self.grid[:, links.col]
+        kept = (source != ABSENT) & (target != ABSENT)
+        cells = (np.broadcast_to(shares, kept.shape)[kept], (source[kept], target[kept]))
+        return sparse.csr_array(cells, shape=(len(self.problem),) * 2)
+
+
+def _demand(terms: Terms, forecast: Forecast | None) -> Demand:
+    rows = terms.values[[*KEYS, "demand", "demand_sd"]]
+    if forecast is None:
+        return ConstantRate(rows["demand"].to_numpy(float), rows["demand_sd"].to_numpy(float))
+    stated = terms.sources[["demand", "demand_sd"]].isin(["file", "edited"]).any(axis=1)
+    return forecast.demand_of(rows.assign(stated=stated))

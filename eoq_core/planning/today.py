@@ -1,0 +1,88 @@
+"""What to order today, on arrays alone. The order list and the replay both ask here."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from eoq_core.errors import InputError
+from eoq_core.forecast.demand import Array
+from eoq_core.planning.blocks import Block
+from eoq_core.simulation.engine import run
+from eoq_core.simulation.outages import DELAY, GAP, OVERDUE, OutageList
+from eoq_core.simulation.policies import LOOKAHEAD, ORDER_POLICIES, POLICIES, Policy, usual
+from eoq_core.simulation.problem import Problem
+from eoq_core.steps.step5_reorder import TOLERANCE
+
+# A late order is taken to stay out as long again, within these days. It is a planner's rule of
+# thumb: a day's delay is rarely the last, and beyond a month somebody has to ask the supplier.
+_ASSUMED_DELAY = (7, 28)
+
+
+@dataclass(frozen=True)
+class TodaysOrders:
+    """A value for each series, in units."""
+
+    position: Array
+    written_off: Array  # by a recall
+    point: Array  # the policy's; the usual one is `problem.usual.point`
+    units: Array
+
+
+def order_today(problem: Problem, blocks: Sequence[Block], policy: str = LOOKAHEAD) -> TodaysOrders:
+    """Review every series as the simulation does in period 0."""
+    if policy not in ORDER_POLICIES:
+        raise InputError(f"'{policy}' is no policy. Use one of: {', '.join(ORDER_POLICIES)}.")
+    problem = as_seen_today(problem)
+    found = np.zeros((4, len(problem)))
+    for block in blocks:
+        batch = problem.batch(block.rows, block.factors, periods=0)
+        step = next(run(batch, policy_for(block, policy)))
+        figures = np.array([step.position, step.written_off, step.reorder_point, step.ordered])
+        found[:, block.rows[block.present]] = figures[:, block.present]
+    return TodaysOrders(*found)
+
+
+def policy_for(block: Block, policy: str) -> Policy:
+    """Without substitutes every policy gives the usual point, and that one is quickest."""
+    return POLICIES[policy] if block.factors.any() else usual
+
+
+def as_seen_today(problem: Problem) -> Problem:
+    """With the outages that nobody entered, and those that are as good as begun."""
+    outages = problem.outages.plus(picked_up_outages(problem))
+    # Nothing can arrive before such a delay, so the look-ahead may as well know of it now.
+    first_arrival = np.minimum(soonest_new_delivery(problem), np.maximum(problem.first_due, 1))
+    begun = (outages.kind == DELAY) & (outages.start <= first_arrival[outages.series])
+    return replace(problem, outages=replace(outages, start=np.where(begun, 0.0, outages.start)))
+
+
+def picked_up_outages(problem: Problem) -> OutageList:
+    """The outages that follow from stock and open orders, with their assumed ends.
+
+    Overdue: a late order stays out as long again, and at least a lead time.
+    A gap: the shelf is empty, or will be while a distant order or order day stops any new one.
+    """
+    rules, levels = problem.rules, problem.usual
+    next_due = np.maximum(problem.first_due, 1)
+    waiting = problem.on_order > levels.point + TOLERANCE
+    delivery = np.where(waiting, next_due, np.minimum(next_due, soonest_new_delivery(problem)))
+    needed = levels.demand * (delivery - 1)
+    runs_dry = (delivery > rules.transit) & (problem.on_hand < needed)
+    gap = (levels.demand > 0) & ~rules.stopped & ((problem.on_hand <= TOLERANCE) | runs_dry)
+
+    overdue = problem.first_due < 0
+    delay = np.maximum(np.clip(-problem.first_due, *_ASSUMED_DELAY), rules.transit)
+    found = overdue | gap
+    found[problem.outages.series[problem.outages.start == 0]] = False
+    return OutageList.of(
+        series=np.flatnonzero(found),
+        kind=np.where(overdue[found], OVERDUE, GAP),
+        start=np.zeros(found.sum()),
+        end=np.where(overdue, delay, delivery - 1)[found],
+    )
+
+
+def soonest_new_delivery(problem: Problem) -> Array:
+    """The day on which an order placed at the first chance is due."""
+    return problem.usual.wait + problem.rules.transit

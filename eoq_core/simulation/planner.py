@@ -1,0 +1,120 @@
+"""What a planner believes at each review, from the forecast and the rules of ordering."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from eoq_core.forecast.demand import Array, Demand
+from eoq_core.simulation.rules import Flags, Indices, OrderRules
+from eoq_core.steps.step5_reorder import TOLERANCE
+
+
+@dataclass(frozen=True)
+class UsualLevels:
+    """Step 5 while nothing is out, in units and periods."""
+
+    protection: Array  # what an order must cover: the lead time and the wait for the next chance
+    wait: Array  # until an order can be placed: 0 on an order day
+    demand: Array  # the mean a period over `protection`
+    point: Array
+
+    @classmethod
+    def on(cls, day: ArrayLike, demand: Demand, rules: OrderRules) -> Self:
+        """`day` is one number, or a column of days for a row each."""
+        protection = rules.lead_time + rules.calendar.until_next(day)
+        span = np.maximum(protection, 1.0)
+        return cls(
+            protection=protection,
+            wait=rules.calendar.wait(day).astype(float),
+            demand=(demand.total(span, day) / span).round(12),
+            point=demand.quantile(rules.service_level, protection, day),
+        )
+
+
+@dataclass(frozen=True)
+class Beliefs:
+    """What a planner believes at one review. Arrays are runs × products, in units and periods."""
+
+    rules: OrderRules
+    factors: Array  # from × to, or runs × from × to
+    coming: Array  # horizon × runs × products: the mean demand of each period to come
+    protection: Array
+    wait: Array
+    demand: Array
+    usual_point: Array
+
+    @property
+    def lead_time(self) -> Array:
+        return self.rules.lead_time
+
+    @cached_property
+    def safety_stock(self) -> Array:
+        return self.usual_point - self.demand * self.protection
+
+    @cached_property
+    def can_order(self) -> Flags:
+        return (self.wait == 0) & ~self.rules.stopped
+
+    @cached_property
+    def out_of_reach(self) -> Array:
+        """The coming periods that no new order can serve."""
+        return np.where(self.rules.stopped, np.inf, self.wait + self.rules.transit - 1)
+
+    @cached_property
+    def protected(self) -> Array:
+        """Horizon × runs × products: how much of each coming period an order must cover."""
+        passed = np.arange(len(self.coming)).reshape(-1, 1, 1)
+        return np.clip(self.protection - passed, 0, 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Planner:
+    """The beliefs at every review of a batch. Runs that hold the same series share the work."""
+
+    rules: OrderRules  # runs × products
+    factors: Array
+    horizon: int  # the periods that a review looks ahead
+    means: Array  # (periods + horizon) × runs × products
+    levels: UsualLevels  # periods × series, with a last series that stands for none
+    cells: Indices  # runs × products: the series in each
+    is_constant: bool  # whether every review believes the same
+
+    @classmethod
+    def of(
+        cls, demand: Demand, rules: OrderRules, cells: Indices, factors: Array, days: range
+    ) -> Self:
+        """For reviews on these days of the demand. A cell of −1 is empty."""
+        levels = UsualLevels.on(np.array(days)[:, None], demand, rules)
+        horizon = int(max(np.ceil(levels.protection.max() - TOLERANCE), rules.transit.max()))
+        means = demand.mean(days.stop + horizon)[days.start :]
+        tables = [means, *vars(levels).values()]
+        is_constant = all((table == table[0]).all() for table in tables)
+        means, *padded = (np.pad(table, [(0, 0), (0, 1)]) for table in tables)
+        if is_constant:
+            means = np.broadcast_to(means[0, cells], (len(means), *cells.shape))
+        else:
+            means = means.take(cells, axis=1)
+        in_cells = rules.take(cells)
+        in_cells = replace(in_cells, stopped=in_cells.stopped | (cells < 0))
+        return cls(in_cells, factors, horizon, means, UsualLevels(*padded), cells, is_constant)
+
+    def at(self, period: int) -> Beliefs:
+        return self._first if self.is_constant or period == 0 else self._beliefs(period)
+
+    @cached_property
+    def _first(self) -> Beliefs:
+        return self._beliefs(0)
+
+    def _beliefs(self, period: int) -> Beliefs:
+        return Beliefs(
+            rules=self.rules,
+            factors=self.factors,
+            coming=self.means[period : period + self.horizon],
+            protection=self.levels.protection[period].take(self.cells),
+            wait=self.levels.wait[period].take(self.cells),
+            demand=self.levels.demand[period].take(self.cells),
+            usual_point=self.levels.point[period].take(self.cells),
+        )

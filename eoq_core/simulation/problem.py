@@ -1,0 +1,120 @@
+"""The one planning problem. Steps 4 and 5, the order list and the risk ranking all run it.
+
+A series is a product at a location. Whatever reaches the engine is cut from a problem by `batch`.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from eoq_core.forecast.demand import Array, Demand
+from eoq_core.schema.periods import DAYS_A_YEAR
+from eoq_core.simulation.engine import Batch
+from eoq_core.simulation.outages import SLIP_DAYS, OutageLayers, OutageList
+from eoq_core.simulation.planner import Planner, UsualLevels
+from eoq_core.simulation.rules import Indices, OrderRules
+from eoq_core.simulation.totals import Prices
+
+ABSENT = -1
+"""In place of a series: a product that a run does not have. Buyers who move to it are lost."""
+
+
+@dataclass(frozen=True, eq=False)
+class OrderList:
+    """An entry for each open order."""
+
+    series: Indices = field(default_factory=lambda: np.zeros(0, np.intp))
+    due: Indices = field(default_factory=lambda: np.zeros(0, np.intp))
+    """The period. An order that is due by period 0 arrives in period 1; below 0 it is overdue."""
+    quantity: Array = field(default_factory=lambda: np.zeros(0))
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Some series as they stand in period 0. Arrays have a value for each."""
+
+    demand: Demand
+    rules: OrderRules
+    prices: Prices
+    on_hand: Array  # not negative
+    orders: OrderList = field(default_factory=OrderList)
+    outages: OutageList = field(default_factory=OutageList.of)
+    day: int = 0
+    """The day of the demand and the calendar that period 0 falls on. A replay moves it on."""
+    period_days: float = 1
+
+    @classmethod
+    def of(
+        cls,
+        terms: Mapping[str, Any],
+        assumed: Mapping[str, Any],
+        demand: Demand,
+        *,
+        weekday: int,
+        period_days: float = 1,
+    ) -> Self:
+        """From a column for each product term, in periods, and flags for those that nobody gave."""
+        names = ("price", "cost", "penalty", "holding_cost", "order_cost")
+        money = {name: np.asarray(terms[name], float) for name in names}
+        money["holding_cost"] = money["holding_cost"] / (DAYS_A_YEAR / period_days)
+        return cls(
+            demand=demand,
+            rules=OrderRules.of(terms, assumed, weekday),
+            prices=Prices(**money),
+            on_hand=np.maximum(np.asarray(terms["on_hand"], float), 0.0),
+            period_days=period_days,
+        )
+
+    def __len__(self) -> int:
+        return len(self.on_hand)
+
+    @cached_property
+    def usual(self) -> UsualLevels:
+        """In period 0."""
+        return UsualLevels.on(self.day, self.demand, self.rules)
+
+    @cached_property
+    def on_order(self) -> Array:
+        return np.bincount(self.orders.series, self.orders.quantity, len(self)).astype(float)
+
+    @cached_property
+    def first_due(self) -> Array:
+        """When each series' earliest open order is or was due; infinite if it has none."""
+        first = np.full(len(self), np.inf)
+        np.minimum.at(first, self.orders.series, self.orders.due)
+        return first
+
+    def batch(self, cells: Indices, factors: Array, periods: int) -> Batch:
+        """Runs at forecast demand. `cells` is runs × products of series, or ABSENT."""
+        series = np.unique(cells[cells != ABSENT])
+        local = np.where(cells == ABSENT, ABSENT, np.searchsorted(series, cells))
+        days = range(self.day, self.day + periods + 1)
+        planner = Planner.of(
+            self.demand.take(series), self.rules.take(series), local, factors, days
+        )
+        # Runs of the same series share one row of supply.
+        distinct = local[:1] if (local == local[0]).all() else local
+        outages = self.outages.where(np.isin(self.outages.series, series))
+        outages = replace(outages, series=np.searchsorted(series, outages.series))
+        due = self._due(series, periods + planner.horizon + 1)
+        return Batch(
+            planner=planner,
+            on_hand=np.where(cells == ABSENT, 0.0, self.on_hand[cells]),
+            demand=planner.means[:periods],
+            factors=factors,
+            outages=OutageLayers.of(outages, distinct, math.ceil(SLIP_DAYS / self.period_days)),
+            open_orders=due.take(distinct, axis=1),
+        )
+
+    def _due(self, series: Indices, periods: int) -> Array:
+        """Periods × series, and a last one for ABSENT. Later orders stand in the last period."""
+        orders, ours = self.orders, np.isin(self.orders.series, series)
+        period = np.clip(orders.due[ours], 1, periods) - 1
+        due = np.zeros((periods, len(series) + 1))
+        column = np.searchsorted(series, orders.series[ours])
+        np.add.at(due, (period, column), orders.quantity[ours])
+        return due

@@ -1,0 +1,67 @@
+"""How much is ordered at a review, once the reorder point is known. All amounts are units."""
+
+import numpy as np
+
+from eoq_core.forecast.demand import Array
+from eoq_core.simulation.planner import Beliefs
+from eoq_core.simulation.policies import Review
+from eoq_core.simulation.rules import OrderRules
+from eoq_core.steps.step5_reorder import (
+    TOLERANCE,
+    lots_to_order,
+    round_down_order,
+    round_up_order,
+)
+
+
+def order_size(group: Beliefs, review: Review, point: Array) -> Array:
+    """What is ordered, on order days and within the limits."""
+    rules = group.rules
+    units = needed_order(rules, group.demand, review.position, point) * group.can_order
+    if rules.is_plain or not units.any():
+        return units
+    if np.isfinite(rules.max_stock).any():
+        units = np.minimum(units, room_left(rules, review.position))
+    if np.isfinite(rules.shelf_life).any():
+        units = np.minimum(units, _sold_in_time(group, review, point))
+    return units
+
+
+def needed_order(rules: OrderRules, demand: Array, position: Array, point: Array) -> Array:
+    """The order that the reorder point calls for. What nobody is expected to want is left."""
+    wanted = (demand > 0) | (point > TOLERANCE)
+    units = lots_to_order(position, point, rules.lot) * rules.lot
+    if not rules.is_plain:
+        # Rounding the whole order once can take fewer units than rounding each of its parts.
+        unrounded = unrounded_order(rules, position, point)
+        at_once = round_up_order(unrounded, rules.pack_size, rules.min_order) * (unrounded > 0)
+        units = np.where(rules.up_to, at_once, np.minimum(units, at_once))
+    return units * wanted
+
+
+def unrounded_order(rules: OrderRules, position: Array, point: Array) -> Array:
+    """The gap to the reorder point, or as many order quantities as lift the position above it."""
+    gap = np.where(point - position > TOLERANCE, point - position, 0.0)
+    multiples = lots_to_order(position, point, rules.order_quantity) * rules.order_quantity
+    return np.where(rules.up_to, gap, multiples)
+
+
+def room_left(rules: OrderRules, position: Array) -> Array:
+    """The largest order that keeps stock on hand and on order within the maximum."""
+    return round_down_order(rules.max_stock - position, rules.pack_size, rules.min_order)
+
+
+def _sold_in_time(group: Beliefs, review: Review, point: Array) -> Array:
+    """The largest order that sells within its shelf life, after the stock that is ahead of it."""
+    rules = group.rules
+    ahead = review.on_hand
+    for passed in range(int(rules.transit.max())):
+        arrived = ahead + review.due[passed] * (passed < rules.transit)
+        ahead = np.maximum(arrived - group.coming[passed] * (passed + 1 < rules.transit), 0.0)
+    moved_in = np.maximum(point - group.usual_point, 0.0) / np.maximum(group.protection, 1.0)
+    perishes = np.isfinite(rules.shelf_life)
+    sells = (group.demand + moved_in) * np.where(perishes, rules.shelf_life, 0.0)
+    most = round_down_order(sells - ahead, rules.pack_size, rules.min_order)
+    # Otherwise a product whose smallest order outlasts its shelf life could never be stocked.
+    most = np.where(ahead <= TOLERANCE, np.maximum(most, rules.smallest_order), most)
+    return np.where(perishes, most, np.inf)

@@ -1,0 +1,82 @@
+"""How each series is ordered: when, in what amounts, and within which limits."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from eoq_core.forecast.demand import Array
+from eoq_core.inventory.calendar import OrderCalendar
+from eoq_core.steps.step5_reorder import TOLERANCE, round_up_order
+
+Flags = NDArray[np.bool_]
+Indices = NDArray[np.intp]
+
+
+@dataclass(frozen=True, eq=False)
+class OrderRules:
+    """Arrays of one shape, in units and periods."""
+
+    lead_time: Array
+    service_level: Array
+    order_quantity: Array  # above 0, before rounding
+    pack_size: Array
+    min_order: Array
+    up_to: Flags  # ordered up to the reorder point, and not in multiples of the order quantity
+    stopped: Flags  # never ordered again
+    max_stock: Array  # infinite if there is no limit
+    shelf_life: Array  # likewise
+    calendar: OrderCalendar
+
+    @classmethod
+    def of(cls, terms: Mapping[str, Any], assumed: Mapping[str, Any], weekday: int) -> Self:
+        """From a column for each product term, and flags for those that nobody gave."""
+
+        def column(name: str) -> Array:
+            return np.asarray(terms[name], dtype=float)
+
+        def limit(name: str) -> Array:
+            return np.where(column(name) > 0, column(name), np.inf)
+
+        calendar = OrderCalendar.of(column("review_period"), list(terms["order_days"]), weekday)
+        orders_are_free = (column("order_cost") == 0) | np.asarray(assumed["order_cost"])
+        return cls(
+            lead_time=column("lead_time"),
+            service_level=column("service_level"),
+            order_quantity=column("order_quantity"),
+            pack_size=column("pack_size"),
+            min_order=column("min_order"),
+            up_to=calendar.is_set & np.asarray(assumed["order_quantity"]) & orders_are_free,
+            stopped=(column("discontinued") > 0) | (np.asarray(terms["replaced_by"]) != ""),
+            max_stock=limit("max_stock"),
+            shelf_life=limit("shelf_life"),
+            calendar=calendar,
+        )
+
+    def take(self, series: Indices) -> Self:
+        """The rules of these series, in the shape that `series` has."""
+        taken = {field.name: getattr(self, field.name).take(series) for field in fields(self)}
+        return type(self)(**taken)
+
+    @cached_property
+    def lot(self) -> Array:
+        """The order quantity in whole packs, and at least the minimum order."""
+        return round_up_order(self.order_quantity, self.pack_size, self.min_order)
+
+    @cached_property
+    def smallest_order(self) -> Array:
+        return round_up_order(self.pack_size, self.pack_size, self.min_order)
+
+    @cached_property
+    def transit(self) -> Array:
+        """Whole periods from an order to its delivery, which is never in the same period."""
+        return np.maximum(np.ceil(self.lead_time - TOLERANCE), 1)
+
+    @cached_property
+    def is_plain(self) -> bool:
+        """Whether every order is whole multiples of the order quantity, as in the paper."""
+        limited = np.isfinite(self.max_stock) | np.isfinite(self.shelf_life)
+        return not (self.up_to | limited | (self.lot != self.order_quantity)).any()

@@ -1,0 +1,163 @@
+"""Step 5 and the order list are one plan."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from eoq_core.output.text.stockout import stockout_answer
+from eoq_core.planning.on_record import as_records
+from eoq_core.planning.what_if import WhatIf
+from eoq_core.schema.tables import tidy
+from eoq_core.service.inputs import Inputs
+from eoq_core.service.results import Results
+from eoq_core.simulation.scenario import Outage, parse_scenario
+from eoq_core.simulation.simulate import simulate
+from eoq_core.workspace.settings import Settings
+from tests.planning.shop import TODAY, day, order, outage, product
+
+
+def results_of(products, links=(), orders=(), outages=(), groups=None):
+    def table(name, rows):
+        return tidy(name, pd.DataFrame(rows)) if rows else None
+
+    return Results(
+        Inputs(
+            products=table("products", products),
+            orders=table("orders", orders),
+            outages=table("outages", outages),
+            groups=groups or {"All": tuple(each["product"] for each in products)},
+            factor_edits={(source, target): share for source, target, share in links},
+            settings=Settings(today=TODAY, overall_share=0),
+        )
+    )
+
+
+def step_5(results, stored=None, group="All"):
+    products = results.inputs.groups[group]
+    scenario = results.scenario_of(group, products, results.what_if(products, stored))
+    return results.comparison(scenario)
+
+
+def assert_one_plan(results, stored=None, group="All"):
+    comparison = step_5(results, stored, group)
+    assert comparison.scenario.is_real
+    listed = results.plan().table.set_index("product")
+    for row in comparison.reorder.itertuples():
+        same = listed.loc[row.product]
+        here = [row.demand, row.reorder_point, row.point_today, row.order_today]
+        there = same[["demand", "reorder_point", "new_reorder_point", "order_now"]].tolist()
+        assert here == pytest.approx(there, abs=1e-5)
+        if row.order_period is not None and row.order_period <= 56:
+            assert same["order_by"] == day(row.order_period)
+        else:
+            assert not same["order_by"] <= day(56)
+    return comparison, listed
+
+
+def random_group(seed):
+    random = np.random.default_rng(seed)
+
+    def pick(*options):
+        return options[random.integers(len(options))]
+
+    codes, products, orders, outages = "ABCD"[: random.integers(2, 5)], [], [], []
+    for code in codes:
+        demand, lead_time = random.uniform(0.3, 30), pick(0, 0.5, 1, 2.5, 3, 7, 10.25, 29, 45)
+        rules = {
+            "demand_sd": pick(0, demand / 3),
+            "pack_size": pick(None, 1, 12, 0.25),
+            "min_order": pick(None, None, 40),
+            "service_level": pick(None, 0.8, 0.99),
+            "max_stock": pick(None, None, None, demand * (lead_time + 9)),
+            "shelf_life": pick(None, None, None, 5),
+            "discontinued": pick(0, 0, 0, 0, 0, 0, 1),
+        }
+        rules |= pick({}, {}, {"review_period": pick(1, 7, 14)}, {"order_days": "Tue, Fri"})
+        on_hand = pick(0, -3, *[round(demand * random.uniform(0, 2 * lead_time + 15))] * 4)
+        quantity = pick(None, 25.4, round(demand * 10))
+        products.append(product(code, demand, lead_time, on_hand, quantity, **rules))
+        due = (pick(None, *random.integers(-12, 40, 4).tolist()) for _ in range(pick(0, 0, 1, 2)))
+        orders += [order(code, demand * 12, each) for each in due]
+        if random.random() < 0.3:
+            start = pick(-4, 0, 2, 15)
+            end = pick(None, start + 6, start + 30)
+            outages.append(outage(code, start, end, pick("delay", "delay", "recall")))
+    links = [(a, b, random.uniform(0, 0.33)) for a in codes for b in codes if a != b]
+    return results_of(products, links, orders, outages)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_step_5_and_the_order_list_give_the_same_point_quantity_and_date(seed):
+    comparison, _ = assert_one_plan(random_group(seed), WhatIf(runs=2))
+    assert parse_scenario(comparison.scenario.to_json()) == comparison.scenario
+
+
+def test_a_fractional_lead_time_is_not_rounded():
+    _, listed = assert_one_plan(results_of([product("A", 20, 2.5, 55)]), WhatIf())
+    assert listed.loc["A", ["reorder_point", "order_now"]].tolist() == [50, 0]
+
+
+def test_a_long_lead_time_keeps_the_group_in_days():
+    results = results_of([product("A", 20, 5, 300), product("B", 10, 30, 500)])
+    comparison = step_5(results)
+    assert comparison.scenario.period == "day"
+    assert comparison.reorder["reorder_point"].tolist() == [100, 300]
+    assert comparison.reorder["lead_time"].tolist() == [5, 30]
+
+
+def test_four_weeks_that_were_stored_in_weeks_go_on_record_as_28_days():
+    results = results_of([product("A", 20, 5, 300), product("B", 10, 30, 500)])
+    stored = WhatIf(period="week", periods=12, outages=[Outage(product="B", start=0, end=3)])
+    scenario = step_5(results, stored).scenario
+    (record,) = as_records(scenario, scenario.outages, TODAY).itertuples()
+    assert (scenario.periods, record.start, (record.end - TODAY).days) == (84, TODAY, 27)
+
+
+PAIR = [product("A", 20, 3, 80, price=1, cost=1), product("B", 10, 2, 0, price=1, cost=1)]
+
+
+def test_an_outage_on_record_raises_the_point_on_both_even_if_it_does_not_pay():
+    results = results_of(PAIR, [("B", "A", 1.0)], outages=[outage("B", -2, 20)])
+    comparison, listed = assert_one_plan(results)
+    assert not comparison.verdict.pays
+    assert listed.loc["A", ["new_reorder_point", "order_now"]].tolist() == [90, 100]
+
+
+def test_buyers_from_another_group_count_on_both():
+    products = [*PAIR, product("C", 5, 3, 900)]
+    groups = {"One": ("A", "B"), "Two": ("A", "C")}
+    results = results_of(products, [("B", "A", 1.0)], outages=[outage("B", 0, 20)], groups=groups)
+    comparison, _ = assert_one_plan(results, group="Two")
+    assert comparison.reorder["point_today"][0] == 90
+
+
+@pytest.mark.parametrize(("due", "origin", "end"), [(-10, "overdue", 10), (9, "gap", 8)])
+def test_the_steps_open_on_a_late_order_or_an_empty_shelf_and_it_has_a_cost(due, origin, end):
+    results = results_of(PAIR, [("B", "A", 0.5)], orders=[order("B", 500, due)])
+    comparison, _ = assert_one_plan(results)
+    assert comparison.scenario.outages == (Outage(product="B", start=0, end=end, origin=origin),)
+    assert stockout_answer(comparison).startswith("From Tue 4 Mar, buyers find no B")
+    unmet = {name: each.unmet[:, 1].sum() for name, each in comparison.simulation.policies.items()}
+    assert (unmet["normal"], unmet["default"]) == (0, 10 * end)
+
+
+def test_an_invented_outage_says_so_and_real_trouble_replaces_only_the_example():
+    calm = results_of([product("A", 20, 3, 80), product("B", 10, 2, 50)], [("B", "A", 1.0)])
+    example = calm.what_if(("A", "B"), None)
+    own = WhatIf(outages=[Outage(product="A", start=1, end=9)])
+    assert stockout_answer(step_5(calm)).startswith("Example: ")
+    assert stockout_answer(step_5(calm, own)).startswith("What if: ")
+    late = Results(replace(calm.inputs, orders=tidy("orders", pd.DataFrame([order("B", 9, -1)]))))
+    assert [each.origin for each in late.what_if(("A", "B"), example).outages] == ["overdue"]
+    assert [each.origin for each in late.what_if(("A", "B"), own).outages] == ["what-if", "overdue"]
+
+
+def test_a_file_of_format_1_still_rounds_its_lead_time_up():
+    document = {"periods": 5, "products": [product("A", 20, 2.5, 55)]}
+    points = [
+        simulate(parse_scenario(document | stated)).policies["default"].reorder_point[0, 0]
+        for stated in ({}, {"format": 1}, {"format": 2})
+    ]
+    assert points == [60, 60, 50]
