@@ -4,7 +4,6 @@ from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import gammaincinv, ndtr, ndtri
 
 from eoq_core.forecast.demand import Array
 
@@ -18,6 +17,8 @@ _WIDEST = 3.0
 
 
 def gamma_quantile(level: ArrayLike, mean: Array, variance: Array) -> Array:
+    from scipy.special import ndtri  # Slow to import, and a stated demand does not need it.
+
     sd = np.sqrt(variance)
     width = np.log1p(sd / np.maximum(mean, 1e-12))
     row, down = _place(ndtri(level), _SCORES)
@@ -48,6 +49,8 @@ def _place(value: Array, grid: Array) -> tuple[np.ndarray, Array]:
 @cache
 def _sds_above_mean() -> Array:
     """Scores × widths. With no width, the gamma is the normal."""
+    from scipy.special import gammaincinv, ndtr
+
     relative_sd = np.expm1(_WIDTHS[1:])
     shape = relative_sd**-2
     above = (gammaincinv(shape, ndtr(_SCORES)[:, None]) / shape - 1) / relative_sd

@@ -193,7 +193,7 @@ def _doubts(catalogue: Catalogue, facts: pd.DataFrame) -> Facts:
     doubted = {term: (sources[term] == "assumed").to_numpy() for term in _DECIDING_TERMS}
     # After a recall the shelf is empty, whatever was assumed to be on it.
     stock_assumed = doubted["on_hand"] & (facts["written_off"] == 0)
-    stock_old = (facts.get("bridged_days", age) > FRESH_DAYS).to_numpy()
+    stock_old = (facts["bridged_days"] > FRESH_DAYS).to_numpy()
     doubted["on_hand"] = doubted["on_hand"] | stock_old
     doubted["order_quantity"] = doubted["order_quantity"] & ~facts["order_up_to"].to_numpy()
     # Each row's flags, read as a binary number, pick one of the 16 lists.

@@ -17,7 +17,7 @@ from eoq_core.schema.sales import NO_LOCATION
 from eoq_core.simulation import limits
 from eoq_core.simulation.entries import Entry
 from eoq_core.simulation.outages import DELAY, RECALL
-from eoq_core.simulation.scenario import FORMAT, Outage, Scenario
+from eoq_core.simulation.scenario import FORMAT, FRESH_DAYS, Outage, Scenario
 
 # Enough runs for a gain's interval to be about a tenth of its spread.
 _RUNS = 200
@@ -92,7 +92,8 @@ def build_scenario(
     links = _factors_among(codes, catalogue.factors)
     varies = any(each["demand_sd"] or each["forecast"] for each in entries)
     uncertain = varies or any("low" in link for link in links)
-    counted, orders = catalogue.values["counted"].min(), catalogue.problem.orders
+    values, orders = catalogue.values, catalogue.problem.orders
+    counted = values.loc[values["bridged_days"] > FRESH_DAYS, "counted"].min()
     return Scenario.checked(
         dict(what_if)
         | labels

@@ -1,14 +1,19 @@
 """Every product term, declared once: its unit, its meaning, and the values it may take."""
 
+from __future__ import annotations
+
 import math
 import re
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 
 from eoq_core.errors import InputError
 from eoq_core.schema.columns import Column
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 LARGEST_TERM = 1e12
 LONGEST_LEAD_TIME = 730

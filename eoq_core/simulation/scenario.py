@@ -111,8 +111,8 @@ class Scenario(Entry):
         counted, today = self.stock_counted, self.start_date
         if counted and today and (today - counted).days > FRESH_DAYS:
             notes.append(
-                f"Stock on hand was counted on {day_text(counted)}, and later sales are "
-                "not taken off. Enter today's stock, or add a newer stock file."
+                f"Stock on hand was counted on {day_text(counted)}, and recent sales are "
+                "not known. Enter today's stock, or add newer sales or a newer stock file."
             )
         for product, lead_time in zip(self.products, self.lead_times, strict=True):
             if self.format == 1 and not math.isclose(product.lead_time, lead_time, abs_tol=1e-6):

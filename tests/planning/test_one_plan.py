@@ -95,7 +95,9 @@ def test_step_5_and_the_order_list_give_the_same_point_quantity_and_date(seed):
 
 
 def test_a_fractional_lead_time_is_not_rounded():
-    _, listed = assert_one_plan(results_of([product("A", 20, 2.5, 55)]), WhatIf())
+    _, listed = assert_one_plan(
+        results_of([product("A", 20, 2.5, 55), product("B", 1, 1, 99)]), WhatIf()
+    )
     assert listed.loc["A", ["reorder_point", "order_now"]].tolist() == [50, 0]
 
 
