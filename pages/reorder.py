@@ -13,8 +13,8 @@ from eoq_core.output.text.reorder import (
 )
 from eoq_core.output.text.verdict import verdict_text
 from pages.parts.product.terms import case_terms, checked_scenario
+from pages.parts.reorder.choices import policy_choice, policy_shown, product_choice
 from pages.parts.reorder.folds import formulas, money_parts, other_outages
-from pages.parts.reorder.policy_choice import policy_choice, policy_shown
 from pages.parts.reorder.scenario_settings import (
     assumptions_badge,
     bookkeeping_switch,
@@ -22,7 +22,7 @@ from pages.parts.reorder.scenario_settings import (
 )
 from pages.parts.scenarios.scenario_actions import scenario_actions
 from pages.parts.shell.frame import answer, screen, section
-from pages.parts.shell.showing import chart, lines, product_choice, table
+from pages.parts.shell.showing import chart, lines, table
 from pages.parts.shell.text import plain
 from pages.parts.stockout.case import open_case
 from pages.parts.stockout.outages import location_choice, record_status
@@ -42,7 +42,7 @@ with screen("reorder") as view:
         answer(words.danger)
         st.markdown(f"**{plain(words.action)}** {assumptions_badge(scenario)}")
         with st.container(horizontal=True, horizontal_alignment="distribute"):
-            product = product_choice("Show the stock of", scenario, product_to_watch(comparison))
+            product = product_choice(scenario, product_to_watch(comparison))
             policy_choice(policy)
         curves = inventory_curves(comparison.simulation, verdict, product)
         chart(curves, words.headline, key="curves")

@@ -13,6 +13,7 @@ from eoq_core.output.text.side_by_side import (
 from eoq_core.output.text.stockout import outage_sentence
 from eoq_core.output.text.verdict import verdict_text
 from eoq_core.simulation.comparison import Comparison
+from pages.parts.reorder.choices import product_choice
 from pages.parts.scenarios.scenario_actions import ask_to_save, downloads
 from pages.parts.scenarios.scenario_list import (
     compared,
@@ -22,7 +23,7 @@ from pages.parts.scenarios.scenario_list import (
 )
 from pages.parts.shell.frame import View, answer, screen
 from pages.parts.shell.navigation import link
-from pages.parts.shell.showing import chart, lines, product_choice, table
+from pages.parts.shell.showing import chart, lines, table
 from pages.parts.shell.text import plain
 from pages.parts.stockout.case import GroupCase, SavedCase
 
@@ -59,9 +60,7 @@ def side_by_side(view: View) -> None:
     comparison_choice(list(scenarios), shown)
 
     first = comparisons[0]
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown("Show the stock of", width="content")
-        chosen = product_choice("Product", first.scenario, product_to_watch(first))
+    chosen = product_choice(first.scenario, product_to_watch(first))
     products = [
         chosen if chosen in each.scenario.codes else product_to_watch(each) for each in comparisons
     ]

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import partial
 from time import monotonic
 from typing import Any
 
@@ -13,13 +12,10 @@ import streamlit as st
 from eoq_core.output.charts.style import CHART_CONFIG
 from eoq_core.output.text.html_tables import TABLE_STYLE, html_table
 from eoq_core.progress import Progress
-from eoq_core.simulation.scenario import Scenario
-from pages.parts.shell.editing import saved
 from pages.parts.shell.text import plain
 
 _SECONDS_BETWEEN_UPDATES = 0.2
 _LONGEST_PLAIN_TABLE = 30
-_MOST_PILLS = 6
 
 
 def chart(figure: go.Figure, alt: str, *, key: str, **options: Any) -> Any:
@@ -60,22 +56,3 @@ def lines(sentences: Iterable[str]) -> None:
 def folded(label: str, icon: str, *, key: str, expanded: bool = False) -> Any:
     """An expander whose `open` says whether its content is worth working out."""
     return st.expander(label, expanded, icon=f":material/{icon}:", key=key, on_change="rerun")
-
-
-def product_choice(label: str, scenario: Scenario, first: str) -> str:
-    """Buttons for a few products, and a list to search for many. `first` holds until a choice."""
-    codes = scenario.codes
-    chosen = st.session_state.get("_product_shown")
-    shown = chosen if chosen in codes else first
-    few = len(codes) <= _MOST_PILLS
-    saved(
-        partial(st.pills, required=True) if few else st.selectbox,
-        label,
-        shown,
-        lambda code: st.session_state.update(_product_shown=code),
-        options=codes,
-        format_func=lambda code: plain(scenario.label(code)) if few else scenario.label(code),
-        label_visibility="collapsed" if few else "visible",
-        key=f"shown_{few}",
-    )
-    return shown

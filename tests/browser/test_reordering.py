@@ -1,0 +1,35 @@
+from playwright.sync_api import expect
+
+from eoq_core.intake.options import Upload
+from eoq_core.workspace import Home
+from tests.browser.driving import assert_no_fault, settle, traces
+
+LAPTOP = {"width": 1366, "height": 768}
+COLOURS = ("RED", "GREEN", "BLUE", "IVORY", "PINK")
+NAMES = [f"KNITTED {colour} UNION FLAG HOT WATER BOTTLE 2L" for colour in COLOURS]
+# Everything else is assumed, so the verdict carries its mark too.
+PRODUCTS = "product,demand,lead_time\n" + "".join(f"{name},20,5\n" for name in NAMES)
+
+
+def test_the_verdict_and_the_curves_fit_a_laptop_even_with_long_names(page, server):
+    workspace = Home(server.home).create("long names")
+    workspace.add("products", Upload("products.csv", PRODUCTS.encode()))
+    workspace.save_group("Bottles", NAMES)
+    workspace.set_factors(
+        {(late, other): 0.2 for late in NAMES for other in NAMES if late != other}
+    )
+    page.set_viewport_size(LAPTOP)
+    page.goto(f"{server.url}/reorder?workspace=long names")
+    curves = page.locator(".st-key-curves .js-plotly-plot")
+
+    for policy, words in (("Adjusted", "adjusted reorder point"), ("Look-ahead", "look-ahead")):
+        page.get_by_role("radio", name=policy).click()
+        expect(page.get_by_text(f"With the {words}, order")).to_be_in_viewport(ratio=1)
+        settle(page)
+        box = curves.bounding_box()
+        assert box["height"] >= 400
+        assert box["y"] > 0
+        assert box["y"] + box["height"] <= LAPTOP["height"]
+        assert [trace["name"] for trace in traces(page, "curves")].count(policy) == 1
+        expect(curves).to_contain_text("earlier")
+    assert_no_fault(page)
