@@ -41,7 +41,9 @@ with screen("reorder") as view:
     with st.container(gap="xsmall"):
         answer(words.danger)
         st.markdown(f"**{plain(words.action)}** {assumptions_badge(scenario)}")
-        with st.container(horizontal=True, horizontal_alignment="distribute"):
+        with st.container(
+            horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"
+        ):
             product = product_choice(scenario, product_to_watch(comparison))
             policy_choice(policy)
         curves = inventory_curves(comparison.simulation, verdict, product)

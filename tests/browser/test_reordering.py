@@ -2,7 +2,7 @@ from playwright.sync_api import expect
 
 from eoq_core.intake.options import Upload
 from eoq_core.workspace import Home
-from tests.browser.driving import assert_no_fault, settle, traces
+from tests.browser.driving import assert_no_fault, settle
 
 LAPTOP = {"width": 1366, "height": 768}
 COLOURS = ("RED", "GREEN", "BLUE", "IVORY", "PINK")
@@ -12,14 +12,15 @@ PRODUCTS = "product,demand,lead_time\n" + "".join(f"{name},20,5\n" for name in N
 
 
 def test_the_verdict_and_the_curves_fit_a_laptop_even_with_long_names(page, server):
-    workspace = Home(server.home).create("long names")
+    workspace = Home(server.home).create("bottles")
     workspace.add("products", Upload("products.csv", PRODUCTS.encode()))
     workspace.save_group("Bottles", NAMES)
     workspace.set_factors(
         {(late, other): 0.2 for late in NAMES for other in NAMES if late != other}
     )
     page.set_viewport_size(LAPTOP)
-    page.goto(f"{server.url}/reorder?workspace=long names")
+    page.goto(f"{server.url}/reorder?workspace={workspace.name}")
+    settle(page)
     curves = page.locator(".st-key-curves .js-plotly-plot")
 
     for policy, words in (("Adjusted", "adjusted reorder point"), ("Look-ahead", "look-ahead")):
@@ -30,6 +31,6 @@ def test_the_verdict_and_the_curves_fit_a_laptop_even_with_long_names(page, serv
         assert box["height"] >= 400
         assert box["y"] > 0
         assert box["y"] + box["height"] <= LAPTOP["height"]
-        assert [trace["name"] for trace in traces(page, "curves")].count(policy) == 1
+        expect(curves.locator(".legend")).to_contain_text(policy)
         expect(curves).to_contain_text("earlier")
     assert_no_fault(page)

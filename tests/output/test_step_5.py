@@ -33,7 +33,9 @@ def test_the_curves_mark_orders_deliveries_and_the_stockout():
     assert (traces["adjusted order"].x[1], traces["adjusted delivery"].x[1]) == (6, 9)
     assert "lookahead level" not in traces
     shaded = [(s.label.text, s.x0, s.x1) for s in figure.layout.shapes if s.type == "rect"]
-    assert shaded == [("Delay of P2", 4.5, 8.5), ("Out for<br>1 week", 8.5, 9.5)]
+    assert shaded == [("Delay of P2", 4.5, 8.5), ("Out", 8.5, 9.5)]
+    assert traces["default level"].name == "<b>Default</b>: out for 1 week"
+    assert traces["adjusted level"].name == "<b>Adjusted</b>: never out"
 
 
 def test_the_two_order_dates_are_marked_with_the_time_gained():

@@ -42,10 +42,15 @@ def inventory_curves(
     """
     scenario = simulation.scenario
     index, drawn = scenario.codes.index(product), (DEFAULT, verdict.best)
-    traces = [trace for policy in drawn for trace in policy_traces(simulation, policy, index)]
+    traces: list[Trace] = []
     shapes = _outage_strips(scenario)
     for policy, top in zip(drawn, (_CURVES_TOP, _CURVES_TOP / 2), strict=True):
-        shapes += _stockout_bands(simulation, policy, index, top)
+        level, *marks = policy_traces(simulation, policy, index)
+        out = spells(simulation.steady.policies[policy].short[:, index] > TOLERANCE)
+        traces += [level | {"name": f"<b>{level['name']}</b>: {_time_out(scenario, out)}"}, *marks]
+        colour = faded(POLICY_STYLES[policy].colour, 0.16)
+        label = {"text": "Out" if policy == DEFAULT else "", "textposition": "bottom center"}
+        shapes += [_band(spell, 0, top, colour, label) for spell in out]
     labels = []
     for change in verdict.orders:
         if dated and change.product == product:
@@ -54,9 +59,9 @@ def inventory_curves(
     spread = _spread(simulation, verdict, index)
     levels = [0, *(level for trace in traces for level in trace["y"])]
     levels += [max(trace["y"]) for trace in spread if trace["visible"] is True]
-    # The margin keeps a curve that lies on zero clear of the axis.
+    # The margin leaves room for the word "Out" under a curve that lies on zero.
     highest = max(*levels, 1)
-    lowest = min(levels) - 0.03 * highest
+    lowest = min(levels) - 0.1 * highest
     return figure(
         [*traces, *_key(), _without_outage(simulation, index), *spread],
         height,
@@ -75,6 +80,7 @@ def policy_traces(simulation: Simulation, policy: str, index: int) -> list[Trace
     level = outcome.level[:, index]
 
     def line(part: str, name: str, values: np.ndarray, **look: Any) -> Trace:
+        digits = ",.0f" if values.max() >= 10 else ".1~f"
         return {
             "type": "scatter",
             "meta": f"{policy} {part}",
@@ -83,7 +89,7 @@ def policy_traces(simulation: Simulation, policy: str, index: int) -> list[Trace
             "mode": "lines",
             "y": values.round(2).tolist(),
             "line": {"color": style.colour, **look},
-            "hovertemplate": "%{y:,.0f}" if values.max() >= 10 else "%{y:.1~f}",
+            "hovertemplate": f"%{{y:{digits}}}<extra>{name}</extra>",
         }
 
     def marks(part: str, units: np.ndarray, symbol: str, size: int) -> Trace:
@@ -179,16 +185,10 @@ def _label(period: int, height: float, words: str, flipped: bool) -> Trace:
     }
 
 
-def _stockout_bands(simulation: Simulation, policy: str, index: int, top: float) -> list[Trace]:
-    """The spells in which buyers go without, in the policy's colour. The longest has a label."""
-    found = spells(simulation.steady.policies[policy].short[:, index] > TOLERANCE)
-    longest, colour = max(found, key=len, default=None), faded(POLICY_STYLES[policy].colour, 0.16)
-    bands = []
-    for spell in found:
-        words = f"Out for<br>{count_text(len(spell), simulation.scenario.period)}"
-        label = {"text": words if spell is longest else "", "textposition": "top center"}
-        bands.append(_band(spell, 0, top, colour, label))
-    return bands
+def _time_out(scenario: Scenario, stockouts: list[range]) -> str:
+    if not stockouts:
+        return "never out"
+    return f"out for {count_text(sum(map(len, stockouts)), scenario.period)}"
 
 
 def _outage_strips(scenario: Scenario) -> list[Trace]:
@@ -257,7 +257,7 @@ def _spread(simulation: Simulation, verdict: Verdict, index: int) -> list[Trace]
     band = {
         "type": "scatter",
         "meta": f"{DEFAULT} band",
-        "name": "Default in 90% of random runs",
+        "name": "90% of random runs",
         "visible": True if at_risk and lasts else "legendonly",
         "mode": "none",
         "x": periods + periods[::-1],

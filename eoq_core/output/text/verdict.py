@@ -92,7 +92,7 @@ def _action(scenario: Scenario, verdict: Verdict, advised: Verdict) -> str:
     """What to do under the policy judged, which it names, and whether the other does better."""
     rule = _rule(verdict.best)
     if verdict.policy != DEFAULT:
-        sentence = f"With {rule}, {_orders(scenario, verdict.orders)}"
+        sentence = f"With {rule}, {_orders(scenario, verdict)}"
         if verdict.pays:
             sentence += f", to gain {_gain(scenario, verdict.gain)}."
         else:
@@ -117,7 +117,10 @@ def _gain(scenario: Scenario, gain: Difference) -> str:
     return words
 
 
-def _orders(scenario: Scenario, orders: list[OrderChange]) -> str:
+def _orders(scenario: Scenario, verdict: Verdict) -> str:
+    """The orders to bring forward, led by that of the product which the headline names."""
+    named = [knock_on.product for knock_on in verdict.knock_ons[:1]]
+    orders = sorted(verdict.orders, key=lambda order: order.product not in named)
     if not orders:
         return "order early only if sales run above the forecast"
     if len(orders) == 1:
