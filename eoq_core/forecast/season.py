@@ -90,18 +90,14 @@ def own_season(history: History, shared: Array) -> Array:
     expected, _ = _expected(history)
     sold, steps = history.sold * (expected > 0), history.grid.steps
     shared = 1 + _following(sold, expected, shared[:steps] - 1) * (shared - 1)
-    own = _index(sold, expected * shared[:steps], history.grid, _ASSUMED_OWN)
-    return np.maximum(shared * _without_late_turn(own, history), _LOWEST)
-
-
-def _without_late_turn(index: Array, history: History) -> Array:
-    """A turn in the last quarter that no earlier year can confirm is a change of level."""
-    steps, year = history.grid.steps, history.grid.year
-    confirmed_from = np.argmax(history.days > 0, axis=0) + year
-    step = np.arange(len(index))[:, None]
-    unconfirmed = (step >= steps - year // 4) & (step < np.minimum(confirmed_from, steps))
-    later = np.take_along_axis(index, np.minimum(confirmed_from, steps)[None], axis=0)
-    return np.where(unconfirmed, later, index)
+    # A turn in the last quarter that no earlier year can confirm is a change of level.
+    confirmed_from = np.minimum(np.argmax(history.days > 0, axis=0) + history.grid.year, steps)
+    step = np.arange(len(shared))[:, None]
+    late = (step >= steps - history.grid.year // 4) & (step < confirmed_from)
+    used = ~late[:steps]
+    own = _index(sold * used, expected * shared[:steps] * used, history.grid, _ASSUMED_OWN)
+    own = np.where(late, np.take_along_axis(own, confirmed_from[None], axis=0), own)
+    return np.maximum(shared * own, _LOWEST)
 
 
 def _growth(sold: Array, expected: Array, year: int) -> Array:
