@@ -33,7 +33,9 @@ def find_browser():
 def launch(playwright):
     """Chromium without what costs most on a machine with no screen: an imitated graphics card,
     and the pages that it would prepare for its own toolbar."""
-    unused = "InitialWebUI,WebUIOmniboxPopup,WebUIOmniboxAimPopup,SpareRendererForSitePerProcess"
+    toolbar = "InitialWebUI,WebUIOmniboxPopup,WebUIOmniboxAimPopup,SpareRendererForSitePerProcess"
+    # This flag replaces Playwright's own, so it repeats what keeps Chromium off the network.
+    unused = f"{toolbar},MediaRouter,OptimizationHints,HttpsUpgrades,PaintHolding"
     flags = ["--disable-gpu", "--disable-software-rasterizer", f"--disable-features={unused}"]
     return playwright.chromium.launch(executable_path=find_browser(), args=flags)
 
