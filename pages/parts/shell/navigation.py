@@ -80,11 +80,17 @@ class Lacks(InputError):
 
 
 def link(
-    name: str, label: str | None = None, *, product: str | None = None, **options: Any
+    name: str,
+    label: str | None = None,
+    *,
+    product: str | None = None,
+    location: str | None = None,
+    **options: Any,
 ) -> None:
+    """A link to a screen. `product` and `location` are for that screen alone, and not kept."""
     screen = SCREENS[name]
     options.setdefault("icon", screen.icon)
-    query = _url(product=product)
+    query = _url(product=product, location=location)
     st.page_link(screen.script, label=label or screen.title, query_params=query, **options)
 
 

@@ -32,7 +32,10 @@ def warm_up_from_page() -> None:
 def _prepare() -> None:
     # Either the server is stopping, or a visitor will meet the same fault and be told then.
     with suppress(Exception):
-        prepare_examples(Home(), thoroughly=chosen_mode() == "workshop")
+        workshop = chosen_mode() == "workshop"
+        # Whoever has saved work has come for that, and the examples would only slow it down.
+        if workshop or not Home().recent():
+            prepare_examples(Home(), thoroughly=workshop)
 
 
 def _keep_tidy() -> None:
