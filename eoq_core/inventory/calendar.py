@@ -21,14 +21,29 @@ class Rhythm:
     every: int = 0
     on: tuple[int, ...] = ()
     """Which of days 0 to 6 are order days; none if all are."""
+    first: int = 0
+    """No order can be placed before this day, because the last one was too recent."""
+
+    @classmethod
+    def of(cls, every: int, on: tuple[int, ...], days_since_order: int) -> Self:
+        """Without a recent order, the cycle starts at the first chance."""
+        if on and every <= 7:
+            return cls(on=on)
+        if on:
+            every = 7 * math.ceil(every / 7)
+        # An order that was placed late in its week does not push the next into another.
+        rest = every - days_since_order - (6 if on else 0)
+        return cls(every, on, max(rest, 0) if days_since_order > 0 else 0)
 
     def first_chance(self, day: int) -> int:
-        """The first day to order, from `day` on. The first of all starts the cycle."""
-        start = min(self.on, default=0)
-        if self.on and self.every <= 7:
-            return day + min((weekday - day) % 7 for weekday in self.on)
-        cycle = math.ceil(self.every / 7) * 7 if self.on else max(self.every, 1)
-        return day + (start - day) % cycle
+        """The first day to order, from `day` on."""
+        if not self.every:
+            return self._next_order_day(day)
+        start = self._next_order_day(self.first)
+        return start if day <= start else day + (start - day) % self.every
+
+    def _next_order_day(self, day: int) -> int:
+        return day + min(((weekday - day) % 7 for weekday in self.on), default=0)
 
 
 ANY_DAY = Rhythm()
@@ -43,17 +58,24 @@ class OrderCalendar:
     """Each series' position in `rhythms`."""
 
     @classmethod
-    def of(cls, review_period: ArrayLike, order_days: Sequence[str], weekday: int) -> Self:
-        """`weekday` is that of day 0, with Monday as 0. A review period of NaN or 0 is none."""
-        every = np.ceil(np.nan_to_num(np.asarray(review_period, float))).astype(int).tolist()
-        positions: dict[tuple[int, str], int] = {}
+    def of(
+        cls,
+        review_period: ArrayLike,
+        order_days: Sequence[str],
+        days_since_order: ArrayLike,
+        weekday: int,
+    ) -> Self:
+        """`weekday` is that of day 0, with Monday as 0. NaN or 0 days mean "not given"."""
+        every = np.ceil(np.nan_to_num(np.asarray(review_period, float))).astype(int)
+        since = np.nan_to_num(np.asarray(days_since_order, float)).clip(0, every).astype(int)
+        positions: dict[tuple[int, str, int], int] = {}
         choice = [
             positions.setdefault(stated, len(positions))
-            for stated in zip(every, order_days, strict=True)
+            for stated in zip(every.tolist(), order_days, since.tolist(), strict=True)
         ]
         rhythms = tuple(
-            Rhythm(days, tuple((named - weekday) % 7 for named in weekdays(text)))
-            for days, text in positions
+            Rhythm.of(days, tuple((named - weekday) % 7 for named in weekdays(text)), ago)
+            for days, text, ago in positions
         )
         return cls(rhythms, np.array(choice, dtype=np.intp))
 

@@ -74,7 +74,8 @@ class Catalogue:
         placed = place_orders(situation.orders, scope), place_outages(situation.outages, scope)
         orders, outages = (each.table for each in placed)
         problem = Problem.of(
-            {name: values[name].to_numpy() for name in TERM_FIELDS},
+            {name: values[name].to_numpy() for name in TERM_FIELDS}
+            | {"days_since_order": days_since_order(values, situation.today)},
             {name: sources[name] == "assumed" for name in ("order_quantity", "order_cost")},
             _demand(scope.terms, situation.forecast),
             weekday=situation.today.weekday(),
@@ -133,6 +134,12 @@ class Catalogue:
         kept = (source != ABSENT) & (target != ABSENT)
         cells = (np.broadcast_to(shares, kept.shape)[kept], (source[kept], target[kept]))
         return sparse.csr_array(cells, shape=(len(self.problem),) * 2)
+
+
+def days_since_order(values: pd.DataFrame, today: date) -> pd.Series:
+    """Since each row's supplier was last ordered from; NaN if that is not known."""
+    last = values.get("last_ordered", pd.Series(pd.NaT, values.index))
+    return (pd.Timestamp(today) - last).dt.days
 
 
 def _demand(terms: Terms, forecast: Forecast | None) -> Demand:

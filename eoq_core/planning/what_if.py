@@ -10,7 +10,7 @@ from pydantic import Field
 from eoq_core.errors import InputError
 from eoq_core.forecast.saved import save_demand
 from eoq_core.inventory.terms import SERVICE_LEVEL, Terms
-from eoq_core.planning.catalogue import Catalogue, Situation
+from eoq_core.planning.catalogue import Catalogue, Situation, days_since_order
 from eoq_core.schema.periods import DAYS_IN
 from eoq_core.schema.product_fields import MODEL_FIELDS, TERM_FIELDS
 from eoq_core.schema.sales import NO_LOCATION
@@ -173,6 +173,8 @@ def locate(kept: Terms, location: str | None) -> str:
 
 def _products(catalogue: Catalogue, what_if: WhatIf, dated: bool) -> list[dict[str, Any]]:
     values, problem = catalogue.values[["product", "name", *TERM_FIELDS]], catalogue.problem
+    since = days_since_order(catalogue.values, catalogue.situation.today).clip(lower=0)
+    values = values.assign(days_since_order=since.where(values["review_period"] > 0))
     forecasts = save_demand(problem.demand)
     if what_if.period == "week":
         values, forecasts = _in_weeks(values), [None] * len(values)

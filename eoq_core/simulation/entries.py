@@ -95,6 +95,8 @@ class Product(_WithTerms):
     """
 
     assumed: tuple[str, ...] = ()
+    days_since_order: Amount | None = None
+    """With a `review_period`, it says when the next chance to order comes."""
     forecast: SeriesForecast | None = None
     """If given, it is simulated in place of `demand` and `demand_sd`."""
 

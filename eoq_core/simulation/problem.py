@@ -57,7 +57,7 @@ class Problem:
         weekday: int,
         period_days: float = 1,
     ) -> Self:
-        """From a column for each product term, in periods, and flags for those that nobody gave."""
+        """From the columns and flags of `OrderRules.of`, in periods."""
         names = ("price", "cost", "penalty", "holding_cost", "order_cost")
         money = {name: np.asarray(terms[name], float) for name in names}
         money["holding_cost"] = money["holding_cost"] / (DAYS_A_YEAR / period_days)

@@ -33,7 +33,10 @@ class OrderRules:
 
     @classmethod
     def of(cls, terms: Mapping[str, Any], assumed: Mapping[str, Any], weekday: int) -> Self:
-        """From a column for each product term, and flags for those that nobody gave."""
+        """From a column for each product term and `days_since_order`.
+
+        `assumed` flags the order quantities and order costs that nobody gave.
+        """
 
         def column(name: str) -> Array:
             return np.asarray(terms[name], dtype=float)
@@ -41,7 +44,9 @@ class OrderRules:
         def limit(name: str) -> Array:
             return np.where(column(name) > 0, column(name), np.inf)
 
-        calendar = OrderCalendar.of(column("review_period"), list(terms["order_days"]), weekday)
+        calendar = OrderCalendar.of(
+            column("review_period"), terms["order_days"], terms["days_since_order"], weekday
+        )
         orders_are_free = (column("order_cost") == 0) | np.asarray(assumed["order_cost"])
         return cls(
             lead_time=column("lead_time"),

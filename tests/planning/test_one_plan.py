@@ -156,6 +156,15 @@ def test_an_invented_outage_says_so_and_real_trouble_replaces_only_the_example()
     assert [each.origin for each in late.what_if(("A", "B"), own).outages] == ["what-if", "overdue"]
 
 
+def test_both_doubt_an_old_count_that_no_sales_bring_up_to_date():
+    inputs = results_of([product("A", 1, 3, None), product("B", 1, 3, 9)]).inputs
+    stock = tidy("stock", pd.DataFrame([{"date": day(-30), "product": "A", "on_hand": 500}]))
+    results = Results(replace(inputs, stock=stock))
+    assert "counted on 1 Feb 2025" in step_5(results).scenario.notes()[0]
+    doubts = results.plan().table.set_index("product")["assumed"]
+    assert doubts.to_dict() == {"A": "on hand", "B": ""}
+
+
 def test_a_file_of_format_1_still_rounds_its_lead_time_up():
     document = {"periods": 5, "products": [product("A", 20, 2.5, 55)]}
     points = [

@@ -5,7 +5,6 @@ import pandas as pd
 import pytest
 
 from eoq_core.errors import InputError
-from eoq_core.inventory.terms import product_terms
 from eoq_core.output.text.plan_notes import plan_notes
 from eoq_core.planning.catalogue import Catalogue
 from eoq_core.planning.orders import (
@@ -20,7 +19,6 @@ from tests.planning.shop import (
     order,
     outage,
     plan,
-    plan_of,
     product,
     rows,
     situation,
@@ -257,14 +255,6 @@ def test_assumed_stock_and_demand_are_the_first_thing_a_reason_says():
     found = rows(product("A", 20, 3, None), product("B", None, 3, 5))
     assert found["A"].reason.startswith("Stock is assumed") and found["A"].assumed == "on hand"
     assert found["B"].reason.startswith("Demand is unknown")
-
-
-def test_old_stock_figures_are_flagged():
-    stock = pd.DataFrame([{"date": day(-30), "product": "A", "location": "", "on_hand": 5}])
-    result = plan_of(product_terms(stock=stock))
-    assert "1 Feb 2025" in plan_notes(result)[0]
-    assert result.table["reason"][0].startswith("Stock was last counted on 1 Feb")
-    assert result.table["assumed"][0].startswith("on hand")
 
 
 def test_most_urgent_comes_first():

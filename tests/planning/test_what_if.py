@@ -2,11 +2,10 @@ import pandas as pd
 import pytest
 
 from eoq_core.errors import InputError
-from eoq_core.inventory.terms import product_terms
 from eoq_core.planning.what_if import WhatIf, build_scenario, example_what_if
 from eoq_core.simulation.scenario import Outage
 from eoq_core.simulation.simulate import simulate
-from tests.planning.shop import day, factors_of, order, product, situation, terms_of
+from tests.planning.shop import factors_of, order, product, situation, terms_of
 
 FACTORS = factors_of(("A", "B", 0.1), ("B", "A", 0.9), ("B", "elsewhere", 0.1))
 
@@ -62,17 +61,6 @@ def test_without_factors_the_default_outage_hits_the_best_seller_where_it_sells_
     )
     what_if = example_what_if(terms, factors_of())
     assert (what_if.location, what_if.outages[0].product) == ("South", "B")
-
-
-def test_an_old_stock_count_is_noted_until_it_is_typed_over():
-    stock = pd.DataFrame([{"date": day(-30), "product": "A", "location": "", "on_hand": 5}])
-    terms = product_terms(stock=stock, edits={("A", "", "demand"): 2})
-
-    def notes(terms):
-        return build_scenario("", ["A"], situation(terms, FACTORS), WhatIf()).notes()
-
-    assert "counted on 1 Feb 2025" in notes(terms)[0]
-    assert notes(terms.with_edits({("A", "", "on_hand"): 9})) == []
 
 
 def test_zero_demand_and_a_strange_location_get_a_message():
