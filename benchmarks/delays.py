@@ -19,11 +19,12 @@ class Family:
     variation: Range | None = (0.2, 0.35)  # sd ÷ mean; None for Poisson's √mean
     lot_days: Range = (7, 14)  # the order quantity, in days of demand
     moving: Range = (0.6, 0.95)  # the sum of a product's factors
+    lead_days: tuple[int, int] = (3, 9)
     evenness: float = 1.0  # of the split between substitutes
 
 
 def random_delay(family: Family, seed: int, *, products: int = 5, runs: int = 50) -> Scenario:
-    """90 days, lead times of 3 to 9 days, and a delay of 20 to 35."""
+    """90 days, with a delay of 20 to 35."""
     random = np.random.default_rng(seed)
     codes = [f"P{number}" for number in range(products)]
     factors = []
@@ -49,7 +50,8 @@ def random_delay(family: Family, seed: int, *, products: int = 5, runs: int = 50
 
 
 def _product(code: str, family: Family, random: np.random.Generator) -> dict[str, str | float]:
-    demand, lead_time = random.uniform(*family.demand), int(random.integers(3, 10))
+    demand = random.uniform(*family.demand)
+    lead_time = int(random.integers(*family.lead_days, endpoint=True))
     sd = demand * random.uniform(*family.variation) if family.variation else demand**0.5
     lot = round(demand * random.uniform(*family.lot_days))
     point = float(reorder_point(demand, lead_time, safety_stock(sd, lead_time, 0.95)))

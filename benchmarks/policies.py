@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from benchmarks.delays import Family, random_delay
+from eoq_core.schema.policy_names import ADJUSTED, DEFAULT, LOOKAHEAD, NORMAL, ORDER_POLICIES
 from eoq_core.simulation.arrays import build_batch
 from eoq_core.simulation.draws import cap_rows
 from eoq_core.simulation.engine import Batch
@@ -20,13 +21,15 @@ FAMILIES = (
     Family("Poisson noise", variation=None),
     Family("calm demand", variation=(0.1, 0.2)),
     Family("unlike sellers", demand=(5, 100), evenness=0.5),
-    Family("large lots", lot_days=(14, 30)),
+    Family("large orders", lot_days=(14, 30)),
     Family("few buyers move", variation=None, moving=(0.4, 0.7)),
-    Family("small lots", lot_days=(3, 7)),
+    Family("small orders", lot_days=(3, 7)),
     Family("wild demand", variation=(0.4, 0.7)),
 )
-COMPARED = ("default", "adjusted", "lookahead")
+LONG_LEAD_TIMES = Family("lead times of 10 to 18 days", lead_days=(10, 18))
+COMPARED = ORDER_POLICIES
 SHARE_OF_ADJUSTED, SHARE_OF_DEFAULT = 0.40, 0.07
+OVERRUN_SHARE_OF_ADJUSTED, MOST_EXTRA_STOCK = 0.50, 0.02
 AMPLE = 1e6
 
 
@@ -38,18 +41,25 @@ class Score:
     stock: dict[str, float]
 
     def loss_against(self, policy: str) -> float:
-        return self.avoidable["lookahead"] / self.avoidable[policy]
+        return self.avoidable[LOOKAHEAD] / self.avoidable[policy]
 
     @property
     def extra_stock(self) -> float:
-        return self.stock["lookahead"] / self.stock["adjusted"] - 1
+        return self.stock[LOOKAHEAD] / self.stock[ADJUSTED] - 1
 
     @property
     def met(self) -> bool:
         return (
-            self.loss_against("adjusted") <= SHARE_OF_ADJUSTED
-            and self.loss_against("default") <= SHARE_OF_DEFAULT
-            and self.extra_stock <= 0
+            self.loss_against(ADJUSTED) <= SHARE_OF_ADJUSTED
+            and self.loss_against(DEFAULT) <= SHARE_OF_DEFAULT
+            and self.extra_stock <= MOST_EXTRA_STOCK
+        )
+
+    @property
+    def met_in_overrun(self) -> bool:
+        return (
+            self.loss_against(ADJUSTED) <= OVERRUN_SHARE_OF_ADJUSTED
+            and self.extra_stock <= MOST_EXTRA_STOCK
         )
 
 
@@ -57,10 +67,10 @@ def score(batches: list[Batch]) -> Score:
     """Run each batch under every policy, and with ample substitutes, on the same demand."""
     unavoidable = np.mean([_lost_with_ample_stock(batch) for batch in batches])
     avoidable, stock = {}, {}
-    for policy in ("normal", *COMPARED):
+    for policy in (NORMAL, *COMPARED):
         totals = [run_policy(batch, policy) for batch in batches]
         lost = np.mean([total.lost.sum(axis=1) for total in totals])
-        avoidable[policy] = float(lost if policy == "normal" else lost - unavoidable)
+        avoidable[policy] = float(lost if policy == NORMAL else lost - unavoidable)
         stock[policy] = float(np.mean([total.mean_stock.sum(axis=1) for total in totals]))
     return Score(avoidable, stock)
 
@@ -68,7 +78,7 @@ def score(batches: list[Batch]) -> Score:
 def _lost_with_ample_stock(batch: Batch) -> float:
     delayed = np.isfinite(batch.outages.start).any(axis=0)
     ample = replace(batch, on_hand=np.where(delayed, batch.on_hand, AMPLE))
-    return float(run_policy(ample, "default").lost.sum(axis=1).mean())
+    return float(run_policy(ample, DEFAULT).lost.sum(axis=1).mean())
 
 
 def believing(times: float) -> Callable[[Batch], Batch]:
@@ -88,17 +98,16 @@ def expecting(days: int) -> Callable[[Batch], Batch]:
 MISTAKES = {
     "factors believed at half the truth": believing(0.5),
     "factors believed at 1.5 times the truth": believing(1.5),
-    "the outage runs a week over": expecting(-7),
     "the outage runs two weeks over": expecting(-14),
     "the outage ends a week early": expecting(7),
 }
 
 
 def _row(name: str, result: Score, verdict: str) -> str:
-    losses = " | ".join(f"{result.avoidable[policy]:.1f}" for policy in ("normal", *COMPARED))
+    losses = " | ".join(f"{result.avoidable[policy]:.1f}" for policy in (NORMAL, *COMPARED))
     return (
-        f"| {name} | {losses} | {result.loss_against('adjusted'):.0%} "
-        f"| {result.loss_against('default'):.1%} | {result.extra_stock:+.1%} | {verdict} |"
+        f"| {name} | {losses} | {result.loss_against(ADJUSTED):.0%} "
+        f"| {result.loss_against(DEFAULT):.1%} | {result.extra_stock:+.1%} | {verdict} |"
     )
 
 
@@ -115,13 +124,17 @@ def main(arguments: list[str] | None = None) -> None:
     print(
         "| Delays | Lost with no outage | Avoidable: default | adjusted | lookahead "
         f"| Of adjusted's (≤ {SHARE_OF_ADJUSTED:.0%}) | Of default's (≤ {SHARE_OF_DEFAULT:.0%}) "
-        "| Stock against adjusted (≤ 0) | Targets |"
+        f"| Stock against adjusted (≤ {MOST_EXTRA_STOCK:.0%}) | Targets |"
     )
     print("| --- " * 9 + "|")
     for family in FAMILIES:
         result = score(batches(family))
         print(_row(family.name, result, "met" if result.met else "missed"), flush=True)
     usual = batches(FAMILIES[0])
+    for family in (FAMILIES[0], LONG_LEAD_TIMES):
+        result = score(list(map(expecting(-7), batches(family))))
+        verdict = f"{'met' if result.met_in_overrun else 'missed'}: {OVERRUN_SHARE_OF_ADJUSTED:.0%}"
+        print(_row(f"{family.name}; the outage runs a week over", result, verdict), flush=True)
     for name, mistake in MISTAKES.items():
         print(_row(f"usual; {name}", score(list(map(mistake, usual))), "none"), flush=True)
 

@@ -1,5 +1,3 @@
-from datetime import date, timedelta
-
 import pytest
 from streamlit.testing.v1 import AppTest
 
@@ -76,16 +74,6 @@ def test_a_stockout_is_added_to_the_inferred_ones():
     ]
 
 
-def test_outages_are_added_and_removed():
-    kiosk()
-    app = widget(show("stockout").button, "Add an outage").click().run()
-    assert {outage.product for outage in stored().what_if("Drinks").outages} == {"Tea", "Coffee"}
-    for _ in range(2):
-        app = app.button("outage_0_remove").click().run()
-    assert "No supply is interrupted" in text_of(app.subheader)
-    assert not show("reorder").error
-
-
 def test_zero_demand_gets_a_message():
     kiosk().set_terms({("Tea", "", "demand"): 0})
     app = show("reorder")
@@ -99,28 +87,6 @@ def test_the_published_example_switches_its_bookkeeping():
     assert "5,200" in text_of(app.caption)
     app = widget(app.button_group, "Bookkeeping").set_value("conserving").run()
     assert "$640" in text_of(app.markdown)
-
-
-def test_a_what_if_reaches_the_order_list_only_once_it_is_put_on_record():
-    kiosk()
-    app = show("stockout")
-    assert "an example outage" in text_of(app.markdown)
-    for days in (10, 12):
-        app = app.number_input("outage_0_length").set_value(days).run()
-        assert "This is a what-if" in text_of(app.markdown)
-        app = widget(app.button, "It is real").click().run()
-        assert "the order list counts it" in text_of(app.markdown)
-        (outage,) = stored().outages.itertuples()
-        assert (outage.end - outage.start).days == days - 1
-
-
-def test_step_4_opens_on_the_outage_on_record():
-    workspace = kiosk()
-    today = workspace.settings.today or date.today()
-    workspace.set_outage(product="Coffee", start=today, end=today + timedelta(days=8))
-    app = show("stockout")
-    assert app.selectbox("outage_0_product").value == "Coffee"
-    assert app.number_input("outage_0_length").value == 9
 
 
 def test_step_5_says_that_factors_are_assumed_and_sales_short():

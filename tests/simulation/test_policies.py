@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from benchmarks.delays import random_delay
-from benchmarks.policies import FAMILIES, score
+from benchmarks.policies import FAMILIES, expecting, score
 from eoq_core.errors import InputError
 from eoq_core.simulation.arrays import build_batch
 from eoq_core.simulation.engine import run
@@ -46,6 +46,13 @@ def test_lookahead_loses_nothing_and_holds_less_where_adjusted_is_late():
 def test_a_supplier_who_misses_the_date_is_not_expected_until_the_goods_arrive():
     points = lookahead_points(late_delivery(expected_end=14))
     assert points[13:22] == [150] * 8 + [50]
+
+
+def test_lookahead_allows_for_a_week_more_than_the_supplier_says():
+    # B's lead time is 20 days. On day 18, A is promised for day 21 and allowed for until day 28.
+    case = late_delivery()
+    case = case.changed(products=[case.products[0], case.products[1].changed(lead_time=20)])
+    assert lookahead_points(case)[18] == 200 + 9 * 20
 
 
 def test_an_early_end_is_noticed_when_the_goods_arrive():
@@ -123,7 +130,9 @@ def test_without_an_outage_all_policies_agree():
 
 def test_lookahead_meets_its_targets_on_random_delays():
     delays = [random_delay(FAMILIES[0], seed, runs=20) for seed in range(20)]
-    assert score([build_batch(delay) for delay in delays]).met
+    batches = [build_batch(delay) for delay in delays]
+    assert score(batches).met
+    assert score(list(map(expecting(-7), batches[:10]))).met_in_overrun
 
 
 @pytest.mark.parametrize(
