@@ -1,14 +1,16 @@
-"""Start: what the tool does, in one picture, and three ways in."""
+"""Start: what the tool does, or what needs attention today; and three ways in."""
 
 from collections.abc import Callable
 
 import streamlit as st
 
+from eoq_core.workspace import Workspace
 from pages.parts.shell.access import workshop_mode
 from pages.parts.shell.frame import PRODUCT_NAME, answer, screen
 from pages.parts.shell.navigation import go_to, link
 from pages.parts.shell.session import open_example, open_stored, start_own, stored_home
 from pages.parts.shell.text import plain
+from pages.parts.start.attention import attention
 from pages.parts.start.overview import overview
 
 _MOST_RECENT = 3
@@ -22,14 +24,18 @@ def way_in(title: str, text: str, button: str, enter: Callable[[], None], **look
                 enter()
 
 
-def recent() -> None:
+def has_products(workspace: Workspace) -> bool:
+    return bool(workspace.state.added("sales") or workspace.state.added("products"))
+
+
+def recent(opened: Workspace | None) -> None:
     """The way back to saved work."""
     names = [] if workshop_mode() else stored_home().recent()
+    names = [name for name in names if opened is None or name != opened.name]
     with st.container(horizontal=True, vertical_alignment="center"):
         for name in names[:_MOST_RECENT]:
             if st.button(f"Continue with {plain(name)}", icon=":material/folder_open:"):
-                open_stored(name)
-                go_to("data")
+                go_to("start" if has_products(open_stored(name)) else "data")
         if len(names) > _MOST_RECENT:
             link("workspace", "All workspaces")
 
@@ -45,12 +51,17 @@ def own_data() -> None:
 
 
 with screen("start", PRODUCT_NAME) as view:
-    answer(
-        "When a product runs out, its buyers move to substitutes, which run out in turn. "
-        "See it coming in your own sales, and reorder in time."
-    )
-    recent()
-    overview()
+    opened = view.opened
+    if opened is not None and opened.example != "published" and has_products(opened):
+        attention(view)
+        recent(opened)
+    else:
+        answer(
+            "When a product runs out, its buyers move to substitutes, which run out in turn. "
+            "See it coming in your own sales, and reorder in time."
+        )
+        recent(None)
+        overview()
     st.space("xsmall")
     demo, published, own = st.columns(3)
     with demo:

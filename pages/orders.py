@@ -1,16 +1,24 @@
-"""What to order today, and which outages would hurt most."""
+"""Orders: what to order today, what is on its way, and which outages would hurt most."""
 
 import streamlit as st
 
+from pages.parts.orders.arrivals import ON_ITS_WAY
+from pages.parts.orders.open_orders import open_orders
 from pages.parts.orders.order_list import order_list
+from pages.parts.orders.outages import outages
+from pages.parts.orders.overstock import overstock
 from pages.parts.orders.risk_ranking import risk_ranking
-from pages.parts.orders.supply_editor import supply_editor, today_choice
+from pages.parts.orders.rules import ordering_rules, today_choice
+from pages.parts.orders.suppliers import suppliers
 from pages.parts.shell.frame import screen
 from pages.parts.shell.navigation import Lacks
 
 SECTIONS = {
     "Order list": order_list,
-    "Open orders and outages": supply_editor,
+    ON_ITS_WAY: open_orders,
+    "Suppliers": suppliers,
+    "Overstock": overstock,
+    "Outages": outages,
     "Which outages would hurt most": risk_ranking,
 }
 
@@ -20,6 +28,7 @@ with screen("orders") as view:
         raise Lacks("An order list needs your sales or a products table. Add one first.", "data")
     with view.corner, st.spinner("Opening the data"):
         today_choice(view)
+        ordering_rules(view)
     tabs = st.tabs(list(SECTIONS), key="orders_section", on_change="rerun")
     for tab, section in zip(tabs, SECTIONS.values(), strict=True):
         if tab.open:

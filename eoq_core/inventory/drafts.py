@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from eoq_core.inventory.counts import KEYS
+from eoq_core.inventory.terms import Terms
 
 DraftQuantities = Mapping[tuple[str, str], float]
 """By product and location."""
@@ -44,3 +45,18 @@ def supplier_drafts(rows: pd.DataFrame) -> pd.DataFrame:
     return drafts.assign(short_by=short_by).sort_values(
         "margin_at_risk", ascending=False, kind="stable"
     )
+
+
+def lines_to_place(rows: pd.DataFrame, terms: Terms) -> pd.DataFrame:
+    """The rows with a quantity. A cost that is only assumed must not reach the supplier."""
+    assumed = terms.sources.loc[terms.sources["cost"] == "assumed", KEYS]
+    lines = rows[rows["quantity"] > 0]
+    guessed = pd.MultiIndex.from_frame(lines[KEYS]).isin(pd.MultiIndex.from_frame(assumed))
+    columns = [*KEYS, "quantity", "due", "supplier", "pack_size"]
+    return lines[columns].assign(cost=lines["cost"].mask(guessed))
+
+
+def as_drafted(rows: pd.DataFrame) -> pd.DataFrame:
+    """The rows with their drafts in place of the plan's quantities."""
+    packs = rows["quantity"] / rows["pack_size"].where(rows["pack_size"] > 0)
+    return rows.assign(order_now=rows["quantity"], packs=packs)

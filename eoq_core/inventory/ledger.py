@@ -121,6 +121,16 @@ def sold_between(spans: pd.DataFrame, sales: Sales | None, today: date) -> pd.Se
     return units.groupby(lines["span"]).sum().reindex(spans.index, fill_value=0.0) * shares
 
 
+def days_since_sales(sales: Sales | None, today: date) -> int:
+    """The trading days before today whose sales could have been added, but have not."""
+    if sales is None or sales.traffic.empty:
+        return 0
+    day = np.datetime64(today, "D")
+    _, after_last, week = _covered(sales, None, day)
+    period_is_over = pd.Timestamp(after_last) + _PERIOD_LENGTH[sales.period] <= pd.Timestamp(today)
+    return int(np.busday_count(after_last, day, week)) if period_is_over else 0
+
+
 def _days_without_sales(
     first: pd.Series, locations: pd.Series, sales: Sales | None, today: date
 ) -> dict[str, pd.Series]:
@@ -138,14 +148,14 @@ def _days_without_sales(
 
 
 def _covered(
-    sales: Sales | None, location: str, today: np.datetime64
+    sales: Sales | None, location: str | None, today: np.datetime64
 ) -> tuple[np.datetime64, np.datetime64, list[bool]]:
     """A location's first day of sales, the day after its last, and the weekdays that it opens."""
     week = [True] * 7
     if sales is None or sales.traffic.empty:
         return today, today, week
     traffic = sales.traffic
-    here = location in traffic.index
+    here = location is not None and location in traffic.index
     dates = (traffic.loc[location] if here else traffic).index.get_level_values("date")
     first, last = dates.min(), dates.max()
     if sales.period == "day" and (last - first).days >= _DAYS_TO_SEE_CLOSING:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date
 from functools import cached_property
 
 import numpy as np
@@ -80,6 +81,8 @@ class Terms:
     """The service level and calendar of the settings."""
     ledger: pd.DataFrame | None = None
     """The stock ledger, by the position of the rows that have been counted."""
+    last_orders: Mapping[tuple[str, str], date] = field(default_factory=dict)
+    """The day of the last order, by supplier and location."""
 
     @property
     def values(self) -> pd.DataFrame:
@@ -142,7 +145,19 @@ class Terms:
         assume_supply(draft, given_stock)
         values, origins = draft.tables(self.stated)
         undecided = origins["discontinued"] == ASSUMED
-        return Terms(values.assign(**arithmetic, charge=values["charge"] & undecided), origins)
+        values = values.assign(
+            **arithmetic,
+            charge=values["charge"] & undecided,
+            last_ordered=_last_ordered(values, self.last_orders),
+        )
+        return Terms(values, origins)
+
+
+def _last_ordered(values: pd.DataFrame, days: Mapping[tuple[str, str], date]) -> np.ndarray:
+    if not days:
+        return np.full(len(values), np.datetime64("NaT", "s"))
+    rows = pd.MultiIndex.from_frame(values[["supplier", "location"]])
+    return pd.Series(dict(days)).astype("datetime64[s]").reindex(rows).to_numpy()
 
 
 def _renumbered(ledger: pd.DataFrame, rows: np.ndarray) -> pd.DataFrame:

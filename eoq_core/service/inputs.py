@@ -17,7 +17,13 @@ from eoq_core.steps.step1_groups.groups import Groups
 from eoq_core.steps.step2_baskets.verdicts import Overrides
 from eoq_core.workspace.settings import Settings
 from eoq_core.workspace.snapshot import Snapshot
-from eoq_core.workspace.stock_records import book_of, filed_counts, stock_entries, typed_counts
+from eoq_core.workspace.stock_records import (
+    book_of,
+    filed_counts,
+    last_orders,
+    stock_entries,
+    typed_counts,
+)
 from eoq_core.workspace.storage import cache
 from eoq_core.workspace.storage.records import first_fault
 
@@ -38,6 +44,8 @@ class Inputs:
     """When rows of `stock` were entered, and which of them are of a morning."""
     orders: pd.DataFrame | None = None
     """What is still to arrive."""
+    last_orders: Mapping[tuple[str, str], date] = field(default_factory=dict)
+    """The day of the last order, by supplier and location."""
     receipts: pd.DataFrame | None = None
     outages: pd.DataFrame | None = None
     groups: Groups = field(default_factory=dict)
@@ -108,6 +116,7 @@ class Inputs:
             counts=typed_counts(workspace),
             stock_entries=stock_entries(workspace),
             orders=book.open_lines if len(book.open_lines) else None,
+            last_orders=last_orders(workspace),
             receipts=book.receipts if len(book.receipts) else None,
             outages=workspace.outages,
             groups=workspace.groups,

@@ -20,6 +20,7 @@ TERM_INPUTS = (
     *LEDGER_INPUTS,
     "term_edits",
     "supplier_edits",
+    "last_orders",
     "settings.service_level",
     "settings.review_period",
     "settings.order_days",
@@ -31,7 +32,7 @@ class InventoryResults(ForecastResults):
     def catalogue_terms(self, progress: Progress = silent) -> Terms:
         inputs = self.inputs
         given = self.given_terms(progress)
-        terms = replace(given, ledger=self._ledger()).with_defaults(
+        terms = replace(given, ledger=self._ledger(), last_orders=inputs.last_orders).with_defaults(
             service_level=inputs.service_level,
             review_period=inputs.settings.review_period,
             order_days=inputs.settings.order_days,

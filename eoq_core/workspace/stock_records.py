@@ -1,7 +1,7 @@
 """A workspace's counts, receipts and order lines, as the tables that the ledger takes."""
 
 from collections.abc import Callable, Hashable, Sequence
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 from typing import Any, TypeVar
 
 import pandas as pd
@@ -14,7 +14,7 @@ from eoq_core.schema.tables import empty_table
 from eoq_core.workspace.imports.rows import is_typed
 from eoq_core.workspace.snapshot import Snapshot, is_undated_stock
 from eoq_core.workspace.storage import cache
-from eoq_core.workspace.storage.records import OrderLine, Receipt, StockCount
+from eoq_core.workspace.storage.records import OrderLine, PurchaseOrder, Receipt, StockCount
 
 T = TypeVar("T")
 
@@ -87,6 +87,27 @@ def stock_entries(snapshot: Snapshot) -> pd.DataFrame | None:
 
     key = (snapshot.content("stock"), *(file.when for file in files))
     return cache.shared(snapshot.store.folder, "stock entries", key, read) if files else None
+
+
+def purchase_orders(snapshot: Snapshot) -> list[PurchaseOrder]:
+    """Those placed up to today, newest first."""
+    today = snapshot.today
+    orders = [order for order in snapshot.state.every(PurchaseOrder) if order.placed <= today]
+    return sorted(orders, key=lambda order: -order.number)
+
+
+def last_orders(snapshot: Snapshot) -> dict[tuple[str, str], date]:
+    """The day of the last numbered order, by supplier and location."""
+
+    def read() -> dict[tuple[str, str], date]:
+        spelt = snapshot.spelling
+        return {
+            (order.supplier, spelt.location(location)): order.placed
+            for order in sorted(purchase_orders(snapshot), key=lambda order: order.placed)
+            for location in {item.location for item in order.items}
+        }
+
+    return _at_this_revision(snapshot, "last orders", read)
 
 
 def book_of(snapshot: Snapshot) -> OrderBook:

@@ -4,7 +4,9 @@ from streamlit.testing.v1 import AppTest
 
 from eoq_core.intake.options import Upload
 from eoq_core.paths import DASHBOARD
+from eoq_core.service.results import Results
 from eoq_core.workspace import Home
+from tests.pages.kiosk import text_of, widget
 
 PRODUCTS = """product,lead_time,demand,on_hand,order_quantity,supplier,location
 A,3,20,80,100,Acme,North
@@ -18,7 +20,8 @@ def visit(products=PRODUCTS, section="Order list"):
     if products:
         workspace = Home().create("shop")
         workspace.add("products", Upload("products.csv", products.encode()))
-        workspace.add("factors", Upload("factors.csv", b"from,to,factor\nB,A,1\n"))
+        if products == PRODUCTS:
+            workspace.add("factors", Upload("factors.csv", b"from,to,factor\nB,A,1\n"))
         workspace.set_settings(today=date(2025, 3, 3))
     app = AppTest.from_file(DASHBOARD / "app.py", default_timeout=60)
     app.query_params["workspace"] = "shop"
@@ -28,14 +31,14 @@ def visit(products=PRODUCTS, section="Order list"):
 
 def answer(app):
     assert not app.error and not app.exception
-    return app.subheader[0].value.replace("\\", "")
+    return app.header[0].value.replace("\\", "")
 
 
 def test_only_the_orders_that_the_filters_leave_are_placed():
     app = visit()
-    assert answer(app) == "Place 2 orders today, A at South first."
+    assert answer(app) == "Order 2 products today, for 1,080."
     app.selectbox(key="only_supplier").select("Brill").run()
-    assert answer(app) == "Order 80 units of B at South today."
+    assert answer(app) == "Order 80 units of B at South today, for 480."
     app.button(key="place_orders").click().run()
     assert answer(app).startswith("Nothing to order today.")
     orders = Home().open("shop").orders
@@ -43,13 +46,13 @@ def test_only_the_orders_that_the_filters_leave_are_placed():
 
 
 def test_an_entered_recall_raises_the_substitutes_reorder_point():
-    app = visit(section="Open orders and outages")
+    app = visit(section="Outages")
     for field, value in {"product": "B", "location": "North", "kind": "recall"}.items():
         app.selectbox(key=f"outage_{field}").select(value)
     next(button for button in app.button if button.label == "Add outage").click().run()
     rows = visit(None).dataframe[0].value.set_index(["name", "location"])
     row = rows.loc["A", "North"]
-    assert row[["on_hand", "point", "order_now"]].tolist() == [80, "60 → 90", 100]
+    assert row[["on_hand", "point", "quantity"]].tolist() == [80, "60 → 90", 100]
     assert row["why"] == "Extra buyers"
 
 
@@ -57,15 +60,55 @@ def test_a_list_without_stock_figures_asks_for_them_first():
     app = visit("product,lead_time,demand\nA,3,20\nB,2,10\n")
     assert answer(app).startswith("Count your stock before you order")
     shown = app.dataframe[0].value
-    assert shown.to_dict("list") == {
-        "name": ["A", "B"],
-        "point": ["60", "20"],
-        "why": ["Not counted"] * 2,
-    }
+    assert shown[["quantity", "on_hand"]].isna().all(axis=None)
+    assert shown[["point", "why"]].to_numpy().tolist() == [
+        ["60", "Not counted"],
+        ["20", "Not counted"],
+    ]
 
 
-def test_every_product_is_offered_for_an_order_with_best_sellers_first():
+def test_an_order_below_its_suppliers_minimum_is_not_placed_with_the_rest():
+    rows = "A,3,20,5,100,2,Acme,250\nB,3,20,5,100,2,Brill,200\nC,3,20,5,100,2,Clean,\n"
+    app = visit(
+        f"product,lead_time,demand,on_hand,order_quantity,cost,supplier,min_order_value\n{rows}"
+    )
+    assert "1 product for 200, which is 50 short of the minimum of 250" in text_of(app.markdown)
+    app.button(key="place_orders").click().run()
+    assert sorted(Home().open("shop").orders["product"]) == ["B", "C"]
+
+
+def test_postage_is_left_out_and_stopped_with_one_click():
+    app = visit(
+        "product,lead_time,demand,on_hand,order_quantity\nPOSTAGE,3,20,0,60\nMug,3,2,6,10\n"
+    )
+    assert answer(app).startswith("Order 10 units of Mug today")
+    app.button(key="stop_fees").click().run()
+    assert Home().open("shop").term_edits == {("POSTAGE", "", "discontinued"): 1}
+
+
+def test_a_row_says_which_limit_cut_its_order():
+    app = visit("product,lead_time,demand,on_hand,order_quantity,max_stock\nA,3,5,15,200,100\n")
+    assert app.dataframe[0].value.loc[0, "why"] == "Low stock, cut to maximum stock"
+    assert "It was cut from 200 by the maximum stock of 100." in text_of(app.markdown)
+
+
+def test_the_calendar_and_the_service_level_are_set_for_all():
+    app = visit()
+    widget(app.selectbox, "Service level").set_value(0.99).run()
+    widget(app.number_input, "Days between orders").set_value(7).run()
+    terms = Results.of(Home().open("shop")).catalogue_terms().values
+    assert terms[["service_level", "review_period"]].drop_duplicates().to_numpy().tolist() == [
+        [0.99, 7]
+    ]
+
+
+def test_overstock_is_valued_at_cost():
+    app = visit("product,lead_time,demand,on_hand,max_stock,cost\nA,3,5,130,100,2\n", "Overstock")
+    assert answer(app) == "60 is tied up in too much stock of A."
+
+
+def test_every_product_is_offered_for_an_outage_with_best_sellers_first():
     rows = "".join(f"P{number},3,{number}\n" for number in range(1, 301))
-    app = visit(f"product,lead_time,demand\n{rows}", "Open orders and outages")
-    offered = app.selectbox(key="order_product").options
+    app = visit(f"product,lead_time,demand\n{rows}", "Outages")
+    offered = app.selectbox(key="outage_product").options
     assert (len(offered), offered[0]) == (300, "P300")

@@ -1,4 +1,4 @@
-"""What format 1 wrote must open for ever. Never change or remake the files in format-1/."""
+"""What format 1 wrote must open for ever. Never change or remake the files in format-1*/."""
 
 import shutil
 from datetime import date
@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from eoq_core.service.results import Results
 from eoq_core.steps.step2_baskets.verdicts import Override
 from eoq_core.workspace import Home
 from eoq_core.workspace.storage import store
@@ -71,3 +72,36 @@ def test_a_later_format_upgrades_old_changes_once_and_marks_the_workspace(worksp
     assert reasons == ["Other buyers!", "Other buyers"]
     monkeypatch.setattr(store, "FORMAT", 2)
     assert "newer version" in Home().listings()[0].problem
+
+
+@pytest.fixture(params=["folder", "zip"])
+def soap_shop(request):
+    """On 10 March, 64 of Soap were typed over the file's 100, and 60 were marked as placed.
+
+    A figure for Mop was typed over its 50 too, and cleared again.
+    """
+    folder = FIXTURE.with_name("format-1-orders")
+    if request.param == "zip":
+        return Home().import_zip("Soap shop", folder / "soap-shop.zip")
+    shutil.copytree(folder / "workspaces", Home().folder / "workspaces")
+    return Home().open("Soap shop")
+
+
+def on_hand(workspace):
+    return Results.of(workspace).terms(["S1", "M1"]).values["on_hand"].tolist()
+
+
+def test_typed_stock_becomes_a_count_that_ages_and_a_placed_order_can_be_received(soap_shop):
+    assert on_hand(soap_shop) == [64, 50]
+    assert soap_shop.term_edits == {("S1", "", "lead_time"): 4}
+    soap_shop.set_settings(today=date(2025, 3, 11))
+    soap_shop.add("sales", csv("date,product,quantity\n2025-03-10,S1,9\n2025-03-10,M1,2\n"))
+    soap_shop.receive({soap_shop.orders["id"][0]: 60})
+    assert on_hand(Home().open("Soap shop")) == [64 - 9 + 60, 50 - 2]
+
+
+def test_an_old_change_names_its_products_and_can_be_undone(soap_shop):
+    placed, cleared = soap_shop.named_history()[:2]
+    assert placed.sentence == "Marked 1 order as placed: S1 (Soap)"
+    soap_shop.undo(cleared.change)
+    assert on_hand(soap_shop) == [64, 7]

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from eoq_core.errors import InputError
-from eoq_core.inventory.lateness import proven_lead_times, supplier_records, timed_deliveries
+from eoq_core.inventory.suppliers import proven_lead_times, supplier_records, timed_deliveries
 from eoq_core.service.results import Results
 from eoq_core.workspace import Conflict, Home
 from eoq_core.workspace.stock_records import book_of
@@ -205,10 +205,12 @@ def test_lateness_counts_from_the_first_promise_and_is_offered_as_the_lead_time(
     assert proven_lead_times(timed, terms, "Acme")["lead_time"].tolist() == [5, 5]
 
 
-def test_each_supplier_gets_the_next_number_and_drafts_end_with_their_order(shop):
+def test_each_supplier_gets_the_next_number_and_a_placed_draft_is_not_offered_again(shop):
     order(shop)
     shop.set_draft("Mop", "", 7)
     assert shop.draft_quantities == {("Mop", ""): 7}
     rows = pd.DataFrame({"product": ["Soap", "Mop"], "quantity": 7, "supplier": ["Acme", "Bolt"]})
     assert shop.place_orders(rows) == [2, 3]
+    assert shop.draft_quantities == {("Mop", ""): 0}
+    live_until(shop, 1)
     assert shop.draft_quantities == {}

@@ -1,15 +1,23 @@
-"""The order list in words and pictures. All text is plain."""
+"""The order list in words. All text is plain."""
 
 from collections.abc import Iterator
+from datetime import date
+from types import SimpleNamespace
 from typing import Any
 
 import pandas as pd
-import plotly.graph_objects as go
 
-from eoq_core.output.charts.style import AMBER, POLICY_STYLES, PURPLE, axis, faded, figure
-from eoq_core.output.text.reasons import quantity
-from eoq_core.output.text.wording import number
+from eoq_core.output.text.reasons import quantity, stock_arithmetic
 from eoq_core.planning.orders import OrderPlan
+from eoq_core.schema.names import listing
+from eoq_core.schema.notation import (
+    count_text,
+    day_text,
+    level_text,
+    money_text,
+    quantity_text,
+    share_text,
+)
 from eoq_core.schema.sales import NO_LOCATION
 
 OUTAGE_WORDS = {
@@ -20,6 +28,7 @@ OUTAGE_WORDS = {
 }
 _URGENT = ("order now", "expedite")
 _SHORT_OUTAGE_WORDS = OUTAGE_WORDS | {"overdue": "Order overdue", "gap": "Will not last"}
+_CUTS = {"max_stock": "cut to maximum stock", "shelf_life": "cut to shelf life"}
 
 
 def labels(table: pd.DataFrame) -> pd.Series:
@@ -38,7 +47,9 @@ def codes_and_names(table: pd.DataFrame) -> pd.DataFrame:
     named = (table["name"] != "") & (table["name"] != table["product"])
     if not named.any():
         return pd.DataFrame({"name": table["product"]})
-    return pd.DataFrame({"code": table["product"], "name": table["name"]})
+    return pd.DataFrame(
+        {"name": table["name"].where(named, table["product"]), "code": table["product"]}
+    )
 
 
 def best_sellers_first(table: pd.DataFrame) -> pd.Series:
@@ -62,51 +73,91 @@ def narrowed(
     return table
 
 
-def order_headline(table: pd.DataFrame) -> str:
-    """The answer for rows `without_guesses`."""
-    ordering = table[table["order_now"] > 0]
-    if table["assumed"].str.contains("on hand").all():
+def needing_action(rows: pd.DataFrame) -> pd.DataFrame:
+    """Of rows with drafts, those to order or expedite, and those whose order a limit took away."""
+    wanted = (rows[["quantity", "order_now", "expedite"]] > 0).any(axis="columns") | rows["typed"]
+    cut = rows["limit"].isin(_CUTS) & (rows["unlimited_quantity"] > 0)
+    return rows[(wanted | cut) & (rows["typed"] | ~rows["charge"])]
+
+
+def order_headline(rows: pd.DataFrame, currency: str, today: date) -> str:
+    """The answer for rows `without_guesses`, with their drafts."""
+    ordering, goods = rows[rows["quantity"] > 0], rows[~rows["charge"]]
+    if ordering.empty and rows["on_hand_doubted"].all():
         return "Count your stock before you order: this list rests on assumed or old figures."
+    cost = money_text(ordering["value"].sum(), currency)
+    later = goods[goods["order_by"] > pd.Timestamp(today)]
     if len(ordering) == 1:
         row = ordering.iloc[0]
-        sentence = f"Order {_units(row['order_now'])} of {label(row)} today."
+        sentence = f"Order {units(row['quantity'])} of {label(row)} today, for {cost}."
     elif len(ordering):
-        sentence = f"Place {len(ordering):,} orders today, {label(ordering.iloc[0])} first."
-    elif table["order_by"].notna().any():
-        row = table.loc[table["order_by"].idxmin()]
-        sentence = f"Nothing to order today. Next is {label(row)}, by {_day(row['order_by'])}."
+        sentence = f"Order {len(ordering):,} products today, for {cost}."
+    elif len(later):
+        row = later.iloc[later["order_by"].argmin()]
+        sentence = (
+            f"Nothing to order today. Next is {label(row)}, by {day_text(row['order_by'], today)}."
+        )
     else:
-        sentence = "Nothing to order."
-    if to_count := (table["stock_assumed"] & table["action"].isin(_URGENT)).sum():
+        sentence = "Nothing to order today."
+    if to_count := (goods["stock_assumed"] & goods["action"].isin(_URGENT)).sum():
         sentence += f" {to_count:,} may need an order once counted."
-    if len(short := table[table["expedite"] > 0]):
+    if len(short := goods[goods["expedite"] > 0]):
         which = label(short.iloc[0]) if len(short) == 1 else f"{len(short):,} products"
         sentence += f" {which} will run short before the next delivery."
     return sentence
 
 
 def screen_rows(table: pd.DataFrame) -> pd.DataFrame:
-    """Rows `without_guesses` as the screen lists them, less the columns that would be empty."""
+    """Rows with their drafts as the screen lists them, less the columns that would be empty."""
     rows = list(table.itertuples())
     shown = codes_and_names(table).assign(
         location=table["location"].where(table["location"] != NO_LOCATION),
-        order_now=table["order_now"].where(table["order_now"] > 0),
-        expedite=table["expedite"].where(table["expedite"] > 0),
-        order_by=table["order_by"],
-        on_hand=table["on_hand"],
+        quantity=table["quantity"].where((table["quantity"] > 0) | table["typed"]),
+        value=table["value"].where(table["value"] > 0),
+        margin_at_risk=table["margin_at_risk"].where(table["margin_at_risk"] >= 0.5),
+        order_by=table["order_by"].where(table["action"] == "order later"),
+        on_hand=table["on_hand"].round(2),
+        days_of_cover=_rounded(table["days_of_cover"]),
         on_order=table["on_order"].where(table["on_order"] > 0),
         point=[_points(row) for row in rows],
         why=[_short_reason(row) for row in rows],
     )
-    return shown.dropna(axis="columns", how="all")
+    return shown.loc[:, shown.notna().any() | shown.columns.isin(["quantity", "on_hand"])]
+
+
+def _rounded(figures: pd.Series) -> pd.Series:
+    return figures.round(1).where(figures < 10, figures.round())
 
 
 def _points(row: Any) -> str:
-    usual, new = number(row.reorder_point), number(row.new_reorder_point)
+    if row.discontinued:
+        return ""
+    usual, new = level_text(row.reorder_point), level_text(row.new_reorder_point)
     return usual if usual == new else f"{usual} → {new}"
 
 
 def _short_reason(row: Any) -> str:
+    """A row's state, and then the one thing most worth checking about it."""
+    if row.discontinued:
+        return "Replaced" if row.replaced_by else "Not reordered"
+    if row.charge:
+        return "Looks like a fee"
+    if row.silence == "unknown":
+        return "Out of stock, or unwanted?"
+    remarks = {
+        "changed by you": row.typed,
+        _CUTS.get(row.limit, ""): row.limit in _CUTS,
+        "unusually large": row.unusual_order and row.order_now,
+        f"{'add' if row.expedite_on_top else 'hurry'} {quantity(row.expedite)}": row.expedite,
+        "recount": row.book_stock < 0 or row.stock_old,
+        "thin history": row.thin,
+        "stock estimated": row.bridged > 0,
+    }
+    remark = next((text for text, holds in remarks.items() if holds), "")
+    return f"{_state(row)}, {remark}" if remark else _state(row)
+
+
+def _state(row: Any) -> str:
     if row.stock_assumed and (row.demand or row.new_reorder_point):
         return "Count it today" if row.action in _URGENT else "Not counted"
     if row.outage:
@@ -114,75 +165,111 @@ def _short_reason(row: Any) -> str:
         return "Out of stock" if empty else _SHORT_OUTAGE_WORDS[row.outage]
     if row.buyers_from:
         return "Extra buyers"
-    if row.order_now or row.expedite:
+    if row.unlimited_quantity or row.expedite or (row.demand and row.position < row.reorder_point):
         return "Low stock"
     if row.on_order:
         return "On its way"
     return "Enough stock" if row.demand else "No demand"
 
 
-def supply_headline(plan: OrderPlan) -> str:
-    awaited = (plan.table["on_order"] > 0).sum()
-    affected = len(plan.outages.drop_duplicates(["product", "location"]))
-    rows = "product locations" if plan.table["location"].nunique() > 1 else "products"
-    return (
-        f"Of {len(plan.table):,} {rows}, {awaited:,} {'has' if awaited == 1 else 'have'} an open "
-        f"order and {affected:,} an outage."
+def fees_proposal(fees: pd.DataFrame) -> str:
+    names = listing(list(fees["name"].mask(fees["name"] == "", fees["product"])))
+    if len(fees) == 1:
+        return f"{names} looks like postage or a fee, so it is left out of today's orders."
+    return f"{names} look like postage or fees, so they are left out of today's orders."
+
+
+def silent_rows(rows: pd.DataFrame) -> pd.DataFrame:
+    """The products that have stopped selling for a reason that the data does not tell."""
+    silent = rows[(rows["silence"] == "unknown") & (rows["discontinued"] == 0) & ~rows["charge"]]
+    takings = silent["usual_demand"] * silent["price"]
+    return silent.assign(name=labels(silent)).loc[takings.sort_values(ascending=False).index]
+
+
+def silent_headline(silent: pd.DataFrame) -> str:
+    who = f"{label(silent.iloc[0])} has" if len(silent) == 1 else f"{len(silent):,} products have"
+    return f"{who} stopped selling. Out of stock, or no longer wanted?"
+
+
+def overstock_headline(table: pd.DataFrame, currency: str) -> str:
+    over = table[table["overstock"] > 0]
+    if table["stock_assumed"].all():
+        return "Count your stock to see whether any of it is too much."
+    if over.empty:
+        return "No product has more stock than it needs."
+    which = label(over.iloc[0]) if len(over) == 1 else f"{len(over):,} products"
+    value = money_text(over["overstock_value"].sum(), currency)
+    return f"{value} is tied up in too much stock of {which}."
+
+
+def overstock_rows(rows: pd.DataFrame) -> pd.DataFrame:
+    shown = codes_and_names(rows).assign(
+        location=rows["location"].where(rows["location"] != NO_LOCATION),
+        overstock_value=rows["overstock_value"],
+        **{
+            name: _rounded(rows[name])
+            for name in ("overstock", "on_hand", "demand", "days_of_cover")
+        },
+        on_order=rows["on_order"].where(rows["on_order"] > 0),
     )
+    return shown.dropna(axis="columns", how="all")
 
 
-def order_working(row: pd.Series) -> Iterator[str]:
+def outages_headline(plan: OrderPlan) -> str:
+    affected = plan.outages["product"].nunique()
+    if not affected:
+        return "No supply is interrupted. Enter a delay or a recall to plan around it."
+    return f"The supply of {count_text(affected, 'product')} is interrupted, or will be."
+
+
+def order_working(row: pd.Series, today: date) -> Iterator[str]:
     """A row's arithmetic, line by line."""
-    shown = {name: quantity(value) for name, value in row.items() if isinstance(value, float)}
-    if not row["stock_assumed"]:
-        yield "Stock position: {on_hand} on hand + {on_order} on order = {position} units.".format(
-            **shown
-        )
-    yield (
-        "Usual reorder point: {demand} a day × {lead_time} days + {safety_stock} safety stock = "
-        "{reorder_point} units."
-    ).format(**shown)
-    if (moved := row["new_reorder_point"] - row["reorder_point"]) > 0:
+    if arithmetic := stock_arithmetic(SimpleNamespace(**row.to_dict()), today):
+        yield arithmetic
+    if row["on_order"] and not row["stock_assumed"]:
+        on_hand, on_order, position = map(quantity, row[["on_hand", "on_order", "position"]])
+        yield f"Stock position: {on_hand} on hand + {on_order} on order = {position} units."
+    if row["discontinued"]:
+        return
+    days = count_text(row["protection_days"], "day")
+    if (wait := row["protection_days"] - row["lead_time"]) > 0:
         yield (
-            "New reorder point: {reorder_point} + {moved} for buyers who move here = "
-            "{new_reorder_point} units."
-        ).format(moved=quantity(moved), **shown)
+            f"An order must cover {days}: a lead time of {quantity_text(row['lead_time'])}, and "
+            f"{quantity_text(wait)} until the next chance to order."
+        )
+    usual = level_text(row["reorder_point"])
+    likely = round(row["demand"] * row["protection_days"])
+    safety = level_text(row["reorder_point"] - likely)
+    yield (
+        f"Reorder point: {quantity(row['demand'])} a day × {days} is about {likely:,}. A safety "
+        f"stock of {safety}, for a service level of {share_text(row['service_level'])}, "
+        f"makes it {usual}."
+    )
+    if (new := level_text(row["new_reorder_point"])) != usual:
+        yield f"Buyers who move here from substitutes raise it to {new}."
     if row["order_now"] > 0:
-        lots = round(row["raw_quantity"] / row["order_quantity"])
-        line = f"Quantity: {lots} × a lot of {shown['order_quantity']} = {shown['raw_quantity']}"
-        if row["order_now"] > row["raw_quantity"]:
-            line += f", rounded up to {shown['order_now']}"
-        line += " units"
-        if row["pack_size"] not in (0, 1):
-            line += f", or {shown['packs']} × a pack of {shown['pack_size']}"
-        yield f"{line}."
+        yield _quantity_working(row)
 
 
-def position_chart(row: pd.Series, policy: str) -> go.Figure:
-    """A row's stock position as a bar, against its reorder points."""
-    parts = (("On hand", "on_hand", PURPLE, ""), ("On order", "on_order", faded(AMBER, 0.8), "/"))
-    traces: list[dict[str, Any]] = [
-        {"type": "bar", "orientation": "h", "name": name, "x": [row[column]], "y": [0],
-         "marker": {"color": colour, "pattern": {"shape": pattern}}, "width": 0.6}
-        for name, column, colour, pattern in parts
-        if row[column] or column == "on_hand"
-    ]  # fmt: skip
-    points = [("Usual reorder point", row["reorder_point"], POLICY_STYLES["default"])]
-    if row["new_reorder_point"] != row["reorder_point"]:
-        points.append(("New reorder point", row["new_reorder_point"], POLICY_STYLES[policy]))
-    traces += [
-        {"type": "scatter", "mode": "lines", "name": name, "x": [point, point], "y": [-0.6, 0.6],
-         "line": {"color": style.colour, "dash": style.dash, "width": 3}, "hoverinfo": "x+name"}
-        for name, point, style in points
-    ]  # fmt: skip
-    widest = 1.1 * max(row["position"], row["new_reorder_point"], 1)
-    chart = figure(traces, 160, barmode="stack", xaxis=axis("Units", range=[0, widest]))
-    return chart.update_layout(yaxis_visible=False, legend_traceorder="normal")
+def _quantity_working(row: pd.Series) -> str:
+    raw, unlimited, ordered = map(
+        quantity, row[["raw_quantity", "unlimited_quantity", "order_now"]]
+    )
+    if row["order_up_to"]:
+        line = f"Quantity: {raw} to reach the reorder point"
+    elif (times := round(row["raw_quantity"] / row["order_quantity"])) > 1:
+        line = f"Quantity: {times} × the usual order of {quantity(row['order_quantity'])} = {raw}"
+    else:
+        line = f"Quantity: the usual order of {raw}"
+    if unlimited != raw:
+        line += f", rounded to {unlimited}"
+    if ordered != unlimited:
+        line += f", and cut to {ordered}"
+    if row["pack_size"] not in (0, 1):
+        line += f", which is {quantity(row['packs'])} × a pack of {quantity(row['pack_size'])}"
+    return f"{line}."
 
 
-def _units(value: float) -> str:
+def units(value: float) -> str:
+    """Units to order or receive, which are not rounded as estimates are."""
     return f"{quantity(value)} unit{'' if value == 1 else 's'}"
-
-
-def _day(day: pd.Timestamp) -> str:
-    return f"{day.day} {day:%b %Y}"

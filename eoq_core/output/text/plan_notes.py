@@ -25,6 +25,10 @@ def plan_notes(plan: OrderPlan) -> list[str]:
     return [*_stock_notes(plan.table), *map(_left_out, plan.left_out), *plan.terms.notes]
 
 
+def screen_notes(plan: OrderPlan, sales: Sales | None) -> list[str]:
+    return [*plan_notes(plan), *old_sales_notes(sales, plan.today)]
+
+
 def old_sales_notes(sales: Sales | None, today: date) -> list[str]:
     """A warning if demand is measured on sales that ended long ago."""
     if sales is None or sales.totals.empty:

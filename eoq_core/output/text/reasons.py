@@ -8,20 +8,23 @@ from typing import Any
 
 import pandas as pd
 
-from eoq_core.schema.notation import day_text
+from eoq_core.schema.notation import count_text, day_text, level_text, quantity_text
 from eoq_core.steps.step5_reorder import TOLERANCE
 
 # Rows are worded so many at a time, since each becomes a tuple of Python objects.
 _ROWS_AT_ONCE = 20_000
 
 
-def with_reasons(rows: pd.DataFrame, today: date) -> pd.DataFrame:
-    """Rows of a plan with a `reason`: the advice first, after any doubt about stock or demand."""
+def with_reasons(rows: pd.DataFrame, today: date, *, arithmetic: bool = True) -> pd.DataFrame:
+    """Rows of a plan with a `reason`: the advice first, after any doubt about stock or demand.
+
+    With `arithmetic` it ends on how the stock follows from its count, if the two differ.
+    """
     reasons: list[str] = []
     facts = rows.select_dtypes(exclude="datetime")
     for first in range(0, len(facts), _ROWS_AT_ONCE):
         some = facts.iloc[first : first + _ROWS_AT_ONCE].astype(object).itertuples(index=False)
-        reasons += [" ".join(_sentences(row, today)) for row in some]
+        reasons += [" ".join(_sentences(row, today, arithmetic)) for row in some]
     return rows.assign(reason=pd.Series(reasons, rows.index, dtype="str"))
 
 
@@ -35,20 +38,73 @@ def _on(today: date, days: float) -> str:
     return day_text(today + timedelta(days=days), today)
 
 
-def _sentences(row: Any, today: date) -> Iterator[str]:
+def stock_arithmetic(row: Any, today: date) -> str:
+    """How a row's stock follows from its count, or nothing if it has none."""
+    if math.isnan(row.count):
+        return ""
+    unsold = f"likely sold on {_days(row.bridged_days)} whose sales are not in"
+    steps = {
+        "expired or blocked": -row.unusable,
+        "reserved": -row.reserved,
+        "sold": -row.sold,
+        "received": row.received,
+        unsold: -row.bridged,
+    }
+    moves = "".join(
+        f" {'+' if units > 0 else '−'} {quantity(abs(units))} {what}"
+        for what, units in steps.items()
+        if units
+    )
+    counted = f"Stock: {quantity(row.count)} counted on {_on(today, -row.stock_age)}"
+    return f"{counted}{moves} = {quantity(row.book_stock)}." if moves else f"{counted}."
+
+
+def _sentences(row: Any, today: date, arithmetic: bool) -> Iterator[str]:
+    if row.discontinued:
+        yield _stopped(row)
+    else:
+        yield from _doubts(row, today)
+        yield _advice(row, today)
+        yield from _size(row)
+        yield from _supply(row, today)
+        if not row.stock_assumed:
+            yield from _shortage(row, today)
+        yield from _grounds(row)
+    if arithmetic and abs(row.count - row.book_stock) > TOLERANCE:
+        yield stock_arithmetic(row, today)
+
+
+def _stopped(row: Any) -> str:
+    advice = "Nothing is ordered: it is marked Do not reorder."
+    if row.replaced_by:
+        advice = f"Nothing is ordered: it is replaced by {row.replaced_by}."
+    return f"{advice} {quantity(row.on_order)} are still on order." if row.on_order else advice
+
+
+def _doubts(row: Any, today: date) -> Iterator[str]:
     if row.stock_old:
         yield f"Stock was last counted on {_on(today, -row.stock_age)}: check it first."
     elif row.stock_assumed:
         yield "Stock is assumed, not counted: check it first."
     if row.demand_doubted:
         yield "Demand is assumed, not measured." if row.demand else "Demand is unknown: assumed 0."
-    yield _advice(row, today)
-    ordering = row.order_now and not (row.stock_assumed or row.order_up_to or row.limit)
-    if ordering and row.lot >= row.order_quantity + (1 if row.pack_size == 1 else TOLERANCE):
-        yield _rounding(row)
-    yield from _supply(row, today)
-    if not row.stock_assumed:
-        yield from _shortage(row, today)
+    if row.charge:
+        yield "This looks like postage or a fee. If it is, mark it Do not reorder."
+    elif row.silence == "unknown":
+        yield (
+            f"It used to sell {quantity_text(row.usual_demand)} a day, but has hardly sold for "
+            f"{_days(row.silent_days)}. Is it out of stock, or no longer wanted?"
+        )
+
+
+def _grounds(row: Any) -> Iterator[str]:
+    if row.silence == "fell":
+        silent = _days(row.silent_days)
+        yield f"Its demand has fallen: it has hardly sold for {silent}, though it is in stock."
+    if row.silence == "out":
+        yield f"It has been out for {_days(row.silent_days)}, so its earlier demand is kept."
+    if row.thin and not row.silence:
+        yield "The forecast rests on few sales, so check it."
     guesses = []
     if row.lead_time_doubted:
         guesses.append(f"a lead time of {_days(row.lead_time)}")
@@ -59,7 +115,13 @@ def _sentences(row: Any, today: date) -> Iterator[str]:
 
 
 def _days(count: float) -> str:
-    return f"{quantity(count)} day{'' if count == 1 else 's'}"
+    return count_text(count, "day")
+
+
+def _level(row: Any, level: float) -> str:
+    """In whole units, unless the stock would then seem to be on the wrong side of it."""
+    near = abs(row.position - level) < 1 and not row.stock_assumed
+    return quantity(level) if near or row.pack_size == 0 else level_text(level)
 
 
 def _advice(row: Any, today: date) -> str:
@@ -70,19 +132,45 @@ def _advice(row: Any, today: date) -> str:
         position = f"{shelf} on hand + {quantity(row.on_order)} on order = {quantity(row.position)}"
     else:
         position = f"{quantity(row.position)} on hand"
-    point = f"the reorder point of {quantity(row.new_reorder_point)}"
-    if row.new_reorder_point > row.reorder_point + TOLERANCE:
-        point += f", raised from {quantity(row.reorder_point)}{_cause(row)}"
+    new, usual = _level(row, row.new_reorder_point), _level(row, row.reorder_point)
+    point = f"the reorder point of {new}"
+    if new != usual and row.new_reorder_point > row.reorder_point:
+        point += f", raised from {usual}{_cause(row)}"
     if row.stock_assumed:
         stock = f"stock + {quantity(row.on_order)} on order" if row.on_order else "stock"
-        return f"Order at least {quantity(row.lot)} if {stock} is at or below {point}."
+        amount = "the difference" if row.order_up_to else f"at least {quantity(row.lot)}"
+        return f"Order {amount} if {stock} is at or below {point}."
+    side = "above" if row.position > row.new_reorder_point + TOLERANCE else "at"
+    if row.position < row.new_reorder_point - TOLERANCE:
+        side = "below"
     if row.order_now:
-        side = "below" if row.position < row.new_reorder_point - TOLERANCE else "at"
-        return f"Order {quantity(row.order_now)} now: {position} is {side} {point}."
-    when = (
-        "No order is due" if math.isinf(row.order_day) else f"Order by {_on(today, row.order_day)}"
-    )
-    return f"{when}: {position} is above {point}."
+        when = f"Order {quantity(row.order_now)} now"
+    elif row.wait and row.order_day <= row.wait:
+        when = f"Order on {_on(today, row.wait)}, its next order day"
+    elif math.isinf(row.order_day) or row.order_day == 0:
+        when = "No order is due" if side == "above" else "Nothing is ordered"
+    else:
+        when = f"Order by {_on(today, row.order_day)}"
+    return f"{when}: {position} is {side} {point}."
+
+
+def _size(row: Any) -> Iterator[str]:
+    if row.stock_assumed:
+        return
+    if row.limit:
+        limit = f"the shelf life of {_days(row.shelf_life)}"
+        if row.limit == "max_stock":
+            limit = f"the maximum stock of {quantity(row.max_stock)}"
+        if row.order_now:
+            yield f"It was cut from {quantity(row.unlimited_quantity)} by {limit}."
+        else:
+            yield f"An order of {quantity(row.unlimited_quantity)} is ruled out by {limit}."
+    elif row.order_now and not row.order_up_to:
+        noticeably = 1 if row.pack_size == 1 else TOLERANCE
+        if row.lot >= row.order_quantity + noticeably:
+            yield _rounding(row)
+    if row.order_now and row.unusual_order:
+        yield f"This is unusually large: its best four weeks sold {quantity_text(row.best_month)}."
 
 
 def _cause(row: Any) -> str:
@@ -98,9 +186,10 @@ def _rounding(row: Any) -> str:
         rule = f"the minimum order of {quantity(row.min_order)}"
     else:
         rule = f"packs of {quantity(row.pack_size)}"
-    lots = round(row.order_now / row.lot)
-    rounded = f"Each of {lots:,} lots is rounded" if lots > 1 else "Rounded"
-    return f"{rounded} up from {quantity(row.order_quantity)} for {rule}."
+    rounding = f"from {quantity(row.order_quantity)} for {rule}"
+    if (times := round(row.order_now / row.lot)) > 1:
+        return f"That is {times:,} usual orders, each rounded up {rounding}."
+    return f"Rounded up {rounding}."
 
 
 def _supply(row: Any, today: date) -> Iterator[str]:
@@ -124,7 +213,7 @@ def _outage(row: Any, today: date) -> str:
         if row.outage_kind == "overdue":
             return (
                 f"{quantity(row.overdue)} on order are overdue since {_on(today, -row.late)}: "
-                "chase them, or remove the order if it is settled. "
+                "chase them, or receive them if they have come. "
                 f"No delivery is assumed before {back}."
             )
         state = "Out of stock" if row.on_hand <= TOLERANCE else "Stock will not last"
@@ -148,6 +237,10 @@ def _shortage(row: Any, today: date) -> Iterator[str]:
         else:
             fix = f", before a new order can arrive: expedite {missing}"
         yield f"Short {days}{more}{fix}."
+        if row.expedite_on_top and row.order_now:
+            yield "Those come on top of today's order."
+        elif row.order_now or (row.on_order and not row.expedite_on_top):
+            yield "Those are not extra units, but ordered ones sent sooner."
     elif row.later_first < math.inf:
         warning = f"Expected to run short from {_on(today, row.later_first)}"
         stopping = row.outage_start - 1 if row.outage_start > 0 else math.inf

@@ -55,11 +55,11 @@ class PurchaseEdits(OrderEdits):
     def place_orders(self, rows: pd.DataFrame) -> list[int]:
         """Place one order with each supplier, and give their numbers.
 
-        `rows` has `product, quantity`, and may have `location, due, supplier, cost`.
+        `rows` has `product, quantity`, and may have `location, due, supplier, cost, pack_size`.
         """
         cells = rows.to_dict("records")
         lines = [self._new_line(each) for each in cells]
-        costs = {line.id: each.get("cost") for line, each in zip(lines, cells, strict=True)}
+        given = {line.id: each for line, each in zip(lines, cells, strict=True)}
         places = {line.place for line in lines}
         suppliers = list(dict.fromkeys(line.supplier for line in lines))
         numbers: list[int] = []
@@ -69,7 +69,9 @@ class PurchaseEdits(OrderEdits):
             drafts = [DraftQuantity.at(*place, self.today.isoformat()) for place in places]
             open_lines = [each.address for each in latest.every(OrderLine) if each.place in places]
             self._refuse_unseen([*open_lines, *drafts])
-            edits: Edits = dict.fromkeys(drafts)
+            # Whoever ordered less than was suggested does not want the rest suggested again today.
+            typed = filter(None, map(latest.get, drafts))
+            edits = putting(draft.model_copy(update={"quantity": 0.0}) for draft in typed)
             first = max((order.number for order in latest.every(PurchaseOrder)), default=0) + 1
             for number, supplier in enumerate(suppliers, first):
                 own = [
@@ -77,7 +79,7 @@ class PurchaseEdits(OrderEdits):
                     for line in lines
                     if line.supplier == supplier
                 ]
-                items = tuple(_item(line, costs[line.id]) for line in own)
+                items = tuple(_item(line, given[line.id]) for line in own)
                 order = PurchaseOrder(
                     number=number, supplier=supplier, placed=self.today, items=items
                 )
@@ -194,10 +196,10 @@ def _leaving(line: OrderLine, units: float, settled: float) -> Edits:
     return {line.address: line.model_copy(update={"quantity": total}) if total else removed(line)}
 
 
-def _item(line: OrderLine, cost: float | None) -> OrderedItem:
-    known = None if cost is None or math.isnan(cost) else cost
+def _item(line: OrderLine, cells: dict[Any, Any]) -> OrderedItem:
+    cost = None if pd.isna(cells.get("cost")) else cells["cost"]
     facts = line.model_dump(include={"product", "location", "quantity", "due"})
-    return OrderedItem(line=line.id, cost=known, **facts)
+    return OrderedItem(line=line.id, cost=cost, pack_size=cells.get("pack_size", 1.0), **facts)
 
 
 def _products(lines: Iterable[OrderLine]) -> Wording:

@@ -242,6 +242,7 @@ class OrderedItem(BaseModel):
     cost: float | None
     """Of one unit. None if it was only assumed."""
     due: date | None
+    pack_size: float = 1.0
 
 
 class PurchaseOrder(Record):

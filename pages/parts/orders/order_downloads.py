@@ -1,4 +1,4 @@
-"""The order list as files: for a spreadsheet, and as reorder rules for Odoo and ERPNext."""
+"""Files to download: a numbered order, the whole list, and reorder rules for Odoo and ERPNext."""
 
 from collections.abc import Callable
 from functools import partial
@@ -6,22 +6,55 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
+from eoq_core.inventory.drafts import as_drafted
 from eoq_core.output.exports.order_sheets import order_workbook, todays_orders, whole_list
+from eoq_core.output.exports.purchase_orders import order_in_excel, order_page, order_table
 from eoq_core.output.exports.reorder_rules import RuleFiles, erpnext_rules, odoo_rules, raised
 from eoq_core.output.exports.spreadsheets import csv_bytes, exact_extension
+from eoq_core.output.text.reasons import with_reasons
 from eoq_core.planning.orders import OrderPlan
 from eoq_core.schema.sales import NO_LOCATION
+from eoq_core.workspace.edits.purchase_edits import order_name
+from eoq_core.workspace.storage.records import PurchaseOrder
 from pages.parts.shell.frame import View
 
 
-def downloads(view: View, plan: OrderPlan, rows: pd.DataFrame, notes: list[str]) -> None:
-    """Buttons for the `rows` that the filters leave. A file is made when its button is pressed."""
-    name = f"orders-{plan.today}"
-    _button("Excel", lambda: order_workbook(rows, notes), f"{name}.xlsx")
-    nothing = not rows["order_now"].any()
-    _button("CSV of today", lambda: csv_bytes(todays_orders(rows)), f"{name}.csv", disabled=nothing)
-    _button("CSV of all", lambda: csv_bytes(whole_list(rows)), f"whole-list-{plan.today}.csv")
-    with st.popover("Odoo and ERPNext rules", icon=":material/sync_alt:"):
+def order_downloads(view: View, order: PurchaseOrder, place: str = "") -> None:
+    """`place` tells the buttons from others for the same order."""
+    name, names = order_name(order.number), view.results.inputs.known_products
+    currency = view.workspace.settings.currency
+    files = {
+        ("Excel", "xlsx"): lambda: order_in_excel(order, names),
+        ("CSV", "csv"): lambda: csv_bytes(order_table(order, names)),
+        ("Page to print", "html"): lambda: order_page(order, names, currency),
+    }
+    with st.container(horizontal=True, width="content", gap="xsmall", key=f"row_{name}{place}"):
+        for (label, extension), make in files.items():
+            _button(f"{label} *{name}*", make, f"{name}.{extension}", place=place)
+
+
+def list_downloads(view: View, plan: OrderPlan, rows: pd.DataFrame, notes: list[str]) -> None:
+    """The `rows` that the filters leave. A file is made when its button is pressed."""
+
+    def drafted() -> pd.DataFrame:
+        return as_drafted(with_reasons(rows, plan.today))
+
+    with st.popover("Download", icon=":material/download:"):
+        name, nothing = f"orders-{plan.today}", not rows["quantity"].any()
+        with st.container(horizontal=True):
+            _button("Excel", lambda: order_workbook(drafted(), notes), f"{name}.xlsx")
+            _button(
+                "CSV of today",
+                lambda: csv_bytes(todays_orders(as_drafted(rows))),
+                f"{name}.csv",
+                disabled=nothing,
+            )
+            _button(
+                "CSV of all",
+                lambda: csv_bytes(whole_list(drafted())),
+                f"whole-list-{plan.today}.csv",
+            )
+        st.markdown("**Odoo and ERPNext rules**")
         _rules(view, rows)
 
 
@@ -70,12 +103,14 @@ def _pair(
         )
 
 
-def _button(label: str, make: Callable[[], bytes], name: str, *, disabled: bool = False) -> None:
+def _button(
+    label: str, make: Callable[[], bytes], name: str, *, disabled: bool = False, place: str = ""
+) -> None:
     st.download_button(
         label,
         make,
         name,
-        key=name,
+        key=name + place,
         on_click="ignore",
         icon=":material/download:",
         disabled=disabled,

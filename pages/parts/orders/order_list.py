@@ -1,204 +1,156 @@
-"""The order list: what to order, why, and marking it as placed."""
+"""The order list: what to order and why, with quantities and counts to type over."""
 
-from functools import partial
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from eoq_core.inventory.terms import Terms
-from eoq_core.output.charts.style import POLICY_STYLES
+from eoq_core.inventory.drafts import with_drafts
 from eoq_core.output.text.order_list import (
     label,
     narrowed,
+    needing_action,
     order_headline,
     order_working,
-    position_chart,
     screen_rows,
 )
-from eoq_core.output.text.plan_notes import old_sales_notes, plan_notes
+from eoq_core.output.text.plan_notes import screen_notes
 from eoq_core.output.text.reasons import with_reasons
-from eoq_core.planning.orders import (
-    as_open_orders,
-    without_guesses,
+from eoq_core.planning.orders import without_guesses
+from eoq_core.schema.notation import TABLE_DAY
+from pages.parts.orders.arrivals import arrivals
+from pages.parts.orders.filters import (
+    MOST_SHOWN,
+    code_column,
+    height_of,
+    location_filter,
+    money_column,
+    plan_of,
+    search_box,
+    supplier_filter,
+    terms_of,
 )
-from eoq_core.simulation.policies import ORDER_POLICIES
-from pages.parts.orders.order_downloads import downloads
-from pages.parts.product.terms import terms_editor
-from pages.parts.shell.editing import on_edit
+from pages.parts.orders.order_downloads import list_downloads
+from pages.parts.orders.placing import placed_today, placing
+from pages.parts.orders.questions import fee_proposal, row_actions, silent_products
+from pages.parts.product.links import product_column
+from pages.parts.shell.editing import cell_editor
 from pages.parts.shell.frame import View, answer
-from pages.parts.shell.navigation import link
-from pages.parts.shell.showing import chart, folded, lines, progress_bar
+from pages.parts.shell.row_buttons import style_rows
+from pages.parts.shell.showing import lines
 from pages.parts.shell.text import plain
 
-MOST_SHOWN = 1_000
-_MOST_PLANNED_AT_ONCE = 50_000
+_EXPLAINED = "_explained_row"
+_EDITABLE = ("quantity", "on_hand")
 
 
 def order_list(view: View) -> None:
-    policy = _policy_choice(view)
-    headline = st.container(gap="xsmall")
+    workspace = view.workspace
+    headline, first = st.container(gap="xsmall"), st.container(gap="xsmall")
     filters = st.container(horizontal=True, vertical_alignment="center")
-    with headline, progress_bar() as progress:
-        terms = view.results.catalogue_terms(progress)
+    with headline:
+        terms = terms_of(view)
     with filters:
         text = search_box("Find a product by code or name", "find_order")
         location = location_filter(terms)
-    with headline, progress_bar() as progress:
-        plan = view.results.plan(policy, progress, location)
-    notes = [*plan_notes(plan), *old_sales_notes(view.results.inputs.sales, plan.today)]
-    with filters:
-        supplier = _supplier_filter(plan.table["supplier"])
-        if notes:
-            link("data", "Add or correct data")
-    rows = without_guesses(with_reasons(narrowed(plan.table, text, supplier), plan.today))
     with headline:
-        answer(order_headline(rows) if len(rows) else "No product matches these filters.")
+        plan = plan_of(view, location)
+    with filters:
+        supplier = supplier_filter(plan.table["supplier"])
+    rows = without_guesses(narrowed(plan.table, supplier=supplier))
+    rows = with_drafts(rows, workspace.draft_quantities, plan.today)
+    notes = screen_notes(plan, view.results.inputs.sales)
+    with headline:
+        style_rows()
+        answer(order_headline(rows, workspace.settings.currency, plan.today))
         if notes:
             marked = (f":orange[:material/warning:] {plain(note)}" for note in notes)
             st.markdown("  \n".join(f":small[{note}]" for note in marked))
-    if rows.empty:
-        return
+    with first:
+        arrivals(view)
+        fee_proposal(view, rows)
+    urgent = needing_action(rows)
+    with filters:
+        everything = st.toggle("Show all products", key="all_rows", disabled=urgent.empty)
+        list_downloads(view, plan, rows, notes)
+    listed = narrowed(rows, text) if text.strip() or everything or urgent.empty else urgent
 
-    ticked = _table(rows.head(MOST_SHOWN))
-    hint = "Amounts are units. Tick a row for its full reason, or to place only that order."
-    if len(rows) > MOST_SHOWN:
-        hint += f" These are the first {MOST_SHOWN:,} of {len(rows):,}: search for the others."
-    with st.container(horizontal=True):
-        _placing(view, ticked if len(ticked) else rows, "ticked " if len(ticked) else "")
-        downloads(view, plan, rows, notes)
-    st.caption(hint)
-    _detail(view, ticked.iloc[-1] if len(ticked) else rows.iloc[0], policy)
-
-
-def _policy_choice(view: View) -> str:
-    return view.corner.selectbox(
-        "Policy",
-        ORDER_POLICIES[::-1],
-        format_func=lambda name: POLICY_STYLES[name].label,
-        help=" ".join(
-            f"{POLICY_STYLES[name].label} {POLICY_STYLES[name].meaning}." for name in ORDER_POLICIES
-        ),
-        key="order_policy",
-        persist_state="session",
-        width=150,
-    )
+    if listed.empty:
+        st.caption("No product has that in its code or name.")
+    else:
+        _table(view, listed)
+    placing(view, rows, plan.terms)
+    placed_today(view)
+    silent_products(view, rows)
 
 
-def search_box(label: str, key: str) -> str:
-    return st.text_input(
-        label, type="search", placeholder=label, label_visibility="collapsed", key=key
-    )
+def _table(view: View, listed: pd.DataFrame) -> None:
+    rows = listed.head(MOST_SHOWN)
+    shown, currency = screen_rows(rows), view.workspace.settings.currency
 
+    def explain() -> None:
+        row = rows.iloc[st.session_state["explain"]["row"]]
+        st.session_state[_EXPLAINED] = (row["product"], row["location"])
 
-def location_filter(terms: Terms) -> str | None:
-    """The chosen location, or None for all. A large chain is planned one location at a time."""
-    if len(terms.locations) < 2:
-        return None
-    large = len(terms.stated) > _MOST_PLANNED_AT_ONCE
-    return st.selectbox(
-        "Location",
-        terms.locations,
-        0 if large else None,
-        lambda location: location or "None given",
-        placeholder="All locations",
-        label_visibility="collapsed",
-        key=f"only_location_{large}",
-        persist_state="session",
-        width=170,
-    )
+    def save(row: Any, column: str, typed: float | None) -> None:
+        product, location = rows.loc[row, ["product", "location"]]
+        if column == "quantity":
+            view.workspace.set_draft(product, location, typed)
+        else:
+            view.workspace.set_terms({(product, location, "on_hand"): typed})
+        st.session_state[_EXPLAINED] = (product, location)
 
+    def units(heading: str, width: int, meaning: str | None = None) -> Any:
+        return st.column_config.NumberColumn(heading, format="localized", width=width, help=meaning)
 
-def code_column(rows: pd.DataFrame) -> Any:
-    """Wide enough for the longest code. The grid by itself measures only the first rows."""
-    longest = int(rows["product"].str.len().max())
-    return st.column_config.TextColumn("Code", width=min(max(20 + 8 * longest, 55), 200))
-
-
-def _supplier_filter(suppliers: pd.Series) -> str | None:
-    names = sorted(suppliers.unique())
-    if len(names) < 2:
-        return None
-    return st.selectbox(
-        "Supplier",
-        names,
-        None,
-        lambda name: name or "None given",
-        placeholder="All suppliers",
-        label_visibility="collapsed",
-        key="only_supplier",
-        width=200,
-    )
-
-
-def _table(rows: pd.DataFrame) -> pd.DataFrame:
-    """Draw the rows, and give those that are ticked."""
-    shown = screen_rows(rows)
-    units = partial(st.column_config.NumberColumn, format="localized")
-    # The name gives way, so that no code or figure is cut off on a laptop.
-    crowded = "location" in shown and len(shown.columns) > 8
     columns: dict[str, Any] = {
+        "name": product_column(rows, key="open_listed", width=205, pinned=True),
         "code": code_column(rows),
-        "name": st.column_config.TextColumn("Product", width=170 if crowded else 235),
         "location": "Location",
-        "order_now": units("Order now", help="In whole packs, and at least the minimum order."),
-        "expedite": units("Expedite", help="Units that will be missing before the next delivery."),
-        "order_by": st.column_config.DateColumn("Order by", format="D MMM YYYY"),
-        "on_hand": units("On hand"),
-        "on_order": units("On order"),
+        "quantity": units("Order", 70, "Units. Type over it, or clear it for the suggestion."),
+        "value": money_column("Cost", currency, width=70),
+        "margin_at_risk": money_column(
+            "At risk", currency, width=80, help="The margin likely to be lost if you do not order."
+        ),
+        "order_by": st.column_config.DateColumn("Order by", format=TABLE_DAY, width=90),
+        "on_hand": units("On hand", 85, "Units available today. Type over it to enter a count."),
+        "days_of_cover": units("Days left", 72, "How long the stock on hand lasts."),
+        "on_order": units("On order", 72),
         "point": st.column_config.TextColumn(
             "Reorder at",
             help="Order when on hand + on order falls to this. An arrow leads from the usual "
             "reorder point to the one raised for buyers who move here from substitutes.",
             alignment="right",
         ),
-        "why": st.column_config.TextColumn("Why", width=105),
+        "why": st.column_config.ButtonColumn(
+            "Why", key="explain", on_click=explain, type="tertiary", alignment="left", width=190
+        ),
     }
-    # A tick is a row number, so it must not outlive the order that the rows are in.
-    content = pd.util.hash_pandas_object(rows[["product", "location", "order_now"]]).sum()
-    event = st.dataframe(
+    cell_editor(
         shown,
-        key=f"order_list-{content}",
-        on_select="rerun",
-        selection_mode="multi-row",
+        save,
+        key="order_list",
+        fresh=True,
         hide_index=True,
         column_config=columns,
+        disabled=[name for name in shown if name not in (*_EDITABLE, "name", "why")],
         placeholder="",
-        height=min(len(rows), 9) * 35 + 37,
-        alt="The order list, most urgent first. Amounts are units.",
+        height=height_of(rows, 7),
+        alt="The order list, with the most margin at risk first. Amounts are units.",
     )
-    return rows.iloc[event.selection.rows]
+    if len(listed) > MOST_SHOWN:
+        st.caption(f"These are the first {MOST_SHOWN:,} of {len(listed):,}. Search for the others.")
+    product, location = st.session_state.get(_EXPLAINED, (None, None))
+    chosen = rows[(rows["product"] == product) & (rows["location"] == location)]
+    _explanation(view, rows.head(1) if chosen.empty else chosen)
 
 
-def _placing(view: View, rows: pd.DataFrame, which: str) -> None:
-    orders = as_open_orders(rows)
-    count = f"{len(orders):,} {which}order{'' if len(orders) == 1 else 's'}"
-    st.button(
-        f"Mark {count} as placed" if len(orders) else "No order to place",
-        type="primary",
-        icon=":material/done_all:",
-        disabled=orders.empty,
-        help="They become open orders, and are not suggested again. Tick rows to mark only those.",
-        on_click=on_edit(
-            lambda: view.workspace.place_orders(orders), done=f"{count} moved to the open orders."
-        ),
-        key="place_orders",
-    )
-
-
-def _detail(view: View, row: pd.Series, policy: str) -> None:
-    with st.container(border=True):
+def _explanation(view: View, chosen: pd.DataFrame) -> None:
+    row = with_reasons(chosen, view.results.today, arithmetic=False).iloc[0]
+    with st.container(border=True, gap="xsmall"):
         supplier = f", from {plain(row['supplier'])}" if row["supplier"] else ""
-        st.markdown(f"**{plain(label(row))}**{supplier}  \n{plain(row['reason'])}")
-        if row["stock_assumed"]:
-            lines(order_working(row))
-        else:
-            picture, working = st.columns(2, vertical_alignment="center")
-            with picture:
-                chart(position_chart(row, policy), row["reason"], key="position")
-            with working:
-                lines(order_working(row))
-        with folded("Change this product's stock or terms", "tune", key="order_terms") as section:
-            if section.open:
-                terms = view.results.catalogue_terms().select([row["product"]], row["location"])
-                terms_editor(view.workspace, terms)
+        st.markdown(f"**{plain(label(row))}**{supplier}. {plain(row['reason'])}")
+        with st.container(horizontal=True):
+            with st.popover("The arithmetic", icon=":material/function:", type="tertiary"):
+                lines(order_working(row, view.results.today))
+            row_actions(view, row)

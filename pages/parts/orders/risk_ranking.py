@@ -10,7 +10,8 @@ from eoq_core.output.text.order_list import label
 from eoq_core.output.text.risks import gain_text, risk_chart, risk_headline, risk_note, risk_rows
 from eoq_core.planning.risk import DELAY_DAYS, worst_first
 from eoq_core.workspace.edits.names import LONGEST_NAME
-from pages.parts.orders.order_list import MOST_SHOWN, code_column
+from pages.parts.orders.filters import MOST_SHOWN, code_column
+from pages.parts.product.links import product_column
 from pages.parts.shell.editing import attempt
 from pages.parts.shell.frame import View, answer
 from pages.parts.shell.navigation import go_to
@@ -74,7 +75,7 @@ def _table(view: View, ranking: pd.DataFrame, currency: str) -> None:
             "Scenario", key="open_risk", on_click=open_clicked, width=75
         ),
         "code": code_column(ranking),
-        "name": st.column_config.TextColumn("If this is late", width=220),
+        "name": product_column(ranking, key="open_late", label="If this is late", width=220),
         "location": "Location",
         "knock_on_loss": money("Knock-on loss", "Sales that its substitutes then run short of."),
         "saving": st.column_config.NumberColumn(

@@ -1,11 +1,12 @@
-"""How long each supplier has really taken."""
+"""Each supplier's terms, and how long it has really taken."""
 
 import numpy as np
 import pandas as pd
 
 from eoq_core.inventory.counts import KEYS, at_rows
+from eoq_core.schema.product_fields import SUPPLIER_FIELDS
 
-COLUMNS = ["supplier", "deliveries", "on_time", "days_late", "worst", "days_taken", "lead_time"]
+COLUMNS = ["supplier", "deliveries", "on_time", "days_late", "worst", "days_taken"]
 
 
 def timed_deliveries(deliveries: pd.DataFrame, terms: pd.DataFrame) -> pd.DataFrame:
@@ -21,7 +22,6 @@ def timed_deliveries(deliveries: pd.DataFrame, terms: pd.DataFrame) -> pd.DataFr
         supplier=lines["supplier"].mask(lines["supplier"] == "", own["supplier"]),
         days_late=(lines["date"] - lines["promised"]).dt.days,
         days_taken=(lines["date"] - lines["placed"]).dt.days,
-        lead_time=own["lead_time"],
     )
 
 
@@ -37,7 +37,6 @@ def supplier_records(timed: pd.DataFrame) -> pd.DataFrame:
             days_late=("days_late", "median"),
             worst=("days_late", "max"),
             days_taken=("days_taken", "median"),
-            lead_time=("lead_time", "median"),
         )
     )
     return records.sort_values("days_late", ascending=False, ignore_index=True)[COLUMNS]
@@ -56,3 +55,14 @@ def proven_lead_times(timed: pd.DataFrame, terms: pd.DataFrame, supplier: str) -
         days = products["product"].map(taken.groupby("product")["days_taken"].median())
     days = pd.Series(np.ceil(days.astype(float))).clip(lower=0)
     return products.assign(lead_time=days)[(days - products["lead_time"]).abs() >= 1]
+
+
+def supplier_terms(terms: pd.DataFrame) -> pd.DataFrame:
+    """By supplier: its number of `products`, and each of its terms on which they all agree."""
+    grouped = terms.groupby("supplier")
+    own = grouped[list(SUPPLIER_FIELDS)]
+    return (
+        own.first()
+        .where(own.nunique(dropna=False) == 1)
+        .assign(products=grouped["product"].nunique())
+    )

@@ -1,0 +1,57 @@
+"""What needs attention today, in the order in which to see to it. All text is plain."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+
+import pandas as pd
+
+from eoq_core.inventory.ledger import days_since_sales
+from eoq_core.output.text.deliveries import due_sentence
+from eoq_core.output.text.order_list import order_headline, silent_headline, silent_rows
+from eoq_core.schema.notation import count_text, day_text
+from eoq_core.service.inputs import Inputs
+
+
+@dataclass(frozen=True)
+class Matter:
+    sentence: str
+    action: str
+    screen: str = "orders"
+
+
+def matters(
+    rows: pd.DataFrame | None, deliveries: pd.DataFrame, unbooked: int, inputs: Inputs
+) -> list[Matter]:
+    """`rows` are the plan's with their drafts, or None if it is made one location at a time."""
+    found = []
+    if missing := days_since_sales(inputs.sales, inputs.today):
+        days = "Yesterday's sales" if missing == 1 else f"The sales of the last {missing:,} days"
+        found.append(Matter(f"{days} are missing, so stock is estimated.", "Add sales", "data"))
+    if unbooked:
+        sentence = (
+            f"Counts seem to include {count_text(unbooked, 'order line')} that nobody has received."
+        )
+        found.append(Matter(sentence, "Say what came"))
+    if due := due_sentence(deliveries):
+        found.append(Matter(due, "Receive or move"))
+    if rows is None:
+        return [*found, Matter("Each location has its own order list.", "See what to order")]
+    return [*found, *_of_the_list(rows, inputs)]
+
+
+def _of_the_list(rows: pd.DataFrame, inputs: Inputs) -> Iterator[Matter]:
+    if rows["quantity"].any() or rows["expedite"].any() or rows["on_hand_doubted"].all():
+        sentence = order_headline(rows, inputs.settings.currency, inputs.today)
+        yield Matter(sentence, "Open the order list")
+    if negative := (rows["book_stock"] < 0).sum():
+        products = count_text(negative, "product")
+        sentence = f"Stock is below zero for {products}, so a count or a receipt is missing."
+        yield Matter(sentence, "Count them")
+    if len(silent := silent_rows(rows)):
+        yield Matter(silent_headline(silent), "Answer")
+
+
+def attention_headline(found: Sequence[Matter], title: str, today: date) -> str:
+    count = {0: "Nothing needs", 1: "One thing needs"}.get(len(found), f"{len(found)} things need")
+    return f"{count} your attention in {title} today, {day_text(today, weekday=True)}."

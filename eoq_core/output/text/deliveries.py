@@ -1,0 +1,108 @@
+"""Orders on their way, and suppliers' records, in words. All text is plain."""
+
+from datetime import date
+from typing import Any
+
+import pandas as pd
+
+from eoq_core.output.text.order_list import label, units
+from eoq_core.schema.notation import count_text, day_text, money_text, share_text
+from eoq_core.workspace.edits.purchase_edits import order_name
+
+NO_SUPPLIER = "No supplier given"
+
+
+def delivery_name(delivery: Any) -> str:
+    """A delivery as "PO-0007 from Acme"."""
+    name = "An order" if pd.isna(delivery["number"]) else order_name(delivery["number"])
+    return f"{name} from {delivery['supplier']}" if delivery["supplier"] else name
+
+
+def delivery_state(delivery: Any) -> str:
+    late = delivery["days_late"]
+    if pd.isna(late):
+        state = "no due date"
+    elif late > 0:
+        state = f"{count_text(late, 'day')} overdue"
+    else:
+        state = {0: "due today", -1: "due tomorrow"}.get(late, f"due in {-late:,.0f} days")
+    return f"part received, the rest {state}" if delivery["arrived"] else state
+
+
+def delivery_line(delivery: Any, lines: pd.DataFrame) -> str:
+    """What a delivery holds, and when it is due."""
+    first = lines.iloc[0]
+    content = f"{units(first['quantity'])} of {label(first)}"
+    if len(lines) > 1:
+        content = count_text(len(lines), "product")
+    return f"{content}, {delivery_state(delivery)}"
+
+
+def deliveries_headline(deliveries: pd.DataFrame, currency: str) -> str:
+    if deliveries.empty:
+        return "Nothing is on order."
+    count, value = len(deliveries), money_text(deliveries["value"].sum(), currency)
+    sentence = f"{count_text(count, 'order')} worth {value} {_is(count)} on the way."
+    return f"{sentence} {due_sentence(deliveries)}".strip()
+
+
+def due_sentence(deliveries: pd.DataFrame) -> str:
+    """How many are due today or overdue, or nothing."""
+    due, late = (deliveries["days_late"] == 0).sum(), (deliveries["days_late"] > 0).sum()
+    if due and late:
+        return f"{count_text(due, 'order')} {_is(due)} due today, and {late:,} {_is(late)} overdue."
+    if late:
+        return f"{count_text(late, 'order')} {_is(late)} overdue."
+    return f"{count_text(due, 'order')} {_is(due)} due today." if due else ""
+
+
+def came_question(line: Any, today: date) -> str:
+    order = "the order" if pd.isna(line["number"]) else order_name(line["number"])
+    return (
+        f"{label(line)} was counted on {day_text(line['counted'], today)} at "
+        f"{units(line['surplus'])} more than expected. Did {units(line['units'])} of {order} come?"
+    )
+
+
+def draft_line(draft: Any, currency: str) -> str:
+    line = f"{count_text(draft['lines'], 'product')} for {money_text(draft['value'], currency)}"
+    if pd.isna(draft["min_order_value"]) or not draft["min_order_value"]:
+        return line
+    minimum = f"the minimum of {money_text(draft['min_order_value'], currency)}"
+    if draft["short_by"]:
+        return f"{line}, which is {money_text(draft['short_by'], currency)} short of {minimum}"
+    return f"{line}, which meets {minimum}"
+
+
+def lateness_headline(records: pd.DataFrame) -> str:
+    if records.empty:
+        return "Once you have received an order, this shows how late each supplier has been."
+    worst = records.iloc[0]
+    if worst["days_late"] <= 0:
+        return "Your suppliers usually deliver on time."
+    who = worst["supplier"] or "Your supplier"
+    return f"{who} is usually {count_text(worst['days_late'], 'day')} late."
+
+
+def record_text(record: Any) -> str:
+    if pd.isna(record["deliveries"]):
+        return "Nothing received yet"
+    on_time = (
+        f"{share_text(record['on_time'])} of {count_text(record['deliveries'], 'line')} on time"
+    )
+    if record["worst"] <= 0:
+        return on_time
+    return f"{on_time}, at worst {count_text(record['worst'], 'day')} late"
+
+
+def lead_time_offer(supplier: str, proven: pd.DataFrame) -> str:
+    low, high = proven["lead_time"].min(), proven["lead_time"].max()
+    days = count_text(high, "day") if low == high else f"{low:g} to {high:g} days"
+    return (
+        f"{supplier or 'Your supplier'} has taken {days} to deliver, which is not the lead time "
+        f"planned for {count_text(proven['product'].nunique(), 'product')}."
+    )
+
+
+def _is(count: int) -> str:
+    return "is" if count == 1 else "are"

@@ -1,0 +1,89 @@
+"""What the sections of Orders share: narrowing the rows, and the plan behind them."""
+
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from eoq_core.inventory.terms import Terms
+from eoq_core.planning.orders import OrderPlan
+from eoq_core.schema.policy_names import LOOKAHEAD
+from pages.parts.shell.frame import View
+from pages.parts.shell.showing import progress_bar
+
+MOST_SHOWN = 1_000
+_MOST_PLANNED_AT_ONCE = 50_000
+
+
+def chosen_policy() -> str:
+    return str(st.session_state.get("order_policy", LOOKAHEAD))
+
+
+def terms_of(view: View) -> Terms:
+    with progress_bar() as progress:
+        return view.results.catalogue_terms(progress)
+
+
+def plan_of(view: View, location: str | None) -> OrderPlan:
+    with progress_bar() as progress:
+        return view.results.plan(chosen_policy(), progress, location)
+
+
+def is_large(terms: Terms) -> bool:
+    """A large chain is planned one location at a time."""
+    return len(terms.locations) > 1 and len(terms.stated) > _MOST_PLANNED_AT_ONCE
+
+
+def search_box(label: str, key: str) -> str:
+    return st.text_input(
+        label, type="search", placeholder=label, label_visibility="collapsed", key=key
+    )
+
+
+def location_filter(terms: Terms) -> str | None:
+    """The chosen location, or None for all."""
+    if len(terms.locations) < 2:
+        return None
+    large = is_large(terms)
+    return st.selectbox(
+        "Location",
+        terms.locations,
+        0 if large else None,
+        lambda location: location or "None given",
+        placeholder="All locations",
+        label_visibility="collapsed",
+        key=f"only_location_{large}",
+        persist_state="session",
+        width=170,
+    )
+
+
+def supplier_filter(suppliers: pd.Series) -> str | None:
+    names = sorted(suppliers.unique())
+    if len(names) < 2:
+        return None
+    return st.selectbox(
+        "Supplier",
+        names,
+        None,
+        lambda name: name or "None given",
+        placeholder="All suppliers",
+        label_visibility="collapsed",
+        key="only_supplier",
+        width=200,
+    )
+
+
+def code_column(rows: pd.DataFrame) -> Any:
+    """Wide enough for the longest code. The grid by itself measures only the first rows."""
+    longest = int(rows["product"].str.len().max())
+    return st.column_config.TextColumn("Code", width=min(max(20 + 8 * longest, 55), 200))
+
+
+def money_column(heading: str, currency: str, **options: Any) -> Any:
+    unit = f" ({currency})" if currency else ""
+    return st.column_config.NumberColumn(heading + unit, format="%,.0f", **options)
+
+
+def height_of(rows: pd.DataFrame, most: int = 9) -> int:
+    return min(len(rows), most) * 35 + 37
