@@ -11,6 +11,7 @@ from eoq_core.output.charts.style import GREY, faded
 from eoq_core.output.story.deck import example_story, group_story, told_scenario
 from eoq_core.output.story.lesson import LATE_COLOUR, SUBSTITUTE_COLOUR, Lesson
 from eoq_core.output.story.slides import as_json
+from eoq_core.output.text.events import events
 from eoq_core.output.text.wording import amount
 from eoq_core.service.results import Results
 from eoq_core.simulation.comparison import Comparison
@@ -150,3 +151,10 @@ def test_a_scenario_without_a_story_says_what_to_change(changes, message):
     usual = {"factors": [factor("A", "B", 0.5)], "outages": [outage("A", 0, 19)]}
     with pytest.raises(InputError, match=message):
         Lesson(Comparison(scenario(product("A"), product("B"), **usual | changes)))
+
+
+def test_a_reorder_point_that_only_follows_the_forecast_gets_no_caption():
+    simulation = told("demo")[1].simulation
+    assert all(product.forecast for product in simulation.scenario.products)
+    assert "point_rises" not in {event.kind for event in events(simulation, "default")}
+    assert "point_rises" in {event.kind for event in events(simulation, "adjusted")}

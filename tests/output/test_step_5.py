@@ -1,15 +1,19 @@
 """Step 5's chart, verdict and tables. The published figures are the paper's Tables 7 to 9."""
 
+from datetime import date
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from eoq_core.output.charts.curves import inventory_curves
+from eoq_core.output.text.events import events
 from eoq_core.output.text.money import money_parts_table, money_table
 from eoq_core.output.text.reorder import reorder_advice_table, reorder_working, review_note
 from eoq_core.output.text.sums import demand_sum, reorder_point_sum
 from eoq_core.output.text.verdict import verdict_text
 from eoq_core.simulation.comparison import Comparison
+from eoq_core.simulation.scenario import Outage
 from tests.output.test_deck import figures
 from tests.simulation.cases import PUBLISHED, factor, outage, product, scenario, with_terms
 
@@ -120,3 +124,43 @@ def test_any_sum_adds_up_as_printed(demand, rise, safety, lead_time):
     working = reorder_point_sum(demand * lead_time + safety, safety, demand, lead_time, "day")
     sold, days, *spare, point = figures(working)
     assert (sold * days if "×" in working else sold) + sum(spare) == pytest.approx(point)
+
+
+def late_a(origin, end=12, **terms):
+    """A has none left. B falls by 20 a day, and its reorder point goes from 30 to 60."""
+    return Comparison(
+        scenario(
+            product("A", on_hand=0, price=1),
+            product("B", on_hand=50, price=1, **terms),
+            factors=[factor("A", "B", 1)],
+            outages=[outage("A", 0, end) | {"origin": origin}],
+        ).changed(format=2, start_date=date(2026, 1, 5))
+    )
+
+
+@pytest.mark.parametrize(
+    ("origin", "opening"),
+    [
+        ("example", "Example: The delay of A"),
+        ("what-if", "What if: The delay of A"),
+        ("record", "The delay of A"),
+        ("overdue", "The overdue order of A"),
+        ("gap", "The empty shelf of A"),
+    ],
+)
+def test_the_headline_says_where_an_outage_comes_from(origin, opening):
+    assert verdict_text(late_a(origin)).danger.startswith(opening)
+
+
+def test_a_real_outage_gets_the_order_lists_advice_even_if_it_may_not_pay():
+    real, invented = (late_a(origin, holding_cost=5000) for origin in ("record", "what-if"))
+    assert "now instead of Tue 6 Jan, as the order list does. It costs" in verdict_text(real).action
+    assert "keep the usual reorder points" in verdict_text(invented).action
+
+
+def test_an_outage_without_an_end_is_drawn_to_the_edge():
+    comparison = late_a("record", end=Outage.NO_END)
+    strip = curves(comparison, "B").layout.shapes[0]
+    assert strip.x1 == comparison.scenario.periods + 0.5
+    captions = [event.caption for event in events(comparison.simulation, "default")]
+    assert "until further notice" in captions[0]

@@ -15,6 +15,7 @@ from eoq_core.output.charts.style import (
     faded,
     figure,
 )
+from eoq_core.output.text.verdict import outage_noun
 from eoq_core.output.text.wording import on
 from eoq_core.schema.notation import count_text, day_text
 from eoq_core.simulation.advice import spells
@@ -41,16 +42,16 @@ def inventory_curves(
     `dated` marks the first order that the policy changes, with the time that it gains.
     """
     scenario = simulation.scenario
-    index, drawn = scenario.codes.index(product), (DEFAULT, verdict.best)
+    index = scenario.codes.index(product)
     traces: list[Trace] = []
     shapes = _outage_strips(scenario)
-    for policy, top in zip(drawn, (_CURVES_TOP, _CURVES_TOP / 2), strict=True):
+    for policy in (DEFAULT, verdict.best):
         level, *marks = policy_traces(simulation, policy, index)
         out = spells(simulation.steady.policies[policy].short[:, index] > TOLERANCE)
         traces += [level | {"name": f"<b>{level['name']}</b>: {_time_out(scenario, out)}"}, *marks]
         colour = faded(POLICY_STYLES[policy].colour, 0.16)
         label = {"text": "Out" if policy == DEFAULT else "", "textposition": "bottom center"}
-        shapes += [_band(spell, 0, top, colour, label) for spell in out]
+        shapes += [_band(spell, 0, _CURVES_TOP, colour, label) for spell in out]
     labels = []
     for change in verdict.orders:
         if dated and change.product == product:
@@ -63,12 +64,12 @@ def inventory_curves(
     highest = max(*levels, 1)
     lowest = min(levels) - 0.1 * highest
     return figure(
-        [*traces, *_key(), _without_outage(simulation, index), *spread],
+        [*spread, *traces, *_key(), _without_outage(simulation, index)],
         height,
         hovermode="x unified",
         shapes=shapes,
         annotations=labels,
-        legend={"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"},
+        legend={"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "traceorder": "normal"},
         xaxis=period_axis(scenario, scenario.periods) | {"showgrid": False},
         yaxis=axis("Units in stock", range=[lowest, lowest + (highest - lowest) / _CURVES_TOP]),
     )
@@ -198,13 +199,15 @@ def _outage_strips(scenario: Scenario) -> list[Trace]:
         return []
     first = min(outages, key=lambda outage: outage.start)
     (name,) = chart_names([scenario.label(first.product)], width=44, lines=1)
-    words = f"{first.kind.capitalize()} of {name}" if len(outages) == 1 else "Outages"
+    words = f"{outage_noun(first).capitalize()} of {name}" if len(outages) == 1 else "Outages"
     side = "right" if first.start > _FAR_RIGHT * scenario.periods else "left"
-    strips = []
+    interrupted = np.zeros(scenario.periods + 1, bool)
     for outage in outages:
-        periods = range(outage.start, min(outage.end, scenario.periods) + 1)
-        label = {"text": words if outage is first else "", "textposition": f"middle {side}"}
-        strips.append(_band(periods, _STRIP_BOTTOM, 1, faded(AMBER, 0.3), label))
+        interrupted[outage.start : outage.end + 1] = True
+    strips = []
+    for spell in spells(interrupted):
+        label = {"text": "" if strips else words, "textposition": f"middle {side}"}
+        strips.append(_band(spell, _STRIP_BOTTOM, 1, faded(AMBER, 0.3), label))
     return strips
 
 
@@ -257,7 +260,8 @@ def _spread(simulation: Simulation, verdict: Verdict, index: int) -> list[Trace]
     band = {
         "type": "scatter",
         "meta": f"{DEFAULT} band",
-        "name": "90% of random runs",
+        "name": "90% of default runs",
+        "legendrank": 2000,  # last, though it is drawn first
         "visible": True if at_risk and lasts else "legendonly",
         "mode": "none",
         "x": periods + periods[::-1],

@@ -17,6 +17,7 @@ from eoq_core.schema.notation import count_text, level_text, quantity_text
 from eoq_core.service.results import Results
 from eoq_core.simulation.comparison import Comparison
 from eoq_core.simulation.scenario import Product, Scenario
+from eoq_core.steps.step5_reorder import TOLERANCE
 from eoq_core.workspace import Workspace
 
 _MOST_CARDS = 4
@@ -93,10 +94,13 @@ def _opening(lesson: Lesson) -> Slide:
     drawn.data = [level]
     level.update(line_width=4)
     share_scale([drawn])
-    drawn.layout.shapes = [band(outage.start - 0.5, outage.end + 0.5, LATE_COLOUR, "No deliveries")]
+    last = min(outage.end, scenario.periods)
+    drawn.layout.shapes = [band(outage.start - 0.5, last + 0.5, LATE_COLOUR, "No deliveries")]
 
     trouble = f"the delivery of {late} is late"
-    if outage.kind == "recall":
+    if outage.is_picked_up:
+        trouble = f"{late} runs out"
+    elif outage.kind == "recall":
         trouble = f"{late} is recalled"
     note = f"{outage_sentence(scenario, outage)} "
     note += f"Its buyers go without from {scenario.when(lesson.first_miss or 0)}."
@@ -113,6 +117,7 @@ def _opening(lesson: Lesson) -> Slide:
 
 def _group(lesson: Lesson) -> Slide:
     scenario = lesson.scenario
+    demand = lesson.comparison.demand.set_index("product")["demand"]
     colours = {lesson.late: LATE_COLOUR, lesson.substitute: SUBSTITUTE_COLOUR}
 
     def card(product: Product) -> Card:
@@ -120,7 +125,7 @@ def _group(lesson: Lesson) -> Slide:
             "Runs out" if product.product == lesson.late else "A substitute?",
             product.label,
             [
-                f"Sells {count_text(product.demand)} a {scenario.period}",
+                f"Sells {count_text(demand[product.product])} a {scenario.period}",
                 f"An order takes {count_text(product.lead_time, scenario.period)}",
             ],
             colours.get(product.product, GROUP_COLOUR),
@@ -164,7 +169,7 @@ def _new_reorder_point(lesson: Lesson) -> Slide:
 
     def card(policy: str, demand: float, point: float) -> Card:
         working = reorder_point_sum(
-            point, advice["safety_stock"], demand, advice["lead_time"], scenario.period
+            point, advice["safety_stock"], demand, advice["protection"], scenario.period
         )
         period = lesson.first_order(policy, since=lesson.first_empty)
         order = "No order is due" if period is None else f"Order {on(scenario, period)}"
@@ -172,10 +177,10 @@ def _new_reorder_point(lesson: Lesson) -> Slide:
         return Card(policy_label(policy), value, [working, order], SUBSTITUTE_COLOUR)
 
     note = "The reorder point is what will sell before an order can arrive"
-    if advice["safety_stock"]:
+    if advice["safety_stock"] > TOLERANCE:
         note += f", plus safety stock for busy {scenario.period}s"
     note += ". Order when stock falls to it."
-    if advice["order_quantity"]:
+    if not advice["order_up_to"]:
         note += f" The order is still {quantity_text(advice['order_quantity'])} units."
     return Slide(
         "Step 5 · New reorder point",

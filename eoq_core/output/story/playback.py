@@ -31,7 +31,7 @@ def playback_slide(lesson: Lesson) -> Slide:
     share_scale([chart.figure for chart in charts])
     return Slide(
         "Watch it happen",
-        f"Does {lesson.names[1]} last? The same {lesson.outage.kind}, handled in two ways.",
+        f"Does {lesson.names[1]} last? The same outage, handled in two ways.",
         charts,
         key=stock_key(lesson),
         frames=[*_frames(lesson, last), _last_frame(lesson, last)],

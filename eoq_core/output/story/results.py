@@ -29,7 +29,7 @@ def lookahead_slide(lesson: Lesson) -> Slide:
     share_scale([chart.figure for chart in charts])
     return Slide(
         "One step further",
-        f"Look-ahead raises the reorder point as soon as the {lesson.outage.kind} is known.",
+        "Look-ahead raises the reorder point as soon as the outage is known.",
         charts,
         note=f"Watch the thin line. Look-ahead counts the buyers of {late} who will come before "
         "an order can arrive, and lets the point fall again as the outage nears its end.",

@@ -39,6 +39,8 @@ def attempts(lesson: Lesson) -> dict[int, Attempt]:
     found = {}
     for period in range(lesson.outage.start, latest + 1):
         run = simulate(scenario, ["default"], orders_at={lesson.substitute: period}, steady=True)
+        if not run.policies[YOURS].ordered[period, lesson.index]:
+            continue  # The supplier takes no order on that day.
         short = float(run.policies[YOURS].short[:, lesson.index].sum())
         found[period] = Attempt(period, run, short, rounded_money(run.summary(YOURS)["profit"]))
     return found
@@ -56,7 +58,7 @@ def trial_slide(lesson: Lesson) -> Slide | None:
         return None
     # The model's day is played as an attendee's is, so that the same choice earns the same.
     model = tried[chosen]
-    lead_time, period = int(advice["lead_time"]), scenario.period
+    lead_time, period = scenario.lead_times[lesson.index], scenario.period
     stock = model.simulation.policies[YOURS].on_hand[start, lesson.index]
     own, _, new = demand_sum(advice["demand"], advice["new_demand"])
     options = [

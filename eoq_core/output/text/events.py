@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from eoq_core.output.text.stockout import outage_sentence
 from eoq_core.schema.names import listing
-from eoq_core.schema.notation import count_text, quantity_text
-from eoq_core.simulation.advice import spells
-from eoq_core.simulation.arrays import build_batch
-from eoq_core.simulation.policies import NORMAL
+from eoq_core.schema.notation import count_text, level_text, quantity_text
+from eoq_core.simulation.advice import spells, steady_outcomes
+from eoq_core.simulation.arrays import factor_array
+from eoq_core.simulation.policies import DEFAULT, NORMAL
 from eoq_core.simulation.scenario import Outage
 from eoq_core.simulation.simulate import YOURS, Simulation
 from eoq_core.steps.step5_reorder import TOLERANCE
@@ -45,7 +46,7 @@ def events(simulation: Simulation, policy: str) -> list[Event]:
     found = [
         Event(period, code, kind, caption)
         for index, code in enumerate(simulation.scenario.codes)
-        for tell in (story.outages, story.supply, story.shelf, story.ordering)
+        for tell in (story.outages, story.supply, story.shelf, story.reorder_point, story.ordering)
         for period, kind, caption in tell(index)
     ]
     return sorted(found, key=lambda event: (event.period, KINDS.index(event.kind)))
@@ -60,13 +61,18 @@ class _Story:
     def __init__(self, simulation: Simulation, policy: str) -> None:
         self._scenario, self._policy = simulation.scenario, policy
         self._outcome = simulation.policies[policy]
-        self._group = build_batch(self._scenario, steady=True).group
+        self._factors = factor_array(self._scenario)
+        (default,) = steady_outcomes(simulation, DEFAULT)
+        self._usual_point = default.reorder_point
         self._names = [product.label for product in self._scenario.products]
 
     def outages(self, index: int) -> _Told:
         scenario, name = self._scenario, self._names[index]
         for outage in self._outages_of(index):
             promised = outage.told_end
+            if outage.is_picked_up or promised == Outage.NO_END:
+                yield outage.start, "outage", outage_sentence(scenario, outage)
+                continue
             back = scenario.when(promised + 1)
             if self._outcome.held[outage.start, index]:
                 yield outage.start, "outage", f"The delivery of {name} is late, until {back}."
@@ -107,12 +113,13 @@ class _Story:
             # The last units serve part of the first period, so the second gives the rate.
             period, rate = spell.start, ""
             if len(spell) > 1:
-                period += int(short[period + 1] > short[period] + TOLERANCE)
+                if outcome.sold[period, index] > TOLERANCE:
+                    period += 1
                 rate = f" a {self._scenario.period}"
             # A substitute whose own shelf is empty takes nobody in.
             turned_away = outcome.short[period] - outcome.unmet[period]
             serves = outcome.moved_in[period] - turned_away > TOLERANCE
-            moved = outcome.unmet[period, index] * self._group.factors[index] * serves
+            moved = outcome.unmet[period, index] * self._factors[index] * serves
             takers = [
                 f"{quantity_text(moved[to])} to {self._names[to]}" for to in _largest_first(moved)
             ]
@@ -122,16 +129,26 @@ class _Story:
             else:
                 yield period, "short", f"{missing}, and those sales are lost."
 
+    def reorder_point(self, index: int) -> _Told:
+        if self._policy == YOURS:
+            return
+        usual, point = self._usual_point[:, index], self._outcome.reorder_point[:, index]
+        subject = f"The reorder point of {self._names[index]}"
+        # A point that follows a forecast differs from step 5's figure, which is for today.
+        is_fixed = np.ptp(usual) <= TOLERANCE
+        for spell in spells(point > usual + TOLERANCE):
+            before, first = level_text(usual[0]), level_text(point[spell.start])
+            rise, fall = "to cover the new demand", "to normal"
+            if is_fixed:
+                rise, fall = f"from {before} to {first} units", f"at {before} units"
+                if (peak := level_text(point[spell].max())) != first:
+                    rise += f", later {peak}"
+            yield spell.start, "point_rises", f"{subject} rises {rise}."
+            if spell.stop < len(point):
+                yield spell.stop, "point_falls", f"{subject} is back {fall}."
+
     def ordering(self, index: int) -> _Told:
         outcome, name = self._outcome, self._names[index]
-        usual, point = self._group.usual_point[0, index], outcome.reorder_point[:, index]
-        for spell in spells(point > usual + TOLERANCE) if self._policy != YOURS else ():
-            first, peak = quantity_text(point[spell.start]), quantity_text(point[spell].max())
-            rise = f"The reorder point of {name} rises from {quantity_text(usual)} to {first} units"
-            yield spell.start, "point_rises", rise + ("." if peak == first else f", later {peak}.")
-            if spell.stop < len(point):
-                fall = f"The reorder point of {name} is back at {count_text(point[spell.stop])}."
-                yield spell.stop, "point_falls", fall
         for period in outcome.order_periods(index):
             order = f"An order for {count_text(outcome.ordered[period, index])} of {name} goes out"
             due = period + self._scenario.lead_times[index]

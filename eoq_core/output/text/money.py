@@ -7,7 +7,7 @@ from eoq_core.output.text.sums import printed_profit, profit_name, rounded_gain
 from eoq_core.output.text.wording import amount
 from eoq_core.schema.notation import UNKNOWN, count_text, quantity_text, share_text
 from eoq_core.simulation.comparison import Comparison
-from eoq_core.simulation.policies import DEFAULT, NORMAL
+from eoq_core.simulation.policies import NORMAL
 from eoq_core.simulation.scenario import Scenario
 from eoq_core.simulation.simulate import Simulation
 from eoq_core.simulation.verdict import gain_measure
@@ -80,12 +80,10 @@ def money_note(comparison: Comparison) -> str:
     notes = []
     if scenario.runs > 1:
         notes.append(f"These are means of {scenario.runs:,} runs with random demand and factors.")
-    usual = simulation.summary(NORMAL)["profit"]
-    best = max(
-        simulation.summary(policy)["profit"] for policy in (DEFAULT, comparison.verdict.best)
-    )
-    if comparison.verdict.measure == "profit" and best > usual + abs(usual) / 100 + TOLERANCE:
-        notes.append("The outage can earn more here, since buyers move to products that pay more.")
+    usual, acting = simulation.summary(NORMAL), simulation.summary(comparison.verdict.best)
+    same_units = acting["sold"] <= usual["sold"] + TOLERANCE
+    if same_units and acting["revenue"] > usual["revenue"] + TOLERANCE:
+        notes.append("The outage raises revenue here, since buyers move to dearer products.")
     if not scenario.currency and comparison.verdict.measure == "profit":
         notes.append("Money is in the currency of your prices.")
     return " ".join(notes)

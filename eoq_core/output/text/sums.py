@@ -16,7 +16,7 @@ def demand_sum(usual: float, new: float) -> tuple[str, str, str]:
     return before, _exact(_as_printed(after) - _as_printed(before)), after
 
 
-def reorder_point_sum(point: float, safety: float, demand: float, lead: int, period: str) -> str:
+def reorder_point_sum(point: float, safety: float, demand: float, lead: float, period: str) -> str:
     """A reorder point as expected sales plus safety stock, with the demand a period if it fits.
 
     >>> reorder_point_sum(90, 0, demand=30, lead=3, period="week")
@@ -26,11 +26,13 @@ def reorder_point_sum(point: float, safety: float, demand: float, lead: int, per
     """
     total, spare, rate = level_text(point), level_text(safety), quantity_text(demand)
     sold = _as_printed(total) - _as_printed(spare)
-    if abs(_as_printed(rate) * lead - sold) < TOLERANCE:
+    if abs(_as_printed(rate) * _as_printed(quantity_text(lead)) - sold) < TOLERANCE:
         working = f"{rate} a {period} × {count_text(lead, period)}"
     else:
         working = f"{_exact(sold)} sold in {count_text(lead, period)}"
-    if spare != "0":
+    if spare.startswith("−"):
+        working += f" − {spare[1:]} of negative safety stock"
+    elif spare != "0":
         working += f" + {spare} safety stock"
     return f"{working} = {total}"
 

@@ -3,14 +3,16 @@
 from dataclasses import dataclass
 
 from eoq_core.output.text.money import worth
+from eoq_core.output.text.stockout import invented
 from eoq_core.output.text.sums import profit_name
 from eoq_core.output.text.wording import during, on
 from eoq_core.schema.names import listing
 from eoq_core.schema.notation import count_text, quantity_text
 from eoq_core.simulation.advice import Uncovered
 from eoq_core.simulation.comparison import Comparison
+from eoq_core.simulation.outages import GAP, OVERDUE
 from eoq_core.simulation.policies import ADJUSTED, DEFAULT, LOOKAHEAD
-from eoq_core.simulation.scenario import Scenario
+from eoq_core.simulation.scenario import Outage, Scenario
 from eoq_core.simulation.simulate import Difference, Simulation
 from eoq_core.simulation.verdict import KnockOn, OrderChange, Verdict, gain_measure
 
@@ -54,8 +56,14 @@ def verdict_text(comparison: Comparison, verdict: Verdict | None = None) -> Verd
         *_due_anyway(scenario, verdict.due_anyway),
         *_also_at_risk(scenario, verdict.knock_ons[1:]),
     ]
+    danger = invented(scenario) + _danger(scenario, verdict.knock_ons)
     action = _action(scenario, verdict, comparison.verdict)
-    return VerdictText(_danger(scenario, verdict.knock_ons), action, warnings, evidence)
+    return VerdictText(danger, action, warnings, evidence)
+
+
+def outage_noun(outage: Outage) -> str:
+    """What to call an outage before "of" and its product."""
+    return {OVERDUE: "overdue order", GAP: "empty shelf"}.get(outage.origin, outage.kind)
 
 
 def _danger(scenario: Scenario, knock_ons: list[KnockOn]) -> str:
@@ -63,8 +71,12 @@ def _danger(scenario: Scenario, knock_ons: list[KnockOn]) -> str:
     if not outages:
         return "No supply is interrupted."
     out = {outage.product for outage in outages}
-    kind = outages[0].kind if len(outages) == 1 else "outage"
-    cause = f"The {kind} of " + (scenario.label(*out) if len(out) == 1 else f"{len(out)} products")
+    if len(out) == 1:
+        cause = f"The {outage_noun(outages[0])} of {scenario.label(*out)}"
+    else:
+        cause = f"The outage of {len(out)} products"
+    if not knock_ons and len(out) == len(scenario.products) > 1:
+        return "Every product of this group runs short, so there is no substitute to protect."
     if not knock_ons:
         how = "is unlikely to make anything" if scenario.runs > 1 else "makes nothing"
         return f"{cause} {how} else run out."
@@ -91,12 +103,16 @@ def _when(scenario: Scenario, knock_on: KnockOn) -> str:
 def _action(scenario: Scenario, verdict: Verdict, advised: Verdict) -> str:
     """What to do under the policy judged, which it names, and whether the other does better."""
     rule = _rule(verdict.best)
-    if verdict.policy != DEFAULT:
-        sentence = f"With {rule}, {_orders(scenario, verdict)}"
-        if verdict.pays:
-            sentence += f", to gain {_gain(scenario, verdict.gain)}."
-        else:
-            sentence += ". The gain is not sure."
+    if verdict.pays:
+        gain = _gain(scenario, verdict.gain)
+        sentence = f"With {rule}, {_orders(scenario, verdict)}, to gain {gain}."
+    elif verdict.orders:
+        doubt = "The gain is not sure."
+        if verdict.gain.high < 0:
+            doubt = f"It costs {worth(scenario, -verdict.gain.mean)} more than it earns."
+        return f"With {rule}, {_orders(scenario, verdict)}, as the order list does. {doubt}"
+    elif verdict.policy != DEFAULT:
+        return f"The order list follows {rule}, which changes no order if sales go as forecast."
     elif advised.policy == DEFAULT:
         return f"{rule.capitalize()} does not pay here: keep the usual reorder points."
     else:
@@ -127,9 +143,11 @@ def _orders(scenario: Scenario, verdict: Verdict) -> str:
         return f"order {_order(scenario, orders[0])}"
     names = [scenario.label(order.product) for order in orders]
     if len(names) > _MOST_IN_ACTION:
-        names = [names[0], f"{len(names) - 1} more products"]
+        names = [names[0], f"{len(names) - 1} other products"]
     first = min(order.period for order in orders)
     start = f"from {scenario.when(first)}" if first else "starting now"
+    if all(order.usual_period == order.period for order in orders):
+        return f"order more of {listing(names)}, {start}"
     return f"order {listing(names)} early, {start}"
 
 

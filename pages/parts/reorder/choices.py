@@ -41,11 +41,15 @@ def product_choice(scenario: Scenario, first: str) -> str:
 
 
 def policy_shown(comparison: Comparison) -> str:
-    """The policy that was clicked, or else the paper's, unless only the look-ahead pays."""
+    """The policy that was clicked, or else the paper's.
+
+    A real outage opens on the order list's policy, and so does one where only that pays.
+    """
     if chosen := st.session_state.get("_policy_shown"):
         return chosen
     verdict = comparison.verdict
-    if verdict.pays and verdict.gains[ADJUSTED].low <= 0:
+    only_lookahead_pays = verdict.pays and verdict.gains[ADJUSTED].low <= 0
+    if comparison.scenario.is_real or only_lookahead_pays:
         return LOOKAHEAD
     return ADJUSTED
 

@@ -79,7 +79,7 @@ def simulation_settings(case: Case) -> None:
             format="%.3f",
             help="Safety stock is set for this chance of lasting until the next delivery.",
         )
-        if scenario.runs > 1 or any(product.demand_sd for product in scenario.products):
+        if scenario.runs > 1 or scenario.demand_varies:
             field(
                 "Random runs",
                 "runs",
