@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from eoq_core.api.sales import Answer, daily_sales
     from eoq_core.api.stored import load_scenario
     from eoq_core.api.substitutes import estimate_factors, judge_pairs, suggest_substitutes
+    from eoq_core.api.tables import read_table
     from eoq_core.errors import InputError
     from eoq_core.intake.options import ReadOptions
     from eoq_core.output.reports.report import write_report
@@ -30,6 +31,7 @@ __all__ = [
     "load",
     "load_scenario",
     "plan_orders",
+    "read_table",
     "simulate",
     "suggest_substitutes",
     "write_report",
@@ -42,6 +44,7 @@ _MODULES = {
     "api.loading": ("Data", "load"),
     "api.sales": ("Answer", "daily_sales"),
     "api.stored": ("load_scenario",),
+    "api.tables": ("read_table",),
     "errors": ("InputError",),
     "intake.options": ("ReadOptions",),
     "output.reports.report": ("write_report",),

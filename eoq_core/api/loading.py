@@ -2,34 +2,67 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
 
-from eoq_core.api.sales import Source, Table, describe, files_of, read_given_sales
+from eoq_core import clock
+from eoq_core.api.sales import Reading, SalesSource, Table, describe, files_of, read_given_sales
 from eoq_core.api.stored import open_workspace
 from eoq_core.errors import InputError
-from eoq_core.intake.options import File, ReadOptions, Upload
+from eoq_core.intake.known import Known
+from eoq_core.intake.options import File, ReadOptions, UnitQuestion, Upload
 from eoq_core.intake.read import read_table
 from eoq_core.planning.links import check_factors
 from eoq_core.planning.supply import check_outages
+from eoq_core.schema.notation import count_text, span_text
 from eoq_core.schema.product_fields import check_products
 from eoq_core.service.inputs import Inputs
 from eoq_core.steps.step1_groups.groups import groups_from_table
+from eoq_core.workspace.imports.receiving import sales_accounts
+
+_ROWS_ARE = {
+    "products": "listed product",
+    "stock": "stock count",
+    "receipts": "receipt",
+    "orders": "open order",
+    "outages": "outage",
+    "groups": "group",
+    "factors": "factor",
+}
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Data:
     """What `load` read. Pass it to the functions that answer questions."""
 
-    _inputs: Inputs = field(repr=False)
+    _inputs: Inputs
     notes: list[str]
     """How each file was understood, and which rows were set aside."""
 
+    def __repr__(self) -> str:
+        return f"<Data: {', '.join(self._contents()) or 'nothing'}. See .summary()>"
+
+    def summary(self) -> str:
+        """What it holds, and every note."""
+        contents = ", ".join(self._contents()) or "nothing"
+        return "\n".join([f"It holds {contents}.", "", *self.notes]).rstrip()
+
+    def _contents(self) -> list[str]:
+        inputs, contents = self._inputs, []
+        if inputs.sales is not None:
+            dates = inputs.sales.totals["date"]
+            span = f" from {span_text(dates.min(), dates.max())}" if len(dates) else ""
+            contents.append(f"sales of {count_text(len(inputs.sales.catalogue), 'product')}{span}")
+        for table, noun in _ROWS_ARE.items():
+            if (rows := getattr(inputs, table)) is not None and len(rows):
+                contents.append(count_text(len(rows), noun))
+        return contents
+
 
 def load(
-    sales: Table | Source = None,
+    sales: Table | SalesSource = None,
     *,
     stock: Table = None,
     groups: Table = None,
@@ -43,11 +76,12 @@ def load(
 ) -> Data:
     """Read tables as they were exported. A workspace supplies those that are not given."""
     options = options or ReadOptions()
-    inputs, notes = Inputs(), []
+    inputs, notes, accounts = Inputs(), [], []
     if workspace is not None:
-        inputs = Inputs.of(open_workspace(workspace))
-    if reading := read_given_sales(sales, options):
-        inputs = replace(inputs, sales=reading.sales)
+        stored = open_workspace(workspace)
+        inputs, accounts = Inputs.of(stored), sales_accounts(stored)
+    if reading := _read_sales(sales, products, options):
+        inputs, accounts = replace(inputs, sales=reading.sales), [reading.account]
         notes += describe(reading.account)
 
     # Products come first, since the other tables are spelt as they and the sales are.
@@ -56,11 +90,25 @@ def load(
     for table, given in others.items():
         if files := files_of(table, given):
             own = options.for_table(table, main=table == "products" and reading is None)
-            found = read_table(table, files, own, known=inputs.known_products)
+            known = Known.of(inputs.sales, inputs.products, inputs.calendar_day, accounts)
+            found = read_table(table, files, own, known=known)
             with _blaming(files):
                 inputs = _with_table(inputs, table, found.frame)
             notes += describe(found.account)
     return Data(inputs, notes)
+
+
+def _read_sales(
+    sales: Table | SalesSource, products: Table, options: ReadOptions
+) -> Reading | None:
+    try:
+        return read_given_sales(sales, options)
+    except UnitQuestion:  # The products table may say how many units a box holds.
+        if not (files := files_of("products", products)):
+            raise
+    listed = read_table("products", files, options.for_table("products", main=False)).frame
+    sizes = Known.of(None, listed, clock.today())
+    return read_given_sales(sales, options, known=sizes)
 
 
 def _with_table(inputs: Inputs, table: str, frame: pd.DataFrame) -> Inputs:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import re
 import sys
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
@@ -27,6 +28,8 @@ _FLAGS = {
     "separator": ("--separator", "MARK", 'The character between cells, or "tab".'),
     "shape": ("--shape", "SHAPE", f"The layout: {', '.join(SHAPES)}."),
     "start": ("--start", "DATE", "The first day of a file without dates."),
+    "counts": ("--count", "WORD=yes|no", "Whether rows with this status, type or date count."),
+    "units": ("--unit", "WORD=N", "The units in a pack that the file does not size: Box=12."),
     "time_zone": (
         "--time-zone",
         "ZONE",
@@ -34,7 +37,7 @@ _FLAGS = {
         "at one table, put its name first: --column stock:on_hand=Left.",
     ),
 }
-_TABLES = ("sales", "stock", "groups", "factors", "products", "orders", "outages", "receipts")
+TABLE_NAMES = ("sales", "stock", "groups", "factors", "products", "orders", "outages", "receipts")
 
 
 def reading_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -56,10 +59,13 @@ def _options(given: dict[str, tuple[str, ...]]) -> ReadOptions:
     for name, values in given.items():
         for written in values:
             table, colon, value = written.partition(":")
-            if not colon or table not in _TABLES:
+            if not colon or table not in TABLE_NAMES:
                 table, value = "", written
             chosen = by_table.setdefault(table, {})
-            if name != "columns":
+            if name in ("counts", "units"):
+                word, answer = _answer(name, value)
+                chosen.setdefault(name, {})[word] = answer
+            elif name != "columns":
                 chosen[name] = value
             elif "=" in value:
                 role, _, header = value.partition("=")
@@ -67,6 +73,17 @@ def _options(given: dict[str, tuple[str, ...]]) -> ReadOptions:
             else:
                 raise InputError('Write --column as NAME=HEADER, such as "product=Item no".')
     return ReadOptions(**by_table.pop("", {}), by_table=by_table)
+
+
+def _answer(name: str, written: str) -> tuple[str, bool | float]:
+    word, _, answer = written.rpartition("=")
+    if word and name == "counts" and answer.lower() in ("yes", "no"):
+        return word, answer.lower() == "yes"
+    if word and name == "units" and re.fullmatch(r"\d+(\.\d+)?", answer):
+        return word, float(answer)
+    example = "Sample=no" if name == "counts" else "Box=12"
+    flag, form, _ = _FLAGS[name]
+    raise InputError(f'Write {flag} as {form}, such as "{example}".')
 
 
 def print_table(frame: pd.DataFrame) -> None:

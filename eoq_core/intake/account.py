@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 import pandas as pd
 
-from eoq_core.intake.options import DATE_ORDERS, SHAPES
+from eoq_core.intake.options import DATE_ORDERS, FLAGS, SHAPES
+from eoq_core.schema.notation import count_text
 
 _SHAPES = SHAPES | {"lines": "", "packed": "one order a row", "matrix": "a matrix"}
 
@@ -26,8 +27,15 @@ class FileAccount:
     formats: dict[str, str] = field(default_factory=dict)
     """The spelling that was found, by the option of `ReadOptions` that would override it."""
 
+    unused: list[str] = field(default_factory=list)
+    """The headers of the columns that hold something and were not read."""
+
     def summary(self) -> str:
-        return f"{self.name}: {self.reading()}."
+        return f"{self.name}: {self.reading()}. {self.left_out()}".rstrip()
+
+    def left_out(self) -> str:
+        listed = ", ".join(f'"{header}"' for header in self.unused)
+        return f"Columns not used: {listed}." if listed else ""
 
     def reading(self) -> str:
         columns = [
@@ -38,6 +46,41 @@ class FileAccount:
         system, dates = self.system and f"{self.system} export", order and f"dates {order}"
         parts = [system, _SHAPES[self.shape], ", ".join(columns), dates]
         return "; ".join(part for part in parts if part)
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """A value that the file leaves open. It was read one way, and the user can settle it."""
+
+    option: Literal["counts", "units"]
+    """The option of `ReadOptions` that takes the answer."""
+
+    column: str
+    value: str
+    rows: int
+    quantity: float
+    taken_as: float
+    """For `counts`, 1 if its rows count and 0 if not. For `units`, the units in one."""
+
+    answered: bool = False
+
+    def finding(self) -> str:
+        rows = count_text(self.rows, "row")
+        if self.option == "units":
+            outcome = f"each is counted as {count_text(self.taken_as)}"
+            return f'"{self.value}" in "{self.column}" ({rows}): {outcome}.'
+        outcome = "counted" if self.taken_as else "set aside"
+        return (
+            f'"{self.value}" in "{self.column}" ({count_text(self.quantity)}, {rows}): {outcome}.'
+        )
+
+    def summary(self, table: str) -> str:
+        if self.answered:
+            return self.finding()
+        answer = "N" if self.option == "units" else "no" if self.taken_as else "yes"
+        aim = "" if table == "sales" else f"{table}:"
+        flag = f'{FLAGS[self.option]} "{aim}{self.value}={answer}"'
+        return f"Check {self.finding()} If that is wrong, say so ({flag})."
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +101,8 @@ class Account:
     rows: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
     """`file, row, reason` and the cells as written, for the rows set aside."""
 
+    doubts: list[Doubt] = field(default_factory=list)
+
     @property
     def used(self) -> int:
         return self.read - sum(self.set_aside.values())
@@ -70,8 +115,10 @@ class Account:
     def to_dict(self) -> dict[str, Any]:
         """Everything but the set-aside rows themselves, ready for JSON."""
         plain = {name: value for name, value in vars(self).items() if name != "rows"}
-        return plain | {"files": [asdict(file) for file in self.files]}
+        return plain | {name: list(map(asdict, plain[name])) for name in ("files", "doubts")}
 
     @classmethod
     def from_dict(cls, values: Mapping[str, Any]) -> Account:
-        return cls(**{**values, "files": [FileAccount(**file) for file in values["files"]]})
+        files = [FileAccount(**file) for file in values["files"]]
+        doubts = [Doubt(**doubt) for doubt in values.get("doubts", ())]
+        return cls(**{**values, "files": files, "doubts": doubts})

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import math
 import zoneinfo
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
 from eoq_core.errors import InputError
 from eoq_core.intake import limits
-from eoq_core.intake.account import Account, FileAccount
+from eoq_core.intake.account import Account, Doubt, FileAccount
 from eoq_core.intake.formats.choosing import Chooser
 from eoq_core.intake.formats.containers import unpack
+from eoq_core.intake.known import Known
+from eoq_core.intake.layout import leftovers
 from eoq_core.intake.layout.cells import Cells, file_of, load_cells
 from eoq_core.intake.layout.filling import Filler
 from eoq_core.intake.layout.grid_layout import Layout
@@ -27,6 +30,8 @@ from eoq_core.progress import Progress
 from eoq_core.schema.tables import TABLES
 
 _MAY_BE_EMPTY = ("factors", "orders", "outages", "receipts")
+# In the other tables, a faulty row is refused.
+_SETS_ROWS_ASIDE = ("sales", "stock", "products", "receipts", "groups")
 _PLACE = ["file", "row", "reason"]
 _MOST_NOTES = 40
 
@@ -42,16 +47,19 @@ class ReadFile:
     columns: dict[str, str] = field(default_factory=dict)
     judge: Judge = field(init=False)
 
-    def interpret(self, scratch: Scratch, options: ReadOptions, likely_order: str | None) -> None:
+    def interpret(self, batch: FileBatch, likely_order: str | None) -> None:
         table, name = self.layout.table, self.layout.grid.name
-        self.judge = judge = Judge(Values(self.layout, self.cells, scratch, options, likely_order))
+        values = Values(
+            self.layout, self.cells, batch.scratch, batch.options, batch.known, likely_order
+        )
+        self.judge = judge = Judge(values)
         self.columns = LineReader(judge).columns() if table == "sales" else row_columns(judge)
         judge.judge()
-        if table in ("sales", "stock"):
+        if table in _SETS_ROWS_ASIDE or (table == "orders" and not self.layout.canonical):
             self.notes += judge.refuse_if_mostly_faulty(self.rows)
         elif complaints := judge.complaints():
             raise InputError(" ".join(list(complaints.values())[:3]))
-        self.notes += judge.values.notes
+        self.notes += values.notes + leftovers.warnings(self.layout)
         if self.rows == sum(judge.counts.values()) and table not in _MAY_BE_EMPTY:
             self.notes.append(f"{name} has a header but no rows.")
 
@@ -64,6 +72,8 @@ class ReadFile:
             self.cells.text("product")
         ).empty:
             columns["product"] = columns.pop("name")
+        if values.dated_by_title:
+            columns["date"] = "the title"
         columns = {role: columns[role] for role in _in_order(layout.table, columns)}
         sheet = {"sheet": layout.grid.sheet} if layout.grid.sheet else {}
         system = layout.system.name if layout.system else ""
@@ -73,14 +83,16 @@ class ReadFile:
             system,
             columns,
             layout.grid.formats | values.formats | sheet,
+            [each.header for each in leftovers.unused_fields(layout)],
         )
 
 
 @dataclass(eq=False)
-class Batch:
+class FileBatch:
     table: str
     options: ReadOptions
     scratch: Scratch
+    known: Known
     files: list[ReadFile] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
@@ -101,6 +113,10 @@ class Batch:
         used = sum(file.rows - sum(file.judge.counts.values()) for file in self.files)
         if not used and self.table not in _MAY_BE_EMPTY:
             name, table = self.files[0].layout.grid.name, TABLES[self.table].title.lower()
+            if reasons := ", ".join(self.files[0].judge.counts):
+                raise InputError(
+                    f"{name} has no rows of {table} to use ({reasons}). Export it again."
+                )
             raise InputError(f"{name} has a header but no rows of {table}. Export it again.")
 
     def relation(self, without: Collection[str] = ()) -> str:
@@ -142,6 +158,7 @@ class Batch:
             [file.account() for file in self.files],
             "rows" if all(file.layout.shape == "lines" for file in self.files) else "entries",
             self._rows(aside) if counts and listed else pd.DataFrame(columns=_PLACE),
+            _together([doubt for file in self.files for doubt in file.judge.values.doubts]),
         )
 
     def _load(self, layout: Layout) -> ReadFile:
@@ -164,7 +181,7 @@ class Batch:
         for number, file in enumerate(self.files):
             progress(0.6 + 0.4 * number / len(self.files), f"Checking {file.layout.grid.name}")
             try:
-                file.interpret(self.scratch, self.options, None)
+                file.interpret(self, None)
             except Question as question:
                 if question.option != "date_order":
                     raise
@@ -176,7 +193,7 @@ class Batch:
                 if other not in asking and _headers(other) == _headers(file)
             ]
             orders = {other.judge.values.formats.get("date_order") for other in alike} - {None}
-            file.interpret(self.scratch, self.options, orders.pop() if len(orders) == 1 else None)
+            file.interpret(self, orders.pop() if len(orders) == 1 else None)
 
     def _rows(self, aside: str) -> pd.DataFrame:
         queries = []
@@ -193,6 +210,19 @@ class Batch:
         )
 
 
+def _together(doubts: list[Doubt]) -> list[Doubt]:
+    """One doubt for each value, however many files or columns have it."""
+    joined: dict[tuple[str, str], Doubt] = {}
+    for doubt in doubts:
+        key = doubt.option, doubt.value.lower()
+        if key not in joined:
+            joined[key] = doubt
+        elif (first := joined[key]).column == doubt.column:
+            rows, quantity = first.rows + doubt.rows, first.quantity + doubt.quantity
+            joined[key] = replace(first, rows=rows, quantity=quantity)
+    return list(joined.values())
+
+
 def _in_order(table: str, found: Collection[str]) -> list[str]:
     return [role for role in dict.fromkeys([*roles(table), *found]) if role in found]
 
@@ -207,6 +237,9 @@ def check_options(options: ReadOptions) -> None:
         if value is not None and value not in allowed:
             flag, listed = name.replace("_", "-"), " or ".join(f'"{each}"' for each in allowed)
             raise InputError(f'--{flag} cannot be "{value}". Use {listed}.')
+    for unit, size in options.units.items():
+        if not 0 < size < math.inf:
+            raise InputError(f'"{unit}" cannot hold {size:g} units. Give a number above 0.')
     if options.time_zone and options.time_zone not in zoneinfo.available_timezones():
         raise InputError(
             f'"{options.time_zone}" is no time zone. Write it like Europe/Paris (--time-zone ZONE).'

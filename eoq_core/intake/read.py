@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -10,9 +10,12 @@ import pandas as pd
 
 from eoq_core.errors import InputError
 from eoq_core.intake.account import Account
-from eoq_core.intake.batch import Batch
+from eoq_core.intake.batch import FileBatch
+from eoq_core.intake.known import Known
+from eoq_core.intake.matching import match_notes, match_to_known
 from eoq_core.intake.options import File, Question, ReadOptions, flags_for
-from eoq_core.intake.parsing.spelling import PRODUCT_COLUMNS, respell
+from eoq_core.intake.parsing.rows import OTHER_NAME
+from eoq_core.intake.parsing.spelling import respell
 from eoq_core.intake.reduction import reduce_lines
 from eoq_core.intake.repeats import sift
 from eoq_core.intake.scratch import open_scratch
@@ -40,6 +43,7 @@ def read_sales(
     files: File | Sequence[File],
     options: ReadOptions | None = None,
     *,
+    known: Known | None = None,
     baskets: bool = True,
     details: bool = True,
     keep_lines: Path | None = None,
@@ -52,7 +56,7 @@ def read_sales(
     `keep_lines` names a Parquet file to keep the typed lines in.
     """
     with open_scratch() as scratch:
-        batch = Batch("sales", options or ReadOptions(), scratch)
+        batch = FileBatch("sales", options or ReadOptions(), scratch, known or Known())
         batch.read(files, lambda share, doing: progress(share * _READING_SHARE, doing))
         unwanted: set[str] = set()
         if len(batch.files) == 1 and not keep_lines:
@@ -75,43 +79,46 @@ def read_table(
     files: File | Sequence[File],
     options: ReadOptions | None = None,
     *,
-    known: Iterable[str] = (),
+    known: Known | None = None,
     progress: Progress = silent,
 ) -> TableReading:
     """Read any table but sales, with every canonical column.
 
-    Products are spelt as in `known`, which may also map codes to names, so that a file can give
-    either. A bad row of stock is set aside. In the other tables, where one row changes an order,
-    it is refused. A stock count without a date has none here: see `dated`.
+    Products are spelt as in `known`, so a file may give codes or names. A stock count without a
+    date has none here: see `as_of.dated`.
     """
     if table not in TABLES or table == "sales":
         raise InputError(f'"{table}" is not one of {", ".join(list(TABLES)[1:])}.')
     try:
         with open_scratch() as scratch:
-            batch = Batch(table, options or ReadOptions(), scratch)
+            batch = FileBatch(table, options or ReadOptions(), scratch, known or Known())
             batch.read(files, progress)
-            reading = _rows_of(batch, known)
+            reading = _rows_of(batch)
     except Question as asked:
-        raise Question(asked.question, asked.option, asked.choices, table) from None
+        raise asked.about(table) from None
     except InputError as error:
         raise type(error)(flags_for(table, str(error))) from None
     notes = [flags_for(table, note) for note in reading.account.notes]
     return TableReading(reading.frame, replace(reading.account, notes=notes))
 
 
-def _rows_of(batch: Batch, known: Iterable[str]) -> TableReading:
+def _rows_of(batch: FileBatch) -> TableReading:
     found = batch.scratch.frame(f"SELECT * FROM {batch.relation()} ORDER BY line")
     if batch.table == "stock":
         found = _by_time_of_day(found)
-    frame, notes = tidy(batch.table, found), []
-    for what, columns, spelt in (
-        ("Products", PRODUCT_COLUMNS, known),
-        ("Locations", ["location"], ()),
-        ("Groups", ["group"], ()),
-    ):
-        respelling = respell(frame, columns, spelt)
+    others = found.filter(like=OTHER_NAME).astype("str")
+    matched = match_to_known(tidy(batch.table, found), others, batch.known.names)
+    frame, notes = matched.frame, matched.notes("Products")
+    for what, column in (("Locations", "location"), ("Groups", "group")):
+        respelling = respell(frame, [column], ())
         frame = respelling.frame
         notes += respelling.notes(what)
+    if "replaced_by" in frame:
+        frame = respell(frame, ["replaced_by"], batch.known.names).frame
+    notes += match_notes(batch.table, frame, batch.known.sold)
+    found["exact"] = found["source"].isin(
+        [source for source, file in enumerate(batch.files) if file.layout.canonical]
+    )
     sifted = sift(batch.table, frame, found, batch.place)
     aside = pd.DataFrame({"line": found["line"][sifted.reasons.index], "reason": sifted.reasons})
     account = batch.account(aside, notes + sifted.notes)

@@ -13,6 +13,8 @@ from eoq_core.schema.tables import TABLES
 
 REPEATED = "repeats another row"
 REPLACED = "replaced by a later row"
+SECOND_ROW = "another row for the same product"
+_PRODUCT_KEY = list(TABLES["products"].key)
 _KIND_OF_LOT = ["expiry_date", "status"]
 
 
@@ -28,9 +30,20 @@ class Sifted:
 def sift(
     table: str, frame: pd.DataFrame, found: pd.DataFrame, place: Callable[[int], str]
 ) -> Sifted:
-    """`found` has each row's `source` and `line`, and `place` says where a line stands."""
+    """`found` has each row's `source`, `line`, and whether its headers were `exact`.
+
+    `place` says where a line stands.
+    """
     if table == "stock":
         return _sift_counts(frame, found)
+    if table == "products" and frame.duplicated(_PRODUCT_KEY).any():
+        return _sift_products(frame, found, place)
+    return _sift_rows(table, frame, found, place)
+
+
+def _sift_rows(
+    table: str, frame: pd.DataFrame, found: pd.DataFrame, place: Callable[[int], str]
+) -> Sifted:
     reasons = pd.Series(None, frame.index, dtype="str")
     key = list(TABLES[table].key)
     if not key:
@@ -52,6 +65,39 @@ def sift(
     return Sifted(frame[reasons.isna()], reasons.dropna())
 
 
+def _sift_products(frame: pd.DataFrame, found: pd.DataFrame, place: Callable[[int], str]) -> Sifted:
+    """Of a product's rows, such as one for each supplier, the preferred or first one holds."""
+    product = frame.groupby([found["source"], *(frame[name] for name in _PRODUCT_KEY)]).ngroup()
+    lot = found["lot"] if "lot" in found else pd.Series(None, frame.index, dtype="str")
+    notes = []
+    is_part = lot.notna() & ~pd.DataFrame({"product": product, "lot": lot}).duplicated()
+    if (in_lots := is_part.groupby(product).transform("sum") > 1).any():
+        stock = frame["on_hand"].where(is_part).groupby(product).transform("sum", min_count=1)
+        frame = frame.assign(on_hand=stock.where(in_lots, frame["on_hand"]))
+        notes.append("The lots or bins of one product were added up.")
+    several_suppliers = frame["supplier"].groupby(product).transform("nunique") > 1
+    preferred = (
+        found["preferred"].eq(True) if "preferred" in found else pd.Series(False, frame.index)
+    )
+    in_turn = preferred.sort_values(ascending=False, kind="stable").index
+    second = product[in_turn].duplicated()[frame.index] & (several_suppliers | ~found["exact"])
+    second &= ~frame.assign(source=found["source"]).loc[in_turn].duplicated()[frame.index]
+    # A row that only repeats one of those goes with it.
+    first = frame.groupby([product, *(frame[name] for name in frame)], dropna=False).ngroup()
+    second = second.groupby(first).transform("any")
+    if second.any():
+        example = frame[(product == product[second].iloc[0]) & ~second].iloc[0]
+        taken = f' from "{example["supplier"]}"' if example["supplier"] else ""
+        notes.append(
+            f"Products with several rows, as for several suppliers: {product[second].nunique():,}. "
+            f"The {'preferred' if preferred.any() else 'first'} row was taken, such as "
+            f'"{example["product"]}"{taken}. To use another, remove the rest or edit its terms.'
+        )
+    rest = _sift_rows("products", frame[~second], found[~second], place)
+    reasons = pd.concat([rest.reasons, pd.Series(SECOND_ROW, frame.index[second], dtype="str")])
+    return Sifted(rest.frame, reasons, notes)
+
+
 def exported_twice(frame: pd.DataFrame, source: pd.Series) -> pd.Series:
     """Two like orders in one file are two orders. In two files, they are one exported twice."""
     turns = frame.groupby([source, *(frame[name] for name in frame)], dropna=False).cumcount()
@@ -68,6 +114,8 @@ def _sift_counts(frame: pd.DataFrame, found: pd.DataFrame) -> Sifted:
     is_lot = frame["expiry_date"].notna()
     if "lot" in found:
         is_lot |= found["lot"].notna()
+    # A report without dates is no history, so its different counts of one product are parts.
+    is_lot |= frame["date"].isna() & ~found["exact"] & ~frame.duplicated(keep=False)
     in_lots = is_lot.groupby(count).transform("any")
     outdated |= ~in_lots & frame.duplicated([*COUNT_KEY, "status"], keep="last")
     reasons = reasons.mask(outdated, REPLACED)
@@ -78,5 +126,5 @@ def _sift_counts(frame: pd.DataFrame, found: pd.DataFrame) -> Sifted:
         return Sifted(kept, reasons.dropna())
     lots = kept.groupby(alike, dropna=False, sort=False)
     sums = {name: lots[name].transform("sum", min_count=1) for name in ("on_hand", "reserved")}
-    note = "The lots or bins of one product and day were added up."
+    note = "Rows for one product and day, such as lots or bins, were added up."
     return Sifted(kept.assign(**sums).drop_duplicates(alike, keep="last"), reasons.dropna(), [note])

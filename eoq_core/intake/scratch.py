@@ -57,7 +57,10 @@ class Scratch:
 
     def row(self, query: str) -> tuple[Any, ...]:
         """The query's first row, or () if it has none."""
-        return next(iter(self.connection.execute(query).fetchall()), ())
+        return next(iter(self.rows(query)), ())
+
+    def rows(self, query: str) -> list[tuple[Any, ...]]:
+        return self.connection.execute(query).fetchall()
 
     def allow_for(self, size: int) -> None:
         """Set the memory limit for an input of this many bytes."""

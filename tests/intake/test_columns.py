@@ -255,3 +255,10 @@ def test_what_is_not_sales_is_refused_with_the_reason(text, message):
 )
 def test_a_files_table_is_guessed(text, expected):
     assert survey(upload(text, "orders_export.csv")).table == expected
+
+
+def test_candidates_for_the_quantity_are_asked_about_only_if_they_differ():
+    lines = "Date,Item,RQty,MQty\n" + "2024-01-15,Tea,2,2\n" * 2500
+    assert sold(read(lines)) == {("2024-01-15", "Tea"): 5000}
+    with pytest.raises(Question, match="quantity=MQty"):
+        read(lines + "2024-01-15,Tea,2,3\n")

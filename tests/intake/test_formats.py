@@ -288,3 +288,9 @@ def test_random_tables_in_random_dialects_read_back(lines, dialect):
     for day, name, units in lines:
         expected[day.isoformat(), name] += units
     assert sold(read(text.getvalue().encode(dialect["encoding"]))) == expected
+
+
+@pytest.mark.parametrize("name", ['"Pin | brass, boxed"', "Pin | brass", "Pin; brass"])
+def test_a_mark_in_every_name_is_not_the_separator(name):
+    reading = read("date,product,quantity\n" + f"2024-01-15,{name},1\n" * 20)
+    assert sold(reading) == {("2024-01-15", name.strip('"')): 20}

@@ -86,3 +86,13 @@ def test_baskets_without_dates(text):
     assert reading.sales.catalogue["units"].to_dict() == {"tea": 3, "jam": 2, "milk": 2}
     assert reading.sales.totals.empty
     assert "has no dates" in notes(reading)
+
+
+def test_a_refund_of_a_whole_order_in_one_cell_cancels_its_lines():
+    text = """
+        Date,Order #,Product(s)
+        2024-01-15,1,"2× Tea, 1× Jam"
+        2024-01-15,2,"3× Tea, 4× Jam"
+        2024-01-16,2,"-3× Tea, -4× Jam"
+    """
+    assert sold(read(text)) == {("2024-01-15", "Tea"): 2, ("2024-01-15", "Jam"): 1}

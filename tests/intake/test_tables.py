@@ -7,6 +7,7 @@ from click.testing import CliRunner
 from eoq_core.cli import eoq
 from eoq_core.errors import InputError
 from eoq_core.intake.account import Account
+from eoq_core.intake.known import Known
 from eoq_core.intake.options import ReadOptions
 from eoq_core.intake.read import read_table
 from eoq_core.schema.tables import TABLES
@@ -40,7 +41,7 @@ def test_products_in_german_with_units_of_time():
 
 def test_products_are_matched_to_the_sales_by_spelling_or_by_name():
     text = "group,product\nHot, t1\nhot,Green tea\nHot,T1\nHot,New\n"
-    reading = table("groups", text, known={"T1": "Tea", "T2": "Green Tea"})
+    reading = table("groups", text, Known({"T1": "Tea", "T2": "Green Tea"}))
     assert reading.frame.to_numpy().tolist() == [["Hot", "T1"], ["Hot", "T2"], ["Hot", "New"]]
     assert (reading.account.read, reading.account.used) == (4, 3)
 
@@ -140,14 +141,14 @@ def test_the_flag_that_a_message_names_reaches_its_table(tmp_path):
     files = {
         "products": "product,stock,demand\nTea,0,1\n",
         "factors": "from,to,factor\n",
-        "orders": "product,boxes,due\nTea,70,01/02/2024\n",
+        "orders": "product,left,due\nTea,70,01/02/2024\n",
     }
     command = ["plan", "--today", "2024-01-31"]
     for name, text in files.items():
         (tmp_path / name).write_text(text)
         command += [f"--{name}", str(tmp_path / name)]
     for named, flag in [
-        ("--column orders:quantity=HEADER", "--column orders:quantity=boxes"),
+        ("--column orders:quantity=HEADER", "--column orders:quantity=left"),
         ("--date-order orders:dmy", "--date-order orders:dmy"),
     ]:
         refused = CliRunner().invoke(eoq, command)
@@ -178,7 +179,7 @@ def test_an_outage_is_a_delay_without_end_unless_it_says_otherwise():
         ("products", "product,colour\nTea,green\n", "no header names a term"),
         ("products", "product,lead_time\nTea,3\ntea,4\n", 'row 3: "Tea" is there twice'),
         ("factors", "from,to,factor\nTea,Jam,1.4\n", "factor outside 0 to 1"),
-        ("groups", "group,product\nHot,Tea\nHot,\n", "row 3: no product"),
+        ("orders", "product,quantity\nTea,5\n,3\n", "row 3: no product"),
         ("groups", "group,product\n", "no rows"),
         ("orders", "product,quantity,due\nTea,5,soon\n", "row 2: unreadable due"),
         ("outages", "product,start,end\nTea,2024-01-15,2024-01-14\n", "end before start"),
@@ -212,3 +213,10 @@ def test_eoq_read_prints_sorted_daily_sums_and_names_the_flag_it_needs(tmp_path)
         == 'date,product,quantity,location\n2024-01-01,"a,b",0.3,N\n2024-01-02,"a,b",1,N\n'
     )
     assert "Rows read: 4" in result.stderr
+
+
+def test_eoq_read_prints_another_table_under_its_own_column_names(tmp_path):
+    path = tmp_path / "open.csv"
+    path.write_text("Item,Qty,Received,ETA\nTea,5,2,2024-01-15\nJam,4,4,2024-01-15\n")
+    result = CliRunner().invoke(eoq, ["read", str(path), "--as", "orders"])
+    assert result.stdout == "product,quantity,due,location\nTea,3,2024-01-15,\n"

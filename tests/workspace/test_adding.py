@@ -54,7 +54,7 @@ def test_a_price_list_does_not_make_an_old_stock_figure_new(monkeypatch):
     workspace.add("stock", csv("date,product,on_hand\n2025-03-05,Tea,7\n"))
     workspace.add("products", csv("product,lead_time,price\nTea,3,2.5\n"))
     terms = Results.of(workspace).terms(["Tea", "Coffee"]).values.set_index("product")
-    assert list(terms.loc["Tea", ["on_hand", "price"]]) == [7, 2.5]
+    assert list(terms.loc["Tea", ["count", "price"]]) == [7, 2.5]
 
 
 def test_a_file_names_the_group_it_replaces_whatever_its_case():
@@ -177,13 +177,6 @@ def test_a_products_file_updates_only_what_it_states():
     assert workspace.revision == revision
 
 
-def test_stock_typed_in_is_pointed_out_when_a_file_brings_newer():
-    workspace = shop()
-    workspace.set_terms({("Tea", "", "on_hand"): 50})
-    account = workspace.add("stock", csv("date,product,on_hand\n2025-03-05,Tea,3\n"))
-    assert "1 product was typed in" in account.notes[-1]
-
-
 def test_a_nightly_groups_file_does_not_undo_marketings_edit():
     workspace = shop()
     groups = csv("group,product\nSweet,tea\nSweet,Cocoa\n")
@@ -244,11 +237,11 @@ def test_a_fresh_export_counts_a_placed_order_once(buying, export, expected, not
     assert note in account.notes[-1]
 
 
-def test_a_placed_order_past_due_and_not_exported_was_delivered(buying):
+def test_a_placed_order_past_due_and_not_exported_stays_open(buying):
     place(buying, "Cocoa", 10, "2025-03-08")
     account = buying.add("orders", orders("Coffee,30,2025-03-15"))
-    assert cells(buying.orders, "product", "quantity") == [("Coffee", 30)]
-    assert "taken as delivered (Cocoa)" in account.notes[-1]
+    assert cells(buying.orders, "product", "quantity") == [("Cocoa", 10), ("Coffee", 30)]
+    assert "still counted (Cocoa)" in account.notes[-1]
     buying.undo(buying.history()[0])
     assert cells(buying.orders, "product", "quantity") == [("Cocoa", 10), ("Tea", 100)]
 

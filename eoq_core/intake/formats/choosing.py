@@ -10,7 +10,8 @@ from eoq_core.errors import InputError
 from eoq_core.intake import limits
 from eoq_core.intake.formats.containers import Part, what_it_is
 from eoq_core.intake.formats.delimited import open_text
-from eoq_core.intake.formats.grids import Grid, open_parquet, open_workbook
+from eoq_core.intake.formats.grids import Grid, open_parquet
+from eoq_core.intake.formats.workbooks import open_workbook
 from eoq_core.intake.knowledge.vocabulary import TABLE_NAMES, words_of
 from eoq_core.intake.layout.grid_layout import Layout, lay_out
 from eoq_core.intake.options import ALL_SHEETS, Choice, Question, ReadOptions, Unrecognised
@@ -27,7 +28,7 @@ def open_grids(part: Part, scratch: Scratch, options: ReadOptions) -> list[Grid]
         return [open_parquet(part, scratch, options.time_zone)]
     if part.kind == "text":
         return [open_text(part, scratch, options)]
-    grids = open_workbook(part, options.sheet)
+    grids = open_workbook(part, options.sheet, scratch)
     if not grids:
         raise Unrecognised(f"{part.name} is empty. Export it again.")
     for grid in grids:

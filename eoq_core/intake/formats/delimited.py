@@ -30,6 +30,8 @@ _SEPARATORS = "\t;|,"
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
 _MARKUP = re.compile(r'\s*(<(\?xml|!doctype|html|table|meta)|\[?\s*\{\s*"|\[\s*\[)', re.IGNORECASE)
 _SAMPLE_CHARACTERS = 2 * limits.MEGABYTE
+_SEPARATOR_SAMPLE = limits.MEGABYTE
+_QUOTED_CELL = re.compile(r'(?<![^\t;|,\r\n])"[^"]*(?:""[^"]*)*"(?![^\t;|,\r\n])')
 _LONGEST_ROW = 16 * limits.MEGABYTE
 
 _TYPED_FROM = 8 * limits.MEGABYTE
@@ -238,11 +240,18 @@ def _given_separator(given: str | None) -> str | None:
 def _find_separator(sample: str) -> str:
     if declared := re.match(r'"?sep=([^"\r\n])"?\s', sample, re.IGNORECASE):
         return declared[1]
+    sample = _QUOTED_CELL.sub("x", sample[:_SEPARATOR_SAMPLE])
     scores = {mark: _regularity(sample, mark) for mark in _SEPARATORS}
     best = max(scores.values())
     if best < 0.3 and _regularity(sample, " ") > 1.5:
         return " "
-    return next(mark for mark, score in scores.items() if score >= 0.9 * best) if best else ","
+    likely = [mark for mark, score in scores.items() if best and score >= 0.9 * best]
+    # A mark that every product's name has is not in the header.
+    header = next((line for line in sample.splitlines() if any(m in line for m in likely)), "")
+    in_header = [mark for mark in likely if mark in header and scores[mark] == best]
+    if in_header and likely[0] not in header:
+        return in_header[0]
+    return likely[0] if likely else ","
 
 
 def _regularity(sample: str, separator: str) -> float:

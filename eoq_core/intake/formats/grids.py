@@ -6,17 +6,14 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import accumulate
-from typing import Any
 
 import duckdb
-import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
 from eoq_core.errors import InputError
 from eoq_core.intake import limits
 from eoq_core.intake.formats.containers import Part, partitions
-from eoq_core.intake.options import Unrecognised
 from eoq_core.intake.scratch import Scratch, file_literal, literal
 
 HEAD_ROWS = 2000
@@ -54,67 +51,6 @@ def blank_to_null(column: str) -> str:
     return (
         f"CASE WHEN {column} < '!' THEN nullif(trim({column}, E' \\t\\r\\n'), '') ELSE {column} END"
     )
-
-
-@dataclass(kw_only=True)
-class SheetGrid(Grid):
-    cells: pd.DataFrame
-
-    def load(self, scratch: Scratch, first: int, columns: Mapping[str, int]) -> str:
-        body = self.cells.iloc[first:]
-        chosen = pd.DataFrame({name: body[index] for name, index in columns.items()})
-        chosen = chosen.where(chosen != "").assign(row=body.index + 1, overflows=False)
-        return scratch.upload(chosen)
-
-
-def open_workbook(part: Part, wanted: str | None) -> list[Grid]:
-    """The visible sheets that are not empty, and the wanted one even if it is hidden."""
-    from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetVisibleEnum
-
-    try:
-        with CalamineWorkbook.from_path(part.path) as workbook:
-            names = [
-                sheet.name
-                for sheet in workbook.sheets_metadata
-                if sheet.visible == SheetVisibleEnum.Visible or sheet.name == wanted
-            ]
-            grids = [_sheet(part, workbook.get_sheet_by_name(name), len(names)) for name in names]
-    except PasswordError as error:
-        raise InputError(f"{part.name} is protected by a password. Save it without.") from error
-    except CalamineError as error:
-        raise Unrecognised(
-            f"{part.name} cannot be opened as a workbook ({error}). Save it again as xlsx or CSV."
-        ) from error
-    return [grid for grid in grids if any(map(any, grid.head))]
-
-
-def _sheet(part: Part, sheet: Any, sheets: int) -> Grid:
-    name = f"{part.name}, sheet {sheet.name}" if sheets > 1 else part.name
-    rows, columns = sheet.end or (0, 0)
-    if rows * columns > limits.SHEET_CELLS:
-        raise InputError(
-            f"{name} spans more than the limit of {limits.SHEET_CELLS:,} cells. Save it as CSV."
-        )
-    values = pd.DataFrame(sheet.to_python(skip_empty_area=False) if sheet.end else [], dtype=object)
-    cells = pd.DataFrame({index: _as_text(values[index]) for index in values})
-    head = cells.head(HEAD_ROWS).to_numpy().tolist()
-    fractions = any(
-        values[index][cells[index].str.contains(".", regex=False)].map(type).eq(float).any()
-        for index in values
-    )
-    mark = "." if fractions else None
-    return SheetGrid(name, head, sheet.name, decimal=mark, stores_fractions=fractions, cells=cells)
-
-
-def _as_text(values: pd.Series) -> pd.Series:
-    codes, distinct = values.factorize(use_na_sentinel=False)
-    return pd.Series(pd.array([_cell_text(value) for value in distinct], dtype="str").take(codes))
-
-
-def _cell_text(value: Any) -> str:
-    if isinstance(value, float):
-        return str(int(value)) if value.is_integer() else f"{value:.15g}"
-    return str(value).strip()
 
 
 @dataclass(kw_only=True)

@@ -44,6 +44,7 @@ class System:
     columns: dict[str, list[str]] = field(default_factory=dict)
     """Headers to try for a column, in place of the usual ones. An empty list means none."""
 
+    tables: list[str] = field(default_factory=lambda: ["sales"])
     date_order: str | None = None
     blank_is_one: bool = False
     """Only goods sold by measure have a quantity."""
@@ -60,7 +61,10 @@ class Packing:
 
 
 WORDS = _load("words.toml")
-_HEADERS = _load("headers.toml")
+UNITS = _load("units.toml")
+_HEADERS = _load("headers.toml") | _load("supply_headers.toml")
+_STATES = _load("states.toml")
+_LONGEST_PHRASE = 4
 
 SYSTEMS = [System(name, **facts) for name, facts in _load("systems.toml").items()]
 PACKINGS = [Packing(**facts) for facts in _load("packings.toml").values()]
@@ -68,6 +72,19 @@ TABLE_NAMES = {table: set(_phrases(words)) for table, words in _HEADERS["other"]
 VAGUE = frozenset(_phrases(_HEADERS["other"]["vague"]))
 NOT_A_COLUMN = frozenset(_phrases(_HEADERS["other"]["words"]))
 NOT_A_PRODUCT = frozenset(_phrases(_HEADERS["other"]["measures"]))
+NOT_A_COUNT = frozenset(_phrases(_HEADERS["other"]["not_a_count"]))
+NOT_COUNTED_ON = frozenset(_phrases(_HEADERS["other"]["not_counted_on"]))
+NOT_A_PLACE = frozenset(_phrases(_HEADERS["other"]["not_a_place"]))
+SIGNS = {table: set(_phrases(words)) for table, words in _HEADERS["other"]["signs"].items()}
+EITHER_DAY = frozenset(_phrases(_HEADERS["other"]["either_day"]))
+REQUESTED = frozenset(_phrases(_HEADERS["other"]["requested"]))
+LOOKS_LIKE = {what: set(_phrases(words)) for what, words in _HEADERS["other"]["looks_like"].items()}
+SINGLE_UNITS = frozenset(_phrases(UNITS["single"]))
+WORKING_DAYS = frozenset(_phrases(UNITS["working_days"]))
+FIXED_UNITS = {
+    word: float(size) for size, words in UNITS["fixed"].items() for word in _phrases(words)
+}
+PACK_UNITS = {word: pack for pack, words in UNITS["packs"].items() for word in _phrases(words)}
 ABBREVIATIONS: dict[str, str] = _HEADERS["other"]["abbreviations"]
 QUALIFIERS = frozenset(_phrases(_HEADERS["other"]["qualifiers"]))
 
@@ -75,8 +92,10 @@ QUALIFIERS = frozenset(_phrases(_HEADERS["other"]["qualifiers"]))
 @functools.cache
 def synonyms(table: str, role: str) -> dict[str, int]:
     """The rank of each header that names this column; the lowest is the best."""
-    own = _HEADERS.get(table, {}).get(role, "*")
-    listed = _phrases(own.replace("*", _HEADERS["any"].get(role, "")))
+    written = "*"
+    for section in (table, "any") if table == "sales" else (table, "supply", "any"):
+        written = written.replace("*", _HEADERS.get(section, {}).get(role, "*"))
+    listed = _phrases(written.replace("*", ""))
     if squashed(role) not in listed:
         listed.insert(0, squashed(role))
     return {phrase: rank for rank, phrase in reversed(list(enumerate(listed)))}
@@ -84,5 +103,16 @@ def synonyms(table: str, role: str) -> dict[str, int]:
 
 @functools.cache
 def phrases(name: str) -> frozenset[str]:
-    """One of the lists of values in words.toml, squashed."""
-    return frozenset(_phrases(WORDS[name]))
+    """One of the lists of values in states.toml, squashed."""
+    return frozenset(_phrases(_STATES[name]))
+
+
+@functools.lru_cache(maxsize=65_536)
+def phrases_in(text: str) -> frozenset[str]:
+    """Every short run of the text's words, squashed, to look up in a list."""
+    words = words_of(text[:200])
+    return frozenset(
+        "".join(words[start : start + length])
+        for start in range(len(words))
+        for length in range(1, _LONGEST_PHRASE + 1)
+    )

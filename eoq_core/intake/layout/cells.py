@@ -8,11 +8,17 @@ import pandas as pd
 
 from eoq_core.intake.formats.delimited import TextGrid
 from eoq_core.intake.layout.grid_layout import Layout
+from eoq_core.intake.options import BY_LOCATIONS
 from eoq_core.intake.scratch import Scratch, literal
 
 # A line's number holds its file, its row, and its place in the row, so that it sorts as they do.
 _FILE, _ROW = 2**48, 2**16
-_HEADINGS = {"products-by-periods": "date", "periods-by-products": "product", "matrix": "to"}
+_HEADINGS = {
+    "products-by-periods": "date",
+    "periods-by-products": "product",
+    BY_LOCATIONS: "location",
+    "matrix": "to",
+}
 
 
 @dataclass(frozen=True)
@@ -58,8 +64,11 @@ def load_cells(layout: Layout, scratch: Scratch, source: int) -> Cells:
 
 def _entries(layout: Layout, scratch: Scratch, loaded: str) -> str:
     kept = ", ".join(f'"{role}"' for role in ("row", "overflows", *layout.columns))
-    stacked = f"""(SELECT {kept}, key[2:]::INTEGER AS place, cell FROM (
-        UNPIVOT (SELECT {kept}, COLUMNS('^x\\d+$')::VARCHAR FROM {loaded})
+    cells = r"COLUMNS('^x\d+$')::VARCHAR"
+    if layout.shape == BY_LOCATIONS:  # A blank may be a count of 0, and UNPIVOT would drop it.
+        cells = f"coalesce({cells}, '')"
+    stacked = f"""(SELECT {kept}, key[2:]::INTEGER AS place, nullif(cell, '') AS cell FROM (
+        UNPIVOT (SELECT {kept}, {cells} FROM {loaded})
         ON COLUMNS('^x\\d+$') INTO NAME key VALUE cell))"""
     if layout.shape == "baskets":
         return f"""SELECT row, false AS overflows, place, row::VARCHAR AS basket, cell AS product

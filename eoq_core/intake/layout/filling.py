@@ -8,16 +8,24 @@ from dataclasses import dataclass, field
 from eoq_core.intake.knowledge.vocabulary import WORDS
 from eoq_core.intake.layout.cells import Cells
 from eoq_core.intake.layout.grid_layout import Layout
-from eoq_core.intake.layout.mapping import STATUSES
+from eoq_core.intake.layout.mapping import numbered
 from eoq_core.intake.scratch import Scratch, literal
 
 _TOTAL_WORDS = "|".join(map(re.escape, WORDS["totals"]))
 TOTAL = rf"^[\s*=-]*(?:{_TOTAL_WORDS})[\s*:=-]*$"
 NAMED_TOTAL = rf"^[\s*=-]*(?:{_TOTAL_WORDS})(?:[\s:(*=-]|$)|\s(?:{_TOTAL_WORDS})[\s:]*$"
 
-_STATES = (*STATUSES, "kind", "void", "returned")
+_STATES = (*numbered("status"), *numbered("kind"), "void", "returned")
+# What an export writes only on the first row of a purchase order, or of a product with variants.
+_UNDER_A_HEAD = {
+    "order": (*numbered("status"), "due", "arrived", "finished", "location"),
+    "handle": ("name", "supplier", "active", *numbered("status")),
+}
 _OF_THE_ORDER = ("date", "time", "customer", "location", "cancelled", *_STATES)
-_DISPENSABLE = ("basket", "customer", "location", "name", "category", "variant", "price", "total")
+_DISPENSABLE = (
+    *("basket", "customer", "location", "name", "category", "price", "total", "lot"),
+    *numbered("variant"),
+)
 
 
 def says_total(cells: Cells) -> str:
@@ -47,8 +55,11 @@ class Filler:
     def fill(self) -> Cells:
         self._count()
         if self.layout.sectioned:
+            self._free_headings()
             self._from_above("product", "date IS NOT NULL")
             return self._without_empty_columns()
+        for head in filter(self._written.get, _UNDER_A_HEAD):
+            self._fill_from_head(head)
         if self._has_blanks("basket") and self._has_blanks("date"):
             self._fill_orders()
         if self._written.get("basket") and any(
@@ -75,6 +86,39 @@ class Filler:
     def _any(self, *roles: str) -> str:
         tests = [f'c."{role}" IS NOT NULL' for role in roles if role in self.cells.types]
         return f"({' OR '.join(tests) or 'true'})"
+
+    def _free_headings(self) -> None:
+        """Where the headings stand in the column of another role, give each role its own cells."""
+        columns = self.layout.columns
+        for role in columns.keys() - {"product"}:
+            if columns[role].index == columns["product"].index:
+                own = f'CASE WHEN date IS NOT NULL THEN "{role}" END'
+                self._replace({"product": "CASE WHEN date IS NULL THEN product END", role: own})
+
+    def _fill_from_head(self, head: str) -> None:
+        """Fill the columns that no row but the first of its order or product has."""
+        roles = [role for role in _UNDER_A_HEAD[head] if self._has_blanks(role)]
+        if not roles:
+            return
+        headed = f"""(SELECT *, last_value("{head}" IGNORE NULLS) OVER (ORDER BY line) AS head
+                      FROM {self.cells.relation})"""
+        later = ", ".join(f'count("{role}")' for role in roles)
+        written = self.scratch.row(
+            f"""SELECT {later} FROM (SELECT * FROM {headed}
+                QUALIFY row_number() OVER (PARTITION BY head ORDER BY line) > 1)"""
+        )
+        follows = self._any("product", "name", "variant")
+        if head == "order":  # Where each line has the order's number, a blank is the line's own.
+            follows += ' AND "order" IS NULL'
+        first = "OVER (PARTITION BY head ORDER BY line)"
+        self._replace(
+            {
+                role: f'coalesce("{role}", CASE WHEN {follows} THEN first("{role}") {first} END)'
+                for role, count in zip(roles, written, strict=True)
+                if not count
+            },
+            headed,
+        )
 
     def _fill_orders(self) -> None:
         """An order's number stands on its first line only, as does its date."""
@@ -134,10 +178,13 @@ class Filler:
         label = self.cells.text("product" if "product" in self.cells.types else "to")
         return f"coalesce(regexp_matches(lower({label}), {literal(TOTAL)}), false)"
 
-    def _replace(self, values: dict[str, str]) -> None:
+    def _replace(self, values: dict[str, str], rows: str | None = None) -> None:
         if values:
             changes = ", ".join(f'{value} AS "{role}"' for role, value in values.items())
-            table = self.scratch.table(f"SELECT * REPLACE ({changes}) FROM {self.cells.relation} c")
+            kept = "* EXCLUDE (head)" if rows else "*"
+            table = self.scratch.table(
+                f"SELECT {kept} REPLACE ({changes}) FROM {rows or self.cells.relation} c"
+            )
             self.cells = Cells(table, self.cells.types)
             before = self._written
             self._count()

@@ -8,16 +8,26 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from eoq_core.intake.formats.grids import Grid
-from eoq_core.intake.knowledge.vocabulary import Packing, System, words_of
-from eoq_core.intake.layout import guessing, shapes
-from eoq_core.intake.layout.headers import Field, find_fields, rank
+from eoq_core.intake.knowledge.vocabulary import (
+    EITHER_DAY,
+    REQUESTED,
+    Packing,
+    System,
+    squashed,
+    words_of,
+)
+from eoq_core.intake.layout import counts, guessing, sections, shapes
+from eoq_core.intake.layout.header_rows import find_heading
+from eoq_core.intake.layout.headers import Field, rank
 from eoq_core.intake.layout.mapping import Mapper
-from eoq_core.intake.options import ReadOptions, Unrecognised
+from eoq_core.intake.options import BY_LOCATIONS, ReadOptions, Unrecognised
 from eoq_core.intake.parsing.numbers import Numbers
+from eoq_core.schema.product_fields import TERM_FIELDS
 from eoq_core.schema.tables import TABLES
 
 _MOST_WITNESSES = 100
 _OF_A_SALE = {"quantity", "amount", "total", "basket", "customer"}
+_OF_A_PRODUCT = {*TERM_FIELDS, "name", "status", "active"}
 _MEASURES = {"sales": "quantity", "stock": "on_hand", "factors": "factor"}
 # Headers that show a file to be another table, when it does not look much like sales.
 _SIGNS = {
@@ -48,6 +58,12 @@ class Layout:
 
     sectioned: bool = False
     """Whether each product is a heading above its rows."""
+
+    guessed: set[str] = field(default_factory=set)
+    """The columns that were found by their content alone."""
+
+    title_dates: list[str] = field(default_factory=list)
+    """The dates written above a stock report that has no column of them."""
 
     packing: Packing | None = None
     system: System | None = None
@@ -93,12 +109,13 @@ def lay_out(grid: Grid, table: str, options: ReadOptions) -> Layout:
     ):
         first, column = shapes.basket_corner(grid)
         return Layout(grid, table, first, "baskets", across=[Field(column, "", ())])
-    first, fields = find_fields(grid, table, list(options.columns.values()))
+    heading = find_heading(grid, table, list(options.columns.values()))
+    first, fields = heading.first, heading.fields
     mapper = Mapper(grid.name, table, fields)
     mapper.follow(options.columns)
     mapper.by_headers()
     layout = Layout(grid, table, first, others=fields, system=mapper.system, notes=mapper.notes)
-    layout.canonical = mapper.canonical
+    layout.canonical, layout.guessed = mapper.canonical, mapper.guessed
     if table in ("sales", "stock"):
         _lay_out_history(layout, mapper, options)
     elif table == "factors" and "factor" not in mapper.found and (across := shapes.matrix(fields)):
@@ -107,6 +124,8 @@ def lay_out(grid: Grid, table: str, options: ReadOptions) -> Layout:
         _lay_out_products(mapper)
     else:
         _require(mapper, TABLES[table].required)
+    if table == "orders":
+        _find_arrival(mapper)
     layout.columns = mapper.found
     return layout
 
@@ -115,11 +134,17 @@ def _lay_out_history(layout: Layout, mapper: Mapper, options: ReadOptions) -> No
     found = mapper.found
     had_date = "date" in found
     guessing.settle_date(mapper)
-    if options.shape != "lines" and (wide := shapes.wide(mapper, options.shape)):
+    if layout.table == "stock":
+        counts.drop_other_dates(mapper)
+    elif options.shape == BY_LOCATIONS:
+        raise Unrecognised(f"{mapper.name}: only stock can be read as {BY_LOCATIONS}.")
+    if options.shape not in ("lines", BY_LOCATIONS) and (
+        wide := shapes.wide(mapper, options.shape)
+    ):
         layout.shape, layout.across = wide
         return
     if layout.table == "stock":
-        _lay_out_stock(mapper)
+        _lay_out_stock(layout, mapper, options)
         return
     if not layout.canonical and (packed := shapes.packed(mapper)):
         layout.shape, (layout.packing, layout.across) = "packed", packed
@@ -127,7 +152,8 @@ def _lay_out_history(layout: Layout, mapper: Mapper, options: ReadOptions) -> No
         return
     _refuse_other_tables(mapper, had_date)
     dated = bool(found.keys() & {"date", "year"})
-    layout.sectioned = guessing.find_sections(mapper)
+    layout.sectioned = sections.find_sections(mapper)
+    sections.tell_customer_from_product(mapper)
     if dated:
         guessing.guess_product(mapper)
     undated = "basket" in found and not any(each.dated and not each.numeric for each in mapper.free)
@@ -161,22 +187,54 @@ def _refuse_catalogue(mapper: Mapper) -> None:
 def _lay_out_products(mapper: Mapper) -> None:
     _require(mapper, ["product"])
     _adopt_named(mapper, "lead_time")
-    if not mapper.settled and mapper.found.keys() == {"product"}:
+    counts.sum_locations(mapper)
+    if not mapper.settled and mapper.found.keys().isdisjoint(_OF_A_PRODUCT):
         raise Unrecognised(
             f"{mapper.name} cannot be read as products: no header names a term such as lead_time, "
             f"cost or supplier. {mapper.listing()} Map one (--column lead_time=HEADER)."
         )
 
 
-def _lay_out_stock(mapper: Mapper) -> None:
+def _find_arrival(mapper: Mapper) -> None:
+    """Beside the day on which an order was expected, a "Delivery date" is the day it came.
+
+    It may be a second forecast, so a status or a received quantity is trusted instead.
+    """
+    due = mapper.found.get("due")
+    if not due or not mapper.is_open("arrived") or mapper.found.keys() & {"status", "received"}:
+        return
+    if squashed(due.header) in EITHER_DAY or REQUESTED.intersection(words_of(due.header)):
+        return
+    for each in mapper.free:
+        if each.dated and squashed(each.header) in EITHER_DAY and each.cells != due.cells:
+            mapper.found["arrived"] = each
+            return
+
+
+def _lay_out_stock(layout: Layout, mapper: Mapper, options: ReadOptions) -> None:
     found = mapper.found
+    if found.keys() & {"on_hand", "in_stock"} or len(mapper.fields) == 2:
+        guessing.guess_product(mapper)
     _require(mapper, ["product"])
+    _adopt_named(mapper, "date")
+    _adopt_named(mapper, "on_hand")
+    told = options.shape == BY_LOCATIONS
+    places = counts.find_counts(mapper, told=told)
+    if "date" not in found:
+        layout.title_dates = counts.title_dates(
+            layout.grid.head[: layout.first], found.get("on_hand")
+        )
+    if places and options.shape != "lines":
+        layout.shape, layout.across = BY_LOCATIONS, places
+        for role in ("location", "on_hand", "in_stock", "available", "reserved", "blocked"):
+            found.pop(role, None)
+        return
+    counts.guess_lot(mapper)
     if not found.keys() & {"in_stock", "out_of_stock"}:
         _require(mapper, ["on_hand"], " Yes or no under in_stock will do instead.")
         counts_sales = rank("sales", "quantity", found["on_hand"].header) is not None
         if counts_sales and "on_hand" not in mapper.settled and _has(mapper, "sales", "basket"):
             raise Unrecognised(f"{mapper.name} looks like sales, not stock. Add it as sales.")
-    _adopt_named(mapper, "date")
 
 
 def _has(mapper: Mapper, table: str, role: str) -> bool:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 import pandas as pd
 
 from eoq_core.intake.knowledge.vocabulary import (
@@ -18,7 +20,7 @@ from eoq_core.intake.options import Choice, Question, Unrecognised
 from eoq_core.intake.parsing.numbers import has_currency
 
 CALENDAR = ("year", "month", "week", "day")
-_NOT_OF_THE_SALE = words_of("due last expiry expiration birth updated modified end cancelled")
+_NOT_OF_THE_SALE = words_of("due expiry expiration birth updated modified end cancelled")
 _MOST_CHOICES = 6
 
 
@@ -61,51 +63,25 @@ def _names_date(mapper: Mapper, field: Field) -> bool:
     )
 
 
-def find_sections(mapper: Mapper) -> bool:
-    """Take the product from the headings of a report that groups its rows under each."""
-    found = mapper.found
-    if "product" in mapper.settled or not {"date", "quantity"} <= found.keys():
-        return False
-    dated, product = found["date"].cells, found.get("product")
-    named = product is not None and squashed(product.header) not in VAGUE
-    margin = [product] if product and named else mapper.fields[: found["date"].index]
-    units = found["quantity"].cells
-    heads = [row for row in range(len(dated) - 1) if dated[row + 1] and not dated[row] + units[row]]
-    holding = [each for each in margin if any(each.cells[row] for row in heads)]
-    beside = (all(pair) for each in holding for pair in zip(each.cells, dated, strict=True))
-    if not holding or any(beside):
-        return False
-    if len(holding) > 1:
-        raise Unrecognised(
-            f"{mapper.name} has its products as headings at several depths. Export it with the "
-            "product in a column of its own."
-        )
-    if not named:
-        found.pop("name", None)
-        mapper.guess("product", holding[0])
-    return True
-
-
 def guess_product(mapper: Mapper) -> None:
     if not mapper.is_open("product"):
         return
-    texts = [each for each in _unknown(mapper) if not each.numeric and not each.dated]
+    texts = [each for each in unknown_fields(mapper) if not each.numeric and not each.dated]
     texts = [each for each in texts if not all(":" in cell for cell in each.distinct)]
     texts = [each for each in texts if squashed(each.header) not in VAGUE]
     hinted = [each for each in texts if _mentions(each, "product")]
     candidates = hinted or [each for each in texts if "name" in words_of(each.header)] or texts
     category = None if "category" in mapper.settled else mapper.found.get("category")
-    if len(candidates) == 1:
-        mapper.guess("product", candidates[0])
-    elif candidates:
-        raise _which(mapper, "product", "Which column names the product?", candidates)
+    if candidates:
+        question = "Which column names the product?"
+        mapper.guess("product", one_of(mapper, "product", question, candidates))
     elif category and len(category.distinct) > 1 and category.header != "category":
         mapper.guess("product", mapper.found.pop("category"))
 
 
 def guess_status(mapper: Mapper) -> None:
     """A column of a few words, one of which is "Cancelled", whatever its header."""
-    for each in _unknown(mapper) if mapper.is_open("status") else ():
+    for each in unknown_fields(mapper) if mapper.is_open("status") else ():
         if 1 < len(each.distinct) < 12 and phrases("voided") & set(map(squashed, each.distinct)):
             mapper.guess("status", each)
             return
@@ -130,7 +106,7 @@ def settle_quantity(mapper: Mapper) -> None:
         mapper.found["total"] = amount
     if not mapper.is_open("quantity"):
         return
-    numeric = [each for each in _unknown(mapper) if each.numeric and not each.dated]
+    numeric = [each for each in unknown_fields(mapper) if each.numeric and not each.dated]
     hinted = [each for each in numeric if _mentions(each, "quantity")]
     one_a_row = mapper.canonical and "basket" in mapper.found
     if not hinted and (one_a_row or {"price", "total"} <= mapper.found.keys()):
@@ -140,7 +116,13 @@ def settle_quantity(mapper: Mapper) -> None:
     if len(only) == 1 and (hinted or "basket" not in mapper.found):
         mapper.guess("quantity", only[0])
     elif numeric:
-        raise _which(mapper, "quantity", "Which column holds the units sold?", hinted or numeric)
+        plausible = hinted or [each for each in numeric if not _is_identifier(each)] or numeric
+        question = "Which column holds the units sold?"
+        if not hinted:
+            raise _which(mapper, "quantity", question, plausible)
+        mapper.guess("quantity", one_of(mapper, "quantity", question, plausible))
+        if len(plausible) > 1:
+            mapper.found["quantity 2"] = plausible[1]
     elif "total" in mapper.found and _is_summed(mapper):
         raise Unrecognised(
             f'{mapper.name} has totals of money in "{mapper.found["total"].header}", but no units '
@@ -181,7 +163,7 @@ def _counts_units(mapper: Mapper, amount: Field) -> bool:
     """Whether a column such as "Sales" or "Amount" holds units, and not money."""
     if has_currency(pd.Series([amount.header, *amount.distinct], dtype="str")):
         return False
-    if any(each.numeric and _mentions(each, "quantity") for each in _unknown(mapper)):
+    if any(each.numeric and _mentions(each, "quantity") for each in unknown_fields(mapper)):
         return False
     if price := mapper.found.get("price"):
         ratios = (amount.numbers / price.numbers).dropna().round(2)
@@ -209,19 +191,32 @@ def _is_summed(mapper: Mapper) -> bool:
     return not mapper.found.keys() & {"basket", "time", "customer"} and len(set(rows)) == len(rows)
 
 
-def _unknown(mapper: Mapper) -> list[Field]:
+def unknown_fields(mapper: Mapper) -> list[Field]:
     """The unmapped columns whose headers do not say that they are something else."""
     return [
         each
         for each in mapper.free
-        if each.filled
-        and NOT_A_COLUMN.isdisjoint(words_of(each.header))
-        and not (each.numeric and (each.numbers.diff().dropna() == 1).all() and len(each.cells) > 5)
+        if each.filled and NOT_A_COLUMN.isdisjoint(words_of(each.header)) and not each.is_serial
     ]
 
 
 def _mentions(field: Field, role: str) -> bool:
-    return any(word in synonyms("sales", role) for word in words_of(field.header))
+    unprefixed = re.sub(r"^[A-Z](?=[A-Z][a-z])", "", field.header)  # As in "RQty".
+    return any(word in synonyms("sales", role) for word in words_of(unprefixed))
+
+
+def _is_identifier(field: Field) -> bool:
+    """Whether it holds long numbers of one length, as codes are and quantities are not."""
+    lengths = set(map(len, field.distinct))
+    return field.whole and len(lengths) == 1 and min(lengths) >= 4
+
+
+def one_of(mapper: Mapper, role: str, question: str, fields: list[Field]) -> Field:
+    """The first of the candidates, if they all hold the same. Otherwise the user is asked."""
+    different = list({each.cells: each for each in reversed(fields)}.values())
+    if len(different) > 1:
+        raise _which(mapper, role, question, sorted(different, key=fields.index))
+    return fields[0]
 
 
 def _which(mapper: Mapper, role: str, question: str, fields: list[Field]) -> Question:

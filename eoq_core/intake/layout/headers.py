@@ -1,22 +1,22 @@
-"""Finding a grid's header row, and how well a header names a column."""
+"""A grid's columns, and how well a header names a column of a table."""
 
 from __future__ import annotations
 
 import functools
 import re
-from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
-from statistics import median_high
+from itertools import islice
 
 import pandas as pd
 
-from eoq_core.intake.formats.grids import Grid
 from eoq_core.intake.knowledge.vocabulary import (
     ABBREVIATIONS,
+    PACK_UNITS,
     QUALIFIERS,
+    SINGLE_UNITS,
     WORDS,
+    phrases,
     squashed,
     synonyms,
     words_of,
@@ -28,29 +28,62 @@ from eoq_core.schema.columns import Kind
 from eoq_core.schema.periods import Period
 from eoq_core.schema.tables import TABLES
 
+_UNITS: dict[str, Kind] = {
+    **dict.fromkeys(("unit", "base_unit"), "text"),
+    **dict.fromkeys(("conversion", "pack_size"), "number"),
+}
+_NAMING: dict[str, Kind] = dict.fromkeys(("name", "variant", "handle", "other_code"), "text")
+_HELD: dict[str, Kind] = dict.fromkeys(("available", "reserved", "blocked"), "number")
 # Columns that only help to read the canonical ones.
 HELPERS: dict[str, dict[str, Kind]] = {
     "sales": {
         **dict.fromkeys(("time", "year", "month", "week", "day", "variant"), "text"),
-        **dict.fromkeys(("total", "amount"), "number"),
+        **dict.fromkeys(("total", "amount", "base_quantity"), "number"),
         **dict.fromkeys(("status", "kind", "void", "cancelled", "returned"), "text"),
+        **_UNITS,
     },
-    "stock": {"name": "text", "out_of_stock": "share", "lot": "text"},
+    "stock": {**_NAMING, **_HELD, **_UNITS, "out_of_stock": "share", "lot": "text"},
     "groups": {"name": "text"},
-    "products": {"status": "text", "active": "flag"},
-    "receipts": {"name": "text"},
-    "orders": {"name": "text", "status": "text", "received": "number"},
+    "products": {
+        **_NAMING,
+        **_HELD,
+        **dict.fromkeys(("status", "lot", "unit"), "text"),
+        **dict.fromkeys(("active", "preferred"), "flag"),
+        "conversion": "number",
+    },
+    "orders": {
+        **_NAMING,
+        **_UNITS,
+        **dict.fromkeys(("status", "order"), "text"),
+        **dict.fromkeys(("received", "base_quantity"), "number"),
+        "arrived": "date",
+        "finished": "flag",
+    },
+    "receipts": {**_NAMING, **_UNITS, "status": "text", "base_quantity": "number"},
     "outages": {"name": "text"},
 }
+SECONDARY = frozenset(
+    {"unit", "base_unit", "base_quantity", "conversion", "available", "blocked", "finished"}
+    | {"preferred", "handle", "other_code"}
+)
+"""Helpers that are looked for only among the columns that nothing else took."""
+
 LOOSE = 1000
 """Ranks from here on are of headers that match only in part."""
 
-_TITLE_ROWS = 60
+DATE_IN_TEXT = re.compile(
+    r"\b(?:\d{4}-\d\d?-\d\d?|\d\d?[-/.]\d\d?[-/.]\d\d(?:\d\d)?"
+    r"|\d\d?(?:st|nd|rd|th|\.| de)?[- ][^\W\d]{3,10}\.?(?: de|,)?[- ]\d\d(?:\d\d)?"
+    r"|[^\W\d]{3,10}\.? \d\d?(?:st|nd|rd|th)?,? \d{4})\b"
+)
 _CELLS_LOOKED_AT = 200
 _ASIDES = re.compile(
-    r"\(.*?\)|\[.*?\]|\b(?:incl?|excl?|ex|inkl|exkl|with|without)\b\.? ?(?:vat|tax|gst|mwst)",
+    r"\(.*?\)|\[.*?\]|\b(?:incl?|excl?|ex|inkl|exkl|with|without)\b\.? ?(?:vat|tax|gst|mwst)"
+    r"|(?:working|business|calendar|work)[ _]?days"
+    rf"|(?:\b(?:as o[nf]|as at|on|at|am|au|al|em) )?{DATE_IN_TEXT.pattern}",
     re.IGNORECASE,
 )
+_PER = ("per", "pro", "je", "par", "por", "x")
 
 
 def roles(table: str) -> dict[str, Kind]:
@@ -71,13 +104,21 @@ class Field:
         missing = {*WORDS["missing"], self.header.lower()}
         return [cell for cell in self.cells if cell.lower() not in missing]
 
+    @property
+    def is_serial(self) -> bool:
+        """Whether it only numbers the rows."""
+        steps = self.numbers.diff().dropna()
+        return self.numeric and len(self.cells) > 5 and bool((steps == 1).all())
+
     @cached_property
     def distinct(self) -> list[str]:
         return list(dict.fromkeys(self.filled))[:_CELLS_LOOKED_AT]
 
     @cached_property
     def numeric(self) -> bool:
-        return _mostly([looks_numeric(cell) for cell in self.filled[:_CELLS_LOOKED_AT]])
+        """Whether it holds numbers, among which words such as "not stocked" may stand."""
+        cells = (cell for cell in self.filled if not _stands_for_count(cell))
+        return _mostly([looks_numeric(cell) for cell in islice(cells, _CELLS_LOOKED_AT)])
 
     @cached_property
     def numbers(self) -> pd.Series:
@@ -111,6 +152,12 @@ class Field:
         return next((PERIOD_WORDS[word] for word in words if word in PERIOD_WORDS), None)
 
 
+def _stands_for_count(cell: str) -> bool:
+    if not cell[:1].isalpha():
+        return False
+    return squashed(cell) in phrases("not_stocked") or squashed(cell) in phrases("none_left")
+
+
 def _mostly(tests: list[bool]) -> bool:
     return bool(tests) and 2 * sum(tests) >= len(tests)
 
@@ -124,6 +171,8 @@ def rank(table: str, role: str, header: str) -> int | None:
 @functools.lru_cache(maxsize=65_536)
 def _readings(header: str) -> list[tuple[int, str]]:
     """The header whole; without brackets or the path to it; and spelt out, without qualifiers."""
+    if _is_units_per_pack(header):
+        return [(0, "packsize")]
     bare = _ASIDES.sub(" ", header[:200])
     steps = re.split(r"[/:]", bare)
     readings = [(0, squashed(header))]
@@ -136,92 +185,15 @@ def _readings(header: str) -> list[tuple[int, str]]:
     return readings
 
 
+def _is_units_per_pack(header: str) -> bool:
+    words = words_of(header.replace("/", " per "))
+    if len(words) != 3 or words[1] not in _PER or words[2] not in PACK_UNITS:
+        return False
+    return words[0] in SINGLE_UNITS or words[0] in synonyms("sales", "quantity")
+
+
 def roles_named(table: str, row: list[str]) -> int:
     """How many cells of a row read as the header of some column."""
     cells = {cell for cell in row[:400] if cell}
-    return sum(any(rank(table, role, cell) is not None for role in roles(table)) for cell in cells)
-
-
-def find_fields(grid: Grid, table: str, mapped: list[str]) -> tuple[int, list[Field]]:
-    """The index of the first row of data, and the columns under their headers."""
-    first = 1 if grid.has_header else _first_data_row(grid.head, table, mapped)
-    body = [row for row in grid.head[first:] if any(row)]
-    if first and any(grid.head[first - 1]):
-        headers = _with_years(grid.head[first - 1], grid.head[first - 2] if first > 1 else [])
-    else:
-        headers = [""] * max(map(len, body))
-    rows = [row[: len(headers)] + [""] * (len(headers) - len(row)) for row in body]
-    columns = zip(*rows, strict=True) if rows else [()] * len(headers)
-    labelled = zip(_labels(headers), columns, strict=True)
-    return first, [Field(index, header, cells) for index, (header, cells) in enumerate(labelled)]
-
-
-def _first_data_row(head: list[list[str]], table: str, mapped: list[str]) -> int:
-    reaches = [max(i for i, cell in enumerate(row) if cell) + 1 for row in head[:200] if any(row)]
-    usual = median_high(reaches or [0])
-    wanted = {squashed(header) for header in mapped if header}
-
-    def similarity(row: list[str]) -> float:
-        if sum(map(bool, row)) < min(2, usual) or row[0].startswith("# "):
-            return -1
-        named = roles_named(table, row) + 2 * len(wanted.intersection(map(squashed, row)))
-        data = sum(_is_data(cell) for cell in row[:50])
-        if data and not _names_periods(row):
-            # Only product codes stand as numbers in a header, beside the date's.
-            named = any(rank(table, "date", cell) is not None for cell in row[:3])
-        return (
-            min(named, 5)
-            + 2 * (any(row[usual - 1 :]) and sum(map(bool, row)) >= 0.6 * usual)
-            + 2 * _names_periods(row)
-        )
-
-    scores = [similarity(row) if row else -1 for row in head[:_TITLE_ROWS]]
-    best = scores.index(max(scores))
-    row = head[best]
-    is_data = any(map(_is_data, row[:50])) and not _names_periods(row)
-    titled = best > 0 and any(head[best - 1])
-    headless = is_data and row[0] and not titled and not roles_named(table, row)
-    return best if headless else best + 1
-
-
-def _is_data(cell: str) -> bool:
-    return looks_numeric(cell) or (spell_cell(cell) is not None and cell[:1].isdigit())
-
-
-def _names_periods(row: list[str]) -> bool:
-    """Whether a row has several cells that name different periods, and few plain numbers."""
-    cells = [cell for cell in row[:50] if cell]
-    periods = {cell for cell in cells if spell_cell(cell) and not looks_numeric(cell)}
-    counts = [int(cell) for cell in cells if cell.isascii() and cell.isdigit() and len(cell) < 9]
-    steps = {later - earlier for earlier, later in pairwise(counts)}
-    if len(counts) >= 3 and (all(map(spell_cell, map(str, counts))) and counts[0] > 40_000):
-        return min(steps) > 0 and len(steps) <= 5 and max(steps) < 9000
-    return (
-        (len(periods) >= 2 and not any(map(looks_numeric, cells)))
-        or (len(periods) >= 3)
-        or (len(counts) >= 7 and steps == {1})
-    )
-
-
-def _with_years(headers: list[str], above: list[str]) -> list[str]:
-    """Join headings such as "Jan" to the years in the row above them."""
-    years, year = [], ""
-    for cell in (above + [""] * len(headers))[: len(headers)]:
-        year = cell if re.fullmatch(r"(19|20)\d\d", cell) else "" if cell else year
-        years.append(year)
-    counted = [isinstance(spell_cell(header), Numbered) for header in headers]
-    return [
-        f"{header} {year}" if year and is_counted else header
-        for header, year, is_counted in zip(headers, years, counted, strict=True)
-    ]
-
-
-def _labels(headers: list[str]) -> list[str]:
-    """Headers made fit to choose among: none blank, and no two the same."""
-    seen: Counter[str] = Counter()
-    labels = []
-    for number, header in enumerate(headers, 1):
-        label = " ".join(header.split()) or f"column {number}"
-        seen[label] += 1
-        labels.append(label if seen[label] == 1 else f"{label} ({seen[label]})")
-    return labels
+    named = [role for role in roles(table) if role not in SECONDARY]
+    return sum(any(rank(table, role, cell) is not None for role in named) for cell in cells)

@@ -9,14 +9,33 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from eoq_core.errors import InputError
-from eoq_core.intake.knowledge.vocabulary import SYSTEMS, VAGUE, System, squashed, synonyms
-from eoq_core.intake.layout.headers import LOOSE, Field, rank, roles
+from eoq_core.intake.knowledge.vocabulary import (
+    SYSTEMS,
+    VAGUE,
+    System,
+    squashed,
+    synonyms,
+    words_of,
+)
+from eoq_core.intake.layout.headers import LOOSE, SECONDARY, Field, rank, roles
 from eoq_core.intake.options import Unrecognised
 from eoq_core.intake.parsing.numbers import read_flags
 from eoq_core.schema.tables import TABLES
 
-STATUSES = ("status", "status 2", "status 3")
+DURATIONS = ("lead_time", "review_period", "shelf_life")
+_SEVERAL = ("status", "kind", "variant")
+_ONLY_ONE = (("sales", "variant"),)
+_SPOKEN = {"on_hand": "stock on hand", "lot": "lot or bin"}
 _CALENDAR_RANGES = {"year": (1970, 2099), "month": (1, 12), "week": (0, 53), "day": (1, 31)}
+
+
+def numbered(role: str, count: int = 3) -> list[str]:
+    """The names of several columns with one role: "status", "status 2" and so on."""
+    return [role, *(f"{role} {number}" for number in range(2, count + 1))]
+
+
+def role_of(name: str) -> str:
+    return name.partition(" ")[0]
 
 
 @dataclass
@@ -45,6 +64,8 @@ class Mapper:
     def canonical(self) -> bool:
         """Whether each column that the table needs is headed by exactly its own name."""
         needed = TABLES[self.table].required
+        if self.table == "stock":
+            needed = [*needed, "date"]
         return all(role in self.found and self.found[role].header == role for role in needed)
 
     def is_open(self, role: str) -> bool:
@@ -54,8 +75,8 @@ class Mapper:
         self.found[role] = chosen
         self.guessed.add(role)
         self.notes.append(
-            f'{self.name}: "{chosen.header}" was taken for the {role}, going by its content. '
-            f"If that is wrong, map the column (--column {role}=HEADER)."
+            f'{self.name}: "{chosen.header}" was taken for the {_SPOKEN.get(role, role)}, going '
+            f"by its content. If that is wrong, map the column (--column {role}=HEADER)."
         )
 
     def follow(self, columns: Mapping[str, str]) -> None:
@@ -74,20 +95,54 @@ class Mapper:
                 raise Unrecognised(f'{self.name} has no column "{header}". {self.listing()}')
 
     def by_headers(self) -> None:
-        self.system = next((s for s in SYSTEMS if all(map(self._named, s.signature))), None)
-        if self.table != "sales":
-            self.system = None
+        systems = (system for system in SYSTEMS if self.table in system.tables)
+        self.system = next((s for s in systems if all(map(self._named, s.signature))), None)
         known = self.system.columns if self.system else {}
+        known = {role: headers for role, headers in known.items() if role in roles(self.table)}
         for role, headers in known.items():
             named = [each for each in map(self._named, headers) if each in self.free]
             if named and self.is_open(role):
                 self.found[role] = next((each for each in named if each.filled), named[0])
-        for role, candidate in self._candidates([r for r in roles(self.table) if r not in known]):
-            places = STATUSES if role == "status" and role not in self.settled else (role,)
-            if (place := next(filter(self.is_open, places), None)) and candidate in self.free:
-                self.found[place] = candidate
+        wanted = [role for role in roles(self.table) if role not in known]
+        self._take([role for role in wanted if role not in SECONDARY])
         if "product" in roles(self.table):
             self._settle_product()
+        self._take([role for role in wanted if role in SECONDARY])
+        if self.table != "sales":
+            self._settle_naming()
+        if not self.found.keys() & {"unit", "base_unit"}:
+            # Without a unit, these may be a rate of exchange and the stock that is left.
+            for role in {"conversion", "base_quantity"} - self.settled:
+                if role in self.found and "uom" not in words_of(self.found[role].header):
+                    del self.found[role]
+
+    def _take(self, wanted: list[str]) -> None:
+        for role, candidate in self._candidates(wanted):
+            places = [role]
+            refused = role in self.settled and role not in self.found
+            if role in _SEVERAL and not refused and (self.table, role) not in _ONLY_ONE:
+                places = numbered(role)
+            if (place := next(filter(self.is_open, places), None)) and candidate in self.free:
+                self.found[place] = candidate
+
+    def _settle_naming(self) -> None:
+        """Keep the variants that tell products apart, and a second code to know them by."""
+        found = self.found
+        if "other_code" in roles(self.table) and self.is_open("other_code"):
+            codes = (each for _, each in self._candidates(["product"]) if each.filled)
+            if code := next((each for each in codes if each in self.free), None):
+                found["other_code"] = code
+        if "variant" in self.settled or "product" not in found:
+            return
+        name = found.get("name", found["product"])
+        is_name = "name" in found or rank(self.table, "name", name.header) is not None
+        for role in filter(found.__contains__, numbered("variant")):
+            is_option = re.search("op[tcç]|varia", found[role].header, re.IGNORECASE)
+            if not is_name or not (is_option or _has_several(name, found[role])):
+                del found[role]
+        variants = [found.pop(role) for role in numbered("variant") if role in found]
+        variants.sort(key=lambda each: each.index)
+        found.update(zip(numbered("variant"), variants, strict=False))
 
     def listing(self) -> str:
         shown = ", ".join(f'"{each.header[:40]}"' for each in self.fields[:25])
@@ -108,6 +163,8 @@ class Mapper:
                 if place is None:
                     continue
                 canonical = each.header.lower() == role and _is_canonical(role, each)
+                if role == "variant" and self.table != "sales" and place >= 2 * LOOSE:
+                    continue
                 if canonical or _fits(role, kinds[role], each, place):
                     late = role == "name" or (place >= LOOSE and kinds[role] == "text")
                     order = (not canonical, not each.filled, place // LOOSE, late, place)
@@ -123,7 +180,7 @@ class Mapper:
             line_id = "basket" in self.found and not self.system and _is_line_id(code, name)
             if line_id or (place and not agree):
                 del self.found["product"]
-            elif not agree and name.header != "name":
+            elif not agree and name.header != "name" and not _has_gaps(code, name):
                 del self.found["name"]
         if self.is_open("product") and "name" in self.found:
             self.found["product"] = self.found.pop("name")
@@ -137,13 +194,26 @@ def _is_canonical(role: str, field: Field) -> bool:
     """Whether a header spelt exactly as the column's own name settles the matter."""
     if role == "product":  # Names under "product" give way to codes under "SKU".
         return all(re.search(r"\d", cell) and " " not in cell for cell in field.distinct)
+    if role in SECONDARY or role in ("active", "order_days"):
+        return False
     return field.header == role and role not in _CALENDAR_RANGES and role not in ("time", "name")
 
 
 def _fits(role: str, kind: str, field: Field, place: int) -> bool:
     """Whether the first cells are of the kind that the column holds."""
     if not field.filled:
-        return place < LOOSE
+        return place < LOOSE and role not in SECONDARY
+    if kind == "flag" and role != "promotion":
+        marks = pd.Series(field.distinct, dtype="str")
+        is_flag = read_flags(marks).notna() | marks.isin(["0", "1", "-1", "0.0", "1.0", "L"])
+        return bool(is_flag.mean() >= 0.5) or (role == "discontinued" and not field.numeric)
+    if role in DURATIONS:
+        counted = sum(cell[0].isdigit() for cell in field.filled)  # Such as "7-10 days".
+        return field.numeric or (2 * counted >= len(field.filled) and not field.dated)
+    if role == "kind" and field.numeric:  # SAP numbers its movement types.
+        return bool(re.search("mov|beweg|bwart", field.header, re.IGNORECASE))
+    if role == "expiry_date":
+        return field.dated or any(re.fullmatch(r"\d\d?/\d\d", cell) for cell in field.distinct)
     if role in _CALENDAR_RANGES:
         within = field.numbers.dropna().between(*_CALENDAR_RANGES[role]).all()
         return within if field.numeric else role == "month" and field.counted
@@ -154,7 +224,7 @@ def _fits(role: str, kind: str, field: Field, place: int) -> bool:
         return marked or worded.mean() >= 0.5 or field.numbers.max() <= 1
     if role == "time":
         return any(":" in cell for cell in field.distinct) and not field.dated
-    if role in ("name", "status", "kind", "void", "returned"):
+    if role in ("name", "status", "kind", "void", "returned", "unit", "base_unit", "order_days"):
         # An amount refunded is no yes or no.
         flags = role in ("void", "returned") and field.numbers.dropna().abs().isin([0, 1]).all()
         return flags or not field.numeric
@@ -162,6 +232,16 @@ def _fits(role: str, kind: str, field: Field, place: int) -> bool:
         role == "due" and squashed(field.header) in synonyms("sales", "date") and place >= LOOSE
     )
     return field.dated and not placed if kind == "date" else field.numeric or kind != "number"
+
+
+def _has_gaps(code: Field, name: Field) -> bool:
+    """Whether some rows have only their name to go by."""
+    return any(named and not coded for coded, named in zip(code.cells, name.cells, strict=True))
+
+
+def _has_several(name: Field, variant: Field) -> bool:
+    pairs = {pair for pair in zip(name.cells, variant.cells, strict=True) if all(pair)}
+    return len(pairs) > len({name for name, _ in pairs})
 
 
 def _is_line_id(code: Field, name: Field) -> bool:

@@ -20,7 +20,7 @@ from eoq_core.intake.knowledge.vocabulary import (
 )
 from eoq_core.intake.layout.guessing import CALENDAR
 from eoq_core.intake.layout.headers import Field, rank, roles_named
-from eoq_core.intake.layout.mapping import Mapper
+from eoq_core.intake.layout.mapping import Mapper, role_of
 from eoq_core.intake.options import Unrecognised
 from eoq_core.intake.parsing.dates import spell_cell
 from eoq_core.intake.parsing.days import Numbered
@@ -28,7 +28,7 @@ from eoq_core.intake.parsing.numbers import looks_numeric, read_flags
 
 _TOTALS = {squashed(word) for word in WORDS["totals"]}
 _ITEM_HEADER = re.compile(r"(item|product|artikel|produit|producto|v|col|column)?\d+")
-_PER_PRODUCT = ("product", "name", "variant", "category", "location", "price")
+_PER_PRODUCT = ("product", "name", "variant", "category", "location", "price", "unit", "pack_size")
 _PER_LINE = ("product", "name", "variant", "category", "quantity", "price", "total", "amount")
 _PER_PERIOD = ("date", "time", *CALENDAR, "location")
 
@@ -83,10 +83,9 @@ def wide(mapper: Mapper, shape: str | None) -> tuple[str, list[Field]] | None:
         if shape in (None, name) and (across := find(mapper, shape is not None)):
             used = {each.index for each in across}
             for role, each in list(mapper.found.items()):
-                if role not in kept or each.index in used:
+                if role_of(role) not in kept or each.index in used:
                     del mapper.found[role]
             _refuse_mixed_measures(mapper, used)
-            _note_left_out(mapper, used, name.rpartition("-")[2])
             return name, across
     if shape:
         raise Unrecognised(f"{mapper.name} cannot be read as {shape}. {mapper.listing()}")
@@ -217,13 +216,6 @@ def _may_be_product(header: str) -> bool:
         or _names(header, "price", "promotion", "total", *CALENDAR)
         or _is_measure(header)
     )
-
-
-def _note_left_out(mapper: Mapper, used: set[int], what: str) -> None:
-    left = [f'"{each.header}"' for each in mapper.free if each.index not in used and each.filled]
-    if left:
-        more = f" and {len(left) - 8:,} more" if len(left) > 8 else ""
-        mapper.notes.append(f"{mapper.name}: not taken for {what}: {', '.join(left[:8])}{more}.")
 
 
 def matrix(fields: list[Field]) -> list[Field]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -14,26 +14,12 @@ from eoq_core.intake.formats.containers import unpack
 from eoq_core.intake.formats.grids import Grid
 from eoq_core.intake.layout.grid_layout import lay_out
 from eoq_core.intake.layout.guessing import settle_date
-from eoq_core.intake.layout.headers import find_fields, rank
+from eoq_core.intake.layout.header_rows import find_heading
 from eoq_core.intake.layout.mapping import Mapper
+from eoq_core.intake.layout.sorting import Sorter
 from eoq_core.intake.options import File, Question, ReadOptions, Unrecognised
 from eoq_core.intake.scratch import open_scratch
 
-# Each table with the columns that give it away. Sales refuses what looks more like another.
-_GUESSES = (
-    ("sales", ()),
-    ("factors", ()),
-    ("products", ("lead_time",)),
-    ("stock", ("date",)),
-    ("outages", ()),
-    ("orders", ("due",)),
-    ("products", ("cost",)),
-    ("products", ("price",)),
-    ("products", ("supplier",)),
-    ("stock", ()),
-    ("groups", ()),
-    ("products", ()),
-)
 # Those that bring products come before those that refer to them.
 _ADDING_ORDER = ("sales", "products", "stock", "receipts", "groups", "factors", "orders", "outages")
 _SAMPLE_ROWS = 5
@@ -65,16 +51,12 @@ def _survey(grids: list[Grid], options: ReadOptions, table: str | None) -> Surve
     sheets = [grid.sheet for grid in grids if grid.sheet]
     with suppress(Question):
         grids = chosen_sheets(grids, options.sheet)
-    guesses = [(name, ()) for name in ([table] if table else tables_named(grids[0].name))]
-    grids = sorted(grids, key=lambda grid: table not in tables_named(grid.name))
-    fitting = (
-        (name, grid)
-        for name, signs in [*guesses, *(() if table else _GUESSES)]
-        for grid in grids
-        if _fits(grid, name, options, signs)
-    )
-    table, grid = next(fitting, (table or "sales", grids[0]))
-    _, fields = find_fields(grid, table, list(options.columns.values()))
+    sorters = [Sorter(grid, options) for grid in grids]
+    if table is None:
+        table = _likeliest(sorters)[0]
+    sorters.sort(key=lambda sorter: table not in tables_named(sorter.grid.name))
+    grid = next((sorter for sorter in sorters if sorter.fits(table)), sorters[0]).grid
+    fields = find_heading(grid, table, list(options.columns.values())).fields
     mapper = Mapper(grid.name, table, fields)
     try:
         found = lay_out(grid, table, options).columns
@@ -111,15 +93,17 @@ def sort_files(files: Sequence[File]) -> list[Pile]:
         except InputError:  # Reading it will say what is wrong.
             piles[(number,)] = Pile("sales", [file])
             continue
-        named = {
+        sorters = [Sorter(grid, ReadOptions()) for grid in grids]
+        named = [
             table
-            for grid in grids
-            for table in tables_named(grid.name)[:1]
-            if _fits(grid, table, ReadOptions())
-        }
-        guess = _survey(grids, ReadOptions(), None)
-        for table in named | {guess.table} if len(grids) > 1 else {guess.table}:
-            piles.setdefault((table, *guess.headers), Pile(table, [])).files.append(file)
+            for sorter in (sorters if len(sorters) > 1 else ())
+            for table in tables_named(sorter.grid.name)[:1]
+            if sorter.fits(table)
+        ]
+        likeliest = _likeliest(sorters)
+        headers = _survey(grids, ReadOptions(), likeliest[0]).headers
+        for table in dict.fromkeys([*likeliest, *named]):
+            piles.setdefault((table, *headers), Pile(table, [])).files.append(file)
     return sorted(piles.values(), key=lambda pile: _ADDING_ORDER.index(pile.table))
 
 
@@ -141,20 +125,10 @@ def _grids(file: File, options: ReadOptions) -> list[Grid]:
     return grids
 
 
-def _is_from_a_till(grid: Grid) -> bool:
-    """Tills also call their sales receipts. Those name a receipt, a customer or a selling price."""
-    mapper = Mapper(grid.name, "sales", find_fields(grid, "sales", [])[1])
-    mapper.by_headers()
-    bought = any(rank("products", "supplier", each.header) is not None for each in mapper.fields)
-    return not bought and bool(
-        mapper.found.keys() & {"basket", "customer", "price", "total", "time"}
-    )
-
-
-def _fits(grid: Grid, table: str, options: ReadOptions, signs: Collection[str] = ()) -> bool:
-    try:
-        if table == "receipts" and _is_from_a_till(grid):
-            return False
-        return set(signs) <= lay_out(grid, table, options).columns.keys()
-    except InputError as error:
-        return isinstance(error, Question) and not signs
+def _likeliest(sorters: list[Sorter]) -> list[str]:
+    """The tables of the first sheet that is named for one, or else of the weightiest sheet."""
+    first = sorters[0]
+    if any(map(first.fits, tables_named(first.grid.name))):
+        return first.tables()
+    found = [tables for sorter in sorters if (tables := sorter.tables())]
+    return min(found, key=lambda tables: _ADDING_ORDER.index(tables[0]), default=["sales"])

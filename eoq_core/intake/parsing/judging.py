@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
 from eoq_core.errors import InputError
 from eoq_core.intake.knowledge.vocabulary import WORDS
 from eoq_core.intake.layout.filling import NAMED_TOTAL, TOTAL, says_total
+from eoq_core.intake.layout.mapping import role_of
 from eoq_core.intake.parsing.values import Values
 from eoq_core.intake.scratch import literal
 
 BLANK, HEADER, SUM = "blank row", "repeated header", "total row"
 HEADING = "heading or remark"
 OVERFLOW = "more cells than the header"
+WRITE_A_DATE = "Write it like 2024-01-31"
+WRITE_A_NUMBER = "Write a number"
+_WORDS_QUOTED = 8
 _RULE = r"^[-=`*_+~ ]{3,}$"
-_REMARK = rf"{_RULE}|^#\s|^\(?\d+ rows?\b|^({'|'.join(WORDS['remarks'])})\b.*[\d:]"
+REMARK = rf"{_RULE}|^#\s|^\(?\d+ rows?\b|^({'|'.join(WORDS['remarks'])})\b.*[\d:]"
 _MISSING = ", ".join(map(literal, WORDS["missing"]))
 
 
@@ -47,20 +51,49 @@ class Judge:
 
     def needs(self, role: str, value: str, fix: str, *, required: bool = True) -> None:
         """Set aside the rows whose cell gives no value."""
-        cells, words = self.values.cells, role.replace("_", " ")
-        blank = (
-            f"coalesce(lower(trim({cells.text(role)})), '') IN ({_MISSING})"
-            if role in cells.types
-            else "false"
-        )
         symptom = f"{value} IS NULL" if required else ""
         if required:
-            self.faults.append(
-                Fault(f"no {words}", f"{value} IS NULL AND {blank}", role, "Fill it in", symptom)
+            missing = f"{value} IS NULL AND {self._is_blank(role)}"
+            reason = f"no {role.replace('_', ' ')}"
+            self.faults.append(Fault(reason, missing, role, "Fill it in", symptom))
+        self.faults.append(replace(self.unreadable(role, value, fix), symptom=symptom))
+
+    def unreadable(self, role: str, value: str, fix: str) -> Fault:
+        reason = f"unreadable {role_of(role).replace('_', ' ')}"
+        return Fault(reason, f"{value} IS NULL AND NOT {self._is_blank(role)}", role, fix)
+
+    def _is_blank(self, role: str) -> str:
+        if not self.values.has(role):
+            return "false"
+        return f"coalesce(lower(trim({self.values.cells.text(role)})), '') IN ({_MISSING})"
+
+    def sound(self) -> str:
+        """SQL for the rows that have none of the faults known so far."""
+        faulty = " OR ".join(f"coalesce({fault.condition}, false)" for fault in self.faults)
+        return f"NOT ({faulty or 'false'})"
+
+    def without_odd_cells(self, value: str, faults: list[Fault]) -> str:
+        """The value, blank where its cell has a fault. A column that is half faults is refused."""
+        values, role = self.values, faults[0].role
+        odd = " OR ".join(f"coalesce({fault.condition}, false)" for fault in faults)
+        text = values.cells.text(role)
+        among = f"{text} <> {literal(values.header(role))} AND c.product IS NOT NULL"
+        if values.has("name"):
+            among = among.replace(
+                "c.product IS", "coalesce(c.product::VARCHAR, c.name::VARCHAR) IS"
             )
-        self.faults.append(
-            Fault(f"unreadable {words}", f"{value} IS NULL AND NOT {blank}", role, fix, symptom)
-        )
+        counts = f"count(*) FILTER ({odd}), count({value}) FILTER (NOT ({odd}))"
+        bad, good = values.scratch.row(values.select(counts, among))
+        if not bad:
+            return value
+        reasons = " ".join(f"WHEN {each.condition} THEN {turn}" for turn, each in enumerate(faults))
+        first = values.select(f"row, {text}, CASE {reasons} END", f"({odd}) AND {among}")
+        row, written, turn = values.scratch.row(f"{first} ORDER BY line LIMIT 1")
+        complaint = self._complaint_at(faults[turn], row, written)
+        if bad >= good and values.header(role) == role:
+            raise InputError(complaint)
+        values.notes.append(f"{complaint} Cells left blank for this: {bad:,}.")
+        return f"(CASE WHEN NOT ({odd}) THEN {value} END)"
 
     def totals(self, measure: str | None) -> None:
         """Set aside totals that pose as products. A product named "Total" has no such sum."""
@@ -89,7 +122,8 @@ class Judge:
         # Rows without a fault, which are nearly all, meet only the quick tests.
         tests = [fault.symptom or fault.condition for fault in [*self._headers(), *self.faults]]
         if values.layout.table == "products":  # Here a remark alone would pass for a row.
-            tests += [fault.condition for fault in faults]
+            remark = f"regexp_matches(lower({values.cells.text('product')}), {literal(REMARK)})"
+            tests.append(f"{remark} AND {self._filled()} = 1")
         suspect = " OR ".join(f"({test})" for test in dict.fromkeys(tests))
         reasons = " ".join(
             f"WHEN {fault.condition} THEN {literal(fault.reason)}" for fault in faults
@@ -134,27 +168,30 @@ class Judge:
         ]
 
     def _complaint(self, fault: Fault) -> str:
-        cells, layout = self.values.cells, self.values.layout
+        cells = self.values.cells
         cell = cells.text(fault.role) if fault.role in cells.types else "NULL"
         row, written = self.values.scratch.row(
             f"""SELECT row, {cell} FROM {cells.relation} c
                 WHERE line = (SELECT min(line) FROM {self.aside}
                               WHERE reason = {literal(fault.reason)})"""
         )
+        return self._complaint_at(fault, row, written)
+
+    def _complaint_at(self, fault: Fault, row: int, written: str | None) -> str:
+        layout = self.values.layout
         shown = f' ("{written[:60]}")' if written else ""
         return f"{layout.where(fault.role)}, row {row:,}: {fault.reason}{shown}. {fault.fix}."
 
     def _adds_up(self, listed: str, measure: str, fewest: int) -> bool:
         """Whether the listed rows are on no receipt, and the sum of the more numerous rest."""
         values = self.values
-        faulty = " OR ".join(f"({fault.condition})" for fault in self.faults) or "false"
         receipt = "c.basket" if "basket" in values.cells.types else "NULL"
         total, totals, receipts, rest, others = values.scratch.row(
             values.select(
                 f"""sum({measure}) FILTER ({listed}), count(*) FILTER ({listed}),
                     count({receipt}) FILTER ({listed}),
                     sum({measure}) FILTER (NOT {listed}), count(*) FILTER (NOT {listed})""",
-                f"NOT coalesce({faulty}, false)",
+                self.sound(),
             )
         )
         possible = total and rest and not receipts and others > totals >= fewest
@@ -170,20 +207,26 @@ class Judge:
             else []
         )
 
+    def _filled(self) -> str:
+        return " + ".join(f'(c."{role}" IS NOT NULL)::INTEGER' for role in self.values.cells.types)
+
     def _furniture(self) -> list[Fault]:
         """What rows with a fault often really are."""
         cells = self.values.cells
-        filled = " + ".join(f'(c."{role}" IS NOT NULL)::INTEGER' for role in cells.types)
+        filled = self._filled()
         numeric = ("quantity", "on_hand", "lead_time", "factor")
         measures = [f'c."{role}" IS NULL' for role in numeric if role in cells.types]
         heading = f"{filled} = 1 AND {' AND '.join(measures) or 'true'}"
         written = f"lower(concat_ws(' ', {', '.join(map(cells.text, cells.types))}))"
-        remark = f"{filled} = 1 AND regexp_matches({written}, {literal(_REMARK)})"
+        remark = f"{filled} = 1 AND regexp_matches({written}, {literal(REMARK)})"
         if len(cells.types) > 2 and self.values.layout.table in ("sales", "stock"):
             remark = heading
         if measures:  # A row of units, under the header.
-            key = "from" if "from" in cells.types else "product"
-            remark += f""" OR c."{key}" IS NULL AND NOT regexp_matches({written}, '\\d')"""
+            keys = ["from"] if "from" in cells.types else ["product"]
+            if "name" in cells.types and self.values.layout.table != "sales":
+                keys.append("name")
+            unnamed = " AND ".join(f'c."{key}" IS NULL' for key in keys)
+            remark += f" OR {unnamed} AND NOT regexp_matches({written}, '\\d')"
         return [
             Fault(BLANK, f"{filled} = 0"),
             *self._headers(),
@@ -195,6 +238,11 @@ class Judge:
     def _is_incomplete(self) -> str:
         keys = ("date", "product", "start", "group", "to")
         return " OR ".join(f"({f.condition})" for f in self.faults if f.role in keys) or "false"
+
+
+def quoted(words: list[str]) -> str:
+    more = f" and {len(words) - _WORDS_QUOTED:,} more" if len(words) > _WORDS_QUOTED else ""
+    return ", ".join(f'"{word[:40]}"' for word in words[:_WORDS_QUOTED]) + more
 
 
 def is_flagged(texts: pd.Series) -> pd.Series:

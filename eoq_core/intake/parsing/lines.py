@@ -8,54 +8,28 @@ from functools import cached_property
 
 import pandas as pd
 
-from eoq_core.intake.knowledge.vocabulary import WORDS, phrases, squashed, words_of
-from eoq_core.intake.layout.mapping import STATUSES
-from eoq_core.intake.parsing.judging import Fault, Judge, is_flagged
-from eoq_core.intake.parsing.values import Values, clean_labels
+from eoq_core.intake.knowledge.vocabulary import WORDS, phrases, words_of
+from eoq_core.intake.layout.mapping import numbered
+from eoq_core.intake.options import Choice, Question
+from eoq_core.intake.parsing.judging import (
+    WRITE_A_DATE,
+    WRITE_A_NUMBER,
+    Fault,
+    Judge,
+    is_flagged,
+    quoted,
+)
+from eoq_core.intake.parsing.naming import Naming
+from eoq_core.intake.parsing.odd_days import FAR, FUTURE, set_aside_odd_days
+from eoq_core.intake.parsing.states import Meaning, States, of_sales_kinds, of_sales_statuses
+from eoq_core.intake.parsing.units import UnitReader
+from eoq_core.intake.parsing.values import Values
 from eoq_core.intake.scratch import literal
 
 Test = Callable[[pd.Series], pd.Series]
 
-WRITE_A_DATE = "Write it like 2024-01-31"
-WRITE_A_NUMBER = "Write a number"
-
 _NOBODY = ", ".join(map(literal, [*WORDS["missing"], *WORDS["anonymous"]]))
 _NOTHING = ", ".join(map(literal, WORDS["missing"]))
-
-
-def product_of(values: Values) -> str:
-    """The code; for a line without one, the code that its name has elsewhere, or else the name."""
-    cells = values.cells
-    code = values.label("product")
-    if "name" not in cells.types:
-        return code
-    name = name_of(values)
-    spelt = values.spellings(cells.text("product"))
-    if spelt.empty:
-        return name
-    uncoded = values.scratch.row(
-        values.select("count(*)", f"{code} IS NULL AND {name} IS NOT NULL")
-    )[0]
-    if not uncoded:
-        return code
-    pairs = values.scratch.frame(values.select(f"DISTINCT {code} AS code, {name} AS name")).dropna()
-    codes = pairs.drop_duplicates("name", keep=False).set_index("name")["code"]
-    plain = values.mapped("name", lambda names: clean_labels(names).map(codes).astype("str"))
-    values.notes.append(
-        f"{values.layout.where('product')}: rows without a code go by their name: {uncoded:,}."
-    )
-    return f"coalesce({code}, {plain}, {name})"
-
-
-def name_of(values: Values) -> str:
-    name = values.label("name")
-    if "variant" not in values.cells.types:
-        return name
-    plain = ("regular", "default", "default title", "standard")
-    variant = values.mapped(
-        "variant", lambda texts: clean_labels(texts).mask(texts.str.lower().isin(plain))
-    )
-    return f"({name} || coalesce(' - ' || {variant}, ''))"
 
 
 @dataclass
@@ -67,23 +41,23 @@ class LineReader:
         return self.judge.values
 
     def has(self, role: str) -> bool:
-        return role in self.values.cells.types
+        return self.values.has(role)
 
     def columns(self) -> dict[str, str]:
         """SQL for each column of the typed lines. Tells the judge what to check."""
         values = self.values
-        columns = {"line": "line", **self._when(), "product": product_of(values)}
-        if self.has("variant") and not self.has("name"):
-            columns["product"] = (
-                f"concat_ws(' - ', {columns['product']}, {values.label('variant')})"
-            )
+        naming = Naming(values)
+        columns = {"line": "line", **self._when(), "product": naming.product}
         missing = Fault("no product", f"{columns['product']} IS NULL", "product", "Fill it in")
         self.judge.faults.append(missing)
-        self.judge.faults[:0] = [Fault("not a sale", test) for test in self._not_sales()]
-        columns |= self._amounts()
+        self.judge.faults[:0] = [Fault("not a sale", rows) for rows in self._meaning("other")]
+        columns |= self._amounts(naming.product)
         self.judge.totals(columns["quantity"])
-        if self.has("name"):
-            columns["name"] = name_of(values)
+        self._tell_of_states(columns["quantity"])
+        if values.layout.shape in ("lines", "packed") and (self.has("date") or self.has("year")):
+            set_aside_odd_days(self.judge, columns["date"], columns["quantity"], (FUTURE, FAR))
+        if naming.name:
+            columns["name"] = naming.name
         columns |= {role: values.label(role) for role in ("location", "category") if self.has(role)}
         for role, nothing in (("basket", _NOTHING), ("customer", _NOBODY)):
             if self.has(role):
@@ -112,10 +86,10 @@ class LineReader:
             when["moment"] = f"({moment})::TIMESTAMP" + ("" if timed else f" + {values.clock()}")
         return when
 
-    def _amounts(self) -> dict[str, str]:
+    def _amounts(self, product: str) -> dict[str, str]:
         values = self.values
         money = {role: values.number(role) for role in ("price", "total") if self.has(role)}
-        quantity = self._quantity(money)
+        quantity, size = self._in_units(self._quantity(money), product)
         backwards = self._returns() + [
             test for role in money if (test := self._refund(role, money[role]))
         ]
@@ -125,7 +99,7 @@ class LineReader:
                 f"CASE WHEN {' OR '.join(backwards)} THEN -abs({quantity}) ELSE {quantity} END"
             )
         if "price" in money:
-            amounts["price"] = f"abs({money['price']})"
+            amounts["price"] = f"abs({money['price']})" + (f" / {size}" if size else "")
         elif "total" in money:
             amounts["price"] = f"abs({money['total']} / nullif({quantity}, 0))"
         for role in money:
@@ -144,6 +118,7 @@ class LineReader:
                 values.notes.append(f"{name} has no quantities, so each row counts as one unit.")
             return "1::DOUBLE"
         quantity = values.number("quantity")
+        self._compare_quantities(quantity)
         if values.layout.system and values.layout.system.blank_is_one:
             quantity = f"CASE WHEN c.quantity IS NULL THEN 1 ELSE {quantity} END"
         if values.layout.across and not values.layout.packing:
@@ -158,14 +133,52 @@ class LineReader:
         return quantity
 
     @cached_property
+    def _states(self) -> list[States]:
+        readers = {"kind": of_sales_kinds, "status": of_sales_statuses}
+        return [
+            States(self.values, role, meanings)
+            for first, meanings in readers.items()
+            for role in filter(self.has, numbered(first))
+        ]
+
+    def _meaning(self, *meanings: Meaning) -> list[str]:
+        """SQL for the rows whose type or status has one of these meanings."""
+        return [rows for states in self._states for rows in states.rows(*meanings)]
+
+    @cached_property
     def _sales_rows(self) -> str | None:
         """SQL for the rows that call themselves sales, in a ledger of several kinds."""
-        return next(iter(self._marked("kind", _among("sales"))), None)
+        return next(iter(self._meaning("sale")), None)
 
-    def _not_sales(self) -> list[str]:
-        """A purchase is a sale in a web shop's log of events, but not in a ledger that has both."""
-        movements = self._marked("kind", _among("movements")) if self._sales_rows else []
-        return movements + self._marked("kind", _among("browsing"))
+    def _tell_of_states(self, quantity: str) -> None:
+        for states in self._states:
+            states.raise_doubts(quantity)
+            if words := states.words("other"):
+                where = self.values.layout.where(states.role)
+                self.values.notes.append(f"{where}: not taken for sales: {quoted(words)}.")
+
+    def _in_units(self, quantity: str, product: str) -> tuple[str, str | None]:
+        """The quantity in units, and how many of those each written one is."""
+        if not self.has("quantity"):
+            return quantity, None
+        size = UnitReader(self.values, product, self.judge.sound()).size("quantity")
+        return (f"round({quantity} * {size}, 9)" if size else quantity), size
+
+    def _compare_quantities(self, quantity: str) -> None:
+        """Two candidates agreed on the first rows. Ask if they part later."""
+        values, rival = self.values, numbered("quantity")[1]
+        if (
+            self.has(rival)
+            and values.scratch.row(
+                values.select("count(*)", f"{quantity} <> {values.number(rival)}")
+            )[0]
+        ):
+            headers = [values.header("quantity"), values.header(rival)]
+            raise Question(
+                f"{values.layout.grid.name}: Which column holds the units sold?",
+                "columns",
+                [Choice(f'"{header}"', {"quantity": header}) for header in headers],
+            )
 
     def _sells_below_zero(self, quantity: str) -> bool:
         """Whether this is a stock ledger, as opposed to a few returns or a file of them."""
@@ -187,21 +200,13 @@ class LineReader:
         return f"{money} < 0" if 0 < below <= above else None
 
     def _returns(self) -> list[str]:
-        flagged = self._marked("returned", is_flagged)
-        return flagged + [
-            test for role in ("kind", "status") for test in self._marked(role, _among("returns"))
-        ]
+        return self._marked("returned", is_flagged) + self._meaning("return")
 
     def _voids(self, quantity: str) -> list[str]:
         tests = self._marked("void", is_flagged) + self._marked("cancelled", is_flagged)
-        tests += self._marked("kind", says("voided"))
-        for role in STATUSES:
-            tests += self._marked(role, says("voided"))
-            # A negative line marked "refunded" is the refund itself, which must find its sale.
-            tests += [
-                f"({test} AND {quantity} >= 0)" for test in self._marked(role, says("unsold"))
-            ]
-        return tests
+        # A negative line marked "refunded" is the refund itself, which must find its sale.
+        undone = [f"({rows} AND {quantity} >= 0)" for rows in self._meaning("unsold")]
+        return tests + self._meaning("voided") + undone
 
     def _marked(self, role: str, test: Test) -> list[str]:
         """SQL for the rows whose cell passes the test, if there are any."""
@@ -246,26 +251,10 @@ class LineReader:
             if names.size:
                 listed = f"{text} IN ({', '.join(map(literal, names))})"
                 query = values.select(f"{text}, count(*)", listed) + " GROUP BY 1 ORDER BY 2 DESC"
-                found |= dict(values.scratch.connection.execute(query).fetchall())
+                found |= dict(values.scratch.rows(query))
         if found:
             listed = ", ".join(f'"{name}" ({rows:,})' for name, rows in found.items())
             values.notes.append(
                 f"{values.layout.grid.name}: rows that may name no real product: {listed}. They "
                 "are kept; leave them out of groups if so."
             )
-
-
-def _among(name: str) -> Test:
-    return lambda texts: texts.map(squashed).isin(phrases(name))
-
-
-def says(name: str) -> Test:
-    """A test for states such as "Cancelled by buyer", but not "Partly refunded"."""
-
-    def test(text: str) -> bool:
-        words = words_of(text.removeprefix("wc-"))
-        return phrases("hedges").isdisjoint(words) and not phrases(name).isdisjoint(
-            ["".join(words), *words]
-        )
-
-    return lambda texts: texts.map(test).astype(bool)

@@ -9,11 +9,16 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from eoq_core.intake.knowledge.vocabulary import WORDS
+from eoq_core.intake.knowledge.vocabulary import UNITS, WORDS
 from eoq_core.intake.options import Choice, Question
 
 _CURRENCY = r"(?:[a-z]{0,3}[$€£¥₹₩₪₺₽₫₱฿₴₦¢]|" + "|".join(WORDS["currencies"]) + r")\.?"
-_UNIT = "(?:" + "|".join([*WORDS["units"], *WORDS["days_in"], "%"]) + r")\.?"
+_PACKS = [
+    word.strip()
+    for words in (*UNITS["packs"].values(), *UNITS["fixed"].values())
+    for word in words.split(",")
+]
+_UNIT = "(?:" + "|".join([*WORDS["units"], *WORDS["days_in"], *_PACKS, "%"]) + r")\.?"
 _BY_POINT = r"(?:\d+|[1-9]\d{0,2}(?:,\d{2,3})*,\d{3})(?:\.\d*)?(?:e[-+]?\d+)?|\.\d+"
 _BY_COMMA = r"(?:\d+|[1-9]\d{0,2}(?:\.\d{3})+)(?:,\d*)?(?:e[-+]?\d+)?|,\d+"
 _PATTERNS = {".": _BY_POINT, ",": _BY_COMMA}
@@ -76,10 +81,10 @@ class Numbers:
         return self._written.str.endswith("%")
 
     @property
-    def days(self) -> pd.Series:
-        """The days in each spelling's unit of time, such as 7 for "2 weeks"; NaN without one."""
-        units = self._written.str.replace(r"^.*[\d\s]|\.$", "", regex=True)
-        return units.map(WORDS["days_in"]).astype(float)
+    def unit_words(self) -> pd.Series:
+        """The word after each number, such as "boxes"; NaN without one."""
+        words = self._written.str.replace(r"^.*\d\s*|\.$", "", regex=True)
+        return words.where(self._written.str.contains(rf"\d\s*{_UNIT}$"))
 
     def values(self, decimal: str) -> pd.Series:
         """NaN for what is no number. A spelling that fits only the other mark is read by that."""

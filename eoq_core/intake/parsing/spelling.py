@@ -21,7 +21,7 @@ class Respelling:
             return []
         old, new = next(iter(self.changes.items()))
         return [
-            f"{what} matched whatever their case or outer spaces, or by name: "
+            f"{what} matched whatever their case or outer spaces, or by name or another code: "
             f'{len(self.changes):,}, such as "{old}" to "{new}".'
         ]
 

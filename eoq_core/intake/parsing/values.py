@@ -5,13 +5,17 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from datetime import date
 from functools import cached_property
 
 import pandas as pd
 
+from eoq_core.intake.account import Doubt
+from eoq_core.intake.known import Known
 from eoq_core.intake.layout.cells import Cells
 from eoq_core.intake.layout.grid_layout import Layout
 from eoq_core.intake.layout.headers import roles
+from eoq_core.intake.layout.mapping import role_of
 from eoq_core.intake.options import ReadOptions
 from eoq_core.intake.parsing.dates import DateHints, parse_start, read_dates
 from eoq_core.intake.parsing.days import EARLIEST, LATEST
@@ -31,18 +35,32 @@ class Values:
     cells: Cells
     scratch: Scratch
     options: ReadOptions
+    known: Known
     likely_order: str | None = None
     period: Period | None = None
     formats: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
+    dated_by_title: bool = False
     _joins: dict[str, str] = field(default_factory=dict)
+    _labels: dict[str, str] = field(default_factory=dict)
     _numbers: dict[str, pd.Series] = field(default_factory=dict)
     _spellings: dict[str, pd.Series] = field(default_factory=dict)
 
+    def has(self, role: str) -> bool:
+        return role in self.cells.types
+
+    def header(self, role: str) -> str:
+        column = self.layout.columns.get(role)
+        return column.header if column else ""
+
     def source(self, *expressions: str) -> str:
         """The cells, joined to just those tables of spellings that the expressions use."""
-        used = " ".join(expressions)
-        joins = [join for table, join in self._joins.items() if f"{table}." in used]
+        used, joins = " ".join(expressions), []
+        for table, join in reversed(self._joins.items()):  # A join may use the earlier ones.
+            if f"{table}." in used:
+                joins.insert(0, join)
+                used += join
         return " ".join([f"{self.cells.relation} c", *joins])
 
     def select(self, columns: str, where: str = "true") -> str:
@@ -58,7 +76,11 @@ class Values:
 
     def look_up(self, text: str, values: pd.Series) -> str:
         """SQL for the value that stands beside each of the expression's spellings."""
-        table = self.scratch.upload(pd.DataFrame({"text": self.spellings(text), "value": values}))
+        return self.join(text, self.spellings(text), values)
+
+    def join(self, text: str, texts: pd.Series, values: pd.Series) -> str:
+        """SQL for the value that stands beside the expression's text; NULL if none does."""
+        table = self.scratch.upload(pd.DataFrame({"text": texts, "value": values}))
         self._joins[table] = f"LEFT JOIN {table} ON {table}.text = {text}"
         return f"{table}.value"
 
@@ -68,6 +90,11 @@ class Values:
 
     def label(self, role: str) -> str:
         """A code or name, without what programs leave around it."""
+        if role not in self._labels:
+            self._labels[role] = self._label(role)
+        return self._labels[role]
+
+    def _label(self, role: str) -> str:
         text = self.cells.text(role)
         spelt = self.spellings(text)
         clean = clean_labels(spelt)
@@ -90,6 +117,9 @@ class Values:
         if role not in self._numbers:
             self._numbers[role] = self._numeric[role].values(self._decimal_mark(role))
         return self._numbers[role]
+
+    def unit_words(self, role: str) -> pd.Series:
+        return self._numeric[role].unit_words
 
     def _decimal_mark(self, role: str) -> str:
         column = self._numeric[role]
@@ -140,6 +170,10 @@ class Values:
                 [each.header for each in self.layout.across], dtype="str"
             )
         dates = read_dates(self.spellings(text), self._hints(role, across))
+        if role == "expiry_date":  # What expires in 03/2027 can be sold all through March.
+            if dates.period == "month":
+                dates.moments += pd.offsets.MonthEnd(0)
+            dates.period = None
         self.period = self.period or dates.period
         self.formats |= dates.formats
         self.likely_order = self.formats.get("date_order", self.likely_order)
@@ -148,6 +182,17 @@ class Values:
         if (known != known.dt.normalize()).any():
             return self.look_up(text, dates.moments), True
         return self.look_up(text, dates.moments.astype("date32[pyarrow]")), False
+
+    def title_day(self) -> date | None:
+        """The latest date in a report's titles, unless it has yet to come."""
+        if not self.layout.title_dates:
+            return None
+        written = pd.Series(self.layout.title_dates, dtype="str")
+        dates = read_dates(written, self._hints("date", across=False))
+        self.formats |= dates.formats
+        latest, today = dates.moments.max(), self.known.today
+        self.dated_by_title = pd.notna(latest) and not (today and latest.date() > today)
+        return latest.date() if self.dated_by_title else None
 
     def clock(self) -> str:
         return f"to_seconds(coalesce({self.mapped('time', read_clocks)}, 0))"
@@ -158,7 +203,7 @@ class Values:
         return {
             role: Numbers(self.spellings(self.cells.text(role)))
             for role in self.cells.types
-            if kinds.get(role) in ("number", "share") and not self.is_typed(role)
+            if kinds.get(role_of(role)) in ("number", "share") and not self.is_typed(role)
         }
 
     def _date_from_parts(self) -> str:

@@ -6,7 +6,7 @@ import pandas as pd
 
 from eoq_core.intake.reduction.calendar import Calendar, detect_calendar
 from eoq_core.intake.reduction.engine import DuckDB, listed
-from eoq_core.intake.reduction.spellings import Numbered
+from eoq_core.intake.reduction.spellings import NumberedLines
 from eoq_core.schema.periods import DAYS_IN
 from eoq_core.schema.sales import NO_LOCATION
 
@@ -35,7 +35,7 @@ class Kind:
         return -DAYS_IN[self.calendar.period], located, "basket" in self.details, len(self.details)
 
 
-def describe_exports(engine: DuckDB, numbered: Numbered) -> pd.DataFrame:
+def describe_exports(engine: DuckDB, numbered: NumberedLines) -> pd.DataFrame:
     """Each export's `kind`, `dates`, `first` and `last` date and `fingerprint`, by `source`."""
     lines = numbered.lines
     details = lines.among(*_TELLING, "location", "price", "promotion")

@@ -13,7 +13,7 @@ import pyarrow as pa
 from eoq_core.intake.reduction.calendar import Calendar
 from eoq_core.intake.reduction.engine import DuckDB, Lines, listed
 from eoq_core.intake.reduction.exports import Kind, describe_exports
-from eoq_core.intake.reduction.spellings import Numbered
+from eoq_core.intake.reduction.spellings import NumberedLines
 
 REPEATED = "already in another file"
 
@@ -29,7 +29,7 @@ class Overlaps:
     notes: list[str]
 
 
-def remove_overlaps(engine: DuckDB, numbered: Numbered) -> Overlaps:
+def remove_overlaps(engine: DuckDB, numbered: NumberedLines) -> Overlaps:
     """Stage `eoq_repeated` (line), and the lines without those. They need `line` and `source`."""
     lines = Lines("eoq_single", numbered.lines.columns)
     engine.stage("eoq_repeated", "SELECT 0::BIGINT AS line LIMIT 0", keep=True)

@@ -8,11 +8,11 @@ from eoq_core.intake.reduction.baskets import Counted, count_baskets
 from eoq_core.intake.reduction.calendar import Calendar, closed_day_notes, detect_calendar
 from eoq_core.intake.reduction.engine import Engine, Lines
 from eoq_core.intake.reduction.returns import cancel_returns
-from eoq_core.intake.reduction.spellings import Numbered
+from eoq_core.intake.reduction.spellings import NumberedLines
 from eoq_core.intake.reduction.totals import build_catalogue, roll_up, sum_lines
 from eoq_core.progress import Progress, silent
 from eoq_core.schema.periods import Period
-from eoq_core.schema.sales import Sales
+from eoq_core.schema.sales import NO_LOCATION, Sales
 
 VOIDED = "voided or cancelled"
 
@@ -35,7 +35,7 @@ class Reducer:
     """One run over one table of lines, which gathers what it sets aside and what it has to say."""
 
     engine: Engine
-    numbered: Numbered
+    numbered: NumberedLines
     progress: Progress = silent
     notes: list[str] = field(default_factory=list)
     _counts: dict[str, int] = field(default_factory=dict)
@@ -58,6 +58,9 @@ class Reducer:
         """Reduce the numbered lines, or a selection of them."""
         products = self.numbered.products
         self.notes += products.notes("product") + self.numbered.locations.notes("location")
+        places = self.numbered.locations.names
+        if len(places) > 1 and NO_LOCATION in places:
+            self.notes.append("Some sales name no location. They count, apart from those that do.")
         if not baskets and not lines.among("price", "promotion"):
             # Then it makes no difference on which receipt a return finds its sale.
             lines = Lines(lines.table, tuple(name for name in lines.columns if name != "basket"))

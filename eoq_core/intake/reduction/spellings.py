@@ -57,7 +57,7 @@ class Spellings:
 
 
 @dataclass(frozen=True)
-class Numbered:
+class NumberedLines:
     lines: Lines
     """The lines, with numbers in `product` and `location`."""
 
@@ -73,7 +73,7 @@ class Numbered:
         return "source" in self.products.found and self.products.found["source"].nunique() > 1
 
 
-def number_lines(engine: Engine, lines: Lines) -> Numbered:
+def number_lines(engine: Engine, lines: Lines) -> NumberedLines:
     """Stage the lines with a number for each name, which later steps group and join on."""
     products = _spellings(engine, lines, "product", lines.among("name", "category"))
     joins = "JOIN eoq_products p ON l.product = p.spelling"
@@ -93,7 +93,7 @@ def number_lines(engine: Engine, lines: Lines) -> Numbered:
         f"SELECT {listed(numbers)}, {listed(rest, 'l')} FROM {lines.table} l {joins}",
     )
     columns = (*lines.among("product", "location"), *rest)
-    return Numbered(Lines("eoq_numbered", columns), products, locations)
+    return NumberedLines(Lines("eoq_numbered", columns), products, locations)
 
 
 def _spellings(engine: Engine, lines: Lines, column: str, details: list[str]) -> Spellings:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from eoq_core.intake.reduction.calendar import Calendar
 from eoq_core.intake.reduction.engine import Engine, Lines, listed
-from eoq_core.intake.reduction.spellings import Numbered, Spellings
+from eoq_core.intake.reduction.spellings import NumberedLines, Spellings
 
 RECENT = np.timedelta64(90, "D")
 """How far back from a product's last sale its usual price is taken."""
@@ -20,7 +20,7 @@ _MEANS = {
 }
 
 
-def sum_lines(engine: Engine, demand: Lines, names: Numbered) -> pd.DataFrame:
+def sum_lines(engine: Engine, demand: Lines, names: NumberedLines) -> pd.DataFrame:
     """`Sales.totals`, by the dates that the lines carry."""
     key = listed(demand.among("date", "product", "location"))
     means = [f"{_MEANS[name]} AS {name}" for name in demand.among(*_MEANS)]

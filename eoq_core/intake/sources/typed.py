@@ -16,8 +16,8 @@ from eoq_core.intake.options import ReadOptions
 from eoq_core.intake.parsing.dates import DateHints, read_dates
 from eoq_core.intake.parsing.days import EARLIEST, LATEST
 from eoq_core.intake.parsing.judging import is_flagged
-from eoq_core.intake.parsing.lines import says
 from eoq_core.intake.parsing.numbers import Numbers, decimal_mark, is_missing
+from eoq_core.intake.parsing.states import says
 from eoq_core.intake.reduction.engine import Lines, listed
 from eoq_core.intake.sources.table import SourceColumn, SourceEngine, SourceTable
 from eoq_core.schema.periods import Period

@@ -3,8 +3,6 @@
 from dataclasses import dataclass, field
 from datetime import date
 
-import pandas as pd
-
 from eoq_core import clock
 from eoq_core.schema.names import listing
 from eoq_core.steps.step1_groups.groups import groups_from_table, name_key
@@ -18,10 +16,9 @@ from eoq_core.workspace.storage.records import (
     AddedFile,
     Edits,
     FactorEdit,
-    Group,
-    Order,
+    OrderLine,
     Record,
-    TermEdit,
+    StoredGroup,
     putting,
 )
 from eoq_core.workspace.storage.state import State
@@ -51,7 +48,7 @@ def effect_of(received: Received, state: State, files: Files, who: str) -> Effec
         export = _replacing_export(file, state, files, is_fresh=corrected is None)
         return Effect(export.edits | edits, export.notes)
     records = _records_in(file, state, files)
-    notes = _overwritten(records, state) + _typed_stock(file, state, files)
+    notes = _overwritten(records, state)
     return Effect(edits | putting(records), notes)
 
 
@@ -75,13 +72,13 @@ def _changes_nothing(earlier: AddedFile, file: AddedFile, state: State, files: F
 
 def _records_in(file: AddedFile, state: State, files: Files) -> list[Record]:
     if file.table == "groups":
-        held = {name_key(group.name): group.name for group in state.every(Group)}
+        held = {name_key(group.name): group.name for group in state.every(StoredGroup)}
 
         def spelt(name: str) -> str:
-            return name if state.find(Group, name) else held.get(name_key(name), name)
+            return name if state.find(StoredGroup, name) else held.get(name_key(name), name)
 
         return [
-            Group(name=spelt(checked_name(name, "group")), products=codes)
+            StoredGroup(name=spelt(checked_name(name, "group")), products=codes)
             for name, codes in groups_from_table(files.read(file)).items()
         ]
     if file.table == "factors":
@@ -98,7 +95,7 @@ def _overwritten(records: list[Record], state: State) -> list[str]:
     differing = [record for record in records if state.get(record.address) not in (None, record)]
     if not differing:
         return []
-    if names := [f"'{record.name}'" for record in differing if isinstance(record, Group)]:
+    if names := [f"'{record.name}'" for record in differing if isinstance(record, StoredGroup)]:
         replaced = f"the {'group' if len(names) == 1 else 'groups'} {listing(names)}"
     else:
         replaced = f"{counted(differing, differing[0].KIND)} that the workspace had otherwise"
@@ -120,17 +117,19 @@ def _replacing_export(file: AddedFile, state: State, files: Files, *, is_fresh: 
     if file.table != "orders":
         return Effect(edits, notes)
     known = rows.exported_rows(files, state, "orders") if all(map(files.is_whole, older)) else {}
-    new = [row for row in exported.values() if isinstance(row, Order) and row.id not in known]
+    new = [row for row in exported.values() if isinstance(row, OrderLine) and row.id not in known]
     placed = _settling_placed(state, new)
     return Effect(edits | placed.edits, notes + placed.notes)
 
 
-def _settling_placed(state: State, new: list[Order]) -> Effect:
-    placed = [order for order in state.every(Order) if rows.is_typed(order)]
+def _settling_placed(state: State, new: list[OrderLine]) -> Effect:
+    placed = [order for order in state.every(OrderLine) if rows.is_typed(order)]
     listed = {order.id: order for order in rows.now_exported(placed, new)}
     unlisted = [order for order in placed if order.id not in listed]
-    delivered = [order for order in unlisted if rows.is_overdue(order, _today(state))]
-    waiting = [order for order in unlisted if not rows.is_overdue(order, _today(state))]
+    # An order with a number stays open until it is received: the Orders screen asks about it.
+    overdue = [order for order in unlisted if rows.is_overdue(order, _today(state))]
+    delivered = [order for order in overdue if not order.number]
+    waiting = [order for order in unlisted if order not in delivered]
     outcomes = {
         "now in the export, and counted once": list(listed.values()),
         "past due and not in the export, so taken as delivered": delivered,
@@ -148,19 +147,6 @@ def _today(state: State) -> date:
     return settings_in(state).today or clock.today()
 
 
-def _products(orders: list[Order]) -> str:
+def _products(orders: list[OrderLine]) -> str:
     codes = list(dict.fromkeys(order.product for order in orders))
     return ", ".join(codes[:5]) + (", …" if len(codes) > 5 else "")
-
-
-def _typed_stock(file: AddedFile, state: State, files: Files) -> list[str]:
-    typed = [edit for edit in state.every(TermEdit) if edit.field == "on_hand"]
-    if not typed or file.table not in ("stock", "products"):
-        return []
-    on_hand: pd.Series = files.read(file)["on_hand"]
-    if on_hand.isna().all():
-        return []
-    return [
-        f"The stock on hand of {counted(typed, 'product')} was typed in, and still wins over "
-        "this file. Clear those cells on the Data screen to use the file's."
-    ]

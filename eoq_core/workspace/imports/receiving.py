@@ -13,6 +13,7 @@ import pandas as pd
 from eoq_core import clock
 from eoq_core.errors import InputError
 from eoq_core.intake.account import Account
+from eoq_core.intake.known import Known
 from eoq_core.intake.options import File, ReadOptions, Upload
 from eoq_core.intake.read import read_sales, read_table
 from eoq_core.intake.reduction.as_of import dated
@@ -92,9 +93,11 @@ def _read(
     stored = Files(held.store)
     with stored.scratch() as path:
         if table == "sales":
-            lines = read_sales(files, options, keep_lines=path, progress=progress)
+            lines = read_sales(
+                files, options, known=known_in(held), keep_lines=path, progress=progress
+            )
             return {"lines": stored.keep(path)}, lines.account, lines.sales
-    reading = read_table(table, files, options, known=_known(held), progress=progress)
+    reading = read_table(table, files, options, known=known_in(held), progress=progress)
     if table == "products":
         check_products(reading.frame)
     frame = reading.frame
@@ -103,13 +106,16 @@ def _read(
     return {"rows": stored.write(frame)}, reading.account, None
 
 
-def _known(held: Snapshot) -> dict[str, str]:
-    """Each product's name, by its code, since a file may give either."""
+def known_in(held: Snapshot) -> Known:
+    today = max(held.settings.today or clock.today(), clock.today())
     try:
-        sales, codes = held.sales, held.spelling.products.values()
+        return Known.of(held.sales, held.products, today, sales_accounts(held))
     except Damaged:  # Adding a file again has to work when its stored copy is damaged.
-        return {}
-    return dict.fromkeys(codes, "") | ({} if sales is None else sales.catalogue["name"].to_dict())
+        return Known(today=today)
+
+
+def sales_accounts(held: Snapshot) -> list[Account]:
+    return [each.account for each in held.uploads if each.table == "sales"]
 
 
 def _from_source(held: Snapshot, reading: SourceReading) -> Received:

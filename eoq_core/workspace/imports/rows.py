@@ -11,10 +11,10 @@ import pandas as pd
 
 from eoq_core.schema.tables import tidy
 from eoq_core.workspace.storage.files import Files
-from eoq_core.workspace.storage.records import Order, Outage, Row
+from eoq_core.workspace.storage.records import OrderLine, OutageLine, Row
 from eoq_core.workspace.storage.state import State
 
-ROW_OF: dict[str, type[Row]] = {"orders": Order, "outages": Outage}
+ROW_OF: dict[str, type[Row]] = {"orders": OrderLine, "outages": OutageLine}
 _FROM_FILE = "file-"
 # Stored corrections name their row by a digest of these, so they are part of the format.
 _FACTS = {
@@ -65,13 +65,13 @@ def table_of(table: str, rows: Sequence[Row]) -> pd.DataFrame:
     )
 
 
-def now_exported(placed: Sequence[Order], new: Sequence[Order]) -> list[Order]:
+def now_exported(placed: Sequence[OrderLine], new: Sequence[OrderLine]) -> list[OrderLine]:
     """The orders marked as placed that the rows new to an export stand for.
 
     A buyer may change a quantity, or join two orders, when entering them. So after the exact
     matches, a product's other new units stand for its other placed orders, oldest first.
     """
-    waiting: dict[str, list[Order]] = {}
+    waiting: dict[str, list[OrderLine]] = {}
     for order in placed:
         waiting.setdefault(order.place[0], []).append(order)
     units = {row.id: row.quantity for row in new}
@@ -89,7 +89,7 @@ def now_exported(placed: Sequence[Order], new: Sequence[Order]) -> list[Order]:
     return found
 
 
-def is_overdue(order: Order, today: date) -> bool:
+def is_overdue(order: OrderLine, today: date) -> bool:
     return order.due is not None and order.due < today
 
 

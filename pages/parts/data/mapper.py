@@ -64,7 +64,7 @@ _FORMATS = {
 }
 
 
-class Change(Protocol):
+class Rereading(Protocol):
     def __call__(self, table: str, options: ReadOptions, *, read: bool) -> None: ...
 
 
@@ -72,7 +72,7 @@ def first_rows(found: Survey) -> None:
     st.dataframe(found.sample.iloc[:, :_MOST_SHOWN], hide_index=True, alt="The file's first rows")
 
 
-def mapper(found: Survey, options: ReadOptions, change: Change, key: str) -> None:
+def mapper(found: Survey, options: ReadOptions, change: Rereading, key: str) -> None:
     _source(found, options, change, key)
     first_rows(found)
     usual = {*TABLES[found.table].required, *_USUAL.get(found.table, ()), *found.columns}
@@ -98,7 +98,7 @@ def mapper(found: Survey, options: ReadOptions, change: Change, key: str) -> Non
         st.form_submit_button("Read the file", type="primary", on_click=read)
 
 
-def _source(found: Survey, options: ReadOptions, change: Change, key: str) -> None:
+def _source(found: Survey, options: ReadOptions, change: Rereading, key: str) -> None:
     """The table and the sheet. Changing either starts the mapping afresh."""
 
     def restart() -> None:

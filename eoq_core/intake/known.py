@@ -1,0 +1,48 @@
+"""What is already known of a firm when one more of its files is read."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+
+import pandas as pd
+
+from eoq_core.intake.account import Account
+from eoq_core.schema.sales import Sales, product_names
+
+
+@dataclass(frozen=True)
+class Known:
+    names: Mapping[str, str] = field(default_factory=dict)
+    """The name of each product, by its code."""
+
+    sold: Collection[str] = ()
+    """The codes that the sales have."""
+
+    pack_sizes: Mapping[str, float] = field(default_factory=dict)
+    sold_by: Collection[str] = ()
+    """Packs such as "Case" that the sales count as one unit, so that other tables must too."""
+
+    today: date | None = None
+
+    @classmethod
+    def of(
+        cls,
+        sales: Sales | None,
+        products: pd.DataFrame | None,
+        today: date,
+        sales_accounts: Iterable[Account] = (),
+    ) -> Known:
+        pack_sizes = {}
+        if products is not None and "pack_size" in products:
+            packed = products[products["pack_size"] > 1]
+            pack_sizes = dict(zip(packed["product"], packed["pack_size"], strict=True))
+        sold_by = [
+            doubt.value
+            for account in sales_accounts
+            for doubt in account.doubts
+            if doubt.option == "units" and doubt.taken_as == 1
+        ]
+        sold = () if sales is None else frozenset(sales.catalogue.index)
+        return cls(product_names(sales, products), sold, pack_sizes, sold_by, today)

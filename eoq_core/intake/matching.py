@@ -1,0 +1,98 @@
+"""Matching a table's products to those of the sales, and saying how many were found."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping
+
+import pandas as pd
+
+from eoq_core.intake.parsing.codes import split_codes
+from eoq_core.intake.parsing.spelling import PRODUCT_COLUMNS, Respelling, fold, respell
+
+_EXAMPLES = 3
+
+
+def match_to_known(
+    frame: pd.DataFrame, others: pd.DataFrame, known: Mapping[str, str]
+) -> Respelling:
+    """The frame with its products spelt as in `known`, the names by code.
+
+    `others` has what else each row calls its product. A product that is not known is matched by
+    those, by the code or name within its cell, or without leading zeros, but never to a product
+    that another row has.
+    """
+    spelt = respell(frame, PRODUCT_COLUMNS, known)
+    frame = spelt.frame
+    if "product" not in frame or not known:
+        return spelt
+    strangers = ~frame["product"].isin(known.keys())
+    if not strangers.any():
+        return spelt
+    taken, changes = set(frame["product"][~strangers].unique()), {}
+    rows = others[strangers].assign(product=frame["product"]).drop_duplicates()
+    for names, codes in _ways(rows, known):
+        pairs = pd.DataFrame(
+            {"product": rows["product"], "code": names.map(fold, na_action="ignore").map(codes)}
+        )
+        pairs = pairs.dropna().drop_duplicates()
+        pairs = pairs[~pairs["code"].isin(taken) & ~pairs["product"].isin(changes.keys())]
+        pairs = pairs[
+            ~pairs["code"].duplicated(keep=False) & ~pairs["product"].duplicated(keep=False)
+        ]
+        changes |= dict(zip(pairs["product"], pairs["code"], strict=True))
+        taken.update(pairs["code"])
+    matched = frame["product"].map(changes).astype("str").fillna(frame["product"])
+    return Respelling(frame.assign(product=matched), spelt.changes | changes)
+
+
+def _ways(
+    rows: pd.DataFrame, known: Mapping[str, str]
+) -> Iterator[tuple[pd.Series, dict[str, str]]]:
+    """Each way to call the rows' products, with the known code for each folded spelling."""
+    codes = pd.Series(list(known), dtype="str")
+    own, parts = split_codes(rows["product"]), split_codes(codes)
+    by_code = _unique(codes, codes)
+    by_part = _unique(parts["name"], codes) | _unique(parts["code"], codes)
+    by_name = _unique(pd.Series(list(known.values()), dtype="str"), codes)
+    for column in rows.columns.drop("product"):
+        yield rows[column], by_code
+    yield rows["product"], by_part
+    yield own["code"], by_part | by_code
+    yield own["name"], by_name | by_code
+    yield _unpadded(rows["product"]), _unique(_unpadded(codes), codes)
+
+
+def _unpadded(codes: pd.Series) -> pd.Series:
+    """A spreadsheet drops the zeros that an ERP puts before a number."""
+    return codes.where(codes.str.fullmatch(r"\d+")).str.lstrip("0")
+
+
+def _unique(spellings: pd.Series, codes: pd.Series) -> dict[str, str]:
+    pairs = [
+        (fold(text), code) for text, code in zip(spellings.fillna(""), codes, strict=True) if text
+    ]
+    uses = Counter(text for text, _ in pairs)
+    return {text: code for text, code in pairs if uses[text] == 1}
+
+
+def match_notes(table: str, frame: pd.DataFrame, sold: Collection[str]) -> list[str]:
+    """How many of the table's products the sales have, and how many sold products it lacks."""
+    if not sold or frame.empty or "product" not in frame:
+        return []
+    products = frame["product"].unique()
+    strangers = [code for code in products if code not in sold]
+    matched = len(products) - len(strangers)
+    note = f"Products that match the sales: {matched:,} of {len(products):,}."
+    if strangers:
+        note += f" Not in the sales: {_examples(strangers)}."
+    if not matched:
+        note += f" The sales have {_examples(sorted(sold))}: check that both use the same codes."
+    elif table in ("products", "stock") and matched < len(sold):
+        note += f" Sold, but not in this table: {_examples(sorted(set(sold) - set(products)))}."
+    return [note]
+
+
+def _examples(codes: list[str]) -> str:
+    more = f" and {len(codes) - _EXAMPLES:,} more" if len(codes) > _EXAMPLES else ""
+    return ", ".join(f'"{code}"' for code in codes[:_EXAMPLES]) + more

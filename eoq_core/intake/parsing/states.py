@@ -1,0 +1,169 @@
+"""What the words in a column of statuses or types mean for the rows that have them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Literal
+
+import pandas as pd
+
+from eoq_core.intake.account import Doubt
+from eoq_core.intake.knowledge.vocabulary import WORDS, phrases, phrases_in, squashed, words_of
+from eoq_core.intake.parsing.values import Values
+
+Meaning = Literal["counts", "sale", "return", "voided", "unsold", "other", "unplaced", "unknown"]
+Meanings = Callable[[list[str]], list[Meaning]]
+
+# A column with more words than this holds remarks or categories.
+_MOST_STATES = 30
+
+
+def mentions(name: str, text: str) -> bool:
+    return not phrases(name).isdisjoint(phrases_in(text))
+
+
+def is_among(name: str, text: str) -> bool:
+    return squashed(text) in phrases(name)
+
+
+def is_said(name: str, text: str) -> bool:
+    """True of "Cancelled by buyer", but not of "Partly cancelled"."""
+    text = text.removeprefix("wc-")
+    return is_among(name, text) or (mentions(name, text) and not mentions("hedges", text))
+
+
+def says(name: str) -> Callable[[pd.Series], pd.Series]:
+    return lambda texts: texts.map(lambda text: is_said(name, text)).astype(bool)
+
+
+def of_sales_kinds(texts: list[str]) -> list[Meaning]:
+    """A transfer is a way to pay in one file, and a movement in a ledger that also has sales."""
+    is_ledger = any(_sales_kind(text, in_ledger=True) == "sale" for text in texts)
+    return [_sales_kind(text, in_ledger=is_ledger) for text in texts]
+
+
+def _sales_kind(text: str, *, in_ledger: bool) -> Meaning:
+    matches = mentions if in_ledger else is_among
+    if is_said("voided", text):
+        return "voided"
+    if matches("never_sales", text):
+        return "other"
+    if matches("returns", text):
+        return "return"
+    if is_among("movements", text):
+        return "other" if in_ledger else "counts"
+    return "sale" if is_among("sales", text) or mentions("sale_words", text) else "unknown"
+
+
+def of_sales_statuses(texts: list[str]) -> list[Meaning]:
+    return list(map(_sales_status, texts))
+
+
+def _sales_status(text: str) -> Meaning:
+    if is_said("voided", text):
+        return "voided"
+    if is_among("returns", text):
+        return "return"
+    if is_said("unsold", text):
+        return "unsold"
+    if is_among("never_sales", text):
+        return "other"
+    return "counts" if mentions("sold", text) else "unknown"
+
+
+def of_orders(texts: list[str], *, has_received: bool) -> list[Meaning]:
+    def meaning(text: str) -> Meaning:
+        if is_said("voided", text):
+            return "voided"
+        if is_said("unplaced", text):
+            return "unplaced"
+        if is_said("closed", text) and not mentions("awaited", text):
+            return "other"
+        if is_among("settled", text):
+            return "counts" if has_received else "other"
+        return "counts" if mentions("open", text) else "unknown"
+
+    return list(map(meaning, texts))
+
+
+def of_receipts(texts: list[str]) -> list[Meaning]:
+    def meaning(text: str) -> Meaning:
+        if is_said("voided", text) or is_said("unplaced", text):
+            return "voided"
+        if mentions("returns", text):
+            return "return"
+        if is_said("coming", text):
+            return "other"
+        arrived = mentions("closed", text) or mentions("booked", text) or is_among("settled", text)
+        return "counts" if arrived else "unknown"
+
+    return list(map(meaning, texts))
+
+
+def of_stock(texts: list[str]) -> list[Meaning]:
+    def meaning(text: str) -> Meaning:
+        if is_said("unsellable", text) or is_among("unavailable", text):
+            return "other"
+        known = mentions("sellable", text) or mentions("retired", text)
+        return "counts" if known else "unknown"
+
+    return list(map(meaning, texts))
+
+
+@dataclass
+class States:
+    """One column's words, each with its meaning. The user's answer beats the lists."""
+
+    values: Values
+    role: str
+    meanings_of: Meanings
+    meanings: pd.Series = field(init=False)
+    _open: pd.Series = field(init=False)
+
+    def __post_init__(self) -> None:
+        spelt = self.values.spellings(self._text)
+        header = self.values.layout.columns[self.role].header
+        meanings = pd.Series(self.meanings_of(spelt.tolist()), spelt.index, dtype="str")
+        no_state = (spelt == header) | spelt.str.strip().str.lower().isin(WORDS["missing"])
+        unknown = (meanings == "unknown") & ~no_state
+        names_states = not phrases("state_headers").isdisjoint(words_of(header))
+        holds_states = (names_states or (~unknown & ~no_state).any()) and len(spelt) <= _MOST_STATES
+        answers = {squashed(word): counts for word, counts in self.values.options.counts.items()}
+        told = spelt.map(squashed).map(answers.get)
+        self.meanings = meanings.mask(spelt == header, "counts")
+        self.meanings = self.meanings.mask(told.eq(True) & (meanings != "sale"), "counts")
+        self.meanings = self.meanings.mask(told.eq(False), "other")
+        self._open = (unknown & holds_states) | told.notna()
+        self._told = told.notna()
+
+    @property
+    def _text(self) -> str:
+        return self.values.cells.text(self.role)
+
+    def rows(self, *meanings: Meaning) -> list[str]:
+        """SQL for the rows with one of these meanings, if there are any."""
+        found = self.meanings.isin(meanings)
+        return [f"coalesce({self.values.look_up(self._text, found)}, false)"] if found.any() else []
+
+    def words(self, *meanings: Meaning) -> list[str]:
+        """The words with one of these meanings, but for those that the user ruled on."""
+        return self.values.spellings(self._text)[
+            self.meanings.isin(meanings) & ~self._told
+        ].tolist()
+
+    def raise_doubts(self, quantity: str) -> None:
+        """Tell of each word that no list has, with its rows and their units."""
+        if not self._open.any():
+            return
+        values = self.values
+        spelt = values.spellings(self._text)
+        where = f"{values.look_up(self._text, self._open)} AND {quantity} IS NOT NULL"
+        query = values.select(f"{self._text}, count(*), sum(abs({quantity}))", where)
+        header = values.layout.columns[self.role].header
+        for word, rows, units in values.scratch.rows(f"{query} GROUP BY 1 ORDER BY 3 DESC, 1"):
+            at = spelt.index[spelt == word][0]
+            counted = float(self.meanings[at] != "other")
+            values.doubts.append(
+                Doubt("counts", header, word, rows, units, counted, bool(self._told[at]))
+            )
