@@ -1,6 +1,7 @@
 """Imports run one way, as docs/architecture.md draws them."""
 
 import ast
+import re
 from pathlib import Path
 
 import pytest
@@ -68,3 +69,24 @@ def test_views_and_arithmetic_stay_apart(files, banned):
     assert [
         (path.name, name) for path in files for name in imports(path) if name[0] in banned
     ] == []
+
+
+def test_only_the_clock_asks_for_the_day():
+    readers = [
+        str(path.relative_to(ROOT))
+        for path in [*CORE, *PAGES]
+        if re.search(r"date\.today\(|Timestamp\.(now|today)\(", path.read_text(encoding="utf-8"))
+    ]
+    assert readers == [str(Path("eoq_core/clock.py"))]
+
+
+def test_planning_logic_is_told_the_day():
+    logic = {"forecast", "steps", "inventory", "simulation", "planning"}
+    readers = [
+        path.name
+        for path in CORE
+        if path.relative_to(ROOT).parts[1] in logic
+        for name in imports(path)
+        if name[:2] == ["eoq_core", "clock"]
+    ]
+    assert readers == []
