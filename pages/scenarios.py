@@ -21,7 +21,7 @@ from pages.parts.scenarios.scenario_list import (
     saved_actions,
     upload_button,
 )
-from pages.parts.shell.frame import View, answer, screen
+from pages.parts.shell.frame import View, answer, screen, section
 from pages.parts.shell.navigation import link
 from pages.parts.shell.showing import chart, lines, table
 from pages.parts.shell.text import plain
@@ -38,7 +38,7 @@ def offer_to_save(view: View) -> None:
     with st.spinner("Simulating each policy"):
         verdict = verdict_text(case.comparison)
     with st.container(border=True):
-        st.markdown(f"#### {plain(case.name)}", anchors=False)
+        st.markdown(f"**{plain(case.name)}**")
         outages = (outage_sentence(scenario, outage) for outage in scenario.outages)
         lines([*outages, verdict.danger, verdict.action])
         with st.container(horizontal=True, vertical_alignment="center"):
@@ -83,13 +83,13 @@ def tables(comparisons: list[Comparison]) -> None:
     names = [each.scenario.name for each in comparisons]
     st.html(EQUAL_COLUMNS)
     if len(comparisons) > 1:
-        st.subheader("What differs", anchor=False)
+        section("What differs")
         inputs = inputs_table(comparisons)
         if inputs.empty:
             st.write("Nothing yet. Open one of them, and change its outage in step 4.")
         else:
             table(inputs, "The inputs that differ", words=names)
-    st.subheader("Outcome", anchor=False)
+    section("Outcome")
     table(outcomes_table(comparisons), "Each scenario's outcome", words=names)
     st.caption(
         "An arrow goes from the figure with the usual reorder points to the one with the advised "
