@@ -1,7 +1,7 @@
 """Open the dashboard, or run the tests, in an environment that this script keeps in `.venv`.
 
 python run.py              the dashboard; takes the options of `eoq app`
-python run.py test         the tests; takes the options of pytest
+python run.py test         all tests, on several cores; or takes the options of pytest
 python run.py eoq ...      any other `eoq` command
 """
 
@@ -16,6 +16,9 @@ ROOT = Path(__file__).resolve().parent
 CONSTRAINTS = ROOT / "constraints.txt"
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+
+# Files keep their order, so that the long browser tests start early and none is left for last.
+ON_EVERY_CORE = ["-n", "auto", "--maxprocesses=4", "--dist=loadfile", "--no-loadscope-reorder"]
 
 
 def make_environment() -> None:
@@ -78,7 +81,7 @@ def main(arguments: list[str]) -> int:
     install("requirements.txt")
     if arguments[:1] == ["test"]:
         install("requirements-test.txt")
-        return run(["pytest", *arguments[1:]], ROOT)
+        return run(["pytest", *(arguments[1:] or ON_EVERY_CORE)], ROOT)
     if arguments[:1] == ["eoq"]:
         return run(["eoq_core", *arguments[1:]])
     return run(["eoq_core", "app", *arguments])

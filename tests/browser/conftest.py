@@ -1,11 +1,16 @@
+"""One browser and one dashboard for all tests, since starting either takes seconds."""
+
 import os
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.browser.driving import Server, find_browser
+from tests.browser.driving import ROOT, find_browser, launch_options
+from tests.browser.installing import installed_server, pip
 
 expect.set_options(timeout=30_000)
+# Drawing an animation without a graphics card keeps a processor busy.
+WINDOW = {"viewport": {"width": 1366, "height": 1200}, "reduced_motion": "reduce"}
 
 
 @pytest.fixture(scope="session")
@@ -17,21 +22,32 @@ def browser_path():
     return path
 
 
-@pytest.fixture(scope="module")
-def browser(browser_path):
+@pytest.fixture(scope="session")
+def profile(browser_path, tmp_path_factory):
+    """A profile on disk, where Chromium keeps Streamlit's scripts compiled from test to test."""
     with sync_playwright() as playwright:
-        launched = playwright.chromium.launch(executable_path=browser_path)
-        yield launched
-        launched.close()
+        folder = tmp_path_factory.mktemp("profile")
+        context = playwright.chromium.launch_persistent_context(
+            folder, **launch_options(), **WINDOW
+        )
+        yield context
+        context.close()
 
 
 @pytest.fixture
-def new_page(browser):
+def page(profile):
+    profile.clear_cookies()
+    with profile.new_page() as opened:
+        yield opened
+
+
+@pytest.fixture
+def new_page(profile):
     """Opens a page in a browser profile of its own, as another visitor would have."""
     contexts = []
 
     def open_page():
-        contexts.append(browser.new_context(viewport={"width": 1366, "height": 1200}))
+        contexts.append(profile.browser.new_context(**WINDOW))
         return contexts[-1].new_page()
 
     yield open_page
@@ -39,13 +55,13 @@ def new_page(browser):
         context.close()
 
 
-@pytest.fixture
-def page(new_page):
-    return new_page()
-
-
 @pytest.fixture(scope="session")
 def server(browser_path, tmp_path_factory):
-    """Shared, since a start takes seconds. Each test works in a workspace of its own."""
-    with Server(tmp_path_factory.mktemp("home")) as started:
+    """The dashboard as users get it: from a wheel, outside the checkout.
+
+    Each test works in a workspace of its own.
+    """
+    folder = tmp_path_factory.mktemp("wheel")
+    pip("wheel", ROOT, "--wheel-dir", folder)
+    with installed_server(next(folder.glob("*.whl")), folder) as started:
         yield started

@@ -30,14 +30,14 @@ def find_browser():
     return next((path for path in candidates if path and Path(path).is_file()), None)
 
 
-def launch(playwright):
+def launch_options():
     """Chromium without what costs most on a machine with no screen: an imitated graphics card,
     and the pages that it would prepare for its own toolbar."""
     toolbar = "InitialWebUI,WebUIOmniboxPopup,WebUIOmniboxAimPopup,SpareRendererForSitePerProcess"
     # This flag replaces Playwright's own, so it repeats what keeps Chromium off the network.
     unused = f"{toolbar},MediaRouter,OptimizationHints,HttpsUpgrades,PaintHolding"
     flags = ["--disable-gpu", "--disable-software-rasterizer", f"--disable-features={unused}"]
-    return playwright.chromium.launch(executable_path=find_browser(), args=flags)
+    return {"executable_path": find_browser(), "args": flags}
 
 
 class Server:

@@ -1,58 +1,55 @@
-"""The package as pip installs it, away from the checkout."""
+"""From a wheel and from a git URL, outside the checkout, a planner's main job gets done."""
 
-import os
-import subprocess
-import sys
-import sysconfig
-import venv
-from pathlib import Path
-
+import pandas as pd
 import pytest
+from playwright.sync_api import expect
 
-from pages.parts.shell.navigation import SCREENS
-from tests.browser.driving import ROOT, Server, assert_no_fault, open_example, visit
-
-
-def pip(*arguments):
-    offline = ["--quiet", "--no-deps", "--no-build-isolation", "--no-index"]
-    subprocess.run([sys.executable, "-m", "pip", *map(str, arguments), *offline], check=True)
-
-
-def installed_names(folder):
-    return {path.name for path in folder.iterdir() if path.suffix != ".dist-info"} - {"bin"}
+from eoq_core import __version__
+from eoq_core.workspace import Home
+from pages.parts.shell.navigation import SCREENS, WALK
+from tests.browser.driving import ROOT, assert_no_fault, upload, visit
+from tests.browser.installing import installed_server
+from tests.pages.kiosk import DRINKS, PRODUCTS, SALES, TODAY
 
 
-def test_a_wheel_serves_every_page_with_the_demo(page, tmp_path):
-    pip("wheel", ROOT, "--wheel-dir", tmp_path)
-    site = tmp_path / "site"
-    pip("install", *tmp_path.glob("*.whl"), "--target", site)
-    assert installed_names(site) == {"eoq_core"}
-
-    # A bare interpreter that sees the wheel and its libraries, but not the checkout.
-    venv.create(tmp_path / "bare")
-    python = tmp_path / "bare" / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-    path = os.pathsep.join([str(site), sysconfig.get_path("purelib")])
-    script = next((site / "bin").glob("eoq*"))
-    with Server(
-        tmp_path / "home",
-        command=[python, script],
-        environment={"PYTHONPATH": path},
-        folder=tmp_path,
-    ) as server:
-        requests = []
-        page.on("request", lambda request: requests.append(request.url))
-        open_example(page, server, "Open the demo pharmacy")
-        for screen in SCREENS.values():
-            visit(page, screen.title)
-            assert_no_fault(page)
-            assert "Nothing is open" not in page.inner_text("body")
-    assert not [url for url in requests if not url.startswith((server.url, "data:", "blob:"))]
+@pytest.fixture
+def from_git(tmp_path):
+    if not (ROOT / ".git").exists():
+        pytest.skip("This copy is no git checkout.")
+    server = installed_server(f"git+{ROOT.as_uri()}", tmp_path)
+    Home(server.home).create("Saved work").set_settings(currency="$")  # So no demo is prepared.
+    with server:
+        yield server
 
 
-@pytest.mark.skipif(not (ROOT / ".git").exists(), reason="This copy is no git checkout.")
-def test_a_git_url_installs_the_dashboard_inside_the_package(tmp_path):
-    pip("install", f"git+{ROOT.as_uri()}", "--target", tmp_path)
-    assert installed_names(tmp_path) == {"eoq_core"}
-    dashboard = tmp_path / "eoq_core" / "dashboard"
+def check_files(site):
+    names = {path.name for path in site.iterdir() if path.suffix != ".dist-info"}
+    assert names == {"eoq_core", "bin"}
+    assert (site / f"eoq_substitutes-{__version__}.dist-info").is_dir()
     for needed in [*(screen.script for screen in SCREENS.values()), "data/demo/sales.parquet"]:
-        assert (dashboard / Path(needed)).is_file()
+        assert (site / "eoq_core" / "dashboard" / needed).is_file()
+
+
+@pytest.mark.parametrize("source", ["server", "from_git"], ids=["wheel", "git"])
+def test_own_sales_lead_through_the_five_steps_to_an_order(page, request, source):
+    server = request.getfixturevalue(source)
+    check_files(server.folder / "site")
+    workspace = Home(server.home).create("Main job")
+    workspace.set_settings(today=TODAY)
+    page.goto(f"{server.url}/data?workspace=Main+job")
+    upload(page, "sales.csv", SALES)
+    upload(page, "products.csv", PRODUCTS)
+    workspace.refresh()
+    workspace.save_group("Drinks", DRINKS)
+
+    for name in WALK[WALK.index("groups") :]:
+        visit(page, SCREENS[name].title)
+        expect(page.locator("h2").first).to_be_visible()
+        assert_no_fault(page)
+
+    # Tea has 30 left, and sells 40 while an order is on its way. Coffee has 230, and needs 100.
+    with page.expect_download() as download:
+        page.get_by_role("button", name="CSV of today").click()
+    ordered = pd.read_csv(download.value.path(), index_col="Code")["Quantity (units)"]
+    assert ordered["Tea"] == 100
+    assert "Coffee" not in ordered

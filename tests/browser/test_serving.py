@@ -20,16 +20,16 @@ def member(page, action, product):
     return page.locator(f".st-key-{action}-{product}").get_by_role("button")
 
 
-def test_two_browsers_share_a_workspace_behind_the_passphrase(new_page):
+def test_two_browsers_share_a_workspace_behind_the_passphrase(page, new_page):
     shop().save_group("Sweet", ["Tea", "Cocoa", "Coffee"])
     environment = {"EOQ_PASSPHRASE": "green tea"}
     with Server(Home().folder, "--share", "--host", "127.0.0.1", environment=environment) as server:
-        marketing, purchasing = new_page(), new_page()
-        for page, name in ((marketing, "Marketing"), (purchasing, "Purchasing")):
-            page.goto(f"{server.url}/groups?workspace=shop&group=Sweet")
-            sign_in(page, name)
-            expect(member(page, "remove", "Cocoa")).to_be_visible()
-            settle(page)
+        marketing, purchasing = page, new_page()
+        for tab, name in ((marketing, "Marketing"), (purchasing, "Purchasing")):
+            tab.goto(f"{server.url}/groups?workspace=shop&group=Sweet")
+            sign_in(tab, name)
+            expect(member(tab, "remove", "Cocoa")).to_be_visible()
+            settle(tab)
 
         marketing.reload()
         member(marketing, "remove", "Coffee").click()

@@ -1,0 +1,29 @@
+"""The package as pip installs it, away from the checkout."""
+
+import os
+import subprocess
+import sys
+import sysconfig
+import venv
+
+from tests.browser.driving import Server
+
+
+def pip(*arguments):
+    offline = ["--quiet", "--no-deps", "--no-build-isolation", "--no-index"]
+    subprocess.run([sys.executable, "-m", "pip", *map(str, arguments), *offline], check=True)
+
+
+def installed_server(source, folder):
+    """Installs into `folder`/site, and gives a server of that copy which is ready to start."""
+    site = folder / "site"
+    pip("install", source, "--target", site, "--no-compile")
+    # A bare interpreter that sees the package and its libraries, but not the checkout.
+    venv.create(folder / "bare", symlinks=os.name != "nt")
+    python = folder / "bare" / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+    return Server(
+        folder / "home",
+        command=[python, next((site / "bin").glob("eoq*"))],
+        environment={"PYTHONPATH": os.pathsep.join([str(site), sysconfig.get_path("purelib")])},
+        folder=folder,
+    )
