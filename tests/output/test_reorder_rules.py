@@ -42,6 +42,22 @@ def test_odoo_orders_whole_units_unless_the_product_is_weighed(point, lot, level
     assert rows_of(odoo_rules(plan).new)[1][3:5] == levels
 
 
+@pytest.mark.parametrize(
+    ("terms", "odoo", "erpnext"),
+    [
+        ({"limit": "discontinued"}, ["0", "0"], ["0", "0"]),
+        ({"limit": "replaced_by"}, ["0", "0"], ["0", "0"]),
+        ({"order_up_to": True}, ["90", "90"], ["90", "1"]),
+        ({"max_stock": 120}, ["90", "120"], ["90", "30"]),
+        ({"max_stock": 70}, ["70", "70"], ["70", "1"]),
+    ],
+)
+def test_a_rule_keeps_to_the_products_limits(terms, odoo, erpnext):
+    plan = PLAN.head(1).assign(**terms)
+    assert rows_of(odoo_rules(plan).new)[1][3:5] == odoo
+    assert rows_of(erpnext_rules(plan, plan).new)[1][2:4] == erpnext
+
+
 def test_every_odoo_file_names_a_rule_by_the_same_external_id():
     ids = [row[0] for row in rows_of(odoo_rules(PLAN).new)]
     assert ids[0] == "id"

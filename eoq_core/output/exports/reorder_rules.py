@@ -11,6 +11,8 @@ from eoq_core.errors import InputError
 from eoq_core.output.exports.spreadsheets import exact_bytes
 from eoq_core.schema.sales import NO_LOCATION
 
+_NO_LONGER_BOUGHT = ("discontinued", "replaced_by")
+
 
 @dataclass(frozen=True)
 class RuleFiles:
@@ -42,8 +44,8 @@ def odoo_rules(plan: pd.DataFrame, extension: str = "csv") -> RuleFiles:
         rules["location_id" if paths else "warehouse_id"] = plan["location"]
 
     def file(point: str) -> bytes:
-        level, lot = _level_and_lot(plan, point)
-        minimum = _odoo_minimum(level, lot)
+        # Odoo 19 orders the maximum less its forecast without rounding.
+        minimum, lot = _level_and_lot(plan, point, whole_units=True)
         # Imported from the Replenishment screen, a rule would be manual, and never order.
         columns = {"product_min_qty": minimum, "product_max_qty": minimum + lot, "trigger": "auto"}
         return exact_bytes(rules.assign(**columns), extension)
@@ -71,6 +73,8 @@ def erpnext_rules(
 
     def file(point: str) -> bytes:
         level, lot = _level_and_lot(rows, point)
+        # ERPNext wants a quantity beside any level. It orders up to the level if that is more.
+        lot = lot.mask((level > 0) & (lot == 0), 1.0)
         columns = {
             # A blank ID continues the item above; a repeated one would replace its rows again.
             "ID": rows["product"].mask(rows["product"].duplicated(), ""),
@@ -84,20 +88,22 @@ def erpnext_rules(
     return RuleFiles(file("new_reorder_point"), file("reorder_point"))
 
 
-def _level_and_lot(plan: pd.DataFrame, point: str) -> tuple[pd.Series, np.ndarray]:
+def _level_and_lot(
+    plan: pd.DataFrame, point: str, *, whole_units: bool = False
+) -> tuple[pd.Series, pd.Series]:
+    """A rule's level, and how far above it an order reaches, within the product's limits."""
+    terms = plan.reindex(columns=["limit", "order_up_to", "max_stock"])
+    # Both systems leave a rule of two zeros alone.
+    unwanted = terms["limit"].isin(_NO_LONGER_BOUGHT) | ((plan[point] <= 0) & (plan["demand"] <= 0))
+    room = terms["max_stock"].fillna(np.inf).mask(unwanted, 0.0)
     level = plan[point].round(2)
-    # Both systems leave a rule of two zeros alone, so what nobody buys is not ordered.
-    return level, np.where((level > 0) | (plan["demand"] > 0), plan["lot"], 0.0)
-
-
-def _odoo_minimum(level: pd.Series, lot: np.ndarray) -> np.ndarray:
-    """The reorder point in whole units, unless the product is ordered in fractions, as by weight.
-
-    Odoo 19 orders the maximum less its forecast without rounding. Every version orders only below
-    the minimum, so a minimum of 0 would leave an empty shelf empty.
-    """
-    whole = np.maximum(np.ceil(level), np.where(lot > 0, 1, 0))
-    return np.where(lot % 1 == 0, whole, level)
+    if whole_units:
+        whole = plan["lot"] % 1 == 0  # Else it is ordered in fractions, as by weight.
+        # Odoo orders only below its minimum, so a minimum of 0 would leave an empty shelf empty.
+        level = level.mask(whole, np.ceil(level).clip(lower=1))
+    level = level.clip(upper=room)
+    lot = plan["lot"].mask(terms["order_up_to"].eq(True), 0.0)
+    return level, lot.clip(upper=room - level).round(2)
 
 
 def _external_id(product: str, location: str) -> str:
