@@ -26,13 +26,14 @@ from pages.parts.shell.text import plain
 
 PRODUCT_NAME = "EOQ with substitutes"
 # What the theme cannot set: a chosen option is marked by more than colour, and is legible on dark.
-# Captions are less faint than Streamlit has them, for a contrast above 4.5 to 1.
+# Captions are less faint than Streamlit has them, for a contrast above 4.5 to 1, and
+# so is the text of charts.
 _STYLE = """<style>
 [data-testid="stButtonGroup"] [aria-checked="true"] p, [role="tab"][aria-selected="true"] p {
   color: light-dark(#0b6aa8, #a8d6f7); font-weight: 650;
 }
 [data-testid="stCaptionContainer"] { opacity: .75; }
-.js-plotly-plot .textpoint text {
+.js-plotly-plot :is(.textpoint, .xtick, .ytick, .g-xtitle, .g-ytitle, .shape-group) text {
   fill: light-dark(#1b2530, #fff) !important; fill-opacity: 1 !important;
 }
 .st-key-overview [data-testid="stColumn"] { min-width: 0; }
