@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from eoq_core.api.forecasts import forecast_demand
     from eoq_core.api.loading import Data, load
     from eoq_core.api.plans import plan_orders
     from eoq_core.api.sales import Answer, daily_sales
@@ -27,6 +28,7 @@ __all__ = [
     "ReadOptions",
     "daily_sales",
     "estimate_factors",
+    "forecast_demand",
     "judge_pairs",
     "load",
     "load_scenario",
@@ -39,6 +41,7 @@ __all__ = [
 
 # Each name is imported when it is first used, so that `eoq --help` does not wait for pandas.
 _MODULES = {
+    "api.forecasts": ("forecast_demand",),
     "api.plans": ("plan_orders",),
     "api.substitutes": ("estimate_factors", "judge_pairs", "suggest_substitutes"),
     "api.loading": ("Data", "load"),

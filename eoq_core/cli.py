@@ -11,7 +11,18 @@ from eoq_core import __version__
 from eoq_core.errors import InputError
 
 # Each is a module of `eoq_core.commands` that defines `command`.
-COMMANDS = ("app", "read", "suggest", "pairs", "factors", "simulate", "plan", "report", "workspace")
+COMMANDS = (
+    "app",
+    "read",
+    "suggest",
+    "pairs",
+    "factors",
+    "forecast",
+    "simulate",
+    "plan",
+    "report",
+    "workspace",
+)
 
 
 class _Commands(click.Group):

@@ -52,7 +52,8 @@ class Past:
         step_days, exposure = history.grid.step_days, self.exposure(step, series, ahead)
         level, usual, quiet = smoothed.level[at], smoothed.usual[at], history.since_sale[at]
         sale = np.maximum(self._lately(history.sold, history.selling, 26)[at], 1e-9)
-        rate = np.maximum(np.maximum(level, _RETURN * usual * 0.5 ** (quiet / 180)), sale / 365)
+        with_silences = self._lately(history.sold, self._open_days, 26)[at]
+        rate = np.maximum.reduce([level, np.minimum(_RETURN * usual, with_silences), sale / 365])
         size = rate * exposure
         noise = np.maximum(smoothed.noise[at], 1e-3 * sale)
         sd = np.sqrt(noise * size + smoothed.level_error[at] * size**2)
@@ -65,7 +66,7 @@ class Past:
         amounts = [
             level,
             *smoothed.levels[step, :, series].T,
-            self._lately(history.sold, self._open_days, 26)[at],
+            with_silences,
             self._lately(history.sold, in_selling_steps, 8)[at],
             history.last_day[at],
             history.last_3_days[at] / 3,

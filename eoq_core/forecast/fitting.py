@@ -1,7 +1,9 @@
 """The slow half of a forecast: what is learnt from the whole catalogue, and then kept."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
 from datetime import date
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +13,7 @@ from eoq_core.forecast.features import Past
 from eoq_core.forecast.history import History
 from eoq_core.forecast.learning import Learnt, learn
 from eoq_core.forecast.season import SharedSeasons, own_season, shared_seasons
+from eoq_core.forecast.trees import Trees
 from eoq_core.progress import Progress, silent
 
 _MOST_SERIES = 2_000
@@ -23,6 +26,23 @@ class ForecastModel:
 
     seasons: SharedSeasons | None = None
     learnt: Learnt | None = None
+
+    def arrays(self) -> dict[str, np.ndarray]:
+        """A model that has learnt, as named arrays of numbers and text."""
+        assert self.seasons is not None and self.learnt is not None
+        parts = {"seasons": self.seasons, "mean": self.learnt.mean, "high": self.learnt.high}
+        return {
+            f"{name} {field}": np.asarray(value)
+            for name, part in parts.items()
+            for field, value in vars(part).items()
+        }
+
+    @classmethod
+    def from_arrays(cls, arrays: Mapping[str, np.ndarray]) -> "ForecastModel":
+        def part(name: str, kind: type[Any]) -> Any:
+            return kind(*(arrays[f"{name} {field.name}"][()] for field in fields(kind)))
+
+        return cls(part("seasons", SharedSeasons), Learnt(part("mean", Trees), part("high", Trees)))
 
 
 def fit_model(evidence: Evidence, today: date, progress: Progress = silent) -> ForecastModel:

@@ -14,6 +14,7 @@ _LEVEL = 0.95
 """The quantile that is learnt. The gamma through it and the mean gives all others."""
 _FEWEST_CASES, _MOST_CASES = 2_500, 30_000
 _LARGEST_RATIO = 10.0
+_HEAVIEST = 0.97
 _TRUST = 0.7
 _BOOSTING = {
     "max_iter": 60,
@@ -52,7 +53,8 @@ def learn(past: Past) -> Learnt | None:
     step, series, ahead, outcome = _past_cases(past)
     if len(outcome) < _FEWEST_CASES:
         return None
-    cases = past.cases(step, series, ahead)
+    chosen = _sample(past, step, series, ahead)
+    cases, outcome = past.cases(step[chosen], series[chosen], ahead[chosen]), outcome[chosen]
     times = np.minimum(outcome / cases.size, _LARGEST_RATIO)
     if not times.any():
         return None
@@ -64,17 +66,24 @@ def learn(past: Past) -> Learnt | None:
 
 
 def _past_cases(past: Past) -> tuple[np.ndarray, np.ndarray, np.ndarray, Array]:
-    """A sample that favours recent steps, short horizons and the products that sell most."""
+    """Each step, series and horizon whose outcome is known, and that outcome."""
     history, grid = past.history, past.history.grid
     alive = (history.sold.cumsum(axis=0) > 0) & (history.since_sale < 365)
     in_time = np.arange(grid.steps)[:, None] + horizons(grid) < grid.steps
     step, series, horizon = np.nonzero(alive[:, :, None] & in_time[:, None, :])
     ahead = horizons(grid)[horizon]
     outcome = past.outcome(step, series, ahead)
-    kept = np.flatnonzero(~np.isnan(outcome))
-    if len(kept) > _MOST_CASES:
-        usual = np.maximum(past.smoothed.usual[step, series], 1e-3)
-        weight = np.sqrt(usual / ahead) * 0.5 ** ((grid.steps - step) / (2 * grid.year))
-        turn = np.random.default_rng(0).exponential(size=len(kept)) / weight[kept]
-        kept = kept[np.sort(np.argpartition(turn, _MOST_CASES)[:_MOST_CASES])]
-    return step[kept], series[kept], ahead[kept], outcome[kept]
+    known = ~np.isnan(outcome)
+    return step[known], series[known], ahead[known], outcome[known]
+
+
+def _sample(past: Past, step: np.ndarray, series: np.ndarray, ahead: np.ndarray) -> np.ndarray:
+    """Cases, as often as they matter: by the units at stake, and more if recent and short."""
+    grid, smoothed, at = past.history.grid, past.smoothed, (step, series)
+    units = np.maximum(smoothed.level[at], smoothed.usual[at] / 3) * grid.step_days
+    sd = np.sqrt(smoothed.noise[at] * units + smoothed.level_error[at] * units**2) + 1e-9
+    # A few giants, or products counted in grams, must not be all that is learnt from.
+    sd = np.minimum(sd, np.quantile(sd, _HEAVIEST))
+    weight = sd / np.sqrt(ahead) * 0.5 ** ((grid.steps - step) / (2 * grid.year))
+    count = min(2 * len(weight), _MOST_CASES)
+    return weight.cumsum().searchsorted((np.arange(count) + 0.5) / count * weight.sum())

@@ -22,8 +22,9 @@ from eoq_core.progress import Progress, silent
 
 _THIN_DAYS = {"day": 28, "week": 28, "month": 89}
 _FEWEST_SALES = 5
-_SALES_MISSED = 7.0
-"""A silence is remarked on once so many periods with a sale were due in it."""
+_SALES_MISSED, _MISSED_IF_INFERRED = 7.0, 2.0
+"""A silence is remarked on once so many periods with a sale were due in it: fewer, if their
+size already made it look like a stockout."""
 
 
 def forecast_catalogue(
@@ -73,7 +74,7 @@ def _facts(past: Past, local: LocalShares) -> pd.DataFrame:
     pace = pace[last_sale, np.arange(len(history))]
     in_season = np.minimum(past.season[grid.steps - 1], 1)
     missed = np.maximum(smoothed.silent_days[-1], history.since_sale[-1] * in_season) * pace
-    is_silent = (missed >= _SALES_MISSED) | ((smoothed.silent_days[-1] > 0) & (in_season > 0.25))
+    is_silent = missed >= np.where(smoothed.silent_days[-1] > 0, _MISSED_IF_INFERRED, _SALES_MISSED)
     silent_days = np.maximum(smoothed.silent_days[-1], history.since_sale[-1]) * is_silent
     silent_days = np.where(history.out_days > 0, history.out_days, silent_days).round()
     days = (history.days + history.silent).sum(axis=0)

@@ -31,7 +31,7 @@ _LOWEST = 0.02
 class SharedSeasons:
     """The index of the whole catalogue, named "", and of groups that differ from it."""
 
-    names: tuple[str, ...]
+    names: np.ndarray
     middles: Array
     """The middle day of each step, to a year past the sales."""
     index: Array
@@ -82,7 +82,7 @@ def shared_seasons(history: History, labels: list[np.ndarray]) -> SharedSeasons:
         kept = shared | (not names)
         names += list(groups[kept])
         columns.append(index[:, first[kept]])
-    return SharedSeasons(tuple(map(str, names)), _middles(grid), np.hstack(columns))
+    return SharedSeasons(np.array(names, str), _middles(grid), np.hstack(columns))
 
 
 def own_season(history: History, shared: Array) -> Array:

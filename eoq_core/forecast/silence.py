@@ -9,6 +9,7 @@ import pandas as pd
 from eoq_core.forecast.availability.slots import ratio
 from eoq_core.forecast.availability.stockouts import DELISTED_AFTER_DAYS
 from eoq_core.forecast.catalogue import KEYS, Forecast
+from eoq_core.forecast.demand import Array
 from eoq_core.forecast.outlook import Outlook
 from eoq_core.schema.sales import NO_LOCATION
 
@@ -39,11 +40,23 @@ def settle_silences(
     silence.iloc[out], silence.iloc[fell] = "out", "fell"
     series[out] += len(facts)
     outlook = Outlook.joined([forecast.outlook, forecast.usual]).take(series)
-    # Jeffreys' estimate of a rate at which nothing happened: half a sale in the time watched.
-    most = forecast.usual.total(_DAYS_COMPARED) * 0.5 / (1 + facts["sales_missed"].to_numpy())
-    share = outlook.share.copy()
-    share[fell] *= ratio(most, outlook.total(_DAYS_COMPARED))[fell].clip(max=1)
-    return Forecast(facts.assign(silence=silence), replace(outlook, share=share), forecast.usual)
+    has_fallen = np.isin(np.arange(len(facts)), fell)
+    outlook = _fallen(outlook, forecast.usual, facts["sales_missed"].to_numpy(), has_fallen)
+    return Forecast(facts.assign(silence=silence), outlook, forecast.usual)
+
+
+def _fallen(outlook: Outlook, usual: Outlook, missed: Array, has_fallen: np.ndarray) -> Outlook:
+    """The outlook, at no more than a rate that could have gone unseen, and in smaller lumps."""
+    # Jeffreys' estimate of a rate at which nothing happened: half a sale, give or take √2 times.
+    remaining = 0.5 / (1 + missed)
+    cut = ratio(remaining * usual.total(_DAYS_COMPARED), outlook.total(_DAYS_COMPARED)).clip(max=1)
+    noise = np.minimum(outlook.noise, np.maximum(usual.noise * remaining, 1))
+    return replace(
+        outlook,
+        share=np.where(has_fallen, outlook.share * cut, outlook.share),
+        noise=np.where(has_fallen, noise, outlook.noise),
+        level_error=np.where(has_fallen, outlook.level_error.clip(max=2), outlook.level_error),
+    )
 
 
 def _read_counts(

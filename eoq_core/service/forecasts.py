@@ -12,6 +12,7 @@ from eoq_core.forecast.fitting import ForecastModel, fit_model
 from eoq_core.forecast.grid import last_day_needed
 from eoq_core.forecast.predicting import forecast_catalogue
 from eoq_core.forecast.silence import settle_silences
+from eoq_core.forecast.view import ForecastView, view_of
 from eoq_core.inventory.succession import passed_on
 from eoq_core.progress import Progress, silent
 from eoq_core.service.inputs import TODAY
@@ -19,7 +20,8 @@ from eoq_core.service.stages import stage
 from eoq_core.service.substitutes import ANALYSIS_INPUTS, SubstituteResults
 
 _FILES = ("sales", "stock")
-_CORRECTED = (*ANALYSIS_INPUTS, *TODAY, "left_out_sales", "successors")
+_MODEL = (*_FILES, *TODAY, "fitted", "fit_file")
+_CORRECTED = (*ANALYSIS_INPUTS, *_MODEL, "left_out_sales", "successors")
 FORECAST_INPUTS = (*_CORRECTED, "counts", "outages")
 
 
@@ -32,16 +34,28 @@ class ForecastResults(SubstituteResults):
 
     def forecast_model(self, progress: Progress = silent) -> ForecastModel:
         """A new day alone changes nothing that it learns from, so it is not fitted again."""
+        if self.inputs.fitted is not None:
+            return self.inputs.fitted
         evidence, today = self._indexed_evidence(), self.inputs.today
         if not evidence.dated:
             return ForecastModel()
         return self._model(min(today, last_day_needed(evidence.slots)), progress)
 
-    @stage(*_FILES)
-    def _model(self, day: date, progress: Progress) -> ForecastModel:
-        return fit_model(self._indexed_evidence(), day, progress)
+    @stage(*FORECAST_INPUTS)
+    def forecast_view(self, product: str, location: str, days: int = 91) -> ForecastView | None:
+        """None if the product has no dated sales at this location."""
+        inputs = self.inputs
+        evidence = self._inherited().with_stockout_edits(inputs.stockout_edits)
+        return view_of(
+            self.forecast(), evidence, product, location, inputs.today, days, inputs.left_out_sales
+        )
 
-    @stage(*_FILES, *TODAY, size="large")
+    @stage(*_FILES, "fit_file")
+    def _model(self, day: date, progress: Progress) -> ForecastModel:
+        evidence = self._indexed_evidence()
+        return self.inputs.fit_file.kept(evidence, day, lambda: fit_model(evidence, day, progress))
+
+    @stage(*_MODEL, size="large")
     def _uncorrected(self, progress: Progress) -> Forecast:
         model = self.forecast_model(progress)
         return forecast_catalogue(model, self._indexed_evidence(), self.inputs.today, progress)

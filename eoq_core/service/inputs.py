@@ -10,6 +10,7 @@ from pydantic import ValidationError
 
 from eoq_core import clock
 from eoq_core.errors import InputError
+from eoq_core.forecast.fitting import ForecastModel
 from eoq_core.intake.parsing.spelling import match_locations
 from eoq_core.inventory.terms import SERVICE_LEVEL, SupplierEdits, TermEdits
 from eoq_core.schema.sales import Sales, product_names
@@ -25,6 +26,7 @@ from eoq_core.workspace.stock_records import (
     typed_counts,
 )
 from eoq_core.workspace.storage import cache
+from eoq_core.workspace.storage.fits import FitFile
 from eoq_core.workspace.storage.records import first_fault
 
 TODAY = ("settings.today", "calendar_day")
@@ -62,6 +64,9 @@ class Inputs:
     """`product, location, date` of the unusual sales that the forecast must not learn from."""
     successors: Mapping[str, str] = field(default_factory=dict)
     """The code that takes over each replaced product's history. `Results` fills it in."""
+    fitted: ForecastModel | None = None
+    """A model from an earlier day, which is used in place of a new fit."""
+    fit_file: FitFile = field(default_factory=FitFile)
     settings: Settings = field(default_factory=Settings)
     dated: bool = True
     """False for the published example, which counts weeks and has no calendar."""
@@ -127,6 +132,7 @@ class Inputs:
             term_edits=workspace.term_edits,
             supplier_edits=workspace.supplier_edits,
             left_out_sales=workspace.left_out_sales,
+            fit_file=FitFile(workspace.store.folder / "forecast.npz"),
             settings=workspace.settings,
             dated=workspace.example != "published",
         )

@@ -1,0 +1,47 @@
+"""A forecast by day, week or month, with the range that each period's sales should fall in."""
+
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from eoq_core.forecast.availability.slots import Slots, as_dates
+from eoq_core.forecast.catalogue import KEYS, Forecast
+from eoq_core.forecast.grid import Grid, day_number
+
+LOW, HIGH = 0.05, 0.95
+
+
+def coming_periods(slots: Slots, today: date, days: int) -> np.ndarray:
+    """The edges of the periods that begin within `days` days, at least one, in days from 1970.
+
+    Today's week or month is among them, unless the sales already hold a part of it.
+    """
+    start = day_number(today)
+    if slots.period == "day":
+        return start + np.arange(days + 1)
+    grid = Grid.covering(slots, today)
+    steps = max(start + days - grid.end, 0) // 7 + 2
+    edges = grid.days_at(grid.steps + np.arange(steps))
+    first = max(int(edges.searchsorted(start, "right")) - 1, 0)
+    return edges[first : max(int(edges.searchsorted(start + days)), first + 1) + 1]
+
+
+def by_period(forecast: Forecast, edges: np.ndarray, today: date) -> pd.DataFrame:
+    """`date, product, forecast, low, high, location` for the periods between these edges."""
+    first = (edges[:-1, None] - day_number(today)).clip(0)
+    days, outlook = np.diff(edges)[:, None], forecast.outlook
+    mean = outlook.total(days, first)
+    series = np.tile(np.arange(len(outlook)), len(days))
+    product, location = (forecast.facts[name].array.take(series) for name in KEYS)
+    return pd.DataFrame(
+        {
+            "date": as_dates(edges[:-1]).repeat(len(outlook)),
+            "product": product,
+            "forecast": mean.ravel(),
+            # Whole units can leave a slow seller's mean outside its range.
+            "low": np.minimum(outlook.quantile(LOW, days, first), mean).ravel(),
+            "high": np.maximum(outlook.quantile(HIGH, days, first), mean).ravel(),
+            "location": location,
+        }
+    )

@@ -1,0 +1,100 @@
+"""One product's past sales beside its forecast, for a planner to judge."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from eoq_core.forecast.availability.evidence import Evidence
+from eoq_core.forecast.availability.slots import as_dates, ratio
+from eoq_core.forecast.catalogue import Forecast
+from eoq_core.forecast.grid import Grid, day_number
+from eoq_core.forecast.periods import by_period, coming_periods
+from eoq_core.forecast.shelf import read_shelf
+from eoq_core.schema.periods import Period
+
+DAYS_SUMMED = 28
+_WEEKS_SHOWN_BY_DAY = 10
+_YEARS_SHOWN = {"day": 1, "week": 1, "month": 3}
+
+
+@dataclass(frozen=True, eq=False)
+class ForecastView:
+    period: Period
+    """Of both tables. A long daily history is shown by the week, where a level can be seen."""
+    history: pd.DataFrame
+    """`date, end, sold`; the shares of the period `out` of stock and `silent`; and whether it
+    had a `promotion`, or a sale that was `left_out`."""
+    coming: pd.DataFrame
+    """`date, end, forecast, low, high`."""
+    month: pd.Series
+    """The `forecast, low, high` of the next four weeks."""
+    facts: pd.Series
+    """The product's row of `Forecast.table`."""
+    today: date
+
+
+def view_of(
+    forecast: Forecast,
+    evidence: Evidence,
+    product: str,
+    location: str,
+    today: date,
+    days: int,
+    left_out: pd.DataFrame | None = None,
+) -> ForecastView | None:
+    """None if the product has no dated sales at this location."""
+    series = forecast.series_of(pd.DataFrame({"product": [product], "location": [location]}))
+    if series[0] < 0:
+        return None
+    forecast, grid = forecast.take(series), Grid.covering(evidence.slots, today)
+    period, past, ahead = grid.period, grid.edges, coming_periods(evidence.slots, today, days)
+    if period == "day" and grid.steps > _WEEKS_SHOWN_BY_DAY:
+        period, ahead = "week", ahead[::7]
+    elif period == "day":
+        past, ahead = grid.period_edges, ahead[: DAYS_SUMMED + 1]
+    if period != "day":
+        past = past[-_YEARS_SHOWN[grid.period] * grid.year - 1 :]
+    numbers = ["forecast", "low", "high"]
+    coming = by_period(forecast, ahead, today)[["date", *numbers]].assign(end=as_dates(ahead[1:]))
+    month = by_period(forecast, day_number(today) + np.array([0, DAYS_SUMMED]), today)
+    history = _history(evidence, product, location, today, past, left_out)
+    return ForecastView(
+        period, history, coming, month[numbers].iloc[0], forecast.table.iloc[0], today
+    )
+
+
+def _history(
+    evidence: Evidence,
+    product: str,
+    location: str,
+    today: date,
+    edges: np.ndarray,
+    left_out: pd.DataFrame | None,
+) -> pd.DataFrame:
+    chain = evidence.chain
+    pools = chain.pools(
+        chain.partition([product], {*evidence.edited_locations([product]), location})
+    )
+    shelf, slots = read_shelf(evidence, [product], pools, today, left_out=left_out), pools.slots
+    here = slots.location == pools.of_location[chain.slots.locations.index(location)]
+    here &= (slots.day >= edges[0]) & (slots.day < edges[-1])
+    period = edges.searchsorted(slots.day[here], "right") - 1
+
+    def total(values: np.ndarray) -> np.ndarray:
+        return np.bincount(period, values[0, here], len(edges) - 1)
+
+    open_periods = total(np.ones(shelf.sold.shape))
+    table = pd.DataFrame(
+        {
+            "date": as_dates(edges[:-1]),
+            "end": as_dates(edges[1:]),
+            "sold": total(shelf.recorded),
+            "out": ratio(total(shelf.out), open_periods),
+            "silent": ratio(total(shelf.silent), open_periods),
+            "promotion": total(shelf.promoted) > 0,
+            "left_out": total(shelf.left_out) > 0,
+        }
+    )
+    return table[open_periods > 0].reset_index(drop=True)
