@@ -16,7 +16,7 @@ from eoq_core.planning.catalogue import Catalogue, Situation
 from eoq_core.planning.orders import plan_orders
 from eoq_core.planning.risk import rank_risks, risk_what_if
 from eoq_core.planning.today import order_today
-from eoq_core.planning.what_if import build_scenario
+from eoq_core.planning.what_if import build_scenario, catalogue_at
 from eoq_core.schema.policy_names import DEFAULT, LOOKAHEAD, NORMAL
 from eoq_core.simulation.simulate import simulate
 
@@ -76,7 +76,9 @@ def _worded_list(shop: Situation) -> pd.DataFrame:
 def _one_by_one(shop: Situation, ranking: pd.DataFrame) -> float:
     """Seconds to simulate each product's outage as a scenario with its runs, from a sample."""
     scenarios = [
-        build_scenario("", risk["products"], shop, risk_what_if(risk))
+        build_scenario(
+            "", catalogue_at(shop, risk["products"], risk["location"]), risk_what_if(risk)
+        )
         for risk in ranking.sample(SAMPLE, random_state=0).to_dict("records")
     ]
     run = partial(simulate, policies=[NORMAL, DEFAULT, LOOKAHEAD])

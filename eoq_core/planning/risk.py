@@ -11,7 +11,7 @@ from eoq_core.errors import InputError
 from eoq_core.planning.blocks import Block, RunSet, stack
 from eoq_core.planning.catalogue import Catalogue, Situation
 from eoq_core.planning.impact import Impact, mean_impact
-from eoq_core.planning.what_if import WhatIf, build_scenario
+from eoq_core.planning.what_if import WhatIf, build_scenario, catalogue_at
 from eoq_core.progress import Progress, silent
 from eoq_core.simulation.arrays import build_batch
 from eoq_core.simulation.outages import DELAY, SLIP_DAYS, OutageLayers, OutageList
@@ -164,7 +164,8 @@ def _rerun(chosen: pd.DataFrame, situation: Situation, progress: Progress) -> pd
         risks = rows.to_dict("index")
         what_ifs = [risk_what_if(risk) for risk in risks.values()]
         try:
-            scenario = build_scenario("", rows["products"].iloc[0], situation, what_ifs[0])
+            local = catalogue_at(situation, rows["products"].iloc[0], what_ifs[0].location)
+            scenario = build_scenario("", local, what_ifs[0])
         except InputError:
             # Beyond a scenario's limits, which opening the row explains.
             continue

@@ -70,23 +70,21 @@ class WhatIf(Entry):
         return self.changed(periods=periods, runs=runs)
 
 
-def build_scenario(
-    name: str,
-    products: Sequence[str],
-    situation: Situation,
-    what_if: WhatIf,
-    *,
-    dated: bool = True,
-    **labels: Any,
-) -> Scenario:
-    """The scenario for those of `products` that are kept at the what-if's location.
-
-    It is the order list's problem for them, with the what-if's outages. Period 0 is today. Where
-    nothing is uncertain there is one run. `labels` are further fields of the scenario.
-    """
+def catalogue_at(situation: Situation, products: Sequence[str], location: str) -> Catalogue:
+    """Those of `products` that are kept at one location; without one, where they sell most."""
     situation = situation.of_products(tuple(products))
-    location = locate(situation.terms, what_if.location)
-    catalogue = Catalogue.of(situation, location)
+    return Catalogue.of(situation, locate(situation.terms, location))
+
+
+def build_scenario(
+    name: str, catalogue: Catalogue, what_if: WhatIf, *, dated: bool = True, **labels: Any
+) -> Scenario:
+    """The order list's problem at one location, with the what-if's outages.
+
+    Period 0 is today. Where nothing is uncertain there is one run. `labels` are further fields of
+    the scenario.
+    """
+    (location,) = catalogue.terms.locations
     codes, days = list(catalogue.values["product"]), DAYS_IN[what_if.period]
     entries = _products(catalogue, what_if, dated)
     links = _factors_among(codes, catalogue.factors)
@@ -101,7 +99,7 @@ def build_scenario(
             "format": FORMAT if what_if.period == "day" else 1,
             "name": name,
             "location": location,
-            "start_date": situation.today if dated else None,
+            "start_date": catalogue.situation.today if dated else None,
             "stock_counted": None if pd.isna(counted) else counted.date(),
             "runs": what_if.runs if uncertain else 1,
             "products": entries,

@@ -6,14 +6,13 @@ from typing import Any
 
 import pandas as pd
 
-from eoq_core.errors import InputError
 from eoq_core.planning.catalogue import Catalogue, Situation
 from eoq_core.planning.links import DemandLinks
 from eoq_core.planning.on_record import troubled_location, with_real_outages
 from eoq_core.planning.orders import OrderPlan, plan_orders, usual_levels
 from eoq_core.planning.projection import SHORTEST_PROJECTION, stock_by_day
 from eoq_core.planning.risk import rank_risks, risk_what_if
-from eoq_core.planning.what_if import WhatIf, build_scenario, example_what_if, locate
+from eoq_core.planning.what_if import WhatIf, build_scenario, catalogue_at, example_what_if, locate
 from eoq_core.progress import Progress, silent
 from eoq_core.schema.periods import DAYS_IN
 from eoq_core.service.inputs import TODAY
@@ -66,8 +65,8 @@ class PlanResults(InventoryResults):
         """One product on each morning from today, if the order list is followed."""
         situation = self.situation()
         links = DemandLinks.between(situation.terms.products, self.catalogue_factors())
-        situation = situation.of_products([product, *links.feeding([product])])
-        catalogue = Catalogue.of(situation, locate(situation.terms.select([product]), location))
+        location = locate(situation.terms.select([product]), location)
+        catalogue = catalogue_at(situation, [product, *links.feeding([product])], location)
         return stock_by_day(catalogue, 0, LOOKAHEAD, days)
 
     @stage(*PLAN_INPUTS, size="large")
@@ -76,7 +75,8 @@ class PlanResults(InventoryResults):
 
     def risk_scenario(self, name: str, risk: Mapping[str, Any]) -> Scenario:
         """The scenario behind a row of `risks`."""
-        return self._scenario(name, risk["products"], self.situation(), risk_what_if(risk))
+        catalogue = catalogue_at(self.situation(), risk["products"], risk["location"])
+        return self._scenario(name, catalogue, risk_what_if(risk))
 
     @stage(*PLAN_INPUTS, "dated")
     def what_if(self, products: Sequence[str], stored: WhatIf | None) -> WhatIf:
@@ -86,12 +86,10 @@ class PlanResults(InventoryResults):
             stored = None
         if not self.inputs.dated:
             return stored or self.suggested_what_if(products)
-        situation = self._situation_of(products)
-        if situation.terms.stated.empty:
-            raise InputError("None of these products is in the data. Add their sales or terms.")
-        location = stored.location if stored else troubled_location(self._catalogue_of(products))
-        location = locate(self.terms(products), location)
-        catalogue = Catalogue.of(situation, location)
+        catalogue = self._group_at(
+            products, stored.location if stored else self._troubled(products)
+        )
+        (location,) = catalogue.terms.locations
         what_if = with_real_outages(
             stored.in_days() if stored else WhatIf(location=location), catalogue
         )
@@ -108,22 +106,17 @@ class PlanResults(InventoryResults):
     @stage(*PLAN_INPUTS, "dated", "settings.currency")
     def scenario_of(self, name: str, products: Sequence[str], what_if: WhatIf) -> Scenario:
         """Steps 4 and 5's input, from today's forecast, factors, terms and open orders."""
-        situation = self._situation_of(products)
-        what_if = what_if.changed(location=locate(self.terms(products), what_if.location))
-        return self._scenario(name, list(situation.terms.products), situation, what_if)
+        return self._scenario(name, self._group_at(products, what_if.location), what_if)
 
     @stage()
     def comparison(self, scenario: Scenario) -> Comparison:
         return Comparison(scenario)
 
-    def _scenario(
-        self, name: str, products: Sequence[str], situation: Situation, what_if: WhatIf
-    ) -> Scenario:
+    def _scenario(self, name: str, catalogue: Catalogue, what_if: WhatIf) -> Scenario:
         inputs = self.inputs
         return build_scenario(
             name,
-            products,
-            situation,
+            catalogue,
             what_if.changed(service_level=inputs.service_level),
             dated=inputs.dated,
             currency=inputs.settings.currency,
@@ -150,8 +143,18 @@ class PlanResults(InventoryResults):
         )
         return whole.of_products(list(terms.products))
 
-    def _catalogue_of(self, products: Sequence[str]) -> Catalogue:
-        return Catalogue.of(self._situation_of(products).of_products(tuple(products)))
+    @stage(*PLAN_INPUTS)
+    def _group_at(self, products: Sequence[str], location: str) -> Catalogue:
+        """Kept apart from the what-if, so that editing an outage builds none of this again."""
+        location = locate(self.terms(products), location)
+        return Catalogue.of(self._situation_of(products), location)
+
+    def _troubled(self, products: Sequence[str]) -> str:
+        """The location where a group's real trouble is worst; "" if there is no choice to make."""
+        if len(self.terms(products).locations) == 1:
+            return ""
+        group = self._situation_of(products).of_products(tuple(products))
+        return troubled_location(Catalogue.of(group)) or ""
 
     @stage("sales")
     def _sales_span(self) -> SalesSpan | None:

@@ -9,6 +9,7 @@ from eoq_core.inventory.terms import product_terms
 from eoq_core.output.text.reasons import with_reasons
 from eoq_core.planning.catalogue import Catalogue, Situation
 from eoq_core.planning.orders import plan_orders
+from eoq_core.planning.what_if import build_scenario, catalogue_at
 from eoq_core.schema.tables import tidy
 
 TODAY = date(2025, 3, 3)
@@ -61,3 +62,7 @@ def rows(*products, **options):
 
 def only(*products, **options):
     return rows(*products, **options)["A"]
+
+
+def scenario_of(name, products, given, what_if):
+    return build_scenario(name, catalogue_at(given, products, what_if.location), what_if)

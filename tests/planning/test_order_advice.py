@@ -4,9 +4,17 @@ import pandas as pd
 import pytest
 
 from eoq_core.planning.orders import as_open_orders, without_guesses
-from eoq_core.planning.what_if import WhatIf, build_scenario
+from eoq_core.planning.what_if import WhatIf
 from eoq_core.simulation.simulate import simulate
-from tests.planning.shop import factors_of, outage, plan_of, product, situation, terms_of
+from tests.planning.shop import (
+    factors_of,
+    outage,
+    plan_of,
+    product,
+    scenario_of,
+    situation,
+    terms_of,
+)
 
 
 @pytest.mark.parametrize(
@@ -23,7 +31,7 @@ def test_rounding_several_lots_buys_no_more_than_is_needed(given, raw, units):
     terms = terms_of(product("A", 20, 3, 10, **given))
     row = plan_of(terms).table.iloc[0]
     assert (row["raw_quantity"], row["order_now"]) == (raw, units)
-    scenario = build_scenario("", ["A"], situation(terms), WhatIf())
+    scenario = scenario_of("", ["A"], situation(terms), WhatIf())
     assert simulate(scenario).policies["default"].ordered[0, 0] == units
 
 

@@ -5,10 +5,9 @@ from eoq_core.errors import InputError
 from eoq_core.planning.catalogue import Catalogue
 from eoq_core.planning.risk import rank_risks as ranking_of
 from eoq_core.planning.risk import risk_what_if
-from eoq_core.planning.what_if import build_scenario
 from eoq_core.simulation.simulate import simulate
 from eoq_core.simulation.verdict import verdict
-from tests.planning.shop import factors_of, order, product, situation, terms_of
+from tests.planning.shop import factors_of, order, product, scenario_of, situation, terms_of
 
 
 def rank_risks(terms, factors, location=None, days=28, **supply):
@@ -42,7 +41,7 @@ def test_a_row_opens_a_scenario_with_the_same_numbers(demand_sd):
     factors = factors_of(("B", "A", 0.6), ("B", "C", 0.2), ("A", "B", 0.5), ("C", "A", 0.3))
     supply = {"orders": pd.DataFrame([order("C", 40, 4)])}
     for risk in rank_risks(terms, factors, **supply).to_dict("records"):
-        scenario = build_scenario(
+        scenario = scenario_of(
             "", risk["products"], situation(terms, factors, **supply), risk_what_if(risk)
         )
         simulation = simulate(scenario)

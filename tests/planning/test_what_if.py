@@ -2,10 +2,10 @@ import pandas as pd
 import pytest
 
 from eoq_core.errors import InputError
-from eoq_core.planning.what_if import WhatIf, build_scenario, example_what_if
+from eoq_core.planning.what_if import WhatIf, example_what_if
 from eoq_core.simulation.scenario import Outage
 from eoq_core.simulation.simulate import simulate
-from tests.planning.shop import factors_of, order, product, situation, terms_of
+from tests.planning.shop import factors_of, order, product, scenario_of, situation, terms_of
 
 FACTORS = factors_of(("A", "B", 0.1), ("B", "A", 0.9), ("B", "elsewhere", 0.1))
 
@@ -15,7 +15,7 @@ def test_daily_terms_give_the_published_weekly_example():
     factors = factors_of(("P1", "P2", 0.7), ("P2", "P1", 1.0))
     late = Outage(product="P2", start=5, end=8)
     what_if = WhatIf(period="week", periods=12, outages=[late], bookkeeping="published")
-    scenario = build_scenario("Paper", ["P1", "P2"], situation(terms, factors), what_if)
+    scenario = scenario_of("Paper", ["P1", "P2"], situation(terms, factors), what_if)
     assert [(entry.demand, entry.lead_time) for entry in scenario.products] == [(20, 3), (10, 2)]
     assert scenario.runs == 1
     levels = simulate(scenario).policies["adjusted"].level[:, 0]
@@ -31,7 +31,7 @@ def test_a_scenario_holds_one_location_with_its_own_orders():
     )
     orders = pd.DataFrame([order("A", 40, 8, "South"), order("A", 7, 1, "North"), order("A", 3, 1)])
     what_if = WhatIf(location="South", period="week", outages=[Outage(product="B", start=1, end=2)])
-    scenario = build_scenario("", ["A", "B"], situation(terms, FACTORS, orders), what_if)
+    scenario = scenario_of("", ["A", "B"], situation(terms, FACTORS, orders), what_if)
     (only,) = scenario.products
     assert (only.demand, only.on_hand, only.demand_sd) == pytest.approx((63, 20, 2 * 7**0.5))
     assert "price" in only.assumed and "on_hand" not in only.assumed
@@ -47,7 +47,7 @@ def test_the_default_outage_empties_the_shelf_that_moves_most_demand(on_hand, le
     assert outage.product == "B"
     assert what_if.periods > outage.end
     assert outage.end <= max(35, 2 * lead_time)
-    outcome = simulate(build_scenario("", ["A", "B"], situation(terms, FACTORS), what_if)).policies[
+    outcome = simulate(scenario_of("", ["A", "B"], situation(terms, FACTORS), what_if)).policies[
         "default"
     ]
     assert outcome.moved_in[:, 0].sum() >= 0.9 * 10 * 14
@@ -67,6 +67,6 @@ def test_zero_demand_and_a_strange_location_get_a_message():
     terms = terms_of(product("A", 0, 2, 0), product("B", 0, 2, 5))
     what_if = example_what_if(terms, FACTORS)
     with pytest.raises(InputError, match="zero demand"):
-        build_scenario("", ["A", "B"], situation(terms, FACTORS), what_if)
+        scenario_of("", ["A", "B"], situation(terms, FACTORS), what_if)
     with pytest.raises(InputError, match="kept at 'Mars'"):
-        build_scenario("", ["A", "B"], situation(terms, FACTORS), WhatIf(location="Mars"))
+        scenario_of("", ["A", "B"], situation(terms, FACTORS), WhatIf(location="Mars"))
