@@ -4,7 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from eoq_core.schema.names import listing, told_apart
-from eoq_core.workspace.storage import records
+from eoq_core.workspace.storage import daily_records, records
+from eoq_core.workspace.storage.kinds import parse
 from eoq_core.workspace.storage.records import Address, fold
 from eoq_core.workspace.storage.store import SavedChange
 
@@ -15,9 +16,9 @@ _PRODUCTS_IN_KEY = {
     records.FactorEdit.KIND: slice(None),
     records.TermEdit.KIND: slice(1),
     records.StockoutEdit.KIND: slice(1),
-    records.StockCount.KIND: slice(1),
-    records.LeftOutSale.KIND: slice(1),
-    records.DraftQuantity.KIND: slice(1),
+    daily_records.StockCount.KIND: slice(1),
+    daily_records.LeftOutSale.KIND: slice(1),
+    daily_records.DraftQuantity.KIND: slice(1),
 }
 
 
@@ -132,7 +133,7 @@ def shortened(sentence: str) -> str:
 
 
 def _products_in(address: Address, text: str | None) -> set[str]:
-    match records.parse(address, text):
+    match parse(address, text):
         case records.StoredGroup(products=codes):
             return set(map(fold, codes))
         case records.Row(product=code):

@@ -23,7 +23,7 @@ from eoq_core.workspace.imports.combining import (
     combined_stock,
 )
 from eoq_core.workspace.settings import Settings, settings_in
-from eoq_core.workspace.storage import cache, records
+from eoq_core.workspace.storage import cache, daily_records, records
 from eoq_core.workspace.storage.files import Files
 from eoq_core.workspace.storage.reduced import reduced_sales, version_of
 from eoq_core.workspace.storage.state import State
@@ -203,12 +203,12 @@ class Snapshot:
 
     @property
     def supplier_edits(self) -> dict[tuple[str, str], float | str]:
-        edits = self.state.every(records.SupplierTerm)
+        edits = self.state.every(daily_records.SupplierTerm)
         return {(edit.supplier, edit.field): edit.value for edit in edits}
 
     @property
     def left_out_sales(self) -> pd.DataFrame | None:
-        sales = self.state.every(records.LeftOutSale)
+        sales = self.state.every(daily_records.LeftOutSale)
         rows = [(sale.product, sale.location, sale.day) for sale in sales]
         table = pd.DataFrame(rows, columns=["product", "location", "date"])
         return self.spelling.table(table.astype({"date": "datetime64[s]"})) if rows else None
@@ -219,7 +219,7 @@ class Snapshot:
         spelt, today = self.spelling, self.today
         return {
             (spelt.product(draft.product), spelt.location(draft.location)): draft.quantity
-            for draft in self.state.every(records.DraftQuantity)
+            for draft in self.state.every(daily_records.DraftQuantity)
             if draft.day == today
         }
 

@@ -14,7 +14,8 @@ from eoq_core.schema.tables import empty_table
 from eoq_core.workspace.imports.rows import is_typed
 from eoq_core.workspace.snapshot import Snapshot, is_undated_stock
 from eoq_core.workspace.storage import cache
-from eoq_core.workspace.storage.records import OrderLine, PurchaseOrder, Receipt, StockCount
+from eoq_core.workspace.storage.daily_records import PurchaseOrder, Receipt, StockCount
+from eoq_core.workspace.storage.records import OrderLine
 
 T = TypeVar("T")
 

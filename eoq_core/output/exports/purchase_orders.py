@@ -9,7 +9,7 @@ from eoq_core.output.exports.spreadsheets import workbook_bytes
 from eoq_core.output.text.html_tables import TABLE_STYLE, html_table
 from eoq_core.schema.notation import day_text
 from eoq_core.workspace.edits.purchase_edits import order_name
-from eoq_core.workspace.storage.records import PurchaseOrder
+from eoq_core.workspace.storage.daily_records import PurchaseOrder
 
 _PAGE = """<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><title>{name}</title>

@@ -13,7 +13,8 @@ from eoq_core.workspace.describing import HistoryEntry, Wording, entries, labels
 from eoq_core.workspace.errors import Conflict
 from eoq_core.workspace.snapshot import Snapshot
 from eoq_core.workspace.storage.files import Files
-from eoq_core.workspace.storage.records import AddedFile, Address, Edits, FactorEdit, parse
+from eoq_core.workspace.storage.kinds import parse
+from eoq_core.workspace.storage.records import AddedFile, Address, Edits, FactorEdit
 from eoq_core.workspace.storage.state import State
 from eoq_core.workspace.storage.store import Log, SavedChange, Store
 

@@ -11,15 +11,8 @@ from eoq_core.schema.notation import day_text
 from eoq_core.schema.product_fields import SUPPLIER_FIELDS, TERM_FIELDS, check_term
 from eoq_core.workspace.describing import Wording, joined, mention, said, shown
 from eoq_core.workspace.edits.editor import Editor, now
-from eoq_core.workspace.storage.records import (
-    Edits,
-    LeftOutSale,
-    StockCount,
-    SupplierTerm,
-    TermEdit,
-    fold,
-    putting,
-)
+from eoq_core.workspace.storage.daily_records import LeftOutSale, StockCount, SupplierTerm
+from eoq_core.workspace.storage.records import Edits, TermEdit, fold, putting
 
 
 class ProductEdits(Editor):

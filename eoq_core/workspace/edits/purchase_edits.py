@@ -16,15 +16,13 @@ from eoq_core.workspace.edits.names import counted
 from eoq_core.workspace.edits.order_edits import OrderEdits, removed
 from eoq_core.workspace.edits.product_edits import placed
 from eoq_core.workspace.stock_records import book_of
-from eoq_core.workspace.storage.records import (
+from eoq_core.workspace.storage.daily_records import (
     DraftQuantity,
-    Edits,
     OrderedItem,
-    OrderLine,
     PurchaseOrder,
     Receipt,
-    putting,
 )
+from eoq_core.workspace.storage.records import Edits, OrderLine, putting
 from eoq_core.workspace.storage.state import State
 
 # Earlier than any count can have been entered, so that a count of the same day includes it.

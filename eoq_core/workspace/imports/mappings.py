@@ -9,13 +9,15 @@ from eoq_core.errors import InputError
 from eoq_core.intake.account import Account
 from eoq_core.intake.layout.survey import file_headers
 from eoq_core.intake.options import File, Question, ReadOptions
-from eoq_core.workspace.storage.records import Mapping, Table
+from eoq_core.workspace.storage.records import Mapping, TableName
 from eoq_core.workspace.storage.state import State
 
 T = TypeVar("T")
 
 
-def mapping_for(state: State, table: Table, files: Sequence[File], given: ReadOptions) -> Mapping:
+def mapping_for(
+    state: State, table: TableName, files: Sequence[File], given: ReadOptions
+) -> Mapping:
     """What is remembered for these headers, which is nothing if they are new."""
     blank = Mapping(table=table, headers=_headers(files[0], given), options={})
     return state.find(Mapping, *blank.key) or blank

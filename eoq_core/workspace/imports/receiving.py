@@ -26,7 +26,7 @@ from eoq_core.workspace.errors import Damaged, saving
 from eoq_core.workspace.imports import mappings
 from eoq_core.workspace.snapshot import Snapshot
 from eoq_core.workspace.storage.files import Files, digest_of
-from eoq_core.workspace.storage.records import AddedFile, Mapping, Role, Table
+from eoq_core.workspace.storage.records import AddedFile, Mapping, Role, TableName
 from eoq_core.workspace.storage.reduced import parts_of
 
 if TYPE_CHECKING:
@@ -60,7 +60,7 @@ def receive(held: Snapshot, incoming: Incoming | SourceReading, progress: Progre
         return _from_source(held, incoming)
     if incoming.table not in TABLES:
         raise InputError(f"'{incoming.table}' is no table. Use one of: {', '.join(TABLES)}.")
-    table, given = cast("Table", incoming.table), incoming.options or ReadOptions()
+    table, given = cast("TableName", incoming.table), incoming.options or ReadOptions()
     files = [incoming.files] if isinstance(incoming.files, File) else list(incoming.files)
     if not files:
         raise InputError(f"Choose a {table} file to add.")
@@ -88,7 +88,7 @@ def receive(held: Snapshot, incoming: Incoming | SourceReading, progress: Progre
 
 
 def _read(
-    held: Snapshot, table: Table, files: list[File], options: ReadOptions, progress: Progress
+    held: Snapshot, table: TableName, files: list[File], options: ReadOptions, progress: Progress
 ) -> tuple[dict[Role, str], Account, Sales | None]:
     stored = Files(held.store)
     with stored.scratch() as path:

@@ -20,7 +20,8 @@ from eoq_core.intake.limits import MEGABYTE, UNPACKED_BYTES, UNPACKED_UPLOAD_BYT
 from eoq_core.workspace.errors import Damaged, NotSaved, TooNew, saving
 from eoq_core.workspace.snapshot import Snapshot
 from eoq_core.workspace.storage.files import Files
-from eoq_core.workspace.storage.records import Address, parse
+from eoq_core.workspace.storage.kinds import parse
+from eoq_core.workspace.storage.records import Address
 from eoq_core.workspace.storage.state import State
 from eoq_core.workspace.storage.store import FORMAT, SavedChange, Store, upgraded
 

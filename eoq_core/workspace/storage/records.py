@@ -13,7 +13,6 @@ from pydantic import AwareDatetime, BaseModel, ConfigDict, Field, ValidationErro
 
 from eoq_core.errors import InputError
 from eoq_core.schema.periods import Period
-from eoq_core.schema.product_fields import LARGEST_TERM
 
 Key = tuple[str, ...]
 Code = Annotated[str, Field(min_length=1)]
@@ -233,104 +232,10 @@ class OrderLine(Row):
     """A surplus in the counts that someone has said is not this delivery."""
 
 
-class OrderedItem(BaseModel):
-    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
-    line: Code
-    product: Code
-    location: str
-    quantity: float = Field(gt=0)
-    cost: float | None
-    """Of one unit. None if it was only assumed."""
-    due: date | None
-    pack_size: float = 1.0
-
-
-class PurchaseOrder(Record):
-    """An order as it was sent. What is still to arrive is in its `OrderLine`s."""
-
-    KIND = "purchase"
-    number: int
-    supplier: str
-    placed: date
-    items: tuple[OrderedItem, ...]
-
-    @property
-    def key(self) -> Key:
-        return (str(self.number),)
-
-
-class Receipt(Row):
-    KIND = "receipt"
-    line: Code
-    day: date
-    quantity: float = Field(gt=0)
-    entered: AwareDatetime
-    """When it was typed, which tells whether a count of the same day includes it."""
-    number: int | None
-    supplier: str
-    placed: date | None
-    promised: date | None
-
-
-class Dated(Located):
-    day: date
-
-    @property
-    def key(self) -> Key:
-        return (*self.place, self.day.isoformat())
-
-
-class LeftOutSale(Dated):
-    KIND = "left_out"
-
-
-class DraftQuantity(Dated):
-    """What a buyer typed over one day's suggestion."""
-
-    KIND = "draft"
-    quantity: float = Field(ge=0, le=LARGEST_TERM)
-
-
-class StockCount(Located):
-    KIND = "count"
-    on_hand: float
-    entered: AwareDatetime
-    day: date | None = None
-    """None for a figure from format 1, which is of the day on which it was entered."""
-    closing: bool = False
-    """Whether it was taken after the day's sales."""
-
-    @property
-    def key(self) -> Key:
-        return (*self.place, self.day.isoformat() if self.day else "")
-
-
-class SupplierTerm(Record):
-    KIND = "supplier_term"
-    supplier: str
-    field: Code
-    value: float | str
-
-    @property
-    def key(self) -> Key:
-        return (self.supplier, self.field)
-
-
 class OutageLine(Row, Span):
     KIND = "outage"
     kind: Literal["delay", "recall"] = "delay"
 
-
-Order, Outage, Group, Table = OrderLine, OutageLine, StoredGroup, TableName
-
-KINDS: dict[str, type[Record]] = {
-    record.KIND: record
-    for record in (
-        *(AddedFile, Mapping, StoredGroup, GroupWhatIf, SavedScenario, Setting, PairOverride),
-        *(Rejection, FactorEdit, TermEdit, StockoutEdit, OrderLine, OutageLine),
-        *(PurchaseOrder, Receipt, LeftOutSale, DraftQuantity, StockCount, SupplierTerm),
-    )
-}
 
 Edits = dict[Address, Record | None]
 """The new value at each address. None deletes."""
@@ -338,16 +243,6 @@ Edits = dict[Address, Record | None]
 
 def putting(records: Iterable[Record]) -> Edits:
     return {record.address: record for record in records}
-
-
-def parse(address: Address, text: str | None) -> Record | None:
-    """Raises ValueError unless the text is a record that belongs at the address."""
-    if address.kind not in KINDS:
-        raise ValueError(f"unknown kind of record '{address.kind}'")
-    record = None if text is None else KINDS[address.kind].model_validate_json(text)
-    if record is not None and record.key != address.key:
-        raise ValueError(f"a record of kind '{address.kind}' is under the wrong key")
-    return record
 
 
 def first_fault(error: ValidationError) -> str:

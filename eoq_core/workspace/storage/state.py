@@ -5,15 +5,8 @@ from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from typing import TypeVar, cast
 
-from eoq_core.workspace.storage.records import (
-    AddedFile,
-    Address,
-    Edits,
-    Key,
-    Record,
-    Setting,
-    parse,
-)
+from eoq_core.workspace.storage.kinds import parse
+from eoq_core.workspace.storage.records import AddedFile, Address, Edits, Key, Record, Setting
 from eoq_core.workspace.storage.store import SavedChange
 
 R = TypeVar("R", bound=Record)

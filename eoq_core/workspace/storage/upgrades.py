@@ -4,7 +4,8 @@ import json
 from collections.abc import Mapping
 from datetime import datetime
 
-from eoq_core.workspace.storage.records import Address, StockCount, TermEdit
+from eoq_core.workspace.storage.daily_records import StockCount
+from eoq_core.workspace.storage.records import Address, TermEdit
 
 Texts = Mapping[Address, str | None]
 """Records as they are stored: JSON, or None for a deletion."""
