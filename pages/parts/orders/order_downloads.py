@@ -15,7 +15,7 @@ from eoq_core.output.text.reasons import with_reasons
 from eoq_core.planning.orders import OrderPlan
 from eoq_core.schema.sales import NO_LOCATION
 from eoq_core.workspace.edits.purchase_edits import order_name
-from eoq_core.workspace.storage.records import PurchaseOrder
+from eoq_core.workspace.storage.daily_records import PurchaseOrder
 from pages.parts.shell.frame import View
 
 
