@@ -10,9 +10,9 @@ import pandas as pd
 from eoq_core.forecast.availability.borrowed import Borrowed
 from eoq_core.forecast.availability.evidence import Evidence
 from eoq_core.forecast.availability.pools import Pools
-from eoq_core.forecast.grid import Grid
-from eoq_core.forecast.history import History, lay_out
-from eoq_core.forecast.shelf import read_shelf
+from eoq_core.forecast.fair_sales import read_fair_sales
+from eoq_core.forecast.grid import StepGrid
+from eoq_core.forecast.history import SalesHistory, lay_out
 
 _CELLS_AT_ONCE = 500_000
 _SERIES_AT_ONCE = 2_000
@@ -32,7 +32,7 @@ class PooledSeries:
 @dataclass(frozen=True, eq=False)
 class HistoryBatch:
     parts: list[PooledSeries]
-    history: History
+    history: SalesHistory
     """Of the series of all parts, in order."""
     labels: list[np.ndarray]
     """Each series' category, and its product: the groups that may share a season."""
@@ -45,15 +45,15 @@ def read_batches(
     borrowed: Sequence[Borrowed] = (),
     left_out: pd.DataFrame | None = None,
 ) -> Iterator[HistoryBatch]:
-    grid = Grid.covering(evidence.slots, today)
+    grid = StepGrid.covering(evidence.slots, today)
     parts: list[PooledSeries] = []
-    histories: list[History] = []
+    histories: list[SalesHistory] = []
     for some, pools, share in _pooled_alike(evidence, products, borrowed):
-        shelf = read_shelf(evidence, some, pools, today, share, left_out)
-        product, pool = np.nonzero(pools.slots.total(shelf.recorded) > 0)
+        sales = read_fair_sales(evidence, some, pools, today, share, left_out)
+        product, pool = np.nonzero(pools.slots.total(sales.recorded) > 0)
         parts.append(PooledSeries(some, pools, product, pool))
         series = product * len(pools.slots.locations) + pool
-        histories.append(lay_out(shelf, pools, grid).take(series))
+        histories.append(lay_out(sales, pools, grid).take(series))
         if sum(map(len, histories)) >= _SERIES_AT_ONCE:
             yield _batch(evidence, parts, histories)
             parts, histories = [], []
@@ -84,7 +84,9 @@ def _pooled_alike(
             yield members[start : start + size], pools, 0.0
 
 
-def _batch(evidence: Evidence, parts: list[PooledSeries], histories: list[History]) -> HistoryBatch:
+def _batch(
+    evidence: Evidence, parts: list[PooledSeries], histories: list[SalesHistory]
+) -> HistoryBatch:
     assert evidence.sales is not None
     codes = [part.products[row] for part in parts for row in part.product]
     categories = evidence.sales.catalogue["category"].reindex(codes).fillna("")
@@ -92,4 +94,4 @@ def _batch(evidence: Evidence, parts: list[PooledSeries], histories: list[Histor
         np.array([f"category {name}" if name else "" for name in categories], object),
         np.array([f"product {code}" for code in codes], object),
     ]
-    return HistoryBatch(parts, History.joined(histories), labels)
+    return HistoryBatch(parts, SalesHistory.joined(histories), labels)

@@ -9,8 +9,8 @@ import pandas as pd
 
 from eoq_core.forecast.constant_rate import ConstantRate
 from eoq_core.forecast.demand import Demand
+from eoq_core.forecast.gamma_demand import GammaDemand
 from eoq_core.forecast.mixed import mixed_demand
-from eoq_core.forecast.outlook import Outlook
 
 KEYS = ["product", "location"]
 _FACTS = {
@@ -40,8 +40,8 @@ class Forecast:
     - `history_days` on sale, and whether that history is `thin`.
     - `best_month`: the most that it sold in four weeks running.
     """
-    outlook: Outlook
-    usual: Outlook
+    expected: GammaDemand
+    usual: GammaDemand
     """What each series would sell if its silence were a stockout."""
 
     @classmethod
@@ -49,20 +49,20 @@ class Forecast:
         parts = [part for part in parts if len(part.facts)]
         if not parts:
             facts = pd.DataFrame(columns=list(_FACTS)).astype(_FACTS)
-            return cls(facts, Outlook.empty(), Outlook.empty())
+            return cls(facts, GammaDemand.empty(), GammaDemand.empty())
         return cls(
             pd.concat([part.facts for part in parts], ignore_index=True),
-            Outlook.joined([part.outlook for part in parts]),
-            Outlook.joined([part.usual for part in parts]),
+            GammaDemand.joined([part.expected for part in parts]),
+            GammaDemand.joined([part.usual for part in parts]),
         )
 
     @cached_property
     def table(self) -> pd.DataFrame:
         """The facts, after `demand, demand_sd, usual_demand`: units a day over four weeks."""
-        demand = self.outlook.total(_DAYS_SHOWN) / _DAYS_SHOWN
+        demand = self.expected.total(_DAYS_SHOWN) / _DAYS_SHOWN
         rates = self.facts[KEYS].assign(
             demand=demand,
-            demand_sd=np.sqrt(self.outlook.variance(demand)),
+            demand_sd=np.sqrt(self.expected.variance(demand)),
             usual_demand=self.usual.total(_DAYS_SHOWN) / _DAYS_SHOWN,
         )
         return pd.concat([rates, self.facts.drop(columns=KEYS)], axis=1)
@@ -74,7 +74,7 @@ class Forecast:
         """
         stated = ConstantRate(rows["demand"].to_numpy(float), rows["demand_sd"].to_numpy(float))
         series = np.where(rows["stated"].to_numpy(bool), -1, self.series_of(rows))
-        return mixed_demand(self.outlook, series, stated)
+        return mixed_demand(self.expected, series, stated)
 
     def series_of(self, rows: pd.DataFrame) -> np.ndarray:
         """The series of each `product, location`, or −1."""
@@ -82,7 +82,7 @@ class Forecast:
 
     def take(self, series: np.ndarray) -> "Forecast":
         facts = self.facts.iloc[series].reset_index(drop=True)
-        return Forecast(facts, self.outlook.take(series), self.usual.take(series))
+        return Forecast(facts, self.expected.take(series), self.usual.take(series))
 
     def revised(self, products: Collection[str], revision: "Forecast") -> "Forecast":
         """This forecast, with the revision in place of these products' series."""

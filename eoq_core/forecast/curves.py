@@ -1,4 +1,4 @@
-"""From a few totals ahead to an `Outlook`: a rate for each coming week, and its errors."""
+"""From a few totals ahead to a `GammaDemand`: a rate for each coming week, and its errors."""
 
 import numpy as np
 
@@ -6,9 +6,9 @@ from eoq_core.forecast.availability.slots import ratio
 from eoq_core.forecast.availability.stockouts import DELISTED_AFTER_DAYS
 from eoq_core.forecast.demand import Array
 from eoq_core.forecast.features import Past
-from eoq_core.forecast.grid import Grid
+from eoq_core.forecast.gamma_demand import GammaDemand
+from eoq_core.forecast.grid import StepGrid
 from eoq_core.forecast.learning import Learnt, horizons
-from eoq_core.forecast.outlook import Outlook
 
 WEEKS_AHEAD = 53
 _LARGEST_TURN = 2.0
@@ -16,7 +16,7 @@ _LARGEST_TURN = 2.0
 _ONE_DAY_WEIGHT = 0.3
 
 
-def outlook_of(past: Past, learnt: Learnt | None, today: int) -> Outlook:
+def expected_demand(past: Past, learnt: Learnt | None, today: int) -> GammaDemand:
     """Days count from 1970."""
     smoothed = past.smoothed
     level, usual = smoothed.level[-1], smoothed.usual[-1]
@@ -24,7 +24,7 @@ def outlook_of(past: Past, learnt: Learnt | None, today: int) -> Outlook:
         level = level * (smoothed.silent_days[-1] <= DELISTED_AFTER_DAYS)
         # A silent series will sell as usual or not at all, which is an error of level.
         error = smoothed.level_error[-1] + ratio(usual - level, level).clip(0)
-        return _outlook(past, level[None], smoothed.noise[-1], error, today)
+        return _demand(past, level[None], smoothed.noise[-1], error, today)
 
     ahead, count = horizons(past.history.grid), len(level)
     last = np.full(len(ahead) * count, past.history.grid.steps - 1)
@@ -32,13 +32,13 @@ def outlook_of(past: Past, learnt: Learnt | None, today: int) -> Outlook:
     mean, variance = (each.reshape(-1, count) for each in learnt.correct(past.cases(*where)))
     rates = _rates_by_step(mean, past.exposure(*where).reshape(-1, count), ahead)
     rates *= past.history.since_sale[-1] < 365
-    return _outlook(past, rates, *_errors(mean, variance, smoothed.noise[-1]), today)
+    return _demand(past, rates, *_errors(mean, variance, smoothed.noise[-1]), today)
 
 
-def usual_outlook(past: Past, today: int) -> Outlook:
+def demand_if_out(past: Past, today: int) -> GammaDemand:
     """As if any silence at the end were known to be a stockout."""
     smoothed = past.smoothed
-    return _outlook(
+    return _demand(
         past, smoothed.usual[-1][None], smoothed.noise[-1], smoothed.level_error[-1], today
     )
 
@@ -65,7 +65,7 @@ def _errors(mean: Array, variance: Array, daily_noise: Array) -> tuple[Array, Ar
     return y_mean - slope * x_mean, slope
 
 
-def _outlook(past: Past, rates: Array, noise: Array, level_error: Array, today: int) -> Outlook:
+def _demand(past: Past, rates: Array, noise: Array, level_error: Array, today: int) -> GammaDemand:
     """`rates` are steps × series, at a season of 1. The last holds for all later steps."""
     history, grid = past.history, past.history.grid
     step = _steps_of_days(grid, today)
@@ -74,7 +74,7 @@ def _outlook(past: Past, rates: Array, noise: Array, level_error: Array, today: 
     np.add.at(share, (np.arange(len(step)) // 7, position), 1 / 7)
     season = past.season[grid.steps + np.where(steps < 0, -1, steps % grid.year)]
     weeks = share @ (rates[steps.clip(0, len(rates) - 1)] * season)
-    return Outlook(
+    return GammaDemand(
         weeks=np.vstack([weeks, weeks.mean(axis=0)]),
         weekdays=np.roll(history.weekdays, grid.end - today, axis=0),
         curve=np.arange(len(history)),
@@ -85,7 +85,7 @@ def _outlook(past: Past, rates: Array, noise: Array, level_error: Array, today: 
     )
 
 
-def _steps_of_days(grid: Grid, today: int) -> np.ndarray:
+def _steps_of_days(grid: StepGrid, today: int) -> np.ndarray:
     """Each coming day's step, from the end of the sales. One that is still running is −1."""
     days = today + np.arange(7 * WEEKS_AHEAD)
     if grid.period != "month":

@@ -7,7 +7,7 @@ import numpy as np
 
 from eoq_core.forecast.availability.slots import ratio
 from eoq_core.forecast.demand import Array
-from eoq_core.forecast.history import History
+from eoq_core.forecast.history import SalesHistory
 from eoq_core.forecast.smoothing import running_sum, smooth
 
 _UNKNOWN = -1.0
@@ -36,7 +36,7 @@ class Cases:
 class Past:
     """Some series' history, with their season and their smoothed levels."""
 
-    def __init__(self, history: History, season: Array) -> None:
+    def __init__(self, history: SalesHistory, season: Array) -> None:
         self.history, self.season = history, season
         self.smoothed = smooth(history, season)
         self._past_season = season[: history.grid.steps]

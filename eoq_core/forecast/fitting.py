@@ -10,7 +10,7 @@ import numpy as np
 from eoq_core.forecast.availability.evidence import Evidence
 from eoq_core.forecast.batches import read_batches
 from eoq_core.forecast.features import Past
-from eoq_core.forecast.history import History
+from eoq_core.forecast.history import SalesHistory
 from eoq_core.forecast.learning import Learnt, learn
 from eoq_core.forecast.season import SharedSeasons, own_season, shared_seasons
 from eoq_core.forecast.trees import Trees
@@ -60,7 +60,7 @@ def fit_model(evidence: Evidence, today: date, progress: Progress = silent) -> F
             break
     if not batches:
         return ForecastModel()
-    history = History.joined([batch.history for batch in batches])
+    history = SalesHistory.joined([batch.history for batch in batches])
     labels = [np.hstack(level) for level in zip(*(each.labels for each in batches), strict=True)]
     progress(0.2, "Forecasting: finding the seasons")
     seasons = shared_seasons(history, labels)

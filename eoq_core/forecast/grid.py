@@ -22,7 +22,7 @@ def last_day_needed(slots: Slots) -> date:
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class StepGrid:
     """A step is a month for monthly sales, and otherwise a week. Days count from 1970."""
 
     period: Period
@@ -31,7 +31,7 @@ class Grid:
     steps: int
 
     @classmethod
-    def covering(cls, slots: Slots, today: date) -> "Grid":
+    def covering(cls, slots: Slots, today: date) -> "StepGrid":
         """Today's sales are not over yet, so they are used only in a first week."""
         calendar = slots.calendar
         end = day_number(last_day_needed(slots))

@@ -9,8 +9,8 @@ from eoq_core.forecast.availability.runs import Runs
 from eoq_core.forecast.availability.slots import Slots, ratio
 from eoq_core.forecast.availability.stockouts import DELISTED_AFTER_DAYS
 from eoq_core.forecast.demand import Array
-from eoq_core.forecast.grid import Grid
-from eoq_core.forecast.shelf import Shelf
+from eoq_core.forecast.fair_sales import FairSales
+from eoq_core.forecast.grid import StepGrid
 from eoq_core.forecast.weekdays import open_weekdays, weekday_weights
 
 _SELDOM_OPEN = 0.9
@@ -18,10 +18,10 @@ _SELDOM_OPEN = 0.9
 
 
 @dataclass(frozen=True, eq=False)
-class History:
+class SalesHistory:
     """Steps × series, unless it says otherwise."""
 
-    grid: Grid
+    grid: StepGrid
     sold: Array
     """Units, on the days that count."""
     days: Array
@@ -54,19 +54,19 @@ class History:
     def __len__(self) -> int:
         return len(self.whole)
 
-    def take(self, series: np.ndarray) -> "History":
+    def take(self, series: np.ndarray) -> "SalesHistory":
         return replace(self, **{name: getattr(self, name)[..., series] for name in _ARRAYS})
 
     @classmethod
-    def joined(cls, parts: "list[History]") -> "History":
+    def joined(cls, parts: "list[SalesHistory]") -> "SalesHistory":
         arrays = {name: np.hstack([getattr(part, name) for part in parts]) for name in _ARRAYS}
         return replace(parts[0], **arrays)
 
 
-_ARRAYS = [field.name for field in fields(History)][1:]
+_ARRAYS = [field.name for field in fields(SalesHistory)][1:]
 
 
-def lay_out(shelf: Shelf, pools: Pools, grid: Grid) -> History:
+def lay_out(sales: FairSales, pools: Pools, grid: StepGrid) -> SalesHistory:
     """A series for each product at each location, product by product."""
     slots, traffic = pools.slots, pools.traffic
     slot, is_open = _slot_of_periods(slots, grid)
@@ -79,11 +79,11 @@ def lay_out(shelf: Shelf, pools: Pools, grid: Grid) -> History:
         shaped = values.reshape(len(values), grid.steps, grid.periods_a_step)
         return np.ascontiguousarray(np.einsum("stp->ts", shaped, dtype=float))
 
-    fair = on_grid(shelf.fair.astype(np.float32), slot >= 0) * lengths
-    sold = on_grid(shelf.sold, is_open) * (fair > 0)
-    silent = on_grid(shelf.silent, slot >= 0) * lengths
-    promoted = on_grid(shelf.promoted, is_open)
-    runs = Runs.of(shelf.silent, slots)
+    fair = on_grid(sales.fair.astype(np.float32), slot >= 0) * lengths
+    sold = on_grid(sales.sold, is_open) * (fair > 0)
+    silent = on_grid(sales.silent, slot >= 0) * lengths
+    promoted = on_grid(sales.promoted, is_open)
+    runs = Runs.of(sales.silent, slots)
     off_season = on_grid(runs.mask(runs.days(slots) > DELISTED_AFTER_DAYS), slot >= 0) * lengths
 
     watched = (fair + silent).cumsum(axis=1)
@@ -101,9 +101,9 @@ def lay_out(shelf: Shelf, pools: Pools, grid: Grid) -> History:
     weekdays = np.ones((7, len(sold)))
     if grid.period == "day":
         shop = weekday_weights(traffic[slot] * is_open, 1.0 * (slot >= 0), open_weekdays(is_open))
-        weekdays = weekday_weights(sold, fair, np.tile(shop, len(shelf.sold)))
+        weekdays = weekday_weights(sold, fair, np.tile(shop, len(sales.sold)))
 
-    return History(
+    return SalesHistory(
         grid,
         sold=by_step(sold),
         days=by_step(fair),
@@ -118,18 +118,18 @@ def lay_out(shelf: Shelf, pools: Pools, grid: Grid) -> History:
         last_day=at_end(1),
         last_3_days=at_end(3),
         weekdays=weekdays,
-        whole=np.repeat((shelf.recorded % 1 == 0).all(axis=1), len(slots.locations)),
-        out_days=_days_out_at_end(shelf, slots).ravel(),
+        whole=np.repeat((sales.recorded % 1 == 0).all(axis=1), len(slots.locations)),
+        out_days=_days_out_at_end(sales, slots).ravel(),
     )
 
 
-def _days_out_at_end(shelf: Shelf, slots: Slots) -> Array:
-    ages = np.where(shelf.recorded > 0, slots.age - slots.length, np.inf)
+def _days_out_at_end(sales: FairSales, slots: Slots) -> Array:
+    ages = np.where(sales.recorded > 0, slots.age - slots.length, np.inf)
     since_sale = np.minimum.reduceat(ages, slots.starts, axis=1)
-    return np.where(shelf.out[:, slots.ends - 1] == 1, since_sale, 0.0)
+    return np.where(sales.out[:, slots.ends - 1] == 1, since_sale, 0.0)
 
 
-def _slot_of_periods(slots: Slots, grid: Grid) -> tuple[np.ndarray, np.ndarray]:
+def _slot_of_periods(slots: Slots, grid: StepGrid) -> tuple[np.ndarray, np.ndarray]:
     """Locations × periods: the slot whose shelf a period shares, or −1; and whether it is its own.
 
     A closed Sunday shares Monday's shelf and sells nothing. A long closure has no slot.

@@ -7,7 +7,7 @@ import numpy as np
 from eoq_core.forecast.demand import Array
 from eoq_core.forecast.features import Cases, Past
 from eoq_core.forecast.gamma import gamma_quantile, variance_reaching
-from eoq_core.forecast.grid import Grid
+from eoq_core.forecast.grid import StepGrid
 from eoq_core.forecast.trees import Trees
 
 _LEVEL = 0.95
@@ -27,7 +27,7 @@ _BOOSTING = {
 }
 
 
-def horizons(grid: Grid) -> np.ndarray:
+def horizons(grid: StepGrid) -> np.ndarray:
     """The steps ahead whose totals are learnt."""
     return np.array([1, 2, 3] if grid.period == "month" else [1, 2, 4, 8])
 

@@ -8,7 +8,7 @@ from eoq_core.forecast.availability.pools import Chain, clearly_absent
 from eoq_core.forecast.availability.slots import ratio
 from eoq_core.forecast.batches import PooledSeries
 from eoq_core.forecast.demand import Array
-from eoq_core.forecast.outlook import Outlook
+from eoq_core.forecast.gamma_demand import GammaDemand
 
 _RECENT_DAYS = {"day": 182, "week": 182, "month": 366}
 
@@ -27,13 +27,13 @@ class LocalShares:
     share_error: Array
     """The variance of the share ÷ its square."""
 
-    def of(self, pooled: Outlook) -> Outlook:
-        outlook = pooled.take(self.series)
+    def of(self, pooled: GammaDemand) -> GammaDemand:
+        expected = pooled.take(self.series)
         return replace(
-            outlook,
+            expected,
             share=self.share,
-            noise=np.where(np.isnan(self.noise), outlook.noise, self.noise),
-            level_error=outlook.level_error + self.share_error,
+            noise=np.where(np.isnan(self.noise), expected.noise, self.noise),
+            level_error=expected.level_error + self.share_error,
         )
 
 

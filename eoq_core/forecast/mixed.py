@@ -7,14 +7,14 @@ from numpy.typing import ArrayLike, NDArray
 
 from eoq_core.forecast.constant_rate import ConstantRate
 from eoq_core.forecast.demand import Array, Demand
-from eoq_core.forecast.outlook import Outlook
+from eoq_core.forecast.gamma_demand import GammaDemand
 
 
 @dataclass(frozen=True, eq=False)
 class MixedDemand:
     """A `Demand`. Both parts have every series, and `is_forecast` says which one counts."""
 
-    outlook: Outlook
+    expected: GammaDemand
     stated: ConstantRate
     is_forecast: NDArray[np.bool_]
 
@@ -22,32 +22,32 @@ class MixedDemand:
         return len(self.is_forecast)
 
     def mean(self, days: int) -> Array:
-        return np.where(self.is_forecast, self.outlook.mean(days), self.stated.mean(days))
+        return np.where(self.is_forecast, self.expected.mean(days), self.stated.mean(days))
 
     def total(self, days: ArrayLike, first: ArrayLike = 0) -> Array:
-        return np.where(self.is_forecast, self.outlook.total(days, first), self.stated.total(days))
+        return np.where(self.is_forecast, self.expected.total(days, first), self.stated.total(days))
 
     def quantile(self, level: ArrayLike, days: ArrayLike, first: ArrayLike = 0) -> Array:
-        forecast = self.outlook.quantile(level, days, first)
+        forecast = self.expected.quantile(level, days, first)
         return np.where(self.is_forecast, forecast, self.stated.quantile(level, days))
 
     def paths(self, days: int, runs: int, random: np.random.Generator) -> Array:
         demand = np.empty((days, runs, len(self)))
         forecast, stated = np.flatnonzero(self.is_forecast), np.flatnonzero(~self.is_forecast)
-        demand[..., forecast] = self.outlook.take(forecast).paths(days, runs, random)
+        demand[..., forecast] = self.expected.take(forecast).paths(days, runs, random)
         demand[..., stated] = self.stated.take(stated).paths(days, runs, random)
         return demand
 
     def take(self, series: NDArray[np.intp]) -> "MixedDemand":
         return MixedDemand(
-            self.outlook.take(series), self.stated.take(series), self.is_forecast[series]
+            self.expected.take(series), self.stated.take(series), self.is_forecast[series]
         )
 
 
-def mixed_demand(outlook: Outlook, series: NDArray[np.intp], stated: ConstantRate) -> Demand:
-    """These series of the outlook, and the stated rate wherever the series is −1."""
+def mixed_demand(expected: GammaDemand, series: NDArray[np.intp], stated: ConstantRate) -> Demand:
+    """These series of the forecast, and the stated rate wherever the series is −1."""
     is_forecast = series >= 0
     if not is_forecast.any():
         return stated
-    taken = outlook.take(np.where(is_forecast, series, series.max()))
+    taken = expected.take(np.where(is_forecast, series, series.max()))
     return taken if is_forecast.all() else MixedDemand(taken, stated, is_forecast)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from eoq_core.forecast.availability.slots import Slots, as_dates
 from eoq_core.forecast.catalogue import KEYS, Forecast
-from eoq_core.forecast.grid import Grid, day_number
+from eoq_core.forecast.grid import StepGrid, day_number
 
 LOW, HIGH = 0.05, 0.95
 
@@ -20,7 +20,7 @@ def coming_periods(slots: Slots, today: date, days: int) -> np.ndarray:
     start = day_number(today)
     if slots.period == "day":
         return start + np.arange(days + 1)
-    grid = Grid.covering(slots, today)
+    grid = StepGrid.covering(slots, today)
     steps = max(start + days - grid.end, 0) // 7 + 2
     edges = grid.days_at(grid.steps + np.arange(steps))
     first = max(int(edges.searchsorted(start, "right")) - 1, 0)
@@ -30,18 +30,18 @@ def coming_periods(slots: Slots, today: date, days: int) -> np.ndarray:
 def by_period(forecast: Forecast, edges: np.ndarray, today: date) -> pd.DataFrame:
     """`date, product, forecast, low, high, location` for the periods between these edges."""
     first = (edges[:-1, None] - day_number(today)).clip(0)
-    days, outlook = np.diff(edges)[:, None], forecast.outlook
-    mean = outlook.total(days, first)
-    series = np.tile(np.arange(len(outlook)), len(days))
+    days, expected = np.diff(edges)[:, None], forecast.expected
+    mean = expected.total(days, first)
+    series = np.tile(np.arange(len(expected)), len(days))
     product, location = (forecast.facts[name].array.take(series) for name in KEYS)
     return pd.DataFrame(
         {
-            "date": as_dates(edges[:-1]).repeat(len(outlook)),
+            "date": as_dates(edges[:-1]).repeat(len(expected)),
             "product": product,
             "forecast": mean.ravel(),
             # Whole units can leave a slow seller's mean outside its range.
-            "low": np.minimum(outlook.quantile(LOW, days, first), mean).ravel(),
-            "high": np.maximum(outlook.quantile(HIGH, days, first), mean).ravel(),
+            "low": np.minimum(expected.quantile(LOW, days, first), mean).ravel(),
+            "high": np.maximum(expected.quantile(HIGH, days, first), mean).ravel(),
             "location": location,
         }
     )

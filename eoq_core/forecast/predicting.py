@@ -1,4 +1,4 @@
-"""The quick half of a forecast: each product's outlook, from a fitted model and its own past."""
+"""The quick half of a forecast: each product's demand, from a fitted model and its own past."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -11,7 +11,7 @@ from eoq_core.forecast.availability.evidence import Evidence
 from eoq_core.forecast.availability.slots import ratio
 from eoq_core.forecast.batches import HistoryBatch, read_batches
 from eoq_core.forecast.catalogue import Forecast
-from eoq_core.forecast.curves import outlook_of, usual_outlook
+from eoq_core.forecast.curves import demand_if_out, expected_demand
 from eoq_core.forecast.features import Past
 from eoq_core.forecast.fitting import ForecastModel
 from eoq_core.forecast.grid import day_number
@@ -57,12 +57,12 @@ def _forecast(model: ForecastModel, batch: HistoryBatch, today: date) -> Forecas
         shared = model.seasons.on(grid, batch.labels)
     past = Past(history, own_season(history, shared))
     local = local_shares(batch.parts)
-    outlook = local.of(outlook_of(past, model.learnt, day_number(today)))
+    expected = local.of(expected_demand(past, model.learnt, day_number(today)))
     facts = _facts(past, local)
     # One shop's best month is far more than its share of the pool's.
-    by_chance = outlook.quantile(0.99, 28) * (local.share < 1)
+    by_chance = expected.quantile(0.99, 28) * (local.share < 1)
     facts["best_month"] = np.maximum(facts["best_month"], by_chance)
-    return Forecast(facts, outlook, local.of(usual_outlook(past, day_number(today))))
+    return Forecast(facts, expected, local.of(demand_if_out(past, day_number(today))))
 
 
 def _facts(past: Past, local: LocalShares) -> pd.DataFrame:

@@ -10,15 +10,15 @@ from pydantic import BaseModel, ConfigDict, Field, field_validator
 
 from eoq_core.forecast.constant_rate import ConstantRate
 from eoq_core.forecast.demand import Array, Demand
+from eoq_core.forecast.gamma_demand import GammaDemand
 from eoq_core.forecast.mixed import MixedDemand, mixed_demand
-from eoq_core.forecast.outlook import Outlook
 from eoq_core.schema.product_fields import LARGEST_TERM
 
 _Amount = Annotated[float, Field(ge=0, le=LARGEST_TERM, allow_inf_nan=False)]
 
 
 class SeriesForecast(BaseModel):
-    """One series of an `Outlook`."""
+    """One series of a `GammaDemand`."""
 
     model_config = ConfigDict(frozen=True, extra="forbid")
 
@@ -41,9 +41,9 @@ class SeriesForecast(BaseModel):
 def save_demand(demand: Demand, days: int = 364) -> list[SeriesForecast | None]:
     """Each series' forecast for at least `days` days, or None where it has a constant rate."""
     if isinstance(demand, MixedDemand):
-        saved = zip(save_demand(demand.outlook, days), demand.is_forecast, strict=True)
+        saved = zip(save_demand(demand.expected, days), demand.is_forecast, strict=True)
         return [series if is_forecast else None for series, is_forecast in saved]
-    if not isinstance(demand, Outlook):
+    if not isinstance(demand, GammaDemand):
         return [None] * len(demand)
     weeks = demand.weeks[: math.ceil(days / 7) + 1]
     return [
@@ -69,7 +69,7 @@ def restore_demand(
     longest = max(len(each.weeks) for each in saved)
     weeks = [np.pad(each.weeks, (0, longest - len(each.weeks)), "edge") for each in saved]
     weekdays = np.array([each.weekdays for each in saved]).T
-    outlook = Outlook(
+    expected = GammaDemand(
         weeks=np.array(weeks).T,
         weekdays=weekdays / weekdays.mean(axis=0),
         curve=np.arange(len(saved)),
@@ -79,7 +79,7 @@ def restore_demand(
         whole=np.array([each.whole for each in saved]),
     )
     is_forecast = np.array([each is not None for each in forecasts])
-    return mixed_demand(outlook, np.where(is_forecast, is_forecast.cumsum() - 1, -1), stated)
+    return mixed_demand(expected, np.where(is_forecast, is_forecast.cumsum() - 1, -1), stated)
 
 
 def _rounded(values: Array) -> tuple[float, ...]:

@@ -10,8 +10,8 @@ import numpy as np
 
 from eoq_core.forecast.availability.slots import ratio
 from eoq_core.forecast.demand import Array
-from eoq_core.forecast.grid import Grid
-from eoq_core.forecast.history import History
+from eoq_core.forecast.grid import StepGrid
+from eoq_core.forecast.history import SalesHistory
 
 _ASSUMED_OWN, _ASSUMED_SHARED = 0.5, 0.8
 """The trust in a season that has not come round again: of one series, and of very many."""
@@ -37,7 +37,7 @@ class SharedSeasons:
     index: Array
     """Steps × names."""
 
-    def on(self, grid: Grid, labels: list[np.ndarray]) -> Array:
+    def on(self, grid: StepGrid, labels: list[np.ndarray]) -> Array:
         """Steps × series, to a year past the grid, for the last of each series' known labels."""
         position = {name: column for column, name in enumerate(self.names) if name}
         column = np.zeros(len(labels[0]), int)
@@ -54,7 +54,7 @@ class SharedSeasons:
         return index[before] * (1 - toward) + index[before + 1] * toward
 
 
-def shared_seasons(history: History, labels: list[np.ndarray]) -> SharedSeasons:
+def shared_seasons(history: SalesHistory, labels: list[np.ndarray]) -> SharedSeasons:
     """`labels` name each series' groups, from the widest to the narrowest."""
     grid = history.grid
     expected, level = _expected(history)
@@ -85,7 +85,7 @@ def shared_seasons(history: History, labels: list[np.ndarray]) -> SharedSeasons:
     return SharedSeasons(np.array(names, str), _middles(grid), np.hstack(columns))
 
 
-def own_season(history: History, shared: Array) -> Array:
+def own_season(history: SalesHistory, shared: Array) -> Array:
     """Steps × series, to a year past the grid: the shared index, refined by the series' own."""
     expected, _ = _expected(history)
     sold, steps = history.sold * (expected > 0), history.grid.steps
@@ -126,11 +126,11 @@ def _following(sold: Array, expected: Array, swing: Array) -> Array:
     return (1 + trust * (slope - 1)).clip(0, 1)
 
 
-def _middles(grid: Grid) -> Array:
+def _middles(grid: StepGrid) -> Array:
     return grid.days_at(np.arange(grid.steps + grid.year)) + grid.lengths / 2
 
 
-def _expected(history: History) -> tuple[Array, Array]:
+def _expected(history: SalesHistory) -> tuple[Array, Array]:
     """Each step's units at the mean rate of the year around it, and each series' mean rate.
 
     A series that has been on sale for less than a year expects nothing.
@@ -150,7 +150,7 @@ def _expected(history: History) -> tuple[Array, Array]:
     return rate * days, rate.mean(axis=0)
 
 
-def _index(sold: Array, expected: Array, grid: Grid, prior: Array | float) -> Array:
+def _index(sold: Array, expected: Array, grid: StepGrid, prior: Array | float) -> Array:
     """First the broad swell of the year, and then what single steps add, such as Christmas."""
     index = np.ones((grid.steps + grid.year, sold.shape[1]))
     if not expected.any():

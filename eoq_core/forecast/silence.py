@@ -10,7 +10,7 @@ from eoq_core.forecast.availability.slots import ratio
 from eoq_core.forecast.availability.stockouts import DELISTED_AFTER_DAYS
 from eoq_core.forecast.catalogue import KEYS, Forecast
 from eoq_core.forecast.demand import Array
-from eoq_core.forecast.outlook import Outlook
+from eoq_core.forecast.gamma_demand import GammaDemand
 from eoq_core.schema.sales import NO_LOCATION
 
 _DAYS_COMPARED = 28
@@ -39,23 +39,25 @@ def settle_silences(
     silence, series = facts["silence"].copy(), np.arange(len(facts))
     silence.iloc[out], silence.iloc[fell] = "out", "fell"
     series[out] += len(facts)
-    outlook = Outlook.joined([forecast.outlook, forecast.usual]).take(series)
+    expected = GammaDemand.joined([forecast.expected, forecast.usual]).take(series)
     has_fallen = np.isin(np.arange(len(facts)), fell)
-    outlook = _fallen(outlook, forecast.usual, facts["sales_missed"].to_numpy(), has_fallen)
-    return Forecast(facts.assign(silence=silence), outlook, forecast.usual)
+    expected = _fallen(expected, forecast.usual, facts["sales_missed"].to_numpy(), has_fallen)
+    return Forecast(facts.assign(silence=silence), expected, forecast.usual)
 
 
-def _fallen(outlook: Outlook, usual: Outlook, missed: Array, has_fallen: np.ndarray) -> Outlook:
-    """The outlook, at no more than a rate that could have gone unseen, and in smaller lumps."""
+def _fallen(
+    expected: GammaDemand, usual: GammaDemand, missed: Array, has_fallen: np.ndarray
+) -> GammaDemand:
+    """The demand, at no more than a rate that could have gone unseen, and in smaller lumps."""
     # Jeffreys' estimate of a rate at which nothing happened: half a sale, give or take √2 times.
     remaining = 0.5 / (1 + missed)
-    cut = ratio(remaining * usual.total(_DAYS_COMPARED), outlook.total(_DAYS_COMPARED)).clip(max=1)
-    noise = np.minimum(outlook.noise, np.maximum(usual.noise * remaining, 1))
+    cut = ratio(remaining * usual.total(_DAYS_COMPARED), expected.total(_DAYS_COMPARED)).clip(max=1)
+    noise = np.minimum(expected.noise, np.maximum(usual.noise * remaining, 1))
     return replace(
-        outlook,
-        share=np.where(has_fallen, outlook.share * cut, outlook.share),
-        noise=np.where(has_fallen, noise, outlook.noise),
-        level_error=np.where(has_fallen, outlook.level_error.clip(max=2), outlook.level_error),
+        expected,
+        share=np.where(has_fallen, expected.share * cut, expected.share),
+        noise=np.where(has_fallen, noise, expected.noise),
+        level_error=np.where(has_fallen, expected.level_error.clip(max=2), expected.level_error),
     )
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from eoq_core.forecast.availability.slots import ratio
 from eoq_core.forecast.demand import Array
-from eoq_core.forecast.history import History
+from eoq_core.forecast.history import SalesHistory
 
 _HALF_LIVES = np.array([1, 2.5, 6, 15, 40])[:, None]
 """In weeks, of the levels that are blended."""
@@ -46,7 +46,7 @@ class Smoothed(NamedTuple):
     """The days of that silence. Those out of season count for little."""
     noise: Array
     level_error: Array
-    """As in `Outlook`."""
+    """As in `GammaDemand`."""
 
 
 def running_sum(values: Array, half_life: float) -> Array:
@@ -55,7 +55,7 @@ def running_sum(values: Array, half_life: float) -> Array:
     return np.where(age >= 0, 0.5 ** (age.clip(0) / half_life), 0.0) @ values
 
 
-def smooth(history: History, season: Array) -> Smoothed:
+def smooth(history: SalesHistory, season: Array) -> Smoothed:
     grid = history.grid
     pace = _WEEKS_A_MONTH if grid.period == "month" else 1.0
     levels, errors = _Levels(len(history), pace), _Errors(len(history), pace)
@@ -183,7 +183,7 @@ class _Errors:
         return self.noise * (1 - lasting), self.noise * unsure
 
 
-def _without_promotions(history: History) -> tuple[Array, Array]:
+def _without_promotions(history: SalesHistory) -> tuple[Array, Array]:
     """Units and days, in which promoted days hardly count, unless they are the usual state."""
     if not history.promoted_days.any():
         return history.sold, history.days
@@ -193,7 +193,7 @@ def _without_promotions(history: History) -> tuple[Array, Array]:
     return history.sold - dropped * history.promoted, history.days - dropped * history.promoted_days
 
 
-def _lump(history: History) -> Array:
+def _lump(history: SalesHistory) -> Array:
     """Variance ÷ mean within the steps. Weekly and monthly totals are taken to be Poisson."""
     half_life = history.grid.year / 2
     sold = running_sum(history.sold, half_life)

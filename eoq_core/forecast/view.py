@@ -9,9 +9,9 @@ import pandas as pd
 from eoq_core.forecast.availability.evidence import Evidence
 from eoq_core.forecast.availability.slots import as_dates, ratio
 from eoq_core.forecast.catalogue import Forecast
-from eoq_core.forecast.grid import Grid, day_number
+from eoq_core.forecast.fair_sales import read_fair_sales
+from eoq_core.forecast.grid import StepGrid, day_number
 from eoq_core.forecast.periods import by_period, coming_periods
-from eoq_core.forecast.shelf import read_shelf
 from eoq_core.schema.periods import Period
 
 DAYS_SUMMED = 28
@@ -48,7 +48,7 @@ def view_of(
     series = forecast.series_of(pd.DataFrame({"product": [product], "location": [location]}))
     if series[0] < 0:
         return None
-    forecast, grid = forecast.take(series), Grid.covering(evidence.slots, today)
+    forecast, grid = forecast.take(series), StepGrid.covering(evidence.slots, today)
     period, past, ahead = grid.period, grid.edges, coming_periods(evidence.slots, today, days)
     if period == "day" and grid.steps > _WEEKS_SHOWN_BY_DAY:
         period, ahead = "week", ahead[::7]
@@ -77,7 +77,10 @@ def _history(
     pools = chain.pools(
         chain.partition([product], {*evidence.edited_locations([product]), location})
     )
-    shelf, slots = read_shelf(evidence, [product], pools, today, left_out=left_out), pools.slots
+    sales, slots = (
+        read_fair_sales(evidence, [product], pools, today, left_out=left_out),
+        pools.slots,
+    )
     here = slots.location == pools.of_location[chain.slots.locations.index(location)]
     here &= (slots.day >= edges[0]) & (slots.day < edges[-1])
     period = edges.searchsorted(slots.day[here], "right") - 1
@@ -85,16 +88,16 @@ def _history(
     def total(values: np.ndarray) -> np.ndarray:
         return np.bincount(period, values[0, here], len(edges) - 1)
 
-    open_periods = total(np.ones(shelf.sold.shape))
+    open_periods = total(np.ones(sales.sold.shape))
     table = pd.DataFrame(
         {
             "date": as_dates(edges[:-1]),
             "end": as_dates(edges[1:]),
-            "sold": total(shelf.recorded),
-            "out": ratio(total(shelf.out), open_periods),
-            "silent": ratio(total(shelf.silent), open_periods),
-            "promotion": total(shelf.promoted) > 0,
-            "left_out": total(shelf.left_out) > 0,
+            "sold": total(sales.recorded),
+            "out": ratio(total(sales.out), open_periods),
+            "silent": ratio(total(sales.silent), open_periods),
+            "promotion": total(sales.promoted) > 0,
+            "left_out": total(sales.left_out) > 0,
         }
     )
     return table[open_periods > 0].reset_index(drop=True)

@@ -39,4 +39,4 @@ def row_of(forecast, product="A"):
 
 
 def demand_of(forecast, product="A"):
-    return forecast.outlook.take(np.flatnonzero(forecast.facts["product"] == product))
+    return forecast.expected.take(np.flatnonzero(forecast.facts["product"] == product))

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from eoq_core.forecast.outlook import Outlook
+from eoq_core.forecast.gamma_demand import GammaDemand
 from eoq_core.planning.catalogue import Catalogue
 from eoq_core.planning.orders import as_open_orders, plan_orders
 from eoq_core.planning.projection import stock_by_day
@@ -139,7 +139,7 @@ def test_an_order_of_many_months_is_unusual_unless_it_is_the_planners_own():
 def test_the_list_follows_a_season():
     # 3 a day for a week, and then 30.
     weeks, one, none = np.array([[3.0], [30.0]]), np.ones(1), np.zeros(1)
-    season = Outlook(weeks, np.ones((7, 1)), np.zeros(1, int), one, none, none, one > 0)
+    season = GammaDemand(weeks, np.ones((7, 1)), np.zeros(1, int), one, none, none, one > 0)
     catalogue = Catalogue.of(situation(terms_of(product("A", 3, 10, 200))))
     catalogue = replace(catalogue, problem=replace(catalogue.problem, demand=season))
     row = plan_orders(catalogue).table.iloc[0]

@@ -13,7 +13,7 @@ _TINY = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
-class Outlook:
+class GammaDemand:
     """A `Demand` whose total over any days, with mean m, has a gamma distribution.
 
     Its variance is `noise` × m + `level_error` × m². Noise averages out over the days; an error
@@ -34,13 +34,13 @@ class Outlook:
     """Whether the series sells in whole units."""
 
     @classmethod
-    def empty(cls) -> "Outlook":
+    def empty(cls) -> "GammaDemand":
         none = np.zeros(0)
         curves = np.zeros((1, 0)), np.zeros((7, 0))
         return cls(*curves, none.astype(np.intp), none, none, none, none.astype(bool))
 
     @classmethod
-    def joined(cls, parts: "list[Outlook]") -> "Outlook":
+    def joined(cls, parts: "list[GammaDemand]") -> "GammaDemand":
         """The series of all parts, in order. The parts reach equally far ahead."""
         offsets = np.cumsum([0, *(part.weeks.shape[1] for part in parts[:-1])])
         return cls(
@@ -87,7 +87,7 @@ class Outlook:
         units = np.diff(np.floor(demand.cumsum(axis=0) + offset), axis=0, prepend=0.0)
         return np.where(self.whole, units, demand)
 
-    def take(self, series: NDArray[np.intp]) -> "Outlook":
+    def take(self, series: NDArray[np.intp]) -> "GammaDemand":
         used, curve = np.unique(self.curve[series], return_inverse=True)
         return replace(
             self,

@@ -24,7 +24,7 @@ _AS_EXPECTED = 1.4
 
 
 @dataclass(frozen=True, eq=False)
-class Shelf:
+class FairSales:
     """Products × slots."""
 
     recorded: Array
@@ -41,14 +41,14 @@ class Shelf:
     left_out: np.ndarray
 
 
-def read_shelf(
+def read_fair_sales(
     evidence: Evidence,
     products: Sequence[str],
     pools: Pools,
     today: date,
     borrowed: Array | float = 0.0,
     left_out: pd.DataFrame | None = None,
-) -> Shelf:
+) -> FairSales:
     """`borrowed` is the share of each period's sales that came from a sibling's stockout."""
     availability = read_availability(evidence, products, pools)
     slots, available, recorded = pools.slots, availability.available, availability.sold
@@ -67,7 +67,7 @@ def read_shelf(
     ignored = _left_out(left_out, products, pools)
     fair *= ~ignored * _share_elapsed(pools, today)
     promoted = pools.mean("promotion", products) >= 0.5
-    return Shelf(recorded, sold, fair, (1 - available) * ~inferred, silent, promoted, ignored)
+    return FairSales(recorded, sold, fair, (1 - available) * ~inferred, silent, promoted, ignored)
 
 
 def _without_freaks(availability: Availability, usual: float, large: float) -> Array:
