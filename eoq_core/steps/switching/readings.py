@@ -12,6 +12,8 @@ from eoq_core.steps.switching.regression import GroupFit
 _MOST_SHARED = 0.95
 _RESTLESS = 0.05
 """A standard deviation of the drift in log demand."""
+_COLLAPSE, _NOTICEABLE = 0.2, 20
+"""Chance would take 20 expected units below a fifth of that about once in 300,000 times."""
 _LEAVING = 0.3
 """The share of a missing product's buyers who may well take something outside the group."""
 
@@ -42,7 +44,7 @@ class Readings:
 
 def read_factors(fit: GroupFit) -> Readings:
     availability, unmet = fit.availability, fit.unmet
-    measured = np.isfinite(fit.error)
+    measured = np.isfinite(fit.error) & ~_collapsed_too(fit)
     error, shared = np.where(measured, fit.error, 0), _shared_part(fit)
     squares = unmet**2 @ fit.exposure.T
     # A group's good week lifts each reading in step with that sibling's size.
@@ -56,14 +58,31 @@ def read_factors(fit: GroupFit) -> Readings:
     unseen = fit.factors.clip(0, 1) ** 2 * ratio(fit.drift_variance, spells)[:, None]
     site_days = availability.slots.length * availability.slots.sites
     return Readings(
-        estimate=fit.factors,
-        error=np.sqrt(fit.error**2 * (1 - shared) + unseen),
+        estimate=fit.factors * measured,
+        error=np.where(measured, np.sqrt(error**2 * (1 - shared) + unseen), np.inf),
         common=size * np.hypot(week, leak)[:, None],
         days=(availability.missing * (unmet > 0) * site_days) @ (fit.exposure > 0).T * measured,
         fitted=fit.fitted,
         growth=ratio(squares, unmet @ fit.mean.T),
         restless=bool(fit.drift_variance.mean() > _RESTLESS**2),
     )
+
+
+def _collapsed_too(fit: GroupFit) -> np.ndarray:
+    """Whether the substitute all but stopped selling while the product was out.
+
+    Then it was short as well, or the season was over. Either way its sales say nothing of buyers
+    who would have moved to a full shelf.
+    """
+    slots, sold = fit.availability.slots, fit.availability.sold * (fit.exposure > 0)
+    out = fit.unmet > 0
+    collapsed = np.zeros(fit.error.shape, bool)
+    for product in np.flatnonzero(out.any(axis=1)):
+        in_stock = ~out[product] & fit.availability.listed[product]
+        rate = ratio(slots.total(sold * in_stock), slots.total(fit.exposure * in_stock))
+        usual = (rate * slots.total(fit.exposure * out[product])).sum(axis=1)
+        collapsed[product] = (usual >= _NOTICEABLE) & (sold @ out[product] < _COLLAPSE * usual)
+    return collapsed
 
 
 def _shared_part(fit: GroupFit) -> np.ndarray:
