@@ -5,14 +5,13 @@ from functools import partial
 import streamlit as st
 
 from eoq_core.output.charts.matrices import dependency_map, map_key
-from eoq_core.output.text.substitutes import basket_working, pairs_answer, pairs_table, telling_pair
-from eoq_core.steps.step1_groups.groups import misfits
+from eoq_core.output.text.pairs import basket_working, pairs_answer, pairs_table, telling_pair
 from pages.parts.baskets.pair_choice import PairChoice
 from pages.parts.baskets.pair_verdict import pair_verdict
 from pages.parts.groups.group_editor import unsaved_warning
 from pages.parts.shell.editing import on_edit
 from pages.parts.shell.frame import answer, screen
-from pages.parts.shell.showing import table
+from pages.parts.shell.showing import folded, table
 from pages.parts.shell.text import plain
 
 MEASURES = """
@@ -32,11 +31,13 @@ with screen("baskets") as view:
     products = view.workspace.groups[group]
     with st.container():
         unsaved_warning(view.workspace)
-    with st.spinner("Weighing baskets, customers and past stockouts"):
-        pairs, labels = view.results.pairs(products), view.results.labels(products)
+    with st.spinner("Weighing baskets, customers and past stockouts", show_time=True):
+        analysis = view.results.analysis(products)
+    pairs, labels, dated = analysis.pairs, view.results.labels(products), analysis.evidence.dated
     answer(pairs_answer(pairs, labels))
     with st.container(horizontal=True):
-        for stray in misfits(pairs) if pairs["dependent"].any() else ():
+        # A group keeps two products, so in one that is all doubt there is no stray to take out.
+        for stray in analysis.doubtful if len(analysis.doubtful) < len(products) else ():
             others = [code for code in products if code != stray]
             remove = partial(view.workspace.save_group, group, others)
             st.button(
@@ -48,18 +49,23 @@ with screen("baskets") as view:
     choice = PairChoice("dependencies", labels, telling_pair(pairs))
     picture, evidence = choice.places()
     with picture:
-        choice.heat_map(dependency_map(pairs, labels, choice.pair), "Which pairs are substitutes")
-        st.caption(f"1: substitutes. 1?: unverified. 0: no link. ✎: set by hand.{map_key(labels)}")
+        matrix = dependency_map(pairs, labels, choice.pair, dated=dated)
+        choice.heat_map(matrix, "Which pairs are substitutes")
+        st.caption(
+            "The darker a cell, the likelier the link. 1: substitutes. 1?: unverified. "
+            f"0: no link. ✎: set by hand.{map_key(labels)}"
+        )
     with evidence:
         choice.lists("Product", "and product")
-        pair_verdict(view.workspace, pairs, choice.pair)
+        pair_verdict(view.workspace, pairs, choice.pair, dated=dated)
 
-    table(
-        pairs_table(pairs, labels),
-        "The evidence on each pair",
-        words=["Product B", "The sales say"],
-    )
-    with st.expander("What the figures mean", icon=":material/function:"):
-        st.markdown(MEASURES)
-        if (sales := view.workspace.sales) and sales.baskets:
+    with folded("Support, confidence and lift", "function", key="measures") as section:
+        if section.open and (sales := view.results.inputs.sales) and sales.baskets:
+            measures = pairs_table(view.results.pairs(products), labels)
+            table(
+                measures, "The basket measures of each pair", words=["Product B", "The sales say"]
+            )
+            st.markdown(MEASURES)
             st.write(plain(basket_working(pairs, labels, choice.pair, sales.baskets.count)))
+        elif section.open:
+            st.write("These need sales that say which lines were in one basket.")

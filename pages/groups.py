@@ -2,37 +2,42 @@
 
 import streamlit as st
 
-from eoq_core.steps.step1_groups.groups import describe_groups, full_catalogue, groups_table
-from pages.parts.groups import group_checks, group_editor, group_suggestions
+from eoq_core.output.text.groups import groups_answer
+from pages.parts.groups import group_editor, group_list, proposal_list, toolbar
+from pages.parts.groups.product_range import PROPOSED, UNGROUPED, YOURS, product_range, shown_list
 from pages.parts.shell.frame import answer, screen
 from pages.parts.shell.navigation import Lacks
 from pages.parts.shell.row_buttons import style_rows
 
 with screen("groups") as view:
     workspace = view.workspace
-    groups = workspace.groups
-    products = [*(workspace.known_products or ()), *groups_table(groups)["product"]]
-    if not products:
+    if not workspace.known_products and not workspace.groups:
         raise Lacks("Groups are made from the products you sell. Add a sales file first.", "data")
-    catalogue = full_catalogue(workspace.sales, products)
-    chosen = view.choose_group() if groups and not group_editor.is_drafting(workspace) else None
+    products = product_range(workspace, view.results)
     style_rows()
-
-    if groups:
-        answer(describe_groups(groups, catalogue))
+    if products.groups:
+        answer(groups_answer(products.groups, len(products.catalogue), products.sold))
     else:
-        answer("Make your first group: products that shoppers buy instead of each other.")
+        answer("Group the products that shoppers buy instead of each other.")
 
-    editor, suggestions = st.columns([6, 5], gap="large")
-    with editor:
-        group_editor.toolbar(workspace)
-        if chosen is None:
-            group_editor.new_group(workspace, catalogue)
-        else:
-            group_editor.stored_group(workspace, view.results, chosen, catalogue)
-    with suggestions:
-        with st.container():
-            if chosen is not None:
-                group_checks.groups_to_look_at(workspace, view.results, chosen)
-        group_suggestions.suggested_groups(workspace, catalogue)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        shown = shown_list(products)
+        toolbar.actions(products)
+    toolbar.outcome()
+
+    if shown == PROPOSED:
+        proposal_list.proposals(products)
+    elif shown == UNGROUPED:
+        group_list.ungrouped(products)
+    elif shown == YOURS:
+        table, editor = st.columns([6, 5], gap="medium")
+        is_drafting = group_editor.is_drafting(workspace) or not products.groups
+        chosen = None if is_drafting else view.choose_group()
+        with table:
+            group_list.all_groups(products)
+        with editor:
+            if chosen is None:
+                group_editor.new_group(products)
+            else:
+                group_editor.stored_group(products, chosen)
     group_editor.unsaved_warning(workspace)

@@ -1,4 +1,4 @@
-"""Steps 2 and 3: which products stand in for each other, and by how much."""
+"""Steps 1 to 3: which products stand in for each other, and by how much."""
 
 from collections.abc import Sequence
 
@@ -8,6 +8,8 @@ from eoq_core.progress import Progress, silent
 from eoq_core.schema.names import told_apart
 from eoq_core.service.stages import Staged, stage
 from eoq_core.steps.analysis import Evidence, GroupAnalysis, analyse_group, factor_table
+from eoq_core.steps.step1_groups.coverage import turnover
+from eoq_core.steps.step1_groups.proposals import Proposal, propose_groups
 from eoq_core.steps.step2_baskets.baskets import basket_evidence
 from eoq_core.steps.step2_baskets.verdicts import Overrides
 from eoq_core.steps.step3_factors.edits import apply_edits
@@ -20,8 +22,27 @@ FACTOR_INPUTS = (*ANALYSIS_INPUTS, "factors", "factor_edits", "factors_imported"
 class SubstituteResults(Staged):
     def labels(self, products: Sequence[str]) -> dict[str, str]:
         """What people call each product: its name, with the code where that is not enough."""
-        names = self._names()
+        names = self.product_names()
         return told_apart({code: names.get(code) or code for code in products})
+
+    @stage("sales")
+    def turnover(self) -> pd.Series:
+        """Each product's revenue, or its units where prices are lacking."""
+        sales = self.inputs.sales
+        return pd.Series(dtype=float) if sales is None else turnover(sales)
+
+    @stage("sales", size="large")
+    def proposals(self, progress: Progress = silent) -> list[Proposal]:
+        """Groups for the whole catalogue, whatever groups there are already."""
+        sales = self.inputs.sales
+        return [] if sales is None else propose_groups(sales, progress)
+
+    @stage(*ANALYSIS_INPUTS)
+    def doubts(self, progress: Progress = silent) -> dict[str, list[str]]:
+        """The members that may not belong, for each group that has any."""
+        return {
+            name: each.doubtful for name, each in self.analyses(progress).items() if each.doubtful
+        }
 
     def evidence(self) -> Evidence:
         return self._indexed_evidence().with_stockout_edits(self.inputs.stockout_edits)
@@ -45,7 +66,7 @@ class SubstituteResults(Staged):
     def analyses(self, progress: Progress = silent) -> dict[str, GroupAnalysis]:
         groups, analyses = self.inputs.groups, {}
         for done, (name, products) in enumerate(groups.items()):
-            progress(done / len(groups), f"Estimating factors: group {done + 1} of {len(groups)}")
+            progress(done / len(groups), f"Working through group {done + 1} of {len(groups)}")
             analyses[name] = self.analysis(products)
         return analyses
 
@@ -58,7 +79,8 @@ class SubstituteResults(Staged):
         return apply_edits(estimates, edits)
 
     @stage("sales", "products")
-    def _names(self) -> dict[str, str]:
+    def product_names(self) -> dict[str, str]:
+        """The name of each product by its code; "" if it has none."""
         return self.inputs.known_products
 
     @stage("sales", "stock", size="tiny")

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from types import MappingProxyType
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -20,7 +21,7 @@ from eoq_core.forecast.availability.stockouts import (
     read_availability,
     stockout_table,
 )
-from eoq_core.steps.step2_baskets.dependencies import find_dependencies
+from eoq_core.steps.step2_baskets.dependencies import doubtful_members, find_dependencies
 from eoq_core.steps.step2_baskets.verdicts import Override, Overrides
 from eoq_core.steps.step3_factors import table
 from eoq_core.steps.step3_factors.factors import Method, estimate_factors
@@ -47,7 +48,7 @@ _NO_OVERRIDES: Overrides = MappingProxyType({})
 class GroupAnalysis:
     products: tuple[str, ...]
     pairs: pd.DataFrame
-    """The basket evidence, with `verdict, dependent, reason, overridden, chance`."""
+    """The basket evidence, with the columns that `judge_pairs` lists."""
     factors: pd.DataFrame
     """`from, to, factor, low, high, basis, gap, stockout_days, kind` for every ordered pair."""
     borrowed: Borrowed | None = field(repr=False)
@@ -55,20 +56,20 @@ class GroupAnalysis:
     evidence: Evidence = field(repr=False)
 
     @property
-    def lacks(self) -> str | None:
-        """What is missing before any factor can be measured, in a sentence."""
+    def lacks(self) -> Literal["sales", "dates", "stock", "stockouts"] | None:
+        """What is missing before any factor can be measured."""
         if self.evidence.sales is None:
-            return "No sales are loaded, so every factor is assumed."
+            return "sales"
         if not self.evidence.dated:
-            return "These sales have no dates, so no stockout can be seen: every factor is assumed."
+            return "dates"
         if self.factors["stockout_days"].any():
             return None
-        if self.evidence.stock is None:
-            return (
-                "There is no stock file, and no pause in these products' sales is long enough to "
-                "be a stockout, so every factor is assumed."
-            )
-        return "None of these products was out while another was on sale: every factor is assumed."
+        return "stock" if self.evidence.stock is None else "stockouts"
+
+    @cached_property
+    def doubtful(self) -> list[str]:
+        """The members that may not belong."""
+        return doubtful_members(self.pairs)
 
     @cached_property
     def stockouts(self) -> pd.DataFrame:

@@ -5,7 +5,9 @@ from eoq_core.errors import InputError
 from eoq_core.output.text.shares import read_share, share_texts
 
 
-@pytest.mark.parametrize("typed", ["0.7", "0,7", ".7", "70%", " 70 % ", "70,0%"])
+@pytest.mark.parametrize(
+    "typed", ["0.7", "0,7", ".7", "70%", " 70 % ", "70,0%", "70", "≈70%", "70% ✎"]
+)
 def test_a_share_is_read_however_it_is_spelt(typed):
     assert read_share(typed) == 0.7
 
@@ -16,10 +18,16 @@ def test_a_blank_clears_and_a_word_is_refused():
         read_share("most")
 
 
-def test_a_shown_row_adds_up_and_an_edit_stays_as_typed():
-    links = [("A", "B", 0.643, "measured"), ("A", "C", 0.204, "measured")]
-    links += [("B", "A", 0.125, "edited")]
-    factors = pd.DataFrame(links, columns=["from", "to", "factor", "kind"])
+def test_a_shown_row_adds_up_an_edit_stays_as_typed_and_a_guess_is_marked():
+    links = [
+        ("A", "B", 0.643, 0.6, 0.7, "measured"),
+        ("A", "C", 0.204, 0.1, 0.3, "measured"),
+        ("B", "A", 0.125, 0.0, 0.5, "edited"),
+        ("C", "A", 0.07, 0.0, 0.3, "measured"),
+        ("C", "B", 0.25, 0.2, 0.3, "assumed"),
+    ]
+    factors = pd.DataFrame(links, columns=["from", "to", "factor", "low", "high", "kind"])
     shown = share_texts(factors, ["A", "B", "C"])
-    assert shown.loc["A"].tolist() == ["", "0.64", "0.2", "0.16"]
-    assert shown.loc["B", "A"] == "0.125"
+    assert shown.loc["A"].tolist() == ["", "64%", "20%", "16%"]
+    assert shown.loc["B", "A"] == "12.5% ✎"
+    assert shown.loc["C"].tolist() == ["≈7%", "≈25%", "", "≈68%"]

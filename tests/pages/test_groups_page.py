@@ -7,10 +7,13 @@ from eoq_core.workspace import Home
 from tests.pages.kiosk import text_of
 
 NAMES = ["Oat hand cream", "Shea hand cream", "Mint toothpaste", "Kids toothpaste", "$5 *deal*"]
+OTHERS = [letter * 5 for letter in "abcdefghij"]
+RANGE = [*NAMES, *OTHERS]
+MANY = [first * 3 + second * 3 for first in "abcdefgh" for second in "ijklmnop"]
 
 
 def shop(names=NAMES, **groups):
-    lines = [f"2026-01-05,P{number},{name},{20 - number}" for number, name in enumerate(names)]
+    lines = [f"2026-01-05,P{number},{name},{99 - number}" for number, name in enumerate(names)]
     workspace = Home().create("shop")
     text = "\n".join(["date,product,name,quantity", *lines])
     workspace.add("sales", Upload("sales.csv", text.encode()))
@@ -37,11 +40,32 @@ def error(app):
     return app.error[0].value.replace("\\", "")
 
 
-def test_a_newcomer_accepts_a_suggested_group_in_one_click():
-    shop([*NAMES, *(f"{letter * 5} product" for letter in "abcdefghij")])
-    app = press(visit(), "accept-P0|P1")
+def test_a_newcomer_accepts_a_proposal_in_one_click_and_can_undo_it():
+    shop(RANGE)
+    app = press(visit(), "Accept")
     assert groups() == {"Hand cream": ("P0", "P1")}
-    assert "1 group holds 2 of your 15 products" in app.subheader[0].value
+    assert "1 group holds 2 of your 15 products" in app.header[0].value
+    assert app.text_input[0].value == "Toothpaste"
+    press(app, "Undo")
+    assert groups() == {}
+
+
+def test_unticked_products_come_back_as_a_proposal_of_their_own():
+    shop(["Oat hand cream", "Shea hand cream", "Aloe hand cream", "Rose hand cream", *MANY])
+    app = visit()
+    app.checkbox[2].uncheck()
+    app.checkbox[3].uncheck()
+    press(app, "Accept")
+    assert groups() == {"Hand cream": ("P0", "P1")}
+    assert [box.label for box in app.checkbox] == ["Aloe hand cream", "Rose hand cream"]
+
+
+def test_two_proposals_are_merged_as_they_are_accepted():
+    shop(RANGE)
+    app = visit()
+    app.selectbox[0].set_value("Toothpaste")
+    press(app, "Accept")
+    assert groups() == {"Hand cream": ("P0", "P1", "P2", "P3")}
 
 
 def test_sales_that_suggest_nothing_still_give_a_group_in_one_click():
@@ -52,23 +76,30 @@ def test_sales_that_suggest_nothing_still_give_a_group_in_one_click():
     assert groups() == {"Best sellers": ("P0", "P1", "P2")}
 
 
-def test_a_rejected_suggestion_stays_rejected():
-    names = [*NAMES, *(f"{letter * 5} product" for letter in "abcdefghij")]
-    shop(names)
-    press(visit(), "reject-P0|P1")
-    assert "accept-P0|P1" not in {button.key for button in visit().button}
+def test_a_rejected_proposal_stays_rejected():
+    shop(RANGE)
+    press(visit(), "Reject")
+    assert visit().text_input[0].value == "Toothpaste"
 
 
 def test_a_likely_addition_is_offered_until_it_is_rejected():
-    shop([*NAMES, *(f"{letter * 5} product" for letter in "abcdefghij")])
-    app = press(visit(), "add-P0")
+    shop(RANGE)
+    app = press(press(visit(), "New group"), "add-P0")
     assert [each.key for each in app.button if each.label.startswith("Add ")] == ["add-P1"]
     assert "add-P1" not in {button.key for button in press(app, "reject-P1").button}
 
 
+def test_all_matches_of_a_search_are_added_at_once():
+    shop(Hands=["P0", "P1"])
+    app = visit()
+    app.text_input(key="search-Hands").set_value("toothpastes").run()
+    press(app, "Add all 2 matches")
+    assert groups() == {"Hands": ("P0", "P1", "P2", "P3")}
+
+
 def test_a_group_is_made_by_searching_and_needs_two_products():
     shop()
-    app = press(press(visit(), "add-P2"), "Save group")
+    app = press(press(press(visit(), "New group"), "add-P2"), "Save group")
     assert "has only one product" in error(app)
     app.text_input(key="search-None").set_value("*deal").run()
     assert any(r"\$5 \*deal\*" in text.value for text in app.markdown)
@@ -93,15 +124,18 @@ def rule_out(workspace, product, *others):
 
 
 def test_a_product_without_a_link_is_pointed_out_and_flagged():
-    rule_out(shop(Hands=["P0", "P1"], Teeth=["P2", "P3", "P1"]), "P1", "P2", "P3")
+    rule_out(shop(Teeth=["P2", "P3", "P1"], Hands=["P0", "P1"]), "P1", "P2", "P3")
     app = visit()
-    assert "Shea hand cream has no link with the rest." in text_of(app.markdown)
-    flagged = [each.value for each in press(app, "look-Teeth").markdown if "No link" in each.value]
+    assert app.dataframe[0].value[["group", "doubt"]].to_numpy().tolist() == [
+        ["Teeth", "Shea hand cream"],
+        ["Hands", ""],
+    ]
+    flagged = [each.value for each in app.markdown if "May not belong" in each.value]
     assert len(flagged) == 1
     assert "Shea hand cream" in flagged[0] and "Also in the group Hands" in flagged[0]
     assert app.button(key="remove-P1").label == "Remove *Shea hand cream*"
     assert text_of(press(app, "remove-P1").toast) == "Removed Shea hand cream from Teeth."
-    assert "a look" not in text_of(app.markdown)
+    assert "doubt" not in app.dataframe[0].value
 
 
 def test_many_groups_are_checked_only_when_asked():
@@ -109,9 +143,9 @@ def test_many_groups_are_checked_only_when_asked():
     workspace.save_groups({f"Hands {number}": ["P0", "P1"] for number in range(30)})
     rule_out(workspace, "P2", "P3")
     app = visit()
-    assert "a look" not in text_of(app.markdown)
+    assert "doubt" not in app.dataframe[0].value
     press(app, "Check all 31 groups for products that do not belong")
-    assert "1 group needs a look" in text_of(app.run().markdown)
+    assert app.dataframe[0].value.iloc[0][["group", "doubt"]].tolist() == ["Teeth", "All of them"]
 
 
 def test_products_are_removed_down_to_two():
@@ -121,14 +155,14 @@ def test_products_are_removed_down_to_two():
     assert groups() == {"Hands": ("P0", "P1")}
 
 
-def test_rename_and_delete_which_asks_first():
+def test_a_group_is_renamed_deleted_and_brought_back():
     shop(Hands=["P0", "P1"])
     app = press(visit(), "Rename")
     app.text_input(key="new_name").set_value("Creams")
     app = press(press(app, "named"), "Delete")
-    assert list(groups()) == ["Creams"]
-    press(app, "confirmed")
     assert groups() == {}
+    press(app, "Undo")
+    assert list(groups()) == ["Creams"]
 
 
 def test_without_sales_it_points_to_the_data_screen():

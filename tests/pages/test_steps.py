@@ -6,7 +6,7 @@ from eoq_core.intake.options import Upload
 from eoq_core.paths import DASHBOARD
 from eoq_core.steps.step2_baskets.verdicts import Override
 from eoq_core.workspace import Home
-from tests.pages.kiosk import DAYS, SALES, kiosk, show, text_of, widget
+from tests.pages.kiosk import kiosk, show, text_of, widget
 
 STEPS = ["baskets", "factors", "stockout", "reorder"]
 
@@ -29,7 +29,7 @@ def test_a_step_works_at_once_on_sales_alone(step):
     kiosk(products=None)
     app = show(step)
     assert not app.error and not app.exception
-    assert "Tea" in text_of(app.subheader) or "Coffee" in text_of(app.subheader)
+    assert "Tea" in text_of(app.header) or "Coffee" in text_of(app.header)
     if step in ("stockout", "reorder"):
         assert "Assumed, because your data does not say: lead time" in text_of(app.warning)
 
@@ -47,7 +47,7 @@ def test_a_zero_in_step_2_reaches_step_3_with_its_reason_kept():
     assert stored().overrides == {
         frozenset(["Tea", "Coffee"]): Override(False, "Different shoppers")
     }
-    assert "none of its buyers" in text_of(show("factors").subheader)
+    assert "step 2 marks the pair 0" in text_of(show("factors").header)
 
 
 def test_a_row_is_scaled_to_100_percent_and_reset():
@@ -55,23 +55,9 @@ def test_a_row_is_scaled_to_100_percent_and_reset():
     app = widget(show("factors").selectbox, "Runs out").set_value("Tea").run()
     app = widget(app.button, "Scale the row of Tea").click().run()
     assert stored().factor_edits == {("Tea", "Coffee"): 1}
-    assert "The sales contradict your 1.00 for Tea → Coffee" in text_of(app.warning)
+    assert "The sales contradict your 100% for Tea → Coffee" in text_of(app.warning)
     widget(app.button, "Reset all rows to estimates").click().run()
     assert stored().factor_edits == {}
-
-
-def test_a_stockout_is_added_to_the_inferred_ones():
-    kiosk()
-    app = show("factors")
-    assert text_of(app.markdown).count("Inferred from a pause in sales") == 1
-    app.selectbox("spell_of").set_value("Coffee")
-    app.date_input("spell_start").set_value(DAYS[5])
-    app.date_input("spell_end").set_value(DAYS[6])
-    app = widget(app.button, "Add stockout").click().run()
-    assert "Added by hand" in text_of(app.markdown)
-    assert stored().stockout_edits[["product", "verdict"]].to_numpy().tolist() == [
-        ["Coffee", "added"]
-    ]
 
 
 def test_zero_demand_gets_a_message():
@@ -102,16 +88,3 @@ def test_start_leads_back_to_saved_work():
         AppTest.from_file(DASHBOARD / "app.py", default_timeout=60).run().button,
         "Continue with kiosk",
     )
-
-
-def test_a_stockout_is_removed_at_every_location_at_once_and_put_back():
-    heading, *lines = SALES.splitlines()
-    shops = [f"{line},{shop}" for line in lines for shop in ("North", "South")]
-    kiosk(sales="\n".join([f"{heading},location", *shops]), products=None)
-    app = widget(show("factors").checkbox, "Make my changes").check().run()
-    app = widget(app.button, "Remove").click().run()
-    app = widget(app.checkbox, "Make my changes").uncheck().run()
-    app = widget(app.selectbox, "Location").set_value("South").run()
-    assert "Inferred from a pause" not in text_of(app.markdown)
-    app = widget(app.button, "Put back").click().run()
-    assert "Inferred from a pause" in text_of(app.markdown)

@@ -5,7 +5,8 @@ from collections.abc import Mapping
 import pandas as pd
 import plotly.graph_objects as go
 
-from eoq_core.output.charts.style import AMBER, GREY, PURPLE, axis, faded, figure, literal
+from eoq_core.output.charts.style import AMBER, GREY, PURPLE, axis, chart_names, faded, figure
+from eoq_core.schema.notation import CHART_DAY_AND_YEAR, span_text
 from eoq_core.simulation.advice import spells
 
 _PERIODS_IN_VIEW = 100
@@ -22,21 +23,22 @@ _SOURCES = {
 def factor_evidence(history: pd.DataFrame, source: str, target: str, period: str) -> go.Figure:
     """The substitute's sales against what it would have sold anyway, with stockouts shaded."""
     dates = history["date"]
+    source, target = chart_names([source, target], 40, lines=1)
     lines = {"type": "scatter", "mode": "lines", "x": dates, "hovertemplate": "%{y:.1f}"}
-    shading = {"line": {"width": 0, "shape": "hvh"}, "fill": "tozeroy", "yaxis": "y2"}
-    shading |= {**lines, "hovertemplate": "%{y:.0%}"}  # type: ignore[dict-item]
+    shading = lines | {"fill": "tozeroy", "yaxis": "y2", "hovertemplate": "%{y:.0%}"}
+    shading["line"] = {"width": 0, "shape": "hvh"}
     traces = [
         shading
-        | {"y": history["to_out"], "name": f"{literal(target)} is out"}
+        | {"y": history["to_out"], "name": f"{target} is out"}
         | {"fillcolor": faded(GREY, 0.2), "showlegend": bool(history["to_out"].any())},
         shading
         | {
             "y": history["out"],
-            "name": f"{literal(source)} is out",
+            "name": f"{source} is out",
             "fillcolor": faded(AMBER, 0.3),
         },
         lines
-        | {"y": history["actual"], "name": f"Sales of {literal(target)}"}
+        | {"y": history["actual"], "name": f"Sales of {target}"}
         | {"line": {"color": PURPLE, "width": 2}},
         lines
         | {"y": history["baseline"], "name": "Expected with no stockout"}
@@ -48,6 +50,8 @@ def factor_evidence(history: pd.DataFrame, source: str, target: str, period: str
         hovermode="x unified",
         xaxis=axis(
             showgrid=False,
+            tickformat=CHART_DAY_AND_YEAR,
+            nticks=6,
             range=_around_longest_stockout(history),
             rangeslider={"visible": len(history) > _PERIODS_IN_VIEW, "thickness": 0.12},
         ),
@@ -79,19 +83,18 @@ def stockout_timeline(stockouts: pd.DataFrame, labels: Mapping[str, str]) -> go.
                 "x": (listed["end"] + _DAY - listed["start"]).dt.total_seconds() * 1000,
                 "y": listed["product"].map(rows),
                 "width": 0.6,
-                "hovertext": listed["start"].dt.strftime("%d %b %Y to ")
-                + listed["end"].dt.strftime("%d %b %Y"),
+                "hovertext": list(map(span_text, listed["start"], listed["end"])),
                 "hoverinfo": "text",
                 "marker": {"color": colour, "pattern": {"shape": pattern, "fillmode": "overlay"}},
             }
         )
-    ticks = {"tickvals": list(rows.values()), "ticktext": list(map(literal, labels.values()))}
+    ticks = {"tickvals": list(rows.values()), "ticktext": chart_names(labels.values(), 36, lines=1)}
     return figure(
         traces,
         height=110 + 26 * len(rows),
         barmode="overlay",
         showlegend=True,
-        xaxis=axis(type="date"),
+        xaxis=axis(type="date", tickformat=CHART_DAY_AND_YEAR),
         yaxis=axis(range=[len(rows) - 0.5, -0.5], zeroline=False, **ticks),
     )
 

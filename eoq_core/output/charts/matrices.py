@@ -3,16 +3,24 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import takewhile
-from typing import Any
 
 import pandas as pd
 import plotly.graph_objects as go
 
-from eoq_core.output.charts.style import AMBER, GREY, PURPLE, axis, faded, figure, literal
+from eoq_core.output.charts.style import (
+    AMBER,
+    GREY,
+    PURPLE,
+    axis,
+    chart_names,
+    faded,
+    figure,
+    literal,
+)
+from eoq_core.output.text.pairs import Pair, dependency_mark, pair_reason
 from eoq_core.output.text.shares import in_hundredths
 from eoq_core.steps.step3_factors.edits import factor_matrix
 
-Pair = tuple[str, str]
 LOST = "Lost"
 _ROOMY = 7
 _CROWDED = 12
@@ -35,24 +43,26 @@ class _Cell:
     hover: str
 
 
-def dependency_mark(pair: Mapping[Any, Any] | pd.Series) -> str:
-    """0 or 1, with a question mark if unverified, or a pencil if set by hand."""
-    if pair["overridden"]:
-        return f"{pair['dependent']} ✎"
-    return "0" if not pair["dependent"] else "1" if pair["verdict"] == "substitutes" else "1?"
-
-
-def dependency_map(pairs: pd.DataFrame, labels: Mapping[str, str], chosen: Pair) -> go.Figure:
-    """The 0/1 matrix. An unverified 1 is paler."""
-    codes, cells = list(labels), []
+def dependency_map(
+    pairs: pd.DataFrame, labels: Mapping[str, str], chosen: Pair, *, dated: bool = True
+) -> go.Figure:
+    """The 0/1 matrix. The likelier a link, the darker its cell."""
+    position, cells = {code: at for at, code in enumerate(labels)}, []
     for pair in pairs.to_dict("records"):
-        ends, mark = (pair["product_a"], pair["product_b"]), dependency_mark(pair)
-        a, b = map(codes.index, ends)
-        names = " and ".join(literal(labels[code]) for code in ends)
-        hover = f"{names}<br>{literal(pair['reason'], 60)}"
-        shade = 0.4 if mark == "1?" else pair["dependent"]
-        cells += [_Cell(*at, shade, mark, hover) for at in ((a, b), (b, a))]
-    return _heat_map(cells, labels, chosen, with_lost=False)
+        first, second = position[pair["product_a"]], position[pair["product_b"]]
+        names = f"{labels[pair['product_a']]} and {labels[pair['product_b']]}"
+        hover = literal(names, 60)
+        # A large group's thousands of reasons would slow every click. One click shows each.
+        if len(labels) <= _CROWDED:
+            hover += f"<br>{literal(pair_reason(pair, dated=dated), 60)}"
+        # Squared, since most chances lie between 70% and 100%, and would all look alike.
+        shade = pair["dependent"] if pair["overridden"] else pair["chance"] ** 2
+        mark = dependency_mark(pair)
+        cells += [
+            _Cell(first, second, shade, mark, hover),
+            _Cell(second, first, shade, mark, hover),
+        ]
+    return _heat_map(cells, labels, chosen, with_lost=False, sides=("", ""))
 
 
 def factor_map(factors: pd.DataFrame, labels: Mapping[str, str], chosen: Pair) -> go.Figure:
@@ -71,7 +81,7 @@ def factor_map(factors: pd.DataFrame, labels: Mapping[str, str], chosen: Pair) -
     for row, lost in enumerate(in_hundredths(factor_matrix(factors, codes)).iloc[:, -1]):
         text = f"{lost * 100:.0f}{'%' * (len(codes) <= _ROOMY)}"
         cells.append(_Cell(row, len(codes), -lost, text, f"{lost:.0%} buy nothing instead"))
-    return _heat_map(cells, labels, chosen, with_lost=True)
+    return _heat_map(cells, labels, chosen, with_lost=True, sides=("Runs out", "Bought instead"))
 
 
 def map_key(labels: Mapping[str, str]) -> str:
@@ -85,7 +95,12 @@ def is_large(labels: Mapping[str, str]) -> bool:
 
 
 def _heat_map(
-    cells: list[_Cell], labels: Mapping[str, str], chosen: Pair, *, with_lost: bool
+    cells: list[_Cell],
+    labels: Mapping[str, str],
+    chosen: Pair,
+    *,
+    with_lost: bool,
+    sides: tuple[str, str],
 ) -> go.Figure:
     size, codes = len(labels), list(labels)
     shades: list[list[float | None]] = [[None] * (size + with_lost) for _ in codes]
@@ -118,17 +133,17 @@ def _heat_map(
     outline = {"x0": column - 0.5, "x1": column + 0.5, "y0": row - 0.5, "y1": row + 0.5}
     roomy = size <= 4
     names = list(labels.values()) if roomy else _endings(list(labels.values()))
-    rows = [_shortened(label, 20 if size <= _ROOMY else 0) for label in names]
-    columns = [_shortened(label, 12 if roomy else 0) for label in names]
+    rows = chart_names(names, 22, lines=2) if size <= _CROWDED else chart_names(names, 36, lines=1)
+    columns = chart_names(names, 12, lines=4) if roomy else rows
     return figure(
         [colours, figures],
         height=max(340, (150 if roomy else 200) + size * (36 if size <= _CROWDED else 19)),
         showlegend=False,
         hovermode="closest",
         shapes=[{"type": "rect", "line": {"color": AMBER, "width": 3}, **outline}],
-        xaxis=_side("Bought instead", columns + [LOST] * with_lost)
+        xaxis=_side(sides[1], columns + [LOST] * with_lost)
         | {"side": "top", "autotickangles": [0, -90], "ticklabeloverflow": "allow"},
-        yaxis=_side("Runs out", rows) | {"range": [size - 0.5, -0.5]},
+        yaxis=_side(sides[0], rows) | {"range": [size - 0.5, -0.5]},
     )
 
 
@@ -138,14 +153,6 @@ def _endings(labels: list[str]) -> list[str]:
     places = zip(*(each[:-1] for each in words), strict=False)
     shared = len(list(takewhile(lambda place: len(set(place)) == 1, places)))
     return [f"… {' '.join(each[shared:])}" for each in words] if shared else labels
-
-
-def _shortened(label: str, width: int) -> str:
-    """Wrapped at `width`, or with 0 cut to one line; the middle goes, since endings differ."""
-    longest = 3 * width or 26
-    if len(label) > longest:
-        label = f"{label[: longest // 2]}…{label[1 - longest // 2 :]}"
-    return literal(label, width)
 
 
 def _side(title: str, ticks: list[str]) -> dict[str, object]:

@@ -12,7 +12,8 @@ from eoq_core.output.charts.style import GREY, faded
 from eoq_core.output.story.lesson import GROUP_COLOUR, SUBSTITUTE_COLOUR, Lesson
 from eoq_core.output.story.slides import Chart, Slide
 from eoq_core.output.story.truth import FACTORS_STEP, truth_slide
-from eoq_core.output.text.substitutes import factor_answer, pairs_answer, telling_pair
+from eoq_core.output.text.factors import factor_answer
+from eoq_core.output.text.pairs import pairs_answer, telling_pair
 from eoq_core.paths import DATA
 from eoq_core.schema.names import listing
 from eoq_core.schema.notation import count_text

@@ -8,17 +8,21 @@ import pandas as pd
 
 from eoq_core.errors import InputError
 from eoq_core.steps.step3_factors.edits import factor_matrix
+from eoq_core.steps.step3_factors.table import is_unknown
 
-_SHARE = re.compile(r"(-?\d*[.,]?\d+)\s*(%?)")
+_SHARE = re.compile(r"≈?\s*(-?\d*[.,]?\d+)\s*(%?)\s*✎?")
 
 
 def read_share(typed: str | None) -> float | None:
-    """0.7, 0,7 and 70% are the same. A blank is None."""
+    """70%, 70, 0.7 and 0,7 are the same. A blank is None."""
     if not (text := (typed or "").strip()):
         return None
     if not (match := _SHARE.fullmatch(text)):
-        raise InputError(f"'{text}' is not a share. Type one such as 0.7 or 70%.")
-    return round(float(match[1].replace(",", ".")) / (100 if match[2] else 1), 9)
+        raise InputError(f"'{text}' is not a share. Type one such as 70% or 0.7.")
+    number = float(match[1].replace(",", "."))
+    # 1.2 is more likely a share that is too large than a percentage.
+    in_percent = match[2] or number >= 2
+    return round(number / 100 if in_percent else number, 9)
 
 
 def in_hundredths(matrix: pd.DataFrame) -> pd.DataFrame:
@@ -30,10 +34,19 @@ def in_hundredths(matrix: pd.DataFrame) -> pd.DataFrame:
 
 
 def share_texts(factors: pd.DataFrame, products: Sequence[str]) -> pd.DataFrame:
-    """The matrix as text, in hundredths. An edit is shown as it was typed, to four decimals."""
-    exact = factor_matrix(factors, products)
-    edited = factor_matrix(factors.assign(factor=factors["kind"] == "edited"), products) == 1
-    edited.iloc[:, -1] = False
-    shown = np.where(edited, exact.round(4), in_hundredths(exact))
-    texts = [["" if np.isnan(share) else f"{share:g}" for share in row] for row in shown]
-    return pd.DataFrame(texts, exact.index, exact.columns)
+    """The matrix in whole percent. ≈ marks what the sales cannot tell, and ✎ an edit, as typed."""
+    matrix = in_hundredths(factor_matrix(factors, products))
+    texts = np.array([[f"{share:.0%}" for share in row] for row in matrix.to_numpy()], object)
+    np.fill_diagonal(texts, "")
+    position = {code: at for at, code in enumerate(products)}
+    marked = factors.assign(unknown=is_unknown(factors))[
+        ["from", "to", "factor", "kind", "unknown"]
+    ]
+    for source, target, factor, kind, unknown in marked.to_numpy():
+        row, column = position[source], position[target]
+        if kind == "edited":
+            texts[row, column] = f"{round(100 * factor, 2):g}% ✎"
+        elif unknown:
+            texts[row, column] = f"≈{texts[row, column]}"
+            texts[row, -1] = f"≈{texts[row, -1].removeprefix('≈')}"
+    return pd.DataFrame(texts, matrix.index, matrix.columns)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from weakref import WeakKeyDictionary
@@ -10,47 +10,56 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from eoq_core.schema.sales import Sales
+from eoq_core.steps.similarity.circles import circles
 from eoq_core.steps.similarity.descriptions import description_signs
 from eoq_core.steps.similarity.history import History
 from eoq_core.steps.similarity.shoppers import basket_signs, same_customers
 from eoq_core.steps.similarity.signs import CANDIDATES, Sign
+from eoq_core.steps.step1_groups.charges import is_charge
 from eoq_core.steps.step2_baskets.basket_index import basket_index
 
 
 @dataclass(frozen=True)
 class Weight:
-    """The log odds that one unit of a sign adds, and how to say that it spoke for a pair."""
+    """The log odds that one unit of a sign adds."""
 
     with_baskets: float
     without_baskets: float = 0.0
-    reason: str = ""
 
 
-# Fitted to a grocer's product types and rounded, except the last three, which that data cannot
+# Fitted to a grocer's product types and rounded, except the last four, which that data cannot
 # test. docs/method/baskets.md has the details.
 WEIGHTS = {
-    "customers": Weight(8.0, 8.0, "bought by the same customers"),
-    "apart": Weight(1.3, reason="rarely in the same basket"),
+    "customers": Weight(8.0, 8.0),
+    "apart": Weight(1.3),
     "together": Weight(-0.5),
-    "companions": Weight(3.5, reason="bought with the same other products"),
-    "surroundings": Weight(4.5, reason="bought with the same other products"),
+    "companions": Weight(3.5),
+    "surroundings": Weight(4.5),
     "basket_size": Weight(-1.0),
     "units": Weight(-0.4),
-    "same_price": Weight(0.3, 0.8, "same price"),
-    "price_moves": Weight(1.8, 6.4, "prices move together"),
+    "same_price": Weight(0.3, 0.8),
+    "price_moves": Weight(1.8, 6.4),
     "price_gap": Weight(-0.2, -1.2),
-    "seesaw": Weight(10.0, 30.0, "one sells more when the other sells less"),
-    "name": Weight(4.0, 6.0, "similar name"),
-    "category": Weight(0.5, 0.8, "same category"),
+    "seesaw": Weight(10.0, 30.0),
+    "name": Weight(4.0, 6.0),
+    "variant": Weight(2.5, 3.5),
+    "category": Weight(0.5, 0.8),
 }
-_PRIORS = {"customers": -3.3, "companions": -3.7}
-_PRIOR_WITHOUT_BASKETS = -4.2
+SHOPPER_SIGNS = ("customers", "apart", "companions", "surroundings")
+
+# The log odds before any sign, fitted with the weights, for a catalogue of 1,000 products.
+_PRIOR_WITH_CUSTOMERS, _PRIOR_WITH_BASKETS, _PRIOR_WITH_NEITHER = -3.3, -3.7, -4.2
 _PRIOR_PRODUCTS = 1_000
-"""The prior log odds are for a catalogue of this size. In a smaller one any pair is likelier."""
 _FEWEST_RETURNING_CUSTOMERS = 30
 _WORTH_SAYING = 0.4
+"""A sign that adds less than this, half as much again in odds, is not given as a reason."""
+_COMMON_WORD = 0.3
+"""Names that add less than this to the log odds have no word in common."""
+_NO_COMMON_WORD = 2.5
+"""What that costs, as far as names can be trusted. Set by reading a wholesaler's proposals."""
 _BLOCK = 200
-_BEST_SELLERS = 1_000
+_SAMPLED_PRODUCTS = 200
+"""Enough to tell the closest 1% of a product's matches from the rest."""
 
 
 @dataclass(frozen=True)
@@ -61,15 +70,15 @@ class Odds:
     """What each sign adds to the log odds."""
     total: np.ndarray
 
-    def reason(self, row: int, candidate: int) -> str:
-        """The signs that speak most for one pair, in words."""
-        support: dict[str, float] = {}
-        for name, part in self.parts.items():
-            if words := WEIGHTS[name].reason:
-                support[words] = support.get(words, 0.0) + part[row, candidate]
-        strongest = sorted(support, key=support.__getitem__, reverse=True)[:3]
-        said = [words for words in strongest if support[words] >= _WORTH_SAYING]
-        return "; ".join(said or ["only a faint similarity"]).capitalize()
+    def sum_of(self, signs: Collection[str]) -> np.ndarray:
+        parts = [part for name, part in self.parts.items() if name in signs]
+        return sum(parts, np.zeros_like(self.total))
+
+    def strongest(self, row: int, candidate: int) -> tuple[str, ...]:
+        """The signs that speak for one pair, the strongest first."""
+        support = {name: part[row, candidate] for name, part in self.parts.items()}
+        telling = [name for name in support if support[name] >= _WORTH_SAYING]
+        return tuple(sorted(telling, key=support.__getitem__, reverse=True))
 
 
 class Similarity:
@@ -77,20 +86,36 @@ class Similarity:
 
     def __init__(self, sales: Sales):
         self.size = len(sales.catalogue)
+        self.positions = {code: at for at, code in enumerate(sales.catalogue.index.tolist())}
+        self.is_charge = is_charge(sales.catalogue).to_numpy()
         self.signs: dict[str, Sign] = description_signs(sales.catalogue)
+        self.baskets = np.zeros(self.size)
+        """How many baskets hold each product."""
         if not sales.totals.empty:
             self.signs |= History(sales).signs()
         index = basket_index(sales)
-        if index and index.together.nnz:
+        if index is None:
+            return
+        self.baskets = index.holding.sum(axis=1)[:-1]
+        if index.together.nnz:
             self.signs |= basket_signs(index, sales.catalogue["units"].to_numpy(dtype=float))
-        customers = index.customers if index else None
-        if customers and (customers.visits > 1).sum() >= _FEWEST_RETURNING_CUSTOMERS:
-            self.signs["customers"] = same_customers(customers)
+        if index.customers and (index.customers.visits > 1).sum() >= _FEWEST_RETURNING_CUSTOMERS:
+            self.signs["customers"] = same_customers(index.customers)
 
-    def odds(self, rows: np.ndarray) -> Odds:
-        """The log odds for the products at these catalogue positions; −∞ against themselves."""
-        parts = {name: self._of(WEIGHTS[name]) * sign(rows) for name, sign in self.signs.items()}
-        total = np.full((len(rows), min(self.size, CANDIDATES)), self._prior(), dtype=np.float32)
+    def odds(self, rows: np.ndarray, *, seesaw: bool = True) -> Odds:
+        """The log odds for the products at these catalogue positions; −∞ against themselves.
+
+        Step 2 leaves out the seesaw, which would count the same stockouts a second time.
+        """
+        names = [name for name in self.signs if seesaw or name != "seesaw"]
+        parts = {name: self._weight(name) * self.signs[name](rows) for name in names}
+        if self.trust_in_names:
+            # Shoppers also tie a cup to its matching plate. Names tell those from two cups.
+            unalike = (parts["name"] < _COMMON_WORD) & (parts.get("category", 0) <= 0)
+            parts["name"] += self.trust_in_names * np.where(
+                unalike, -_NO_COMMON_WORD, parts["name"]
+            )
+        total = np.full((len(rows), min(self.size, CANDIDATES)), self._prior, dtype=np.float32)
         for part in parts.values():
             total += part
         own = np.flatnonzero(rows < CANDIDATES)
@@ -104,18 +129,38 @@ class Similarity:
             yield block, self.odds(block)
 
     @cached_property
-    def among_best_sellers(self) -> np.ndarray:
-        """The log odds between every two of the leading products, the same in either order."""
-        rows = np.arange(min(self.size, _BEST_SELLERS))
-        log_odds = np.vstack([odds.total[:, rows] for _, odds in self.in_blocks(rows)])
-        return (log_odds + log_odds.T) / 2
+    def sample(self) -> tuple[np.ndarray, np.ndarray]:
+        """Products from all through the range, and their circles: what a stranger looks like."""
+        candidates = min(self.size, CANDIDATES)
+        rows = np.linspace(0, candidates - 1, min(candidates, _SAMPLED_PRODUCTS)).astype(int)
+        return rows, circles(self.odds(rows, seesaw=False).total)
 
+    @cached_property
+    def trust_in_names(self) -> float:
+        """The share of best sellers that have a word in common with their shoppers' best match."""
+        by_shoppers = [name for name in SHOPPER_SIGNS if name in self.signs]
+        if "name" not in self.signs or not by_shoppers:
+            return 0.0
+        rows = np.arange(min(self.size, _BLOCK))
+        odds = np.sum([self._weight(name) * self.signs[name](rows) for name in by_shoppers], axis=0)
+        odds[rows, rows] = -np.inf
+        names = self._weight("name") * self.signs["name"](rows)[rows, odds.argmax(axis=1)]
+        return float((names >= _COMMON_WORD).mean())
+
+    @cached_property
     def _prior(self) -> float:
-        given = (prior for sign, prior in _PRIORS.items() if sign in self.signs)
+        if "customers" in self.signs:
+            prior = _PRIOR_WITH_CUSTOMERS
+        elif "companions" in self.signs:
+            prior = _PRIOR_WITH_BASKETS
+        else:
+            prior = _PRIOR_WITH_NEITHER
+        # In a small catalogue any pair is likelier, but far from in proportion: it has few types.
         smallness = np.log(_PRIOR_PRODUCTS / np.clip(self.size, 50, _PRIOR_PRODUCTS))
-        return next(given, _PRIOR_WITHOUT_BASKETS) + 0.3 * smallness
+        return float(prior + 0.3 * smallness)
 
-    def _of(self, weight: Weight) -> float:
+    def _weight(self, sign: str) -> float:
+        weight = WEIGHTS[sign]
         return weight.with_baskets if "companions" in self.signs else weight.without_baskets
 
 

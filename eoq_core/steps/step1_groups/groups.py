@@ -110,40 +110,15 @@ def unused_name(wanted: str, taken: Iterable[str]) -> str:
     return name
 
 
-def full_catalogue(sales: Sales | None, others: Iterable[str]) -> pd.DataFrame:
-    """The catalogue of the sales, followed by any of the `others` that never sold."""
+def full_catalogue(sales: Sales | None, names: Mapping[str, str]) -> pd.DataFrame:
+    """The catalogue of the sales, then the products that never sold. `names` go by code."""
+    sold = [] if sales is None else sales.catalogue.index.tolist()
+    others = sorted(names.keys() - set(sold))
     never_sold = {"name": "", "category": "", "price": float("nan"), "units": 0.0}
-    sold = pd.Index([], dtype="str") if sales is None else sales.catalogue.index
-    rest = pd.DataFrame(never_sold, index=pd.Index(sorted(set(others) - set(sold)), dtype="str"))
-    return rest if sales is None else pd.concat([sales.catalogue, rest])
-
-
-def describe_groups(groups: Groups, catalogue: pd.DataFrame) -> str:
-    """How much of the range the groups cover, in a sentence."""
-    grouped = catalogue.index.isin(groups_table(groups)["product"])
-    subject = "1 group holds" if len(groups) == 1 else f"{len(groups):,} groups hold"
-    sentence = f"{subject} {grouped.sum():,} of your {len(catalogue):,} products"
-    if (units := catalogue["units"].sum()) <= 0:
-        return f"{sentence}."
-    share = catalogue["units"][grouped].sum() / units
-    return f"{sentence}, with {'under 1%' if share < 0.01 else f'{share:.0%}'} of the units sold."
-
-
-def misfits(pairs: pd.DataFrame) -> list[str]:
-    """The products that step 2's pairs link with no other member of their group."""
-    firsts, seconds = pairs["product_a"].tolist(), pairs["product_b"].tolist()
-    links = zip(firsts, seconds, pairs["dependent"].tolist(), strict=True)
-    linked = {code for first, second, dependent in links if dependent for code in (first, second)}
-    return [code for code in dict.fromkeys(firsts + seconds) if code not in linked]
-
-
-def describe_misfits(products: Sequence[str], labels: Mapping[str, str]) -> str:
-    """`labels` names every member of the group."""
-    if len(products) == len(labels):
-        return "None of its products stands in for another."
-    if len(products) == 1:
-        return f"{labels[products[0]]} has no link with the rest."
-    return f"{labels[products[0]]} and {len(products) - 1} more have no link with the rest."
+    catalogue = pd.DataFrame(never_sold, index=pd.Index(others, dtype="str"))
+    if sales is not None:
+        catalogue = pd.concat([sales.catalogue, catalogue])
+    return catalogue.assign(name=[names.get(code, "") for code in sold + others])
 
 
 def groups_by_product(groups: Groups) -> dict[str, list[str]]:
@@ -152,25 +127,6 @@ def groups_by_product(groups: Groups) -> dict[str, list[str]]:
         for product in products:
             found.setdefault(product, []).append(name)
     return found
-
-
-def search_products(catalogue: pd.DataFrame, text: str, limit: int = 20) -> pd.DataFrame:
-    """The catalogue's rows whose code, name or category hold every word of `text`.
-
-    Case and accents are ignored. An exact code or name comes first, then those that start with
-    the text, then the rest, each in the catalogue's order.
-    """
-    wanted = plain_text(pd.Series([text])).iloc[0]
-    codes = plain_text(catalogue.index.to_series())
-    names = plain_text(catalogue["name"])
-    searched = codes + " " + names + " " + plain_text(catalogue["category"])
-    found = pd.Series(True, index=catalogue.index)
-    for word in wanted.split():
-        found &= searched.str.contains(word, regex=False)
-    exact = (codes == wanted) | (names == wanted)
-    starts = codes.str.startswith(wanted) | names.str.startswith(wanted)
-    closeness = (exact.astype(int) + starts.astype(int))[found] * bool(wanted)
-    return catalogue.loc[closeness.sort_values(ascending=False, kind="stable").index[:limit]]
 
 
 def plain_text(texts: pd.Series) -> pd.Series:

@@ -24,6 +24,7 @@ _COLUMNS = [
     "customer_lift",
     "customer_lift_z",
     "affinity",
+    "repeat_buyers",
 ]
 _PRIOR_CUSTOMERS = 4.0
 """Affinity starts as if this many customers had shown no link between the two products."""
@@ -40,7 +41,8 @@ def basket_evidence(
     chance. `shared_customers` bought each on a visit without the other, and `customer_lift` is
     that ÷ `expected_customers`, the chance figure among customers who buy as much. Each `_z` is
     its lift's distance from 1 in standard errors. `affinity` is the shrunk odds ratio of being
-    a customer of both: a weight, 1 where nothing is known. Figures the data cannot give are NaN.
+    a customer of both: a weight, 1 where nothing is known. `repeat_buyers` is the share of buyers
+    who came back for it, for the product with more of them. Figures the data cannot give are NaN.
     """
     first, second = np.triu_indices(len(products), k=1)
     index = basket_index(sales)
@@ -101,6 +103,7 @@ def _pair_matrices(index: BasketIndex, group: np.ndarray, rules: bool) -> dict[s
             "customer_lift": shared.lift,
             "customer_lift_z": shared.z,
             "affinity": shared.odds_ratio,
+            "repeat_buyers": np.maximum.outer(habits.repeat_buyers, habits.repeat_buyers),
         }
     return matrices
 
@@ -165,6 +168,8 @@ class _CustomerHabits:
         visit, visits = pd.factorize(contents.indices)
         buyer, buyers = pd.factorize(customers.of_visit[contents.indices])
         bought = _counts(buyer, item, (len(buyers), size))
+        self.repeat_buyers = (bought > 1).sum(axis=0) / (bought > 0).sum(axis=0).clip(1)
+        """By product, the share of its buyers who bought it on several visits."""
         for product in range(size):
             holds = np.zeros(len(visits), bool)
             holds[visit[item == product]] = True

@@ -13,6 +13,11 @@ from scipy.special import expit, logit
 
 LINKED = 0.93
 """The prior chance that two products that both belong replace each other."""
+# Judgements, checked on simulated shops in which most groups list one product by mistake.
+_STRAYS_A_GROUP = 0.6
+_BELONGING_AT_LEAST = 0.87
+_ROUNDS = 12
+"""The beliefs move halfway in each round, so by then they have settled to a thousandth."""
 
 
 def belonging(size: int) -> float:
@@ -20,7 +25,7 @@ def belonging(size: int) -> float:
 
     In a large group buyers spread so thinly that a true member can look like a stray.
     """
-    return max(0.87, 1 - 0.6 / size)
+    return max(_BELONGING_AT_LEAST, 1 - _STRAYS_A_GROUP / size)
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +39,7 @@ class LinkEvidence:
 
 
 @dataclass(frozen=True, eq=False)
-class Links:
+class LinkChances:
     chance: np.ndarray
     """Of each pair being substitutes."""
     row_chance: np.ndarray
@@ -43,7 +48,7 @@ class Links:
     """Of the link if the row's product belongs, leaving out the cell's own stockout evidence."""
 
 
-def weigh_links(found: LinkEvidence, others: np.ndarray) -> Links:
+def weigh_links(found: LinkEvidence, others: np.ndarray) -> LinkChances:
     """`others` is a symmetric matrix of further log Bayes factors for a link."""
     expected = belonging(len(others))
     stockouts = found.cells.clip(-30, 30)
@@ -53,14 +58,14 @@ def weigh_links(found: LinkEvidence, others: np.ndarray) -> Links:
     siblings = ~np.eye(len(evidence), dtype=bool)
     # Row i, column j: the chance that j belongs, by all evidence but its pair with i.
     partner = np.full(evidence.shape, expected)
-    for _ in range(12):
+    for _ in range(_ROUNDS):
         support = np.log1p(LINKED * partner * np.expm1(evidence)) * siblings
         odds = logit(expected) + support.sum(axis=1) - overcounted
         partner = (partner + expit(odds[:, None] - support).T) / 2
     given_belonging = logit(LINKED * partner) + evidence
     linked, belongs = expit(given_belonging) * siblings, expit(odds)
     chance = belongs[:, None] * linked
-    return Links(
+    return LinkChances(
         chance=(chance + chance.T) / 2,
         row_chance=belongs * (1 - (1 - linked).prod(axis=1)),
         given_row=expit(given_belonging - stockouts) * siblings,

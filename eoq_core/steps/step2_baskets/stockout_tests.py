@@ -8,20 +8,25 @@ import numpy as np
 
 from eoq_core.steps.step2_baskets.links import LINKED, LinkEvidence, belonging
 from eoq_core.steps.step3_factors import prior
-from eoq_core.steps.switching.likelihood import Likelihood
+from eoq_core.steps.switching.measurement import Measurement
 
 
 @dataclass(frozen=True, eq=False)
-class SingleCells:
-    """Each factor judged without the limit on its row's sum."""
+class StockoutTests:
+    """What stockouts say of each factor, judged without the limit on its row's sum."""
 
     evidence: LinkEvidence
     at_most: np.ndarray
     """Its 95% upper bound, were there a link."""
+    days: np.ndarray
+    """The stockout days behind it."""
 
 
-def judge_cells(likelihood: Likelihood, shares: np.ndarray, overall_share: float) -> SingleCells:
+def weigh_stockouts(
+    measured: Measurement, shares: np.ndarray, overall_share: float
+) -> StockoutTests:
     """Given a row's shock and how many of its buyers switch at all, its cells are independent."""
+    likelihood = measured.likelihood
     row, concentration = likelihood.row, prior.concentrations(shares)
     parts = prior.part_masses(concentration)
     tilts, total_chance = prior.tilts(concentration), prior.rough_total_masses(overall_share)
@@ -47,4 +52,6 @@ def judge_cells(likelihood: Likelihood, shares: np.ndarray, overall_share: float
     masses = as_ordinary * ((weight / scale) @ tilts[row].swapaxes(1, 2))
     masses = likelihood.by_row(np.add, masses + as_close * weight.sum(axis=2, keepdims=True))
     at_most = prior.quantile(masses / masses.sum(axis=-1, keepdims=True), 0.95)
-    return SingleCells(LinkEvidence(np.log(with_link / without), rows), at_most)
+    return StockoutTests(
+        LinkEvidence(np.log(with_link / without), rows), at_most, measured.readings.days
+    )

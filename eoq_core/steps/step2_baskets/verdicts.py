@@ -1,28 +1,37 @@
-"""Step 2: a verdict on each pair, from stockouts, customers and baskets."""
+"""Step 2: a chance and a verdict for each pair, from all the evidence on it."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from eoq_core.forecast.availability.slots import ratio
-from eoq_core.steps.step2_baskets.links import Links, weigh_links
-from eoq_core.steps.step2_baskets.stockout_tests import SingleCells
-from eoq_core.steps.step3_factors.table import stockout_days
+from eoq_core.steps.step2_baskets.links import LinkChances, weigh_links
+from eoq_core.steps.step2_baskets.resemblance import Resemblance
+from eoq_core.steps.step2_baskets.stockout_tests import StockoutTests
 
-SUBSTITUTES = "substitutes"
-BOUGHT_TOGETHER = "bought together"
-UNRELATED = "unrelated"
-TOO_LITTLE_DATA = "too little data"
+Verdict = Literal[
+    "substitutes", "unproven", "too little data", "doubtful", "bought together", "unrelated"
+]
 
-_RULED_OUT = 0.15
-"""A pair loses its 1 when the chance of a link falls below this."""
+RULED_OUT = 0.15
+"""A pair loses its 1 below this chance. It is low because a wrong 0 hides a real risk."""
+DOUBTFUL = 0.6
+"""A pair starts from a chance of 70% or more, so below this something speaks against it."""
+TELLING = 1.0
+"""The log Bayes factor, nearly 3 to 1, from which a piece of evidence is worth naming."""
 _BORNE_OUT = 0.9
-_TELLING = 1.0
-"""The log Bayes factor from which a piece of evidence is worth naming."""
+_CERTAIN = 90.0
+"""The log Bayes factor of a person's decision: more than any evidence can reach."""
+_NOT_GOODS = -10.0
+_FEW_SALES = 30
+"""Units. Below this, a third more or fewer sales would be within chance."""
+_INDEPENDENT_PAIRS = 3
+"""What hides a product from one sibling hides it from all, so a row weighs as this many pairs."""
 
 
 @dataclass(frozen=True)
@@ -39,26 +48,15 @@ Overrides = Mapping[frozenset[str], Override]
 @dataclass(frozen=True, eq=False)
 class Verdicts:
     pairs: pd.DataFrame
-    """The basket evidence with `verdict, dependent, reason, findings, overridden, chance`."""
+    """The basket evidence, and the columns that `judge_pairs` lists."""
     dependent: np.ndarray
     """The 0/1 matrix."""
-    links: Links
+    links: LinkChances
     """With the overrides taken as certain."""
+    closeness: np.ndarray
+    """How strongly a missing product's buyers lean to each sibling, apart from its size."""
     at_most: np.ndarray
     """The most that each factor could be, were there a link."""
-
-
-@dataclass(frozen=True)
-class _Case:
-    """The evidence on one pair."""
-
-    chance: float
-    stockouts: float
-    customers: float
-    days: float
-    customer_lift: float
-    corrected_lift: float
-    together: bool
 
 
 def square(values: np.ndarray, size: int) -> np.ndarray:
@@ -70,50 +68,71 @@ def square(values: np.ndarray, size: int) -> np.ndarray:
 
 def judge_pairs(
     baskets: pd.DataFrame,
-    cells: SingleCells,
-    days: np.ndarray,
+    resemblance: Resemblance,
+    stockouts: StockoutTests,
+    units: np.ndarray,
     overrides: Overrides,
-    blind: str | None = None,
 ) -> Verdicts:
-    """`days` holds the stockout days behind the evidence, in each direction.
+    """Adds the conclusions, and the facts behind them, to the basket evidence.
 
-    `blind` says why no stockout could have been seen, where that is so.
+    `chance` and `verdict` are what the sales say, and `dependent` the 0 or 1 in use, which differs
+    where `overridden`, for a person's `override_reason`. `by_stockouts` and `by_similarity` are log
+    Bayes factors, resting on `stockout_days` and on `signs`. `loyal`, `often_together`, `few_sales`
+    and `charge` are true or false.
     """
-    size, stockouts = len(days), cells.evidence
-    pairs = np.triu_indices(size, k=1)
-    customers = _customer_evidence(baskets)
-    # Loyalty keeps a product's customers from all its siblings at once, so it counts but thrice.
-    weighed = np.where(customers < 0, customers * min(1, 3 / max(size - 1, 1)), customers)
-    links = weigh_links(stockouts, square(weighed, size))
-    chance, lift = links.chance[pairs], baskets["corrected_lift"].to_numpy()
-    facts = (
-        chance,
-        (stockouts.cells + stockouts.cells.T)[pairs],
-        customers,
-        (days + days.T)[pairs],
-        baskets["customer_lift"].to_numpy(),
-        lift,
-        (lift >= 1.8) & (baskets["corrected_lift_z"].to_numpy() >= 3),
-    )
-    cases = [_Case(*values) for values in zip(*(fact.tolist() for fact in facts), strict=True)]
+    size = len(units)
+    first, second = pairs = np.triu_indices(size, k=1)
+    by_stockouts = (stockouts.evidence.cells + stockouts.evidence.cells.T)[pairs]
+    by_customers, loyal = _customer_evidence(baskets), _is_loyal(baskets)
+    by_similarity = _combined(resemblance.evidence[pairs], by_customers)
+    # Buyers who never try the rival still take it when they must, as a stockout may have shown.
+    excused = loyal | (by_stockouts >= TELLING)
+    by_similarity = np.where(excused, by_similarity.clip(min=0), by_similarity)
+    charge = resemblance.is_charge[first] != resemblance.is_charge[second]
+    weighed = np.where(charge, _NOT_GOODS, _tempered(by_similarity, size))
+    links = weigh_links(stockouts.evidence, square(weighed, size))
+    chance = links.chance[pairs]
+
     names = zip(baskets["product_a"].tolist(), baskets["product_b"].tolist(), strict=True)
     chosen = [overrides.get(frozenset(pair)) for pair in names]
     overridden = np.array([choice is not None for choice in chosen], bool)
-    dependent = chance >= _RULED_OUT
+    dependent = (chance >= RULED_OUT) & ~charge
     dependent[overridden] = [choice.dependent for choice in chosen if choice]
     if overridden.any():
-        certain = np.where(overridden, np.where(dependent, 90, -90), weighed)
-        links = weigh_links(stockouts, square(certain, size))
-    judged = {
-        "verdict": [_verdict(case) for case in cases],
-        "dependent": dependent.astype(int),
-        "reason": [_reason(*each, blind) for each in zip(cases, chosen, strict=True)],
-        "findings": ["; ".join(_findings(case, blind)) for case in cases],
-        "overridden": overridden,
-        "chance": chance,
+        certain = np.where(overridden, np.where(dependent, _CERTAIN, -_CERTAIN), weighed)
+        links = weigh_links(stockouts.evidence, square(certain, size))
+
+    signs = [resemblance.signs.get(pair, ()) for pair in zip(first, second, strict=True)]
+    facts = {
+        "chance": np.where(charge, 0, chance),
+        "by_stockouts": by_stockouts,
+        "by_similarity": by_similarity,
+        "stockout_days": (stockouts.days + stockouts.days.T)[pairs],
+        "loyal": loyal,
+        "often_together": _is_often_together(baskets),
+        "few_sales": np.minimum(units[first], units[second]) < _FEW_SALES,
+        "charge": charge,
     }
-    table = pd.concat([baskets, pd.DataFrame(judged)], axis=1)
-    return Verdicts(table, square(dependent, size), links, cells.at_most)
+    judged = facts | {
+        "signs": [
+            tuple(dict.fromkeys(["customers", *own])) if shared >= TELLING else own
+            for own, shared in zip(signs, by_customers, strict=True)
+        ],
+        "verdict": _verdicts(facts),
+        "dependent": dependent.astype(int),
+        "overridden": overridden,
+        "override_reason": [choice.reason if choice else "" for choice in chosen],
+    }
+    lean = np.where(
+        overridden, resemblance.evidence[pairs].clip(min=0), resemblance.evidence[pairs]
+    )
+    return Verdicts(
+        pairs=pd.concat([baskets, pd.DataFrame(judged)], axis=1),
+        dependent=square(dependent, size),
+        links=links,
+        closeness=square(baskets["affinity"].to_numpy() * np.exp(lean * ~loyal / 2), size),
+        at_most=stockouts.at_most,
+    )
 
 
 def _customer_evidence(baskets: pd.DataFrame) -> np.ndarray:
@@ -129,48 +148,52 @@ def _customer_evidence(baskets: pd.DataFrame) -> np.ndarray:
         total = variance + spread**2
         return -0.5 * ((log_odds - mean) ** 2 / total + np.log(total))
 
-    return np.nan_to_num(log_density(0.6, 0.45) - log_density(0.0, 0.15)).clip(-_TELLING, 2.5)
+    # A judgement: substitutes' log affinity is about 0.6, and other pairs' close to 0.
+    linked, unlinked = log_density(0.6, 0.45), log_density(0.0, 0.15)
+    return np.nan_to_num(linked - unlinked).clip(-TELLING, 2.5)
 
 
-def _verdict(case: _Case) -> str:
-    if case.chance < _RULED_OUT:
-        return BOUGHT_TOGETHER if case.together else UNRELATED
-    # Things used together share customers too, so only stockouts can show that these replace.
-    support = case.stockouts if case.together else max(case.stockouts, case.customers)
-    if case.chance >= _BORNE_OUT and support >= _TELLING:
-        return SUBSTITUTES
-    return BOUGHT_TOGETHER if case.together else TOO_LITTLE_DATA
+def _combined(resemblance: np.ndarray, customers: np.ndarray) -> np.ndarray:
+    """Both read the same customers, so where they agree only the stronger counts."""
+    stronger = np.where(np.abs(resemblance) > np.abs(customers), resemblance, customers)
+    return np.where(resemblance * customers > 0, stronger, resemblance + customers)
 
 
-def _reason(case: _Case, override: Override | None, blind: str | None) -> str:
-    if override is not None:
-        return f"set by hand: {override.reason}" if override.reason else "set by hand"
-    verdict = _verdict(case)
-    settled = verdict == SUBSTITUTES or case.chance < _RULED_OUT
-    opening = verdict if settled else "unverified, so the group's 1 stays"
-    return f"{opening}: {'; '.join(_findings(case, blind))}"
+def _tempered(evidence: np.ndarray, size: int) -> np.ndarray:
+    """Lowers the weight of looking unalike where it may have one cause for many pairs."""
+    weight = min(1, _INDEPENDENT_PAIRS / max(size - 1, 1))
+    # If no two members look alike, similarity may not be how this kind of product shows its links.
+    if not (evidence >= TELLING).any():
+        weight /= 2
+    return np.where(evidence < 0, evidence * weight, evidence)
 
 
-def _findings(case: _Case, blind: str | None) -> list[str]:
-    if case.days == 0:
-        findings = [blind or "neither was out while the other was on sale"]
-    elif case.stockouts >= _TELLING:
-        findings = [f"one sold more while the other was out ({stockout_days(case.days)})"]
-    elif case.stockouts <= -_TELLING:
-        findings = [f"sales did not rise while the other was out ({stockout_days(case.days)})"]
-    else:
-        findings = [f"sales over {stockout_days(case.days)} show no clear change"]
-    if case.customers >= _TELLING and case.customer_lift > 1:
-        findings.append(
-            f"{case.customer_lift:.1f} times as many customers as by chance buy both, "
-            "on different visits"
-        )
-    elif case.customers <= -_TELLING:
-        findings.append("they share hardly more customers than chance gives")
-    if case.together:
-        findings.append(
-            f"they share a basket {case.corrected_lift:.1f} times as often as by chance"
-        )
-    if case.chance < _RULED_OUT and case.stockouts + case.customers > -2 * _TELLING:
-        findings.append("one of them shows no link with the rest of the group either")
-    return findings
+def _is_loyal(baskets: pd.DataFrame) -> np.ndarray:
+    """Whether each product has customers of its own, who keep away from the other.
+
+    Unrelated products share as many customers as chance gives. Rival brands share fewer.
+    """
+    lift, z = baskets["customer_lift"].to_numpy(), baskets["customer_lift_z"].to_numpy()
+    # At a grocer, few products are bought again by more than two thirds of their buyers.
+    devoted = baskets["repeat_buyers"].to_numpy() >= 0.75
+    return (lift < 0.65) & ((z <= -2.5) | devoted)
+
+
+def _is_often_together(baskets: pd.DataFrame) -> np.ndarray:
+    """Clearly and by much: season alone gives two winter products a corrected lift of 1.3."""
+    lift, z = baskets["corrected_lift"].to_numpy(), baskets["corrected_lift_z"].to_numpy()
+    return (lift >= 1.8) & (z >= 3)
+
+
+def _verdicts(facts: Mapping[str, np.ndarray]) -> np.ndarray:
+    chance = facts["chance"]
+    supported = np.maximum(facts["by_stockouts"], facts["by_similarity"]) >= TELLING
+    # The first case that holds decides.
+    cases: dict[Verdict, np.ndarray] = {
+        "bought together": (chance < RULED_OUT) & facts["often_together"] & ~facts["charge"],
+        "unrelated": chance < RULED_OUT,
+        "doubtful": chance < DOUBTFUL,
+        "substitutes": (chance >= _BORNE_OUT) & supported,
+        "too little data": facts["few_sales"],
+    }
+    return np.select(list(cases.values()), list(cases), "unproven")

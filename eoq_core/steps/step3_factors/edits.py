@@ -60,16 +60,16 @@ def check_edit(factors: pd.DataFrame, source: str, target: str, value: float) ->
         raise InputError(f"{source} cannot stand in for itself. Leave that cell empty.")
     if not 0 <= value <= 1:
         raise InputError(
-            f"The factor from {source} to {target} is a share, from 0 to 1 (0% to 100%), "
-            f"so it cannot be {value:g}."
+            f"The factor from {source} to {target} is a share, from 0% to 100%, "
+            f"so it cannot be {100 * value:g}%."
         )
     others = factors.loc[(factors["from"] == source) & (factors["to"] != target), "factor"].sum()
     if others + value > 1 + _ROUNDING:
         room = np.floor(max(1 - others, 0) * 1000 + 1e-6) / 1000
         raise InputError(
-            f"With {value:g} to {target}, the factors from {source} would add up to "
-            f"{others + value:.4g}, and a row cannot pass 1 (100%). "
-            f"Enter at most {room:g}, or lower another factor in the row first."
+            f"With {100 * value:g}% to {target}, the factors from {source} would add up to "
+            f"{100 * (others + value):.4g}%, and a row cannot pass 100%. "
+            f"Enter at most {100 * room:g}%, or lower another factor in the row first."
         )
 
 

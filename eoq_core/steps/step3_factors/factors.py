@@ -12,7 +12,7 @@ from scipy import sparse
 
 from eoq_core.forecast.availability.borrowed import Borrowed
 from eoq_core.forecast.availability.slots import ratio
-from eoq_core.steps.step2_baskets.verdicts import Verdicts, square
+from eoq_core.steps.step2_baskets.verdicts import DOUBTFUL, Verdicts
 from eoq_core.steps.step3_factors import prior
 from eoq_core.steps.step3_factors.gap import Gaps, gap_estimates
 from eoq_core.steps.step3_factors.shrinkage import Estimates, shrink
@@ -37,8 +37,7 @@ def estimate_factors(
     overall_share: float,
 ) -> GroupFactors:
     dependent, fit = verdicts.dependent, measured.fit
-    affinity = square(verdicts.pairs["affinity"].to_numpy(), len(products))
-    shares = prior.split(measured.units, affinity * dependent)
+    shares = prior.split(measured.units, verdicts.closeness * dependent)
     gaps = Gaps(fit.availability).readings() if fit else Readings.none(len(products))
     by_gap = gap_estimates(gaps, dependent)
     by_regression = shrink(
@@ -48,7 +47,8 @@ def estimate_factors(
         chosen, days = by_gap, gaps.days
     else:
         chosen, days = by_regression, measured.readings.days
-    estimates = _with_assumptions(chosen, days > 0, shares * overall_share, by_regression)
+    assumed = _assumed(measured.units, verdicts, overall_share)
+    estimates = _with_assumptions(chosen, days > 0, assumed, by_regression)
     # A 0 is a decision, not a certainty, so its interval reaches as far as the sales allow.
     estimates.low[~dependent], estimates.high[~dependent] = 0, verdicts.at_most[~dependent]
     gap = np.where(gaps.days > 0, by_gap.factor, np.nan)
@@ -56,6 +56,13 @@ def estimate_factors(
         pair_table(products, estimates, dependent, days, gap),
         _borrowed(products, measured, by_regression.factor),
     )
+
+
+def _assumed(units: np.ndarray, verdicts: Verdicts, overall_share: float) -> np.ndarray:
+    """The overall share, split by sales and similarity. A doubtful link gets less of it."""
+    trust = (verdicts.links.chance / DOUBTFUL).clip(max=1) * verdicts.dependent
+    shares = prior.split(units, verdicts.closeness * trust)
+    return overall_share * shares * trust.max(axis=1, keepdims=True)
 
 
 def _with_assumptions(

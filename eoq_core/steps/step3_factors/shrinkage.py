@@ -12,7 +12,7 @@ import numpy as np
 from scipy.fft import irfft, rfft
 
 from eoq_core.forecast.availability.slots import ratio
-from eoq_core.steps.step2_baskets.links import Links
+from eoq_core.steps.step2_baskets.links import LinkChances
 from eoq_core.steps.step3_factors import prior
 from eoq_core.steps.step3_factors.prior import GRID
 from eoq_core.steps.switching.likelihood import Likelihood
@@ -30,7 +30,7 @@ class Estimates:
 
 
 def shrink(
-    likelihood: Likelihood, shares: np.ndarray, links: Links, overall_share: float
+    likelihood: Likelihood, shares: np.ndarray, links: LinkChances, overall_share: float
 ) -> Estimates:
     """Posterior means and intervals. A cell whose share is 0 is held at 0."""
     linked = links.given_row * (shares > 0)

@@ -8,10 +8,14 @@ import numpy as np
 import pandas as pd
 
 from eoq_core.forecast.availability.slots import ratio
+from eoq_core.schema.notation import count_text
 from eoq_core.steps.step3_factors.shrinkage import Estimates
 
 COLUMNS = ["from", "to", "factor", "low", "high", "basis", "gap", "stockout_days", "kind"]
 GAVE_WAY = "; lowered to keep the row within 100%"
+NEXT_TO_NONE = 0.02
+_MATTERS, _ANYTHING = 0.15, 0.4
+"""A factor is unknown if it could be nothing or could matter, or if its interval is this wide."""
 _DECIMALS = 4
 
 
@@ -67,16 +71,17 @@ def _rounded_within_rows(factors: np.ndarray, rows: np.ndarray) -> np.ndarray:
     return np.where(overfull, np.floor(factors * 10**_DECIMALS), steps) / 10**_DECIMALS
 
 
-def stockout_days(days: float) -> str:
-    whole = max(round(days), 1)
-    return f"{whole:,} stockout {'day' if whole == 1 else 'days'}"
+def is_unknown(factors: pd.DataFrame) -> pd.Series:
+    """Whether the sales cannot tell each factor: it is assumed, or its interval is too wide."""
+    could_be_none = factors["low"] <= NEXT_TO_NONE
+    width = factors["high"] - factors["low"]
+    too_wide = (width > _ANYTHING) | (could_be_none & (factors["high"] > _MATTERS))
+    return (factors["kind"] == "assumed") | ((factors["kind"] == "measured") & too_wide)
 
 
 def _basis(kind: str, days: float) -> str:
-    if kind == "measured":
-        return f"measured over {stockout_days(days)}"
-    if kind == "assumed":
-        return "assumed"
-    if days > 0:
-        return f"marked 0 in step 2; measured over {stockout_days(days)}"
-    return "marked 0 in step 2"
+    """The `basis` column, which is printed by `eoq factors` and stored in scenarios as it is."""
+    measured = f"measured over {count_text(max(round(days), 1), 'stockout day')}"
+    if kind == "excluded":
+        return f"marked 0 in step 2; {measured}" if days > 0 else "marked 0 in step 2"
+    return measured if kind == "measured" else "assumed"

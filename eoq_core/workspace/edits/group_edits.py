@@ -1,26 +1,41 @@
 """Edits to steps 1 to 3: groups, verdicts on pairs, factors and past stockouts."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import date
 
 import pandas as pd
 
+from eoq_core.errors import InputError
+from eoq_core.schema.notation import span_text
 from eoq_core.schema.sales import NO_LOCATION
-from eoq_core.steps.step1_groups.groups import check_group
+from eoq_core.steps.step1_groups.groups import check_group, name_key
 from eoq_core.steps.step2_baskets.verdicts import Override
 from eoq_core.workspace.describing import Wording, joined, mention, said, shown
+from eoq_core.workspace.edits.editor import undone_revisions
 from eoq_core.workspace.edits.named_edits import NamedEdits
 from eoq_core.workspace.edits.names import checked_name
 from eoq_core.workspace.storage import records
 from eoq_core.workspace.storage.records import Edits, GroupWhatIf, StoredGroup, fold, putting
+from eoq_core.workspace.storage.state import State
+from eoq_core.workspace.storage.store import SavedChange
+
+_GROUPS_DESCRIBED = 3
+_CHANGES_TO_UNDO = 40
+"""How far back step 1's own Undo reaches. The history on the Workspace screen has the rest."""
+_STEP_1_KINDS = (StoredGroup.KIND, records.Rejection.KIND)
 
 
 class GroupEdits(NamedEdits):
     def save_group(self, name: str, products: Sequence[str]) -> None:
         self.save_groups({name: products})
 
-    def save_groups(self, groups: Mapping[str, Sequence[str]]) -> None:
-        """Make groups, or set the products of those that exist."""
+    def save_groups(
+        self, groups: Mapping[str, Sequence[str]], replacing: Collection[str] = ()
+    ) -> None:
+        """Make groups, or set the products of those that exist, as one change.
+
+        The groups named in `replacing` are deleted with it, as when they are merged into these.
+        """
         saved, sentences, known = [], [], self.known_products
         for name, products in groups.items():
             codes = tuple(map(self.spelling.product, products))
@@ -28,8 +43,36 @@ class GroupEdits(NamedEdits):
             saved.append(StoredGroup(name=checked_name(name, "group"), products=codes))
             before = self.state.find(StoredGroup, saved[-1].name)
             held = tuple(map(self.spelling.product, before.products)) if before else None
-            sentences.append(_regrouping(saved[-1], held))
-        self._save_named(joined(sentences), saved)
+            if held != codes:
+                sentences.append(_regrouping(saved[-1], held))
+        if len(sentences) > _GROUPS_DESCRIBED:
+            sentences.insert(0, said(f"Saved {len(sentences):,} groups"))
+        sentences += [said(f"deleted the group '{name}'") for name in replacing]
+        deleted = [kind.at(name) for name in replacing for kind in (StoredGroup, GroupWhatIf)]
+
+        def plan(latest: State) -> Edits:
+            kept = (each.name for each in latest.every(StoredGroup) if each.name not in replacing)
+            taken = {name_key(name): name for name in kept}
+            for group in saved:
+                other = taken.setdefault(name_key(group.name), group.name)
+                if other != group.name and not latest.get(group.address):
+                    raise InputError(
+                        f"There is a group named '{other}' already. Choose another name."
+                    )
+            return dict.fromkeys(deleted) | putting(saved)
+
+        self._commit(joined(sentences), plan)
+
+    def last_group_change(self, since: int) -> SavedChange | None:
+        """This user's latest standing change to groups or proposals, after a revision."""
+        recent = self.history(min(self.revision - since, _CHANGES_TO_UNDO))
+        undone = undone_revisions(recent)
+        for change in recent:
+            is_step_1 = any(address.kind in _STEP_1_KINDS for address in change.texts)
+            stands = not change.undoes and change.revision not in undone
+            if is_step_1 and stands and change.who == self.who:
+                return change
+        return None
 
     def rename_group(self, name: str, new_name: str) -> None:
         self._rename(StoredGroup, name, new_name, GroupWhatIf)
@@ -78,7 +121,7 @@ class GroupEdits(NamedEdits):
             product=product, location=location, start=first, end=last, verdict=verdict or "added"
         )
         done = verdict.capitalize() if verdict else "Took back the mark on"
-        what = said(f"{done} the stockout of ", mention(product), f" from {first} to {last}")
+        what = said(f"{done} the stockout of ", mention(product), f" for {span_text(first, last)}")
         if verdict or self.state.get(edit.address):
             return self._save(what, {edit.address: edit if verdict else None})
         # A spell is listed by the days or weeks with sales, which may not start as its mark does.

@@ -7,7 +7,8 @@ import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from eoq_core.output.charts.matrices import Pair, is_large
+from eoq_core.output.charts.matrices import is_large
+from eoq_core.output.text.pairs import Pair
 from pages.parts.shell.editing import saved
 from pages.parts.shell.showing import chart
 

@@ -3,8 +3,7 @@
 import pandas as pd
 import streamlit as st
 
-from eoq_core.output.charts.matrices import dependency_mark
-from eoq_core.output.text.substitutes import Pair, pair_reason, pair_row
+from eoq_core.output.text.pairs import Pair, pair_row, verdict_text
 from eoq_core.steps.step2_baskets.verdicts import Override
 from eoq_core.workspace import Workspace
 from pages.parts.shell.editing import refusals, saved
@@ -14,17 +13,12 @@ _CHOICES = {"evidence": "Follow the evidence", "1": "1: substitutes", "0": "0: n
 _HERE = "override"
 
 
-def pair_verdict(workspace: Workspace, pairs: pd.DataFrame, pair: Pair) -> None:
+def pair_verdict(workspace: Workspace, pairs: pd.DataFrame, pair: Pair, *, dated: bool) -> None:
     row, override = pair_row(pairs, pair), workspace.overrides.get(frozenset(pair))
     with st.container(border=True, gap="xsmall"):
-        if override:
-            decision = "substitutes" if override.dependent else "no link"
-            st.markdown(f"**Set by hand: {decision}**")
-            st.write(f"The sales say: {row['verdict']}. {plain(pair_reason(row))}")
-        else:
-            st.markdown(f"**Verdict: {row['verdict']}**")
-            unverified = " Unverified, it keeps its 1." * (dependency_mark(row) == "1?")
-            st.write(plain(pair_reason(row)) + unverified)
+        heading, explanation = verdict_text(row, dated=dated)
+        st.markdown(f"**{heading}**")
+        st.write(plain(explanation))
 
     def decide(choice: str) -> None:
         reason = override.reason if override else ""

@@ -9,8 +9,9 @@ import streamlit as st
 from eoq_core.errors import InputError
 from eoq_core.examples.fill import stated_factors
 from eoq_core.output.charts.matrices import LOST
+from eoq_core.output.text.factors import gap_working
+from eoq_core.output.text.pairs import Pair
 from eoq_core.output.text.shares import read_share, share_texts
-from eoq_core.output.text.substitutes import Pair, gap_working
 from eoq_core.steps.analysis import GroupAnalysis
 from eoq_core.steps.step3_factors.edits import check_edit, scale_row
 from eoq_core.workspace import Workspace
@@ -50,9 +51,12 @@ def factor_editor(workspace: Workspace, factors: pd.DataFrame, choice: PairChoic
             choice.choose(row, target)
 
     share = partial(st.column_config.TextColumn, alignment="right")
-    headings = {str(at): share(label) for at, label in enumerate(labels.values())}
-    st.markdown(
-        "**Know better? Type a share, as 0.7 or 70%.** Rows run out; columns are bought instead."
+    headings = {
+        str(at): share(label, help=plain(label)) for at, label in enumerate(labels.values())
+    }
+    st.caption(
+        "Rows run out, and columns are bought instead. ≈: the sales cannot tell. ✎: edited. "
+        "If you know better, type a share such as 70%."
     )
     cell_editor(
         matrix,
@@ -99,7 +103,7 @@ def assumed_share(workspace: Workspace, factors: pd.DataFrame) -> None:
             max_value=1.0,
             step=0.05,
             format="percent",
-            help="Holds for every group. It is split among the substitutes by sales and baskets.",
+            help="Holds for every group. It is split by similarity and sales.",
             width=600,
             key="overall_share",
         )

@@ -8,9 +8,11 @@ import streamlit as st
 
 from eoq_core.errors import InputError
 from eoq_core.output.charts.evidence import stockout_timeline, with_removed
+from eoq_core.output.text.factors import stockout_doubt
+from eoq_core.schema.notation import span_text
 from eoq_core.schema.sales import NO_LOCATION, Sales
 from eoq_core.steps.analysis import GroupAnalysis
-from eoq_core.steps.step3_factors.stockout_doubts import doubted_stockouts, spell_days
+from eoq_core.steps.step3_factors.stockout_doubts import doubted_stockouts
 from eoq_core.workspace import Workspace
 from pages.parts.shell.editing import on_edit, refusals
 from pages.parts.shell.row_buttons import row, row_button, style_rows
@@ -38,7 +40,7 @@ def past_stockouts(
     if sales is None or not analysis.evidence.dated:
         return
     inferring = workspace.stock is None
-    with folded("Past stockouts", "history", key="past", expanded=inferring) as section:
+    with folded("Past stockouts", "history", key="past") as section:
         if not section.open:
             return
         found = (
@@ -66,8 +68,9 @@ def past_stockouts(
                 workspace, spells.assign(location=NO_LOCATION) if everywhere else spells, labels
             )
         with st.container():
-            for doubt in doubted_stockouts(analysis, labels, location, workspace.settings.method):
-                st.warning(plain(doubt), icon=":material/warning:")
+            for doubt in doubted_stockouts(analysis, location):
+                warning = stockout_doubt(doubt, labels, workspace.settings.method)
+                st.warning(plain(warning), icon=":material/warning:")
         _add(workspace, sales, labels, NO_LOCATION if everywhere else location)
 
 
@@ -80,7 +83,7 @@ def _review(workspace: Workspace, spells: pd.DataFrame, labels: Mapping[str, str
     with st.container(height=300 if is_long else "content", border=True, gap=None):
         for number, (product, location, start, end, source) in enumerate(listed.to_numpy()):
             known, marks = _SOURCES[source]
-            days = spell_days(start, end)
+            days = span_text(start, end)
             with row(f"spell_{number}"):
                 st.markdown(f"**{plain(labels[product])}** · {days} · {known}", width="stretch")
                 for verb, verdict in marks.items():

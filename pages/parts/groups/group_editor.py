@@ -3,92 +3,105 @@
 from collections.abc import Sequence
 from functools import partial
 
-import pandas as pd
 import streamlit as st
 
 from eoq_core.errors import InputError
-from eoq_core.output.exports.spreadsheets import exact_bytes, exact_extension
-from eoq_core.service.results import Results
-from eoq_core.steps.step1_groups.groups import group_fault, groups_table, name_among, unused_name
-from eoq_core.steps.step1_groups.suggestions import group_name
+from eoq_core.steps.step1_groups.groups import group_fault, name_among, unused_name
+from eoq_core.steps.step1_groups.naming import group_name
 from eoq_core.workspace import Workspace
 from eoq_core.workspace.edits.names import LONGEST_NAME
-from pages.parts.groups.group_checks import misfits_of
-from pages.parts.groups.group_import import ask_for_groups, import_outcome
 from pages.parts.groups.group_members import MemberList
-from pages.parts.shell.asking import ask_name, confirm
-from pages.parts.shell.editing import on_edit, refusals
+from pages.parts.groups.product_range import YOURS, ProductRange, show
+from pages.parts.shell.asking import ask_name
+from pages.parts.shell.editing import attempt, on_edit, refusals
 from pages.parts.shell.navigation import choose
-from pages.parts.shell.row_buttons import row
 from pages.parts.shell.text import plain
 
-
-def toolbar(workspace: Workspace) -> None:
-    groups = workspace.groups
-    with st.container(horizontal=True):
-        if groups and not is_drafting(workspace):
-            st.button("New group", icon=":material/add:", on_click=_draft, args=(workspace, ()))
-        if st.button("Import groups", icon=":material/upload:"):
-            ask_for_groups(workspace, lambda name: _show(workspace, name))
-        if groups:
-            table = groups_table(groups)
-            extension = exact_extension(table["group"], table["product"])
-            st.download_button(
-                "Download",
-                lambda: exact_bytes(table, extension),
-                f"groups.{extension}",
-                icon=":material/download:",
-                on_click="ignore",  # A rerun would revoke the file while it is being fetched.
-            )
-    import_outcome()
+_DIALOG = "group dialog"
+_FEWEST_TO_SPLIT = 4
 
 
-def stored_group(
-    workspace: Workspace, results: Results, name: str, catalogue: pd.DataFrame
-) -> None:
+def stored_group(products: ProductRange, name: str) -> None:
     """A group whose every change is saved at once."""
-    products = workspace.groups[name]
+    workspace, members = products.workspace, products.groups[name]
 
     def rename(new_name: str) -> None:
         workspace.rename_group(name, new_name)
         choose(group=new_name.strip())
 
+    def delete() -> None:
+        workspace.delete_group(name)
+        choose(group=None, scenario=None)
+
     with st.container(border=True):
-        with row("group"):
-            st.markdown(f"#### {plain(name)}", width="stretch", anchors=False)
-            if st.button("Rename", icon=":material/edit:", type="tertiary"):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(f"**{plain(name)}**", width="stretch")
+            if st.button("Rename", type="tertiary"):
                 ask_name("Rename the group", "Rename", rename, name)
-            if st.button("Delete", icon=":material/delete:", type="tertiary"):
-                confirm(
-                    f"Delete {name}?",
-                    "Its products stay, and so do your edits to their factors. "
-                    "You can undo this on the Workspace screen.",
-                    "Delete the group",
-                    lambda: workspace.delete_group(name),
-                )
-        if fault := group_fault(name, products, workspace.known_products):
+            if len(members) >= _FEWEST_TO_SPLIT and st.button("Split", type="tertiary"):
+                _ask_how_to_split(products, name)
+            if len(products.groups) > 1 and st.button("Merge", type="tertiary"):
+                _ask_what_to_merge(products, name)
+            deleted = f"Deleted {name}. Undo brings it back."
+            st.button("Delete", type="tertiary", on_click=on_edit(delete, done=deleted))
+        if fault := group_fault(name, members, products.names or None):
             st.warning(plain(fault), icon=":material/warning:")
+        doubtful: list[str] = []
         with st.container():
-            misfits = [] if fault else misfits_of(results, products)
-        save = partial(workspace.save_group, name)
-        MemberList(workspace, catalogue, name, products, save, misfits).draw()
+            if not fault and products.results.inputs.sales is not None:
+                with st.spinner("Checking the group against your sales", show_time=True):
+                    doubtful = products.results.analysis(members).doubtful
+        MemberList(products, name, members, partial(workspace.save_group, name), doubtful).draw()
 
 
-def new_group(workspace: Workspace, catalogue: pd.DataFrame) -> None:
+@st.dialog("Split the group")
+def _ask_how_to_split(products: ProductRange, name: str) -> None:
+    members = products.groups[name]
+    labels = products.results.labels(members)
+    moved = st.multiselect(
+        "Products to move to a new group", members, format_func=labels.__getitem__
+    )
+    proposed = _free_name(products, moved)
+    new_name = st.text_input("Its name", placeholder=proposed, max_chars=LONGEST_NAME).strip()
+
+    def split() -> None:
+        _check_free(products, new_name)
+        kept = [code for code in members if code not in moved]
+        products.workspace.save_groups({name: kept, new_name or proposed: moved})
+
+    if st.button("Split", type="primary", key="split") and attempt(split, _DIALOG):
+        st.rerun()
+    refusals(_DIALOG)
+
+
+@st.dialog("Merge groups")
+def _ask_what_to_merge(products: ProductRange, name: str) -> None:
+    groups = products.groups
+    others = st.multiselect(
+        plain(f"Groups to merge into {name}"), [each for each in groups if each != name]
+    )
+    merged = dict.fromkeys(code for each in [name, *others] for code in groups[each])
+    merge = partial(products.workspace.save_groups, {name: list(merged)}, replacing=others)
+    if st.button("Merge", type="primary", key="merge") and attempt(merge, _DIALOG):
+        st.rerun()
+    refusals(_DIALOG)
+
+
+def new_group(products: ProductRange) -> None:
     """A group that is kept in this tab until it is saved, since it starts with too few products."""
-    products = [each for each in _drafts().get(workspace.name, ()) if each in catalogue.index]
+    workspace = products.workspace
+    members = [each for each in _drafts().get(workspace.name, ()) if each in products.names]
     if _draft_name(workspace):
-        _draft(workspace, products)  # A first group is begun without pressing New group.
-    proposed = group_name(catalogue.loc[products]) if products else "New group"
-    proposed = unused_name(proposed, workspace.groups)
+        _draft(workspace, members)  # A first group is begun without pressing New group.
+    proposed = _free_name(products, members)
 
     def save() -> None:
         name = _draft_name(workspace) or proposed
-        if taken := name_among(name, workspace.groups):
-            raise InputError(f"There is a group named '{taken}' already. Choose another name.")
-        workspace.save_group(name, products)
+        _check_free(products, name)
+        workspace.save_group(name, members)
         _drop_draft(workspace)
-        _announce(workspace, name)
+        open_group(workspace, name)
+        st.toast(plain(f"Saved the group {name}."), icon=":material/check:")
 
     with st.container(border=True):
         with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -104,16 +117,21 @@ def new_group(workspace: Workspace, catalogue: pd.DataFrame) -> None:
             if workspace.groups:
                 st.button("Cancel", on_click=_drop_draft, args=(workspace,))
         refusals("draft")
-        MemberList(
-            workspace, catalogue, None, products, lambda kept: _draft(workspace, kept)
-        ).draw()
+        MemberList(products, None, members, partial(_draft, workspace)).draw()
 
 
-def add_group(workspace: Workspace, name: str, products: Sequence[str]) -> None:
-    """Save a new group, never over another of that name, and show it."""
-    name = unused_name(name, workspace.groups)
-    workspace.save_group(name, products)
-    _announce(workspace, name)
+def begin_group(workspace: Workspace, members: Sequence[str]) -> None:
+    """Show the new group, with these products added to any that it has."""
+    _draft(workspace, list(dict.fromkeys([*_drafts().get(workspace.name, ()), *members])))
+    show(workspace, YOURS)
+
+
+def open_group(workspace: Workspace, name: str) -> None:
+    """Show a group, unless that would throw away work on a new one."""
+    if not _has_begun(workspace):
+        _drafts().pop(workspace.name, None)
+    choose(group=name, scenario=None)
+    show(workspace, YOURS)
 
 
 def is_drafting(workspace: Workspace) -> bool:
@@ -129,16 +147,14 @@ def unsaved_warning(workspace: Workspace) -> None:
         st.warning(plain(message), icon=":material/edit_note:")
 
 
-def _announce(workspace: Workspace, name: str) -> None:
-    _show(workspace, name)
-    st.toast(plain(f"Saved the group {name}."), icon=":material/check:")
+def _free_name(products: ProductRange, members: Sequence[str]) -> str:
+    wanted = group_name(products.catalogue.loc[list(members)]) if members else "New group"
+    return unused_name(wanted, products.groups)
 
 
-def _show(workspace: Workspace, name: str) -> None:
-    """Open a group, unless that would throw away work on a new one."""
-    if not _has_begun(workspace):
-        _drafts().pop(workspace.name, None)
-    choose(group=name, scenario=None)
+def _check_free(products: ProductRange, name: str) -> None:
+    if taken := name_among(name, products.groups):
+        raise InputError(f"There is a group named '{taken}' already. Choose another name.")
 
 
 def _has_begun(workspace: Workspace) -> bool:

@@ -8,39 +8,42 @@ import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from eoq_core.output.text.wording import money
+from eoq_core.output.text.groups import similarity_text
 from eoq_core.schema.names import listing
-from eoq_core.steps.step1_groups.groups import groups_by_product, search_products
+from eoq_core.schema.notation import count_text, money_text
+from eoq_core.steps.step1_groups.groups import MAX_GROUP_SIZE, groups_by_product
+from eoq_core.steps.step1_groups.search import search_products
 from eoq_core.steps.step1_groups.suggestions import suggest_additions
-from eoq_core.workspace import Workspace
+from pages.parts.groups.product_range import ProductRange
 from pages.parts.shell.editing import on_edit, refusals
 from pages.parts.shell.row_buttons import row, row_button
 from pages.parts.shell.text import plain
 
 _MATCHES_SHOWN = 6
 _SUGGESTIONS_SHOWN = 3
-_MEMBERS_WITHOUT_SCROLLING = 8
+_MEMBERS_WITHOUT_SCROLLING = 6
 _HERE = "members"
 
 
 @dataclass(frozen=True)
 class MemberList:
-    workspace: Workspace
-    catalogue: pd.DataFrame
+    range: ProductRange
     group: str | None
     """None for a group that is not saved yet."""
     products: Sequence[str]
     save: Callable[[Sequence[str]], object]
-    misfits: Collection[str] = ()
+    doubtful: Collection[str] = ()
 
     def draw(self) -> None:
         is_long = len(self.products) > _MEMBERS_WITHOUT_SCROLLING
-        with st.container(height=340 if is_long else "content", border=False, gap="xsmall"):
+        with st.container(height=300 if is_long else "content", border=False, gap="xsmall"):
             # In a list that scrolls, a flag further down would go unseen.
-            for product in sorted(self.products, key=lambda p: is_long and p not in self.misfits):
+            for product in sorted(self.products, key=lambda p: is_long and p not in self.doubtful):
                 others = [each for each in self.products if each != product]
                 with self._row(product, self._facts(product)):
-                    done = f"Removed {self._name(product)} from {self.group or 'the new group'}."
+                    done = (
+                        f"Removed {self.range.name(product)} from {self.group or 'the new group'}."
+                    )
                     self._button("Remove", product, partial(self.save, others), done)
         refusals(_HERE)
         text = st.text_input(
@@ -57,21 +60,27 @@ class MemberList:
                 self._suggestions()
 
     def _matches(self, text: str) -> None:
-        found = search_products(self.catalogue.drop(list(self.products)), text, _MATCHES_SHOWN + 1)
+        found = search_products(self.range.catalogue.drop(list(self.products)), text, None)
         if not text.strip():
             st.caption("Your best sellers. Add one to see its likely substitutes.")
         elif found.empty:
             st.caption(plain(f'No other product matches "{text.strip()}".'))
+        elif len(found) + len(self.products) > MAX_GROUP_SIZE:
+            st.caption(f"{len(found):,} products match. Type more to narrow them down.")
+        elif len(found) > 1:
+            add_all = partial(self.save, [*self.products, *found.index])
+            st.button(f"Add all {len(found)} matches", on_click=on_edit(add_all, _HERE))
         for product in found.index[:_MATCHES_SHOWN]:
             with self._row(product, self._facts(product)):
                 self._add_button(product)
-        if text.strip() and len(found) > _MATCHES_SHOWN:
-            st.caption("More products match. Type more to narrow them down.")
+        if text.strip() and _MATCHES_SHOWN < len(found) <= MAX_GROUP_SIZE:
+            rest = map(self.range.name, found.index[_MATCHES_SHOWN:])
+            st.caption(plain(f"Also: {' · '.join(rest)}"))
 
     def _suggestions(self) -> None:
-        if (sales := self.workspace.sales) is None:
+        if (sales := self.range.results.inputs.sales) is None:
             return
-        rejected = self.workspace.rejected_suggestions
+        rejected = self.range.workspace.rejected_suggestions
         with st.spinner("Looking for substitutes in your sales", show_time=True):
             found = suggest_additions(sales, self.products, rejected, _SUGGESTIONS_SHOWN)
         st.caption(
@@ -79,14 +88,14 @@ class MemberList:
             if len(found)
             else "The sales suggest no other likely substitute. Search for any that you know."
         )
-        for product, _, reason in found.itertuples(index=False):
-            with self._row(product, f"{reason}."):
+        for product, _, signs in found.itertuples(index=False):
+            with self._row(product, similarity_text(signs)):
                 self._add_button(product)
-                done = f"{self._name(product)} will not be suggested for this group again."
+                done = f"{self.range.name(product)} will not be suggested for this group again."
                 self._button("Reject", product, partial(self._reject, product), done)
 
     def _reject(self, product: str) -> None:
-        self.workspace.reject_suggestion([self.products[0], product])
+        self.range.workspace.reject_suggestion([self.products[0], product])
 
     def _add_button(self, product: str) -> None:
         def add() -> None:
@@ -95,35 +104,32 @@ class MemberList:
                 # Clearing the search makes way for the first product's likely substitutes.
                 st.session_state[f"search-{self.group}"] = ""
 
-        done = self.group and f"Added {self._name(product)} to {self.group}."
+        done = self.group and f"Added {self.range.name(product)} to {self.group}."
         self._button("Add", product, add, done)
 
     def _row(self, product: str, detail: str) -> DeltaGenerator:
-        name = self._name(product)
+        name = self.range.name(product)
         code = f" :gray[{plain(product)}]" if name != product else ""
         lines = [f"**{plain(name)}**{code}", f":small[{plain(detail)}]"]
         if others := [each for each in self._groups.get(product, ()) if each != self.group]:
             opening = "Also in" if product in self.products else "Already in"
             noun = "group" if len(others) == 1 else "groups"
             lines.append(f":small[{opening} the {noun} {plain(listing(others))}]")
-        if product in self.misfits:
-            lines.append(":orange-badge[:material/warning: No link with the rest: see step 2]")
+        if product in self.doubtful:
+            lines.append(":orange-badge[:material/warning: May not belong: see step 2]")
         place = row(f"product_{product}")
         place.markdown("  \n".join(lines), width="stretch")
         return place
 
     @cached_property
     def _groups(self) -> dict[str, list[str]]:
-        return groups_by_product(self.workspace.groups)
-
-    def _name(self, product: str) -> str:
-        return str(self.catalogue.loc[product, "name"] or product)
+        return groups_by_product(self.range.groups)
 
     def _facts(self, product: str) -> str:
-        item = self.catalogue.loc[product]
-        sold = f"{item['units']:,.0f} units sold" if item["units"] else "No sales on record"
-        currency = self.workspace.settings.currency
-        price = "" if pd.isna(item["price"]) else f"{money(item['price'], currency)} a unit"
+        item = self.range.catalogue.loc[product]
+        sold = f"{count_text(item['units'])} sold" if item["units"] else "No sales on record"
+        currency = self.range.workspace.settings.currency
+        price = "" if pd.isna(item["price"]) else f"{money_text(item['price'], currency)} a unit"
         return " · ".join(filter(None, [item["category"], sold, price]))
 
     def _button(
@@ -131,7 +137,7 @@ class MemberList:
     ) -> None:
         row_button(
             verb,
-            self._name(product),
+            self.range.name(product),
             key=f"{verb.lower()}-{product}",
             type="secondary" if verb == "Add" else "tertiary",
             on_click=on_edit(action, _HERE, done),

@@ -12,7 +12,7 @@ from eoq_core.output.text.term_table import (
     scenario_terms,
     term_table,
 )
-from eoq_core.steps.step1_groups.groups import search_products
+from eoq_core.steps.step1_groups.search import search_products
 from eoq_core.workspace import Workspace
 from pages.parts.shell.editing import cell_editor
 from pages.parts.shell.frame import View

@@ -2,14 +2,10 @@ import pandas as pd
 import pytest
 
 from eoq_core.errors import InputError
-from eoq_core.schema.sales import Sales
 from eoq_core.steps.step1_groups.groups import (
     check_group,
-    describe_groups,
-    full_catalogue,
     groups_from_table,
     groups_table,
-    search_products,
     unused_name,
 )
 
@@ -54,30 +50,6 @@ def test_every_faulty_group_of_a_table_is_reported_at_once():
         groups_from_table(table, CATALOGUE.index)
 
 
-@pytest.mark.parametrize(
-    ("text", "found"),
-    [
-        ("tea", ["NA", "T-2", "1007"]),
-        ("007", ["007", "1007"]),
-        (" FRAICHE creme ", ["007"]),
-        ("(green", ["T-2"]),
-        ("dairy", ["007"]),
-        (".*", []),
-        ("", ["1007", "T-2", "007"]),
-    ],
-)
-def test_search_puts_the_closest_match_first(text, found):
-    assert search_products(CATALOGUE, text, limit=3).index.tolist() == found
-
-
 def test_a_taken_name_gets_the_next_free_number():
     assert unused_name("Tea", ["Milk"]) == "Tea"
     assert unused_name("Tea", ["tea", "Tea 2"]) == "Tea 3"
-
-
-def test_coverage_counts_each_product_once_and_those_that_never_sold():
-    catalogue = full_catalogue(Sales(pd.DataFrame(), CATALOGUE), ["NA", "new"])
-    groups = {"a": ("NA", "T-2"), "b": ("NA", "new")}
-    assert describe_groups(groups, catalogue) == (
-        "2 groups hold 3 of your 5 products, with 35% of the units sold."
-    )

@@ -6,13 +6,14 @@ import pytest
 
 from eoq_core.errors import InputError
 from eoq_core.examples.generator import PROFILES, generate_shop
+from eoq_core.output.text.groups import suggestion_basis
 from eoq_core.steps.similarity import odds
+from eoq_core.steps.step1_groups.naming import group_name
+from eoq_core.steps.step1_groups.proposals import open_proposals, propose_groups
 from eoq_core.steps.step1_groups.suggestions import (
-    group_name,
     suggest_additions,
-    suggest_groups,
     suggest_substitutes,
-    suggestion_basis,
+    suggestion_signs,
 )
 from tests.steps.basket_shops import basket_lines, sales_of, unrelated_lines
 
@@ -60,18 +61,17 @@ def test_true_substitutes_come_first_with_whatever_columns_there_are(
 
 
 def test_the_true_groups_are_suggested_and_no_others(sales, true_groups):
-    assert {frozenset(group.products) for group in suggest_groups(sales, {})} == true_groups
+    assert {frozenset(group.products) for group in propose_groups(sales)} == true_groups
 
 
 def test_unrelated_products_make_no_likely_group():
-    assert suggest_groups(sales_of(unrelated_lines(1)), {}) == []
+    assert propose_groups(sales_of(unrelated_lines(1))) == []
 
 
-def test_groups_that_exist_or_were_rejected_are_not_suggested(sales):
-    kept, refused, *rest = suggest_groups(sales, {})
-    again = suggest_groups(sales, {"mine": kept.products}, {frozenset(refused.products)})
-    assert again == rest
-    assert suggest_groups(sales, {}, limit=1) == [kept]
+def test_settling_a_proposal_leaves_the_others_as_they_were(sales):
+    everything = kept, refused, *rest = propose_groups(sales)
+    groups, rejected = {"mine": kept.products}, {frozenset(refused.products)}
+    assert open_proposals(everything, sales.catalogue, groups, rejected) == rest
 
 
 def test_a_group_is_offered_its_missing_member_until_that_is_rejected(sales, true_groups):
@@ -105,18 +105,18 @@ def test_names_and_categories_are_enough():
     )
     found = suggest_substitutes(sales_of(products.assign(date="2026-01-01")), ["1", "3"], top=1)
     assert found["suggestion"].tolist() == ["2", "4"]
-    assert found["reason"].tolist() == ["Similar name", "Same category"]
+    assert found["signs"].tolist() == [("name",), ("category",)]
 
 
 def test_with_nothing_to_go_on_it_says_so_and_suggests_nothing():
     sales = sales_of(pd.DataFrame({"date": "2026-01-01", "product": ["SKU-1", "SKU-2", "SKU-3"]}))
     assert suggest_substitutes(sales).empty
-    assert suggest_groups(sales, {}) == []
-    assert "nothing to suggest substitutes from" in suggestion_basis(sales)
+    assert propose_groups(sales) == []
+    assert "nothing to suggest substitutes from" in suggestion_basis(suggestion_signs(sales))
 
 
 def test_the_basis_names_what_is_missing():
-    assert suggestion_basis(sales_of(basket_lines(["ab", "bc"]))) == (
+    assert suggestion_basis(suggestion_signs(sales_of(basket_lines(["ab", "bc"])))) == (
         "Suggestions rest on baskets. Sales that identify customers give better ones."
     )
 
@@ -126,7 +126,7 @@ def test_the_smallest_shops_give_no_likely_suggestion(baskets):
     lines = basket_lines(baskets, [1] * len(baskets)).assign(date="2026-01-01", price=0.0)
     sales = sales_of(lines)
     assert (suggest_substitutes(sales)["score"] < 0.5).all()
-    assert suggest_groups(sales, {}) == []
+    assert propose_groups(sales) == []
 
 
 def test_an_unknown_product_is_refused(sales):
@@ -144,4 +144,4 @@ def test_an_unknown_product_is_refused(sales):
     ],
 )
 def test_a_group_is_named_by_the_words_its_products_share(codes, names, expected):
-    assert group_name(pd.DataFrame({"name": names}, index=list(codes))) == expected
+    assert group_name(pd.DataFrame({"name": names, "category": ""}, index=list(codes))) == expected

@@ -1,3 +1,4 @@
+from eoq_core.output.text.pairs import pair_reason
 from eoq_core.steps.analysis import Evidence, Override
 from tests.steps.step3_factors.planted import Shop, analyse, row
 
@@ -13,7 +14,7 @@ def test_stockouts_bear_out_substitutes_and_expose_a_stray():
     found = with_a_stray().analysis()
     assert found.pairs["verdict"].tolist() == ["substitutes", "unrelated", "unrelated"]
     assert found.pairs["dependent"].tolist() == [1, 0, 0]
-    assert "sales did not rise" in found.pairs.at[1, "reason"]
+    assert "sales did not rise" in pair_reason(found.pairs.loc[1])
     assert row(found, "C") == [0, 0]
 
 
@@ -21,14 +22,13 @@ def test_an_override_decides_the_pair_both_ways():
     overrides = {frozenset("AB"): Override(False, "other aisle"), frozenset("AC"): Override(True)}
     found = with_a_stray().analysis(overrides=overrides)
     assert found.pairs["dependent"].tolist() == [0, 1, 0]
-    assert found.pairs.at[0, "reason"] == "set by hand: other aisle"
+    assert pair_reason(found.pairs.loc[0]) == "set by hand: other aisle"
     assert row(found, "A", "kind") == ["excluded", "measured"]
     assert row(found, "A")[0] == row(found, "B")[0] == 0
 
 
-def test_without_evidence_a_pair_keeps_its_1_unverified():
-    for evidence, why in ((Shop().evidence(), "neither was out"), (Evidence(None), "no sales")):
-        pairs = analyse(evidence).pairs
-        assert set(pairs["verdict"]) == {"too little data"}
-        assert set(pairs["dependent"]) == {1}
-        assert pairs["reason"].str.match(f"unverified.*{why}").all()
+def test_a_pair_that_no_stockout_has_tested_is_told_from_one_with_few_sales():
+    untested, unsold = analyse(Shop().evidence()).pairs, analyse(Evidence(None)).pairs
+    assert set(untested["dependent"]) == set(unsold["dependent"]) == {1}
+    assert pair_reason(untested.loc[0]) == "unverified: no stockout has tested this"
+    assert "too few sales" in pair_reason(unsold.loc[0])

@@ -26,7 +26,7 @@ def test_estimates_give_way_to_an_edit_that_would_overfill_the_row(factors):
 
 @pytest.mark.parametrize(
     ("target", "value", "message"),
-    [("A", 0.1, "itself"), ("B", -0.1, "from 0 to 1"), ("B", 0.9, r"at most 0\.[78]")],
+    [("A", 0.1, "itself"), ("B", -0.1, "from 0% to 100%"), ("B", 0.9, r"at most [78]\d")],
 )
 def test_an_impossible_edit_is_refused(factors, target, value, message):
     with pytest.raises(InputError, match=message):

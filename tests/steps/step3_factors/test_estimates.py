@@ -151,7 +151,7 @@ def test_a_product_that_never_ran_out_shares_the_overall_share_by_sales():
     found = Shop().analysis(overall_share=0.4)
     assert row(found, "A") == pytest.approx([0.4 * 120 / 200, 0.4 * 80 / 200], abs=0.005)
     assert set(found.factors["basis"]) == {"assumed"}
-    assert "every factor is assumed" in found.lacks
+    assert found.lacks == "stockouts"
 
 
 def test_the_evidence_chart_sets_sales_against_their_baseline():

@@ -1,0 +1,178 @@
+"""Step 2 in sentences and tables, with this case's numbers. All text is plain."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from eoq_core.output.text.groups import sentence, similarities
+from eoq_core.schema.names import listing
+from eoq_core.schema.notation import count_text, quantity_text
+from eoq_core.steps.step2_baskets.dependencies import doubtful_members, misfits
+from eoq_core.steps.step2_baskets.verdicts import TELLING
+
+Pair = tuple[str, str]
+PairFacts = Mapping[Any, Any] | pd.Series
+"""One row of step 2's pairs."""
+
+_STANDINGS = {
+    "unproven": "unverified",
+    "too little data": "unverified",
+    "doubtful": "doubtful",
+    "bought together": "bought together",
+    "unrelated": "unrelated",
+}
+
+
+def pairs_answer(pairs: pd.DataFrame, labels: Mapping[str, str]) -> str:
+    linked = pairs[pairs["dependent"] == 1]
+    strays = misfits(pairs)
+    doubtful = [code for code in doubtful_members(pairs) if code not in strays]
+    if linked.empty:
+        return "None of these products stands in for another."
+    if len(doubtful) + len(strays) == len(labels):
+        return "The sales give reason to doubt that any of these products stands in for another."
+    backed = int(((linked["verdict"] == "substitutes") | linked["overridden"]).sum())
+    if not backed and not doubtful and len(linked) == len(pairs):
+        return "The sales neither confirm nor rule out this group, so it counts as you made it."
+    if len(pairs) == 1:
+        return f"{listing(list(labels.values()))} stand in for each other."
+    count = "All" if len(linked) == len(pairs) else f"{len(linked):,} of"
+    answer = f"{count} {len(pairs):,} pairs count as substitutes"
+    unverified = f"{len(linked) - backed:,}" if backed else "all"
+    answer += f", {unverified} of them unverified." if backed < len(linked) else "."
+    if strays:
+        verb = "does" if len(strays) == 1 else "do"
+        answer += f" {listing([labels[code] for code in strays])} {verb} not belong in this group."
+    if doubtful:
+        answer += f" {listing([labels[code] for code in doubtful])} may not belong."
+    return answer
+
+
+def telling_pair(pairs: pd.DataFrame) -> Pair:
+    """The pair to show first: the least likely."""
+    first = pairs.iloc[int(pairs["chance"].argmin())]
+    return first["product_a"], first["product_b"]
+
+
+def pair_row(pairs: pd.DataFrame, pair: Pair) -> pd.Series:
+    return pairs[pairs["product_a"].isin(pair) & pairs["product_b"].isin(pair)].iloc[0]
+
+
+def dependency_mark(pair: PairFacts) -> str:
+    """0 or 1, with a question mark if nothing backs the 1, or a pencil if it was set by hand."""
+    if pair["overridden"]:
+        return f"{pair['dependent']} ✎"
+    if not pair["dependent"]:
+        return "0"
+    return "1" if pair["verdict"] == "substitutes" else "1?"
+
+
+def chance_text(pair: PairFacts) -> str:
+    """To the nearest 5%, since the chance is no more exact than that."""
+    percent = 5 * round(20 * pair["chance"])
+    return {0: "under 5%", 100: "over 95%"}.get(percent, f"{percent}%")
+
+
+def standing(pair: PairFacts) -> str:
+    """What the sales say, in a word or two. Only stockouts can confirm a link."""
+    if pair["verdict"] == "substitutes":
+        return "confirmed" if pair["by_stockouts"] >= TELLING else "likely"
+    return _STANDINGS[pair["verdict"]]
+
+
+def pair_reason(pair: PairFacts, *, dated: bool = True) -> str:
+    """Why the pair has its 0 or 1. `dated` is False where no stockout could have been seen."""
+    if pair["overridden"]:
+        return ": ".join(filter(None, ["set by hand", pair["override_reason"]]))
+    return f"{standing(pair)}: {'; '.join(findings(pair, dated=dated))}"
+
+
+def verdict_text(pair: PairFacts, *, dated: bool = True) -> tuple[str, str]:
+    """A heading for one pair, and the evidence under it."""
+    sales_say = f"{standing(pair)}, with a chance of {chance_text(pair)}"
+    evidence = " ".join(map(sentence, findings(pair, dated=dated)))
+    if pair["overridden"]:
+        decision = "substitutes" if pair["dependent"] else "no link"
+        return f"Set by hand: {decision}", f"The sales say: {sales_say}. {evidence}"
+    return f"{standing(pair).capitalize()}: the chance of a link is {chance_text(pair)}", evidence
+
+
+def findings(pair: PairFacts, *, dated: bool = True) -> list[str]:
+    """The evidence on a pair as clauses, the strongest first."""
+    if pair["charge"]:
+        return ["one of them is postage, a fee or an adjustment"]
+    by_stockouts, by_similarity = pair["by_stockouts"], pair["by_similarity"]
+    found = _similarity_findings(pair)
+    is_telling = abs(by_stockouts) >= TELLING
+    found.insert(0 if is_telling else len(found), _stockout_finding(pair, dated))
+    is_against = pair["verdict"] in ("doubtful", "unrelated", "bought together")
+    if is_against and min(by_stockouts, by_similarity) > -TELLING:
+        found.insert(0, "one of them shows little link with the rest of the group")
+    return found
+
+
+def _stockout_finding(pair: PairFacts, dated: bool) -> str:
+    days = count_text(max(round(pair["stockout_days"]), 1), "stockout day")
+    if not dated:
+        return "no stockout can be seen without dated sales"
+    if pair["stockout_days"] == 0:
+        return "no stockout has tested this"
+    if pair["by_stockouts"] >= TELLING:
+        return f"one sold more while the other was out ({days})"
+    if pair["by_stockouts"] <= -TELLING:
+        return f"sales did not rise while the other was out ({days})"
+    return f"sales over {days} show no clear change"
+
+
+def _similarity_findings(pair: PairFacts) -> list[str]:
+    found = []
+    if pair["by_similarity"] > 0:
+        found = similarities(pair["signs"])
+        if not found and pair["by_similarity"] >= TELLING:
+            found = ["they have the same close matches"]
+    elif pair["by_similarity"] <= -TELLING:
+        found = ["they look no more alike than unrelated products do"]
+    if pair["loyal"]:
+        found.append("each has its own loyal customers, who may still switch when they must")
+    if pair["verdict"] == "bought together":
+        found.append(
+            f"they share a basket {pair['corrected_lift']:.1f} times as often as by chance"
+        )
+    if pair["verdict"] == "too little data":
+        found.append("one of them has too few sales to tell")
+    return found
+
+
+def basket_working(pairs: pd.DataFrame, labels: Mapping[str, str], pair: Pair, baskets: int) -> str:
+    row = pair_row(pairs, pair)
+    return (
+        f"{labels[pair[0]]} and {labels[pair[1]]}: support = {row['together']:,.0f} ÷ {baskets:,} "
+        f"= {row['together'] / baskets:.3%}. Baskets of these sizes would hold both "
+        f"{quantity_text(row['expected_together'])} times by chance."
+    )
+
+
+def pairs_table(pairs: pd.DataFrame, labels: Mapping[str, str]) -> pd.DataFrame:
+    """Each pair's basket measures. Those that the data cannot give are left out."""
+    measures = {
+        "support": ("Support", "{:.3%}"),
+        "confidence_ab": ("Confidence A→B", "{:.1%}"),
+        "confidence_ba": ("Confidence B→A", "{:.1%}"),
+        "lift": ("Lift", "{:.2f}"),
+        "corrected_lift": ("Lift for basket size", "{:.2f}"),
+        "customer_lift": ("Customer overlap", "{:.2f}"),
+    }
+    known = {
+        title: pairs[column].map(form.format, na_action="ignore").fillna("–")
+        for column, (title, form) in measures.items()
+        if pairs[column].notna().any()
+    }
+    return pd.DataFrame(
+        {
+            "Product A": pairs["product_a"].map(labels),
+            "Product B": pairs["product_b"].map(labels),
+            "The sales say": [standing(pair) for pair in pairs.to_dict("records")],
+            **known,
+        }
+    )

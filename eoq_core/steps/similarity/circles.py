@@ -1,0 +1,54 @@
+"""A product's circle: itself and the products most like it.
+
+Two yoghurts may seldom meet, and still have the same other yoghurts around them. Comparing circles
+therefore finds more substitutes than comparing the two products does.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import sparse
+
+_CIRCLE = 0.25
+"""The share of the range in a circle. From 8% to 25% did equally well on a grocer's types."""
+_INNER_CIRCLE = 30
+"""Products. From 20 to 50 gave equally good groups there."""
+
+
+def circles(log_odds: np.ndarray) -> np.ndarray:
+    """A weight for each candidate, by its rank in each row of `Odds.total`.
+
+    Rows are centred and of length 1, so the product of two is their correlation.
+    """
+    candidates = log_odds.shape[1]
+    size = max(int(_CIRCLE * candidates), 1)
+    by_rank = np.log(size / (np.arange(size) + 0.5)) ** 2
+    weights = np.zeros(log_odds.shape, np.float32)
+    np.put_along_axis(weights, closest(log_odds, size), by_rank, axis=1)
+    weights -= weights.mean(axis=1, keepdims=True)
+    return weights / np.linalg.norm(weights, axis=1, keepdims=True).clip(1e-9)
+
+
+def closest(log_odds: np.ndarray, count: int) -> np.ndarray:
+    """Each row's best candidates in order, after the product itself, which its −∞ marks."""
+    distance = np.where(np.isneginf(log_odds), -np.inf, -log_odds)
+    nearest = np.argpartition(distance, count - 1, axis=1)[:, :count]
+    order = np.take_along_axis(distance, nearest, axis=1).argsort(axis=1)
+    return np.take_along_axis(nearest, order, axis=1)
+
+
+def mutual_overlap(nearest: np.ndarray) -> sparse.csr_array:
+    """From 0 to 1: how far two products have the same close matches, who count them close in turn.
+
+    `nearest` holds every product's best candidates in order. Counting only matches that go both
+    ways keeps a popular product from tying unrelated families together.
+    """
+    size = len(nearest)
+    reach = min(_INNER_CIRCLE, max(size // 4, 2), nearest.shape[1] + 1)
+    circle = np.column_stack([np.arange(size), nearest[:, : reach - 1]])
+    by_rank = np.log(reach / np.arange(reach).clip(min=1))
+    cells = np.repeat(np.arange(size), reach), circle.ravel()
+    one_way = sparse.csr_array((np.tile(by_rank, size), cells), shape=(size, size))
+    mutual = one_way * one_way.T
+    unit = sparse.diags_array(1 / np.sqrt(mutual.power(2).sum(axis=1))) @ mutual
+    return sparse.csr_array(unit @ unit.T)

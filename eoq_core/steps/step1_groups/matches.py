@@ -1,0 +1,79 @@
+"""Step 1: how strongly each product is linked with its closest matches, for proposing groups.
+
+A link is the pair's log odds above those of unrelated products, adjusted by the constants below.
+The first three were chosen on a grocer's product types, and the rest by reading the proposals for
+a gift wholesaler, a bakery and the simulated pharmacy.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from eoq_core.progress import Progress
+from eoq_core.steps.similarity.circles import closest, mutual_overlap
+from eoq_core.steps.similarity.descriptions import category_numbers
+from eoq_core.steps.similarity.odds import Odds, Similarity
+
+_UNRELATED = -3.5
+_OVERLAP_BONUS = 3.0
+_STRONGEST = 12.0
+_MATCHES = 50
+
+_OTHER_CATEGORY = 2.0
+"""What a link loses for crossing the user's own categories."""
+_NARROW_CATEGORY = 12
+"""A category of up to this many products may name one need. A larger one is an aisle."""
+_TELLING_BASKETS = 30
+
+
+class Matches:
+    """The links between the products of a catalogue, which is the head of the similarity's."""
+
+    def __init__(self, similarity: Similarity, catalogue: pd.DataFrame):
+        self._similarity, self._size = similarity, len(catalogue)
+        self._category = category_numbers(catalogue)
+        self._is_goods = ~similarity.is_charge[: self._size]
+
+    def closest(self, progress: Progress) -> sparse.csr_array:
+        """Each product's links with its closest matches, the same in either direction."""
+        size = self._size
+        nearest_by_block, links_by_block = [], []
+        for block, odds in self._similarity.in_blocks(np.arange(size)):
+            progress(0.1 + 0.8 * block[0] / size, "Comparing every product with every other")
+            links = self._links(block, odds)
+            nearest_by_block.append(closest(links, min(_MATCHES, size))[:, 1:])
+            links_by_block.append(np.take_along_axis(links, nearest_by_block[-1], axis=1))
+        nearest = np.vstack(nearest_by_block)
+        first, second = np.repeat(np.arange(size), nearest.shape[1]), nearest.ravel()
+        link = np.vstack(links_by_block).ravel()
+        link += _OVERLAP_BONUS * mutual_overlap(nearest)[first, second]
+        link = link.clip(0, _STRONGEST) * (self._is_goods[first] & self._is_goods[second])
+        one_way = sparse.csr_array((link, (first, second)), shape=(size, size))
+        return one_way.maximum(one_way.T)
+
+    def between(self, some: Sequence[int], others: Sequence[int]) -> np.ndarray:
+        """Every link from some products to others, whether or not they are close matches."""
+        rows = np.array(some)
+        return self._links(rows, self._similarity.odds(rows))[:, others].clip(0, _STRONGEST)
+
+    def narrow_categories(self) -> sparse.csr_array:
+        """1 for each pair of a narrow category, wherever baskets are too few to say otherwise."""
+        category, size = self._category, self._size
+        filed = np.flatnonzero((category >= 0) & self._is_goods)
+        narrow = filed[np.bincount(category[filed])[category[filed]] <= _NARROW_CATEGORY]
+        member = sparse.csr_array((np.ones(len(narrow)), (narrow, category[narrow])), (size, size))
+        first, second = (member @ member.T).nonzero()
+        baskets = self._similarity.baskets * ("companions" in self._similarity.signs)
+        kept = (first != second) & (np.minimum(baskets[first], baskets[second]) < _TELLING_BASKETS)
+        return sparse.csr_array((np.ones(kept.sum()), (first[kept], second[kept])), (size, size))
+
+    def _links(self, rows: np.ndarray, odds: Odds) -> np.ndarray:
+        links = odds.total - _UNRELATED
+        own, theirs = self._category[rows, None], self._category
+        if (theirs >= 0).any():
+            links[(own >= 0) & (theirs >= 0) & (own != theirs)] -= _OTHER_CATEGORY
+        return links

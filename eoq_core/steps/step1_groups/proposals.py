@@ -1,0 +1,163 @@
+"""Step 1: groups proposed for the whole catalogue, for a person to accept, change or reject.
+
+They follow from the sales alone, so accepting one never changes another.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from eoq_core.progress import Progress, silent
+from eoq_core.schema.sales import Sales
+from eoq_core.steps.similarity.odds import Similarity, similarity_of
+from eoq_core.steps.similarity.signs import CANDIDATES
+from eoq_core.steps.step1_groups.clusters import Cluster, average_linkage
+from eoq_core.steps.step1_groups.coverage import turnover
+from eoq_core.steps.step1_groups.groups import Groups, name_key, unused_name
+from eoq_core.steps.step1_groups.matches import Matches
+from eoq_core.steps.step1_groups.naming import (
+    are_namesakes,
+    group_name,
+    group_names,
+    name_words,
+    shared_words,
+)
+
+Rejected = Collection[frozenset[str]]
+"""Pairs or whole groups that a person has turned down."""
+
+SURE = 0.8
+"""The confidence from which proposals can be accepted together."""
+
+_LARGEST = 50
+"""Step 2 takes about half a second on a group of this size."""
+# These are links, as matches.py measures them, chosen on the product types of a real grocer.
+_SHARE_OF_BEST = 0.68
+_WEAKEST_JOIN, _ALWAYS_JOINS = 4.1, 5.0
+_LUCKY_LINK = 5.6
+"""The strongest that simulated shoppers who choose at random gave."""
+_LINKS, _CONFIDENCE = (3, 4, 6, 7, 9, 12), (0.35, 0.55, 0.72, 0.82, 0.88, 0.95)
+"""There, groups with these mean links had these shares of pairs of one type."""
+_FOR_EACH_LACKING = 0.6
+"""Without baskets, and again without customers, a link had to be this much stronger."""
+_SAME_FAMILY = 0.6
+"""The share of the usual link that is enough between clusters of the same name."""
+_NAMES_DISAGREE = 0.8
+"""The share of its confidence that a group keeps if one member is called something else."""
+_LEAST_CONFIDENCE = 0.5
+
+
+@dataclass(frozen=True)
+class Proposal:
+    name: str
+    products: tuple[str, ...]
+    """Best sellers first."""
+    confidence: float
+    """About the share of its pairs that are products of one type."""
+    signs: tuple[str, ...]
+    """What speaks for its two best sellers, the strongest first."""
+
+    @property
+    def is_sure(self) -> bool:
+        return self.confidence >= SURE
+
+
+def propose_groups(sales: Sales, progress: Progress = silent) -> list[Proposal]:
+    """The largest turnover first. No product is in two, and no charge is in any."""
+    progress(0, "Reading what shoppers buy")
+    similarity = similarity_of(sales)
+    catalogue = sales.catalogue.iloc[:CANDIDATES]
+    if not similarity.signs or len(catalogue) < 2:
+        return []
+    matches = Matches(similarity, catalogue)
+    links = matches.closest(progress)
+    least = _least_link(links)
+    links = links.maximum(matches.narrow_categories() * (least + 0.1))
+    clusters = average_linkage(links, least, _LARGEST)
+    progress(0.9, "Naming the groups")
+    words = name_words(catalogue)
+    clusters = _families_reunited(clusters, words, matches, _SAME_FAMILY * least)
+    sold = turnover(sales).to_numpy()
+    clusters.sort(key=lambda cluster: (-sold[cluster.members].sum(), cluster.members))
+    names = group_names(catalogue, [cluster.members for cluster in clusters])
+    leaders = np.array([cluster.members[0] for cluster in clusters], int)
+    proposals: list[Proposal] = []
+    for block, odds in similarity.in_blocks(leaders):
+        for row in range(len(block)):
+            cluster, name = clusters[len(proposals)], names[len(proposals)]
+            signs = odds.strongest(row, cluster.members[1])
+            confidence = _confidence(cluster, similarity)
+            if "category" in signs:
+                confidence = max(confidence, _LEAST_CONFIDENCE)
+            elif "name" in similarity.signs and not are_namesakes(words, cluster.members):
+                confidence *= _NAMES_DISAGREE
+            codes = tuple(catalogue.index[cluster.members])
+            proposals.append(Proposal(name, codes, round(confidence, 2), signs))
+    return [each for each in proposals if each.confidence >= _LEAST_CONFIDENCE]
+
+
+def open_proposals(
+    proposals: Sequence[Proposal], catalogue: pd.DataFrame, groups: Groups, rejected: Rejected = ()
+) -> list[Proposal]:
+    """Those still to decide on, in the same order.
+
+    Products that are in a group by now are left out, and any two or more that remain are named
+    afresh. That is how a proposal is split: accept one part, then the other.
+    """
+    grouped = {product for products in groups.values() for product in products}
+    group_keys = set(map(name_key, groups))
+    remaining: list[Proposal] = []
+    for proposal in proposals:
+        left = tuple(product for product in proposal.products if product not in grouped)
+        if len(left) < 2 or frozenset(left) in rejected or frozenset(proposal.products) in rejected:
+            continue
+        if left != proposal.products or name_key(proposal.name) in group_keys:
+            name = (
+                proposal.name if left == proposal.products else group_name(catalogue.loc[[*left]])
+            )
+            others = [each.name for each in [*proposals, *remaining] if each is not proposal]
+            proposal = replace(proposal, name=unused_name(name, [*groups, *others]), products=left)
+        remaining.append(proposal)
+    return remaining
+
+
+def _least_link(links: sparse.csr_array) -> float:
+    """The weakest mean link that joins two clusters.
+
+    Slow sellers' links are all weaker, so it follows the typical product's best link. If hardly
+    any product has a link that luck could not give, only such links count.
+    """
+    typical, high = np.quantile(links.max(axis=1).toarray(), [0.5, 0.9])
+    if high < _LUCKY_LINK:
+        return _LUCKY_LINK
+    return float(np.clip(_SHARE_OF_BEST * typical, _WEAKEST_JOIN, _ALWAYS_JOINS))
+
+
+def _families_reunited(
+    clusters: list[Cluster], words: list[list[str]], matches: Matches, least: float
+) -> list[Cluster]:
+    """Joins clusters that go by the same words, such as two of doormats, on a weaker link."""
+    families: dict[frozenset[str], list[Cluster]] = {}
+    for cluster in sorted(clusters, key=lambda each: each.members):
+        name = frozenset(word.casefold() for word in shared_words(words, cluster.members))
+        namesakes = families.setdefault(name, [])
+        for other in namesakes if name else ():
+            between = matches.between(cluster.members, other.members)
+            if sum(between.shape) <= _LARGEST and between.mean() >= least:
+                other.members = sorted(other.members + cluster.members)
+                other.inside += cluster.inside + between.sum()
+                break
+        else:
+            namesakes.append(cluster)
+    return [cluster for namesakes in families.values() for cluster in namesakes]
+
+
+def _confidence(cluster: Cluster, similarity: Similarity) -> float:
+    lacking = {"customers", "companions"} - similarity.signs.keys()
+    link = cluster.strength - _FOR_EACH_LACKING * len(lacking)
+    return float(np.interp(link, _LINKS, _CONFIDENCE))
