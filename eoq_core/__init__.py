@@ -12,7 +12,12 @@ if TYPE_CHECKING:
     from eoq_core.api.plans import plan_orders
     from eoq_core.api.sales import Answer, daily_sales
     from eoq_core.api.stored import load_scenario
-    from eoq_core.api.substitutes import estimate_factors, judge_pairs, suggest_substitutes
+    from eoq_core.api.substitutes import (
+        estimate_factors,
+        judge_pairs,
+        propose_groups,
+        suggest_substitutes,
+    )
     from eoq_core.api.tables import read_table
     from eoq_core.errors import InputError
     from eoq_core.intake.options import ReadOptions
@@ -33,6 +38,7 @@ __all__ = [
     "load",
     "load_scenario",
     "plan_orders",
+    "propose_groups",
     "read_table",
     "simulate",
     "suggest_substitutes",
@@ -43,7 +49,7 @@ __all__ = [
 _MODULES = {
     "api.forecasts": ("forecast_demand",),
     "api.plans": ("plan_orders",),
-    "api.substitutes": ("estimate_factors", "judge_pairs", "suggest_substitutes"),
+    "api.substitutes": ("estimate_factors", "judge_pairs", "propose_groups", "suggest_substitutes"),
     "api.loading": ("Data", "load"),
     "api.sales": ("Answer", "daily_sales"),
     "api.stored": ("load_scenario",),

@@ -15,6 +15,7 @@ COMMANDS = (
     "app",
     "read",
     "suggest",
+    "groups",
     "pairs",
     "factors",
     "forecast",

@@ -1,10 +1,9 @@
 """`eoq factors`: step 3's dependency factors for every ordered pair of every group."""
 
-import sys
-
 import click
 
 import eoq_core
+from eoq_core.commands.groups import progress_bar
 from eoq_core.commands.inputs import Named, input_options, print_answer
 from eoq_core.commands.pairs import GROUP_FILES
 
@@ -24,13 +23,8 @@ from eoq_core.commands.pairs import GROUP_FILES
 def command(named: Named, method: str | None, overall_share: float | None) -> None:
     """Estimate the share of a product's buyers who move to each substitute."""
     data = named.load("sales", "groups")
-    hidden = not sys.stderr.isatty()
-    with click.progressbar(length=100, label="Estimating", file=sys.stderr, hidden=hidden) as bar:
+    with progress_bar("Estimating") as progress:
         answer = eoq_core.estimate_factors(
-            data,
-            method=method,
-            overall_share=overall_share,
-            progress=lambda share, _: bar.update(round(100 * share) - bar.pos),
+            data, method=method, overall_share=overall_share, progress=progress
         )
-        bar.update(100 - bar.pos)
     print_answer(answer)
