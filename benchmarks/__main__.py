@@ -10,7 +10,7 @@ import subprocess
 import sys
 
 NAMES = (
-    *("accuracy", "suggestions", "policies", "reading", "sources", "pairs"),
+    *("accuracy", "suggestions", "grouping", "policies", "reading", "sources", "pairs"),
     *("simulation", "estimation", "planning", "startup", "clicks", "workshop"),
 )
 _TAKE_DATA = ("accuracy", "estimation")

@@ -1,0 +1,101 @@
+"""Steps 1 and 2 on a real grocer's sales, with no names, categories or stock records.
+
+The data is 84.51°'s Complete Journey, and its product types are the truth. The signs' weights were
+fitted on the 1,000 best sellers. Each case is a sales file that holds only the products it names.
+"""
+
+from __future__ import annotations
+
+import argparse
+import time
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+import pandas as pd
+
+import eoq_core
+from benchmarks.planting import NO_GROCER, grocer_folder, grocer_lines, grocer_types
+
+CASES = {
+    "the 1,000 best sellers (fitted on)": range(1_000),
+    "the 2,000 best sellers": range(2_000),
+    "every second of the best 4,000": range(1, 4_000, 2),
+    "ranks 1,001 to 3,000 (none fitted on)": range(1_000, 3_000),
+    "the 5,000 best sellers": range(5_000),
+}
+FITTED = 1_000
+ALIKE = 3
+MOST_GROUPS = 150
+
+
+def proposal_scores(proposed: pd.DataFrame, types: pd.Series, among: pd.Index) -> str:
+    """Of the products `among`: their siblings of the same type, and those placed with one."""
+    members = proposed.assign(type=proposed["product"].map(types)).set_index("product")
+    siblings = members.groupby("group")["group"].transform("size") - 1
+    same = (members.groupby(["group", "type"])["group"].transform("size") - 1).fillna(0)
+    could_be = (types.notna() & types.duplicated(keep=False))[among]
+    counted = members.index.isin(among)
+    sure = counted & (members["confidence"] >= 0.8)
+    right = same / siblings
+    placed = (same[counted] > 0).sum() / could_be.sum()
+    return f"{right[counted].mean():.0%} | {right[sure].mean():.0%} | {placed:.0%}"
+
+
+def planted_groups(types: pd.Series, among: pd.Index, seed: int) -> pd.DataFrame:
+    """For each type, three of its products and then a stranger of another type, all at random."""
+    random = np.random.default_rng(seed)
+    typed = types[among].dropna()
+    kinds = typed.value_counts().loc[lambda count: count >= ALIKE].index.sort_values()
+    rows = []
+    for kind in random.permutation(kinds)[:MOST_GROUPS]:
+        alike = random.choice(typed.index[typed == kind], ALIKE, replace=False)
+        rows += [(kind, product) for product in (*alike, random.choice(typed.index[typed != kind]))]
+    return pd.DataFrame(rows, columns=["group", "product"])
+
+
+def stranger_scores(sales: Path, groups: pd.DataFrame) -> str:
+    data = eoq_core.load(sales, groups=groups)
+    pairs, factors = eoq_core.judge_pairs(data).table, eoq_core.estimate_factors(data).table
+    stranger = groups.groupby("group")["product"].last()
+    with_stranger = pairs["product_b"] == pairs["group"].map(stranger)
+    ends = pairs.loc[with_stranger, ["product_a", "product_b"]].set_axis(["from", "to"], axis=1)
+    marked, kept = 1 - pairs["dependent"][with_stranger], pairs["dependent"][~with_stranger]
+    return f"{marked.mean():.0%} | {kept.mean():.0%} | {ends.merge(factors)['factor'].mean():.3f}"
+
+
+def main(arguments: list[str] | None = None) -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seed", type=int, default=100)
+    seed = parser.parse_args(arguments).seed
+    if (folder := grocer_folder()) is None:
+        print(NO_GROCER)
+        return
+    lines, all_types = grocer_lines(folder), grocer_types(folder)
+    ranked = lines["product"].value_counts().index
+
+    print(
+        "| Products | Siblings of the same type | In sure proposals "
+        "| Placed with one of their type | Stranger's pairs marked 0 | Alike pairs kept "
+        "| Factor to the stranger | CPU s to propose |"
+    )
+    print("| --- " * 8 + "|\n| target | 80% | | 75% | 75% | 90% | 0.05 | 20 for 5,000 |")
+    with TemporaryDirectory() as scratch:
+        for name, ranks in CASES.items():
+            products, sales = ranked[ranks], Path(scratch) / "sales.parquet"
+            lines[lines["product"].isin(products)].to_parquet(sales, index=False)
+            data, types = eoq_core.load(sales), all_types.reindex(products)
+            started = time.process_time()
+            proposed = eoq_core.propose_groups(data).table
+            seconds = f"{time.process_time() - started:.1f}"
+            rows = [(name, products, seconds)]
+            if ranks == range(2_000):
+                rows.append(("of those, the 1,000 not fitted on", products[FITTED:], ""))
+            for label, among, took in rows:
+                strangers = stranger_scores(sales, planted_groups(types, among, seed))
+                scores = proposal_scores(proposed, types, among)
+                print(f"| {label} | {scores} | {strangers} | {took} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
