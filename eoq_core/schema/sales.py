@@ -34,6 +34,12 @@ class Baskets:
     `customer` and `basket` are integers that only tell one from another. Empty without customers.
     """
 
+    contents: pd.DataFrame | None = None
+    """`date, basket, customer, product`, to count again as of an earlier day.
+
+    `customer` is -1 where unknown. None if a database counted the baskets, or there are too many.
+    """
+
     @cached_property
     def count(self) -> int:
         return int(self.sizes["baskets"].sum())

@@ -20,6 +20,9 @@ MOST_PRODUCTS = 3_000
 MOST_VISIT_ROWS = 2_000_000
 """Past this, every n-th customer stands for all."""
 
+MOST_CONTENT_ROWS = 3_000_000
+"""Past this, about 60 MB, the baskets are not kept for counting again as of an earlier day."""
+
 PAIRS_AT_A_TIME = 20_000_000
 
 
@@ -59,7 +62,28 @@ def count_baskets(engine: Engine, demand: Lines, products: Spellings) -> Counted
     for frame in (holding, pairs, visits):
         for column in frame.columns.intersection(["product", "product_a", "product_b"]):
             frame[column] = products.named(frame[column])
-    return Counted(Baskets(sizes[~enormous], holding, pairs, visits), notes)
+    contents = None
+    if isinstance(engine, DuckDB) and holding["baskets"].sum() <= MOST_CONTENT_ROWS:
+        contents = _contents(engine, demand, products)
+    return Counted(Baskets(sizes[~enormous], holding, pairs, visits, contents), notes)
+
+
+def _contents(engine: DuckDB, demand: Lines, products: Spellings) -> pd.DataFrame:
+    customer = "customer" if "customer" in demand.columns else "NULL"
+    items = engine.fetch(
+        f"""SELECT date, visit AS basket, product, {customer} IS NOT NULL AS is_known,
+                   COALESCE({customer}, 0) AS customer
+            FROM eoq_items ORDER BY visit, product"""
+    )
+    customers = np.where(items["is_known"], items["customer"].factorize()[0], -1)
+    return pd.DataFrame(
+        {
+            "date": items["date"].astype("datetime64[s]"),
+            "basket": items["basket"].factorize()[0].astype("int32"),
+            "customer": customers.astype("int32"),
+            "product": products.named(items["product"]),
+        }
+    )
 
 
 def count_pairs(engine: Engine, products: int) -> pd.DataFrame:
@@ -127,6 +151,9 @@ def stage_items(engine: Engine, demand: Lines) -> None:
     known = " OR ".join(f"{name} IS NOT NULL" for name in demand.among("basket", "customer"))
     line = [f"{engine.identity(listed(parts))} AS visit", "product"]
     item = ["visit", "product", "CAST(COUNT(*) OVER (PARTITION BY visit) AS INTEGER) AS size"]
+    if isinstance(engine, DuckDB):
+        line.append("date")
+        item.append("MAX(date) AS date")
     if "customer" in demand.columns:
         number = engine.identity("customer")
         line.append(f"CASE WHEN customer IS NOT NULL THEN {number} END AS buyer")

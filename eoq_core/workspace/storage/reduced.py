@@ -8,6 +8,7 @@ import hashlib
 import uuid
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
 from typing import cast
@@ -24,8 +25,9 @@ from eoq_core.workspace.storage.records import AddedFile, Role
 from eoq_core.workspace.storage.store import Store
 
 # Raise this when the reduction's results change, so that stored ones are made again.
-_REDUCTION = 1
+_REDUCTION = 2
 _OF_BASKETS: tuple[Role, ...] = ("sizes", "holding", "pairs", "visits")
+_CONTENTS = "basket_contents"
 
 
 def cache_folder(store: Store) -> Path:
@@ -67,7 +69,9 @@ def keep_reduced(store: Store, added: Sequence[AddedFile], sales: Sales) -> None
     with suppress(OSError):  # Without room for the cache, opening is only slower.
         draft.parent.mkdir(exist_ok=True)
         draft.mkdir()
-        parts = parts_of(sales)
+        parts: dict[str, pd.DataFrame] = {str(name): part for name, part in parts_of(sales).items()}
+        if sales.baskets is not None and sales.baskets.contents is not None:
+            parts[_CONTENTS] = sales.baskets.contents
         for name, frame in parts.items():
             frame.to_parquet(draft / f"{name}.parquet", write_page_checksum=True)
             sync(draft / f"{name}.parquet")
@@ -86,11 +90,14 @@ def _load(folder: Path) -> Sales:
     period, *parts = (folder / "contents.txt").read_text().split()
     if period not in DAYS_IN:
         raise ValueError(period)
-    return _assembled(
-        lambda name: pd.read_parquet(folder / f"{name}.parquet", page_checksum_verification=True),
-        cast("Period", period),
-        "pairs" in parts,
-    )
+
+    def read(name: str) -> pd.DataFrame:
+        return pd.read_parquet(folder / f"{name}.parquet", page_checksum_verification=True)
+
+    sales = _assembled(read, cast("Period", period), "pairs" in parts)
+    if sales.baskets is None or _CONTENTS not in parts:
+        return sales
+    return replace(sales, baskets=replace(sales.baskets, contents=read(_CONTENTS)))
 
 
 def _from_source(files: Files, file: AddedFile, period: Period) -> Sales:
