@@ -1,6 +1,6 @@
 """Add files, and see what was understood and what was set aside."""
 
-from pages.parts.data import account, upload
+from pages.parts.data import account, doubts, upload
 from pages.parts.product.terms import catalogue_terms
 from pages.parts.shell.frame import answer, screen
 from pages.parts.shell.showing import folded
@@ -13,6 +13,7 @@ with screen("data") as view:
     upload.work_off(view.opened)
 
     if view.opened is not None:
+        doubts.to_check(view.opened)
         account.sales_over_time(view.opened)
         account.added_files(view.opened)
         if view.opened.known_products:

@@ -39,7 +39,7 @@ class FileAccount:
 
     def reading(self) -> str:
         columns = [
-            role if role == header else f'{role} from "{header}"'
+            role if role == header else f'{role.replace("_", " ")} from "{header}"'
             for role, header in self.columns.items()
         ]
         order = DATE_ORDERS.get(self.formats.get("date_order", ""))

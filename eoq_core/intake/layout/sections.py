@@ -43,10 +43,13 @@ def _varies_within(basket: Field, field: Field) -> bool:
 def find_sections(mapper: Mapper) -> bool:
     """Take the product from the headings of a report that groups its rows under each."""
     found = mapper.found
-    if "product" in mapper.settled or not {"date", "quantity"} <= found.keys():
+    declined = "product" in mapper.settled and "product" not in found
+    if declined or not {"date", "quantity"} <= found.keys():
         return False
     dated, units, product = found["date"].cells, found["quantity"].cells, found.get("product")
-    named = product is not None and squashed(product.header) not in VAGUE
+    named = product is not None and (
+        "product" in mapper.settled or squashed(product.header) not in VAGUE
+    )
     margin = [product] if product and named else mapper.fields[: max(found["date"].index, 1)]
     heads = [row for row in range(len(dated) - 1) if dated[row + 1] and not dated[row] + units[row]]
     holding = [each for each in margin if any(each.cells[row] for row in heads)]
@@ -54,7 +57,7 @@ def find_sections(mapper: Mapper) -> bool:
         return False
     headings = {each.cells[row] for each in holding for row in heads} - {""}
     shared = any(all(pair) for each in holding for pair in zip(each.cells, dated, strict=True))
-    if shared and (named or not _are_totalled(headings, holding[0])):
+    if shared and not _are_totalled(headings, holding[0]):
         return False
     customer = found.get("customer")
     if customer and not headings.isdisjoint(customer.cells):

@@ -10,12 +10,13 @@ from eoq_core.intake.options import without_flags
 from eoq_core.intake.outliers import find_outliers
 from eoq_core.output.exports.spreadsheets import csv_bytes
 from eoq_core.output.text.sales_overview import describe_sales, outlier_table, sales_figure
+from eoq_core.schema.notation import day_text
 from eoq_core.schema.tables import TABLES
 from eoq_core.workspace import Workspace
 from eoq_core.workspace.errors import Damaged
 from eoq_core.workspace.snapshot import AddedData
 from eoq_core.workspace.storage import cache
-from pages.parts.data import upload
+from pages.parts.data import doubts, upload
 from pages.parts.shell.asking import confirm
 from pages.parts.shell.showing import chart, folded, lines, table
 from pages.parts.shell.text import plain
@@ -32,8 +33,11 @@ def headline(workspace: Workspace | None) -> str:
         return "Some stored sales cannot be read. Remove their file below, and add it again."
     if sales is not None:
         return describe_sales(sales)
-    if workspace is not None and workspace.products is not None:
+    products = workspace.products if workspace else None
+    if products is not None and products["demand"].notna().any():
         return "There are no sales here, so demand comes from the products table."
+    if workspace is not None and workspace.uploads:
+        return "Now add your sales: without them, nothing says how fast the stock goes."
     return "Start with your sales: drop in the file from your till, web shop or ERP."
 
 
@@ -95,6 +99,10 @@ def _account(added: AddedData, notes: list[str]) -> None:
         notes = [_without_name(note, account.files[0].name) for note in notes]
     with understood:
         lines([*dict.fromkeys(told), *map(without_flags, notes)])
+        for unused in dict.fromkeys(file.left_out() for file in account.files[:_PARTS_DESCRIBED]):
+            if unused:
+                st.caption(plain(unused))
+    doubts.settled(added)
 
 
 def _without_name(note: str, name: str) -> str:
@@ -122,8 +130,9 @@ def _actions(workspace: Workspace, added: AddedData) -> None:
                 "Remove",
                 partial(workspace.remove_upload, added.id),
             )
+        when = added.when.astimezone()
         by = f" by {added.who}" if added.who else ""
-        st.caption(plain(f"Added {added.when.astimezone():%d %b %Y, %H:%M}{by}"))
+        st.caption(plain(f"Added {day_text(when)}, {when:%H:%M}{by}"))
 
 
 def _counts(account: Account) -> pd.DataFrame:

@@ -19,8 +19,8 @@ _MOST_SHOWN = 400
 # Shown at once, beside those that are needed or were found.
 _USUAL = {
     "sales": ("quantity", "basket"),
-    "stock": ("on_hand", "in_stock"),
-    "products": ("demand", "on_hand"),
+    "stock": ("date", "on_hand", "in_stock"),
+    "products": ("lead_time", "demand", "on_hand"),
     "orders": ("due",),
     "outages": ("end", "kind"),
 }
@@ -36,6 +36,21 @@ _LABELS = {
     "void": "Voided (yes or no)",
     "cancelled": "Cancelled on",
     "returned": "Returned (yes or no)",
+    "kind": "Type",
+    "unit": "Unit of the quantity",
+    "base_unit": "Unit that stock is kept in",
+    "conversion": "Conversion factor",
+    "base_quantity": "Quantity in single units",
+    "pack_size": "Units in a pack",
+    "handle": "Shared by a product's variants",
+    "other_code": "Second code, such as a barcode",
+    "available": "Free to sell",
+    "blocked": "Blocked or damaged",
+    "active": "Active (yes or no)",
+    "preferred": "Preferred supplier (yes or no)",
+    "order": "Order number",
+    "arrived": "Delivered on",
+    "finished": "Closed (yes or no)",
 }
 _ENCODINGS = {
     "utf-8": "UTF-8",
@@ -159,7 +174,7 @@ def _formats(options: ReadOptions, key: str) -> None:
             label, list(labels), shown, labels.get, f"{name}-{key}", placeholder=_AUTOMATIC
         )
     places[len(formats)].date_input(
-        "First day, if the file has no dates",
+        "First day, or day of the count, if undated",
         date.fromisoformat(options.start) if options.start else None,
         EARLIEST,
         LATEST,

@@ -1,8 +1,9 @@
 """Taking files in: each is read at once, or waits here until its question is answered."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
+from typing import Any
 from uuid import uuid4
 
 import streamlit as st
@@ -10,7 +11,7 @@ import streamlit as st
 from eoq_core.errors import InputError
 from eoq_core.intake import limits
 from eoq_core.intake.layout.survey import Survey, sort_files, survey
-from eoq_core.intake.options import File, Question, ReadOptions, Upload, without_flags
+from eoq_core.intake.options import File, Question, ReadOptions, UnitQuestion, Upload, without_flags
 from eoq_core.output.exports.spreadsheets import csv_bytes
 from eoq_core.progress import Progress
 from eoq_core.schema.tables import TABLES
@@ -231,7 +232,14 @@ def ask(arrival: Arrival) -> None:
 
 
 def _choices(arrival: Arrival, question: Question, *, mappable: bool) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        if isinstance(question, UnitQuestion):
+
+            def convert(size: float) -> None:
+                sized = arrival.options.changed(units={question.unit: size})
+                arrival.change(arrival.table, sized, read=True)
+
+            size_input(question.unit, None, convert, arrival.key)
         for number, choice in enumerate(question.choices):
             answered = question.answered(arrival.options, choice)
             st.button(
@@ -247,6 +255,31 @@ def _choices(arrival: Arrival, question: Question, *, mappable: bool) -> None:
                 type="tertiary",
                 icon=":material/tune:",
             )
+
+
+def size_input(unit: str, size: float | None, use: Callable[[float], None], key: str) -> None:
+    """A field for the units in one pack, and the button that applies it."""
+
+    def apply() -> None:
+        if entered := st.session_state[f"size-{key}"]:
+            use(entered)
+
+    label = plain(f'Units in one "{unit}"')
+    st.number_input(label, 0.001, value=size, step=1.0, format="%g", key=f"size-{key}", width=200)
+    st.button("Use this size", key=f"use-size-{key}", on_click=apply)
+
+
+def read_again(added: AddedData, **answers: Mapping[str, Any]) -> None:
+    """Read a file that this tab still has once more, with these answers."""
+    options = added.options.changed(**answers)
+    desk().arrivals.append(Arrival(added.table, desk().kept[added.id], options, added.id))
+
+
+def choose_again(added: AddedData) -> None:
+    """A workspace keeps no file, so an answer given on a later day needs the file once more."""
+    with st.popover("Answer", icon=":material/tune:"):
+        label = f"Choose {plain(added.name)} again, so that it can be read with your answer."
+        _uploader(label, f"again-{added.id}", partial(desk().keep, added.id))
 
 
 def correct(added: AddedData) -> None:
