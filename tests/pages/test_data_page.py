@@ -22,7 +22,7 @@ def press(app, label):
     return next(each for each in app.button if each.label.replace("\\", "") == label).click().run()
 
 
-def test_files_dropped_together_find_their_tables_and_only_the_doubtful_one_waits():
+def test_files_dropped_together_find_their_tables():
     app = drop(
         visit(),
         a="group,product\nSpreads,tea\nSpreads,Jam\n",
@@ -31,8 +31,6 @@ def test_files_dropped_together_find_their_tables_and_only_the_doubtful_one_wait
         d="SKU,Cost\nTea,2\n",
     )
     assert Home().open("My data").groups == {"Spreads": ("Tea", "Jam")}
-    assert "has no column for lead" in app.warning[0].value
-    press(app, "Nowhere: assume them")
     tables = {each.table for each in Home().open("My data").uploads}
     assert tables == {"sales", "stock", "groups", "products"}
     assert not [*app.warning, *app.error, *app.exception]
@@ -49,11 +47,11 @@ def test_other_tables_wait_for_the_sales_that_came_with_them():
 
 def test_a_corrected_reading_replaces_the_first():
     app = drop(visit(), sales="date,product,quantity,boxes\n2024-01-15,Tea,24,2\n")
-    assert "You sold 24 units" in app.subheader[0].value
+    assert "You sold 24 units" in app.header[0].value
     press(app, "Correct the reading")
     next(each for each in app.selectbox if each.label == "Quantity").set_value("boxes")
     press(app, "Read the file")
-    assert "You sold 2 units" in app.subheader[0].value
+    assert "You sold 2 units" in app.header[0].value
     assert len(Home().open("My data").uploads) == 1
 
 
@@ -62,5 +60,23 @@ def test_a_failed_file_is_forgotten_when_it_comes_again_corrected():
     assert "no column for product" in app.error[0].value
     assert "--column" not in app.error[0].value.replace("\\", "")
     drop(app, sales=SALES)
-    assert "You sold 5 units" in app.subheader[0].value
+    assert "You sold 5 units" in app.header[0].value
     assert not app.error
+
+
+def test_an_unknown_status_counts_until_the_user_says_otherwise_once():
+    sales = "date,product,quantity,status\n2024-01-15,Tea,2,Paid\n2024-01-16,Tea,30,Sampling\n"
+    app = drop(visit(), january=sales)
+    assert "You sold 32 units" in app.header[0].value
+    press(app, "Leave these out")
+    assert "You sold 2 units" in app.header[0].value
+    drop(app, february=sales.replace("-01-", "-02-"))
+    assert "You sold 4 units" in app.header[0].value
+    assert "To check" not in [each.value for each in app.header]
+
+
+def test_boxes_of_unknown_size_wait_for_their_size():
+    app = drop(visit(), sales=SALES, orders="PO Number,SKU,Quantity (boxes)\n7,Tea,3\n")
+    app.number_input[0].set_value(12)
+    press(app, "Use this size")
+    assert Home().open("My data").orders["quantity"].tolist() == [36]
