@@ -47,9 +47,8 @@ def overstock(problem: Problem, today: TodaysOrders) -> Array:
         ~rules.stopped & (problem.usual.demand > 0)
     )
     wanted = np.minimum(np.maximum(in_cycle, demand.total(OVERSTOCK_DAYS)), rules.max_stock)
-    perishes = np.isfinite(rules.shelf_life)
-    in_time = demand.total(np.where(perishes, rules.shelf_life, 0.0))
-    spoiling = (problem.on_hand - today.written_off - in_time) * perishes
+    in_time = demand.total(np.where(rules.perishes, rules.shelf_life, 0.0))
+    spoiling = (problem.on_hand - today.written_off - in_time) * rules.perishes
     return np.floor(np.maximum(today.position - wanted, spoiling).clip(min=0) + TOLERANCE)
 
 

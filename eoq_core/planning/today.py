@@ -67,7 +67,7 @@ def picked_up_outages(problem: Problem) -> OutageList:
     next_due = np.maximum(problem.first_due, 1)
     waiting = problem.on_order > levels.point + TOLERANCE
     delivery = np.where(waiting, next_due, np.minimum(next_due, soonest_new_delivery(problem)))
-    needed = levels.demand * (delivery - 1)
+    needed = problem.demand.total(delivery - 1, problem.day)
     runs_dry = (delivery > rules.transit) & (problem.on_hand < needed)
     gap = (levels.demand > 0) & ~rules.stopped & ((problem.on_hand <= TOLERANCE) | runs_dry)
 

@@ -20,6 +20,7 @@ class UsualLevels:
     wait: Array  # until an order can be placed: 0 on an order day
     demand: Array  # the mean a period over `protection`
     point: Array
+    fresh_demand: Array  # the mean total from an order's delivery to the end of its shelf life
 
     @classmethod
     def on(cls, day: ArrayLike, demand: Demand, rules: OrderRules) -> Self:
@@ -31,7 +32,16 @@ class UsualLevels:
             wait=rules.calendar.wait(day).astype(float),
             demand=(demand.total(span, day) / span).round(12),
             point=demand.quantile(rules.service_level, protection, day),
+            fresh_demand=_fresh_demand(day, demand, rules),
         )
+
+
+def _fresh_demand(day: ArrayLike, demand: Demand, rules: OrderRules) -> Array:
+    nothing = np.zeros(np.broadcast_shapes(np.shape(day), rules.perishes.shape))
+    if not rules.perishes.any():
+        return nothing
+    expiry = rules.transit + np.where(rules.perishes, rules.shelf_life, 0.0)
+    return nothing + (demand.total(expiry, day) - demand.total(rules.transit, day)).round(9)
 
 
 @dataclass(frozen=True)
@@ -45,6 +55,7 @@ class Beliefs:
     wait: Array
     demand: Array
     usual_point: Array
+    fresh_demand: Array
 
     @property
     def lead_time(self) -> Array:
@@ -92,7 +103,7 @@ class Planner:
         means = demand.mean(days.stop + horizon)[days.start :]
         tables = [means, *vars(levels).values()]
         is_constant = all((table == table[0]).all() for table in tables)
-        means, *padded = (np.pad(table, [(0, 0), (0, 1)]) for table in tables)
+        means, *padded = (_with_empty_series(table) for table in tables)
         if is_constant:
             means = np.broadcast_to(means[0, cells], (len(means), *cells.shape))
         else:
@@ -117,4 +128,10 @@ class Planner:
             wait=self.levels.wait[period].take(self.cells),
             demand=self.levels.demand[period].take(self.cells),
             usual_point=self.levels.point[period].take(self.cells),
+            fresh_demand=self.levels.fresh_demand[period].take(self.cells),
         )
+
+
+def _with_empty_series(table: Array) -> Array:
+    """A last column of zeros, which is what a cell of −1 picks."""
+    return np.hstack([table, np.zeros((len(table), 1))])

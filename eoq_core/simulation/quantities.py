@@ -22,7 +22,7 @@ def order_size(group: Beliefs, review: Review, point: Array) -> Array:
         return units
     if np.isfinite(rules.max_stock).any():
         units = np.minimum(units, room_left(rules, review.position))
-    if np.isfinite(rules.shelf_life).any():
+    if rules.perishes.any():
         units = np.minimum(units, _sold_in_time(group, review, point))
     return units
 
@@ -52,16 +52,19 @@ def room_left(rules: OrderRules, position: Array) -> Array:
 
 
 def _sold_in_time(group: Beliefs, review: Review, point: Array) -> Array:
-    """The largest order that sells within its shelf life, after the stock that is ahead of it."""
+    """The largest order that sells within its shelf life, after the stock that is ahead of it.
+
+    Stock is counted in the morning, so a whole lead time's sales come off it before the delivery.
+    """
     rules = group.rules
     ahead = review.on_hand
     for passed in range(int(rules.transit.max())):
-        arrived = ahead + review.due[passed] * (passed < rules.transit)
-        ahead = np.maximum(arrived - group.coming[passed] * (passed + 1 < rules.transit), 0.0)
+        left = np.maximum(ahead - group.coming[passed], 0.0) + review.due[passed]
+        ahead = np.where(passed < rules.transit, left, ahead)
     moved_in = np.maximum(point - group.usual_point, 0.0) / np.maximum(group.protection, 1.0)
-    perishes = np.isfinite(rules.shelf_life)
-    sells = (group.demand + moved_in) * np.where(perishes, rules.shelf_life, 0.0)
+    sells = group.fresh_demand + moved_in * np.where(rules.perishes, rules.shelf_life, 0.0)
     most = round_down_order(sells - ahead, rules.pack_size, rules.min_order)
     # Otherwise a product whose smallest order outlasts its shelf life could never be stocked.
-    most = np.where(ahead <= TOLERANCE, np.maximum(most, rules.smallest_order), most)
-    return np.where(perishes, most, np.inf)
+    would_be_empty = (ahead <= TOLERANCE) & (sells > 0)
+    most = np.where(would_be_empty, np.maximum(most, rules.smallest_order), most)
+    return np.where(rules.perishes, most, np.inf)

@@ -81,7 +81,11 @@ class OrderRules:
         return np.maximum(np.ceil(self.lead_time - TOLERANCE), 1)
 
     @cached_property
+    def perishes(self) -> Flags:
+        return np.isfinite(self.shelf_life)
+
+    @cached_property
     def is_plain(self) -> bool:
         """Whether every order is whole multiples of the order quantity, as in the paper."""
-        limited = np.isfinite(self.max_stock) | np.isfinite(self.shelf_life)
+        limited = np.isfinite(self.max_stock) | self.perishes
         return not (self.up_to | limited | (self.lot != self.order_quantity)).any()

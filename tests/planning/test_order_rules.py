@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from eoq_core.forecast.gamma_demand import GammaDemand
+from eoq_core.forecast.saved import SeriesForecast, restore_demand
 from eoq_core.planning.catalogue import Catalogue
 from eoq_core.planning.orders import as_open_orders, plan_orders
 from eoq_core.planning.projection import stock_by_day
@@ -23,6 +23,16 @@ from tests.planning.shop import (
     situation,
     terms_of,
 )
+
+
+def forecast_of(weeks, weekdays=(1,) * 7):
+    return restore_demand([SeriesForecast(weeks=weeks, weekdays=weekdays, whole=True)], [0], [0])
+
+
+def row_with(demand, terms):
+    catalogue = Catalogue.of(situation(terms))
+    catalogue = replace(catalogue, problem=replace(catalogue.problem, demand=demand))
+    return plan_orders(catalogue).table.iloc[0]
 
 
 @pytest.mark.parametrize(
@@ -100,6 +110,17 @@ def test_a_row_says_which_limit_cut_its_order(limits, units, limit):
     assert only(limited, orders=as_open_orders(result.table).to_dict("records")).order_now == 0
 
 
+def test_what_sells_today_does_not_stand_in_the_way_of_tomorrows_bread():
+    assert only(product("A", 4, 1, 4, shelf_life=1)).order_now == 4
+    assert only(product("A", 4, 2, 4, shelf_life=2), orders=[order("A", 4, 1)]).order_now == 8
+
+
+def test_a_shelf_life_counts_the_sales_of_the_days_after_the_delivery():
+    # Today and tomorrow sell 5 each, and the third day sells 20.
+    terms = terms_of(product("A", 5, 2, 0, shelf_life=1))
+    assert row_with(forecast_of([10], [0.5, 0.5, 2, 1, 1, 1, 1]), terms)["order_now"] == 20
+
+
 def test_the_buyers_of_a_discontinued_product_move_for_good():
     products = product("A", 20, 5, 500), product("B", 10, 1, 20, discontinued=1)
     found = rows(*products, links=[("B", "A", 0.5)])
@@ -138,11 +159,7 @@ def test_an_order_of_many_months_is_unusual_unless_it_is_the_planners_own():
 
 def test_the_list_follows_a_season():
     # 3 a day for a week, and then 30.
-    weeks, one, none = np.array([[3.0], [30.0]]), np.ones(1), np.zeros(1)
-    season = GammaDemand(weeks, np.ones((7, 1)), np.zeros(1, int), one, none, none, one > 0)
-    catalogue = Catalogue.of(situation(terms_of(product("A", 3, 10, 200))))
-    catalogue = replace(catalogue, problem=replace(catalogue.problem, demand=season))
-    row = plan_orders(catalogue).table.iloc[0]
+    row = row_with(forecast_of([3, 30]), terms_of(product("A", 3, 10, 200)))
     assert (row["demand"], row["reorder_point"]) == (11.1, 111)
     # Each day the stock falls by 3 and the point rises by 27.
     assert row["order_by"] == day(3)
