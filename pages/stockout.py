@@ -3,11 +3,18 @@
 import streamlit as st
 
 from eoq_core.output.charts.flows import demand_sankey
-from eoq_core.output.text.stockout import demand_table, demand_working, stockout_answer
+from eoq_core.output.text.stockout import (
+    demand_note,
+    demand_table,
+    demand_working,
+    printed_flows,
+    stockout_answer,
+)
 from pages.parts.product.terms import case_terms, checked_scenario
 from pages.parts.reorder.scenario_settings import scenario_notes
 from pages.parts.shell.frame import answer, screen
 from pages.parts.shell.showing import chart, lines, table
+from pages.parts.shell.text import plain
 from pages.parts.stockout.case import open_case
 from pages.parts.stockout.outages import location_choice, outage_editor, record_status
 
@@ -22,10 +29,12 @@ with screen("stockout") as view:
     record_status(case)
 
     with st.container():
-        if comparison.flows["units"].any():
+        if printed_flows(comparison.flows)["units"].any():
             sankey = demand_sankey(case.scenario, comparison.flows)
             chart(sankey, "Where the buyers go while the shelf is empty", key="flows")
     table(demand_table(comparison), "Usual and new demand")
+    if note := f"{demand_note(comparison)} {case.neighbours_note}".strip():
+        st.caption(plain(note))
     scenario_notes(case)
 
     case_terms(case)

@@ -40,7 +40,9 @@ class Impact:
         )
         # If the delay changes no sale, whatever else goes wrong is not its doing.
         bites = np.abs(normal.sold - default.sold).sum(axis=1, keepdims=True) > TOLERANCE
-        knock_on = default.knock_on * bites
+        # Nor is the part of a substitute's shortage that it would have had anyway.
+        added = (default.short - normal.short).round(6).clip(min=0.0)
+        knock_on = np.minimum(default.knock_on, added) * bites
         losses = {
             "knock_on_loss": knock_on * prices.price,
             "lost_revenue": (normal.sold - default.sold) * prices.price * bites,

@@ -127,7 +127,7 @@ def _quantities(catalogue: Catalogue, review: TodaysOrders) -> Facts:
         "position": review.position,
         "demand": usual.demand,
         "protection_days": usual.protection,
-        "safety_stock": usual.point - usual.demand * usual.protection,
+        "safety_stock": usual.safety_stock,
         "reorder_point": usual.point,
         "new_reorder_point": review.point,
         "raw_quantity": raw,

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from eoq_core.errors import InputError
+from eoq_core.schema.notation import count_text
 from eoq_core.simulation.limits import MAX_PERIODS
 from eoq_core.simulation.outages import SLIP_DAYS
 from eoq_core.simulation.scenario import Outage, Scenario
@@ -29,8 +30,8 @@ class Spell:
     def outage(self, scenario: Scenario) -> Outage:
         if self.overrun >= self.length:
             raise InputError(
-                f"The outage lasts {self.length}, so it cannot be {self.overrun} longer than "
-                "promised. Make it last longer, or enter a smaller overrun."
+                f"The outage lasts {count_text(self.length, scenario.period)}, so it cannot end "
+                f"{self.overrun} later than promised. Make it last longer, or enter fewer."
             )
         end = self.start + self.length - 1
         return Outage.checked(

@@ -124,19 +124,28 @@ class PlanResults(InventoryResults):
         )
 
     @stage(*PLAN_INPUTS)
-    def _situation_of(self, products: Sequence[str]) -> Situation:
-        """A group, and the products outside it whose buyers the order list lets move to it."""
+    def neighbours(self, products: Sequence[str]) -> list[str]:
+        """The products outside a group whose buyers the order list lets move to it."""
+        if self._is_apart(products):
+            return []
+        links = DemandLinks.between(self.given_terms().products, self.catalogue_factors())
+        return links.feeding(products)
+
+    def _is_apart(self, products: Sequence[str]) -> bool:
+        """Whether no factor can lead into a group, so that no other group need be estimated."""
         inputs, members = self.inputs, set(products)
         others = (set(group) for group in inputs.groups.values() if set(group) != members)
-        apart = all(members.isdisjoint(group) for group in others)
-        if apart and inputs.factors is None and not inputs.factors_imported:
-            factors = self.factors(products)
-        else:
-            factors = self.catalogue_factors()
-            known = self.given_terms().products
-            feeding = DemandLinks.between(known, factors).feeding(products)
-            if len(products) + len(feeding) <= _MOST_DRAWN_IN:
-                products = (*products, *feeding)
+        overlaps = not all(members.isdisjoint(group) for group in others)
+        return not (overlaps or inputs.factors is not None or inputs.factors_imported)
+
+    @stage(*PLAN_INPUTS)
+    def _situation_of(self, products: Sequence[str]) -> Situation:
+        """A group with its neighbours, unless they are too many."""
+        inputs = self.inputs
+        factors = self.factors(products) if self._is_apart(products) else self.catalogue_factors()
+        neighbours = self.neighbours(products)
+        if len(products) + len(neighbours) <= _MOST_DRAWN_IN:
+            products = (*products, *neighbours)
         terms = self.terms(products)
         whole = Situation(
             terms, self.today, factors, self.forecast(), inputs.orders, inputs.outages

@@ -1,18 +1,16 @@
-"""Steps 4 and 5 for a scenario, as tables, and the gaps that no order can close."""
+"""Step 5 for a scenario, as a table, and the gaps that no order can close."""
 
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
-from eoq_core.simulation.arrays import eoq_at, factor_array, problem_of
+from eoq_core.simulation.arrays import eoq_at, problem_of
 from eoq_core.simulation.outcome import Outcome
-from eoq_core.simulation.policies import ADJUSTED, LOOKAHEAD
-from eoq_core.simulation.rules import Flags
-from eoq_core.simulation.scenario import Outage, Scenario
-from eoq_core.simulation.simulate import Simulation, simulate
-from eoq_core.steps.step4_demand import new_demand
-from eoq_core.steps.step5_reorder import TOLERANCE, reorder_point, units_to_expedite
+from eoq_core.simulation.policies import ADJUSTED, DEFAULT, LOOKAHEAD
+from eoq_core.simulation.scenario import Scenario
+from eoq_core.simulation.simulate import Simulation, first_outage, simulate
+from eoq_core.simulation.stockout import WorstStockout
+from eoq_core.steps.step5_reorder import TOLERANCE, units_to_expedite
 
 
 @dataclass(frozen=True)
@@ -26,72 +24,24 @@ class Uncovered:
     own_outage: bool  # False for a substitute
 
 
-def worst_outages(scenario: Scenario) -> list[Outage]:
-    """The outages in force together when the most demand is cut off."""
-
-    def demand_cut_off(outages: list[Outage]) -> float:
-        out = {outage.product for outage in outages}
-        return sum(product.demand for product in scenario.products if product.product in out)
-
-    starts = sorted({outage.start for outage in scenario.outages})
-    together = [
-        [outage for outage in scenario.outages if outage.start <= period <= outage.end]
-        for period in starts
-        if period <= scenario.periods
-    ]
-    return max(together, key=demand_cut_off, default=[])
-
-
-def demand_flows(scenario: Scenario) -> pd.DataFrame:
-    """Where the buyers of the products in `worst_outages` go, in units a period.
-
-    Columns: `from`, `to` ("" for lost sales), `share`, `units`, and `to_is_out`.
-    """
-    codes, out = scenario.codes, _is_out(scenario)
-    demand, factors = problem_of(scenario).usual.demand, factor_array(scenario)
-    rows = []
-    for source in np.flatnonzero(out):
-        shares = [*factors[source], 1 - factors[source].sum()]
-        rows += [
-            (codes[source], code, share, share * demand[source], bool(is_out))
-            for code, share, is_out in zip([*codes, ""], shares, [*out, False], strict=True)
-            if share > TOLERANCE
-        ]
-    return pd.DataFrame(rows, columns=["from", "to", "share", "units", "to_is_out"])
-
-
-def new_demands(scenario: Scenario) -> pd.DataFrame:
-    """Step 4: `product, name, out, demand, new_demand`, with those of `worst_outages` out."""
-    demand, out = problem_of(scenario).usual.demand, _is_out(scenario)
-    return pd.DataFrame(
-        {
-            "product": scenario.codes,
-            "name": [product.label for product in scenario.products],
-            "out": out,
-            "demand": demand,
-            "new_demand": new_demand(demand, factor_array(scenario), out),
-        }
-    )
-
-
 def reorder_table(source: Scenario | Simulation, advised: str = LOOKAHEAD) -> pd.DataFrame:
-    """Steps 4 and 5 for each product, with the products in `worst_outages` out.
+    """Steps 4 and 5 for each product, with the products of the `WorstStockout` out.
 
     `position` and `next_order` are the paper's step 5 at `review_period`, when their shelf is
     first empty. `point_today`, `order_today`, `order_period` and `order_units` (the first order)
     are those of the `advised` policy. A simulation saves running the scenario again.
     """
     scenario = source if isinstance(source, Scenario) else source.scenario
-    adjusted, followed = steady_outcomes(source, ADJUSTED, advised)
-    problem, out = problem_of(scenario), _is_out(scenario)
+    default, adjusted, followed = steady_outcomes(source, DEFAULT, ADJUSTED, advised)
+    problem, stockout = problem_of(scenario), WorstStockout.of(scenario, default)
     usual, products = problem.usual, range(len(problem))
-    demands = new_demands(scenario)
+    demands = stockout.new_demands()
     raised = demands["new_demand"].to_numpy()
-    safety = usual.point - usual.demand * usual.protection
 
-    start = min((outage.start for outage in worst_outages(scenario)), default=0)
-    empty = ((adjusted.on_hand[start:] <= TOLERANCE) & out).any(axis=1)
-    review = start + int(empty.argmax())
+    # A shelf is empty at the review before the first buyer misses it, or at the one after.
+    start = max(stockout.periods.start - 1, first_outage(scenario))
+    empty = (adjusted.on_hand[start:] <= TOLERANCE) & stockout.out
+    review = start + int(empty.sum(axis=1).argmax())
     first = [next_order(followed, index) for index in products]
     return pd.DataFrame(
         {
@@ -100,11 +50,11 @@ def reorder_table(source: Scenario | Simulation, advised: str = LOOKAHEAD) -> pd
             "protection": usual.protection,
             "order_quantity": problem.rules.lot,
             "order_up_to": problem.rules.up_to,
-            "eoq": eoq_at(scenario, usual.demand),
+            "eoq": eoq_at(scenario, stockout.demand),
             "new_eoq": eoq_at(scenario, raised),
-            "safety_stock": safety,
+            "safety_stock": usual.safety_stock,
             "reorder_point": usual.point,
-            "new_reorder_point": reorder_point(raised, usual.protection, safety),
+            "new_reorder_point": usual.point + (raised - stockout.demand) * usual.protection,
             "review_period": review,
             "position": adjusted.position[review],
             "next_order": pd.Series(
@@ -124,15 +74,14 @@ def uncovered(simulation: Simulation) -> list[Uncovered]:
     (outcome,) = steady_outcomes(simulation, LOOKAHEAD)
     gaps = []
     for index, product in enumerate(scenario.products):
-        for spell in spells(outcome.short[:, index] > TOLERANCE):
-            first, last = spell[0], spell[-1]
+        for spell in outcome.shortages(index):
             own_outage = any(
-                outage.product == product.product and outage.start <= last and first <= outage.end
+                outage.product == product.product and outage.overlaps(spell)
                 for outage in scenario.outages
             )
             missing = float(units_to_expedite(outcome.short[spell, index].sum(), product.pack_size))
             if missing and not problem_of(scenario).rules.stopped[index]:
-                gaps.append(Uncovered(product.product, first, last, missing, own_outage))
+                gaps.append(Uncovered(product.product, spell[0], spell[-1], missing, own_outage))
     return sorted(gaps, key=lambda gap: gap.first)
 
 
@@ -143,17 +92,6 @@ def steady_outcomes(source: Scenario | Simulation, *policies: str) -> list[Outco
     elif not source.policies.keys() >= set(policies):
         source = simulate(source.scenario, policies, steady=True)
     return [source.steady.policies[policy] for policy in policies]
-
-
-def spells(flags: Flags) -> list[range]:
-    """The unbroken stretches of periods that are flagged."""
-    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))
-    return [range(first, stop) for first, stop in edges.reshape(-1, 2).tolist()]
-
-
-def _is_out(scenario: Scenario) -> Flags:
-    out = {outage.product for outage in worst_outages(scenario)}
-    return np.array([code in out for code in scenario.codes])
 
 
 def next_order(outcome: Outcome, index: int, since: int = 0) -> int | None:

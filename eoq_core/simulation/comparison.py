@@ -4,11 +4,12 @@ from functools import cached_property
 
 import pandas as pd
 
-from eoq_core.simulation.advice import demand_flows, new_demands, reorder_table
+from eoq_core.simulation.advice import reorder_table, steady_outcomes
 from eoq_core.simulation.policies import DEFAULT
 from eoq_core.simulation.scenario import Scenario
 from eoq_core.simulation.sensitivity import Sensitivity, sensitivity
 from eoq_core.simulation.simulate import Simulation, simulate
+from eoq_core.simulation.stockout import WorstStockout
 from eoq_core.simulation.verdict import Verdict, verdict
 
 
@@ -23,13 +24,14 @@ class Comparison:
         return simulate(self.scenario)
 
     @cached_property
-    def steady(self) -> Simulation:
-        """The default policy at forecast demand: all that step 4 needs, and quick."""
-        return simulate(self.scenario, [DEFAULT], steady=True)
+    def stockout(self) -> WorstStockout:
+        """All that step 4 needs, from one quick run."""
+        (default,) = steady_outcomes(self.scenario, DEFAULT)
+        return WorstStockout.of(self.scenario, default)
 
     @cached_property
     def demand(self) -> pd.DataFrame:
-        return new_demands(self.scenario)
+        return self.stockout.new_demands()
 
     @cached_property
     def verdict(self) -> Verdict:
@@ -43,7 +45,7 @@ class Comparison:
 
     @cached_property
     def flows(self) -> pd.DataFrame:
-        return demand_flows(self.scenario)
+        return self.stockout.flows()
 
     @cached_property
     def reorder(self) -> pd.DataFrame:

@@ -167,6 +167,9 @@ class Outage(Entry):
         """The end that the planner is told."""
         return self.end if self.expected_end is None else self.expected_end
 
+    def overlaps(self, periods: range) -> bool:
+        return self.start < periods.stop and periods.start <= self.end
+
     @model_validator(mode="after")
     def _ends_after_start(self) -> Self:
         for key, end in (("end", self.end), ("expected_end", self.expected_end)):

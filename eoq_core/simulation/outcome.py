@@ -8,12 +8,14 @@ import numpy as np
 from eoq_core.forecast.demand import Array
 from eoq_core.simulation.engine import Batch, Step
 from eoq_core.simulation.policies import Policy
+from eoq_core.simulation.rules import Flags
 from eoq_core.simulation.totals import Money, Prices, Totals, count_money, run_policy
+from eoq_core.steps.step5_reorder import TOLERANCE
 
 _STEP_FIELDS = [field.name for field in fields(Step)]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Outcome(Step):
     """The fields of a `Step` as means over the runs: periods × products, from period 0."""
 
@@ -21,8 +23,22 @@ class Outcome(Step):
     high: Array
     order_chance: Array
     delivery_chance: Array
+    was_short: Flags  # periods × runs × products
     totals: Totals
     money: Money
+
+    def __repr__(self) -> str:
+        periods, runs, products = self.was_short.shape
+        return f"Outcome(products={products}, periods={periods - 1}, runs={runs})"
+
+    def shortages(self, product: int) -> list[range]:
+        """The stretches in which a product's buyers go without. A closed day does not end one."""
+        short = self.short[:, product] > TOLERANCE
+        found = []
+        for spell in spells(short | (self.on_hand[:, product] <= TOLERANCE)):
+            if missed := [period for period in spell if short[period]]:
+                found.append(range(missed[0], missed[-1] + 1))
+        return found
 
     def order_periods(self, product: int) -> list[int]:
         """When the product at this index is ordered; over many runs, each order's median period."""
@@ -44,7 +60,7 @@ def follow_policy(batch: Batch, policy: str | Policy, prices: Prices) -> Outcome
     ones = np.ones(runs)
     tail = int(0.05 * runs)
     sums: dict[str, list[Array]] = defaultdict(list)
-    low, high = [], []
+    low, high, was_short = [], [], []
 
     def watch(step: Step) -> None:
         # A product with ones is the fastest way to sum down a tall, narrow array.
@@ -52,6 +68,7 @@ def follow_policy(batch: Batch, policy: str | Policy, prices: Prices) -> Outcome
             sums[name].append(ones @ getattr(step, name))
         sums["order_chance"].append(ones @ (step.ordered > 0))
         sums["delivery_chance"].append(ones @ (step.delivered > 0))
+        was_short.append(step.short > TOLERANCE)
         ranked = np.sort(step.level, axis=0)
         low.append(ranked[tail].copy())
         high.append(ranked[-1 - tail].copy())
@@ -64,9 +81,16 @@ def follow_policy(batch: Batch, policy: str | Policy, prices: Prices) -> Outcome
         **means,
         low=np.array(low),
         high=np.array(high),
+        was_short=np.array(was_short),
         totals=totals,
         money=count_money(batch, totals, prices),
     )
+
+
+def spells(flags: Flags) -> list[range]:
+    """The unbroken stretches of periods that are flagged."""
+    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))
+    return [range(first, stop) for first, stop in edges.reshape(-1, 2).tolist()]
 
 
 def _median_periods(chance: Array) -> list[int]:

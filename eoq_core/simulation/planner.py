@@ -35,6 +35,10 @@ class UsualLevels:
             fresh_demand=_fresh_demand(day, demand, rules),
         )
 
+    @property
+    def safety_stock(self) -> Array:
+        return self.point - self.demand * self.protection
+
 
 def _fresh_demand(day: ArrayLike, demand: Demand, rules: OrderRules) -> Array:
     nothing = np.zeros(np.broadcast_shapes(np.shape(day), rules.perishes.shape))

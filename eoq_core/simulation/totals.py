@@ -18,6 +18,7 @@ class Totals:
     periods: int
     sold: Array
     lost: Array
+    short: Array
     written_off: Array
     orders: Array  # how many were placed
     mean_stock: Array
@@ -64,7 +65,7 @@ def run_policy(
     if policy == NORMAL:
         batch = batch.without_outages()
     periods, *shape = batch.demand.shape
-    sold, lost, written_off, orders, stock = np.zeros((5, *shape))
+    sold, lost, short, written_off, orders, stock = np.zeros((6, *shape))
     knock_on = _KnockOn(batch)
     steps = run(batch, POLICIES[policy] if isinstance(policy, str) else policy)
     for period, step in enumerate(steps):
@@ -74,6 +75,7 @@ def run_policy(
             stock += step.on_hand
         sold += step.sold
         lost += step.lost
+        short += step.short
         written_off += step.written_off
         orders += step.ordered > 0
         knock_on.add(period, step)
@@ -83,6 +85,7 @@ def run_policy(
         periods=periods,
         sold=sold,
         lost=lost,
+        short=short,
         written_off=written_off,
         orders=orders,
         mean_stock=stock / periods,

@@ -4,10 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from eoq_core.forecast.demand import Array
 from eoq_core.simulation.advice import Uncovered, next_order, steady_outcomes, uncovered
 from eoq_core.simulation.policies import DEFAULT, LOOKAHEAD, NORMAL
+from eoq_core.simulation.rules import Flags
 from eoq_core.simulation.scenario import Scenario
-from eoq_core.simulation.simulate import YOURS, Difference, Simulation
+from eoq_core.simulation.simulate import YOURS, Difference, Simulation, simulate
 from eoq_core.steps.step5_reorder import TOLERANCE
 
 # A knock-on stockout that is rarer than this is not worth a sentence.
@@ -20,8 +22,8 @@ class KnockOn:
 
     product: str
     period: int  # at forecast demand, or else the median over the runs in which it happens
-    chance: float
-    anyway: bool  # it would be short by about then with no outage too
+    chance: float  # that it runs out, and would not have without the outage unless `anyway`
+    anyway: bool  # at forecast demand it would be short by about then with no outage too
 
 
 @dataclass(frozen=True)
@@ -97,15 +99,26 @@ def verdict(simulation: Simulation, policy: str | None = None) -> Verdict:
 def _knock_ons(simulation: Simulation) -> list[KnockOn]:
     scenario, firsts = simulation.scenario, simulation.policies[DEFAULT].totals.first_knock_on
     default, normal = steady_outcomes(simulation, DEFAULT, NORMAL)
+    normal_runs = simulation.policies.get(NORMAL) or simulate(scenario, [NORMAL]).policies[NORMAL]
     found = []
     for index, (code, first) in enumerate(zip(scenario.codes, firsts.T, strict=True)):
-        periods, charted = first[np.isfinite(first)], default.totals.first_knock_on[0, index]
-        if len(periods) >= _WORTH_NAMING * len(first):
-            period = int(charted if np.isfinite(charted) else np.median(periods))
-            anyway = normal.short[period : period + scenario.lead_times[index], index].sum()
-            found.append(KnockOn(code, period, len(periods) / len(first), anyway > TOLERANCE))
+        lead_time, charted = scenario.lead_times[index], default.totals.first_knock_on[:, index]
+        anyway = bool(_short_anyway(normal.was_short[..., index], charted, lead_time)[0])
+        hit = np.isfinite(first)
+        if not anyway:
+            # Uneven demand empties shelves by itself. Those runs are not the outage's doing.
+            hit &= ~_short_anyway(normal_runs.was_short[..., index], first, lead_time)
+        if hit.mean() >= _WORTH_NAMING:
+            period = int(charted[0] if np.isfinite(charted[0]) else np.median(first[hit]))
+            found.append(KnockOn(code, period, float(hit.mean()), anyway))
     # The likely ones by date, then the others by chance.
     return sorted(found, key=lambda knock_on: (-min(knock_on.chance, 0.5), knock_on.period))
+
+
+def _short_anyway(short_without_outage: Flags, first: Array, lead_time: int) -> Flags:
+    """For each run: whether it is short without the outage, within a lead time from `first`."""
+    period = np.arange(len(short_without_outage))[:, None]
+    return (short_without_outage & (first <= period) & (period < first + lead_time)).any(axis=0)
 
 
 def _order_changes(simulation: Simulation, policy: str) -> list[OrderChange]:

@@ -40,6 +40,6 @@ def test_step_4_opens_on_the_outage_on_record_and_can_try_a_longer_one():
     app = widget(app.button, "What if it lasts longer").click().run()
     assert app.number_input("outage_0_length").value == 9 + 7
     app = app.number_input("outage_0_overrun").set_value(16).run()
-    assert "enter a smaller overrun" in text_of(app.error)
+    assert "cannot end 16 later than promised" in text_of(app.error)
     app = app.button("outage_0_remove").click().run()
     assert "This is real" in text_of(app.markdown)

@@ -140,7 +140,7 @@ def test_the_steps_open_on_a_late_order_or_an_empty_shelf_and_it_has_a_cost(due,
     results = results_of(PAIR, [("B", "A", 0.5)], orders=[order("B", 500, due)])
     comparison, _ = assert_one_plan(results)
     assert comparison.scenario.outages == (Outage(product="B", start=0, end=end, origin=origin),)
-    assert stockout_answer(comparison).startswith("From Tue 4 Mar, buyers find no B")
+    assert stockout_answer(comparison).startswith("Buyers find no B from Tue 4 Mar to")
     unmet = {name: each.unmet[:, 1].sum() for name, each in comparison.simulation.policies.items()}
     assert (unmet["normal"], unmet["default"]) == (0, 10 * end)
 

@@ -99,3 +99,10 @@ def test_in_a_long_chain_only_the_nearest_products_are_followed():
 def test_zero_demand_gets_a_message():
     with pytest.raises(InputError, match="zero demand"):
         rank_risks(terms_of(product("A", 0, 2, 20)), factors_of())
+
+
+def test_a_substitutes_own_shortage_is_no_knock_on_loss():
+    # A is empty until day 5 whatever happens. B's delay adds its 10 buyers on days 3 and 4.
+    terms = terms_of(product("A", 10, 5, 0, 1000, price=3), product("B", 10, 1, 20))
+    ranking = rank_risks(terms, factors_of(("B", "A", 1.0)), days=20).set_index("product")
+    assert ranking.loc["B", "knock_on_units"] == 20

@@ -4,7 +4,7 @@ from hypothesis import given
 from eoq_core.errors import InputError
 from eoq_core.output.text.events import events
 from eoq_core.output.text.verdict import verdict_text
-from eoq_core.simulation.advice import demand_flows, reorder_table, uncovered
+from eoq_core.simulation.advice import reorder_table, uncovered
 from eoq_core.simulation.comparison import Comparison
 from eoq_core.simulation.sensitivity import sensitivity
 from eoq_core.simulation.simulate import simulate
@@ -73,7 +73,7 @@ def test_the_eoq_is_shown_at_both_demands_and_low_stock_orders_at_the_review():
 
 def test_flows_end_in_lost_sales_and_count_only_outages_that_overlap():
     case = PUBLISHED.changed(outages=[outage("P2", 1, 2), outage("P1", 5, 8)])
-    flows = demand_flows(case)
+    flows = Comparison(case).flows
     assert flows[["from", "to"]].to_numpy().tolist() == [["P1", "P2"], ["P1", ""]]
     assert flows["units"].tolist() == pytest.approx([14, 6])
 

@@ -18,7 +18,7 @@ from eoq_core.output.charts.style import (
 from eoq_core.output.text.verdict import outage_noun
 from eoq_core.output.text.wording import on
 from eoq_core.schema.notation import count_text, day_text
-from eoq_core.simulation.advice import spells
+from eoq_core.simulation.outcome import spells
 from eoq_core.simulation.policies import DEFAULT, NORMAL
 from eoq_core.simulation.scenario import Scenario
 from eoq_core.simulation.simulate import Simulation
@@ -47,7 +47,7 @@ def inventory_curves(
     shapes = _outage_strips(scenario)
     for policy in (DEFAULT, verdict.best):
         level, *marks = policy_traces(simulation, policy, index)
-        out = spells(simulation.steady.policies[policy].short[:, index] > TOLERANCE)
+        out = simulation.steady.policies[policy].shortages(index)
         traces += [level | {"name": f"<b>{level['name']}</b>: {_time_out(scenario, out)}"}, *marks]
         colour = faded(POLICY_STYLES[policy].colour, 0.16)
         label = {"text": "Out" if policy == DEFAULT else "", "textposition": "bottom center"}

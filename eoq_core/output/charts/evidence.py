@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from eoq_core.output.charts.style import AMBER, GREY, PURPLE, axis, chart_names, faded, figure
 from eoq_core.schema.notation import CHART_DAY_AND_YEAR, span_text
-from eoq_core.simulation.advice import spells
+from eoq_core.simulation.outcome import spells
 
 _PERIODS_IN_VIEW = 100
 _DAY = pd.Timedelta(days=1)

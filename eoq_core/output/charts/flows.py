@@ -4,7 +4,8 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from eoq_core.output.charts.style import AMBER, GREY, PURPLE, faded, figure, literal
-from eoq_core.schema.notation import quantity_text
+from eoq_core.output.text.stockout import printed_flows
+from eoq_core.output.text.sums import exact_text
 from eoq_core.simulation.scenario import Scenario
 
 _MOST_SUBSTITUTES = 7
@@ -12,6 +13,7 @@ _OTHERS = "\n"  # No product's code can be this.
 
 
 def demand_sankey(scenario: Scenario, flows: pd.DataFrame) -> go.Figure:
+    flows = printed_flows(flows).query("units > 0")
     flows = flows.assign(to=flows["to"].mask(flows["to_is_out"], ""))
     taken = flows[flows["to"] != ""].groupby("to")["units"].sum().sort_values(ascending=False)
     minor = taken.index[_MOST_SUBSTITUTES - 1 :] if len(taken) > _MOST_SUBSTITUTES else []
@@ -22,7 +24,7 @@ def demand_sankey(scenario: Scenario, flows: pd.DataFrame) -> go.Figure:
     targets = flows.groupby("to", sort=False)["units"].sum()
 
     def caption(name: str, units: float) -> str:
-        return f"{literal(name)}: {quantity_text(units)} a {scenario.period}"
+        return f"{literal(name)}: {exact_text(units)} a {scenario.period}"
 
     labels = [caption(f"{scenario.label(code)} is out", units) for code, units in sources.items()]
     labels += [
@@ -32,7 +34,7 @@ def demand_sankey(scenario: Scenario, flows: pd.DataFrame) -> go.Figure:
     sankey = {
         "type": "sankey",
         "arrangement": "fixed",
-        "valueformat": ",.1f",
+        "valueformat": ",.2~f",
         "valuesuffix": f" units a {scenario.period}",
         "textfont": {"size": 14, "shadow": "none"},
         "node": {"label": labels, "color": colours, "pad": 22, "line": {"width": 0}},

@@ -18,7 +18,7 @@ from eoq_core.paths import DATA
 from eoq_core.schema.names import listing
 from eoq_core.schema.notation import count_text
 from eoq_core.service.results import Results
-from eoq_core.simulation.advice import spells
+from eoq_core.simulation.outcome import spells
 
 _BASKETS_STEP = "Step 2 · Basket analysis"
 _HOW_PAIRS_COUNT = (

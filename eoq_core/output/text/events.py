@@ -8,8 +8,9 @@ import numpy as np
 from eoq_core.output.text.stockout import outage_sentence
 from eoq_core.schema.names import listing
 from eoq_core.schema.notation import count_text, level_text, quantity_text
-from eoq_core.simulation.advice import spells, steady_outcomes
+from eoq_core.simulation.advice import steady_outcomes
 from eoq_core.simulation.arrays import factor_array
+from eoq_core.simulation.outcome import spells
 from eoq_core.simulation.policies import DEFAULT, NORMAL
 from eoq_core.simulation.scenario import Outage
 from eoq_core.simulation.simulate import YOURS, Simulation
@@ -109,12 +110,12 @@ class _Story:
                 yield spell.start, "empty", f"{name} sells its last unit."
             else:
                 yield spell.start, "empty", f"The shelf of {name} is empty."
-        for spell in spells(short > TOLERANCE):
+        for spell in outcome.shortages(index):
             # The last units serve part of the first period, so the second gives the rate.
             period, rate = spell.start, ""
             if len(spell) > 1:
                 if outcome.sold[period, index] > TOLERANCE:
-                    period += 1
+                    period = next(later for later in spell[1:] if short[later] > TOLERANCE)
                 rate = f" a {self._scenario.period}"
             # A substitute whose own shelf is empty takes nobody in.
             turned_away = outcome.short[period] - outcome.unmet[period]

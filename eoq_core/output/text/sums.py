@@ -1,5 +1,9 @@
 """Figures that a reader will add up, rounded so that the sum holds as it is printed."""
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from eoq_core.forecast.demand import Array
 from eoq_core.schema.notation import count_text, level_text, quantity_text
 from eoq_core.simulation.scenario import Scenario
 from eoq_core.simulation.simulate import Simulation
@@ -13,7 +17,7 @@ def demand_sum(usual: float, new: float) -> tuple[str, str, str]:
     ('21', '22', '43')
     """
     before, after = quantity_text(usual), quantity_text(new)
-    return before, _exact(_as_printed(after) - _as_printed(before)), after
+    return before, exact_text(_as_printed(after) - _as_printed(before)), after
 
 
 def reorder_point_sum(point: float, safety: float, demand: float, lead: float, period: str) -> str:
@@ -29,7 +33,7 @@ def reorder_point_sum(point: float, safety: float, demand: float, lead: float, p
     if abs(_as_printed(rate) * _as_printed(quantity_text(lead)) - sold) < TOLERANCE:
         working = f"{rate} a {period} × {count_text(lead, period)}"
     else:
-        working = f"{_exact(sold)} sold in {count_text(lead, period)}"
+        working = f"{exact_text(sold)} sold in {count_text(lead, period)}"
     if spare.startswith("−"):
         working += f" − {spare[1:]} of negative safety stock"
     elif spare != "0":
@@ -66,9 +70,23 @@ def profit_name(scenario: Scenario) -> str:
     return "revenue less penalty"
 
 
+def apportioned(parts: ArrayLike, decimals: int) -> Array:
+    """The parts rounded so that they add up to their rounded sum. The largest remainders go up.
+
+    >>> apportioned([24.6, 7.8, 5.9], decimals=0).tolist()
+    [24.0, 8.0, 6.0]
+    """
+    scaled = np.multiply(parts, 10**decimals)
+    rounded = np.floor(scaled)
+    spare = round(scaled.sum() - rounded.sum())
+    rounded[np.argsort(rounded - scaled, kind="stable")[:spare]] += 1
+    return rounded / 10**decimals
+
+
+def exact_text(value: float) -> str:
+    """A figure that has been rounded already."""
+    return f"{round(value, 4):,.10g}"
+
+
 def _as_printed(text: str) -> float:
     return float(text.replace(",", "").replace("−", "-"))
-
-
-def _exact(value: float) -> str:
-    return f"{round(value, 4):,.10g}"

@@ -47,7 +47,9 @@ def term_table(terms: Terms, units: TermUnits) -> pd.DataFrame:
     assumed = [_in_words(is_assumed.columns[row]) for row in is_assumed.to_numpy()]
     table = values.assign(**scaled)[FIELDS].round(_DECIMALS)
     # What was estimated or assumed is not known to four decimals.
-    table = table.where(terms.sources[FIELDS].isin(["file", "stock", "edited"]), table.round(2))
+    figures = table.select_dtypes("number")
+    rough = table.assign(**figures.round(2).mask(figures >= 100, figures.round()))
+    table = table.where(terms.sources[FIELDS].isin(["file", "stock", "edited"]), rough)
     label = values["name"].mask(values["name"] == "", values["product"])
     odd = (is_assumed & ~is_assumed.all())[FIELDS[:_LEADING]]
     marks = [f" (≈ {_in_words(odd.columns[row])})" if row.any() else "" for row in odd.to_numpy()]
@@ -90,7 +92,8 @@ def doubts(scenario: Scenario) -> list[str]:
     guessed = dict.fromkeys(link.from_ for link in links if link.basis.startswith("assumed"))
     names = listing([scenario.label(code) for code in guessed])
     factors = f"Where the buyers of {names} go is assumed: no past stockout shows it."
-    return [*[factors] * bool(guessed), *sales_caveats(scenario), *scenario.caveats]
+    caveats = [*sales_caveats(scenario), *scenario.caveats]
+    return [factors, *caveats] if guessed else caveats
 
 
 def _in_words(fields: Iterable[str]) -> str:

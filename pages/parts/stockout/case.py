@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 
+from eoq_core.output.text.stockout import neighbours_note
 from eoq_core.planning.on_record import as_records
 from eoq_core.planning.what_if import WhatIf
 from eoq_core.service.results import Results
@@ -25,6 +26,7 @@ class SavedCase:
     results: Results
     name: str
     scenario: Scenario
+    neighbours_note = ""
 
     @property
     def comparison(self) -> Comparison:
@@ -61,6 +63,11 @@ class GroupCase:
     @property
     def comparison(self) -> Comparison:
         return self.results.comparison(self.scenario)
+
+    @property
+    def neighbours_note(self) -> str:
+        neighbours = self.results.neighbours(self.products)
+        return neighbours_note(self.scenario, self.products, neighbours)
 
     def change(self, **fields: Any) -> None:
         if "service_level" in fields:

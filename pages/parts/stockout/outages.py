@@ -103,11 +103,11 @@ def _outage_row(case: Case, position: int) -> None:
         field(st.number_input, f"Lasts ({unit}s)", "length", min_value=1, **count)
         field(
             st.number_input,
-            "Longer than promised by",
+            f"Later than promised ({unit}s)",
             "overrun",
             min_value=-MAX_PERIODS,
-            help=f"The {unit}s that the supplier did not announce. Below 0, the outage ends early.",
-            **count | {"width": 200},
+            help=f"How many of those {unit}s come as a surprise. Below 0, the goods come early.",
+            **count | {"width": 210},
         )
         st.button(
             "",

@@ -1,0 +1,82 @@
+"""Step 4 for a scenario: which shelves are empty together, and where their buyers go."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from eoq_core.forecast.demand import Array
+from eoq_core.simulation.arrays import factor_array, problem_of
+from eoq_core.simulation.outcome import Outcome, spells
+from eoq_core.simulation.rules import Flags
+from eoq_core.simulation.scenario import Scenario
+from eoq_core.steps.step4_demand import new_demand
+from eoq_core.steps.step5_reorder import TOLERANCE
+
+
+@dataclass(frozen=True, eq=False)
+class WorstStockout:
+    """The stretch of periods in which a scenario's outages cut off most demand."""
+
+    scenario: Scenario
+    out: Flags  # for each product
+    periods: range  # empty if there is no outage
+    is_felt: bool
+    """False if the stock lasts. The figures then say what an empty shelf would do."""
+
+    @classmethod
+    def of(cls, scenario: Scenario, outcome: Outcome) -> Self:
+        """`outcome` is the default policy's, at forecast demand."""
+        held, empty = np.zeros((2, *outcome.short.shape), bool)
+        for outage in scenario.outages:
+            product = scenario.codes.index(outage.product)
+            held[outage.start : outage.end + 1, product] = True
+            for spell in outcome.shortages(product):
+                if outage.overlaps(spell):
+                    empty[max(spell.start, outage.start) : spell.stop, product] = True
+        is_out = empty if empty.any() else held
+        if not is_out.any():
+            return cls(scenario, is_out[0], range(0), is_felt=False)
+        # The tolerance lets a product without demand still count as out.
+        weights = problem_of(scenario).demand.total(scenario.periods) + TOLERANCE
+        out = is_out[np.argmax(is_out @ weights)]
+        periods = max(spells((is_out == out).all(axis=1)), key=len)
+        return cls(scenario, out, periods, is_felt=bool(empty.any()))
+
+    @cached_property
+    def demand(self) -> Array:
+        """Each product's mean a period over the stretch; without one, the order list's."""
+        problem, length = problem_of(self.scenario), len(self.periods)
+        if not length:
+            return problem.usual.demand
+        # Period 1 sells the forecast's day 0.
+        first_day = max(self.periods.start - 1, 0)
+        return (problem.demand.total(length, first_day) / length).round(12)
+
+    def new_demands(self) -> pd.DataFrame:
+        """`product, name, out, demand, new_demand`."""
+        return pd.DataFrame(
+            {
+                "product": self.scenario.codes,
+                "name": [product.label for product in self.scenario.products],
+                "out": self.out,
+                "demand": self.demand,
+                "new_demand": new_demand(self.demand, factor_array(self.scenario), self.out),
+            }
+        )
+
+    def flows(self) -> pd.DataFrame:
+        """`from`, `to` ("" for lost sales), `share`, `units` a period, and `to_is_out`."""
+        codes, factors = self.scenario.codes, factor_array(self.scenario)
+        rows = []
+        for source in np.flatnonzero(self.out):
+            targets = list(zip(codes, factors[source], self.out.tolist(), strict=True))
+            targets.append(("", 1 - factors[source].sum(), False))
+            rows += [
+                (codes[source], code, share, share * self.demand[source], is_out)
+                for code, share, is_out in targets
+                if share > TOLERANCE
+            ]
+        return pd.DataFrame(rows, columns=["from", "to", "share", "units", "to_is_out"])

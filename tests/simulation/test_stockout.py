@@ -1,0 +1,75 @@
+"""Step 4 of a scenario, and what its verdict blames on an outage."""
+
+import pytest
+
+from eoq_core.output.charts.flows import demand_sankey
+from eoq_core.output.text.stockout import demand_note, demand_table, stockout_answer
+from eoq_core.simulation.advice import uncovered
+from eoq_core.simulation.comparison import Comparison
+from tests.simulation.cases import factor, outage, product, scenario
+
+CLOSED_ON_DAY_5 = (1, 1, 1, 1, 1, 0, 1)
+
+
+def test_step_4_takes_the_forecast_of_the_days_that_the_shelf_is_empty():
+    # A sells 10 a day for a week and then 40. Its 70 last for that first week.
+    late = product("A", on_hand=70, forecast={"weeks": [10, 40]})
+    case = scenario(
+        late,
+        product("B", on_hand=900),
+        factors=[factor("A", "B", 0.5)],
+        outages=[outage("A", 0, 14)],
+    )
+    comparison = Comparison(case)
+    assert stockout_answer(comparison) == (
+        "Buyers find no A from day 8 to day 14. "
+        "Substitutes take on 20 units a day, and 20 are lost."
+    )
+    assert demand_note(comparison) == "Usual demand is the forecast from day 8 to day 14."
+    row = comparison.reorder.iloc[1]
+    assert row[["new_demand", "reorder_point", "new_reorder_point"]].tolist() == [30, 30, 90]
+
+
+def test_a_closed_day_does_not_end_a_stockout():
+    closed = product("A", on_hand=0, forecast={"weeks": [6], "weekdays": CLOSED_ON_DAY_5})
+    comparison = Comparison(scenario(closed, outages=[outage("A", 0, 14)]))
+    assert comparison.stockout.periods == range(1, 15)
+    (gap,) = uncovered(comparison.simulation)
+    assert (gap.first, gap.last, gap.units) == (1, 14, pytest.approx(14 * 6))
+
+
+def test_shelves_that_are_empty_at_different_times_are_not_added_up():
+    # Both outages begin at once, but B lasts until long after A is back.
+    products = product("A", demand=30, on_hand=0), product("B", on_hand=120), product("C")
+    links = [factor("A", "C", 1), factor("B", "C", 1)]
+    case = scenario(*products, factors=links, outages=[outage("A", 0, 4), outage("B", 0, 18)])
+    assert Comparison(case).demand["new_demand"].tolist() == [30, 10, 40]
+
+
+def test_the_figures_of_step_4_add_up_as_they_are_printed():
+    # 24.6 + 7.8 + 5.9, rounded one by one, would make 39.
+    products = product("A", demand=38.3, on_hand=0), product("B", demand=20.4), product("C")
+    links = [factor("A", "B", 24.6 / 38.3), factor("A", "C", 7.8 / 38.3)]
+    comparison = Comparison(scenario(*products, factors=links, outages=[outage("A", 0, 30)]))
+    assert stockout_answer(comparison).endswith("take on 32 units a day, and 6 are lost.")
+    labels = demand_sankey(comparison.scenario, comparison.flows).data[0].node.label
+    assert labels == ("A is out: 38 a day", "B: 24 a day", "C: 8 a day", "Lost: 6 a day")
+    assert demand_table(comparison).to_numpy().tolist() == [
+        ["A", "38", "out", "–"],
+        ["B", "20", "44", "+120%"],
+        ["C", "10", "18", "+80%"],
+    ]
+
+
+def test_runs_that_lumpy_demand_would_empty_anyway_are_not_blamed_on_the_outage():
+    lumpy = product("B", on_hand=150, forecast={"weeks": [10], "noise": 150, "level_error": 1})
+    case = scenario(
+        product("A", on_hand=0),
+        lumpy,
+        factors=[factor("A", "B", 0.001)],
+        outages=[outage("A", 0, 30)],
+        runs=100,
+    )
+    comparison = Comparison(case)
+    assert comparison.simulation.policies["default"].knock_on_chance[1] > 0.1
+    assert comparison.verdict.knock_ons == []
