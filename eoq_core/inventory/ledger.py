@@ -16,6 +16,8 @@ _PERIOD_LENGTH = {
 }
 # Four weeks without a sale on some weekday show that the doors are shut on it.
 _DAYS_TO_SEE_CLOSING = 28
+# Easter or Christmas shuts a shop for two days in four weeks. More are its ordinary quiet days.
+_HOLIDAYS = 2
 
 
 def stock_ledger(
@@ -129,6 +131,24 @@ def days_since_sales(sales: Sales | None, today: date) -> int:
     _, after_last, week = _covered(sales, None, day)
     period_is_over = pd.Timestamp(after_last) + _PERIOD_LENGTH[sales.period] <= pd.Timestamp(today)
     return int(np.busday_count(after_last, day, week)) if period_is_over else 0
+
+
+def skipped_days(sales: Sales | None) -> list[date]:
+    """The days of the last week without a sale, in a firm that hardly ever has such a day.
+
+    They are taken as closed, though someone may have forgotten to add their file.
+    """
+    if sales is None or sales.traffic.empty or sales.period != "day":
+        return []
+    traded = pd.DatetimeIndex(sales.traffic.index.get_level_values("date").unique())
+    last_week = pd.date_range(end=traded.max(), periods=7)
+    before = pd.date_range(end=last_week[0] - ONE_DAY, periods=_DAYS_TO_SEE_CLOSING)
+    open_weekdays = before[before.isin(traded)].day_of_week
+
+    def without_sales(days: pd.DatetimeIndex) -> pd.DatetimeIndex:
+        return days[days.day_of_week.isin(open_weekdays) & ~days.isin(traded)]
+
+    return [] if len(without_sales(before)) > _HOLIDAYS else list(without_sales(last_week).date)
 
 
 def _days_without_sales(

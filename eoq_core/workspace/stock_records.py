@@ -34,6 +34,7 @@ _LINES = {
 _RECEIPTS = {"line": "str", **_PLACE, "date": _DAY, "entered": "datetime64[us]", **_OF_AN_ORDER}
 # Format 1 did not keep the day on which an order was placed. Goods seldom come earlier than this.
 _EARLIEST = timedelta(days=7)
+_NOON = 12
 
 
 def typed_counts(snapshot: Snapshot) -> pd.DataFrame | None:
@@ -78,9 +79,11 @@ def stock_entries(snapshot: Snapshot) -> pd.DataFrame | None:
         for file in files:
             frame = snapshot.frame(file)
             last = frame.loc[frame["date"] == frame["date"].max(), COUNT_KEY]
-            parts.append(
-                last.assign(entered=_moment(file.when), closing=not is_undated_stock(file))
-            )
+            # A file cannot hold the close of a day on whose morning it was added.
+            added = file.when.astimezone()
+            too_early = (last["date"] == pd.Timestamp(added.date())) & (added.hour < _NOON)
+            closing = ~too_early & (not is_undated_stock(file))
+            parts.append(last.assign(entered=_moment(file.when), closing=closing))
         entries = pd.concat(parts, ignore_index=True).astype(
             dict.fromkeys(KEYS, "str") | {"date": _DAY}
         )

@@ -4,8 +4,10 @@ from datetime import date
 
 import pandas as pd
 
+from eoq_core.inventory.ledger import skipped_days
 from eoq_core.planning.orders import OrderPlan
 from eoq_core.planning.supply import LeftOut, quoted
+from eoq_core.schema.names import listing
 from eoq_core.schema.notation import count_text, day_text
 from eoq_core.schema.sales import Sales
 from eoq_core.simulation.scenario import Scenario
@@ -26,7 +28,16 @@ def plan_notes(plan: OrderPlan) -> list[str]:
 
 
 def screen_notes(plan: OrderPlan, sales: Sales | None) -> list[str]:
-    return [*plan_notes(plan), *old_sales_notes(sales, plan.today)]
+    return [*plan_notes(plan), *old_sales_notes(sales, plan.today), *_skipped(plan, sales)]
+
+
+def _skipped(plan: OrderPlan, sales: Sales | None) -> list[str]:
+    oldest_count = plan.table["counted"].min()
+    days = [day for day in skipped_days(sales) if pd.Timestamp(day) >= oldest_count]
+    if not days:
+        return []
+    named = listing([day_text(day, plan.today, weekday=True) for day in days])
+    return [f"There are no sales for {named}. If you were open, add them, or stock reads too high."]
 
 
 def old_sales_notes(sales: Sales | None, today: date) -> list[str]:
