@@ -52,7 +52,8 @@ def own_data() -> None:
 
 with screen("start", PRODUCT_NAME) as view:
     opened = view.opened
-    if opened is not None and opened.example != "published" and has_products(opened):
+    returning = opened is not None and opened.example != "published" and has_products(opened)
+    if returning:
         attention(view)
         recent(opened)
     else:
@@ -63,14 +64,16 @@ with screen("start", PRODUCT_NAME) as view:
         recent(None)
         overview()
     st.space("xsmall")
-    demo, published, own = st.columns(3)
+    at_work = opened is not None and returning and not opened.example
+    ways = st.expander("Open an example, or other data") if at_work else st.container()
+    demo, published, own = ways.columns(3)
     with demo:
         way_in(
             "A demo pharmacy",
             "Simulated sales of a whole shop, where a painkiller's delivery is late.",
             "Open the demo pharmacy",
             lambda: example("demo"),
-            type="primary",
+            type="secondary" if returning else "primary",
         )
     with published:
         way_in(

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from eoq_core.inventory.counts import KEYS
-from eoq_core.inventory.terms import Terms
 
 DraftQuantities = Mapping[tuple[str, str], float]
 """By product and location."""
@@ -16,13 +15,15 @@ DraftQuantities = Mapping[tuple[str, str], float]
 def with_drafts(rows: pd.DataFrame, typed: DraftQuantities, today: date) -> pd.DataFrame:
     """Rows of a plan with the `quantity` to order, whether it was `typed`, and its `value`.
 
-    Nothing is suggested from a guess: not for assumed stock, nor for what looks like a fee.
+    Nothing is suggested from a guess: not for assumed stock, for what looks like a fee, or for a
+    product that may no longer be wanted.
     """
     own = pd.Series(np.nan, index=rows.index)
     touched = rows.loc[rows["product"].isin({product for product, _ in typed}), KEYS]
     for label, product, location in touched.itertuples():
         own[label] = typed.get((product, location), np.nan)
-    quantity = own.fillna(rows["order_now"].mask(rows["stock_assumed"] | rows["charge"], 0.0))
+    guess = rows["stock_assumed"] | rows["charge"] | rows["asks_if_wanted"]
+    quantity = own.fillna(rows["order_now"].mask(guess, 0.0))
     usual_due = pd.Timestamp(today) + pd.to_timedelta(np.ceil(rows["lead_time"]), unit="D")
     return rows.assign(
         quantity=quantity,
@@ -38,6 +39,7 @@ def supplier_drafts(rows: pd.DataFrame) -> pd.DataFrame:
     drafts = ordered.groupby("supplier", sort=False).agg(
         lines=("quantity", "size"),
         value=("value", "sum"),
+        assumed_costs=("cost_assumed", "sum"),
         min_order_value=("min_order_value", "max"),
         margin_at_risk=("margin_at_risk", "sum"),
     )
@@ -47,13 +49,11 @@ def supplier_drafts(rows: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def lines_to_place(rows: pd.DataFrame, terms: Terms) -> pd.DataFrame:
+def lines_to_place(rows: pd.DataFrame) -> pd.DataFrame:
     """The rows with a quantity. A cost that is only assumed must not reach the supplier."""
-    assumed = terms.sources.loc[terms.sources["cost"] == "assumed", KEYS]
     lines = rows[rows["quantity"] > 0]
-    guessed = pd.MultiIndex.from_frame(lines[KEYS]).isin(pd.MultiIndex.from_frame(assumed))
     columns = [*KEYS, "quantity", "due", "supplier", "pack_size"]
-    return lines[columns].assign(cost=lines["cost"].mask(guessed))
+    return lines[columns].assign(cost=lines["cost"].mask(lines["cost_assumed"]))
 
 
 def as_drafted(rows: pd.DataFrame) -> pd.DataFrame:

@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 
 from eoq_core.inventory.counts import KEYS, at_rows
+from eoq_core.inventory.terms import Terms
 from eoq_core.schema.product_fields import SUPPLIER_FIELDS
 
-COLUMNS = ["supplier", "deliveries", "on_time", "days_late", "worst", "days_taken"]
+COLUMNS = ["supplier", "deliveries", "late", "days_late", "worst", "days_taken"]
 
 
 def timed_deliveries(deliveries: pd.DataFrame, terms: pd.DataFrame) -> pd.DataFrame:
@@ -26,14 +27,16 @@ def timed_deliveries(deliveries: pd.DataFrame, terms: pd.DataFrame) -> pd.DataFr
 
 
 def supplier_records(timed: pd.DataFrame) -> pd.DataFrame:
-    """COLUMNS for each supplier: the share on time, and medians of days over its order lines."""
+    """COLUMNS for each supplier, with medians of days. What came on one day is one delivery."""
     dated = timed.dropna(subset="days_late")
+    deliveries = dated.groupby(["supplier", "date"])[["days_late", "days_taken"]].median()
     records = (
-        dated.assign(on_time=dated["days_late"] <= 0)
+        deliveries.assign(late=deliveries["days_late"] > 0)
+        .reset_index()
         .groupby("supplier", as_index=False)
         .agg(
             deliveries=("days_late", "size"),
-            on_time=("on_time", "mean"),
+            late=("late", "sum"),
             days_late=("days_late", "median"),
             worst=("days_late", "max"),
             days_taken=("days_taken", "median"),
@@ -42,17 +45,25 @@ def supplier_records(timed: pd.DataFrame) -> pd.DataFrame:
     return records.sort_values("days_late", ascending=False, ignore_index=True)[COLUMNS]
 
 
-def proven_lead_times(timed: pd.DataFrame, terms: pd.DataFrame, supplier: str) -> pd.DataFrame:
+def proven_lead_times(timed: pd.DataFrame, terms: Terms, supplier: str) -> pd.DataFrame:
     """`product, location, lead_time` where a supplier's deliveries took other than planned.
 
     If all its products share a lead time, its record speaks for all. Otherwise each has its own.
     """
-    taken = timed[timed["supplier"] == supplier].dropna(subset="days_taken")
-    products = terms.loc[terms["supplier"] == supplier, [*KEYS, "lead_time"]]
+    own = terms.values["supplier"] == supplier
+    products, lines = (
+        terms.values.loc[own, [*KEYS, "lead_time"]],
+        timed[timed["supplier"] == supplier],
+    )
+    # An exported order does not say when it was placed, so its lateness is added to the file's
+    # lead time. A lead time that someone has changed may hold that lateness already.
+    as_filed = products[terms.sources.loc[own, "lead_time"] == "file"]
+    filed = lines["product"].map(as_filed.groupby("product")["lead_time"].max())
+    taken = lines["days_taken"].fillna(filed + lines["days_late"])
     if products["lead_time"].nunique() == 1:
-        days = pd.Series(taken["days_taken"].median(), index=products.index)
+        days = pd.Series(taken.groupby(lines["date"]).median().median(), index=products.index)
     else:
-        days = products["product"].map(taken.groupby("product")["days_taken"].median())
+        days = products["product"].map(taken.groupby(lines["product"]).median())
     days = pd.Series(np.ceil(days.astype(float))).clip(lower=0)
     return products.assign(lead_time=days)[(days - products["lead_time"]).abs() >= 1]
 

@@ -14,6 +14,7 @@ from eoq_core.inventory.counts import KEYS, newest_records
 from eoq_core.inventory.filling import (
     ASSUMED,
     COST_SHARE,
+    EDITED,
     FILE,
     SALES,
     SERVICE_LEVEL,
@@ -88,7 +89,8 @@ class Terms:
     def values(self) -> pd.DataFrame:
         """`product, location, name`, every term, the ledger's arithmetic and the forecast's doubts.
 
-        `counted` is the date of the count. `charge` marks what looks like postage or a fee.
+        `counted` is the date of the count. `charge` marks what looks like postage or a fee, and
+        `asks_if_wanted` what has stopped selling, where neither data nor planner has said why.
         """
         return self._filled.stated
 
@@ -144,10 +146,13 @@ class Terms:
         arithmetic = follow_ledger(draft, self.ledger, self.stated.index)
         assume_supply(draft, given_stock)
         values, origins = draft.tables(self.stated)
-        undecided = origins["discontinued"] == ASSUMED
+        charge = values["charge"] & (origins["discontinued"] == ASSUMED)
+        settled = charge | (values["discontinued"] == 1) | origins["demand"].isin([FILE, EDITED])
         values = values.assign(
             **arithmetic,
-            charge=values["charge"] & undecided,
+            charge=charge,
+            asks_if_wanted=(values["silence"] == "unknown") & ~settled,
+            cost_assumed=origins["cost"] == ASSUMED,
             last_ordered=_last_ordered(values, self.last_orders),
         )
         return Terms(values, origins)

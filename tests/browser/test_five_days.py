@@ -95,7 +95,7 @@ def test_stock_is_right_on_each_of_five_days_and_a_morning_takes_few_clicks(page
     assert stock(page) == [18, 140, 40, 12]
 
     morning(page, server, 1, Tea=9, Coffee=21, Soap=5, Mug=2)
-    assert stock(page) == [9, 119, 35, 10]
+    assert stock(page) == [18 - 9, 140 - 21, 40 - 5, 12 - 2]
     type_under(page, "order_list", "Soap", "On hand", "15")
 
     morning(page, server, 2, Tea=8, Coffee=19, Soap=6, Mug=2)
@@ -104,7 +104,7 @@ def test_stock_is_right_on_each_of_five_days_and_a_morning_takes_few_clicks(page
     type_under(page, "order_lines", "Tea", "Arrived today", "15")
     assert download(page, "CSV PO-0001") == ["Tea", 40, 80]
     press(page, "Order list", "tab")
-    assert stock(page) == [1 + 15, 100, 9, 8]
+    assert stock(page) == [9 - 8 + 15, 119 - 19, 15 - 6, 10 - 2]
     assert listed(page, "Reorder at")["Mug"] == "4"
 
     morning(page, server, 3, Tea=11, Coffee=20, Soap=4, Mug=2)
@@ -112,7 +112,7 @@ def test_stock_is_right_on_each_of_five_days_and_a_morning_takes_few_clicks(page
     type_under(page, "order_lines", "Tea", "Due", "2026-03-20")
     expect(page.get_by_text("the rest due in 15 days").first).to_be_attached()
     press(page, "Order list", "tab")
-    assert stock(page) == [5, 80, 5, 6]
+    assert stock(page) == [16 - 11, 100 - 20, 9 - 4, 8 - 2]
     # Tea's 5 leave 25 of its next three days' buyers to Coffee, whose 80 would otherwise do.
     assert listed(page, "Reorder at")["Coffee"] == "60 → 85"
     press(page, "Place the order")
@@ -122,5 +122,5 @@ def test_stock_is_right_on_each_of_five_days_and_a_morning_takes_few_clicks(page
     press(page, "Place the order")
     assert download(page, "CSV PO-0004") == ["Mug", 24, 96]
     # The file was handed over without a pointer. By hand, it takes a click, and two in the dialog.
-    assert int(page.evaluate("sessionStorage.clicks")) + 3 <= 10
-    assert stock(page) == [0, 53, 50, 4]
+    assert int(page.evaluate("sessionStorage.clicks")) + 3 == 9
+    assert stock(page) == [5 - 5, 80 - 27, 5 - 5 + 50, 6 - 2]

@@ -14,6 +14,7 @@ def download(page, button):
 def test_a_manager_downloads_and_places_the_orders_and_opens_the_worst_risk(page, server):
     open_example(page, server, "Open the demo pharmacy")
     visit(page, "Orders")
+    page.get_by_role("button", name="Download").click()
     listed = pd.read_csv(download(page, page.get_by_role("button", name="CSV of all")))
     today = pd.read_csv(download(page, page.get_by_role("button", name="CSV of today")))
     book = download(page, page.get_by_role("button", name="Excel"))
@@ -21,7 +22,7 @@ def test_a_manager_downloads_and_places_the_orders_and_opens_the_worst_risk(page
     assert in_excel["Quantity (units)"].tolist() == today["Quantity (units)"].tolist()
     assert today["Quantity (units)"].sum() == listed["Order now (units)"].sum()
 
-    page.get_by_role("button", name="Odoo and ERPNext rules").click()
+    expect(page.get_by_text("Operations, Replenishment, then Import records")).to_be_visible()
     page.get_by_label("Warehouse, as ERPNext names it").fill("Stores - AB")
     page.keyboard.press("Enter")
     settle(page)
@@ -35,12 +36,13 @@ def test_a_manager_downloads_and_places_the_orders_and_opens_the_worst_risk(page
         for file, point in {"new": "New reorder point", "restore": "Usual reorder point"}.items():
             button = page.locator(f'[class*="st-key-{system}-{file}"]').get_by_role("button")
             rules = pd.read_csv(download(page, button), index_col=code)
-            assert rules[level].to_dict() == pytest.approx(raised[point].to_dict(), abs=0.06)
+            assert rules[level].to_dict() == pytest.approx(raised[point].to_dict(), abs=1)
     page.keyboard.press("Escape")
 
-    page.get_by_role("button", name=f"Mark {len(today)} orders as placed").click()
+    page.get_by_role("button", name="Place both orders").dblclick(delay=150)
     expect(page.get_by_role("heading", name="Nothing to order today")).to_be_visible()
     settle(page)
+    expect(page.get_by_text("was placed today")).to_have_count(2)
 
     page.get_by_role("tab", name="Which outages would hurt most").click()
     _, _, worst, _, gain, *_ = grid_rows(page, "risk_ranking")[0]

@@ -36,9 +36,9 @@ def answer(app):
 
 def test_only_the_orders_that_the_filters_leave_are_placed():
     app = visit()
-    assert answer(app) == "Order 2 products today, for 1,080."
+    assert answer(app) == "Order 2 products today, for about 1,080."
     app.selectbox(key="only_supplier").select("Brill").run()
-    assert answer(app) == "Order 80 units of B at South today, for 480."
+    assert answer(app) == "Order 80 units of B at South today, for about 480."
     app.button(key="place_orders").click().run()
     assert answer(app).startswith("Nothing to order today.")
     orders = Home().open("shop").orders
@@ -88,7 +88,7 @@ def test_postage_is_left_out_and_stopped_with_one_click():
 
 def test_a_row_says_which_limit_cut_its_order():
     app = visit("product,lead_time,demand,on_hand,order_quantity,max_stock\nA,3,5,15,200,100\n")
-    assert app.dataframe[0].value.loc[0, "why"] == "Low stock, cut to maximum stock"
+    assert app.dataframe[0].value.loc[0, "why"] == "Cut to maximum stock"
     assert "It was cut from 200 by the maximum stock of 100." in text_of(app.markdown)
 
 

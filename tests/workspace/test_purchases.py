@@ -1,14 +1,16 @@
 """Soap sells 10 a day, is counted at 100 on day 0, and takes 3 days to come."""
 
-from datetime import date, timedelta
+from datetime import date, datetime, time, timedelta
 
 import pandas as pd
 import pytest
 
 from eoq_core.errors import InputError
 from eoq_core.inventory.suppliers import proven_lead_times, supplier_records, timed_deliveries
+from eoq_core.output.text.plan_notes import screen_notes
 from eoq_core.service.results import Results
 from eoq_core.workspace import Conflict, Home
+from eoq_core.workspace.imports import receiving
 from eoq_core.workspace.stock_records import book_of
 from tests.workspace.shop import colleague, csv
 
@@ -60,6 +62,33 @@ def test_a_stock_file_without_dates_loses_the_sales_of_the_day_it_was_given(shop
     assert soap(shop) == (70, 0)
     live_until(shop, 1)
     assert soap(shop) == (60, 0)
+
+
+@pytest.mark.parametrize(("hour", "left"), [(8, 60), (19, 70)])
+def test_a_stock_file_of_today_is_of_the_close_unless_it_came_in_the_morning(
+    shop, monkeypatch, hour, left
+):
+    live_until(shop, 1)
+    moment = datetime.combine(day(1), time(hour)).astimezone()
+    monkeypatch.setattr(receiving, "now", lambda: moment)
+    shop.add("stock", csv(f"date,product,on_hand\n{day(1)},Soap,70\n"))
+    live_until(shop, 2)
+    assert soap(shop) == (left, 0)
+
+
+def test_a_forgotten_days_sales_are_pointed_out_until_they_are_added(shop):
+    def notes():
+        results = Results.of(shop)
+        return screen_notes(results.plan(), results.inputs.sales)
+
+    live_until(shop, 15)
+    shop.set_settings(today=day(17))
+    shop.add("sales", csv(f"date,product,quantity\n{day(16)},Soap,10\n"))
+    assert notes() == [
+        "There are no sales for Tue 25 Mar. If you were open, add them, or stock reads too high."
+    ]
+    live_until(shop, 17)
+    assert notes() == []
 
 
 def test_files_added_before_today_was_set_back_are_of_that_day():
@@ -193,16 +222,94 @@ def test_the_question_outlasts_a_later_count_but_not_its_answer(shop):
     assert soap(shop) == (118, 60)
 
 
+def timed(shop):
+    return timed_deliveries(book_of(shop).deliveries, Results.of(shop).catalogue_terms().values)
+
+
+def offered(shop):
+    terms = Results.of(shop).catalogue_terms()
+    return proven_lead_times(timed(shop), terms, "Acme")["lead_time"].tolist()
+
+
 def test_lateness_counts_from_the_first_promise_and_is_offered_as_the_lead_time(shop):
     line = order(shop)
     shop.move_lines([line], day(5))
     live_until(shop, 5)
     shop.receive({line: 60})
-    terms = Results.of(shop).catalogue_terms().values
-    timed = timed_deliveries(book_of(shop).deliveries, terms)
-    record = supplier_records(timed).iloc[0]
-    assert record[["supplier", "on_time", "days_late", "days_taken"]].tolist() == ["Acme", 0, 2, 5]
-    assert proven_lead_times(timed, terms, "Acme")["lead_time"].tolist() == [5, 5]
+    record = supplier_records(timed(shop)).iloc[0]
+    assert record[["supplier", "late", "days_late", "days_taken"]].tolist() == ["Acme", 1, 2, 5]
+    assert offered(shop) == [5, 5]
+
+
+def test_an_exported_orders_lateness_is_added_to_the_lead_time_only_once(shop):
+    shop.add("orders", csv(f"product,quantity,due\nSoap,30,{day(-4)}\n"))
+    shop.receive({book_of(shop).open_lines.at[0, "id"]: 30})
+    assert offered(shop) == [3 + 4, 3 + 4]
+    shop.set_supplier_term("Acme", "lead_time", 7)
+    assert offered(shop) == []
+
+
+EDITS = {
+    "Set today's order of Soap to 7": lambda shop, line: shop.set_draft("Soap", "", 7),
+    "Placed 1 order with Acme: Soap": lambda shop, line: order(shop),
+    "Received 7 of Soap": lambda shop, line: shop.receive({line: 7}),
+    "Moved the delivery of Soap to 19 Mar 2025": lambda shop, line: shop.move_lines([line], day(9)),
+    "Changed the open order of Soap to 7": lambda shop, line: shop.set_open_units(line, 7),
+    "Cancelled the open order of Soap": lambda shop, line: shop.cancel_lines([line]),
+    "Noted that the order of Soap has not come": lambda shop, line: shop.deny_delivery(line, 7),
+    "Counted 7 of Soap on 10 Mar 2025": lambda shop, line: shop.count_stock(
+        "Soap", "", 7, day(0), closing=False
+    ),
+    "Set the lead time of the supplier 'Acme' to 7": lambda shop, line: shop.set_supplier_term(
+        "Acme", "lead_time", 7
+    ),
+    "Left the sales of Soap on 9 Mar 2025 out of the forecast": lambda shop, line: (
+        shop.leave_out_sale("Soap", "", day(-1))
+    ),
+}
+
+
+def records_of(shop):
+    return {kind: records for kind, records in shop.state.kinds.items() if records}
+
+
+def test_each_daily_edit_is_in_the_history_and_can_be_undone(shop):
+    line = order(shop)
+    before = records_of(shop)
+    for sentence, edit in EDITS.items():
+        edit(shop, line)
+        latest = shop.named_history()[0]
+        assert latest.sentence == sentence
+        assert records_of(colleague()) != before
+        shop.undo(latest.change)
+        assert records_of(colleague()) == before
+
+
+@pytest.mark.parametrize(
+    ("theirs", "mine"),
+    [
+        (lambda shop, line: shop.set_draft("Soap", "", 5), lambda shop, line: order(shop)),
+        (lambda shop, line: order(shop), lambda shop, line: order(shop)),
+        (
+            lambda shop, line: shop.receive({line: 5}),
+            lambda shop, line: shop.cancel_lines([line]),
+        ),
+        (
+            lambda shop, line: shop.set_terms({("Soap", "", "on_hand"): 5}),
+            lambda shop, line: shop.set_terms({("Soap", "", "on_hand"): 6}),
+        ),
+        (
+            lambda shop, line: shop.set_supplier_term("Acme", "lead_time", 5),
+            lambda shop, line: shop.set_supplier_term("Acme", "lead_time", 6),
+        ),
+    ],
+)
+def test_a_colleagues_unseen_edit_of_the_same_thing_is_not_overwritten(shop, theirs, mine):
+    line, other = order(shop), colleague()
+    theirs(other, line)
+    with pytest.raises(Conflict, match="changed the same thing"):
+        mine(shop, line)
+    assert colleague().revision == other.revision
 
 
 def test_each_supplier_gets_the_next_number_and_a_placed_draft_is_not_offered_again(shop):

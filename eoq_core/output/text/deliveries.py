@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from eoq_core.output.text.order_list import label, units
-from eoq_core.schema.notation import count_text, day_text, money_text, share_text
+from eoq_core.schema.notation import count_text, day_text, money_text
 from eoq_core.workspace.edits.purchase_edits import order_name
 
 NO_SUPPLIER = "No supplier given"
@@ -66,6 +66,9 @@ def came_question(line: Any, today: date) -> str:
 
 def draft_line(draft: Any, currency: str) -> str:
     line = f"{count_text(draft['lines'], 'product')} for {money_text(draft['value'], currency)}"
+    if draft["assumed_costs"]:
+        share = "" if draft["assumed_costs"] == draft["lines"] else "partly "
+        line += f" at {share}assumed costs"
     if pd.isna(draft["min_order_value"]) or not draft["min_order_value"]:
         return line
     minimum = f"the minimum of {money_text(draft['min_order_value'], currency)}"
@@ -74,25 +77,29 @@ def draft_line(draft: Any, currency: str) -> str:
     return f"{line}, which meets {minimum}"
 
 
+def place_all_text(ready: int, drafts: int) -> str:
+    if ready < drafts:
+        return f"Place the {ready:,} orders that meet their minimum"
+    return "Place both orders" if ready == 2 else f"Place all {ready:,} orders"
+
+
 def lateness_headline(records: pd.DataFrame) -> str:
     if records.empty:
         return "Once you have received an order, this shows how late each supplier has been."
     worst = records.iloc[0]
     if worst["days_late"] <= 0:
         return "Your suppliers usually deliver on time."
-    who = worst["supplier"] or "Your supplier"
-    return f"{who} is usually {count_text(worst['days_late'], 'day')} late."
+    who, days = worst["supplier"] or "Your supplier", count_text(worst["days_late"], "day")
+    if worst["deliveries"] == 1:
+        return f"{who} was {days} late with its only delivery so far."
+    return f"{who} is usually {days} late."
 
 
 def record_text(record: Any) -> str:
     if pd.isna(record["deliveries"]):
         return "Nothing received yet"
-    on_time = (
-        f"{share_text(record['on_time'])} of {count_text(record['deliveries'], 'line')} on time"
-    )
-    if record["worst"] <= 0:
-        return on_time
-    return f"{on_time}, at worst {count_text(record['worst'], 'day')} late"
+    late = f"{record['late']:,.0f} of {record['deliveries']:,.0f} late"
+    return f"{late}, at worst by {count_text(record['worst'], 'day')}" if record["late"] else late
 
 
 def lead_time_offer(supplier: str, proven: pd.DataFrame) -> str:

@@ -26,7 +26,7 @@ OUTAGE_WORDS = {
     "overdue": "Its order is overdue",
     "gap": "Out before its next delivery",
 }
-_URGENT = ("order now", "expedite")
+_LOW = "Low stock"
 _SHORT_OUTAGE_WORDS = OUTAGE_WORDS | {"overdue": "Order overdue", "gap": "Will not last"}
 _CUTS = {"max_stock": "cut to maximum stock", "shelf_life": "cut to shelf life"}
 
@@ -74,10 +74,14 @@ def narrowed(
 
 
 def needing_action(rows: pd.DataFrame) -> pd.DataFrame:
-    """Of rows with drafts, those to order or expedite, and those whose order a limit took away."""
+    """Of rows with drafts, those to order or expedite, and those whose order a limit took away.
+
+    The most margin at risk comes first, even if all that can be done is to chase an order.
+    """
     wanted = (rows[["quantity", "order_now", "expedite"]] > 0).any(axis="columns") | rows["typed"]
     cut = rows["limit"].isin(_CUTS) & (rows["unlimited_quantity"] > 0)
-    return rows[(wanted | cut) & (rows["typed"] | ~rows["charge"])]
+    urgent = rows[(wanted | cut) & (rows["typed"] | ~rows["charge"])]
+    return urgent.sort_values("margin_at_risk", ascending=False, kind="stable")
 
 
 def order_headline(rows: pd.DataFrame, currency: str, today: date) -> str:
@@ -86,6 +90,8 @@ def order_headline(rows: pd.DataFrame, currency: str, today: date) -> str:
     if ordering.empty and rows["on_hand_doubted"].all():
         return "Count your stock before you order: this list rests on assumed or old figures."
     cost = money_text(ordering["value"].sum(), currency)
+    if ordering["cost_assumed"].any():
+        cost = f"about {cost}"
     later = goods[goods["order_by"] > pd.Timestamp(today)]
     if len(ordering) == 1:
         row = ordering.iloc[0]
@@ -99,11 +105,12 @@ def order_headline(rows: pd.DataFrame, currency: str, today: date) -> str:
         )
     else:
         sentence = "Nothing to order today."
-    if to_count := (goods["stock_assumed"] & goods["action"].isin(_URGENT)).sum():
-        sentence += f" {to_count:,} may need an order once counted."
     if len(short := goods[goods["expedite"] > 0]):
-        which = label(short.iloc[0]) if len(short) == 1 else f"{len(short):,} products"
+        which = label(short.iloc[0]) if len(short) == 1 else f"Stock of {len(short):,} products"
         sentence += f" {which} will run short before the next delivery."
+    touched = (goods["outage"] != "") | (goods["buyers_from"] != "")
+    if to_count := (goods["stock_assumed"] & touched).sum():
+        sentence += f" Count {count_text(to_count, 'product')} that an outage touches."
     return sentence
 
 
@@ -137,43 +144,55 @@ def _points(row: Any) -> str:
 
 
 def _short_reason(row: Any) -> str:
-    """A row's state, and then the one thing most worth checking about it."""
+    """A row's state, and all that is worth checking about it."""
     if row.discontinued:
         return "Replaced" if row.replaced_by else "Not reordered"
     if row.charge:
         return "Looks like a fee"
-    if row.silence == "unknown":
+    if row.asks_if_wanted:
         return "Out of stock, or unwanted?"
+    on_top = " more" if row.expedite_on_top and row.order_now else ""
     remarks = {
         "changed by you": row.typed,
-        _CUTS.get(row.limit, ""): row.limit in _CUTS,
         "unusually large": row.unusual_order and row.order_now,
-        f"{'add' if row.expedite_on_top else 'hurry'} {quantity(row.expedite)}": row.expedite,
+        _CUTS.get(row.limit, ""): row.limit in _CUTS and not row.stock_assumed,
+        f"expedite {quantity(row.expedite)}{on_top}": row.expedite,
         "recount": row.book_stock < 0 or row.stock_old,
-        "thin history": row.thin,
+        "few sales": row.thin,
         "stock estimated": row.bridged > 0,
     }
-    remark = next((text for text, holds in remarks.items() if holds), "")
-    return f"{_state(row)}, {remark}" if remark else _state(row)
+    state, found = _state(row), [text for text, holds in remarks.items() if holds]
+    # Low stock goes without saying on a row that has an order, and the column is narrow.
+    said = found if found and state == _LOW and row.quantity else [state, *found]
+    return ", ".join(said).capitalize()
 
 
 def _state(row: Any) -> str:
     if row.stock_assumed and (row.demand or row.new_reorder_point):
-        return "Count it today" if row.action in _URGENT else "Not counted"
+        return "Count it today" if row.outage or row.buyers_from else "Not counted"
     if row.outage:
         empty = row.outage == "gap" and not row.on_hand
         return "Out of stock" if empty else _SHORT_OUTAGE_WORDS[row.outage]
     if row.buyers_from:
         return "Extra buyers"
-    if row.unlimited_quantity or row.expedite or (row.demand and row.position < row.reorder_point):
-        return "Low stock"
+    if row.unlimited_quantity or (row.demand and row.position < row.reorder_point):
+        return _LOW
     if row.on_order:
         return "On its way"
+    if row.expedite:
+        return _LOW
     return "Enough stock" if row.demand else "No demand"
 
 
-def fees_proposal(fees: pd.DataFrame) -> str:
-    names = listing(list(fees["name"].mask(fees["name"] == "", fees["product"])))
+def fee_names(rows: pd.DataFrame) -> pd.Series:
+    """The names of what looks like postage or a fee, by code, the largest takings first."""
+    fees = rows[rows["charge"]].drop_duplicates("product").set_index("product", drop=False)
+    takings = (fees["demand"] * fees["price"]).sort_values(ascending=False, kind="stable")
+    return fees["name"].mask(fees["name"] == "", fees["product"])[takings.index]
+
+
+def fees_proposal(fees: pd.Series) -> str:
+    names = listing(list(fees))
     if len(fees) == 1:
         return f"{names} looks like postage or a fee, so it is left out of today's orders."
     return f"{names} look like postage or fees, so they are left out of today's orders."
@@ -181,7 +200,7 @@ def fees_proposal(fees: pd.DataFrame) -> str:
 
 def silent_rows(rows: pd.DataFrame) -> pd.DataFrame:
     """The products that have stopped selling for a reason that the data does not tell."""
-    silent = rows[(rows["silence"] == "unknown") & (rows["discontinued"] == 0) & ~rows["charge"]]
+    silent = rows[rows["asks_if_wanted"]]
     takings = silent["usual_demand"] * silent["price"]
     return silent.assign(name=labels(silent)).loc[takings.sort_values(ascending=False).index]
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from eoq_core.output.text.order_list import label, units
 from eoq_core.schema.notation import count_text, day_text, quantity_text
+from eoq_core.schema.periods import DAYS_A_YEAR, DAYS_IN
 from eoq_core.schema.sales import Sales
 
 SOURCE_WORDS = {
@@ -21,28 +22,30 @@ SOURCE_WORDS = {
 }
 
 
-def product_headline(row: pd.Series, today: date) -> str:
-    """The answer for a row of the plan."""
+def product_headline(row: pd.Series) -> str:
+    """What a row of the plan sells and has. Its reason says what to do."""
     name = label(row)
-    state = f"{name} sells about {quantity_text(row['demand'])} a day"
-    if not row["demand"]:
-        state = f"{name} is not expected to sell"
+    selling = f"{name} sells {_rate(row['demand'])}"
+    if row["asks_if_wanted"]:
+        selling = f"{name} has stopped selling"
+    elif not row["demand"]:
+        selling = f"{name} is not expected to sell"
     if row["stock_assumed"]:
-        return f"{state}, and its stock has not been counted."
+        return f"{selling}, and its stock has not been counted."
     if not row["on_hand"]:
-        state += ", and is out of stock."
-    elif row["days_of_cover"] < 365:
+        return f"{selling}, and is out of stock."
+    if row["days_of_cover"] < DAYS_A_YEAR:
         lasting = count_text(row["days_of_cover"], "day")
-        state += f", and has {units(row['on_hand'])} for {lasting}."
-    else:
-        state += f", and has {units(row['on_hand'])}."
-    if row["discontinued"]:
-        return f"{state} It is not reordered."
-    if row["order_now"]:
-        return f"{state} Order {units(row['order_now'])} today."
-    if pd.notna(row["order_by"]) and row["order_by"].date() > today:
-        return f"{state} Order by {day_text(row['order_by'], today)}."
-    return state
+        return f"{selling}, and has {units(row['on_hand'])}, enough for {lasting}."
+    return f"{selling}, and has {units(row['on_hand'])}."
+
+
+def _rate(a_day: float) -> str:
+    """By the shortest span in which one unit sells."""
+    for period, days in DAYS_IN.items():
+        if a_day * days >= 1:
+            return f"about {quantity_text(a_day * days)} a {period}"
+    return "less than one a month"
 
 
 def substitute_rows(

@@ -90,7 +90,7 @@ def _doubts(row: Any, today: date) -> Iterator[str]:
         yield "Demand is assumed, not measured." if row.demand else "Demand is unknown: assumed 0."
     if row.charge:
         yield "This looks like postage or a fee. If it is, mark it Do not reorder."
-    elif row.silence == "unknown":
+    elif row.asks_if_wanted:
         yield (
             f"It used to sell {quantity_text(row.usual_demand)} a day, but has hardly sold for "
             f"{_days(row.silent_days)}. Is it out of stock, or no longer wanted?"

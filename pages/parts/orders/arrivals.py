@@ -26,6 +26,10 @@ def awaited(view: View) -> pd.DataFrame:
 
 def receive(view: View, units: dict[str, float]) -> None:
     """Units that a count already includes must not be added to it again."""
+    # A second click can arrive before the screen has been drawn again.
+    shown, now = _open_units(view.results.inputs.orders), book_of(view.workspace).open_lines
+    unchanged = dict(shown.items() & _open_units(now).items())
+    units = {line_id: each for line_id, each in units.items() if line_id in unchanged}
     in_counts = view.results.unbooked_deliveries()
     days = {
         line["id"]: line["counted"].date()
@@ -36,7 +40,11 @@ def receive(view: View, units: dict[str, float]) -> None:
 
 
 def receive_whole(view: View, lines: pd.DataFrame) -> None:
-    receive(view, dict(zip(lines["id"], lines["quantity"], strict=True)))
+    receive(view, _open_units(lines))
+
+
+def _open_units(lines: pd.DataFrame | None) -> dict[str, float]:
+    return {} if lines is None else dict(zip(lines["id"], lines["quantity"], strict=True))
 
 
 def arrivals(view: View) -> None:

@@ -13,6 +13,7 @@ from pages.parts.shell.showing import progress_bar
 
 MOST_SHOWN = 1_000
 _MOST_PLANNED_AT_ONCE = 50_000
+_ROW_HEIGHT = 33  # Pixels, at the theme's font size.
 
 
 def chosen_policy() -> str:
@@ -86,4 +87,6 @@ def money_column(heading: str, currency: str, **options: Any) -> Any:
 
 
 def height_of(rows: pd.DataFrame, most: int = 9) -> int:
-    return min(len(rows), most) * 35 + 37
+    """A part of the next row shows that there are more."""
+    shown = len(rows) if len(rows) <= most else most + 0.5
+    return round((1 + shown) * _ROW_HEIGHT) + 2

@@ -41,6 +41,7 @@ def list_downloads(view: View, plan: OrderPlan, rows: pd.DataFrame, notes: list[
 
     with st.popover("Download", icon=":material/download:"):
         name, nothing = f"orders-{plan.today}", not rows["quantity"].any()
+        st.markdown("**The order list**")
         with st.container(horizontal=True):
             _button("Excel", lambda: order_workbook(drafted(), notes), f"{name}.xlsx")
             _button(

@@ -33,7 +33,7 @@ from pages.parts.orders.filters import (
 from pages.parts.orders.order_downloads import list_downloads
 from pages.parts.orders.placing import placed_today, placing
 from pages.parts.orders.questions import fee_proposal, row_actions, silent_products
-from pages.parts.product.links import product_column
+from pages.parts.product.links import product_column, product_link
 from pages.parts.shell.editing import cell_editor
 from pages.parts.shell.frame import View, answer
 from pages.parts.shell.row_buttons import style_rows
@@ -79,7 +79,7 @@ def order_list(view: View) -> None:
         st.caption("No product has that in its code or name.")
     else:
         _table(view, listed)
-    placing(view, rows, plan.terms)
+    placing(view, rows)
     placed_today(view)
     silent_products(view, rows)
 
@@ -104,7 +104,7 @@ def _table(view: View, listed: pd.DataFrame) -> None:
         return st.column_config.NumberColumn(heading, format="localized", width=width, help=meaning)
 
     columns: dict[str, Any] = {
-        "name": product_column(rows, key="open_listed", width=205, pinned=True),
+        "name": product_column(rows, key="open_listed", width=220, pinned=True),
         "code": code_column(rows),
         "location": "Location",
         "quantity": units("Order", 70, "Units. Type over it, or clear it for the suggestion."),
@@ -123,7 +123,7 @@ def _table(view: View, listed: pd.DataFrame) -> None:
             alignment="right",
         ),
         "why": st.column_config.ButtonColumn(
-            "Why", key="explain", on_click=explain, type="tertiary", alignment="left", width=190
+            "Why", key="explain", on_click=explain, type="tertiary", alignment="left", width=200
         ),
     }
     cell_editor(
@@ -150,7 +150,8 @@ def _explanation(view: View, chosen: pd.DataFrame) -> None:
     with st.container(border=True, gap="xsmall"):
         supplier = f", from {plain(row['supplier'])}" if row["supplier"] else ""
         st.markdown(f"**{plain(label(row))}**{supplier}. {plain(row['reason'])}")
-        with st.container(horizontal=True):
+        with st.container(horizontal=True, vertical_alignment="center"):
             with st.popover("The arithmetic", icon=":material/function:", type="tertiary"):
                 lines(order_working(row, view.results.today))
+            product_link(row["product"], "Its sales and terms", row["location"])
             row_actions(view, row)

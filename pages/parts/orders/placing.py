@@ -6,10 +6,8 @@ import pandas as pd
 import streamlit as st
 
 from eoq_core.inventory.drafts import lines_to_place, supplier_drafts
-from eoq_core.inventory.terms import Terms
-from eoq_core.output.text.deliveries import NO_SUPPLIER, delivery_name, draft_line
+from eoq_core.output.text.deliveries import NO_SUPPLIER, delivery_name, draft_line, place_all_text
 from eoq_core.schema.notation import count_text
-from eoq_core.workspace.edits.purchase_edits import order_name
 from eoq_core.workspace.stock_records import purchase_orders
 from pages.parts.orders.order_downloads import order_downloads
 from pages.parts.shell.editing import on_edit, refusals
@@ -21,14 +19,18 @@ _MOST_LISTED = 12
 _HERE = "placing"
 
 
-def placing(view: View, rows: pd.DataFrame, terms: Terms) -> None:
+def placing(view: View, rows: pd.DataFrame) -> None:
     drafts, currency = supplier_drafts(rows), view.workspace.settings.currency
 
+    known = {order.number for order in purchase_orders(view.workspace)}
+
     def place(suppliers: list[str]) -> None:
-        chosen = rows[rows["supplier"].isin(suppliers)]
-        numbers = view.workspace.place_orders(lines_to_place(chosen, terms))
-        first = order_name(numbers[0])
-        st.toast(f"Placed {first}." if len(numbers) == 1 else f"Placed {len(numbers):,} orders.")
+        # A second click can arrive before the list has been drawn again.
+        since = [order for order in purchase_orders(view.workspace) if order.number not in known]
+        waiting = set(suppliers) - {order.supplier for order in since}
+        if waiting:
+            chosen = rows[rows["supplier"].isin(waiting)]
+            view.workspace.place_orders(lines_to_place(chosen))
 
     refusals(_HERE)
     with st.container(gap="xsmall"):
@@ -50,10 +52,9 @@ def placing(view: View, rows: pd.DataFrame, terms: Terms) -> None:
             st.caption(f"There are drafts for {others}. Choose a supplier above to see one.")
         ready = list(drafts.index[drafts["short_by"] == 0])
         if len(ready) > 1:
-            some = f"Place the {len(ready):,} orders that meet their minimum"
             with st.container(horizontal_alignment="right"):
                 st.button(
-                    f"Place all {len(ready):,} orders" if len(ready) == len(drafts) else some,
+                    place_all_text(len(ready), len(drafts)),
                     type="primary",
                     key="place_orders",
                     on_click=on_edit(partial(place, ready), _HERE),

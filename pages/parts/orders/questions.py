@@ -5,7 +5,7 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from eoq_core.output.text.order_list import fees_proposal, silent_headline, silent_rows
+from eoq_core.output.text.order_list import fee_names, fees_proposal, silent_headline, silent_rows
 from eoq_core.workspace import Workspace
 from pages.parts.orders.filters import MOST_SHOWN, height_of
 from pages.parts.product.links import product_column
@@ -15,6 +15,7 @@ from pages.parts.shell.row_buttons import row
 from pages.parts.shell.showing import folded
 from pages.parts.shell.text import plain
 
+_MOST_NAMED = 40
 # Each answer to "out of stock, or no longer wanted?", with the term that it sets.
 _ANSWERS = {
     "Out of stock": ("on_hand", 0.0, "Counted as 0. Its usual demand is kept."),
@@ -23,15 +24,16 @@ _ANSWERS = {
 
 
 def fee_proposal(view: View, rows: pd.DataFrame) -> None:
-    fees = rows[rows["charge"]].drop_duplicates("product")
+    fees = fee_names(rows)
     if fees.empty:
         return
 
     def decide(stop: float) -> None:
-        view.workspace.set_terms({(code, "", "discontinued"): stop for code in fees["product"]})
+        view.workspace.set_terms({(code, "", "discontinued"): stop for code in fees.index})
 
     with row("fees"):
-        st.markdown(f":material/help: {plain(fees_proposal(fees))}", width="stretch")
+        every = "  \n".join(map(plain, fees.head(_MOST_NAMED)))
+        st.markdown(f":material/help: {plain(fees_proposal(fees))}", width="stretch", help=every)
         st.button("Do not reorder", key="stop_fees", on_click=on_edit(partial(decide, 1.0)))
         st.button("Keep ordering", type="tertiary", on_click=on_edit(partial(decide, 0.0)))
 
@@ -39,7 +41,7 @@ def fee_proposal(view: View, rows: pd.DataFrame) -> None:
 def row_actions(view: View, product: pd.Series) -> None:
     """The one-click decisions about a row of the plan."""
     workspace = view.workspace
-    asks = product["silence"] == "unknown" and not product["discontinued"]
+    asks = product["asks_if_wanted"]
     for reply, (_, _, done) in _ANSWERS.items() if asks else ():
         st.button(reply, on_click=on_edit(partial(_answer, workspace, product, reply), done=done))
     if asks or product["replaced_by"]:

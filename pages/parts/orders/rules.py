@@ -61,7 +61,9 @@ def ordering_rules(view: View) -> None:
             max_value=float(LONGEST_REVIEW_PERIOD),
             step=1.0,
             format="%g",
-            placeholder="Any day",
+            placeholder="Any time",
+            help="If you look at the list once a day, enter 1. Left blank, the plan takes it that "
+            "you order the moment that stock falls to its reorder point.",
             where=_HERE,
         )
         st.caption("A supplier or a product can have its own rules instead of these.")

@@ -12,6 +12,7 @@ from eoq_core.inventory.suppliers import (
     supplier_terms,
     timed_deliveries,
 )
+from eoq_core.inventory.terms import Terms
 from eoq_core.output.text.deliveries import (
     NO_SUPPLIER,
     lateness_headline,
@@ -31,8 +32,8 @@ _MOST_OFFERED = 10
 
 
 def suppliers(view: View) -> None:
-    workspace, terms = view.workspace, terms_of(view).values
-    timed = timed_deliveries(book_of(workspace).deliveries, terms)
+    workspace, terms = view.workspace, terms_of(view)
+    timed = timed_deliveries(book_of(workspace).deliveries, terms.values)
     records = supplier_records(timed)
     answer(lateness_headline(records))
     style_rows()
@@ -46,16 +47,17 @@ def suppliers(view: View) -> None:
                 name or NO_SUPPLIER,
                 type="secondary",
                 key=f"adopt_{name}",
-                on_click=on_edit(partial(_adopt, view, proven)),
+                on_click=on_edit(partial(_adopt, view, terms, name, proven)),
             )
 
-    table = supplier_terms(terms).join(records.set_index("supplier"))
+    table = supplier_terms(terms.values).join(records.set_index("supplier"))
     units = TermUnits(currency=workspace.settings.currency)
     columns: dict[str, Any] = {"name": "Supplier", "products": "Products"}
     for field in SUPPLIER_FIELDS:
-        columns[field] = st.column_config.Column(
-            units.heading(field), help=TERM_FIELDS[field].meaning
-        )
+        term = TERM_FIELDS[field]
+        # With its unit, the heading of the minimum would push the record out of sight.
+        heading = term.label if field == "min_order_value" else units.heading(field)
+        columns[field] = st.column_config.Column(heading, help=term.meaning)
     shown = table.assign(
         name=[name or NO_SUPPLIER for name in table.index],
         record=[record_text(each) for each in table.to_dict("records")],
@@ -78,6 +80,12 @@ def suppliers(view: View) -> None:
     )
 
 
-def _adopt(view: View, proven: pd.DataFrame) -> None:
+def _adopt(view: View, terms: Terms, supplier: str, proven: pd.DataFrame) -> None:
+    """As the supplier's own term where that is the same, so that the table can still change it."""
+    sources = terms.sources.loc[terms.values["supplier"] == supplier, "lead_time"]
+    for_all = len(proven) == len(sources) and proven["lead_time"].nunique() == 1
+    if for_all and not (sources == "edited").any():
+        view.workspace.set_supplier_term(supplier, "lead_time", proven["lead_time"].iloc[0])
+        return
     rows = proven.itertuples(index=False)
     view.workspace.set_terms({(code, place, "lead_time"): days for code, place, days in rows})

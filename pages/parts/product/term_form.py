@@ -44,6 +44,7 @@ def term_input(workspace: Workspace, terms: Terms, field: str, where: str = _HER
         if in_percent
         else TermUnits(currency=workspace.settings.currency).heading(field)
     )
+    origin = "forecast for four weeks" if (field, source) == ("demand", "sales") else ""
     blank = pd.isna(value) or value == ""
 
     def save(typed: float | str | None) -> None:
@@ -61,7 +62,7 @@ def term_input(workspace: Workspace, terms: Terms, field: str, where: str = _HER
         shown = None if blank else round(float(value) * (100 if in_percent else 1), decimals)
     saved(
         widget,
-        plain(label) + ("" if blank else f"  \n*{SOURCE_WORDS[source]}*"),
+        plain(label) + ("" if blank else f"  \n*{origin or SOURCE_WORDS[source]}*"),
         shown,
         save,
         placeholder="None",
