@@ -29,7 +29,11 @@ def expected_demand(past: Past, learnt: Learnt | None, today: int) -> GammaDeman
     ahead, count = horizons(past.history.grid), len(level)
     last = np.full(len(ahead) * count, past.history.grid.steps - 1)
     where = last, np.tile(np.arange(count), len(ahead)), ahead.repeat(count)
-    mean, variance = (each.reshape(-1, count) for each in learnt.correct(past.cases(*where)))
+    cases = past.cases(*where)
+    # The learner would read a rest between seasons as the end of demand.
+    rests = smoothed.resting[-1, where[1]]
+    totals = np.where(rests, (cases.mean, cases.sd**2), learnt.correct(cases))
+    mean, variance = totals.reshape(2, -1, count)
     rates = _rates_by_step(mean, past.exposure(*where).reshape(-1, count), ahead)
     rates *= past.history.since_sale[-1] < 365
     return _demand(past, rates, *_errors(mean, variance, smoothed.noise[-1]), today)

@@ -48,8 +48,10 @@ class SalesHistory:
     """7 × series: weights that average 1, that of the grid's `end` first."""
     whole: np.ndarray
     """By series: whether it sells in whole units."""
-    out_days: Array
-    """By series: the days since its last sale, if its shelf is on record as empty at the end."""
+    days_unsold: Array
+    """By series: the calendar days since its last sale."""
+    is_out: np.ndarray
+    """By series: whether its shelf is on record as empty at the end."""
 
     def __len__(self) -> int:
         return len(self.whole)
@@ -119,14 +121,14 @@ def lay_out(sales: FairSales, pools: Pools, grid: StepGrid) -> SalesHistory:
         last_3_days=at_end(3),
         weekdays=weekdays,
         whole=np.repeat((sales.recorded % 1 == 0).all(axis=1), len(slots.locations)),
-        out_days=_days_out_at_end(sales, slots).ravel(),
+        days_unsold=_days_unsold(sales, slots).ravel(),
+        is_out=(sales.out[:, slots.ends - 1] == 1).ravel(),
     )
 
 
-def _days_out_at_end(sales: FairSales, slots: Slots) -> Array:
+def _days_unsold(sales: FairSales, slots: Slots) -> Array:
     ages = np.where(sales.recorded > 0, slots.age - slots.length, np.inf)
-    since_sale = np.minimum.reduceat(ages, slots.starts, axis=1)
-    return np.where(sales.out[:, slots.ends - 1] == 1, since_sale, 0.0)
+    return np.minimum.reduceat(ages, slots.starts, axis=1)
 
 
 def _slot_of_periods(slots: Slots, grid: StepGrid) -> tuple[np.ndarray, np.ndarray]:

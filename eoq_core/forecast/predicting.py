@@ -75,13 +75,15 @@ def _facts(past: Past, local: LocalShares) -> pd.DataFrame:
     in_season = np.minimum(past.season[grid.steps - 1], 1)
     missed = np.maximum(smoothed.silent_days[-1], history.since_sale[-1] * in_season) * pace
     is_silent = missed >= np.where(smoothed.silent_days[-1] > 0, _MISSED_IF_INFERRED, _SALES_MISSED)
-    silent_days = np.maximum(smoothed.silent_days[-1], history.since_sale[-1]) * is_silent
-    silent_days = np.where(history.out_days > 0, history.out_days, silent_days).round()
+    is_silent &= ~smoothed.resting[-1]
+    is_out = history.is_out & (history.days_unsold > 0)
+    silent_days = np.maximum(smoothed.silent_days[-1], history.days_unsold) * is_silent
+    silent_days = np.where(is_out, history.days_unsold, silent_days).round()
     days = (history.days + history.silent).sum(axis=0)
     month = min(round(28 / grid.step_days), grid.steps)
     months = np.lib.stride_tricks.sliding_window_view(history.sold, month, axis=0).sum(axis=2)
     thin = (days < _THIN_DAYS[grid.period]) | (history.selling.sum(axis=0) < _FEWEST_SALES)
-    silence = np.select([history.out_days > 0, is_silent], ["out", "unknown"], "")
+    silence = np.select([is_out, is_silent], ["out", "unknown"], "")
     since = np.where(silence == "", np.nan, grid.end - silent_days)
     series = local.series
     return pd.DataFrame(

@@ -31,6 +31,8 @@ _LASTING_SHARE, _LASTING_STEPS = 0.25, 10
 _PROMOTED_WEIGHT = 0.02
 _RESUMED = 0.2
 """A silence has ended once sales are back to this share of what they were."""
+_OFF_SEASON, _DAYS_EARLY = 0.25, 28
+"""A silence is the season's doing if the index falls this low within so many days of its start."""
 
 
 class Smoothed(NamedTuple):
@@ -44,6 +46,8 @@ class Smoothed(NamedTuple):
     """The level before any silence that has not ended."""
     silent_days: Array
     """The days of that silence. Those out of season count for little."""
+    resting: np.ndarray
+    """Whether it is between two seasons, when a silence says nothing about its level."""
     noise: Array
     level_error: Array
     """As in `GammaDemand`."""
@@ -70,7 +74,8 @@ def smooth(history: SalesHistory, season: Array) -> Smoothed:
         levels.add(now, errors.noise)
         errors.add(now, expected)
         spread = errors.spread(now, levels.level * grid.step_days, levels.units_behind())
-        steps.append((levels.speeds, levels.level, levels.usual, levels.silent_days, *spread))
+        silence = levels.silent_days, levels.resting
+        steps.append((levels.speeds, levels.level, levels.usual, *silence, *spread))
     return Smoothed(*(np.array(each) for each in zip(*steps, strict=True)))
 
 
@@ -98,6 +103,7 @@ class _Levels:
         self._units = self._days = self._open_units = self._open_days = by_speed
         self._misses = self._weights = self.speeds = by_speed
         self._judged = self.level = self.usual = self.silent_days = np.zeros(count)
+        self.resting = np.zeros(count, bool)
 
     def resumes(self, now: _Step) -> np.ndarray:
         return now.sold > _RESUMED * self.usual * now.days * now.season
@@ -107,7 +113,9 @@ class _Levels:
         return (self._weights * self._units).sum(axis=0)
 
     def add(self, now: _Step, noise: Array) -> None:
-        resumes = self.resumes(now)
+        self.resting = self._rests(now)
+        resumes = self.resumes(now) | self.resting
+        silent_at_end = now.silent_at_end * ~self.resting
         watched = now.days + now.silent * ~resumes
         self._judge(now, watched * now.season, noise)
         fade = self._fade(now.days / now.length)
@@ -117,19 +125,24 @@ class _Levels:
         self._open_units = np.where(resumes, self._units, self._open_units * fade + now.sold)
         self._open_days = np.where(
             resumes,
-            self._days + now.silent_at_end * now.season,
+            self._days + silent_at_end * now.season,
             self._open_days * fade + watched * now.season,
         )
         further = now.silent + now.days * (self.silent_days > 0)
         in_season = np.minimum(now.season, 1)
         self.silent_days = np.where(
-            resumes, now.silent_at_end * in_season, self.silent_days + further * in_season
+            resumes, silent_at_end * in_season, self.silent_days + further * in_season
         )
         self.speeds = ratio(self._open_units, self._open_days)
         self.level = (self._weights * self.speeds).sum(axis=0)
         skipping = (self._weights * ratio(self._units, self._days)).sum(axis=0)
         is_silent = self.silent_days > 0
         self.usual = np.where(is_silent, np.where(resumes, skipping, self.usual), self.level)
+
+    def _rests(self, now: _Step) -> np.ndarray:
+        begins = (now.season < _OFF_SEASON) & (self.silent_days <= _DAYS_EARLY) & (now.silent > 0)
+        goes_on = self.resting & (now.season < 1)
+        return (begins | goes_on) & ~self.resumes(now)
 
     def _fade(self, share_seen: Array) -> Array:
         aged = _AGEING_UNSEEN + (1 - _AGEING_UNSEEN) * share_seen

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from eoq_core.forecast.availability.evidence import Evidence
+from eoq_core.forecast.catalogue import Forecast
 from eoq_core.forecast.fitting import ForecastModel, fit_model
 from eoq_core.forecast.grid import last_day_needed
 from eoq_core.forecast.predicting import forecast_catalogue
@@ -22,6 +23,8 @@ def evidence_of(sold, every="D", stock=None):
 
 def forecast_of(evidence, analyses=(), today=None, learn=True, **corrections):
     """By default, on the morning after the last sale."""
+    if not evidence.dated:
+        return Forecast.joined([])
     today = today or last_day_needed(evidence.slots)
     model = fit_model(evidence, today) if learn else ForecastModel()
     borrowed = [analysis.borrowed for analysis in analyses]

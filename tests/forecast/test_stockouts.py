@@ -25,7 +25,7 @@ def test_without_a_stock_file_a_long_silence_is_a_stockout():
 def test_a_slow_sellers_quiet_week_is_no_stockout():
     found = Shop(rates=(0.5, 0.2, 0.05)).out("A", 40, days=7).analysis(stock=False)
     assert spells(found) == []
-    assert "no stock file" in found.lacks
+    assert found.lacks == "stock"
 
 
 def test_a_product_sold_at_weekends_only_is_not_out_every_week():

@@ -28,7 +28,7 @@ class ProductRows:
         return [self._columns[name][rows] for name in columns]
 
 
-class Records(NamedTuple):
+class StockRecords(NamedTuple):
     """One product's stock, once for each slot that has a record."""
 
     slot: np.ndarray
@@ -63,22 +63,22 @@ class StockRows:
             pd.DataFrame(columns).assign(product=product.cat.codes.to_numpy())[known], slots
         )
 
-    def of(self, product: str) -> tuple[Records, Records]:
+    def of(self, product: str) -> tuple[StockRecords, StockRecords]:
         """Those of one location, on the slots; and those of all, on the slots' calendar."""
         columns = self._rows.of(product, "location", "day", "share", "closing")
         if self._daily and len(columns[0]):
             columns = _day_by_day(*columns[:3], longest=53 * self._slots.period_days)
         location, day, share, closing = columns
 
-        def records(slots: Slots, position: np.ndarray) -> Records:
+        def records(slots: Slots, position: np.ndarray) -> StockRecords:
             rows = np.flatnonzero(position >= 0)
             if not len(rows):
-                return Records(rows, share[rows], closing[rows])
+                return StockRecords(rows, share[rows], closing[rows])
             slot = slots.holding(position[rows], day[rows])
             rows = rows[slot >= 0]
             slot, same = np.unique(slot[slot >= 0], return_inverse=True)
             mean = np.bincount(same, share[rows]) / np.bincount(same)
-            return Records(slot, mean, np.bincount(same, closing[rows]) > 0)
+            return StockRecords(slot, mean, np.bincount(same, closing[rows]) > 0)
 
         return (
             records(self._slots, self._position[location]),
