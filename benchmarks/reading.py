@@ -42,7 +42,7 @@ class Run:
         return f"{self.seconds:.1f} s ({self.processor_seconds:.1f} s of processor time)"
 
 
-def _run(arguments: list[str], output: Path) -> Run:
+def run_python(arguments: list[str], output: Path) -> Run:
     start = time.perf_counter()
     with output.open("wb") as printed:
         process = subprocess.Popen([sys.executable, *arguments], stdout=printed)
@@ -61,7 +61,7 @@ def _run(arguments: list[str], output: Path) -> Run:
 
 def _read(chain: Chain, path: Path) -> Run:
     chain.write(path)
-    return _run(["-m", "eoq_core", "read", str(path)], path.with_name("read.out"))
+    return run_python(["-m", "eoq_core", "read", str(path)], path.with_name("read.out"))
 
 
 def _report(work: str, run: Run, baseline: Run, limits: tuple[float, float]) -> None:
@@ -89,7 +89,7 @@ def main(arguments: list[str] | None = None) -> None:
         for kind, chain in chains.items() if given.only != "parquet" else ():
             ours = _read(chain, folder / "sales.csv")
             files = [str(folder / "sales.csv"), str(folder / "bare.csv")]
-            bare = _run(["-c", _BARE, *files], folder / "bare.out")
+            bare = run_python(["-c", _BARE, *files], folder / "bare.out")
             _report(f"{chain.lines:,} lines of CSV ({kind}), against DuckDB", ours, bare, (3, 1.5))
         for kind in _PARQUET if given.only != "csv" else ():
             tenfold = replace(chains[kind], lines=10 * given.lines)

@@ -1,0 +1,79 @@
+"""The time and memory to forecast a simulated chain: 5,000 products over two years.
+
+Each run is a process of its own, which opens a workspace and forecasts every product everywhere.
+"""
+
+import argparse
+from collections.abc import Iterator
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+from benchmarks.autoets import ask_peer
+from benchmarks.chain import DAYS, FIRST_DAY, PRODUCTS, Chain
+from benchmarks.estimation import command_seconds
+from benchmarks.reading import run_python
+from eoq_core.workspace import Home
+
+TARGETS = {1: (20, 2), 200: (240, 4)}
+"""Seconds and gigabytes, by the number of locations."""
+TIMES_AUTOETS = 5
+SAMPLE = 50
+_FORECAST = f"""import sys
+from datetime import date
+from pathlib import Path
+from eoq_core.service.inputs import Inputs
+from eoq_core.service.results import Results
+from eoq_core.workspace import Home
+inputs = Inputs.of(Home(Path(sys.argv[1])).open("chain"))
+today = date.fromisoformat("{FIRST_DAY + DAYS}")
+print(len(Results(inputs.with_settings(today=today)).forecast().table))"""
+
+
+def _peer_seconds(peer: str, home: Path) -> tuple[float, float]:
+    """AutoETS on every product's days and on its weeks, scaled up from a sample."""
+    sales = Home(home).open("chain").sales
+    assert sales is not None
+    sample = sales.catalogue.sample(SAMPLE, random_state=0).index
+    totals = sales.totals[sales.totals["product"].isin(sample)]
+    days = totals.pivot_table("quantity", "product", "date", "sum", observed=True)
+    daily = np.nan_to_num(days.to_numpy(float))[:, DAYS % 7 :]
+    weekly = daily.reshape(SAMPLE, -1, 7).sum(axis=2)
+    scale = PRODUCTS / SAMPLE
+    return scale * ask_peer(peer, daily, season=7)[1], scale * ask_peer(peer, weekly)[1]
+
+
+def _rows(lines: int, locations: int, peer: str | None, folder: Path) -> Iterator[str]:
+    sales, home, printed = folder / "sales.parquet", folder / "home", folder / "series.txt"
+    Chain(lines, locations, customers=False, returns=0).write(sales)
+    command_seconds("workspace", "add", "chain", "--sales", sales, folder=folder)
+    first, again = (run_python(["-c", _FORECAST, str(home)], printed) for _ in range(2))
+    work = f"{int(printed.read_text()):,} series"
+    seconds, gigabytes = TARGETS[locations]
+    met = first.seconds <= seconds and not first.gigabytes > gigabytes
+    target = f"{seconds} s, {gigabytes} GB | {'met' if met else 'missed'}"
+    yield f"| fit and forecast {work} | {first}, {first.gigabytes:.2f} GB | {target} |"
+    yield f"| the same after a restart, from the kept fit | {again}, {again.gigabytes:.2f} GB | | |"
+    if peer and locations == 1:
+        for name, theirs in zip(("days", "weeks"), _peer_seconds(peer, home), strict=True):
+            times = theirs / first.processor_seconds
+            target = f"{TIMES_AUTOETS} times | {'met' if times >= TIMES_AUTOETS else 'missed'}"
+            yield f"| AutoETS on {name} | {theirs:.0f} s, {times:.1f} times as long | {target} |"
+
+
+def main(arguments: list[str] | None = None) -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--lines", type=int, default=Chain.lines)
+    parser.add_argument("--locations", type=int, choices=TARGETS, help="both, if not given")
+    parser.add_argument("--peer", metavar="PYTHON", help="an interpreter that has statsforecast")
+    given = parser.parse_args(arguments)
+    print("| Work | Measured | Target | Result |\n| --- | --- | --- | --- |")
+    for locations in [given.locations] if given.locations else TARGETS:
+        with TemporaryDirectory() as folder:
+            for row in _rows(given.lines, locations, given.peer, Path(folder)):
+                print(row, flush=True)
+
+
+if __name__ == "__main__":
+    main()
