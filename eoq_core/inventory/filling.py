@@ -30,8 +30,8 @@ TermEdits = Mapping[tuple[str, str, str], float | str]
 SupplierEdits = Mapping[tuple[str, str], float | str]
 """New values for all of a supplier's products, by supplier and field."""
 
-SOURCES = ("assumed", "edited", "file", "sales", "stock", "eoq", "supplier", "settings")
-ASSUMED, EDITED, FILE, SALES, STOCK, EOQ, SUPPLIER, SETTINGS = range(len(SOURCES))
+SOURCES = ("assumed", "edited", "file", "sales", "stock", "eoq", "supplier", "settings", "best")
+ASSUMED, EDITED, FILE, SALES, STOCK, EOQ, SUPPLIER, SETTINGS, BEST = range(len(SOURCES))
 
 SERVICE_LEVEL = 0.95
 _LEAD_TIME = 7.0

@@ -117,6 +117,14 @@ class Terms:
         if products is not None:
             rank = pd.Index(products).unique().get_indexer(self.stated["product"].iloc[rows])
             rows = rows[rank >= 0][np.argsort(rank[rank >= 0], kind="stable")]
+        return self._take(rows)
+
+    def at(self, keys: pd.DataFrame) -> Terms:
+        """The rows that these `product, location` name, in the order that they have here."""
+        named = pd.MultiIndex.from_frame(keys[KEYS].astype("str"))
+        return self._take(np.flatnonzero(pd.MultiIndex.from_frame(self.stated[KEYS]).isin(named)))
+
+    def _take(self, rows: np.ndarray) -> Terms:
         return replace(
             self,
             stated=self.stated.iloc[rows].reset_index(drop=True),

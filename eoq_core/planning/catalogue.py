@@ -75,7 +75,8 @@ class Catalogue:
         orders, outages = (each.table for each in placed)
         problem = Problem.of(
             {name: values[name].to_numpy() for name in TERM_FIELDS}
-            | {"days_since_order": days_since_order(values, situation.today)},
+            | {"days_since_order": days_since_order(values, situation.today)}
+            | {"least_cost": sources["service_level"] == "best"},
             {name: sources[name] == "assumed" for name in ("order_quantity", "order_cost")},
             _demand(scope.terms, situation.forecast),
             weekday=situation.today.weekday(),

@@ -109,8 +109,9 @@ def usual_levels(catalogue: Catalogue) -> pd.DataFrame:
 def _quantities(catalogue: Catalogue, review: TodaysOrders) -> Facts:
     problem, units = catalogue.problem, review.units
     rules, usual = problem.rules, problem.usual
-    unlimited = needed_order(rules, usual.demand, review.position, review.point) * (usual.wait == 0)
-    raw = unrounded_order(rules, review.position, review.point) * (unlimited > 0)
+    point = review.point - review.forgone
+    unlimited = needed_order(rules, usual.demand, review.position, point) * (usual.wait == 0)
+    raw = unrounded_order(rules, review.position, point) * (unlimited > 0)
     rounded_singly = ~rules.up_to & (unlimited < raw)
     raw = np.where(rounded_singly, np.round(unlimited / rules.lot) * rules.order_quantity, raw)
     cut = units < unlimited - TOLERANCE
@@ -130,6 +131,7 @@ def _quantities(catalogue: Catalogue, review: TodaysOrders) -> Facts:
         "safety_stock": usual.safety_stock,
         "reorder_point": usual.point,
         "new_reorder_point": review.point,
+        "forgone": review.forgone,
         "raw_quantity": raw,
         "unlimited_quantity": unlimited,
         "order_now": units,
@@ -215,7 +217,7 @@ def _stakes(catalogue: Catalogue, review: TodaysOrders, facts: pd.DataFrame) -> 
     expedite = units_to_expedite(facts["uncovered_units"], problem.rules.pack_size)
     urgent = (review.position <= review.point + TOLERANCE) | (expedite > 0)
     at_risk = stakes.units_at_risk(problem, review, urgent & ~problem.rules.stopped)
-    margin = np.maximum(prices.price - prices.cost + prices.penalty, 0.0)
+    margin = prices.shortage_cost
     excess = stakes.overstock(problem, review) * ~facts["stock_assumed"]
     best_month = facts.get("best_month", pd.Series(np.nan, facts.index)).to_numpy(float)
     own_quantity = catalogue.terms.sources["order_quantity"].isin(["file", "edited"]).to_numpy()

@@ -26,6 +26,7 @@ class TodaysOrders:
     position: Array
     written_off: Array  # by a recall
     point: Array  # the policy's; the usual one is `problem.usual.point`
+    forgone: Array  # the part of it that is not ordered, since it would come too late
     units: Array
 
 
@@ -34,12 +35,12 @@ def order_today(problem: Problem, blocks: Sequence[Block], policy: str = LOOKAHE
     if policy not in ORDER_POLICIES:
         raise InputError(f"'{policy}' is no policy. Use one of: {', '.join(ORDER_POLICIES)}.")
     problem = as_seen_today(problem)
-    found = np.zeros((4, len(problem)))
+    found = np.zeros((5, len(problem)))
     for block in blocks:
         batch = problem.batch(block.rows, block.factors, periods=0)
         step = next(run(batch, policy_for(block, policy)))
-        figures = np.array([step.position, step.written_off, step.reorder_point, step.ordered])
-        found[:, block.rows[block.present]] = figures[:, block.present]
+        figures = step.position, step.written_off, step.reorder_point, step.forgone, step.ordered
+        found[:, block.rows[block.present]] = np.array(figures)[:, block.present]
     return TodaysOrders(*found)
 
 

@@ -183,6 +183,7 @@ def _products(catalogue: Catalogue, what_if: WhatIf, dated: bool) -> list[dict[s
         product["assumed"] = [
             term for term in MODEL_FIELDS if sources[term] == "assumed" and term != "supplier"
         ]
+        product["least_cost"] = sources["service_level"] == "best"
         product["forecast"] = forecasts[series]
         if product["forecast"]:
             product["demand"] = problem.usual.demand[series]

@@ -20,8 +20,8 @@ from eoq_core.service.stages import stage
 from eoq_core.service.substitutes import ANALYSIS_INPUTS, SubstituteResults
 
 _FILES = ("sales", "stock")
-_MODEL = (*_FILES, *TODAY, "fitted", "fit_file")
-_CORRECTED = (*ANALYSIS_INPUTS, *_MODEL, "left_out_sales", "successors")
+MODEL_INPUTS = (*_FILES, *TODAY, "fitted", "fit_file")
+_CORRECTED = (*ANALYSIS_INPUTS, *MODEL_INPUTS, "left_out_sales", "successors")
 FORECAST_INPUTS = (*_CORRECTED, "counts", "outages")
 
 
@@ -55,7 +55,7 @@ class ForecastResults(SubstituteResults):
         evidence = self._indexed_evidence()
         return self.inputs.fit_file.kept(evidence, day, lambda: fit_model(evidence, day, progress))
 
-    @stage(*_MODEL, size="large")
+    @stage(*MODEL_INPUTS, size="large")
     def _uncorrected(self, progress: Progress) -> Forecast:
         model = self.forecast_model(progress)
         return forecast_catalogue(model, self._indexed_evidence(), self.inputs.today, progress)

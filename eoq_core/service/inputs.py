@@ -80,7 +80,7 @@ class Inputs:
 
     @property
     def service_level(self) -> float:
-        """The level of the settings as a number. A replay finds the best one from the usual one."""
+        """The level of the settings as a number. With "best", each product gets its own later."""
         level = self.settings.service_level
         return SERVICE_LEVEL if isinstance(level, str) else level
 

@@ -1,6 +1,5 @@
 """Each product's terms and stock."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import pandas as pd
@@ -16,33 +15,31 @@ from eoq_core.service.stages import stage
 
 GIVEN_TERM_INPUTS = (*FORECAST_INPUTS, "products")
 LEDGER_INPUTS = (*GIVEN_TERM_INPUTS, *TODAY, "counts", "stock_entries", "receipts")
-TERM_INPUTS = (
-    *LEDGER_INPUTS,
+RULE_INPUTS = (
     "term_edits",
     "supplier_edits",
-    "last_orders",
     "settings.service_level",
     "settings.review_period",
     "settings.order_days",
 )
+TERM_INPUTS = (*LEDGER_INPUTS, *RULE_INPUTS, "last_orders")
 
 
 class InventoryResults(ForecastResults):
     @stage(*TERM_INPUTS, size="large")
-    def catalogue_terms(self, progress: Progress = silent) -> Terms:
+    def edited_terms(self, progress: Progress = silent) -> Terms:
+        """Plans read `catalogue_terms`, which adds the service levels that cost least."""
+        given, last_orders = self.given_terms(progress), self.inputs.last_orders
+        return self._with_rules(replace(given, ledger=self._ledger(), last_orders=last_orders))
+
+    def _with_rules(self, terms: Terms) -> Terms:
         inputs = self.inputs
-        given = self.given_terms(progress)
-        terms = replace(given, ledger=self._ledger(), last_orders=inputs.last_orders).with_defaults(
+        terms = terms.with_defaults(
             service_level=inputs.service_level,
             review_period=inputs.settings.review_period,
             order_days=inputs.settings.order_days,
         )
         return terms.with_supplier_edits(inputs.supplier_edits).with_edits(inputs.term_edits)
-
-    @stage(*TERM_INPUTS)
-    def terms(self, products: Sequence[str]) -> Terms:
-        """Some rows of the catalogue's terms, so that a product has the same in every group."""
-        return self.catalogue_terms().select(products)
 
     @stage(*GIVEN_TERM_INPUTS, size="large")
     def given_terms(self, progress: Progress = silent) -> Terms:

@@ -16,7 +16,8 @@ from eoq_core.planning.what_if import WhatIf, build_scenario, catalogue_at, exam
 from eoq_core.progress import Progress, silent
 from eoq_core.schema.periods import DAYS_IN
 from eoq_core.service.inputs import TODAY
-from eoq_core.service.inventory import GIVEN_TERM_INPUTS, TERM_INPUTS, InventoryResults
+from eoq_core.service.inventory import GIVEN_TERM_INPUTS, TERM_INPUTS
+from eoq_core.service.levels import LevelResults
 from eoq_core.service.stages import stage
 from eoq_core.service.substitutes import FACTOR_INPUTS
 from eoq_core.simulation.comparison import Comparison
@@ -29,7 +30,7 @@ PLAN_INPUTS = (*TERM_INPUTS, *FACTOR_INPUTS, *TODAY, "orders", "outages")
 _MOST_DRAWN_IN = 60
 
 
-class PlanResults(InventoryResults):
+class PlanResults(LevelResults):
     @property
     def today(self) -> date:
         return self.inputs.today

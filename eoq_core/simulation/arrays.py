@@ -82,6 +82,7 @@ def _terms(scenario: Scenario) -> dict[str, Any]:
     terms: dict[str, Any] = {name: column(scenario, name) for name in NUMBER_FIELDS}
     terms |= {name: [getattr(each, name) for each in scenario.products] for name in TEXT_FIELDS}
     terms["days_since_order"] = column(scenario, "days_since_order") / DAYS_IN[scenario.period]
+    terms["least_cost"] = column(scenario, "least_cost")
     own_level, quantity = terms["service_level"], terms["order_quantity"]
     terms["service_level"] = np.where(own_level > 0, own_level, scenario.service_level)
     quantity = np.where(quantity > 0, quantity, np.nan_to_num(eoq_at(scenario, terms["demand"])))

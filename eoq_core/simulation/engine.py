@@ -11,6 +11,7 @@ from typing import Any, Self
 import numpy as np
 
 from eoq_core.forecast.demand import Array
+from eoq_core.simulation.forgone import forgone_sales
 from eoq_core.simulation.outages import OutageLayers
 from eoq_core.simulation.planner import Beliefs, Planner
 from eoq_core.simulation.policies import Policy, Review
@@ -57,6 +58,7 @@ class Step:
     on_hand: Array
     position: Array  # at the review, before ordering
     reorder_point: Array
+    forgone: Array  # the part of that point which is not ordered, since it would come too late
     ordered: Array
     delivered: Array
     held: Array  # due, but kept back by an outage
@@ -109,7 +111,8 @@ def run(batch: Batch, policy: Policy) -> Iterator[Step]:
         due = pipeline.after(period)[: planner.horizon]
         group, review = planner.at(period), Review(period, on_hand, position, due, held_for)
         point = policy(group, review)
-        ordered = order_size(group, review, point)
+        forgone = forgone_sales(group, review) if planner.rules.any_least_cost else nothing
+        ordered = order_size(group, review, point - forgone)
         pipeline.place(period, ordered)
 
         yield Step(
@@ -117,6 +120,7 @@ def run(batch: Batch, policy: Policy) -> Iterator[Step]:
             on_hand=on_hand,
             position=position,
             reorder_point=point,
+            forgone=forgone,
             ordered=ordered,
             delivered=delivered,
             held=held,

@@ -97,6 +97,8 @@ class Product(_WithTerms):
     assumed: tuple[str, ...] = ()
     days_since_order: Amount | None = None
     """With a `review_period`, it says when the next chance to order comes."""
+    least_cost: bool = False
+    """Whether sales that are lost before an order can arrive are left out of it."""
     forecast: SeriesForecast | None = None
     """If given, it is simulated in place of `demand` and `demand_sd`."""
 

@@ -22,6 +22,7 @@ class OrderRules:
 
     lead_time: Array
     service_level: Array
+    least_cost: Flags  # its level is the one that costs least, so lost sales get no cover
     order_quantity: Array  # above 0, before rounding
     pack_size: Array
     min_order: Array
@@ -33,7 +34,7 @@ class OrderRules:
 
     @classmethod
     def of(cls, terms: Mapping[str, Any], assumed: Mapping[str, Any], weekday: int) -> Self:
-        """From a column for each product term and `days_since_order`.
+        """From a column for each product term, `days_since_order` and `least_cost`.
 
         `assumed` flags the order quantities and order costs that nobody gave.
         """
@@ -51,6 +52,7 @@ class OrderRules:
         return cls(
             lead_time=column("lead_time"),
             service_level=column("service_level"),
+            least_cost=column("least_cost") > 0,
             order_quantity=column("order_quantity"),
             pack_size=column("pack_size"),
             min_order=column("min_order"),
@@ -83,6 +85,10 @@ class OrderRules:
     @cached_property
     def perishes(self) -> Flags:
         return np.isfinite(self.shelf_life)
+
+    @cached_property
+    def any_least_cost(self) -> bool:
+        return bool(self.least_cost.any())
 
     @cached_property
     def is_plain(self) -> bool:

@@ -37,6 +37,11 @@ class Prices:
     holding_cost: Array  # per unit and period
     order_cost: Array
 
+    @property
+    def shortage_cost(self) -> Array:
+        """What a lost sale costs: its margin and its penalty."""
+        return np.maximum(self.price - self.cost + self.penalty, 0.0)
+
     def take(self, series: np.ndarray) -> "Prices":
         return Prices(**{name: values[series] for name, values in vars(self).items()})
 

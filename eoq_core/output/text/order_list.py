@@ -266,6 +266,8 @@ def order_working(row: pd.Series, today: date) -> Iterator[str]:
     )
     if (new := level_text(row["new_reorder_point"])) != usual:
         yield f"Buyers who move here from substitutes raise it to {new}."
+    if row["forgone"]:
+        yield f"Sales lost before a delivery need no cover: {quantity(row['forgone'])} less."
     if row["order_now"] > 0:
         yield _quantity_working(row)
 

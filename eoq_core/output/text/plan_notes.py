@@ -5,6 +5,7 @@ from datetime import date
 import pandas as pd
 
 from eoq_core.inventory.ledger import skipped_days
+from eoq_core.inventory.terms import TERM_FIELDS, Terms
 from eoq_core.planning.orders import OrderPlan
 from eoq_core.planning.supply import LeftOut, quoted
 from eoq_core.schema.names import listing
@@ -24,7 +25,20 @@ _FIXES = {
 
 
 def plan_notes(plan: OrderPlan) -> list[str]:
-    return [*_stock_notes(plan.table), *map(_left_out, plan.left_out), *plan.terms.notes]
+    notes = [*_stock_notes(plan.table), *map(_left_out, plan.left_out), *plan.terms.notes]
+    return notes + assumed_cost_notes(plan.terms, plan.terms.sources["service_level"] == "best")
+
+
+def assumed_cost_notes(terms: Terms, rows: pd.Series) -> list[str]:
+    """A warning if these rows' least-cost service levels rest on costs that nobody gave."""
+    assumed = terms.sources.loc[rows, ["price", "cost", "holding_cost"]] == "assumed"
+    if not (count := assumed.any(axis=1).sum()):
+        return []
+    names = listing([TERM_FIELDS[name].label.lower() for name in assumed.columns[assumed.any()]])
+    return [
+        f"The service level that costs least rests on an assumed {names} for {count:,} of "
+        f"{len(assumed):,} rows. Add yours in a products file, or on the Product screen."
+    ]
 
 
 def screen_notes(plan: OrderPlan, sales: Sales | None) -> list[str]:

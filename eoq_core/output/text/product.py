@@ -19,6 +19,7 @@ SOURCE_WORDS = {
     "eoq": "the EOQ",
     "supplier": "its supplier's",
     "settings": "as for all",
+    "best": "costs least",
 }
 
 

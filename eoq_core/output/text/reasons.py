@@ -157,6 +157,8 @@ def _advice(row: Any, today: date) -> str:
 def _size(row: Any) -> Iterator[str]:
     if row.stock_assumed:
         return
+    if row.forgone and row.position < row.new_reorder_point:
+        yield f"Sales lost before a delivery need no cover: {quantity(row.forgone)} less is needed."
     if row.limit:
         limit = f"the shelf life of {_days(row.shelf_life)}"
         if row.limit == "max_stock":

@@ -1,0 +1,1 @@
+"""Ordering through past days, knowing on each only what was known then."""
