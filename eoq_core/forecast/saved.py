@@ -87,5 +87,5 @@ def _rounded(values: Array) -> tuple[float, ...]:
 
 
 def _short(value: float) -> float:
-    """Six digits keep a file readable."""
-    return float(f"{value:.6g}")
+    """Short enough to read, and long enough for a point to round as on the order list."""
+    return float(f"{value:.9g}")

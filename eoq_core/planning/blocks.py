@@ -1,5 +1,6 @@
 """Many small sets of series, stacked into a few blocks that the engine runs at once."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -11,6 +12,7 @@ from eoq_core.simulation.problem import ABSENT, Problem
 
 # Arrays of this many cells stay in the processor's cache.
 _CELLS = 16_000
+# With fewer runs in a block, Python's own overhead outweighs the arithmetic.
 _FEWEST_RUNS = 32
 # Larger sets are rare, and a matrix of factors for each of their runs would take much memory.
 _LARGEST_STACKED = 64
@@ -59,7 +61,8 @@ def stack(problem: Problem, sets: Sequence[RunSet]) -> Iterator[Block]:
         if size > _LARGEST_STACKED:
             alike[size, weeks, number].append(runs)
         else:
-            padded = size if size <= 2 else 4 * int(np.ceil(size / 4))
+            # Rounding sizes up to fours gives few blocks, and little padding.
+            padded = size if size <= 2 else 4 * math.ceil(size / 4)
             alike[padded, weeks, -1].append(runs)
     for (size, weeks, _), members in alike.items():
         yield from _blocks(members, size, weeks)

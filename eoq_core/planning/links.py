@@ -13,11 +13,11 @@ from eoq_core.errors import InputError
 from eoq_core.planning.supply import LeftOut
 from eoq_core.schema.sales import NO_LOCATION, Sales
 from eoq_core.simulation.draws import cap_rows
+from eoq_core.simulation.scenario import LARGEST_FACTOR_SUM
 from eoq_core.steps.step1_groups.groups import MAX_GROUP_SIZE, Groups
 
+# Linked products are simulated with one dense matrix, which at this size takes 290 MB.
 MAX_LINKED = 6_000
-# Factors typed to three decimals can pass 1 by a hair.
-_MOST_MOVED = 1.0025
 
 
 @dataclass(frozen=True)
@@ -56,16 +56,19 @@ class DemandLinks:
     def nearest(self, source: int, count: int) -> np.ndarray:
         """A product and those that its outage reaches most, at first or second hand."""
         direct = self.matrix[[source]]
+        # Buyers at second hand count half: they move only if the first substitute runs out too.
         reach = (direct + direct @ self.matrix / 2).tocoo()
         strongest = reach.col[np.argsort(-reach.data, kind="stable")]
         return np.append(source, strongest[strongest != source][: count - 1])
 
     def feeding(self, codes: Sequence[str]) -> list[str]:
         """The other products whose buyers can reach these, at any remove."""
-        start = reached = self.products.isin(codes)
-        while (wider := reached | (self.matrix @ reached > 0)).sum() > reached.sum():
-            reached = wider
-        return list(self.products[reached & ~start])
+        members = self.products.isin(codes)
+        reached, newest = members.copy(), members
+        while newest.any():
+            newest = (self.matrix @ newest > 0) & ~reached
+            reached |= newest
+        return list(self.products[reached & ~members])
 
     def among(self, members: np.ndarray) -> np.ndarray:
         """The dense matrix of these products."""
@@ -91,7 +94,7 @@ def check_factors(factors: pd.DataFrame) -> None:
             "1, between two different products: correct it."
         )
     sums = share.groupby(factors["from"], observed=True).sum()
-    for source, total in sums[sums > _MOST_MOVED].head(1).items():
+    for source, total in sums[sums > LARGEST_FACTOR_SUM].head(1).items():
         raise InputError(
             f"The factors from '{source}' sum to {total:.4g}. They are shares of its demand: "
             "lower them to a sum of at most 1."

@@ -73,12 +73,6 @@ def without_guesses(table: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def as_open_orders(table: pd.DataFrame) -> pd.DataFrame:
-    """The orders table that results from placing the orders in these rows of a plan."""
-    placed = table.loc[table["order_now"] > 0, ["product", "order_now", "due", "location"]]
-    return placed.rename(columns={"order_now": "quantity"}).reset_index(drop=True)
-
-
 def plan_orders(
     catalogue: Catalogue, policy: str = LOOKAHEAD, progress: Progress = silent
 ) -> OrderPlan:
@@ -198,14 +192,13 @@ def _doubts(catalogue: Catalogue, facts: pd.DataFrame) -> Facts:
     stock_old = (facts["bridged_days"] > FRESH_DAYS).to_numpy()
     doubted["on_hand"] = doubted["on_hand"] | stock_old
     doubted["order_quantity"] = doubted["order_quantity"] & ~facts["order_up_to"].to_numpy()
-    # Each row's flags, read as a binary number, pick one of the 16 lists.
-    lists, chosen = [""], np.zeros(len(facts), dtype=int)
-    for term, flags in doubted.items():
-        chosen += len(lists) * flags
-        word = TERM_FIELDS[term].label.lower()
-        lists += [f"{before}, {word}" if before else word for before in lists]
+    # Rows share a few patterns of flags, so each pattern is worded once.
+    flags_by_row = pd.DataFrame(doubted)
+    pattern = flags_by_row.groupby(list(doubted), sort=False).ngroup().to_numpy()
+    labels = np.array([TERM_FIELDS[term].label.lower() for term in doubted])
+    lists = [", ".join(labels[flags]) for flags in flags_by_row.drop_duplicates().to_numpy()]
     return {f"{term}_doubted": flags for term, flags in doubted.items()} | {
-        "assumed": np.array(lists, dtype=object)[chosen],
+        "assumed": np.array(lists, dtype=object)[pattern],
         "stock_assumed": stock_assumed,
         "stock_old": stock_old,
         "stock_age": age,

@@ -14,8 +14,11 @@ from eoq_core.steps.step5_reorder import TOLERANCE
 
 # In days. Order dates are simulated for eight weeks, as far as step 5 draws, and then extrapolated.
 SHORTEST_PROJECTION = 56
+# An outage is followed for four months at most, and one without an end for four weeks: an estimate
+# of the units to find elsewhere says little beyond that.
 LONGEST_PROJECTION = 120
 OPEN_ENDED_PROJECTION = 28
+# Stock that lasts ten years gets no order date.
 _LATEST_ORDER = 3_650
 
 

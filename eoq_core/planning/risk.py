@@ -21,8 +21,10 @@ from eoq_core.simulation.totals import run_policy
 
 DELAY_DAYS = 28
 LONGEST_DELAY = 365
+# Work grows with the cube of a family's size, so in a larger one a delay is followed only through
+# the products that it reaches most.
 _MOST_FOLLOWED = 60
-# Random runs of every delay in a large catalogue would take many minutes. See `_work`.
+# Random runs of every delay would take many minutes. This much `_work` takes about six seconds.
 MOST_WORK = 120_000
 
 
@@ -134,7 +136,10 @@ def _delay(catalogue: Catalogue, block: Block, days: int) -> pd.DataFrame:
 
 
 def _work(products: np.ndarray, periods: int, lead_time: np.ndarray) -> np.ndarray:
-    """Roughly what a scenario's random runs cost. A clock would make the ranking vary."""
+    """Roughly what a scenario's random runs cost. A clock would make the ranking vary.
+
+    A period's overhead counts as ten products, and looking two weeks ahead as a second period.
+    """
     return (products + 10) * periods * (1 + lead_time / 14)
 
 

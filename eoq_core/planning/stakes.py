@@ -10,6 +10,7 @@ from eoq_core.steps.step5_reorder import TOLERANCE
 
 # The mean over these quantiles stands for the mean over all demand.
 _LEVELS = np.arange(0.025, 1, 0.05)
+# In days: the first power of two past ten years, since the cover is found by halving.
 _LONGEST_COVER = 4_096
 # A quarter's stock is the trade's usual line for "too much".
 OVERSTOCK_DAYS = 90

@@ -107,7 +107,9 @@ def build_scenario(
             "outages": [outage for outage in what_if.outages if outage.product in codes],
             "open_orders": [
                 {"product": codes[series], "quantity": units, "due": math.ceil(max(due, 1) / days)}
-                for series, due, units in zip(*vars(orders).values(), strict=True)
+                for series, due, units in zip(
+                    orders.series, orders.due, orders.quantity, strict=True
+                )
             ],
         }
     )

@@ -14,6 +14,7 @@ from eoq_core.forecast.fitting import ForecastModel
 from eoq_core.intake.parsing.spelling import match_locations
 from eoq_core.inventory.terms import SERVICE_LEVEL, SupplierEdits, TermEdits
 from eoq_core.schema.sales import Sales, product_names
+from eoq_core.simulation.scenario import LAST_YEAR
 from eoq_core.steps.step1_groups.groups import Groups
 from eoq_core.steps.step2_baskets.verdicts import Overrides
 from eoq_core.workspace.settings import Settings
@@ -97,6 +98,8 @@ class Inputs:
     def with_settings(self, **settings: Any) -> "Inputs":
         """A setting given as None keeps its value."""
         given = {name: value for name, value in settings.items() if value is not None}
+        if isinstance(today := given.get("today"), date) and today.year > LAST_YEAR:
+            raise InputError(f"Today is in the year {today.year}. Give a date up to {LAST_YEAR}.")
         try:
             return replace(self, settings=Settings(**(dict(self.settings) | given)))
         except ValidationError as error:

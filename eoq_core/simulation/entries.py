@@ -130,6 +130,10 @@ class Factor(Entry):
     high: Share | None = None
     basis: str = ""
 
+    @property
+    def is_assumed(self) -> bool:
+        return self.basis == "assumed"
+
     @model_validator(mode="after")
     def _makes_sense(self) -> Self:
         if self.from_ == self.to and self.factor > 0:

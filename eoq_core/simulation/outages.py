@@ -13,7 +13,8 @@ from eoq_core.simulation.rules import Flags, Indices
 DELAY, RECALL = "delay", "recall"
 # The two that nobody enters: an order is late, or the shelf is empty until the next delivery.
 OVERDUE, GAP = "overdue", "gap"
-# A supplier's date is planned for as if it could slip this far. See `benchmarks/policies.py`.
+# A supplier's date is planned for as if it could slip by a week. In `benchmarks/policies.py` that
+# keeps the look-ahead's lead in an overrun, and adds under 1% to its stock.
 SLIP_DAYS = 7
 
 

@@ -29,7 +29,7 @@ class Outcome(Step):
 
     def __repr__(self) -> str:
         periods, runs, products = self.was_short.shape
-        return f"Outcome(products={products}, periods={periods - 1}, runs={runs})"
+        return f"<Outcome: arrays of {periods} periods × {products} products, means of {runs:,}>"
 
     def shortages(self, product: int) -> list[range]:
         """The stretches in which a product's buyers go without. A closed day does not end one."""
@@ -58,7 +58,7 @@ def follow_policy(batch: Batch, policy: str | Policy, prices: Prices) -> Outcome
     """Simulate a batch whose runs are draws of one scenario."""
     runs = batch.demand.shape[1]
     ones = np.ones(runs)
-    tail = int(0.05 * runs)
+    tail = int(0.05 * runs)  # the runs on each side of the 90% band
     sums: dict[str, list[Array]] = defaultdict(list)
     low, high, was_short = [], [], []
 

@@ -6,15 +6,18 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping
 from datetime import date, timedelta
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from eoq_core.errors import InputError
-from eoq_core.schema.notation import day_text
+from eoq_core.schema.notation import count_text, day_text
 from eoq_core.schema.periods import DAYS_A_YEAR, DAYS_IN
 from eoq_core.simulation import limits
 from eoq_core.simulation.entries import Entry, Factor, OpenOrder, Outage, Product, SalesSpan
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 __all__ = [
     "Factor",
@@ -31,14 +34,14 @@ FORMAT = 2
 # A stock count of more days ago than this no longer describes the shelf.
 FRESH_DAYS = 3
 # Factors typed to three decimals, such as 0.167 six times, pass 1 by a hair.
-_ROUNDING = 0.0025
+LARGEST_FACTOR_SUM = 1.0025
 # The latest period that an outage can name must still be a date, and those end in 9999.
-_LAST_YEAR = 7000
+LAST_YEAR = 7000
 
 
 def _leaves_room(start: date) -> date:
-    if start.year > _LAST_YEAR:
-        raise ValueError(f"is in the year {start.year}; give a date up to {_LAST_YEAR}")
+    if start.year > LAST_YEAR:
+        raise ValueError(f"is in the year {start.year}; give a date up to {LAST_YEAR}")
     return start
 
 
@@ -63,6 +66,32 @@ class Scenario(Entry):
     open_orders: tuple[OpenOrder, ...] = ()
     sales: SalesSpan | None = None
     caveats: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        return f"<Scenario: {self.size}, {count_text(len(self.outages), 'outage')}. See .summary()>"
+
+    __str__ = __repr__
+
+    def summary(self) -> "pd.DataFrame":
+        """Each product's main terms, and the periods in which its deliveries are held."""
+        import pandas as pd  # Slow to import, and `eoq simulate` does not need it.
+
+        terms = ("product", "name", "demand", "on_hand", "lead_time", "order_quantity")
+        rows = []
+        for product in self.products:
+            held = [
+                f"{outage.kind} {outage.start} to {outage.end}"
+                for outage in self.outages
+                if outage.product == product.product
+            ]
+            rows.append([*(getattr(product, term) for term in terms), ", ".join(held)])
+        return pd.DataFrame(rows, columns=[*terms, "outages"]).set_index("product")
+
+    @property
+    def size(self) -> str:
+        """For instance "2 products, 12 weeks"."""
+        products = count_text(len(self.products), "product")
+        return f"{products}, {count_text(self.periods, self.period)}"
 
     @property
     def codes(self) -> list[str]:
@@ -204,7 +233,7 @@ def _check_factors(factors: tuple[Factor, ...]) -> None:
             raise ValueError(f"The factor {factor.from_} → {factor.to} is listed twice. Keep one")
         rows[factor.from_][factor.to] = factor.factor
     for code, row in rows.items():
-        if (total := sum(row.values())) > 1 + _ROUNDING:
+        if (total := sum(row.values())) > LARGEST_FACTOR_SUM:
             raise ValueError(
                 f'The factors from "{code}" sum to {total:.4g}. They are shares of its demand: '
                 "lower them to a sum of at most 1"

@@ -12,6 +12,7 @@ import numpy as np
 
 from eoq_core.errors import InputError
 from eoq_core.forecast.demand import Array
+from eoq_core.schema.notation import count_text
 from eoq_core.simulation.arrays import build_batch, problem_of
 from eoq_core.simulation.outcome import Outcome, follow_policy
 from eoq_core.simulation.policies import DEFAULT, POLICIES, Policy, ordering_at
@@ -67,10 +68,9 @@ class Simulation:
         return Difference.of(self._by_run(policy)[measure] - self._by_run(baseline)[measure])
 
     def __repr__(self) -> str:
-        scenario = self.scenario
-        size = f"products={len(scenario.products)}, {scenario.period}s={scenario.periods}"
-        runs = 1 if self.is_steady else scenario.runs
-        return f"Simulation({size}, runs={runs}, policies={list(self.policies)})"
+        runs = count_text(1 if self.is_steady else self.scenario.runs, "run")
+        policies = ", ".join(self.policies)
+        return f"<Simulation: {self.scenario.size}, {runs} of {policies}. See .summary()>"
 
     @overload
     def summary(self) -> pd.DataFrame: ...

@@ -66,3 +66,9 @@ def only(*products, **options):
 
 def scenario_of(name, products, given, what_if):
     return build_scenario(name, catalogue_at(given, products, what_if.location), what_if)
+
+
+def as_open_orders(table):
+    """The orders table that results from placing the orders in these rows of a plan."""
+    placed = table.loc[table["order_now"] > 0, ["product", "order_now", "due", "location"]]
+    return placed.rename(columns={"order_now": "quantity"}).reset_index(drop=True)

@@ -1,12 +1,14 @@
 """Step 5 and the order list are one plan."""
 
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from eoq_core.output.text.stockout import stockout_answer
+import eoq_core
+from eoq_core.output.text.stockout import outage_sentence, stockout_answer
 from eoq_core.planning.on_record import as_records
 from eoq_core.planning.what_if import WhatIf
 from eoq_core.schema.tables import tidy
@@ -46,8 +48,8 @@ def assert_one_plan(results, stored=None, group="All"):
     listed = results.plan().table.set_index("product")
     for row in comparison.reorder.itertuples():
         same = listed.loc[row.product]
-        here = [row.demand, row.reorder_point, row.point_today, row.order_today]
-        there = same[["demand", "reorder_point", "new_reorder_point", "order_now"]].tolist()
+        here = [row.reorder_point, row.point_today, row.order_today]
+        there = same[["reorder_point", "new_reorder_point", "order_now"]].tolist()
         assert here == pytest.approx(there, abs=1e-5)
         if row.order_period is not None and row.order_period <= 56:
             assert same["order_by"] == day(row.order_period)
@@ -92,6 +94,56 @@ def random_group(seed):
 def test_step_5_and_the_order_list_give_the_same_point_quantity_and_date(seed):
     comparison, _ = assert_one_plan(random_group(seed), WhatIf(runs=2))
     assert parse_scenario(comparison.scenario.to_json()) == comparison.scenario
+
+
+@pytest.fixture(scope="module")
+def growing_sales():
+    """Twenty weeks of four products that sell more each week, and nothing on Sundays."""
+    random, dates = np.random.default_rng(0), pd.date_range(end=day(-1), periods=140)
+    rate = np.outer(np.linspace(1, 2, len(dates)) * (dates.day_of_week < 6), [30, 12, 5, 0.4])
+    sold = pd.DataFrame(random.poisson(rate), dates.rename("date"), list("ABCD"))
+    lines = sold.reset_index().melt("date", var_name="product", value_name="quantity")
+    return eoq_core.load(lines[lines["quantity"] > 0])._inputs.sales
+
+
+def with_forecast(results, sales):
+    inputs = results.inputs
+    products = inputs.products.assign(demand=np.nan, demand_sd=np.nan)
+    return Results(replace(inputs, sales=sales, products=products))
+
+
+@pytest.mark.parametrize("seed", range(20, 25))
+def test_they_also_agree_under_a_forecast_which_a_saved_scenario_carries(seed, growing_sales):
+    results = with_forecast(random_group(seed), growing_sales)
+    comparison, _ = assert_one_plan(results, WhatIf(runs=2))
+    saved = parse_scenario(comparison.scenario.to_json())
+    assert all(each.forecast for each in saved.products)
+    assert simulate(saved).to_dict() == comparison.simulation.to_dict()
+
+
+def test_a_product_in_two_groups_has_one_demand(growing_sales):
+    # While B is out its buyers take A, which only the group One can know.
+    totals = growing_sales.totals
+    gone = totals["date"].between(day(-30), day(-12))
+    quantity = totals["quantity"] + 15 * (gone & (totals["product"] == "A"))
+    lines = totals.assign(quantity=quantity)[~(gone & (totals["product"] == "B"))]
+    sales = eoq_core.load(lines[["date", "product", "quantity"]])._inputs.sales
+    groups = {"One": ("A", "B"), "Two": ("A", "C")}
+    terms = [product(code, 1, 7, 900) for code in "ABC"]
+    results = with_forecast(results_of(terms, groups=groups), sales)
+    one, two = (step_5(results, WhatIf(), group).demand.iloc[0]["demand"] for group in groups)
+    listed = results.plan().table.set_index("product").loc["A", "demand"]
+    assert one == two == pytest.approx(listed)
+
+
+def test_an_order_or_an_outage_that_is_dated_never_is_planned_as_such():
+    never = (date(9999, 12, 31) - TODAY).days
+    results = results_of(PAIR, orders=[order("B", 500, never)], outages=[outage("A", 0, never)])
+    scenario = assert_one_plan(results)[0].scenario
+    assert [outage_sentence(scenario, each) for each in scenario.outages] == [
+        "No delivery of A arrives from Mon 3 Mar until further notice.",
+        "B is out of stock, and no delivery is in sight.",
+    ]
 
 
 def test_a_fractional_lead_time_is_not_rounded():

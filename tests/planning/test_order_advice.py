@@ -3,10 +3,11 @@
 import pandas as pd
 import pytest
 
-from eoq_core.planning.orders import as_open_orders, without_guesses
+from eoq_core.planning.orders import without_guesses
 from eoq_core.planning.what_if import WhatIf
 from eoq_core.simulation.simulate import simulate
 from tests.planning.shop import (
+    as_open_orders,
     factors_of,
     outage,
     plan_of,

@@ -7,11 +7,12 @@ import pytest
 
 from eoq_core.forecast.saved import SeriesForecast, restore_demand
 from eoq_core.planning.catalogue import Catalogue
-from eoq_core.planning.orders import as_open_orders, plan_orders
+from eoq_core.planning.orders import plan_orders
 from eoq_core.planning.projection import stock_by_day
 from eoq_core.planning.today import order_today
 from eoq_core.simulation.engine import serve
 from tests.planning.shop import (
+    as_open_orders,
     day,
     factors_of,
     only,

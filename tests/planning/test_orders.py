@@ -8,12 +8,12 @@ from eoq_core.errors import InputError
 from eoq_core.output.text.plan_notes import plan_notes
 from eoq_core.planning.catalogue import Catalogue
 from eoq_core.planning.orders import (
-    as_open_orders,
     for_export,
     usual_levels,
 )
 from eoq_core.schema.policy_names import ORDER_POLICIES
 from tests.planning.shop import (
+    as_open_orders,
     day,
     only,
     order,

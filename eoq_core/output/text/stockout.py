@@ -30,10 +30,11 @@ def outage_sentence(scenario: Scenario, outage: Outage) -> str:
         back = scenario.when(outage.end + 1)
         return f"An order of {label} is overdue. No delivery is assumed before {back}."
     if outage.origin == GAP:
-        soonest = f"its next delivery, {on(scenario, outage.end + 1)} at the earliest"
-        if scenario.products[scenario.codes.index(outage.product)].on_hand <= TOLERANCE:
-            return f"{label} is out of stock until {soonest}."
-        return f"{label} runs out before {soonest}."
+        is_empty = scenario.products[scenario.codes.index(outage.product)].on_hand <= TOLERANCE
+        state = "is out of stock" if is_empty else "will run out"
+        if outage.end == Outage.NO_END:
+            return f"{label} {state}, and no delivery is in sight."
+        return f"{label} {state}, and no delivery comes before {scenario.when(outage.end + 1)}."
     if outage.end == Outage.NO_END:
         when = f"from {scenario.when(outage.start)} until further notice"
     else:

@@ -89,7 +89,7 @@ def doubts(scenario: Scenario) -> list[str]:
     """What else the advice rests on that nobody measured, or that is out of date."""
     out = {outage.product for outage in scenario.outages}
     links = [link for link in scenario.factors if link.from_ in out]
-    guessed = dict.fromkeys(link.from_ for link in links if link.basis.startswith("assumed"))
+    guessed = dict.fromkeys(link.from_ for link in links if link.is_assumed)
     names = listing([scenario.label(code) for code in guessed])
     factors = f"Where the buyers of {names} go is assumed: no past stockout shows it."
     caveats = [*sales_caveats(scenario), *scenario.caveats]
