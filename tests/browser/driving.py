@@ -127,7 +127,7 @@ def type_in_cell(page, key, row, column, text):
     canvas = grid(page, key).locator("canvas").first
     canvas.scroll_into_view_if_needed()
     box = canvas.bounding_box()
-    page.mouse.click(box["x"] + 20, box["y"] + 50)
+    page.mouse.click(box["x"] + 4, box["y"] + 50)  # At its edge, since it may hold a button.
     for key_name in ["ArrowDown"] * row + ["ArrowRight"] * column + ["Enter"]:
         page.wait_for_timeout(80)
         page.keyboard.press(key_name)
