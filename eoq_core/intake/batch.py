@@ -20,6 +20,7 @@ from eoq_core.intake.layout.cells import Cells, file_of, load_cells
 from eoq_core.intake.layout.filling import Filler
 from eoq_core.intake.layout.grid_layout import Layout
 from eoq_core.intake.layout.headers import roles
+from eoq_core.intake.layout.sections import MARGIN
 from eoq_core.intake.options import DATE_ORDERS, SHAPES, File, Question, ReadOptions
 from eoq_core.intake.parsing.judging import Judge
 from eoq_core.intake.parsing.lines import LineReader
@@ -73,7 +74,8 @@ class ReadFile:
         ).empty:
             columns["product"] = columns.pop("name")
         if values.dated_by_title:
-            columns["date"] = "the title"
+            columns["due" if layout.table == "orders" else "date"] = "the title"
+        columns.pop(MARGIN, None)
         columns = {role: columns[role] for role in _in_order(layout.table, columns)}
         sheet = {"sheet": layout.grid.sheet} if layout.grid.sheet else {}
         system = layout.system.name if layout.system else ""

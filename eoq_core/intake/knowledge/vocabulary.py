@@ -6,6 +6,7 @@ import functools
 import re
 import tomllib
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from importlib.resources import files
 from typing import Any
@@ -45,6 +46,7 @@ class System:
     """Headers to try for a column, in place of the usual ones. An empty list means none."""
 
     tables: list[str] = field(default_factory=lambda: ["sales"])
+    not_counted: list[str] = field(default_factory=list)
     date_order: str | None = None
     blank_is_one: bool = False
     """Only goods sold by measure have a quantity."""
@@ -87,18 +89,34 @@ FIXED_UNITS = {
 PACK_UNITS = {word: pack for pack, words in UNITS["packs"].items() for word in _phrases(words)}
 ABBREVIATIONS: dict[str, str] = _HEADERS["other"]["abbreviations"]
 QUALIFIERS = frozenset(_phrases(_HEADERS["other"]["qualifiers"]))
+NUMBERS = frozenset(_phrases(_HEADERS["other"]["numbers"]))
+NOT_OWN_CODE = frozenset(_phrases(_HEADERS["other"]["not_own_code"]))
+RHYTHMS = frozenset(_phrases(_HEADERS["other"]["rhythms"]))
+_QUANTITY_WORDS = frozenset(_phrases(_HEADERS["other"]["quantity_words"]))
+_LINKS = frozenset(_phrases(_HEADERS["other"]["links"]))
+
+
+def gist(words: Sequence[str]) -> str:
+    """The same for "Qty received" and "Received units". "Stock in" is not "In stock", though."""
+    told = ["qty" if word in _QUANTITY_WORDS else word for word in words if word not in _LINKS]
+    return "~" + " ".join(told if {"in", "out", "to", "from"} & set(told) else sorted(told))
 
 
 @functools.cache
 def synonyms(table: str, role: str) -> dict[str, int]:
-    """The rank of each header that names this column; the lowest is the best."""
+    """The rank of each header, squashed or as its gist, that names this column. 0 is the best."""
     written = "*"
     for section in (table, "any") if table == "sales" else (table, "supply", "any"):
         written = written.replace("*", _HEADERS.get(section, {}).get(role, "*"))
-    listed = _phrases(written.replace("*", ""))
-    if squashed(role) not in listed:
-        listed.insert(0, squashed(role))
-    return {phrase: rank for rank, phrase in reversed(list(enumerate(listed)))}
+    listed = [words_of(phrase) for phrase in written.replace("*", "").split(",") if phrase.strip()]
+    if squashed(role) not in map("".join, listed):
+        listed.insert(0, words_of(role))
+    ranks: dict[str, int] = {}
+    for rank, words in enumerate(listed):
+        ranks.setdefault("".join(words), rank)
+        if table != "sales" and len(words) > 1:
+            ranks.setdefault(gist(words), rank)
+    return ranks
 
 
 @functools.cache

@@ -11,6 +11,7 @@ from eoq_core.intake.knowledge.vocabulary import (
     NOT_A_COUNT,
     NOT_A_PLACE,
     NOT_COUNTED_ON,
+    SIGNS,
     WORDS,
     squashed,
     synonyms,
@@ -29,9 +30,18 @@ _LONGEST_MEASURE = 3
 def drop_other_dates(mapper: Mapper) -> None:
     """The day on which a product was last received, or first listed, is not that of its count."""
     dated = mapper.found.get("date")
-    if dated and "date" not in mapper.settled and NOT_COUNTED_ON & set(words_of(dated.header)):
+    if not dated or "date" in mapper.settled:
+        return
+    unnamed = rank("stock", "date", dated.header) is None
+    if NOT_COUNTED_ON & set(words_of(dated.header)) or (unnamed and _one_each(mapper, dated)):
         del mapper.found["date"]
         mapper.notes[:] = [note for note in mapper.notes if f'"{dated.header}"' not in note]
+
+
+def _one_each(mapper: Mapper, dated: Field) -> bool:
+    """Whether each product has one row, with a day of its own."""
+    products = mapper.found["product"].filled if "product" in mapper.found else []
+    return len(set(products)) == len(products) > 1 and len(dated.distinct) > 1
 
 
 def title_dates(titles: list[list[str]], count: Field | None) -> list[str]:
@@ -171,6 +181,9 @@ def _equal(one: pd.Series, other: pd.Series) -> bool:
 def guess_lot(mapper: Mapper) -> None:
     """A column that tells apart the rows of one product and day makes them parts of one count."""
     found = mapper.found
+    if _is_ledger(mapper):
+        found.pop("lot", None)
+        return
     if not mapper.is_open("lot") or mapper.canonical or "on_hand" not in found:
         return
     named = ("date", "product", "name", "location", "status", *numbered("variant"))
@@ -186,9 +199,16 @@ def guess_lot(mapper: Mapper) -> None:
     for each in mapper.free:
         is_label = not each.numeric or rank("stock", "location", each.header) is not None
         is_time = any(":" in cell for cell in each.distinct)
-        if is_label and not is_time and not repeats(each.cells):
+        if (is_label or "date" not in found) and not is_time and not repeats(each.cells):
             mapper.guess("lot", each)
             return
+
+
+def _is_ledger(mapper: Mapper) -> bool:
+    """Whether each row is a movement, with the balance of the whole product after it."""
+    if "date" not in mapper.found or "lot" in mapper.settled:
+        return False
+    return any(squashed(each.header) in SIGNS["ledger"] for each in mapper.free)
 
 
 def sum_locations(mapper: Mapper) -> None:

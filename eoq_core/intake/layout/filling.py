@@ -8,17 +8,20 @@ from dataclasses import dataclass, field
 from eoq_core.intake.knowledge.vocabulary import WORDS
 from eoq_core.intake.layout.cells import Cells
 from eoq_core.intake.layout.grid_layout import Layout
+from eoq_core.intake.layout.headers import rank
 from eoq_core.intake.layout.mapping import numbered
+from eoq_core.intake.layout.sections import MARGIN
 from eoq_core.intake.scratch import Scratch, literal
 
 _TOTAL_WORDS = "|".join(map(re.escape, WORDS["totals"]))
 TOTAL = rf"^[\s*=-]*(?:{_TOTAL_WORDS})[\s*:=-]*$"
+OPENS_TOTAL = rf"^[\s*=-]*(?:{_TOTAL_WORDS})(?:[\s:]|$)"
 NAMED_TOTAL = rf"^[\s*=-]*(?:{_TOTAL_WORDS})(?:[\s:(*=-]|$)|\s(?:{_TOTAL_WORDS})[\s:]*$"
 
 _STATES = (*numbered("status"), *numbered("kind"), "void", "returned")
 # What an export writes only on the first row of a purchase order, or of a product with variants.
 _UNDER_A_HEAD = {
-    "order": (*numbered("status"), "due", "arrived", "finished", "location"),
+    "order": (*numbered("status"), "due", "arrived", "finished", "location", "placed"),
     "handle": ("name", "supplier", "active", *numbered("status")),
 }
 _OF_THE_ORDER = ("date", "time", "customer", "location", "cancelled", *_STATES)
@@ -58,6 +61,8 @@ class Filler:
             self._free_headings()
             self._from_above("product", "date IS NOT NULL")
             return self._without_empty_columns()
+        if self.layout.table == "stock" and self.layout.shape == "lines":
+            self._locate_by_headings()
         for head in filter(self._written.get, _UNDER_A_HEAD):
             self._fill_from_head(head)
         if self._has_blanks("basket") and self._has_blanks("date"):
@@ -94,6 +99,34 @@ class Filler:
             if columns[role].index == columns["product"].index:
                 own = f'CASE WHEN date IS NOT NULL THEN "{role}" END'
                 self._replace({"product": "CASE WHEN date IS NULL THEN product END", role: own})
+
+    def _locate_by_headings(self) -> None:
+        """A row such as "Warehouse: North" gives its location to the rows below."""
+        if "location" in self.cells.types or "on_hand" not in self.cells.types:
+            return
+        label = self.cells.text(MARGIN if MARGIN in self.cells.types else "product")
+        heading = f"c.on_hand IS NULL AND contains({label}, ':')"
+        written = self.scratch.rows(
+            f"SELECT DISTINCT {label} FROM {self.cells.relation} c WHERE {heading}"
+        )
+        places = [
+            literal(text)
+            for (text,) in written
+            if rank("stock", "location", text.partition(":")[0]) is not None
+        ]
+        if not places:
+            return
+        heads = f"{label} IN ({', '.join(places)})"
+        place = f"CASE WHEN {heads} THEN trim(regexp_extract({label}, ':(.*)', 1)) END"
+        product = f"CASE WHEN NOT coalesce({heads}, false) THEN product END"
+        located = self.scratch.table(
+            f"""SELECT * REPLACE ({product} AS product),
+                       last_value({place} IGNORE NULLS) OVER (ORDER BY line) AS location
+                FROM {self.cells.relation} c"""
+        )
+        self.cells = Cells.of(self.scratch, located)
+        self._count()
+        self._written["product"] = self.rows  # Its blanks are headings, not a pivot table's.
 
     def _fill_from_head(self, head: str) -> None:
         """Fill the columns that no row but the first of its order or product has."""

@@ -8,15 +8,8 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from eoq_core.intake.formats.grids import Grid
-from eoq_core.intake.knowledge.vocabulary import (
-    EITHER_DAY,
-    REQUESTED,
-    Packing,
-    System,
-    squashed,
-    words_of,
-)
-from eoq_core.intake.layout import counts, guessing, sections, shapes
+from eoq_core.intake.knowledge.vocabulary import Packing, System, words_of
+from eoq_core.intake.layout import counts, guessing, purchases, sections, shapes
 from eoq_core.intake.layout.header_rows import find_heading
 from eoq_core.intake.layout.headers import Field, rank
 from eoq_core.intake.layout.mapping import Mapper
@@ -63,7 +56,7 @@ class Layout:
     """The columns that were found by their content alone."""
 
     title_dates: list[str] = field(default_factory=list)
-    """The dates written above a stock report that has no column of them."""
+    """The dates written above a stock report or an order that has no column of them."""
 
     packing: Packing | None = None
     system: System | None = None
@@ -122,10 +115,12 @@ def lay_out(grid: Grid, table: str, options: ReadOptions) -> Layout:
         layout.shape, layout.across, mapper.found = "matrix", across, {"from": fields[0]}
     elif table == "products":
         _lay_out_products(mapper)
+    elif table == "orders":
+        _lay_out_orders(layout, mapper)
     else:
         _require(mapper, TABLES[table].required)
-    if table == "orders":
-        _find_arrival(mapper)
+    if table in ("stock", "products", "orders") and layout.shape == "lines":
+        sections.find_margin(mapper)
     layout.columns = mapper.found
     return layout
 
@@ -185,6 +180,8 @@ def _refuse_catalogue(mapper: Mapper) -> None:
 
 
 def _lay_out_products(mapper: Mapper) -> None:
+    if mapper.found.keys() & {"lead_time", "on_hand", "cost"}:
+        guessing.guess_product(mapper)
     _require(mapper, ["product"])
     _adopt_named(mapper, "lead_time")
     counts.sum_locations(mapper)
@@ -195,20 +192,13 @@ def _lay_out_products(mapper: Mapper) -> None:
         )
 
 
-def _find_arrival(mapper: Mapper) -> None:
-    """Beside the day on which an order was expected, a "Delivery date" is the day it came.
-
-    It may be a second forecast, so a status or a received quantity is trusted instead.
-    """
-    due = mapper.found.get("due")
-    if not due or not mapper.is_open("arrived") or mapper.found.keys() & {"status", "received"}:
-        return
-    if squashed(due.header) in EITHER_DAY or REQUESTED.intersection(words_of(due.header)):
-        return
-    for each in mapper.free:
-        if each.dated and squashed(each.header) in EITHER_DAY and each.cells != due.cells:
-            mapper.found["arrived"] = each
-            return
+def _lay_out_orders(layout: Layout, mapper: Mapper) -> None:
+    if "quantity" in mapper.found and mapper.found.keys() & {"due", "order"}:
+        guessing.guess_product(mapper)
+    _require(mapper, TABLES["orders"].required)
+    purchases.settle_dates(mapper)
+    if mapper.is_open("due"):
+        layout.title_dates = purchases.title_dates(layout.grid.head[: layout.first])
 
 
 def _lay_out_stock(layout: Layout, mapper: Mapper, options: ReadOptions) -> None:

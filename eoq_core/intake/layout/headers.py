@@ -14,8 +14,10 @@ from eoq_core.intake.knowledge.vocabulary import (
     ABBREVIATIONS,
     PACK_UNITS,
     QUALIFIERS,
+    RHYTHMS,
     SINGLE_UNITS,
     WORDS,
+    gist,
     phrases,
     squashed,
     synonyms,
@@ -42,12 +44,19 @@ HELPERS: dict[str, dict[str, Kind]] = {
         **dict.fromkeys(("status", "kind", "void", "cancelled", "returned"), "text"),
         **_UNITS,
     },
-    "stock": {**_NAMING, **_HELD, **_UNITS, "out_of_stock": "share", "lot": "text"},
+    "stock": {
+        **_NAMING,
+        **_HELD,
+        **_UNITS,
+        **dict.fromkeys(("lot", "tracked"), "text"),
+        "out_of_stock": "share",
+        "loose": "number",
+    },
     "groups": {"name": "text"},
     "products": {
         **_NAMING,
         **_HELD,
-        **dict.fromkeys(("status", "lot", "unit"), "text"),
+        **dict.fromkeys(("status", "lot", "unit", "tracked"), "text"),
         **dict.fromkeys(("active", "preferred"), "flag"),
         "conversion": "number",
     },
@@ -55,8 +64,9 @@ HELPERS: dict[str, dict[str, Kind]] = {
         **_NAMING,
         **_UNITS,
         **dict.fromkeys(("status", "order"), "text"),
-        **dict.fromkeys(("received", "base_quantity"), "number"),
-        "arrived": "date",
+        **dict.fromkeys(("received", "cancelled", "ordered"), "number"),
+        **dict.fromkeys(("base_quantity", "lead_time"), "number"),
+        **dict.fromkeys(("arrived", "placed"), "date"),
         "finished": "flag",
     },
     "receipts": {**_NAMING, **_UNITS, "status": "text", "base_quantity": "number"},
@@ -64,7 +74,7 @@ HELPERS: dict[str, dict[str, Kind]] = {
 }
 SECONDARY = frozenset(
     {"unit", "base_unit", "base_quantity", "conversion", "available", "blocked", "finished"}
-    | {"preferred", "handle", "other_code"}
+    | {"preferred", "handle", "other_code", "tracked", "loose", "ordered"}
 )
 """Helpers that are looked for only among the columns that nothing else took."""
 
@@ -170,7 +180,7 @@ def rank(table: str, role: str, header: str) -> int | None:
 
 @functools.lru_cache(maxsize=65_536)
 def _readings(header: str) -> list[tuple[int, str]]:
-    """The header whole; without brackets or the path to it; and spelt out, without qualifiers."""
+    """The header whole; without brackets or the path to it; its gist; and without qualifiers."""
     if _is_units_per_pack(header):
         return [(0, "packsize")]
     bare = _ASIDES.sub(" ", header[:200])
@@ -178,6 +188,7 @@ def _readings(header: str) -> list[tuple[int, str]]:
     readings = [(0, squashed(header))]
     readings += [(LOOSE, squashed(" ".join(steps[first:]))) for first in range(len(steps))]
     words = [ABBREVIATIONS.get(word, word) for word in words_of(steps[-1])[:8]]
+    readings.append((LOOSE, gist([word for word in words if word not in RHYTHMS])))
     spans = [(start, end) for start in range(len(words)) for end in range(len(words), start, -1)]
     for start, end in sorted(spans, key=lambda span: span[0] - span[1]):
         if QUALIFIERS.issuperset(words[:start] + words[end:]):

@@ -15,13 +15,15 @@ _NOUNS = {
     "reservation": "a reservation",
     "limit": "a limit",
     "delivery": "stock on its way",
+    "receipt": "what has arrived",
 }
+_OF_STOCK = ("unit", "status", "expiry", "reservation", "limit", "delivery")
 # What can change the meaning of each table's rows.
 _MATTERS = {
     "sales": ("unit", "status"),
-    "stock": tuple(_NOUNS),
-    "products": tuple(_NOUNS),
-    "orders": ("unit", "status"),
+    "stock": _OF_STOCK,
+    "products": _OF_STOCK,
+    "orders": ("unit", "status", "receipt"),
     "receipts": ("unit", "status", "expiry"),
 }
 _MAP_IT = "If it decides what is ordered, map it (--column NAME=HEADER)."
@@ -40,7 +42,8 @@ def warnings(layout: Layout) -> list[str]:
     """Notes on the unused columns that look like a unit, status, expiry or the like."""
     suspects: dict[str, list[str]] = {}
     for each in unused_fields(layout):
-        if what := _looks_like(layout.table, each):
+        what = _looks_like(layout.table, each)
+        if what and not (what == "receipt" and layout.columns.keys() & {"received", "ordered"}):
             suspects.setdefault(what, []).append(f'"{each.header}"')
     return [
         f"{layout.grid.name}: {', '.join(headers)} may hold {_NOUNS[what]}, and "
@@ -52,7 +55,7 @@ def warnings(layout: Layout) -> list[str]:
 def _looks_like(table: str, field: Field) -> str | None:
     if all(re.fullmatch(r"0+([.,]0+)?", cell) for cell in field.distinct):
         return None
-    if {"price", "value", "amount", "tax"}.intersection(words_of(field.header)):
+    if {"price", "value", "amount", "tax", "rate"}.intersection(words_of(field.header)):
         return None
     named = phrases_in(field.header)
     return next((what for what in _MATTERS.get(table, ()) if named & LOOKS_LIKE[what]), None)

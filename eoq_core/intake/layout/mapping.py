@@ -10,6 +10,8 @@ import pandas as pd
 
 from eoq_core.errors import InputError
 from eoq_core.intake.knowledge.vocabulary import (
+    NOT_OWN_CODE,
+    NUMBERS,
     SYSTEMS,
     VAGUE,
     System,
@@ -23,7 +25,7 @@ from eoq_core.intake.parsing.numbers import read_flags
 from eoq_core.schema.tables import TABLES
 
 DURATIONS = ("lead_time", "review_period", "shelf_life")
-_SEVERAL = ("status", "kind", "variant")
+_SEVERAL = ("status", "kind", "variant", "finished")
 _ONLY_ONE = (("sales", "variant"),)
 _SPOKEN = {"on_hand": "stock on hand", "lot": "lot or bin"}
 _CALENDAR_RANGES = {"year": (1970, 2099), "month": (1, 12), "week": (0, 53), "day": (1, 31)}
@@ -128,6 +130,8 @@ class Mapper:
     def _settle_naming(self) -> None:
         """Keep the variants that tell products apart, and a second code to know them by."""
         found = self.found
+        if self.table in ("stock", "products"):
+            self._find_unnamed_code()
         if "other_code" in roles(self.table) and self.is_open("other_code"):
             codes = (each for _, each in self._candidates(["product"]) if each.filled)
             if code := next((each for each in codes if each in self.free), None):
@@ -143,6 +147,24 @@ class Mapper:
         variants = [found.pop(role) for role in numbered("variant") if role in found]
         variants.sort(key=lambda each: each.index)
         found.update(zip(numbered("variant"), variants, strict=False))
+
+    def _find_unnamed_code(self) -> None:
+        """Beside a name, the code may be under "No.", some kind of SKU, or no header at all."""
+        name = self.found.get("product")
+        if not name or self.settled & {"product", "name"} or "name" in self.found:
+            return
+        if rank(self.table, "name", name.header) is None or self._named("item") is name:
+            return
+        for each in self.free:
+            is_margin = each.index == 0 and each.header == "column 1" and not each.numeric
+            words = words_of(each.header)
+            is_sku = "sku" in words and NOT_OWN_CODE.isdisjoint(words)
+            if squashed(each.header) in NUMBERS or is_margin or is_sku:
+                codes = [code for code, named in zip(each.cells, name.cells, strict=True) if named]
+                counts_rows = codes[:2] in (["0", "1"], ["1", "2"], ["1.", "2."], ["1"])
+                if codes and all(codes) and not counts_rows and _agree(each, name):
+                    self.found |= {"product": each, "name": name}
+                    return
 
     def listing(self) -> str:
         shown = ", ".join(f'"{each.header[:40]}"' for each in self.fields[:25])
@@ -164,6 +186,8 @@ class Mapper:
                     continue
                 canonical = each.header.lower() == role and _is_canonical(role, each)
                 if role == "variant" and self.table != "sales" and place >= 2 * LOOSE:
+                    continue
+                if role == "product" and self.table != "sales" and _is_fabric(each):
                     continue
                 if canonical or _fits(role, kinds[role], each, place):
                     late = role == "name" or (place >= LOOSE and kinds[role] == "text")
@@ -207,6 +231,8 @@ def _fits(role: str, kind: str, field: Field, place: int) -> bool:
         marks = pd.Series(field.distinct, dtype="str")
         is_flag = read_flags(marks).notna() | marks.isin(["0", "1", "-1", "0.0", "1.0", "L"])
         return bool(is_flag.mean() >= 0.5) or (role == "discontinued" and not field.numeric)
+    if role == "blocked" and (field.numbers < 0).any():  # A ledger's movements.
+        return False
     if role in DURATIONS:
         counted = sum(cell[0].isdigit() for cell in field.filled)  # Such as "7-10 days".
         return field.numeric or (2 * counted >= len(field.filled) and not field.dated)
@@ -232,6 +258,12 @@ def _fits(role: str, kind: str, field: Field, place: int) -> bool:
         role == "due" and squashed(field.header) in synonyms("sales", "date") and place >= LOOSE
     )
     return field.dated and not placed if kind == "date" else field.numeric or kind != "number"
+
+
+def _is_fabric(field: Field) -> bool:
+    """In SAP "Material" is the product's code. In a shop it may be "Cotton"."""
+    is_code = any(cell.isupper() or re.search(r"\d", cell) for cell in field.distinct)
+    return squashed(field.header) == "material" and bool(field.filled) and not is_code
 
 
 def _has_gaps(code: Field, name: Field) -> bool:

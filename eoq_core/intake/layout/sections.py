@@ -10,6 +10,7 @@ from eoq_core.intake.layout.headers import Field, rank
 from eoq_core.intake.layout.mapping import Mapper
 from eoq_core.intake.options import Unrecognised
 
+MARGIN = "margin"
 _PERSONAL = ("name", "nom", "nombre")
 
 
@@ -71,6 +72,13 @@ def find_sections(mapper: Mapper) -> bool:
         found.pop("name", None)
         mapper.guess("product", holding[0])
     return True
+
+
+def find_margin(mapper: Mapper) -> None:
+    """A report may keep its headings and totals in a first column that has no header."""
+    first = mapper.fields[0]
+    if first in mapper.free and first.header == "column 1" and first.filled and not first.numeric:
+        mapper.found[MARGIN] = first
 
 
 def _are_totalled(headings: set[str], column: Field) -> bool:

@@ -31,9 +31,9 @@ class Sorter:
         """The likeliest table, or none. An item list with its stock may be two."""
         named = [table for table in tables_named(self.grid.name) if self.fits(table)]
         if named and named[0] not in ("stock", "products"):
-            return named[:1]
+            return self._with_stock(named[0])
         if not named and (table := self._other_table()):
-            return [table]
+            return self._with_stock(table)
         lists = self._lists(named_stock="stock" in named)
         return lists or named[:1] or [t for t in ("groups", "products") if self.fits(t)][:1]
 
@@ -43,7 +43,29 @@ class Sorter:
             return False
         return isinstance(self._outcome(table), Layout | Question)
 
+    def _with_stock(self, table: str) -> list[str]:
+        """Daily totals may have each day's closing stock beside the units sold."""
+        sales = self._layout("sales") if table == "sales" else None
+        if sales is None or sales.shape != "lines" or "basket" in sales.columns:
+            return [table]
+        stock = self._layout("stock")
+        if stock is None or not self._has_own_count(stock) or not _is_daily_count(stock):
+            return [table]
+        return [table, "stock"]
+
+    def _has_own_count(self, stock: Layout) -> bool:
+        """Whether a header names the stock on hand, and could not be that of units sold."""
+        count = stock.columns.get("on_hand")
+        if count is None or "on_hand" in stock.guessed:
+            return False
+        named = rank("stock", "on_hand", count.header)
+        return named is not None and rank("sales", "quantity", count.header) is None
+
     def _other_table(self) -> str | None:
+        # On a purchase order, the "Buyer" is the firm's own.
+        has_buyer = "buyer" in map(squashed, self._headers) and self._has_sign("orders")
+        if has_buyer and self._has_header("products", "supplier") and self._is_purchase_orders():
+            return "orders"
         if not self._has_header("sales", "customer"):
             if self._is_goods_received():
                 return "receipts"
@@ -55,7 +77,7 @@ class Sorter:
             return "factors"
         if "lead_time" in self._found("products") or "date" in self._found("stock"):
             return None
-        if self.fits("outages"):
+        if self.fits("outages") and not self._counted:
             return "outages"
         on_order = self._found("orders").keys() & {"due", "received"}
         return "orders" if on_order and not self._has_sign("stock") else None
@@ -74,14 +96,35 @@ class Sorter:
         if stock is None or products.canonical or "on_hand" in stock.guessed:
             return ["products"]
         says_more = stock.across or stock.title_dates or stock.columns.keys() & _ONLY_IN_STOCK
-        located = counts_by_location(Mapper(self.grid.name, "stock", stock.others))
+        says_more = says_more or "on_hand" not in products.columns
+        by_location = counts_by_location(Mapper(self.grid.name, "stock", stock.others))
+        count = stock.columns.get("on_hand")
+        located = count is not None and count.index in {each.index for each in by_location}
         return ["products", "stock"] if says_more or located or named_stock else ["products"]
 
     def _is_purchase_orders(self) -> bool:
         found = self._found("orders")
         awaited = found.keys() & {"arrived", "received"} or found.get("due", "date") != "date"
-        supplied = self._has_header("products", "supplier") and not self._has_sign("stock")
-        return bool(found) and (self._has_sign("orders") or bool(supplied and awaited))
+        supplied = self._has_header("products", "supplier")
+        supplied = supplied and not self._has_sign("stock") and not self._has_sign("sales")
+        # A customer's order may have a quantity delivered, but not one received.
+        is_received = "received" in found and "deliver" not in found["received"]
+        is_received = is_received and not self._has_sign("stock") and not self._counted
+        signed = self._has_sign("orders") or self._is_titled_orders()
+        return bool(found) and (signed or bool(supplied and awaited) or is_received)
+
+    def _is_titled_orders(self) -> bool:
+        orders = self._layout("orders")
+        if orders is None:
+            return False
+        titles = [cell for row in self.grid.head[: max(orders.first - 1, 0)] for cell in row]
+        return bool(orders.title_dates) or any("purchaseorder" in squashed(cell) for cell in titles)
+
+    @cached_property
+    def _counted(self) -> dict[str, str]:
+        """The columns as stock, if one is sure to hold a count."""
+        stock = self._layout("stock")
+        return self._found("stock") if stock and self._has_own_count(stock) else {}
 
     def _is_goods_received(self) -> bool:
         if not self._has_sign("receipts") or self._has_sign("stock") or self._has_sign("awaited"):
@@ -93,16 +136,22 @@ class Sorter:
 
     def _is_count_with_dates(self) -> bool:
         """A stock list with a quantity and an expiry date would pass for sales."""
-        sales = self._found("sales")
-        if sales.keys() & {"basket", "customer"} or not self.fits("stock"):
+        sales, layout = self._found("sales"), self._layout("sales")
+        if "customer" in sales or not self.fits("stock"):
             return False
-        layout = self._layout("sales")
         if layout is None:
-            return self._has_sign("stock")
+            return self._has_sign("stock") or bool(self._counted)
+        if self._counted and layout.shape == "lines" and "quantity" in layout.guessed:
+            return "basket" not in sales or "date" not in self._counted
+        if self._counted and self._has_sign("ledger"):
+            return True
+        if "basket" in sales:
+            return False
         products = layout.columns["product"].filled if "product" in layout.columns else []
         each_once = len(set(products)) == len(products) > 1
         undated = layout.shape == "lines" and "date" not in self._found("stock")
-        return undated and "date" in layout.guessed and (each_once or self._has_sign("stock"))
+        unnamed = "date" in sales and rank("sales", "date", layout.columns["date"].header) is None
+        return undated and unnamed and (each_once or self._has_sign("stock"))
 
     def _is_from_a_till(self) -> bool:
         """Tills also call their sales receipts. Those name a receipt, a customer or a price."""
@@ -114,9 +163,11 @@ class Sorter:
         return any(rank(table, role, header) is not None for header in self._headers)
 
     def _has_sign(self, of: str) -> bool:
+        if not SIGNS[of].isdisjoint(map(squashed, self._headers)):
+            return True
         if of == "stock" and any(self._has_header("stock", r) for r in ("expiry_date", "reserved")):
             return not self._has_sign("orders") and not self._has_sign("receipts")
-        return not SIGNS[of].isdisjoint(map(squashed, self._headers))
+        return False
 
     @cached_property
     def _headers(self) -> list[str]:
@@ -139,6 +190,17 @@ class Sorter:
             except InputError as error:
                 self._outcomes[table] = error
         return self._outcomes[table]
+
+
+def _is_daily_count(stock: Layout) -> bool:
+    """Whether each product has one count a day, which changes. An export may repeat today's."""
+    if "date" not in stock.columns:
+        return False
+    named = [stock.columns[role].cells for role in ("product", "location") if role in stock.columns]
+    items = list(zip(*named, strict=True))
+    days = set(zip(items, stock.columns["date"].cells, strict=True))
+    counts = set(zip(items, stock.columns["on_hand"].cells, strict=True))
+    return len(days) == len(items) and len(counts) > len(set(items))
 
 
 def _is_history(stock: Layout) -> bool:

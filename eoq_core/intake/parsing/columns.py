@@ -95,16 +95,35 @@ def read_share(values: Values, role: str) -> str:
     return values.share(role, "%" in header or bool({"percent", "pct"} & set(words_of(header))))
 
 
+def holds_rates(values: Values) -> bool:
+    """Whether the holding cost is a share of a product's cost, which the file also has."""
+    role = "holding_cost"
+    if not values.has(role) or not values.has("cost") or values.is_typed(role):
+        return False
+    header = values.header(role)
+    if "%" in header or {"percent", "pct"} & set(words_of(header)):
+        return True
+    if "rate" in words_of(header) and (values.numbers(role) <= 1).all():
+        return True
+    spelt = values.spellings(values.cells.text(role))
+    return not spelt.empty and bool(spelt.str.endswith("%").all())
+
+
 def _number(values: Values, role: str) -> str:
     """The number in its canonical unit, if the header or the cell names another unit of time."""
     if role not in _TIME:
         return values.number(role)
     unit, power = _TIME[role]
     header = values.header(role)
+    if role == "holding_cost" and holds_rates(values):
+        in_percent = bool((values.numbers(role) > 1).any())
+        return f"({values.share(role, in_percent)} * {unit / (_days_in(header) or unit)})"
     days = _days_in(header) or unit
+    if role == "demand_sd" and not _days_in(header):  # A spread is that of the demand beside it.
+        days = _days_in(values.header("demand")) or unit
     if days != unit:
         values.notes.append(
-            f"{values.layout.where(role)} was converted from the unit of time in its header"
+            f"{values.layout.where(role)} was converted from the unit of time in the header"
             + (", at five working days a week." if days == _DAYS_IN_A_WORKING_DAY else ".")
         )
     if values.is_typed(role):

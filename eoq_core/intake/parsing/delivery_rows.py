@@ -2,17 +2,26 @@
 
 from __future__ import annotations
 
+from datetime import timedelta
 from functools import partial
 
 from eoq_core.intake.layout.mapping import numbered
+from eoq_core.intake.layout.purchases import is_plain_date
+from eoq_core.intake.parsing.columns import read_column
 from eoq_core.intake.parsing.judging import Fault, Judge, is_flagged, quoted
 from eoq_core.intake.parsing.odd_days import FUTURE, set_aside_odd_days
 from eoq_core.intake.parsing.states import States, mentions, of_orders, of_receipts
 from eoq_core.intake.parsing.units import UnitReader
+from eoq_core.intake.parsing.values import Values
+from eoq_core.schema.notation import day_text
+from eoq_core.schema.product_fields import TERM_FIELDS
 
 NOT_OPEN = "delivered or cancelled"
 NOT_PLACED = "quote, draft or refused"
+CAME_SHORT = "came short long ago"
 NOT_RECEIVED = "cancelled or not yet received"
+# A judgement: after two months, few suppliers still send the rest of an order.
+_LONG_OVERDUE = timedelta(days=60)
 
 
 def complete_orders(judge: Judge, columns: dict[str, str]) -> None:
@@ -30,29 +39,92 @@ def complete_orders(judge: Judge, columns: dict[str, str]) -> None:
             values.notes.append(
                 f"{values.layout.where(role)}: not taken for open orders: {quoted(words)}."
             )
-    if values.has("finished"):
-        closing.append(Fault(NOT_OPEN, f"coalesce({values.mapped('finished', is_flagged)}, false)"))
-    received = f"coalesce({values.number('received')}, 0)" if values.has("received") else "0"
-    if values.has("received") and not is_outstanding:
-        columns["quantity"] = f"({ordered} - {received})"
-        closing.append(Fault(NOT_OPEN, f"{received} > 0 AND {columns['quantity']} <= 0"))
-        values.notes.append(f"{values.layout.where('received')} was taken off each order.")
-    if values.has("arrived") and not is_outstanding:
-        # Of a line that says how much came, the rest is still open.
-        closing.append(Fault(NOT_OPEN, f"{_has_arrived(judge)} AND {received} = 0"))
+    for role in filter(values.has, numbered("finished")):
+        closing.append(Fault(NOT_OPEN, f"coalesce({values.mapped(role, is_flagged)}, false)"))
+    if not is_outstanding:
+        closing += _take_off_what_came(judge, columns)
     if not values.layout.canonical or is_outstanding:
         closing.append(Fault(NOT_OPEN, f"coalesce({ordered} = 0, false)"))
     judge.faults[:0] = closing
     _into_units(judge, columns)
+    _settle_due(judge, columns)
+    _note_long_overdue(judge, columns)
 
 
-def _has_arrived(judge: Judge) -> str:
+def _take_off_what_came(judge: Judge, columns: dict[str, str]) -> list[Fault]:
+    """Gives the lines of which nothing is left."""
+    values, closing = judge.values, []
+    parts = [role for role in ("received", "cancelled") if values.has(role)]
+    gone = " + ".join(f"coalesce({values.number(role)}, 0)" for role in parts) or "0"
+    if parts:
+        columns["quantity"] = f"({columns['quantity']} - ({gone}))"
+        closing.append(Fault(NOT_OPEN, f"{gone} > 0 AND {columns['quantity']} <= 0"))
+        values.notes += [f"{values.layout.where(role)} was taken off each order." for role in parts]
+    if not values.has("arrived"):
+        return closing
+    day, today = _day(values, "arrived"), values.known.today
+    came = f"coalesce({day} <= DATE '{today}', false)" if today else f"{day} IS NOT NULL"
+    closing.append(Fault(NOT_OPEN, f"{came} AND {gone} = 0"))
+    if not values.has("received"):
+        values.notes.append(
+            f"{values.layout.where('arrived')}: a line with this date was taken as delivered."
+        )
+    elif today and not values.has("status"):
+        long_ago = f"coalesce({day} < DATE '{today - _LONG_OVERDUE}', false)"
+        closing.append(Fault(CAME_SHORT, long_ago))
+    return closing
+
+
+def _day(values: Values, role: str) -> str:
+    return f"({values.moment(role)[0]})::TIMESTAMP::DATE"
+
+
+def _settle_due(judge: Judge, columns: dict[str, str]) -> None:
+    """The due date may stand in a second column or a title, or follow from a lead time."""
     values = judge.values
-    day, today = f"({values.moment('arrived')[0]})::DATE", values.known.today
-    values.notes.append(
-        f"{values.layout.where('arrived')}: a line with this date was taken as delivered."
-    )
-    return f"coalesce({day} <= DATE '{today}', false)" if today else f"{day} IS NOT NULL"
+    placed = _day(values, "placed") if values.has("placed") else None
+    if "due" in columns and _is_day_of_ordering(judge, columns["due"]):
+        placed = columns.pop("due")
+        values.notes.append(
+            f"{values.layout.where('due')} was taken for the day of ordering. If it is the day of "
+            "delivery, say so (--column due=HEADER)."
+        )
+    days = [columns["due"]] if "due" in columns else []
+    if values.has("due 2"):
+        days.append(_day(values, "due 2"))
+    if day := values.title_day(future=True):
+        days.append(f"DATE '{day}'")
+        values.notes.append(f"{values.layout.grid.name} is due on {day_text(day)}, by its title.")
+    if placed and values.has("lead_time"):
+        lead_time = read_column(judge, TERM_FIELDS["lead_time"], forgiving=True)
+        days.append(f"({placed} + ceil({lead_time})::INTEGER)")
+    if days:
+        columns["due"] = f"coalesce({', '.join(days)})"
+
+
+def _is_day_of_ordering(judge: Judge, day: str) -> bool:
+    """In a list of numbered orders, a plain "Date" that never lies ahead is the order's own."""
+    values, today = judge.values, judge.values.known.today
+    told = "due" in values.options.columns or values.layout.canonical
+    if told or not today or not values.has("order") or not is_plain_date(values.header("due")):
+        return False
+    ahead = values.scratch.row(values.select("count(*)", f"{day} > DATE '{today}'"))[0]
+    return not ahead and not values.has("placed")
+
+
+def _note_long_overdue(judge: Judge, columns: dict[str, str]) -> None:
+    """A history of purchases that does not say what came would hold back every order."""
+    values, today = judge.values, judge.values.known.today
+    day = columns.get("due") or (_day(values, "placed") if values.has("placed") else None)
+    if not day or not today:
+        return
+    old = f"{day} < DATE '{today - _LONG_OVERDUE}' AND {judge.sound()}"
+    if count := values.scratch.row(values.select("count(*)", old))[0]:
+        values.notes.append(
+            f"{values.layout.grid.name}: lines that count as open, though their date is more than "
+            f"{_LONG_OVERDUE.days} days ago: {count:,}. If they have come, export only the open "
+            "orders."
+        )
 
 
 def complete_receipts(judge: Judge, columns: dict[str, str]) -> None:

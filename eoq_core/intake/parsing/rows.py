@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from eoq_core.intake.layout.filling import TOTAL
+from eoq_core.intake.layout.filling import OPENS_TOTAL, TOTAL
+from eoq_core.intake.layout.headers import rank
+from eoq_core.intake.layout.sections import MARGIN
 from eoq_core.intake.parsing.columns import read_column
 from eoq_core.intake.parsing.delivery_rows import complete_orders, complete_receipts
 from eoq_core.intake.parsing.judging import HEADING, SUM, Fault, Judge
@@ -71,4 +73,12 @@ def _set_aside_furniture(judge: Judge, columns: dict[str, str]) -> None:
     is_total = f"regexp_matches({label}, {literal(TOTAL)})"
     if len(labels) > 1:  # With a code and a name, it is a product called "Total".
         is_total += f" AND ({labels[0]} IS NULL OR {labels[1]} IS NULL)"
+        if rank(values.layout.table, "name", values.header("product")) is None:
+            is_total += f" OR {_opens_total(labels[0])} AND {labels[1]} IS NULL"
+    if values.has(MARGIN):
+        is_total += f" OR {_opens_total(values.cells.text(MARGIN))}"
     judge.faults[:0] = [Fault(SUM, is_total), Fault(HEADING, bare)]
+
+
+def _opens_total(label: str) -> str:
+    return f"coalesce(regexp_matches(lower({label}), {literal(OPENS_TOTAL)}), false)"

@@ -78,6 +78,8 @@ def of_orders(texts: list[str], *, has_received: bool) -> list[Meaning]:
             return "voided"
         if is_said("unplaced", text):
             return "unplaced"
+        if is_among("no_delivery", text):
+            return "other"
         if is_said("closed", text) and not mentions("awaited", text):
             return "other"
         if is_among("settled", text):
@@ -125,6 +127,8 @@ class States:
         spelt = self.values.spellings(self._text)
         header = self.values.layout.columns[self.role].header
         meanings = pd.Series(self.meanings_of(spelt.tolist()), spelt.index, dtype="str")
+        if system := self.values.layout.system:
+            meanings = meanings.mask(spelt.isin(system.not_counted), "unplaced")
         no_state = (spelt == header) | spelt.str.strip().str.lower().isin(WORDS["missing"])
         unknown = (meanings == "unknown") & ~no_state
         names_states = not phrases("state_headers").isdisjoint(words_of(header))

@@ -11,7 +11,7 @@ from eoq_core.intake.knowledge.vocabulary import phrases_in, synonyms
 from eoq_core.intake.layout.filling import TOTAL
 from eoq_core.intake.layout.mapping import numbered, role_of
 from eoq_core.intake.options import BY_LOCATIONS
-from eoq_core.intake.parsing.columns import read_share
+from eoq_core.intake.parsing.columns import holds_rates, read_share
 from eoq_core.intake.parsing.dates import parse_start
 from eoq_core.intake.parsing.judging import (
     HEADING,
@@ -60,8 +60,23 @@ def complete_stock(judge: Judge, columns: dict[str, str]) -> None:
     )
     if blocked := _blocking_status(values, columns[levels[0]]):
         columns["status"] = blocked
+    if "location" in columns:
+        _set_aside_other_places(judge)
     if values.has("date") and values.layout.shape == "lines":
         set_aside_odd_days(judge, f"({columns['date']})::DATE", columns[levels[0]], (FUTURE,))
+
+
+def _set_aside_other_places(judge: Judge) -> None:
+    values = judge.values
+    spelt = values.spellings(values.cells.text("location"))
+    barred = spelt.map(lambda place: is_among("not_for_sale_at", place.split("/")[0])).astype(bool)
+    if values.layout.canonical or not barred.any() or barred.all():
+        return
+    rows = values.look_up(values.cells.text("location"), barred)
+    judge.faults.insert(0, Fault("not a place that sells", f"coalesce({rows}, false)"))
+    values.notes.append(
+        f"{values.layout.grid.name}: not taken for stock to sell: {quoted(list(spelt[barred]))}."
+    )
 
 
 def _moment_of_count(judge: Judge) -> str:
@@ -103,6 +118,9 @@ def _read_counts(judge: Judge, columns: dict[str, str]) -> None:
     for role, amount in {"on_hand": count, "reserved": held}.items():
         if amount:
             columns[role] = f"({amount} * {size})" if size else amount
+    if size and values.has("loose"):
+        loose = values.number("loose")
+        columns["on_hand"] = f"list_sum([{columns['on_hand']}, {loose}])"
     if values.has("lot"):
         columns["lot"] = values.cells.text("lot")
 
@@ -117,12 +135,16 @@ def _count(values: Values, role: str) -> str:
 
 
 def _not_stocked(values: Values, role: str) -> str | None:
-    if values.is_typed(role):
-        return None
-    text = values.cells.text(role)
-    worded = values.spellings(text)[values.numbers(role).isna()]
-    words = [word for word in worded if is_among("not_stocked", word)]
-    return f"coalesce({text} IN ({', '.join(map(literal, words))}), false)" if words else None
+    """SQL for the rows of which the system keeps no count."""
+    tests = []
+    if values.has("tracked"):
+        tests.append(f"NOT coalesce({values.mapped('tracked', is_flagged)}, false)")
+    if not values.is_typed(role):
+        text = values.cells.text(role)
+        worded = values.spellings(text)[values.numbers(role).isna()]
+        if words := [literal(word) for word in worded if is_among("not_stocked", word)]:
+            tests.append(f"coalesce({text} IN ({', '.join(words)}), false)")
+    return f"({' OR '.join(tests)})" if tests else None
 
 
 def _blank_is_zero(values: Values) -> bool:
@@ -143,12 +165,11 @@ def _blank_is_zero(values: Values) -> bool:
 
 def _held_back(values: Values, count: str, reserved: str | None) -> str | None:
     """SQL for the part of the count that cannot be sold, unless the count leaves it out already."""
-    header = phrases_in(values.header("on_hand"))
-    if not header.isdisjoint(synonyms("stock", "available")):
-        return None
     if values.has("available"):
         rest = f"({count} - {values.number('available')})"
         return f"(CASE WHEN {rest} >= 0 THEN {rest} ELSE {reserved or 'NULL'} END)"
+    if not phrases_in(values.header("on_hand")).isdisjoint(synonyms("stock", "available")):
+        return None
     if values.has("blocked") and not mentions("unrestricted", values.header("on_hand")):
         return f"(coalesce({reserved or 0}, 0) + coalesce({values.number('blocked')}, 0))"
     return reserved
@@ -179,6 +200,11 @@ def complete_products(judge: Judge, columns: dict[str, str]) -> None:
     if "pack_size" not in columns and values.has("conversion"):
         columns["pack_size"] = f"nullif({values.number('conversion')}, 1)"
     _into_units(judge, columns)
+    if holds_rates(values):
+        columns["holding_cost"] = f"({columns['holding_cost']} * {columns['cost']})"
+        values.notes.append(
+            f"{values.layout.where('holding_cost')} was read as a share of the cost, each year."
+        )
     _find_discontinued(values, columns)
     if values.has("preferred"):
         columns["preferred"] = values.mapped("preferred", is_flagged)
@@ -194,6 +220,7 @@ def _listed_stock(judge: Judge) -> str:
         odd = judge.unreadable(role, count, f"{WRITE_A_NUMBER} (units)")
         if untracked := _not_stocked(values, role):
             odd = replace(odd, condition=f"{odd.condition} AND NOT {untracked}")
+            count = f"(CASE WHEN NOT {untracked} THEN {count} END)"
         counts.append(judge.without_odd_cells(count, [odd]))
     name, total = values.layout.grid.name, counts[0]
     if len(counts) > 1:

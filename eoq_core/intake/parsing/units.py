@@ -101,7 +101,9 @@ class UnitReader:
             return None
         if values.has("base_quantity"):
             source = "base_quantity"
-            size = f"abs({values.number(source)} / nullif({values.number(role)}, 0))"
+            # Beside what is still open of an order, the base quantity is that of the whole.
+            whole = values.number("ordered" if values.has("ordered") else role)
+            size = f"abs({values.number(source)} / nullif({whole}, 0))"
         elif values.has("conversion"):
             source, size = "conversion", values.number("conversion")
         else:

@@ -183,14 +183,14 @@ class Values:
             return self.look_up(text, dates.moments), True
         return self.look_up(text, dates.moments.astype("date32[pyarrow]")), False
 
-    def title_day(self) -> date | None:
-        """The latest date in a report's titles, unless it has yet to come."""
+    def title_day(self, *, future: bool = False) -> date | None:
+        """The latest date in a report's titles. Unless `future`, none that has yet to come."""
         if not self.layout.title_dates:
             return None
         written = pd.Series(self.layout.title_dates, dtype="str")
         dates = read_dates(written, self._hints("date", across=False))
         self.formats |= dates.formats
-        latest, today = dates.moments.max(), self.known.today
+        latest, today = dates.moments.max(), None if future else self.known.today
         self.dated_by_title = pd.notna(latest) and not (today and latest.date() > today)
         return latest.date() if self.dated_by_title else None
 
