@@ -11,9 +11,9 @@ import pandas as pd
 from eoq_core.examples.generator.design import (
     LAST_DAY,
     Design,
+    Footfall,
     Random,
     Stockout,
-    Trade,
     draw_factors,
     draw_stockouts,
     season_of,
@@ -23,7 +23,7 @@ from eoq_core.examples.pharmacy_range import NEEDS, SUPPLIERS
 from eoq_core.paths import DATA
 
 SEED = 1
-TRADE = Trade(
+TRADE = Footfall(
     days=546,
     customers=4000,
     visits_a_day=330,

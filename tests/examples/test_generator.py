@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from eoq_core.examples.generator import PROFILES, generate_shop
-from eoq_core.examples.generator.design import Design, Item, Need, Random, Stockout, Trade
+from eoq_core.examples.generator.design import Design, Footfall, Item, Need, Random, Stockout
 from eoq_core.examples.generator.shop import run_shop
 
 SMALL = replace(PROFILES["slow"], groups=3, ungrouped=2)
@@ -21,7 +21,7 @@ def shop():
         "tea", "", [Item("A", "", 2.0, 200), Item("B", "", 2.0, 50), Item("C", "", 2.0, 50)]
     )
     design = Design(
-        Trade(days=70, customers=500, visits_a_day=2000),
+        Footfall(days=70, customers=500, visits_a_day=2000),
         [need],
         groups={"tea": ["A", "B", "C"]},
         factors={("A", "B"): 0.5, ("A", "C"): 0.2, ("B", "C"): 0.3},

@@ -50,7 +50,7 @@ class Stockout:
 
 
 @dataclass(frozen=True)
-class Trade:
+class Footfall:
     """How busy the shop is, and what moves its sales other than stockouts."""
 
     days: int
@@ -70,7 +70,7 @@ class Trade:
 
 @dataclass(frozen=True)
 class Design:
-    trade: Trade
+    trade: Footfall
     needs: Sequence[Need]
     groups: Mapping[str, Sequence[str]]
     """Marketing's view of the substitutes, mistakes included."""

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 from eoq_core.examples.generator.design import (
     Design,
+    Footfall,
     Item,
     Need,
     Random,
-    Trade,
     draw_factors,
     draw_stockouts,
     season_of,
@@ -23,7 +23,7 @@ STOCKOUTS_A_YEAR = 2.5
 
 @dataclass(frozen=True)
 class Profile:
-    trade: Trade
+    trade: Footfall
     demand: tuple[float, float]
     """The least and most units that a product sells on an ordinary day."""
     season: float = 0.0
@@ -32,10 +32,10 @@ class Profile:
     ungrouped: int = 24
 
 
-_RETAIL = Trade(730, 6000, 1000, SHOP_WEEK, daily_noise=0.1, promoted_weeks=0.1)
+_RETAIL = Footfall(730, 6000, 1000, SHOP_WEEK, daily_noise=0.1, promoted_weeks=0.1)
 
 PROFILES = {
-    "plain": Profile(Trade(730, 6000, 1000), demand=(10, 60)),
+    "plain": Profile(Footfall(730, 6000, 1000), demand=(10, 60)),
     "retail": Profile(_RETAIL, demand=(10, 60), season=0.4),
     "slow": Profile(replace(_RETAIL, customers=1500, visits_a_day=100), (1, 5), season=0.4),
 }

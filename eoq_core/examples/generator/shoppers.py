@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from eoq_core.examples.generator.design import Need, Random, Trade, season_of
+from eoq_core.examples.generator.design import Footfall, Need, Random, season_of
 
 DISCOUNTS = (0.15, 0.2, 0.3)
 PRICE_ELASTICITY = 2.5
@@ -29,7 +29,7 @@ class Visits:
     """How big a shop this is, around 1: big baskets hold more of everything."""
 
 
-def draw_visits(random: Random, trade: Trade) -> Visits:
+def draw_visits(random: Random, trade: Footfall) -> Visits:
     weekday = np.asarray(trade.weekdays)[trade.dates.day_of_week]
     noise = np.exp(random.normal(0, trade.daily_noise, trade.days))
     day = np.repeat(np.arange(trade.days), random.poisson(trade.visits_a_day * weekday * noise))
@@ -38,7 +38,7 @@ def draw_visits(random: Random, trade: Trade) -> Visits:
     return Visits(day, customer, appetite=random.gamma(3.0, 1 / 3.0, len(day)))
 
 
-def draw_discounts(random: Random, trade: Trade, products: int) -> np.ndarray:
+def draw_discounts(random: Random, trade: Footfall, products: int) -> np.ndarray:
     """The share off the list price, as days × products. Promotions run from Monday to Sunday."""
     week = (np.arange(trade.days) + trade.dates[0].day_of_week) // 7
     shape = (week[-1] + 1, products)
@@ -54,7 +54,7 @@ def pick(random: Random, chances: np.ndarray) -> np.ndarray:
 @dataclass(frozen=True)
 class Shoppers:
     random: Random
-    trade: Trade
+    trade: Footfall
     visits: Visits
 
     def wants(self, need: Need, discounts: np.ndarray, prompted: np.ndarray) -> pd.DataFrame:
