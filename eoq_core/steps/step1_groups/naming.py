@@ -11,9 +11,11 @@ import pandas as pd
 from eoq_core.steps.similarity.descriptions import WORD, shown_names
 from eoq_core.steps.step1_groups.groups import name_key, unused_name
 
-_MOST = 0.6
+MOST = 0.6
 """A word names a group if more than this share of its products have it."""
-_FILLERS = frozenset(["and", "the", "with", "for", "set", "pack", "size", "design", "assorted"])
+_FILLERS = frozenset(
+    ["and", "the", "with", "for", "set", "pack", "piece", "size", "design", "assorted"]
+)
 """Words that say nothing at the start or the end of a name."""
 _LONGEST = 60
 """Characters. A stored name may be longer, which leaves room for a number after it."""
@@ -35,7 +37,7 @@ def group_names(catalogue: pd.DataFrame, groups: Sequence[Sequence[int]]) -> lis
     given: dict[str, str] = {}
     for members in groups:
         category, count = Counter(categories[member] for member in members).most_common(1)[0]
-        is_category = count == len(members) and count > _MOST * category_sizes[category]
+        is_category = count == len(members) and count > MOST * category_sizes[category]
         shared = _capitalised(" ".join(shared_words(words, members)))
         # A category that all products share, or that is only a number, names nothing.
         named = is_category and len(category_sizes) > 1 and WORD.search(category)
@@ -62,22 +64,15 @@ def name_words(catalogue: pd.DataFrame) -> list[list[str]]:
 def shared_words(words: list[list[str]], members: Sequence[int]) -> list[str]:
     """The words that most members have, in the order of the name that has most of them."""
     counts = Counter(word for member in members for word in set(map(str.casefold, words[member])))
-    common = {word for word, count in counts.items() if count > _MOST * len(members)}
+    common = {word for word, count in counts.items() if count > MOST * len(members)}
     found = ([word for word in words[member] if word.casefold() in common] for member in members)
-    shared = list(dropwhile(_is_filler, max((dict.fromkeys(each) for each in found), key=len)))
-    while shared and _is_filler(shared[-1]):
+    shared = list(dropwhile(is_filler, max((dict.fromkeys(each) for each in found), key=len)))
+    while shared and is_filler(shared[-1]):
         shared.pop()
     return shared
 
 
-def are_namesakes(words: list[list[str]], members: Sequence[int]) -> bool:
-    """Whether every member has at least half of the words that most of them share."""
-    shared = {word.casefold() for word in shared_words(words, members)}
-    held = (len(shared & set(map(str.casefold, words[member]))) for member in members)
-    return bool(shared) and 2 * min(held) >= len(shared)
-
-
-def _is_filler(word: str) -> bool:
+def is_filler(word: str) -> bool:
     return len(word) < 3 or word.casefold() in _FILLERS
 
 

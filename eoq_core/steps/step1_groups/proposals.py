@@ -14,14 +14,14 @@ from scipy import sparse
 
 from eoq_core.progress import Progress, silent
 from eoq_core.schema.sales import Sales
-from eoq_core.steps.similarity.odds import Similarity, similarity_of
+from eoq_core.steps.similarity.odds import similarity_of
 from eoq_core.steps.similarity.signs import CANDIDATES
 from eoq_core.steps.step1_groups.clusters import Cluster, average_linkage
+from eoq_core.steps.step1_groups.confidence import NameCheck, link_confidence
 from eoq_core.steps.step1_groups.coverage import turnover
 from eoq_core.steps.step1_groups.groups import Groups, name_key, unused_name
 from eoq_core.steps.step1_groups.matches import Matches
 from eoq_core.steps.step1_groups.naming import (
-    are_namesakes,
     group_name,
     group_names,
     name_words,
@@ -41,14 +41,8 @@ _SHARE_OF_BEST = 0.68
 _WEAKEST_JOIN, _ALWAYS_JOINS = 4.1, 5.0
 _LUCKY_LINK = 5.6
 """The strongest that simulated shoppers who choose at random gave."""
-_LINKS, _CONFIDENCE = (3, 4, 6, 7, 9, 12), (0.35, 0.55, 0.72, 0.82, 0.88, 0.95)
-"""There, groups with these mean links had these shares of pairs of one type."""
-_FOR_EACH_LACKING = 0.6
-"""Without baskets, and again without customers, a link had to be this much stronger."""
 _SAME_FAMILY = 0.6
 """The share of the usual link that is enough between clusters of the same name."""
-_NAMES_DISAGREE = 0.8
-"""The share of its confidence that a group keeps if one member is called something else."""
 _LEAST_CONFIDENCE = 0.5
 
 
@@ -84,18 +78,19 @@ def propose_groups(sales: Sales, progress: Progress = silent) -> list[Proposal]:
     clusters = _families_reunited(clusters, words, matches, _SAME_FAMILY * least)
     sold = turnover(sales).to_numpy()
     clusters.sort(key=lambda cluster: (-sold[cluster.members].sum(), cluster.members))
-    names = group_names(catalogue, [cluster.members for cluster in clusters])
+    members = [cluster.members for cluster in clusters]
+    names, name_check = group_names(catalogue, members), NameCheck(words, members)
     leaders = np.array([cluster.members[0] for cluster in clusters], int)
     proposals: list[Proposal] = []
     for block, odds in similarity.in_blocks(leaders):
         for row in range(len(block)):
             cluster, name = clusters[len(proposals)], names[len(proposals)]
             signs = odds.strongest(row, cluster.members[1])
-            confidence = _confidence(cluster, similarity)
+            confidence = link_confidence(cluster.strength, similarity.signs)
             if "category" in signs:
                 confidence = max(confidence, _LEAST_CONFIDENCE)
-            elif "name" in similarity.signs and not are_namesakes(words, cluster.members):
-                confidence *= _NAMES_DISAGREE
+            elif "name" in similarity.signs:
+                confidence *= name_check.agreement(cluster.members)
             codes = tuple(catalogue.index[cluster.members])
             proposals.append(Proposal(name, codes, round(confidence, 2), signs))
     return [each for each in proposals if each.confidence >= _LEAST_CONFIDENCE]
@@ -155,9 +150,3 @@ def _families_reunited(
         else:
             namesakes.append(cluster)
     return [cluster for namesakes in families.values() for cluster in namesakes]
-
-
-def _confidence(cluster: Cluster, similarity: Similarity) -> float:
-    lacking = {"customers", "companions"} - similarity.signs.keys()
-    link = cluster.strength - _FOR_EACH_LACKING * len(lacking)
-    return float(np.interp(link, _LINKS, _CONFIDENCE))
