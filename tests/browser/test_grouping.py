@@ -1,35 +1,39 @@
+import io
+
+import pandas as pd
 from playwright.sync_api import expect
 
 from tests.browser.driving import assert_no_fault, open_example, settle, visit
 
 
-def import_groups(page, text):
-    file = {"name": "groups.csv", "mimeType": "text/csv", "buffer": text.encode()}
+def import_groups(page, name, content):
+    page.get_by_role("button", name="Import groups").click()
+    file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
     page.get_by_role("dialog").locator("input[type=file]").set_input_files(file)
 
 
-def test_marketing_accepts_extends_and_imports_groups(page, server):
+def test_marketing_accepts_a_proposal_and_takes_the_groups_through_excel(page, server):
     open_example(page, server, "Open the demo pharmacy")
     visit(page, "1 Groups")
-    page.get_by_role("button", name="Accept").first.click()
+    page.get_by_role("radio", name="Proposals").click()
+    page.get_by_role("button", name="Accept", exact=True).click()
     expect(page.get_by_text("12 groups hold")).to_be_visible()
     settle(page)
 
-    page.get_by_label("Add a product").fill("lip ba")
-    page.locator(".st-key-add-LIP-01").get_by_role("button").click()
-    expect(page.locator(".st-key-remove-LIP-01")).to_be_visible()
-    settle(page)
-
-    page.get_by_role("button", name="Import groups").click()
-    import_groups(page, "group,product\nWashing,SOAP-01\nWashing,SOAP-99\n")
-    expect(page.get_by_text('lists "SOAP-99", which is not in the sales')).to_be_visible()
-    import_groups(page, "group,product\nWashing,SOAP-01\nWashing,HAIR-01\n")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download").first.click()
+    rows = pd.read_excel(download.value.path(), engine="calamine")
+    assert "Dental floss 50 m" in set(rows["name"])
+    added = pd.DataFrame({"group": "Washing", "product": ["soap-01 ", "HAIR-01", "SOAP-99"]})
+    workbook = io.BytesIO()
+    pd.concat([rows.replace({"Toothpaste": "Teeth"}), added]).to_excel(workbook, index=False)
+    import_groups(page, "groups.xlsx", workbook.getvalue())
+    expect(page.get_by_text("Added 1 group: Washing. Renamed 1 group: Teeth.")).to_be_visible()
     expect(page.get_by_text("13 groups hold")).to_be_visible()
-    expect(page.get_by_text("It adds 1 group: 'Washing'.")).to_be_visible()
+    expect(page.get_by_role("row", name="SOAP-99")).to_contain_text("(SOAP-01)")
     settle(page)
 
-    page.get_by_role("button", name="Import groups").click()
-    import_groups(page, "group\nA\nB\n")
+    import_groups(page, "groups.csv", b"group\nA\nB\n")
     expect(page.get_by_text("it has no column for product")).not_to_contain_text("--")
     page.get_by_role("button", name="Say how to read it").click()
     expect(page.get_by_role("button", name="Read the file")).to_be_visible()
@@ -38,7 +42,8 @@ def test_marketing_accepts_extends_and_imports_groups(page, server):
 def test_a_misfit_is_found_and_removed_and_a_draft_outlives_a_visit_elsewhere(page, server):
     open_example(page, server, "Open the demo pharmacy")
     visit(page, "1 Groups")
-    page.get_by_role("button", name="Open Toothpaste").click()
+    # A group with a doubtful member leads the table.
+    page.get_by_test_id("stDataFrame").click(position={"x": 60, "y": 52})
     page.get_by_role("button", name="Remove Dental floss 50 m").click()
     expect(page.get_by_text("Removed Dental floss 50 m from Toothpaste.")).to_be_visible()
     settle(page)

@@ -132,11 +132,11 @@ def proposal_rows(proposals: Sequence[Proposal], names: Mapping[str, str]) -> pd
 
 
 def import_summary(found: GroupImport, before: Groups, skipped: int) -> str:
-    new = [name for name in found.groups if name not in before]
+    new = [name for name in found.groups if name not in before and name not in found.renamed]
     changed = [name for name, codes in found.groups.items() if codes != before.get(name, codes)]
     sentences = [
         f"{verb} {count_text(len(names), 'group')}: {listing(names)}."
-        for verb, names in (("Added", new), ("Changed", changed))
+        for verb, names in (("Added", new), ("Changed", changed), ("Renamed", list(found.renamed)))
         if names
     ]
     if skipped:

@@ -28,6 +28,8 @@ class SkippedRow:
 class GroupImport:
     groups: Groups
     skipped: list[SkippedRow]
+    renamed: dict[str, str]
+    """The former name of each group that came back whole under a new one."""
 
 
 def match_groups(rows: pd.DataFrame, names: Mapping[str, str], existing: Groups) -> GroupImport:
@@ -54,5 +56,13 @@ def match_groups(rows: pd.DataFrame, names: Mapping[str, str], existing: Groups)
         elif len(codes) > MAX_GROUP_SIZE:
             skipped += [SkippedRow(group, code, "too many") for code in codes]
         else:
-            groups[group] = tuple(codes)
-    return GroupImport(groups, skipped)
+            # Sorting a sheet changes no group.
+            is_same = codes.keys() == set(existing.get(group, ()))
+            groups[group] = existing[group] if is_same else tuple(codes)
+    absent = {frozenset(codes): name for name, codes in existing.items() if name not in members}
+    renamed = {
+        name: absent.pop(frozenset(codes))
+        for name, codes in groups.items()
+        if name not in existing and frozenset(codes) in absent
+    }
+    return GroupImport(groups, skipped, renamed)

@@ -6,6 +6,7 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
+from eoq_core.intake.known import Known
 from eoq_core.intake.options import Question, Unrecognised, Upload, without_flags
 from eoq_core.intake.read import read_table
 from eoq_core.output.exports.spreadsheets import file_name, workbook_bytes
@@ -92,8 +93,10 @@ def _ask_for_groups(products: ProductRange) -> None:
 
 
 def _import(products: ProductRange, upload: Upload) -> None:
-    reading = read_table("groups", upload, known=products.names)
+    reading = read_table("groups", upload, known=Known(products.names))
     found = match_groups(reading.frame, products.names, products.groups)
+    for new_name, name in found.renamed.items():
+        products.workspace.rename_group(name, new_name)
     products.workspace.save_groups(found.groups)
     skipped = skipped_table(found, reading.account.rows, products.names)
     st.session_state[_OUTCOME] = import_summary(found, products.groups, len(skipped)), skipped
