@@ -2,12 +2,13 @@
 
 import streamlit as st
 
-from eoq_core.output.text.groups import groups_answer
+from eoq_core.output.text.groups import groups_answer, proposals_answer
 from pages.parts.groups import group_editor, group_list, proposal_list, toolbar
 from pages.parts.groups.product_range import PROPOSED, UNGROUPED, YOURS, product_range, shown_list
 from pages.parts.shell.frame import answer, screen
 from pages.parts.shell.navigation import Lacks
 from pages.parts.shell.row_buttons import style_rows
+from pages.parts.shell.showing import progress_bar
 
 with screen("groups") as view:
     workspace = view.workspace
@@ -18,7 +19,9 @@ with screen("groups") as view:
     if products.groups:
         answer(groups_answer(products.groups, len(products.catalogue), products.sold))
     else:
-        answer("Group the products that shoppers buy instead of each other.")
+        with progress_bar() as progress:
+            proposed = view.results.proposals(progress)
+        answer(proposals_answer(proposed, products.sold))
 
     with st.container(horizontal=True, vertical_alignment="center"):
         shown = shown_list(products)

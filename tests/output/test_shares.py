@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from eoq_core.errors import InputError
-from eoq_core.output.text.shares import read_share, share_texts
+from eoq_core.output.text.shares import matrix_headings, read_share, share_texts
 
 
 @pytest.mark.parametrize(
@@ -31,3 +31,9 @@ def test_a_shown_row_adds_up_an_edit_stays_as_typed_and_a_guess_is_marked():
     assert shown.loc["A"].tolist() == ["", "64%", "20%", "16%"]
     assert shown.loc["B", "A"] == "12.5% ✎"
     assert shown.loc["C"].tolist() == ["≈7%", "≈25%", "", "≈68%"]
+
+
+def test_names_that_do_not_fit_side_by_side_are_numbered():
+    assert matrix_headings(["Tea", "Coffee"]) == (["Tea", "Coffee"], ["Tea", "Coffee"])
+    rows, columns = matrix_headings([f"Hand warmer with the design {mark}" for mark in "ABCD"])
+    assert (rows[1], columns) == ("2. Hand warmer with the design B", ["1", "2", "3", "4"])

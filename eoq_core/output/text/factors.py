@@ -34,10 +34,10 @@ def lack_text(analysis: GroupAnalysis) -> str | None:
 
 
 def strongest_factor(factors: pd.DataFrame) -> Pair:
-    """The factor to show first: the largest of those that the sales can tell, if there are any."""
-    first = factors.iloc[
-        int((factors["factor"] + (factors["factor"] > 0) * ~is_unknown(factors)).argmax())
-    ]
+    """The factor to show first: the largest that the sales can tell, or else the first row's."""
+    told = factors[(factors["factor"] > 0) & ~is_unknown(factors)]
+    shown = told if len(told) else factors[factors["from"] == factors["from"].iloc[0]]
+    first = shown.iloc[int(shown["factor"].argmax())]
     return first["from"], first["to"]
 
 

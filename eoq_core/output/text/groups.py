@@ -77,6 +77,17 @@ def groups_answer(groups: Groups, products: int, sold: pd.Series) -> str:
     return f"{answer}, with {covered_text(groups, sold)}." if sold.any() else f"{answer}."
 
 
+def proposals_answer(proposals: Sequence[Proposal], sold: pd.Series) -> str:
+    """What step 1 opens with until there is a group."""
+    if not proposals:
+        return "Group the products that shoppers buy instead of each other."
+    groups = {each.name: each.products for each in proposals}
+    return (
+        f"Your sales suggest {count_text(len(groups), 'group')} of products that shoppers may buy "
+        f"instead of each other, with {covered_text(groups, sold)}."
+    )
+
+
 def proposals_note(proposals: Sequence[Proposal], sold: pd.Series) -> str:
     groups = {each.name: each.products for each in proposals}
     note = groups_answer(groups, len(sold), sold) if groups else "The sales show no likely group."

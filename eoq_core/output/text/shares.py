@@ -11,6 +11,8 @@ from eoq_core.steps.step3_factors.edits import factor_matrix
 from eoq_core.steps.step3_factors.table import is_unknown
 
 _SHARE = re.compile(r"≈?\s*(-?\d*[.,]?\d+)\s*(%?)\s*✎?")
+_LETTERS_ACROSS, _LETTERS_FOR_MARGINS = 140, 7
+"""What fits across a table on a laptop, and how much of that each column takes for itself."""
 
 
 def read_share(typed: str | None) -> float | None:
@@ -31,6 +33,15 @@ def in_hundredths(matrix: pd.DataFrame) -> pd.DataFrame:
     rest, lost = 100 - whole.iloc[:, :-1].sum(axis=1), whole.iloc[:, -1]
     whole.iloc[:, -1] = rest.where((rest >= 0) & ((rest - lost).abs() <= 1), lost)
     return whole / 100
+
+
+def matrix_headings(labels: Sequence[str]) -> tuple[list[str], list[str]]:
+    """For the rows and the columns. Where the names do not fit side by side, numbers stand in."""
+    widths = [len(label) + _LETTERS_FOR_MARGINS for label in labels]
+    if max(widths) + sum(widths) <= _LETTERS_ACROSS:
+        return list(labels), list(labels)
+    numbers = [str(number) for number in range(1, len(labels) + 1)]
+    return [f"{number}. {label}" for number, label in zip(numbers, labels, strict=True)], numbers
 
 
 def share_texts(factors: pd.DataFrame, products: Sequence[str]) -> pd.DataFrame:

@@ -11,7 +11,7 @@ from eoq_core.examples.fill import stated_factors
 from eoq_core.output.charts.matrices import LOST
 from eoq_core.output.text.factors import gap_working
 from eoq_core.output.text.pairs import Pair
-from eoq_core.output.text.shares import read_share, share_texts
+from eoq_core.output.text.shares import matrix_headings, read_share, share_texts
 from eoq_core.steps.analysis import GroupAnalysis
 from eoq_core.steps.step3_factors.edits import check_edit, scale_row
 from eoq_core.workspace import Workspace
@@ -20,6 +20,7 @@ from pages.parts.shell.editing import cell_editor, on_edit, saved
 from pages.parts.shell.text import plain
 
 _KEY = "factor_matrix"
+_WITHOUT_SCROLLING = 10
 _METHODS = {"regression": "Regression (recommended)", "gap": "The paper's gap formula"}
 _EXPLANATION = """
 **Regression** learns what each product sells on an ordinary day from traffic, weekday, season,
@@ -38,7 +39,8 @@ def factor_editor(workspace: Workspace, factors: pd.DataFrame, choice: PairChoic
     # Columns go by position, since a product could be called anything, even "Lost".
     matrix = share_texts(factors, codes).rename_axis(None)
     matrix.columns = pd.Index([*map(str, range(len(codes))), "lost"])
-    matrix.insert(0, "label", list(labels.values()))
+    rows, columns = matrix_headings(list(labels.values()))
+    matrix.insert(0, "label", rows)
     named = factors.assign(**{end: factors[end].map(labels) for end in ("from", "to")})
 
     def save(row: str, column: str, typed: str | None) -> None:
@@ -52,7 +54,7 @@ def factor_editor(workspace: Workspace, factors: pd.DataFrame, choice: PairChoic
 
     share = partial(st.column_config.TextColumn, alignment="right")
     headings = {
-        str(at): share(label, help=plain(label)) for at, label in enumerate(labels.values())
+        str(at): share(columns[at], help=plain(label)) for at, label in enumerate(labels.values())
     }
     st.caption(
         "Rows run out, and columns are bought instead. ≈: the sales cannot tell. ✎: edited. "
@@ -66,7 +68,7 @@ def factor_editor(workspace: Workspace, factors: pd.DataFrame, choice: PairChoic
         disabled=["label", "lost"],
         column_config=headings
         | {"label": st.column_config.TextColumn("Runs out", pinned=True)}
-        | {"lost": share(LOST)},
+        | {"lost": share(LOST, pinned=len(codes) > _WITHOUT_SCROLLING)},
         placeholder="–",
         alt="Dependency factors to edit",
     )
