@@ -100,3 +100,23 @@ def test_bad_input_exits_with_2_and_names_its_cause(command, arguments, words):
     result = CliRunner().invoke(eoq, [command, *arguments.split()])
     assert (result.exit_code, result.stdout) == (2, "")
     assert all(word in result.stderr for word in words)
+
+
+def test_groups_prints_proposals_that_other_commands_read_back(tmp_path):
+    others = "".join(f"2025-03-02,{letter},{letter * 5}\n" for letter in "klmnopqrst")
+    creams = "2025-03-01,007,Oat hand cream\n2025-03-01,008,Shea hand cream\n"
+    (tmp_path / "range.csv").write_text(f"date,product,name\n{creams}{others}")
+    printed = CliRunner().invoke(eoq, ["groups", "range.csv"]).stdout
+    assert [line.rpartition(",")[0] for line in printed.splitlines()] == [
+        "group,product,name",
+        "Hand cream,007,Oat hand cream",
+        "Hand cream,008,Shea hand cream",
+    ]
+    (tmp_path / "proposed.csv").write_text(printed)
+    assert run("pairs range.csv --groups proposed.csv")[0]["group"].tolist() == ["Hand cream"]
+
+
+def test_groups_says_so_when_it_has_nothing_to_propose():
+    table, notes = run("groups sales.csv")
+    assert table.empty and list(table) == ["group", "product", "name", "confidence"]
+    assert "no likely group" in notes

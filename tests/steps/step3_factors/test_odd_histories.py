@@ -5,7 +5,7 @@ import pytest
 
 from eoq_core.steps.analysis import Evidence
 from tests.forecast.shops import usual_demand
-from tests.steps.step3_factors.planted import analyse, day, sales_of
+from tests.steps.step3_factors.planted import Shop, analyse, day, row, sales_of
 
 TRICKLE = ([0] * 6 + [1]) * 4
 COLLAPSE = [50] * 28 + TRICKLE
@@ -109,3 +109,10 @@ def test_a_season_that_ends_for_a_kind_of_product_is_no_stockout(kind):
     assert spells(shop(sold, others=others, **kind)) == []
     dipping = dict.fromkeys("BC", [50] * 28 + [15] * 27)
     assert spells(shop(sold, others=dipping, **kind)) == [[day(28), day(54), "inferred"]]
+
+
+def test_a_substitute_that_stopped_selling_too_is_not_measured():
+    shop = Shop().out("A", 100)
+    shop.factors[0, 1] = 0
+    shop.wanted[:, 100:110, 1] = 3  # The stock file has B on the shelf, but it usually sells 120.
+    assert row(shop.analysis(), "A", "kind") == ["assumed", "measured"]

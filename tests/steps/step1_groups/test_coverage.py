@@ -1,0 +1,25 @@
+import pandas as pd
+import pytest
+
+from eoq_core.output.text.groups import groups_answer
+from eoq_core.steps.step1_groups.coverage import turnover, ungrouped
+from tests.steps.basket_shops import sales_of
+
+LINES = pd.DataFrame(
+    [("Tea", 10, 2), ("Coffee", 10, 3), ("Cocoa", 5, 2), ("Kettle", 1, 40), ("Postage", 9, 5)],
+    columns=["product", "quantity", "price"],
+).assign(date="2026-01-05")
+GROUPS = {"Hot": ("Tea", "Coffee"), "Sweet": ("Tea", "Cocoa")}
+
+
+def test_revenue_counts_each_product_once_and_no_charge():
+    sold = turnover(sales_of(LINES))
+    assert groups_answer(GROUPS, 5, sold) == (
+        "2 groups hold 3 of your 5 products, with 60% of revenue."
+    )
+    assert ungrouped(GROUPS, sold).to_dict() == pytest.approx({"Kettle": 0.4})
+
+
+def test_without_prices_units_stand_in():
+    sold = turnover(sales_of(LINES.drop(columns="price")))
+    assert groups_answer(GROUPS, 5, sold).endswith("96% of the units sold.")  # 25 of 26.
