@@ -15,7 +15,7 @@ from eoq_core.workspace.imports.rows import is_typed
 from eoq_core.workspace.snapshot import Snapshot, is_undated_stock
 from eoq_core.workspace.storage import cache
 from eoq_core.workspace.storage.daily_records import PurchaseOrder, Receipt, StockCount
-from eoq_core.workspace.storage.records import OrderLine
+from eoq_core.workspace.storage.records import AddedFile, OrderLine, Setting
 
 T = TypeVar("T")
 
@@ -111,7 +111,7 @@ def last_orders(snapshot: Snapshot) -> dict[tuple[str, str], date]:
             for location in {item.location for item in order.items}
         }
 
-    return _at_this_revision(snapshot, "last orders", read)
+    return _until_orders_change(snapshot, "last orders", read)
 
 
 def book_of(snapshot: Snapshot) -> OrderBook:
@@ -127,12 +127,14 @@ def book_of(snapshot: Snapshot) -> OrderBook:
             empty_table("receipts") if filed is None else filed,
         )
 
-    return _at_this_revision(snapshot, "order book", read)
+    return _until_orders_change(snapshot, "order book", read)
 
 
-def _at_this_revision(snapshot: Snapshot, name: str, make: Callable[[], T]) -> T:
+def _until_orders_change(snapshot: Snapshot, name: str, make: Callable[[], T]) -> T:
     folder = snapshot.store.folder
-    key: Hashable = (folder, snapshot.state.identity, snapshot.revision, snapshot.today)
+    kinds = (AddedFile, OrderLine, PurchaseOrder, Receipt, Setting)
+    revisions = (snapshot.state.changed_at.get(kind.KIND) for kind in kinds)
+    key: Hashable = (folder, snapshot.state.identity, *revisions, snapshot.today)
     return cache.shared(folder, name, key, make)
 
 

@@ -126,9 +126,9 @@ def type_in_cell(page, key, row, column, text):
     """Reach a cell by keyboard, counting from the top left one, and type over it."""
     canvas = grid(page, key).locator("canvas").first
     canvas.scroll_into_view_if_needed()
-    box = canvas.bounding_box()
-    page.mouse.click(box["x"] + 4, box["y"] + 50)  # At its edge, since it may hold a button.
-    for key_name in ["ArrowDown"] * row + ["ArrowRight"] * column + ["Enter"]:
+    canvas.focus()  # A click would press the button that a first cell may hold.
+    steps = ["ArrowDown"] * row + ["ArrowRight"] * column
+    for key_name in ["ControlOrMeta+Home", *steps, "Enter"]:
         page.wait_for_timeout(80)
         page.keyboard.press(key_name)
     page.locator("#portal input, #portal textarea").first.fill(text)

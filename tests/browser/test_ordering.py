@@ -50,6 +50,8 @@ def test_a_manager_downloads_and_places_the_orders_and_opens_the_worst_risk(page
     box = grid(page, "risk_ranking").bounding_box()
     page.mouse.click(box["x"] + 45, box["y"] + 52, delay=100)
     expect(page.get_by_role("heading", name="5 Reorder")).to_be_visible()
-    expect(page.get_by_text(f"The delay of {worst}").first).to_be_visible()
-    expect(page.get_by_text(f"gain about €{float(gain):,.0f}").first).to_be_visible()
+    expect(page.get_by_text(f"{worst}, 28 days late").first).to_be_visible()
+    expect(page.get_by_role("row", name="Gain over default")).to_contain_text(
+        f"€{float(gain):,.0f}"
+    )
     assert_no_fault(page)

@@ -24,6 +24,8 @@ class State:
     kinds: dict[str, dict[Key, Record]] = field(default_factory=dict)
     todays: tuple[tuple[datetime, date | None], ...] = ()
     """When the day planned for was set, and to what. It dates what was entered without a date."""
+    changed_at: dict[str, int] = field(default_factory=dict)
+    """The last revision that touched each kind of record."""
 
     def get(self, address: Address) -> Record | None:
         return self.kinds.get(address.kind, {}).get(address.key)
@@ -73,7 +75,8 @@ class State:
             setting = cast("Setting | None", parse(_TODAY, change.texts[_TODAY]))
             day = date.fromisoformat(str(setting.value)) if setting and setting.value else None
             todays = (*todays, (change.when, day))
-        return replace(self, revision=change.revision, todays=todays)
+        changed_at = self.changed_at | {kind: change.revision for kind, _ in change.texts}
+        return replace(self, revision=change.revision, todays=todays, changed_at=changed_at)
 
     def planned_day(self, moment: datetime) -> date:
         """The day that was being planned for at that moment."""

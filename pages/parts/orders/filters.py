@@ -37,7 +37,7 @@ def is_large(terms: Terms) -> bool:
 
 def search_box(label: str, key: str) -> str:
     return st.text_input(
-        label, type="search", placeholder=label, label_visibility="collapsed", key=key
+        label, type="search", placeholder=label, label_visibility="collapsed", key=key, width=290
     )
 
 
