@@ -3,7 +3,7 @@
 from axe_playwright_python.sync_playwright import Axe
 
 from pages.parts.shell.navigation import SCREENS
-from tests.browser.driving import assert_no_fault, open_example, visit
+from tests.browser.driving import assert_no_fault, open_example, settle, visit
 
 HEADINGS = ["heading-order", "empty-heading", "page-has-heading-one"]
 VIOLATIONS = """async rules => {
@@ -15,6 +15,17 @@ NO_FADING = "* { transition: none !important; }"
 HAS_THEME = "theme => getComputedStyle(document.querySelector('.stApp')).colorScheme === theme"
 
 
+def every_place(page):
+    """Opens each screen, and each of its tabs."""
+    for screen in SCREENS.values():
+        visit(page, screen.title)
+        yield screen.title
+        for tab in page.get_by_role("tab").all()[1:]:
+            tab.click()
+            settle(page)
+            yield f"{screen.title}, {tab.inner_text()}"
+
+
 def test_every_screen_passes_axe_in_both_themes_and_asks_no_other_server(page, server):
     requests, faults = [], {}
     page.on("request", lambda request: requests.append(request.url))
@@ -22,15 +33,14 @@ def test_every_screen_passes_axe_in_both_themes_and_asks_no_other_server(page, s
     page.add_style_tag(content=NO_FADING)
     page.evaluate(Axe().axe_script)
     themes = ["light", "dark"]
-    for screen in SCREENS.values():
-        visit(page, screen.title)
+    for place in every_place(page):
         assert_no_fault(page)
         assert "Nothing is open" not in page.inner_text("body")
-        faults[screen.title] = page.evaluate(VIOLATIONS, HEADINGS)
+        faults[place] = page.evaluate(VIOLATIONS, HEADINGS)
         for theme in themes:
             page.emulate_media(color_scheme=theme)
             page.wait_for_function(HAS_THEME, arg=theme)
-            faults[f"{screen.title}, {theme}"] = page.evaluate(VIOLATIONS, ["color-contrast"])
+            faults[f"{place}, {theme}"] = page.evaluate(VIOLATIONS, ["color-contrast"])
         themes.reverse()  # The next screen starts in the theme that is showing.
     assert {place: found for place, found in faults.items() if found} == {}
     assert not [url for url in requests if not url.startswith((server.url, "data:", "blob:"))]

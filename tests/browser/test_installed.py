@@ -48,6 +48,7 @@ def test_own_sales_lead_through_the_five_steps_to_an_order(page, request, source
         assert_no_fault(page)
 
     # Tea has 30 left, and sells 40 while an order is on its way. Coffee has 230, and needs 100.
+    page.get_by_role("button", name="Download").first.click()
     with page.expect_download() as download:
         page.get_by_role("button", name="CSV of today").click()
     ordered = pd.read_csv(download.value.path(), index_col="Code")["Quantity (units)"]
