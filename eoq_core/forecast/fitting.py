@@ -31,7 +31,7 @@ class ForecastModel:
         """A model that has learnt, as named arrays of numbers and text."""
         assert self.seasons is not None and self.learnt is not None
         parts = {"seasons": self.seasons, "mean": self.learnt.mean, "high": self.learnt.high}
-        return {
+        return {"trust": np.array(self.learnt.trust)} | {
             f"{name} {field}": np.asarray(value)
             for name, part in parts.items()
             for field, value in vars(part).items()
@@ -42,7 +42,8 @@ class ForecastModel:
         def part(name: str, kind: type[Any]) -> Any:
             return kind(*(arrays[f"{name} {field.name}"][()] for field in fields(kind)))
 
-        return cls(part("seasons", SharedSeasons), Learnt(part("mean", Trees), part("high", Trees)))
+        learnt = Learnt(part("mean", Trees), part("high", Trees), float(arrays["trust"]))
+        return cls(part("seasons", SharedSeasons), learnt)
 
 
 def fit_model(evidence: Evidence, today: date, progress: Progress = silent) -> ForecastModel:

@@ -17,11 +17,20 @@ _WIDEST = 3.0
 
 
 def gamma_quantile(level: ArrayLike, mean: Array, variance: Array) -> Array:
+    return gamma_point(normal_score(level), mean, variance)
+
+
+def normal_score(level: ArrayLike) -> Array:
     from scipy.special import ndtri  # Slow to import, and a stated demand does not need it.
 
+    return ndtri(level)
+
+
+def gamma_point(score: Array, mean: Array, variance: Array) -> Array:
+    """The quantile at the level that has this normal score."""
     sd = np.sqrt(variance)
     width = np.log1p(sd / np.maximum(mean, 1e-12))
-    row, down = _place(ndtri(level), _SCORES)
+    row, down = _place(score, _SCORES)
     column, across = _place(width, _WIDTHS)
     table = _sds_above_mean()
     upper = table[row, column] * (1 - across) + table[row, column + 1] * across

@@ -7,14 +7,19 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from eoq_core.forecast.demand import Array
-from eoq_core.forecast.gamma import gamma_quantile
+from eoq_core.forecast.gamma import gamma_point, normal_score
 
 _TINY = 1e-12
+_FREEDOM = 8
+"""The spread is itself an estimate, as if from so many errors. A plain gamma's 99% points covered
+too little on the histories of benchmarks/forecast.py, and its 80% points too much."""
+_EXACT_SCORE = 1.645
+"""The 95% point is what the spread was fitted to, so it stays where the gamma has it."""
 
 
 @dataclass(frozen=True, eq=False)
 class GammaDemand:
-    """A `Demand` whose total over any days, with mean m, has a gamma distribution.
+    """A `Demand` whose total over any days, with mean m, has nearly a gamma distribution.
 
     Its variance is `noise` × m + `level_error` × m². Noise averages out over the days; an error
     in the level does not. Series may share a curve, as a chain's small shops do.
@@ -73,13 +78,17 @@ class GammaDemand:
 
     def quantile(self, level: ArrayLike, days: ArrayLike, first: ArrayLike = 0) -> Array:
         total = self.total(days, first)
-        point = gamma_quantile(level, total, self.variance(total))
+        score = normal_score(level)
+        score = score * _widening(score) / _widening(_EXACT_SCORE)
+        point = gamma_point(score, total, self.variance(total))
         return np.where(self.whole, np.round(point), point)
 
     def paths(self, days: int, runs: int, random: np.random.Generator) -> Array:
-        """Each run draws its level once, and then each day's noise."""
-        error, noise = np.maximum(self.level_error, _TINY), np.maximum(self.noise, _TINY)
-        level = random.gamma(1 / error, error, (runs, len(self)))
+        """Each run draws its spread and its level once, and then each day's noise."""
+        spread = _FREEDOM / random.chisquare(_FREEDOM, (runs, len(self)))
+        spread /= _widening(_EXACT_SCORE) ** 2
+        error, noise = (np.maximum(each * spread, _TINY) for each in (self.level_error, self.noise))
+        level = random.gamma(1 / error, error)
         offset = random.random(level.shape)
         demand = random.standard_gamma(self.mean(days)[:, None, :] * (level / noise))
         demand *= noise
@@ -119,3 +128,8 @@ class GammaDemand:
     @cached_property
     def _weekdays_before(self) -> Array:
         return self.weekdays.cumsum(axis=0) - self.weekdays
+
+
+def _widening(score: Array | float) -> Array | float:
+    """Student's t ÷ the normal score, to the first order."""
+    return 1 + (score**2 + 1) / (4 * _FREEDOM)

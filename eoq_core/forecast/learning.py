@@ -1,4 +1,7 @@
-"""What the whole catalogue's past says about the smoother's errors."""
+"""What the whole catalogue's past says about the smoother's errors.
+
+The constants were chosen once for all data, on the histories of benchmarks/forecast.py.
+"""
 
 from dataclasses import dataclass
 
@@ -14,8 +17,11 @@ _LEVEL = 0.95
 """The quantile that is learnt. The gamma through it and the mean gives all others."""
 _FEWEST_CASES, _MOST_CASES = 2_500, 30_000
 _LARGEST_RATIO = 10.0
+"""An outcome teaches the mean as if it were at most this many times the forecast."""
 _HEAVIEST = 0.97
-_TRUST = 0.7
+"""No case is drawn more often than those at this quantile of the units at stake."""
+_MOST_TRUST, _HALF_TRUSTED = 0.8, 5_000
+"""The learner's share in a forecast, and the number of past cases that earns half of it."""
 _BOOSTING = {
     "max_iter": 60,
     "learning_rate": 0.1,
@@ -38,13 +44,16 @@ class Learnt:
     """Of the total ÷ the case's size."""
     high: Trees
     """Of the total's 95% point, in standard deviations above the smoother's mean."""
+    trust: float
+    """The share of the trees in the answer. The rest is the smoother's."""
 
     def correct(self, cases: Cases) -> tuple[Array, Array]:
         """The mean and the variance of each total."""
         mean = cases.size * np.exp(self.mean.predict(cases.features))
         high = cases.mean + cases.sd * self.high.predict(cases.features)
-        mean = _TRUST * mean + (1 - _TRUST) * cases.mean
-        high = _TRUST * high + (1 - _TRUST) * gamma_quantile(_LEVEL, cases.size, cases.sd**2)
+        smoothers_high = gamma_quantile(_LEVEL, cases.size, cases.sd**2)
+        mean = self.trust * mean + (1 - self.trust) * cases.mean
+        high = self.trust * high + (1 - self.trust) * smoothers_high
         return mean, variance_reaching(_LEVEL, mean, np.maximum(high, mean + cases.sd / 2))
 
 
@@ -62,6 +71,7 @@ def learn(past: Past) -> Learnt | None:
     return Learnt(
         Trees.learn(cases.features, times, loss="poisson", **_BOOSTING),
         Trees.learn(cases.features, score, loss="quantile", quantile=_LEVEL, **_BOOSTING),
+        trust=_MOST_TRUST * len(step) / (len(step) + _HALF_TRUSTED),
     )
 
 

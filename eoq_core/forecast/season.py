@@ -15,11 +15,11 @@ from eoq_core.forecast.history import SalesHistory
 
 _ASSUMED_OWN, _ASSUMED_SHARED = 0.5, 0.8
 """The trust in a season that has not come round again: of one series, and of very many."""
-_YEARS_ASSUMED = 0.25
+_YEARS_ASSUMED = 0.1
 """That assumption counts as much as this many years of checking."""
 _REACHES = {"day": (5, 1, 0), "week": (5, 1, 0), "month": (1, 0)}
 """The steps on either side that are averaged, in each pass."""
-_FEWEST_SHARING = 5
+_FEWEST_SHARING = 10
 _FOLLOWING_SD = 0.4
 """How much series differ in following a shared season."""
 _STEPS_ALIKE = 4

@@ -18,7 +18,7 @@ _HALF_LIVES = np.array([1, 2.5, 6, 15, 40])[:, None]
 _FIRST_WEIGHTS = np.array([0.5, 0.8, 1, 1, 1])[:, None]
 _WEEKS_A_MONTH = 2.5
 """Months tell less than weeks do, so they are forgotten more slowly than the calendar says."""
-_MISS_MEMORY, _ERROR_MEMORY = 16, 26
+_MISS_MEMORY, _ERROR_MEMORY = 26, 39
 """Half-lives in weeks: of each level's misses, and of the errors that set the spread."""
 _KEENNESS = 0.15
 """How fast weight moves to the level that misses least."""
@@ -28,6 +28,10 @@ _LARGEST_ERROR = 4.0
 """In standard deviations. One bulk purchase must not set the safety stock."""
 _LASTING_SHARE, _LASTING_STEPS = 0.25, 10
 """The share of an error that is assumed to last, and the steps of evidence that this is worth."""
+_DISAGREEMENT = 0.5
+"""The share of the variance between the speeds' levels that counts as doubt about the level."""
+_LARGEST_TURN = 0.15
+"""A sharper turn of the season adds no more doubt, since only a clear one is believed."""
 _PROMOTED_WEIGHT = 0.02
 _RESUMED = 0.2
 """A silence has ended once sales are back to this share of what they were."""
@@ -73,7 +77,8 @@ def smooth(history: SalesHistory, season: Array) -> Smoothed:
         expected = np.where(levels.resumes(now), levels.usual, levels.level)
         levels.add(now, errors.noise)
         errors.add(now, expected)
-        spread = errors.spread(now, levels.level * grid.step_days, levels.units_behind())
+        noise, error = errors.spread(now, levels.level * grid.step_days, levels.units_behind())
+        spread = noise, error + levels.doubt() + _turn(season, step) ** 2
         silence = levels.silent_days, levels.resting
         steps.append((levels.speeds, levels.level, levels.usual, *silence, *spread))
     return Smoothed(*(np.array(each) for each in zip(*steps, strict=True)))
@@ -111,6 +116,10 @@ class _Levels:
     def units_behind(self) -> Array:
         """How many sold units the level rests on."""
         return (self._weights * self._units).sum(axis=0)
+
+    def doubt(self) -> Array:
+        """The error of level that shows in how far the speeds disagree."""
+        return _DISAGREEMENT * ratio(self.speeds.var(axis=0), self.level**2).clip(max=1)
 
     def add(self, now: _Step, noise: Array) -> None:
         self.resting = self._rests(now)
@@ -194,6 +203,12 @@ class _Errors:
         units = np.maximum(np.maximum(typical, units_a_step), now.lump / 4)
         unsure = ratio(lasting, units) + ratio(0.5, np.maximum(units_behind, now.lump))
         return self.noise * (1 - lasting), self.noise * unsure
+
+
+def _turn(season: Array, step: int) -> Array:
+    """How far the season is about to move, as a logarithm. It may come early, late or weakly."""
+    past, coming = season[max(step - 1, 0) : step + 1], season[step + 1 : step + 3]
+    return np.abs(np.log(coming.mean(axis=0) / past.mean(axis=0))).clip(max=_LARGEST_TURN)
 
 
 def _without_promotions(history: SalesHistory) -> tuple[Array, Array]:
