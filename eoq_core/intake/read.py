@@ -109,10 +109,10 @@ def _rows_of(batch: FileBatch) -> TableReading:
     others = found.filter(like=OTHER_NAME).astype("str")
     matched = match_to_known(tidy(batch.table, found), others, batch.known.names)
     frame, notes = matched.frame, matched.notes("Products")
-    for what, column in (("Locations", "location"), ("Groups", "group")):
+    for column in ("location", "group", "supplier"):
         respelling = respell(frame, [column], ())
         frame = respelling.frame
-        notes += respelling.notes(what)
+        notes += respelling.notes(f"{column.capitalize()}s")
     if "replaced_by" in frame:
         frame = respell(frame, ["replaced_by"], batch.known.names).frame
     notes += match_notes(batch.table, frame, batch.known.sold)

@@ -80,3 +80,8 @@ def test_unused_columns_are_named_and_those_that_may_matter_are_warned_of():
     assert reading.account.files[0].unused == ["Shade", "Max order qty"]
     assert '"Max order qty" may hold a limit' in notes(reading)
     assert "Shade" not in notes(reading)
+
+
+def test_a_supplier_is_one_supplier_whatever_its_case():
+    reading = table("products", "SKU,Supplier\nT1,Acme\nJ2,ACME\n")
+    assert records(reading, "supplier") == [["Acme"], ["Acme"]]
