@@ -95,9 +95,11 @@ def plan_orders(
 
 
 def usual_levels(catalogue: Catalogue) -> pd.DataFrame:
-    """`product, location, demand, reorder_point, lot` as a plan has them, without simulating."""
-    usual, lot = catalogue.problem.usual, catalogue.problem.rules.lot
-    return catalogue.values[KEYS].assign(demand=usual.demand, reorder_point=usual.point, lot=lot)
+    """The columns of a plan that a reorder rule is made from, without simulating."""
+    usual, rules = catalogue.problem.usual, catalogue.problem.rules
+    limits = catalogue.values[["discontinued", "max_stock", "shelf_life", "pack_size", "min_order"]]
+    levels = {"demand": usual.demand, "reorder_point": usual.point, "lot": rules.lot}
+    return catalogue.values[KEYS].assign(**levels, order_up_to=rules.up_to).join(limits)
 
 
 def _quantities(catalogue: Catalogue, review: TodaysOrders) -> Facts:

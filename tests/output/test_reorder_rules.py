@@ -7,6 +7,8 @@ import pytest
 
 from eoq_core.errors import InputError
 from eoq_core.output.exports.reorder_rules import erpnext_rules, odoo_rules
+from eoq_core.service.results import Results
+from tests.pages.kiosk import kiosk
 
 PLAN = pd.DataFrame(
     [
@@ -45,8 +47,11 @@ def test_odoo_orders_whole_units_unless_the_product_is_weighed(point, lot, level
 @pytest.mark.parametrize(
     ("terms", "odoo", "erpnext"),
     [
-        ({"limit": "discontinued"}, ["0", "0"], ["0", "0"]),
-        ({"limit": "replaced_by"}, ["0", "0"], ["0", "0"]),
+        ({"discontinued": True}, ["0", "0"], ["0", "0"]),
+        ({"shelf_life": 2}, ["90", "130"], ["90", "40"]),  # 20 sell in a day.
+        ({"shelf_life": 2, "pack_size": 25}, ["90", "115"], ["90", "25"]),
+        ({"shelf_life": 2, "pack_size": 25, "min_order": 60}, ["90", "165"], ["90", "75"]),
+        ({"shelf_life": 30}, ["90", "190"], ["90", "100"]),
         ({"order_up_to": True}, ["90", "90"], ["90", "1"]),
         ({"max_stock": 120}, ["90", "120"], ["90", "30"]),
         ({"max_stock": 70}, ["70", "70"], ["70", "1"]),
@@ -56,6 +61,24 @@ def test_a_rule_keeps_to_the_products_limits(terms, odoo, erpnext):
     plan = PLAN.head(1).assign(**terms)
     assert rows_of(odoo_rules(plan).new)[1][3:5] == odoo
     assert rows_of(erpnext_rules(plan, plan).new)[1][2:4] == erpnext
+
+
+def test_limits_hold_at_the_other_locations_that_erpnext_rewrites():
+    products = """product,location,lead_time,demand,demand_sd,order_quantity,max_stock,replaced_by
+Tea,North,4,10,0,100,,Coffee
+Tea,South,4,10,0,100,,Coffee
+Coffee,North,5,20,0,200,,
+Coffee,South,5,20,0,200,150,
+"""
+    results = Results.of(kiosk(sales="", products=products))
+    north = results.plan().table.query("location == 'North'")
+    rules = rows_of(erpnext_rules(north, results.usual_levels()).restore)
+    assert [row[1:4] for row in rules[1:]] == [
+        ["North", "100", "200"],
+        ["South", "100", "50"],
+        ["North", "0", "0"],
+        ["South", "0", "0"],
+    ]
 
 
 def test_every_odoo_file_names_a_rule_by_the_same_external_id():

@@ -227,13 +227,8 @@ def test_one_location_is_planned_as_in_the_whole_plan():
         south.table, whole.table.query("location == 'S'").reset_index(drop=True)
     )
     assert south.left_out == whole.left_out
-    assert usual_levels(Catalogue.of(situation(terms_of(*products)))).loc[1].tolist() == [
-        "A",
-        "S",
-        20,
-        60,
-        60,
-    ]
+    usual = usual_levels(Catalogue.of(situation(terms_of(*products)))).loc[1]
+    assert usual["product":"lot"].tolist() == ["A", "S", 20, 60, 60]
 
 
 def test_unknown_products_are_named():

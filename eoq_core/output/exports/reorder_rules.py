@@ -11,7 +11,7 @@ from eoq_core.errors import InputError
 from eoq_core.output.exports.spreadsheets import exact_bytes
 from eoq_core.schema.sales import NO_LOCATION
 
-_NO_LONGER_BOUGHT = ("discontinued", "replaced_by")
+_LIMITS = ["discontinued", "order_up_to", "max_stock", "shelf_life", "pack_size", "min_order"]
 
 
 @dataclass(frozen=True)
@@ -92,9 +92,10 @@ def _level_and_lot(
     plan: pd.DataFrame, point: str, *, whole_units: bool = False
 ) -> tuple[pd.Series, pd.Series]:
     """A rule's level, and how far above it an order reaches, within the product's limits."""
-    terms = plan.reindex(columns=["limit", "order_up_to", "max_stock"])
+    terms = plan.reindex(columns=_LIMITS).astype(float)
+    terms = terms.where(terms > 0)
     # Both systems leave a rule of two zeros alone.
-    unwanted = terms["limit"].isin(_NO_LONGER_BOUGHT) | ((plan[point] <= 0) & (plan["demand"] <= 0))
+    unwanted = terms["discontinued"].notna() | ((plan[point] <= 0) & (plan["demand"] <= 0))
     room = terms["max_stock"].fillna(np.inf).mask(unwanted, 0.0)
     level = plan[point].round(2)
     if whole_units:
@@ -102,8 +103,15 @@ def _level_and_lot(
         # Odoo orders only below its minimum, so a minimum of 0 would leave an empty shelf empty.
         level = level.mask(whole, np.ceil(level).clip(lower=1))
     level = level.clip(upper=room)
-    lot = plan["lot"].mask(terms["order_up_to"].eq(True), 0.0)
-    return level, lot.clip(upper=room - level).round(2)
+    lot = plan["lot"].mask(terms["order_up_to"].notna(), 0.0)
+    return level, lot.clip(upper=np.fmin(room - level, _sold_fresh(plan, terms))).round(2)
+
+
+def _sold_fresh(plan: pd.DataFrame, terms: pd.DataFrame) -> pd.Series:
+    """The whole packs that sell within their shelf life, but no less than can be ordered."""
+    pack = terms["pack_size"].fillna(1.0)
+    packs = np.floor(plan["demand"] * terms["shelf_life"] / pack)
+    return pack * np.maximum(packs, np.ceil(terms["min_order"] / pack).fillna(1.0))
 
 
 def _external_id(product: str, location: str) -> str:
