@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from eoq_core.api.forecasts import forecast_demand
     from eoq_core.api.loading import Data, load
     from eoq_core.api.plans import plan_orders
+    from eoq_core.api.replays import replay_orders
     from eoq_core.api.sales import Answer, daily_sales
     from eoq_core.api.stored import load_scenario
     from eoq_core.api.substitutes import (
@@ -40,6 +41,7 @@ __all__ = [
     "plan_orders",
     "propose_groups",
     "read_table",
+    "replay_orders",
     "simulate",
     "suggest_substitutes",
     "write_report",
@@ -49,6 +51,7 @@ __all__ = [
 _MODULES = {
     "api.forecasts": ("forecast_demand",),
     "api.plans": ("plan_orders",),
+    "api.replays": ("replay_orders",),
     "api.substitutes": ("estimate_factors", "judge_pairs", "propose_groups", "suggest_substitutes"),
     "api.loading": ("Data", "load"),
     "api.sales": ("Answer", "daily_sales"),

@@ -21,6 +21,7 @@ COMMANDS = (
     "forecast",
     "simulate",
     "plan",
+    "replay",
     "report",
     "workspace",
 )

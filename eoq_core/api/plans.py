@@ -11,6 +11,7 @@ from eoq_core.output.text.plan_notes import old_sales_notes, plan_notes
 from eoq_core.output.text.reasons import with_reasons
 from eoq_core.planning.links import groups_linked_by
 from eoq_core.planning.orders import for_export
+from eoq_core.service.inputs import Inputs
 from eoq_core.service.results import Results
 from eoq_core.simulation.policies import LOOKAHEAD
 
@@ -29,11 +30,15 @@ def plan_orders(
     notes = []
     if inputs.factors is None and not inputs.groups and not inputs.factor_edits:
         notes.append("There are no factors or groups, so no demand moves to substitutes.")
-    if inputs.sales is not None and inputs.factors is not None and not inputs.groups:
-        # Demand is cleared of what neighbours' stockouts added, so the neighbours must be known.
-        inputs = replace(inputs, groups=groups_linked_by(inputs.factors, inputs.sales))
-    results = Results(inputs)
+    results = Results(with_neighbours(inputs))
     plan = results.plan(policy, location=location)
     notes += old_sales_notes(inputs.sales, results.today)
     table = for_export(with_reasons(plan.table, plan.today))
     return answer_with(data, table, [*notes, *plan_notes(plan)])
+
+
+def with_neighbours(inputs: Inputs) -> Inputs:
+    """Demand is cleared of what neighbours' stockouts added, so the neighbours must be known."""
+    if inputs.sales is None or inputs.factors is None or inputs.groups:
+        return inputs
+    return replace(inputs, groups=groups_linked_by(inputs.factors, inputs.sales))

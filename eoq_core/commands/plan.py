@@ -20,6 +20,14 @@ class _ServiceLevel(click.FloatRange):
         return "best" if str(value).lower() == "best" else super().convert(value, param, ctx)
 
 
+service_level_option = click.option(
+    "--service-level",
+    type=_ServiceLevel(),
+    help="The chance that stock lasts until the next delivery, for products without one of "
+    'their own: from 0.5 to below 1 (0.95), or "best" for the level that costs least.',
+)
+
+
 @click.command("plan")
 @click.option("--today", type=click.DateTime(["%Y-%m-%d"]), metavar="DATE", help="As YYYY-MM-DD.")
 @click.option(
@@ -28,12 +36,7 @@ class _ServiceLevel(click.FloatRange):
     default=LOOKAHEAD,
     show_default=True,
 )
-@click.option(
-    "--service-level",
-    type=_ServiceLevel(),
-    help="The chance that stock lasts until the next delivery, for products without one of "
-    'their own: from 0.5 to below 1 (0.95), or "best" for the level that costs least.',
-)
+@service_level_option
 @click.option("--location", help="Plan this location alone.")
 @input_options(
     products="Product terms: product, lead_time and more.",

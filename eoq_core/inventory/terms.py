@@ -140,6 +140,15 @@ class Terms:
     def with_supplier_edits(self, edits: SupplierEdits) -> Terms:
         return replace(self, supplier_edits={**self.supplier_edits, **edits})
 
+    def with_forecast(self, table: pd.DataFrame) -> Terms:
+        """With a newer forecast's rates, on the rows that had their demand from the sales."""
+        newer = self.stated[KEYS].merge(table[[*KEYS, "demand", "demand_sd"]], how="left")
+        rates = {
+            name: newer[name].where(self.origins[name] == SALES).fillna(self.stated[name])
+            for name in ("demand", "demand_sd")
+        }
+        return replace(self, stated=self.stated.assign(**rates))
+
     def with_defaults(self, **defaults: float | str | None) -> Terms:
         return replace(self, defaults={**self.defaults, **defaults})
 

@@ -16,7 +16,7 @@ from eoq_core.planning.catalogue import Catalogue, Situation
 from eoq_core.planning.least_cost import at_least_cost
 from eoq_core.planning.replay.correction import (
     FEWEST_DAYS,
-    FORECAST_DAYS,
+    REFRESHING,
     REPLAYED_DAYS,
     LevelCorrection,
     find_correction,
@@ -85,7 +85,7 @@ class LevelResults(InventoryResults):
             return None
         sales, model = _of_largest_locations(inputs.sales), self.forecast_model(progress)
         products, forecasts = _best_sellers(sales, window.start), {}
-        for stretch in window.stretches(FORECAST_DAYS):
+        for stretch in window.stretches(REFRESHING.forecast_days):
             progress(stretch.start / window.days, "Finding the service levels that cost least")
             day = window.date_of(stretch.start)
             eve = day - timedelta(1)
@@ -100,9 +100,9 @@ def _of_largest_locations(sales: Sales) -> Sales:
     """Whole locations, since a day on which nothing sold is taken for a closed one."""
     rows = sales.totals["location"].value_counts()
     kept = rows.index[rows.cumsum() - rows < _MOST_ROWS][:_MOST_SERIES]
-    if len(kept) == len(rows):
-        return sales
-    totals = sales.totals[sales.totals["location"].isin(kept)].reset_index(drop=True)
+    totals = sales.totals
+    if len(kept) < len(rows):
+        totals = totals[totals["location"].isin(kept)].reset_index(drop=True)
     return replace(sales, totals=totals, baskets=None)
 
 

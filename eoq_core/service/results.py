@@ -11,13 +11,13 @@ from eoq_core.inventory.counts import KEYS, count_table, product_counts
 from eoq_core.inventory.succession import successors
 from eoq_core.schema.sales import Sales
 from eoq_core.service.inputs import TODAY, Inputs
-from eoq_core.service.plans import PlanResults
+from eoq_core.service.replays import ReplayResults
 from eoq_core.service.stages import Memos, stage
 from eoq_core.workspace.snapshot import Snapshot
 from eoq_core.workspace.storage import cache
 
 
-class Results(PlanResults):
+class Results(ReplayResults):
     """Everything that follows from the inputs as of today. Tables are shared: change a copy."""
 
     def __init__(self, inputs: Inputs, memos: Memos | None = None) -> None:

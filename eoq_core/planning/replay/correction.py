@@ -9,11 +9,12 @@ from eoq_core.planning.replay.ordering import Contender
 from eoq_core.planning.replay.outcome import Replay
 from eoq_core.planning.replay.record import PastRecord
 from eoq_core.planning.replay.running import CatalogueOn, run_replay
+from eoq_core.planning.replay.window import Refreshing
 from eoq_core.progress import Progress, silent
 from eoq_core.schema.policy_names import DEFAULT
 
-REPLAYED_DAYS, FORECAST_DAYS = 168, 28
-FEWEST_DAYS = 56
+REPLAYED_DAYS, FEWEST_DAYS = 168, 56
+REFRESHING = Refreshing(forecast_days=28, fit_days=REPLAYED_DAYS)
 _DOUBLINGS = np.linspace(-1.5, 1.5, 5)
 # The weight that was best in one half year is a poor guide to the next: on real histories,
 # following it fully cost 2% more than ignoring it. So a doubling must save this share of the cost.
@@ -34,8 +35,8 @@ def find_correction(
     # A service level promises nothing about a late delivery, so none is late here.
     record = replace(record, unsupplied=np.zeros_like(record.unsupplied))
     contenders = [Contender(DEFAULT, holding_weight=2.0**each) for each in _DOUBLINGS]
-    days = run_replay(record, contenders, catalogue_on, FORECAST_DAYS, progress)
-    costs = Replay(record, tuple(contenders), days).settings["cost"].to_numpy()
+    days = run_replay(record, contenders, catalogue_on, REFRESHING.forecast_days, progress)
+    costs = Replay.of(record, contenders, days, REFRESHING).settings["cost"].to_numpy()
     return LevelCorrection(cautious_weight(costs, record.window.days), record.window.days)
 
 

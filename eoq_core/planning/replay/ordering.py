@@ -1,5 +1,6 @@
 """How each contender orders on a past morning: by the order list's code, or a spreadsheet's."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -120,8 +121,12 @@ class Desk:
         rules = replace(problem.rules, calendar=replace(calendar, passed=passed))
         problem, teams = replace(problem, rules=rules), []
         open_rows = follows_settings(catalogue.terms)
-        for policy in dict.fromkeys(each.policy for each in contenders if each.policy != COVER):
-            members = [at for at, each in enumerate(contenders) if each.policy == policy]
+        members_of = defaultdict(list)
+        for at, each in enumerate(contenders):
+            if each.policy != COVER:
+                # Without substitutes the policies agree, so one review serves them all.
+                members_of[each.policy if catalogue.links.matrix.nnz else DEFAULT].append(at)
+        for policy, members in members_of.items():
             copies = _copies(problem, open_rows, [contenders[at] for at in members])
             blocks = _blocks(catalogue, policy, len(members))
             teams.append(_Team(policy, members, copies, blocks))

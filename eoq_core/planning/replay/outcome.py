@@ -1,8 +1,9 @@
 """What a replay adds up to: for each policy, product or day, in units and in money."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal
+from typing import Literal, Self
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,9 @@ from eoq_core.planning.catalogue import Catalogue, Situation
 from eoq_core.planning.replay.ordering import COVER, Contender
 from eoq_core.planning.replay.record import PastRecord
 from eoq_core.planning.replay.running import ReplayedDays
-from eoq_core.simulation.problem import Problem
+from eoq_core.planning.replay.window import Refreshing
+from eoq_core.schema.policy_names import LOOKAHEAD
+from eoq_core.simulation.totals import Prices
 
 ACTUAL = "actual"
 COLUMNS = ["policy", "demand", "lost", "fill_rate", "mean_stock", "ordered", "cost"]
@@ -32,44 +35,112 @@ class Course:
     ordered: Array
     written_off: Array
 
+    @classmethod
+    def of(cls, days: ReplayedDays, contender: int) -> Self:
+        """A copy, so that the other contenders' days need not be kept."""
+        arrays = [each[:, contender].copy() for each in (days.lost, days.on_hand, days.ordered)]
+        written_off = np.zeros(days.demand.shape, np.float32)
+        for day, units in days.written_off.items():
+            written_off[day] = units[contender]
+        return cls(*arrays, written_off=written_off)
+
+    @classmethod
+    def on_record(cls, record: PastRecord, lost: Array) -> Self:
+        """Between counts, the stock follows the sales. A rise beyond them is a delivery."""
+        sold = np.vstack([np.zeros(record.sold.shape[1]), record.sold.cumsum(axis=0)])
+        supplied = pd.DataFrame(record.counted + sold).ffill().bfill().to_numpy(copy=True)
+        supplied[:, (~np.isnan(record.counted)).sum(axis=0) < 2] = np.nan
+        delivered = np.diff(supplied, axis=0).round(6).clip(0)
+        on_hand = (supplied - sold)[1:].clip(0)
+        return cls(lost, on_hand, delivered, np.zeros(on_hand.shape, np.float32))
+
 
 @dataclass(frozen=True, eq=False)
 class Replay:
     record: PastRecord
-    contenders: tuple[Contender, ...]
-    """The first of each policy orders as the settings say. Later ones vary its stock."""
-    days: ReplayedDays
+    refreshing: Refreshing
+    demand: Array
+    """Days × series: what each product's own buyers wanted."""
+    launch_units: float
+    """The part of it that came before a product had a forecast."""
+    policies: dict[str, Course]
+    """The first contender of each policy, and what really happened if a stock file shows it."""
+    settings: pd.DataFrame
+    """A row for each contender: its fields, its totals, and `promised` and `achieved` service."""
 
-    @cached_property
-    def problem(self) -> Problem:
-        """Today's prices and rules, by which every contender is charged."""
-        return Catalogue.of(Situation(self.record.terms, self.record.window.last)).problem
-
-    @cached_property
-    def policies(self) -> dict[str, Course]:
-        """The first contender of each policy, and what really happened if a stock file shows it."""
-        names = [each.policy for each in self.contenders]
-        courses = {name: self.course(names.index(name)) for name in dict.fromkeys(names)}
-        return courses | ({ACTUAL: self._actual()} if self.record.shows_shelves else {})
-
-    def course(self, contender: int) -> Course:
-        days, arrays = self.days, ("lost", "on_hand", "ordered")
-        lost, on_hand, ordered = (getattr(days, name)[:, contender] for name in arrays)
-        written_off = np.zeros(lost.shape, np.float32)
-        for day, units in days.written_off.items():
-            written_off[day] = units[contender]
-        return Course(lost, on_hand, ordered, written_off)
+    @classmethod
+    def of(
+        cls,
+        record: PastRecord,
+        contenders: Sequence[Contender],
+        days: ReplayedDays,
+        refreshing: Refreshing,
+    ) -> Self:
+        names = [each.policy for each in contenders]
+        policies = {name: Course.of(days, names.index(name)) for name in dict.fromkeys(names)}
+        if record.shows_shelves:
+            policies[ACTUAL] = Course.on_record(record, days.really_lost)
+        launched = float(days.launch_units.sum())
+        replay = cls(record, refreshing, days.demand, launched, policies, pd.DataFrame(contenders))
+        totals = pd.concat([replay._totals(Course.of(days, at)) for at in range(len(names))])
+        cycles = np.count_nonzero(days.cycle_ends, axis=(0, 2))
+        settings = replay.settings.join(totals.reset_index(drop=True)).assign(
+            cycles=cycles,
+            promised=ratio(days.promised, cycles, np.nan),
+            achieved=ratio((days.cycle_ends > 0).sum(axis=(0, 2)), cycles, np.nan),
+        )
+        return replace(replay, settings=settings)
 
     def table(self, by: By | None = None) -> pd.DataFrame:
-        """COLUMNS, the parts of the cost, and `product, location` or `date` if asked for."""
-        parts = [self.totals(course, by).assign(policy=n) for n, course in self.policies.items()]
+        """COLUMNS, then `product, location` or `date` if asked for, and the parts of the cost."""
+        parts = [self._totals(course, by).assign(policy=n) for n, course in self.policies.items()]
         table = pd.concat(parts, ignore_index=True)
         return table[[*COLUMNS, *table.columns.drop(COLUMNS)]]
 
-    def totals(self, course: Course, by: By | None = None) -> pd.DataFrame:
-        prices, demand, days = self.problem.prices, self.days.demand, self.record.window.days
+    def as_set(self, policy: str = LOOKAHEAD) -> pd.Series:
+        """A policy's row of `settings`, as the settings have it."""
+        return self.settings[self.settings["policy"] == policy].iloc[0]
+
+    @property
+    def at_least_cost(self) -> pd.Series:
+        """The look-ahead's row at the levels that cost least. Needs the other settings."""
+        ours = self.settings[self.settings["policy"] == LOOKAHEAD]
+        return ours[ours["holding_weight"].notna()].iloc[0]
+
+    def cover_stock_at(self, fill_rate: float) -> float:
+        """The stock value with which weeks of cover would serve as much; NaN if none tried does."""
+        rule = self.settings[self.settings["policy"] == COVER].sort_values("cover_weeks")
+        served = np.maximum.accumulate(rule["fill_rate"].to_numpy())
+        return float(np.interp(fill_rate, served, rule["stock_value"], np.nan, np.nan))
+
+    @cached_property
+    def against_cover(self) -> pd.DataFrame:
+        """By series, worst first: the look-ahead's totals, `cover_*`, and its `extra_cost`."""
+        ours, rule = (self._totals(self.policies[name], "product") for name in (LOOKAHEAD, COVER))
+        table = ours.join(rule.drop(columns=KEYS).add_prefix("cover_")).assign(
+            name=self.record.terms.stated["name"], extra_cost=ours["cost"] - rule["cost"]
+        )
+        return table.sort_values("extra_cost", ascending=False, kind="stable")
+
+    def days_of(self, series: int) -> pd.DataFrame:
+        """`date, demand, held`, and each policy's stock at the close and `lost_<policy>`."""
+        columns = {"date": self.record.window.dates, "demand": self.demand[:, series]}
+        for name, course in self.policies.items():
+            columns |= {name: course.on_hand[:, series], f"lost_{name}": course.lost[:, series]}
+        return pd.DataFrame(columns | {"held": self.record.held[:, series]})
+
+    @cached_property
+    def _prices(self) -> Prices:
+        """Today's. A cost that nobody gave must not count against a rule that orders often."""
+        terms = self.record.terms
+        prices = Catalogue.of(Situation(terms, self.record.window.last)).problem.prices
+        is_given = terms.sources["order_cost"] != "assumed"
+        return replace(prices, order_cost=np.where(is_given, prices.order_cost, 0.0))
+
+    def _totals(self, course: Course, by: By | None = None) -> pd.DataFrame:
+        prices, window = self._prices, self.record.window
         is_counted = ~np.isnan(course.on_hand[0])
-        enough = demand[:, is_counted].sum() >= _COUNTED_SHARE * demand.sum()
+        enough = self.demand[:, is_counted].sum() >= _COUNTED_SHARE * self.demand.sum()
 
         def added(units: np.ndarray, price: Array | float = 1.0) -> Array:
             amounts = np.multiply(units, price, dtype=float)
@@ -78,17 +149,14 @@ class Replay:
             by_day = np.nansum(amounts, axis=1) if enough else amounts.sum(axis=1)
             return by_day if by == "day" else by_day.sum(keepdims=True)
 
-        span = 1 if by == "day" else days
-        # A cost that nobody gave must not count against the rule that orders most often.
-        is_given = self.record.terms.sources["order_cost"] != "assumed"
-        order_cost = np.where(is_given, prices.order_cost, 0.0)
+        span = 1 if by == "day" else window.days
         costs = {
             "shortage_cost": added(course.lost, prices.shortage_cost),
             "holding_cost": added(course.on_hand, prices.holding_cost)
             + added(course.written_off, prices.cost),
-            "order_cost": added(np.sign(course.ordered), order_cost),
+            "order_cost": added(np.sign(course.ordered), prices.order_cost),
         }
-        wanted, lost = added(demand), added(course.lost)
+        wanted, lost = added(self.demand), added(course.lost)
         table = pd.DataFrame(
             {
                 "demand": wanted,
@@ -103,45 +171,6 @@ class Replay:
         )
         if by == "product":
             return pd.concat([self.record.terms.stated[KEYS], table], axis=1)
-        return table.assign(date=self.record.window.dates) if by == "day" else table
-
-    @cached_property
-    def settings(self) -> pd.DataFrame:
-        """A row for each contender: its fields, totals, and `promised` and `achieved` service."""
-        rows = [self.totals(self.course(at)) for at in range(len(self.contenders))]
-        ends = self.days.cycle_ends
-        cycles, lasted = (ends != 0).sum(axis=(0, 2)), (ends > 0).sum(axis=(0, 2))
-        totals = pd.concat(rows, ignore_index=True).assign(
-            cycles=cycles,
-            promised=ratio(self.days.promised, cycles, np.nan),
-            achieved=ratio(lasted, cycles, np.nan),
-        )
-        return pd.concat([pd.DataFrame(self.contenders), totals], axis=1)
-
-    def cover_stock_at(self, fill_rate: float) -> float:
-        """The stock value with which weeks of cover would serve as much; NaN if none tried does."""
-        rule = self.settings[self.settings["policy"] == COVER].sort_values("cover_weeks")
-        served = np.maximum.accumulate(rule["fill_rate"].to_numpy())
-        return float(np.interp(fill_rate, served, rule["stock_value"], np.nan, np.nan))
-
-    def days_of(self, series: int) -> pd.DataFrame:
-        """`date, demand, held`, and each policy's stock at the close and `lost_<policy>`."""
-        record = self.record
-        held, day = record.unsupplied[:, series].copy(), np.arange(record.window.days)
-        outages = record.outages.where(record.outages.series == series)
-        for start, end in zip(outages.start, outages.end, strict=True):
-            held |= (start <= day) & (day <= end)
-        columns = {"date": record.window.dates, "demand": self.days.demand[:, series]}
-        for name, course in self.policies.items():
-            columns |= {name: course.on_hand[:, series], f"lost_{name}": course.lost[:, series]}
-        return pd.DataFrame(columns).assign(held=held)
-
-    def _actual(self) -> Course:
-        """Between counts, the stock follows the sales. A rise beyond them is a delivery."""
-        record = self.record
-        sold = np.vstack([np.zeros(record.sold.shape[1]), record.sold.cumsum(axis=0)])
-        supplied = pd.DataFrame(record.counted + sold).ffill().bfill().to_numpy(copy=True)
-        supplied[:, (~np.isnan(record.counted)).sum(axis=0) < 2] = np.nan
-        delivered = np.diff(supplied, axis=0).round(6).clip(0)
-        on_hand = (supplied - sold)[1:].clip(0)
-        return Course(self.days.really_lost, on_hand, delivered, np.zeros(on_hand.shape))
+        if by == "day":
+            table.insert(0, "date", window.dates)
+        return table

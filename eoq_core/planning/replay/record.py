@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -80,6 +81,11 @@ class PastRecord:
             shows_shelves=_follows_shelves(recorded[LEAD_IN:], window),
         )
 
+    @cached_property
+    def held(self) -> Flags:
+        """Whether deliveries were held, by an outage or by a supplier who could not deliver."""
+        return self.unsupplied | _under(self.outages, self.sold.shape)
+
     def recent_rate(self, day: int) -> Array:
         """Units a day over the 13 weeks before `day`, or since the first of them with a sale."""
         sold = np.vstack([self.earlier_sold, self.sold[:day]])[-LEAD_IN:]
@@ -145,10 +151,16 @@ def _follows_shelves(recorded: Array, window: ReplayWindow) -> bool:
     return bool(len(days) and days[-1] - days[0] >= window.days / 2)
 
 
-def _silent_in(outages: OutageList, sold: Array) -> Flags:
-    under = np.zeros(sold.shape, bool)
+def _under(outages: OutageList, shape: tuple[int, ...], first: int = 0) -> Flags:
+    """The days of the outages, in an array whose row `first` is day 0."""
+    under = np.zeros(shape, bool)
     for series, start, end in zip(outages.series, outages.start, outages.end, strict=True):
-        under[LEAD_IN + int(start) : LEAD_IN + int(min(end, len(sold))) + 1, series] = True
+        under[first + int(start) : first + int(min(end, len(under))) + 1, series] = True
+    return under
+
+
+def _silent_in(outages: OutageList, sold: Array) -> Flags:
+    under = _under(outages, sold.shape, LEAD_IN)
     pace = (sold[:LEAD_IN] > 0).mean(axis=0)
     return under & (_run_lengths(sold == 0) * pace >= _SALES_MISSED)
 

@@ -200,8 +200,7 @@ class _Shelves:
 
     def receive(self, day: int) -> np.ndarray:
         """Deliver what is not held, and say how each order cycle that ends today went."""
-        held = self._record.unsupplied[day].copy()
-        held[self._outages_on(day).series] = True
+        held = self._record.held[day]
         self._late_days = np.where(self._overdue > 0, self._late_days + 1, 0)
         waiting = self._overdue + self._due[day]
         self.on_hand = self.on_hand + waiting * ~held

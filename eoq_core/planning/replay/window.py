@@ -7,13 +7,14 @@ from typing import Self
 import pandas as pd
 
 from eoq_core.errors import InputError
-from eoq_core.schema.notation import day_text
+from eoq_core.schema.notation import day_text, span_text
 from eoq_core.schema.periods import Period
 from eoq_core.schema.sales import Sales
 
 _FREQUENCIES = {"day": "D", "week": "7D", "month": "MS"}
 _USUAL_DAYS = {"day": 182, "week": 182, "month": 366}
 _FEWEST_DAYS = 7
+_SMALL_CATALOGUE, _LARGE_CATALOGUE = 1_000, 6_000
 
 
 @dataclass(frozen=True)
@@ -32,13 +33,14 @@ class ReplayWindow:
         edges = period_edges(sales, today)
         assert sales is not None
         first, end = edges[0].date(), edges[-1].date()
+        earliest = first + timedelta(_FEWEST_DAYS)
         if start is None:
             wanted = min(days or _USUAL_DAYS[sales.period], (end - first).days // 2)
             start = end - timedelta(wanted if sales.period == "month" else wanted // 7 * 7)
-        if not first <= start < end:
+        if not earliest <= start < end:
             raise InputError(
-                f"The replay cannot start on {day_text(start)}: the sales run from "
-                f"{day_text(first)} to {day_text(end - timedelta(1))}. Choose a day between them."
+                f"The replay cannot start on {day_text(start)}, since it needs sales before that "
+                f"day and after it. Choose a day from {span_text(earliest, end - timedelta(1))}."
             )
         # A week's or month's total cannot be split, so the replay starts with a whole one.
         start = edges[min(edges.searchsorted(pd.Timestamp(start)), len(edges) - 2)].date()
@@ -63,6 +65,22 @@ class ReplayWindow:
             if day - firsts[-1] >= every:
                 firsts.append(day)
         return list(map(range, firsts, [*firsts[1:], self.days]))
+
+
+@dataclass(frozen=True)
+class Refreshing:
+    """How often the planner of a replay looks at the sales again."""
+
+    forecast_days: int
+    fit_days: int
+    """Between fits of the forecast's model and of the factors."""
+
+    @classmethod
+    def suited_to(cls, series: int) -> Self:
+        """A fit costs as much as several forecasts, and a fresh forecast matters more."""
+        if series <= _SMALL_CATALOGUE:
+            return cls(forecast_days=7, fit_days=91)
+        return cls(forecast_days=14 if series <= _LARGE_CATALOGUE else 28, fit_days=364)
 
 
 def period_edges(sales: Sales | None, today: date) -> pd.DatetimeIndex:

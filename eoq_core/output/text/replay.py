@@ -1,0 +1,258 @@
+"""A replay in sentences and tables. All text is plain."""
+
+import math
+
+import pandas as pd
+
+from eoq_core.output.charts.style import POLICY_STYLES
+from eoq_core.output.text.plan_notes import assumed_cost_notes
+from eoq_core.planning.replay.ordering import COVER
+from eoq_core.planning.replay.outcome import ACTUAL, Replay
+from eoq_core.schema.names import listing
+from eoq_core.schema.notation import (
+    UNKNOWN,
+    count_text,
+    money_text,
+    quantity_text,
+    share_text,
+    span_text,
+)
+from eoq_core.schema.policy_names import DEFAULT, LOOKAHEAD
+from eoq_core.schema.product_fields import TERM_FIELDS
+
+WORST_SHOWN = 8
+# A smaller difference is no reason to change how one orders.
+_NOTICEABLE = 0.01
+# With fewer deliveries, the share that came in time is mostly chance.
+_FEWEST_CYCLES = 20
+# A shortfall of more than this is a broken promise, and not the luck of one half year.
+_PROMISE_KEPT_WITHIN = 0.03
+
+
+def replay_headline(replay: Replay) -> str:
+    ours, rule = replay.as_set(), replay.as_set(COVER)
+    if not ours["demand"]:
+        return f"Nothing sold in {_span(replay)}, so there is nothing to compare."
+    stock = _stock_change(ours["stock_value"], rule["stock_value"])
+    theirs = served_text(rule["fill_rate"])
+    return (
+        f"Over {_span(replay)}, the order list would have served {served_text(ours['fill_rate'])} "
+        f"of demand with {stock} {cover_label(replay)}, which serves {theirs}."
+    )
+
+
+def loses(replay: Replay) -> bool:
+    return bool(replay.as_set()["cost"] > (1 + _NOTICEABLE) * replay.as_set(COVER)["cost"])
+
+
+def cost_verdict(replay: Replay, currency: str) -> str:
+    ours, rule = replay.as_set()["cost"], replay.as_set(COVER)["cost"]
+    amounts = f"{money_text(ours, currency)} against {money_text(rule, currency)}"
+    costs = "in lost margin, holding and ordering"
+    if loses(replay):
+        return f"The list loses to that rule: it would have cost {amounts} {costs}."
+    if ours >= (1 - _NOTICEABLE) * rule:
+        return f"The two would have cost about the same {costs}: {amounts}."
+    return f"The list would have cost {share_text(1 - ours / rule)} less {costs}: {amounts}."
+
+
+def promise_sentence(replay: Replay) -> str:
+    ours = replay.as_set()
+    if ours["cycles"] < _FEWEST_CYCLES:
+        return "There were too few deliveries to check the service level."
+    short = ours["achieved"] < ours["promised"] - _PROMISE_KEPT_WITHIN
+    return (
+        f"The service level promised that stock would last until {share_text(ours['promised'])} "
+        f"of deliveries. It lasted until {'only ' if short else ''}{share_text(ours['achieved'])} "
+        f"of the {ours['cycles']:,} that came on time."
+    )
+
+
+def substitutes_sentence(replay: Replay, currency: str) -> str:
+    """What knowing about substitutes was worth."""
+    ours, default = replay.as_set(), replay.as_set(DEFAULT)
+    saved, gain = default["lost"] - ours["lost"], default["cost"] - ours["cost"]
+    if ours["ordered"] == default["ordered"] and ours["cost"] == default["cost"]:
+        if not replay.record.held.any():
+            return "No supply was interrupted, so knowing about substitutes changed nothing."
+        return "No buyers were expected to move to a substitute, so the three policies agree."
+    sales = f"{'saved' if saved >= 0 else 'lost'} the sale of {count_text(round(abs(saved)))}"
+    money = f"{money_text(abs(gain), currency)} {'less' if gain >= 0 else 'more'}"
+    return f"Ordering ahead for substitutes {sales}, and cost {money} in all than the default."
+
+
+def curve_sentence(replay: Replay) -> str:
+    ours = replay.as_set()
+    needed = replay.cover_stock_at(ours["fill_rate"])
+    if not math.isnan(needed):
+        change = _stock_change(needed, ours["stock_value"])
+        return f"To serve as much, weeks of cover need {change} the list."
+    tried = replay.settings[replay.settings["policy"] == COVER]
+    if ours["fill_rate"] > tried["fill_rate"].max():
+        return f"Not even {count_text(tried['cover_weeks'].max(), 'week')} of cover serve as much."
+    return (
+        f"Even {count_text(tried['cover_weeks'].min(), 'week')} of cover serve more than the list."
+    )
+
+
+def least_cost_sentence(replay: Replay, currency: str) -> str:
+    ours, best = replay.as_set(), replay.at_least_cost
+    if ours.name == best.name:
+        return "Each product is ordered at the service level that costs least."
+    gain = ours["cost"] - best["cost"]
+    stock = _stock_change(best["stock_value"], ours["stock_value"])
+    return (
+        "With a service level for each product, from its margin and holding cost, the list would "
+        f"have served {served_text(best['fill_rate'])} with {stock} now, and cost "
+        f"{money_text(abs(gain), currency)} {'less' if gain >= 0 else 'more'}."
+    )
+
+
+def least_cost_doubts(replay: Replay) -> list[str]:
+    terms = replay.record.terms
+    return assumed_cost_notes(terms, terms.sources["service_level"] == "settings")
+
+
+def replay_notes(replay: Replay, currency: str) -> list[str]:
+    verdicts = [replay_headline(replay), cost_verdict(replay, currency), promise_sentence(replay)]
+    return [*verdicts, *replay_assumptions(replay)]
+
+
+def replay_assumptions(replay: Replay) -> list[str]:
+    record, refreshing = replay.record, replay.refreshing
+    window, total = record.window, replay.demand.sum()
+    forecast = "month" if window.period == "month" else _interval(refreshing.forecast_days)
+    refit = (
+        "once" if refreshing.fit_days >= window.days else f"every {_interval(refreshing.fit_days)}"
+    )
+    notes = [
+        f"From {span_text(window.start, window.last)}, each order knew only the sales before it. "
+        f"The forecast was renewed every {forecast}, and its model and the factors {refit}. "
+        "Lead times, prices and groups are today's.",
+        f"The rule orders up to {cover_label(replay)}, at the average sales of the last 13 weeks. "
+        "Where an order must last more than two weeks, the further days are added.",
+    ]
+    if record.out.any():
+        estimated = (replay.demand * record.out).sum() / max(total, 1e-9)
+        notes.append(
+            f"Demand on days out of stock is an estimate: {share_text(estimated)} of the whole. "
+            "Where a shelf was empty all day, the supplier is taken not to have delivered."
+        )
+    elif not record.shows_shelves:
+        notes.append(
+            "No stock file shows when shelves were empty, so sales stand for demand. What was "
+            "really lost is not counted."
+        )
+    if len(record.outages.series):
+        notes.append("The list hears of each outage, and of when it will end, on its first day.")
+    notes.append("Other deliveries come on time and in full, and nothing spoils.")
+    if window.period != "day":
+        notes.append(f"Each {window.period}'s sales are spread evenly over its days.")
+    if (uncounted := int(pd.isna(record.counted[0]).sum())) > 0:
+        notes.append(
+            f"{uncounted:,} of {len(record.counted[0]):,} rows have no count on the eve of the "
+            "replay, and start with the stock that each policy aims at."
+        )
+    if replay.launch_units > _NOTICEABLE * total:
+        notes.append(
+            f"New products sold {share_text(replay.launch_units / total)} of the demand before "
+            "they had a forecast. It counts as served under every policy."
+        )
+    terms = ["lead_time", "price", "cost", "holding_cost"]
+    is_assumed = (record.terms.sources[terms] == "assumed").any()
+    if assumed := [TERM_FIELDS[name].label.lower() for name in terms if is_assumed[name]]:
+        notes.append(f"Assumed for some or all products: {listing(assumed)}.")
+    return notes
+
+
+def policy_table(replay: Replay, currency: str) -> pd.DataFrame:
+    table = replay.table()
+    unit = f" ({currency})" if currency else ""
+    return pd.DataFrame(
+        {
+            "Policy": [policy_label(replay, name) for name in table["policy"]],
+            "Demand served": table["fill_rate"].map(served_text),
+            "Lost (units)": table["lost"].map(quantity_text),
+            f"Mean stock at cost{unit}": table["stock_value"].map(money_text),
+            f"Lost margin{unit}": table["shortage_cost"].map(money_text),
+            f"Holding and ordering{unit}": (table["cost"] - table["shortage_cost"]).map(money_text),
+            f"Total cost{unit}": table["cost"].map(money_text),
+        }
+    )
+
+
+def worst_products(replay: Replay) -> pd.DataFrame:
+    """Rows of `against_cover` on which the rule would have been cheaper."""
+    table = replay.against_cover
+    return table[table["extra_cost"] > 0].head(WORST_SHOWN)
+
+
+def worst_sentence(replay: Replay) -> str:
+    table = replay.against_cover
+    worse = int((table["extra_cost"] > 0).sum())
+    rows = "products" if table["product"].is_unique else "products and locations"
+    if not worse:
+        return f"The list would have cost no more than {cover_label(replay)} on any product."
+    return f"The list would have cost more than the rule on {worse:,} of {len(table):,} {rows}."
+
+
+def worst_table(replay: Replay, currency: str) -> pd.DataFrame:
+    table = worst_products(replay)
+    return pd.DataFrame(
+        {
+            "Product": series_labels(table),
+            "Served": table["fill_rate"].map(served_text),
+            "Served by the rule": table["cover_fill_rate"].map(served_text),
+            "Mean stock (units)": table["mean_stock"].map(quantity_text),
+            "The rule's stock (units)": table["cover_mean_stock"].map(quantity_text),
+            "Extra cost": [money_text(amount, currency) for amount in table["extra_cost"]],
+        }
+    )
+
+
+def series_labels(rows: pd.DataFrame) -> pd.Series:
+    """From `product, name, location`."""
+    names = rows["name"].where(rows["name"] != "", rows["product"])
+    shared = rows["product"].groupby(names).transform("nunique") > 1
+    names = names.mask(shared, names + " (" + rows["product"] + ")")
+    return names.where(rows["location"] == "", names + " at " + rows["location"])
+
+
+def policy_label(replay: Replay, policy: str) -> str:
+    names = {COVER: cover_label(replay), ACTUAL: "What really happened"}
+    label = names.get(policy) or POLICY_STYLES[policy].label
+    return f"{label} (the order list)" if policy == LOOKAHEAD else label
+
+
+def cover_label(replay: Replay) -> str:
+    return f"{count_text(replay.as_set(COVER)['cover_weeks'], 'week')} of cover"
+
+
+def served_text(share: float) -> str:
+    """To a tenth of a percent, since policies differ by less than a whole one."""
+    if math.isnan(share):
+        return UNKNOWN
+    return "100%" if share >= 1 else f"{min(share, 0.999):.1%}"
+
+
+def _span(replay: Replay) -> str:
+    window = replay.record.window
+    if window.period == "month":
+        return f"the last {count_text(round(window.days / 30.4), 'month')}"
+    weeks = window.days // 7 if window.days % 7 == 0 or window.days > 70 else 0
+    return f"the last {count_text(weeks, 'week') if weeks else count_text(window.days, 'day')}"
+
+
+def _interval(days: int) -> str:
+    return "week" if days == 7 else count_text(days / 7, "week")
+
+
+def _stock_change(amount: float, other: float) -> str:
+    """Such as "18% less stock than"."""
+    if abs(amount - other) <= _NOTICEABLE * other:
+        return "the same stock as"
+    if not other:
+        return "more stock than"
+    return (
+        f"{share_text(abs(amount / other - 1))} {'less' if amount < other else 'more'} stock than"
+    )

@@ -1,0 +1,63 @@
+"""What a person chooses about a replay, and the contenders that follow from it."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+import pandas as pd
+
+from eoq_core.planning.replay.ordering import COVER, Contender
+from eoq_core.planning.replay.window import Refreshing
+from eoq_core.schema.policy_names import LOOKAHEAD, ORDER_POLICIES
+from eoq_core.schema.tables import tidy
+
+COVER_WEEKS = 4
+_OTHER_LEVELS = (0.5, 0.8, 0.9, 0.95, 0.98, 0.995)
+_OTHER_WEEKS = (2, 3, 4, 6, 9, 13)
+
+
+@dataclass(frozen=True)
+class InjectedDelay:
+    """A product's deliveries are held at every location."""
+
+    product: str
+    start: date
+    days: int
+
+
+@dataclass(frozen=True)
+class ReplayChoices:
+    start: date | None = None
+    days: int | None = None
+    """Without a start: the last so many, or else half a year."""
+    location: str | None = None
+    cover_weeks: float = COVER_WEEKS
+    delay: InjectedDelay | None = None
+    other_settings: bool = False
+    """Whether to try other service levels and weeks of cover too."""
+    refreshing: Refreshing | None = None
+    """Without one, it suits the size of the catalogue."""
+
+    def outages_with(self, on_record: pd.DataFrame | None) -> pd.DataFrame | None:
+        if (delay := self.delay) is None:
+            return on_record
+        first, last = pd.to_datetime([delay.start, delay.start + timedelta(delay.days - 1)])
+        held = pd.DataFrame([{"product": delay.product, "start": first, "end": last}])
+        return pd.concat([on_record, tidy("outages", held)], ignore_index=True)
+
+
+def contenders_for(
+    choices: ReplayChoices, level: float | str, holding_weight: float
+) -> tuple[Contender, ...]:
+    """Weeks of cover, each policy at the settings' `level`, and then any other settings."""
+
+    def at(level: float | str, policy: str = LOOKAHEAD) -> Contender:
+        if isinstance(level, str):
+            return Contender(policy, holding_weight=holding_weight)
+        return Contender(policy, service_level=level)
+
+    contenders = [Contender(COVER, cover_weeks=choices.cover_weeks)]
+    contenders += [at(level, policy) for policy in ORDER_POLICIES]
+    if choices.other_settings:
+        contenders += [at("best"), *map(at, _OTHER_LEVELS)]
+        contenders += [Contender(COVER, cover_weeks=weeks) for weeks in _OTHER_WEEKS]
+    return tuple(dict.fromkeys(contenders))

@@ -1,0 +1,167 @@
+"""The replay: what the order list would have known on past mornings, and what followed."""
+
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from typing import Self
+
+import pandas as pd
+
+from eoq_core.errors import InputError
+from eoq_core.forecast.fitting import ForecastModel
+from eoq_core.intake.reduction.as_of import rows_until, sales_until
+from eoq_core.inventory.terms import Terms
+from eoq_core.planning.catalogue import Catalogue, Situation
+from eoq_core.planning.replay.choices import ReplayChoices, contenders_for
+from eoq_core.planning.replay.correction import LevelCorrection
+from eoq_core.planning.replay.outcome import Replay
+from eoq_core.planning.replay.record import PastRecord, replayed_terms
+from eoq_core.planning.replay.running import run_replay
+from eoq_core.planning.replay.window import Refreshing, ReplayWindow
+from eoq_core.planning.supply import Scope
+from eoq_core.progress import Progress, silent
+from eoq_core.schema.notation import day_text
+from eoq_core.schema.tables import empty_table
+from eoq_core.service.inputs import TODAY, Inputs
+from eoq_core.service.plans import PlanResults
+from eoq_core.service.stages import stage
+from eoq_core.service.substitutes import FACTOR_INPUTS
+from eoq_core.workspace.settings import Settings
+
+_PAST_INPUTS = (
+    *FACTOR_INPUTS,
+    *TODAY,
+    *("products", "counts", "outages", "term_edits", "supplier_edits", "left_out_sales"),
+    *("settings.review_period", "settings.order_days"),
+)
+# Days × series. Each takes about 300 bytes while the contenders run.
+_MOST_CELLS = 5_000_000
+# The forecasts take about this share of the time, and the ordering the rest.
+_FORECASTING = 0.7
+
+
+@dataclass(frozen=True, eq=False)
+class _Mornings:
+    """What the order list would have started from, on each morning with a new forecast."""
+
+    situations: dict[date, Situation]
+    first_model: ForecastModel
+
+
+class ReplayResults(PlanResults):
+    def replay_window(self, choices: ReplayChoices) -> ReplayWindow:
+        return ReplayWindow.of(self.inputs.sales, self.today, choices.start, choices.days)
+
+    @stage(*_PAST_INPUTS, size="large")
+    def replayable_terms(self) -> Terms:
+        """Today's, by which every policy is charged. Their demand is not used."""
+        results = self._on(self.today + timedelta(1), ForecastModel(), empty_table("factors"))
+        terms, sales = results._with_rules(results.given_terms()), self.inputs.sales
+        if sales is not None:
+            terms = replayed_terms(terms, sales)
+        if sales is None or terms.stated.empty:
+            raise InputError(
+                "There is nothing to replay: no product that is still ordered has sold."
+            )
+        return terms
+
+    @stage(*_PAST_INPUTS, "settings.service_level", size="large")
+    def replay(self, choices: ReplayChoices, progress: Progress = silent) -> Replay:
+        inputs, window = self.inputs, self.replay_window(choices)
+        progress(0.0, "Reading the history")
+        everywhere = self.replayable_terms()
+        terms = Scope.of(everywhere, self.today, choices.location).terms
+        if len(terms.stated) * window.days > _MOST_CELLS:
+            raise InputError(
+                f"{len(terms.stated):,} products and locations over {window.days} days are too "
+                "many to replay at once. Choose one location, or a later start."
+            )
+        refreshing = choices.refreshing or Refreshing.suited_to(len(everywhere.stated))
+        mornings = self._mornings(window, refreshing, progress)
+
+        level, correction = inputs.settings.service_level, LevelCorrection()
+        if level == "best" or choices.other_settings:
+            progress(_FORECASTING, "Finding the service levels that cost least")
+            correction = self._correction_on(window.start, mornings.first_model)
+        contenders = contenders_for(choices, level, correction.holding_weight)
+
+        def catalogue_on(day: date) -> Catalogue:
+            situation = mornings.situations[day]
+            return Catalogue.of(replace(situation, terms=situation.terms.at(terms.stated)))
+
+        def ordering(share: float, doing: str) -> None:
+            progress(_FORECASTING + (1 - _FORECASTING) * share, doing)
+
+        record = PastRecord.of(window, terms, self.evidence(), choices.outages_with(inputs.outages))
+        days = run_replay(record, contenders, catalogue_on, refreshing.forecast_days, ordering)
+        return Replay.of(record, contenders, days, refreshing)
+
+    @stage(*_PAST_INPUTS, size="large")
+    def _mornings(
+        self, window: ReplayWindow, refreshing: Refreshing, progress: Progress
+    ) -> _Mornings:
+        situations: dict[date, Situation] = {}
+        models, refit_due, series = [], 0, -1
+        for stretch in window.stretches(refreshing.forecast_days):
+            day = window.date_of(stretch.start)
+            progress(_FORECASTING * stretch.start / window.days, f"Forecasting on {day_text(day)}")
+            if stretch.start >= refit_due:
+                past, refit_due, series = self._on(day), stretch.start + refreshing.fit_days, -1
+                models.append(past.forecast_model())
+                factors = past.catalogue_factors()
+            else:
+                past = self._on(day, models[-1], factors)
+            forecast = past.forecast()
+            # Gathering the terms takes as long as a forecast, so it waits for a new product.
+            if len(forecast.facts) != series:
+                terms, series = past._with_rules(past.given_terms()), len(forecast.facts)
+            situations[day] = Situation(terms.with_forecast(forecast.table), day, factors, forecast)
+        return _Mornings(situations, models[0])
+
+    @stage(*_PAST_INPUTS)
+    def _correction_on(self, day: date, model: ForecastModel) -> LevelCorrection:
+        return self._on(day, model, empty_table("factors")).level_correction()
+
+    def _on(
+        self, day: date, model: ForecastModel | None = None, factors: pd.DataFrame | None = None
+    ) -> Self:
+        """Results from what was known that morning. A dated input that is not named is unknown.
+
+        With `factors`, no group is analysed again, and no basket is counted.
+        """
+        inputs, eve = self.inputs, day - timedelta(1)
+        sales = inputs.sales
+        if sales is not None and (factors is not None or not inputs.groups):
+            sales = replace(sales, baskets=None)
+        settings = Settings(
+            today=day,
+            method=inputs.settings.method,
+            overall_share=inputs.settings.overall_share,
+            review_period=inputs.settings.review_period,
+            order_days=inputs.settings.order_days,
+        )
+        known = Inputs(
+            sales=sales_until(sales, eve),
+            stock=rows_until(inputs.stock, eve),
+            filed_counts=rows_until(inputs.counts, eve),
+            outages=_begun(inputs.outages, day),
+            stockout_edits=_begun(inputs.stockout_edits, eve),
+            left_out_sales=inputs.left_out_sales,
+            products=inputs.products,
+            term_edits=inputs.term_edits,
+            supplier_edits=inputs.supplier_edits,
+            groups=inputs.groups if factors is None else {},
+            overrides=inputs.overrides,
+            factors=inputs.factors if factors is None else factors,
+            factor_edits=inputs.factor_edits,
+            factors_imported=inputs.factors_imported,
+            fitted=model,
+            settings=settings,
+            calendar_day=day,
+        )
+        return type(self)(known)
+
+
+def _begun(spells: pd.DataFrame | None, day: date) -> pd.DataFrame | None:
+    if spells is None:
+        return None
+    return spells[~(pd.to_datetime(spells["start"]) > pd.Timestamp(day))]
