@@ -9,9 +9,9 @@ import pandas as pd
 
 from eoq_core.errors import InputError
 from eoq_core.planning.blocks import Block, RunSet, stack
-from eoq_core.planning.catalogue import Catalogue, Situation
+from eoq_core.planning.catalogue import Catalogue
 from eoq_core.planning.impact import Impact, mean_impact
-from eoq_core.planning.what_if import WhatIf, build_scenario, catalogue_at
+from eoq_core.planning.what_if import WhatIf, build_scenario
 from eoq_core.progress import Progress, silent
 from eoq_core.simulation.arrays import build_batch
 from eoq_core.simulation.outages import DELAY, SLIP_DAYS, OutageLayers, OutageList
@@ -66,9 +66,9 @@ def rank_risks(
     chosen = _worth_rerunning(ranking[uncertain])
     ranking.loc[uncertain, ["saving", "saved_units"]] = np.nan
     if len(chosen):
-        rerun = _rerun(chosen, catalogue.situation, progress)
+        rerun = _rerun(chosen, catalogue, progress)
         ranking.loc[rerun.index, rerun.columns] = rerun
-    return worst_first(ranking.drop(columns=["varies", "exposed", "work"]))
+    return worst_first(ranking.drop(columns=["series", "varies", "exposed", "work"]))
 
 
 def worst_first(ranking: pd.DataFrame, by: str = "knock_on_loss") -> pd.DataFrame:
@@ -125,6 +125,7 @@ def _delay(catalogue: Catalogue, block: Block, days: int) -> pd.DataFrame:
     longest = (batch.group.rules.transit * present).max(axis=1)
     columns = impact.by_run(codes) | {
         "products": [tuple(codes[each, present[each]]) for each in run],
+        "series": [block.rows[each, present[each]] for each in run],
         "days": days,
         "periods": periods,
         "varies": (varies[block.rows] & present).any(axis=1),
@@ -160,17 +161,14 @@ def _worth_rerunning(ranking: pd.DataFrame) -> pd.DataFrame:
     return queue[queue["work"].cumsum() <= MOST_WORK]
 
 
-def _rerun(chosen: pd.DataFrame, situation: Situation, progress: Progress) -> pd.DataFrame:
-    codes = {code for products in chosen["products"] for code in products}
-    situation = situation.of_products(tuple(codes))
+def _rerun(chosen: pd.DataFrame, catalogue: Catalogue, progress: Progress) -> pd.DataFrame:
     found: dict[int, dict[str, Any]] = {}
     for _, rows in chosen.groupby(["location", "products", "periods"], sort=False):
         progress((1 + 2 * len(found) / len(chosen)) / 3, "Trying the worst with varying demand")
         risks = rows.to_dict("index")
         what_ifs = [risk_what_if(risk) for risk in risks.values()]
         try:
-            local = catalogue_at(situation, rows["products"].iloc[0], what_ifs[0].location)
-            scenario = build_scenario("", local, what_ifs[0])
+            scenario = build_scenario("", catalogue, what_ifs[0], series=rows["series"].iloc[0])
         except InputError:
             # Beyond a scenario's limits, which opening the row explains.
             continue

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Annotated, Any, Literal, Self
 
+import numpy as np
 import pandas as pd
 from pydantic import Field
 
@@ -17,6 +18,7 @@ from eoq_core.schema.sales import NO_LOCATION
 from eoq_core.simulation import limits
 from eoq_core.simulation.entries import Entry
 from eoq_core.simulation.outages import DELAY, RECALL
+from eoq_core.simulation.rules import Indices
 from eoq_core.simulation.scenario import FORMAT, FRESH_DAYS, Outage, Scenario
 
 # Enough runs for a gain's interval to be about a tenth of its spread.
@@ -77,20 +79,27 @@ def catalogue_at(situation: Situation, products: Sequence[str], location: str) -
 
 
 def build_scenario(
-    name: str, catalogue: Catalogue, what_if: WhatIf, *, dated: bool = True, **labels: Any
+    name: str,
+    catalogue: Catalogue,
+    what_if: WhatIf,
+    *,
+    series: Indices | None = None,
+    dated: bool = True,
+    **labels: Any,
 ) -> Scenario:
-    """The order list's problem at one location, with the what-if's outages.
+    """The order list's problem for some series of one location, with the what-if's outages.
 
     Period 0 is today. Where nothing is uncertain there is one run. `labels` are further fields of
     the scenario.
     """
-    (location,) = catalogue.terms.locations
-    codes, days = list(catalogue.values["product"]), DAYS_IN[what_if.period]
-    entries = _products(catalogue, what_if, dated)
+    series = np.arange(len(catalogue.problem)) if series is None else series
+    values = catalogue.values.iloc[series]
+    (location,) = values["location"].unique()
+    codes = list(values["product"])
+    entries = _products(catalogue, series, what_if, dated)
     links = _factors_among(codes, catalogue.factors)
     varies = any(each["demand_sd"] or each["forecast"] for each in entries)
     uncertain = varies or any("low" in link for link in links)
-    values, orders = catalogue.values, catalogue.problem.orders
     counted = values.loc[values["bridged_days"] > FRESH_DAYS, "counted"].min()
     return Scenario.checked(
         dict(what_if)
@@ -105,12 +114,7 @@ def build_scenario(
             "products": entries,
             "factors": links,
             "outages": [outage for outage in what_if.outages if outage.product in codes],
-            "open_orders": [
-                {"product": codes[series], "quantity": units, "due": math.ceil(max(due, 1) / days)}
-                for series, due, units in zip(
-                    orders.series, orders.due, orders.quantity, strict=True
-                )
-            ],
+            "open_orders": _open_orders(catalogue, series, DAYS_IN[what_if.period]),
         }
     )
 
@@ -171,24 +175,38 @@ def locate(kept: Terms, location: str | None) -> str:
     return location
 
 
-def _products(catalogue: Catalogue, what_if: WhatIf, dated: bool) -> list[dict[str, Any]]:
-    values, problem = catalogue.values[["product", "name", *TERM_FIELDS]], catalogue.problem
-    since = days_since_order(catalogue.values, catalogue.situation.today).clip(lower=0)
+def _open_orders(catalogue: Catalogue, series: Indices, period_days: float) -> list[dict[str, Any]]:
+    orders, codes = catalogue.problem.orders, catalogue.values["product"]
+    return [
+        {
+            "product": codes.iloc[orders.series[entry]],
+            "quantity": orders.quantity[entry],
+            "due": math.ceil(max(orders.due[entry], 1) / period_days),
+        }
+        for entry in np.flatnonzero(np.isin(orders.series, series))
+    ]
+
+
+def _products(
+    catalogue: Catalogue, series: Indices, what_if: WhatIf, dated: bool
+) -> list[dict[str, Any]]:
+    values, problem = catalogue.values.iloc[series], catalogue.problem
+    since = days_since_order(values, catalogue.situation.today).clip(lower=0)
+    values = values[["product", "name", *TERM_FIELDS]]
     values = values.assign(days_since_order=since.where(values["review_period"] > 0))
-    forecasts = save_demand(problem.demand)
+    forecasts, demand = save_demand(problem.demand.take(series)), problem.usual.demand[series]
     if what_if.period == "week":
         values, forecasts = _in_weeks(values), [None] * len(values)
-    products = []
-    rows = zip(values.to_dict("records"), catalogue.terms.sources.to_dict("records"), strict=True)
-    for series, (row, sources) in enumerate(rows):
+    products, origins = [], catalogue.terms.sources.iloc[series].to_dict("records")
+    for index, (row, sources) in enumerate(zip(values.to_dict("records"), origins, strict=True)):
         product = {term: value for term, value in row.items() if pd.notna(value)}
         product["assumed"] = [
             term for term in MODEL_FIELDS if sources[term] == "assumed" and term != "supplier"
         ]
         product["least_cost"] = sources["service_level"] == "best"
-        product["forecast"] = forecasts[series]
+        product["forecast"] = forecasts[index]
         if product["forecast"]:
-            product["demand"] = problem.usual.demand[series]
+            product["demand"] = demand[index]
         elif sources["order_quantity"] == "eoq":
             del product["order_quantity"]
         if product["service_level"] == what_if.service_level:
