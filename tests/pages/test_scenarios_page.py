@@ -38,7 +38,7 @@ def test_with_no_data_a_scenario_can_still_be_uploaded():
 def test_the_answer_ranks_scenarios_by_lost_sales():
     _, app = visit(Calm=PUBLISHED.changed(outages=[]), Late=PUBLISHED)
     answer = "“Late” loses most sales if nothing is done: 10 units, against 0 in “Calm”."
-    assert answer in words(app.subheader)
+    assert answer in words(app.header)
 
 
 def test_scenarios_of_different_groups_and_periods_can_be_compared():
