@@ -90,7 +90,7 @@ def map_key(labels: Mapping[str, str]) -> str:
 
 
 def is_large(labels: Mapping[str, str]) -> bool:
-    """Whether the group's matrix needs the page's whole width."""
+    """Whether the group's matrix needs more than half the page's width."""
     return len(labels) > _ROOMY
 
 

@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 import pandas as pd
 
+from eoq_core.intake.parsing.judging import BLANK
 from eoq_core.schema.names import listing
 from eoq_core.schema.notation import count_text, share_text
 from eoq_core.steps.similarity.signs import CANDIDATES
@@ -169,7 +170,7 @@ def skipped_table(
         (row.group, named(row.product), _SKIPPED[row.fault], "; ".join(map(named, row.nearest)))
         for row in found.skipped
     ]
-    for row in unread.to_dict("records"):
+    for row in unread[unread["reason"] != BLANK].to_dict("records"):
         rows.append(("", f"Row {row['row']} of the file", row["reason"].capitalize(), ""))
     return pd.DataFrame(rows, columns=["Group", "Product", "Why", "Nearest matches"])
 

@@ -35,18 +35,24 @@ def pairs_answer(pairs: pd.DataFrame, labels: Mapping[str, str]) -> str:
     backed = int(((linked["verdict"] == "substitutes") | linked["overridden"]).sum())
     if not backed and not doubtful and len(linked) == len(pairs):
         return "The sales neither confirm nor rule out this group, so it counts as you made it."
-    if len(pairs) == 1:
-        return f"{listing(list(labels.values()))} stand in for each other."
-    count = "All" if len(linked) == len(pairs) else f"{len(linked):,} of"
-    answer = f"{count} {len(pairs):,} pairs count as substitutes"
-    unverified = f"{len(linked) - backed:,}" if backed else "all"
-    answer += f", {unverified} of them unverified." if backed < len(linked) else "."
+    if backed == len(pairs):
+        is_shown = (linked["overridden"] | (linked["by_stockouts"] >= TELLING)).any()
+        subject = listing(list(labels.values())) if backed == 1 else f"All {len(labels)} products"
+        if is_shown:
+            return f"{subject} stand in for each other."
+        return f"{subject} are likely substitutes, though no stockout has confirmed it."
+    sentences = []
     if strays:
         verb = "does" if len(strays) == 1 else "do"
-        answer += f" {listing([labels[code] for code in strays])} {verb} not belong in this group."
+        named = listing([labels[code] for code in strays])
+        sentences.append(f"{named} {verb} not belong in this group.")
     if doubtful:
-        answer += f" {listing([labels[code] for code in doubtful])} may not belong."
-    return answer
+        sentences.append(f"{listing([labels[code] for code in doubtful])} may not belong.")
+    count = "All" if len(linked) == len(pairs) else f"{len(linked):,} of"
+    counted = f"{count} {len(pairs):,} pairs count as substitutes"
+    if unverified := len(linked) - backed:
+        counted += f", {unverified:,} of them unverified" if backed else ", but none is verified"
+    return " ".join([*sentences, f"{counted}."])
 
 
 def telling_pair(pairs: pd.DataFrame) -> Pair:

@@ -59,8 +59,9 @@ def estimate_factors(
 
 
 def _assumed(units: np.ndarray, verdicts: Verdicts, overall_share: float) -> np.ndarray:
-    """The overall share, split by sales and similarity. A doubtful link gets less of it."""
-    trust = (verdicts.links.chance / DOUBTFUL).clip(max=1) * verdicts.dependent
+    """The overall share, split by sales and similarity. A doubtful link counts by its chance."""
+    chance = verdicts.links.chance
+    trust = np.where(chance < DOUBTFUL, chance, 1) * verdicts.dependent
     shares = prior.split(units, verdicts.closeness * trust)
     return overall_share * shares * trust.max(axis=1, keepdims=True)
 

@@ -12,6 +12,8 @@ from eoq_core.output.text.pairs import Pair
 from pages.parts.shell.editing import saved
 from pages.parts.shell.showing import chart
 
+_SIDE_BY_SIDE = 20
+
 
 @dataclass(frozen=True)
 class PairChoice:
@@ -30,9 +32,9 @@ class PairChoice:
 
     def places(self) -> list[DeltaGenerator]:
         """Where the heat map and the pair's evidence go: side by side, if they fit."""
-        if is_large(self.labels):
+        if len(self.labels) > _SIDE_BY_SIDE:
             return [st.container(), st.container()]
-        return list(st.columns(2, gap="medium"))
+        return list(st.columns([2, 1] if is_large(self.labels) else [1, 1], gap="medium"))
 
     def heat_map(self, figure: go.Figure, alt: str) -> None:
         def clicked() -> None:

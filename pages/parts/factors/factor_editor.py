@@ -56,8 +56,10 @@ def factor_editor(workspace: Workspace, factors: pd.DataFrame, choice: PairChoic
     headings = {
         str(at): share(columns[at], help=plain(label)) for at, label in enumerate(labels.values())
     }
+    numbered = "" if columns == rows else ", numbered as the rows,"
     st.caption(
-        "Rows run out, and columns are bought instead. ≈: the sales cannot tell. ✎: edited. "
+        f"Rows run out, and columns{numbered} are bought instead. "
+        "≈: the sales cannot tell. ✎: edited. "
         "If you know better, type a share such as 70%."
     )
     cell_editor(

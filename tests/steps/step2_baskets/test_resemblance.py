@@ -40,10 +40,16 @@ def test_a_stranger_is_marked_0_and_gets_no_buyers(grocer):
     assert found.pairs["dependent"].tolist() == [1, 1, 0, 1, 0, 0]
     assert found.factors.loc[found.factors["to"] == "20", "factor"].tolist() == [0, 0, 0]
     answer = pairs_answer(found.pairs, {code: code for code in found.products})
-    assert answer == "3 of 6 pairs count as substitutes. 20 does not belong in this group."
+    assert answer == "20 does not belong in this group. 3 of 6 pairs count as substitutes."
     reason = pair_reason(found.pairs.loc[0])
     assert reason.startswith("likely: the same customers buy them, on different visits")
     assert reason.endswith("no stockout has tested this")
+
+
+def test_likeness_alone_is_not_called_proof(grocer):
+    assert pairs_answer(analysed(grocer, "10 11").pairs, {"10": "Oat", "11": "Soy"}) == (
+        "Oat and Soy are likely substitutes, though no stockout has confirmed it."
+    )
 
 
 def test_a_persons_decision_wins(grocer):
