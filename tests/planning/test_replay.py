@@ -11,6 +11,7 @@ from click.testing import CliRunner
 import eoq_core as eoq
 from eoq_core import cli
 from eoq_core.output.text import replay as text
+from eoq_core.output.text.replay_tables import worst_table
 from eoq_core.planning.replay.choices import InjectedDelay, ReplayChoices
 from eoq_core.planning.replay.window import Refreshing
 from eoq_core.service.results import Results
@@ -160,7 +161,7 @@ def test_it_says_so_when_it_loses():
     found = replay(steady(sales=pd.DataFrame({"Tea": 20, "Coffee": 40}, DAYS)))
     assert text.loses(found)
     assert "loses to that rule" in text.cost_verdict(found, "$")
-    assert list(text.worst_table(found, "$")["Product"]) == ["Coffee", "Tea"]
+    assert list(worst_table(found, "$")["Product"]) == ["Coffee", "Tea"]
 
 
 def test_a_discontinued_product_is_left_out():

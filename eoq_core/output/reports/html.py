@@ -31,15 +31,8 @@ def html_report(comparison: Comparison, source: str = "") -> bytes:
     """`source` says where the data came from, under the title."""
     scenario = comparison.scenario
     orders = content.orders(comparison)
-    environment = Environment(
-        loader=FileSystemLoader(Path(__file__).parent),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.policies["json.dumps_kwargs"] = {"cls": PlotlyJSONEncoder}
-    page = environment.get_template("report.html").render(
+    return render_page(
+        "report.html",
         title=content.title(scenario),
         facts=_facts(scenario, source),
         comparison=comparison,
@@ -48,7 +41,6 @@ def html_report(comparison: Comparison, source: str = "") -> bytes:
         stockout=stockout,
         money=money,
         reorder=reorder,
-        table=_table,
         caveats=content.caveats(scenario),
         table_9_note=content.table_9_note(scenario),
         curves=[
@@ -64,11 +56,31 @@ def html_report(comparison: Comparison, source: str = "") -> bytes:
         unlisted=len(orders[_MOST_ORDERS:]),
         factors=_factors_table(scenario),
         terms=_across(_terms_table(scenario)),
+    )
+
+
+def render_page(template: str, **values: object) -> bytes:
+    """The template extends page.html, which needs a `title` and some `facts`."""
+    environment = Environment(
+        loader=FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.policies["json.dumps_kwargs"] = {"cls": PlotlyJSONEncoder}
+    page = environment.get_template(template).render(
+        **values,
+        table=_table,
         table_style=Markup(TABLE_STYLE),
         chart_config=CHART_CONFIG | {"responsive": False},
         plotly=Markup(get_plotlyjs()),
     )
     return page.encode(errors="replace")
+
+
+def made_today() -> str:
+    return f"made {_long_date(clock.today())}"
 
 
 def _table(text: pd.DataFrame, alt: str, *words: str) -> Markup:
@@ -79,9 +91,7 @@ def _facts(scenario: Scenario, source: str) -> list[str]:
     span = f"{scenario.periods} {scenario.period}s"
     if scenario.start_date:
         span += f" from {_long_date(scenario.start_date)}"
-    return list(
-        filter(None, [source, scenario.location, span, f"made {_long_date(clock.today())}"])
-    )
+    return list(filter(None, [source, scenario.location, span, made_today()]))
 
 
 def _long_date(day: date) -> str:

@@ -1,4 +1,4 @@
-"""A replay in sentences and tables. All text is plain."""
+"""A replay in sentences. All text is plain."""
 
 import math
 
@@ -6,21 +6,21 @@ import pandas as pd
 
 from eoq_core.output.charts.style import POLICY_STYLES
 from eoq_core.output.text.plan_notes import assumed_cost_notes
+from eoq_core.planning.replay.choices import InjectedDelay
 from eoq_core.planning.replay.ordering import COVER
 from eoq_core.planning.replay.outcome import ACTUAL, Replay
+from eoq_core.planning.replay.window import ReplayWindow
 from eoq_core.schema.names import listing
 from eoq_core.schema.notation import (
     UNKNOWN,
     count_text,
     money_text,
-    quantity_text,
     share_text,
     span_text,
 )
 from eoq_core.schema.policy_names import DEFAULT, LOOKAHEAD
 from eoq_core.schema.product_fields import TERM_FIELDS
 
-WORST_SHOWN = 8
 # A smaller difference is no reason to change how one orders.
 _NOTICEABLE = 0.01
 # With fewer deliveries, the share that came in time is mostly chance.
@@ -165,28 +165,6 @@ def replay_assumptions(replay: Replay) -> list[str]:
     return notes
 
 
-def policy_table(replay: Replay, currency: str) -> pd.DataFrame:
-    table = replay.table()
-    unit = f" ({currency})" if currency else ""
-    return pd.DataFrame(
-        {
-            "Policy": [policy_label(replay, name) for name in table["policy"]],
-            "Demand served": table["fill_rate"].map(served_text),
-            "Lost (units)": table["lost"].map(quantity_text),
-            f"Mean stock at cost{unit}": table["stock_value"].map(money_text),
-            f"Lost margin{unit}": table["shortage_cost"].map(money_text),
-            f"Holding and ordering{unit}": (table["cost"] - table["shortage_cost"]).map(money_text),
-            f"Total cost{unit}": table["cost"].map(money_text),
-        }
-    )
-
-
-def worst_products(replay: Replay) -> pd.DataFrame:
-    """Rows of `against_cover` on which the rule would have been cheaper."""
-    table = replay.against_cover
-    return table[table["extra_cost"] > 0].head(WORST_SHOWN)
-
-
 def worst_sentence(replay: Replay) -> str:
     table = replay.against_cover
     worse = int((table["extra_cost"] > 0).sum())
@@ -196,26 +174,15 @@ def worst_sentence(replay: Replay) -> str:
     return f"The list would have cost more than the rule on {worse:,} of {len(table):,} {rows}."
 
 
-def worst_table(replay: Replay, currency: str) -> pd.DataFrame:
-    table = worst_products(replay)
-    return pd.DataFrame(
-        {
-            "Product": series_labels(table),
-            "Served": table["fill_rate"].map(served_text),
-            "Served by the rule": table["cover_fill_rate"].map(served_text),
-            "Mean stock (units)": table["mean_stock"].map(quantity_text),
-            "The rule's stock (units)": table["cover_mean_stock"].map(quantity_text),
-            "Extra cost": [money_text(amount, currency) for amount in table["extra_cost"]],
-        }
+def waiting_sentence(series: int, window: ReplayWindow) -> str:
+    return (
+        f"See what the order list would have done from {span_text(window.start, window.last)}. "
+        f"With {series:,} products and locations, that takes a minute or more."
     )
 
 
-def series_labels(rows: pd.DataFrame) -> pd.Series:
-    """From `product, name, location`."""
-    names = rows["name"].where(rows["name"] != "", rows["product"])
-    shared = rows["product"].groupby(names).transform("nunique") > 1
-    names = names.mask(shared, names + " (" + rows["product"] + ")")
-    return names.where(rows["location"] == "", names + " at " + rows["location"])
+def delay_sentence(delay: InjectedDelay, label: str) -> str:
+    return f"Imagined: no delivery of {label} from {span_text(delay.start, delay.last)}."
 
 
 def policy_label(replay: Replay, policy: str) -> str:

@@ -12,7 +12,7 @@ from eoq_core.schema.tables import tidy
 
 COVER_WEEKS = 4
 _OTHER_LEVELS = (0.5, 0.8, 0.9, 0.95, 0.98, 0.995)
-_OTHER_WEEKS = (2, 3, 4, 6, 9, 13)
+OTHER_WEEKS = (2, 3, 4, 6, 9, 13)
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,10 @@ class InjectedDelay:
     product: str
     start: date
     days: int
+
+    @property
+    def last(self) -> date:
+        return self.start + timedelta(self.days - 1)
 
 
 @dataclass(frozen=True)
@@ -40,7 +44,7 @@ class ReplayChoices:
     def outages_with(self, on_record: pd.DataFrame | None) -> pd.DataFrame | None:
         if (delay := self.delay) is None:
             return on_record
-        first, last = pd.to_datetime([delay.start, delay.start + timedelta(delay.days - 1)])
+        first, last = pd.to_datetime([delay.start, delay.last])
         held = pd.DataFrame([{"product": delay.product, "start": first, "end": last}])
         return pd.concat([on_record, tidy("outages", held)], ignore_index=True)
 
@@ -59,5 +63,5 @@ def contenders_for(
     contenders += [at(level, policy) for policy in ORDER_POLICIES]
     if choices.other_settings:
         contenders += [at("best"), *map(at, _OTHER_LEVELS)]
-        contenders += [Contender(COVER, cover_weeks=weeks) for weeks in _OTHER_WEEKS]
+        contenders += [Contender(COVER, cover_weeks=weeks) for weeks in OTHER_WEEKS]
     return tuple(dict.fromkeys(contenders))

@@ -16,7 +16,7 @@ from eoq_core.planning.replay.ordering import COVER, Contender
 from eoq_core.planning.replay.record import PastRecord
 from eoq_core.planning.replay.running import ReplayedDays
 from eoq_core.planning.replay.window import Refreshing
-from eoq_core.schema.policy_names import LOOKAHEAD
+from eoq_core.schema.policy_names import DEFAULT, LOOKAHEAD
 from eoq_core.simulation.totals import Prices
 
 ACTUAL = "actual"
@@ -118,9 +118,26 @@ class Replay:
         """By series, worst first: the look-ahead's totals, `cover_*`, and its `extra_cost`."""
         ours, rule = (self._totals(self.policies[name], "product") for name in (LOOKAHEAD, COVER))
         table = ours.join(rule.drop(columns=KEYS).add_prefix("cover_")).assign(
-            name=self.record.terms.stated["name"], extra_cost=ours["cost"] - rule["cost"]
+            extra_cost=ours["cost"] - rule["cost"]
         )
         return table.sort_values("extra_cost", ascending=False, kind="stable")
+
+    @cached_property
+    def busiest_first(self) -> list[int]:
+        """The series, by the margin that their demand is worth."""
+        worth = self.demand.sum(axis=0) * self._prices.shortage_cost
+        return np.argsort(-worth, kind="stable").tolist()
+
+    def series_to_watch(self, delayed: str | None = None) -> int:
+        """After a delay, the series that the look-ahead changed most. Otherwise the busiest."""
+        ours, default = (self.policies[name].on_hand for name in (LOOKAHEAD, DEFAULT))
+        products = self.record.terms.stated["product"].to_numpy()
+        is_delayed = products == delayed
+        if not is_delayed.any():
+            return self.busiest_first[0]
+        held = self.record.held[:, is_delayed].any(axis=1)
+        change = np.abs(ours - default)[held].sum(axis=0)
+        return int(change.argmax() if change.any() else is_delayed.argmax())
 
     def days_of(self, series: int) -> pd.DataFrame:
         """`date, demand, held`, and each policy's stock at the close and `lost_<policy>`."""

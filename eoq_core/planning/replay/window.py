@@ -12,9 +12,9 @@ from eoq_core.schema.periods import Period
 from eoq_core.schema.sales import Sales
 
 _FREQUENCIES = {"day": "D", "week": "7D", "month": "MS"}
-_USUAL_DAYS = {"day": 182, "week": 182, "month": 366}
+_USUAL_DAYS = {"day": 182, "week": 182, "month": 364}
 _FEWEST_DAYS = 7
-_SMALL_CATALOGUE, _LARGE_CATALOGUE = 1_000, 6_000
+SMALL_CATALOGUE, _LARGE_CATALOGUE = 1_000, 6_000
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,8 @@ class ReplayWindow:
         earliest = first + timedelta(_FEWEST_DAYS)
         if start is None:
             wanted = min(days or _USUAL_DAYS[sales.period], (end - first).days // 2)
-            start = end - timedelta(wanted if sales.period == "month" else wanted // 7 * 7)
+            # A year of months is a day or two more than 52 weeks.
+            start = end - timedelta(wanted + 2 if sales.period == "month" else wanted // 7 * 7)
         if not earliest <= start < end:
             raise InputError(
                 f"The replay cannot start on {day_text(start)}, since it needs sales before that "
@@ -56,6 +57,9 @@ class ReplayWindow:
 
     def date_of(self, day: int) -> date:
         return self.start + timedelta(day)
+
+    def holds(self, day: date) -> bool:
+        return self.start <= day <= self.last
 
     def stretches(self, every: int) -> list[range]:
         """Runs of whole periods that are at least `every` days long, but for the last."""
@@ -78,7 +82,7 @@ class Refreshing:
     @classmethod
     def suited_to(cls, series: int) -> Self:
         """A fit costs as much as several forecasts, and a fresh forecast matters more."""
-        if series <= _SMALL_CATALOGUE:
+        if series <= SMALL_CATALOGUE:
             return cls(forecast_days=7, fit_days=91)
         return cls(forecast_days=14 if series <= _LARGE_CATALOGUE else 28, fit_days=364)
 

@@ -1,0 +1,114 @@
+"""What is replayed. These choices are a visitor's own, and are not saved."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from eoq_core.output.text.replay import delay_sentence, waiting_sentence
+from eoq_core.output.text.replay_tables import product_labels, series_labels
+from eoq_core.planning.replay.choices import COVER_WEEKS, OTHER_WEEKS, InjectedDelay, ReplayChoices
+from eoq_core.planning.replay.outcome import Replay
+from eoq_core.planning.replay.window import SMALL_CATALOGUE
+from eoq_core.schema.notation import count_text
+from pages.parts.shell.frame import View, answer
+from pages.parts.shell.text import plain
+
+_WEEKS = (13, 26, 52)
+_DELAY, _STARTED = "_replay_delay", "_replay_started"
+_DELAY_DAYS = 28
+
+
+def replay_choices(view: View) -> ReplayChoices:
+    with st.spinner("Opening the data"):
+        view.results.replay_window(ReplayChoices())
+        terms = view.results.replayable_terms()
+    monthly = view.workspace.sales is not None and view.workspace.sales.period == "month"
+    with view.corner:
+        weeks = st.selectbox(
+            "Replay up to",
+            _WEEKS,
+            index=2 if monthly else 1,
+            format_func="{} weeks".format,
+            help="At least half of the sales are left to learn from.",
+            key="replay_weeks",
+            persist_state="session",
+            width=130,
+        )
+        cover = st.selectbox(
+            "Compare with",
+            OTHER_WEEKS,
+            index=OTHER_WEEKS.index(COVER_WEEKS),
+            format_func=lambda weeks: f"{count_text(weeks, 'week')} of cover",
+            help="A spreadsheet's rule: top up to so many weeks of average sales.",
+            key="replay_cover",
+            persist_state="session",
+            width=185,
+        )
+        location = None
+        if len(terms.locations) > 1:
+            location = st.selectbox("Location", terms.locations, None, placeholder="All", width=150)
+    choices = ReplayChoices(days=7 * weeks, location=location, cover_weeks=cover)
+    delay = st.session_state.get(_DELAY)
+    # It may have been entered in another workspace, or for more weeks than are now replayed.
+    if delay and not (
+        delay.product in terms.select(location=location).products
+        and view.results.replay_window(choices).holds(delay.start)
+    ):
+        delay = st.session_state[_DELAY] = None
+    return replace(choices, delay=delay, other_settings=True)
+
+
+def started(view: View, choices: ReplayChoices) -> bool:
+    """A large catalogue takes minutes, which nobody should wait for after a stray click."""
+    series = len(view.results.replayable_terms().stated)
+    if series <= SMALL_CATALOGUE or st.session_state.get(_STARTED) == view.workspace.name:
+        return True
+    answer(waiting_sentence(series, view.results.replay_window(choices)))
+    st.button(
+        "Run the replay",
+        type="primary",
+        on_click=lambda: st.session_state.update({_STARTED: view.workspace.name}),
+    )
+    return False
+
+
+def delay_choice(replay: Replay) -> None:
+    window, labels = replay.record.window, product_labels(replay)
+    state = st.session_state
+
+    def inject() -> None:
+        state[_DELAY] = InjectedDelay(state["late"], state["late_from"], state["late_days"])
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if delay := state.get(_DELAY):
+            st.markdown(plain(delay_sentence(delay, labels[delay.product])), width="content")
+            st.button("Remove the delay", on_click=lambda: state.pop(_DELAY, None))
+            return
+        with (
+            st.popover("Try a late delivery", icon=":material/schedule:"),
+            st.form("delay", border=False),
+        ):
+            st.selectbox("Product", list(labels), format_func=labels.get, key="late", width=340)
+            st.date_input(
+                "No deliveries from",
+                window.date_of(window.days // 3),
+                min_value=window.start,
+                max_value=window.last,
+                format="YYYY-MM-DD",
+                key="late_from",
+            )
+            st.number_input("For days", 1, 365, _DELAY_DAYS, key="late_days")
+            st.form_submit_button("Replay with this delay", type="primary", on_click=inject)
+
+
+def chosen_series(replay: Replay, choices: ReplayChoices) -> int:
+    labels = series_labels(replay)
+    options = list(replay.busiest_first)
+    return st.selectbox(
+        "Product shown",
+        options,
+        options.index(replay.series_to_watch(choices.delay.product if choices.delay else None)),
+        format_func=labels.__getitem__,
+        label_visibility="collapsed",
+        width=420,
+    )

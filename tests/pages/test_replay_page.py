@@ -1,0 +1,43 @@
+from eoq_core.output.reports.replay import replay_report
+from eoq_core.planning.replay.choices import ReplayChoices
+from eoq_core.service.results import Results
+from eoq_core.workspace import Home
+from tests.pages.kiosk import SALES, kiosk, show, text_of, widget
+
+
+def test_it_opens_with_its_answer_and_the_button_adopts_the_least_cost_levels():
+    kiosk()
+    app = show("replay")
+    assert text_of(app.header).startswith("Over the last 8 weeks, the order list would have")
+    assert "assumed cost and holding cost" in text_of(app.caption)
+    app = widget(app.button, "Order at least cost").click().run()
+    assert "is ordered at the service level that costs least" in text_of(app.markdown)
+    assert set(Results.of(Home().open("kiosk")).catalogue_terms().sources["service_level"]) == {
+        "best"
+    }
+
+
+def test_a_delay_is_tried_and_removed_without_being_saved():
+    kiosk()
+    app = show("replay")
+    before = text_of(app.header)
+    app.selectbox("late").set_value("Tea")
+    app = widget(app.button, "Replay with this delay").click().run()
+    assert "Imagined: no delivery of Tea" in text_of(app.markdown)
+    assert "saved the sale of" in text_of(app.header)
+    assert Home().open("kiosk").outages is None or Home().open("kiosk").outages.empty
+    assert text_of(widget(app.button, "Remove the delay").click().run().header) == before
+
+
+def test_too_short_a_history_says_what_is_needed():
+    kiosk(sales="".join(SALES.splitlines(keepends=True)[:20]))
+    assert "at least two whole weeks" in text_of(show("replay").error)
+
+
+def test_the_report_keeps_a_name_as_text():
+    workspace = kiosk(sales=SALES.replace("Soap", "<b>Soap</b>"))
+    replay = Results.of(workspace).replay(ReplayChoices(other_settings=True))
+    soap = list(replay.record.terms.products).index("<b>Soap</b>")
+    page = replay_report(replay, soap, "$", "Kiosk").decode()
+    assert "<h2>Stock of &lt;b&gt;Soap&lt;/b&gt;</h2>" in page
+    assert "would have served" in page and "What was assumed" in page
