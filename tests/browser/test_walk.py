@@ -2,6 +2,7 @@
 
 from playwright.sync_api import expect
 
+from eoq_core.output.text.shares import read_share
 from pages.parts.shell.navigation import SCREENS
 from tests.browser.driving import (
     Server,
@@ -39,6 +40,7 @@ def test_own_files_go_through_the_five_steps(page, server):
     upload(page, "products.csv", PRODUCTS)
 
     visit(page, "1 Groups")
+    page.get_by_role("button", name="New group").click()
     for product in ("Tea", "Coffee"):
         page.get_by_label("Add a product").fill(product)
         settle(page)
@@ -55,8 +57,9 @@ def test_own_files_go_through_the_five_steps(page, server):
     expect(page.get_by_role("heading", name="1 Groups", level=1)).to_be_visible()
 
     visit(page, "3 Dependency factors")
-    gap = page.get_by_role("table", name="Each factor's basis").locator("tbody tr td:nth-child(6)")
-    expect(gap.first).to_have_text("0.50")  # (25 − 20) ÷ 10
+    page.get_by_text("The method and its formula").click()
+    expect(page.get_by_text("Tea → Coffee: (25 − 20) ÷ 10 = 50%")).to_be_visible()
+    settle(page)
     type_in_cell(page, "factor_matrix", 0, 2, "0.5")
 
     visit(page, "4 Stockout")
@@ -76,10 +79,10 @@ def test_own_files_go_through_the_five_steps(page, server):
     visit(page, "3 Dependency factors")
     type_in_cell(page, "factor_matrix", 0, 2, "1")
     type_in_cell(page, "factor_matrix", 1, 1, "1.2")
-    expect(page.get_by_text("so it cannot be 1.2")).to_be_visible()
+    expect(page.get_by_text("so it cannot be 120%")).to_be_visible()
     rows = grid_rows(page, "factor_matrix")
-    assert float(rows[0][2]) == 1
-    assert float(rows[1][1]) < 1
+    assert read_share(rows[0][2]) == 1
+    assert read_share(rows[1][1]) < 1
 
     # Now it falls by 30 a day: 150 is passed on day 3, and 100 on day 5.
     visit(page, "5 Reorder")
