@@ -11,6 +11,7 @@ import pandas as pd
 from eoq_core.intake.options import DATE_ORDERS, FLAGS, SHAPES
 from eoq_core.schema.notation import count_text
 
+TITLE = "the title"
 _SHAPES = SHAPES | {"lines": "", "packed": "one order a row", "matrix": "a matrix"}
 
 
@@ -38,14 +39,18 @@ class FileAccount:
         return f"Columns not used: {listed}." if listed else ""
 
     def reading(self) -> str:
-        columns = [
-            role if role == header else f'{role.replace("_", " ")} from "{header}"'
-            for role, header in self.columns.items()
-        ]
+        columns = [_source_of(role, header) for role, header in self.columns.items()]
         order = DATE_ORDERS.get(self.formats.get("date_order", ""))
         system, dates = self.system and f"{self.system} export", order and f"dates {order}"
         parts = [system, _SHAPES[self.shape], ", ".join(columns), dates]
         return "; ".join(part for part in parts if part)
+
+
+def _source_of(role: str, header: str) -> str:
+    if role == header:
+        return role
+    source = header if header == TITLE else f'"{header}"'
+    return f"{role.replace('_', ' ')} from {source}"
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ import pandas as pd
 
 from eoq_core.errors import InputError
 from eoq_core.intake import limits
-from eoq_core.intake.account import Account, Doubt, FileAccount
+from eoq_core.intake.account import TITLE, Account, Doubt, FileAccount
 from eoq_core.intake.formats.choosing import Chooser
 from eoq_core.intake.formats.containers import unpack
 from eoq_core.intake.known import Known
@@ -74,7 +74,7 @@ class ReadFile:
         ).empty:
             columns["product"] = columns.pop("name")
         if values.dated_by_title:
-            columns["due" if layout.table == "orders" else "date"] = "the title"
+            columns["due" if layout.table == "orders" else "date"] = TITLE
         columns.pop(MARGIN, None)
         columns = {role: columns[role] for role in _in_order(layout.table, columns)}
         sheet = {"sheet": layout.grid.sheet} if layout.grid.sheet else {}

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from eoq_core.intake.layout.survey import sort_files
-from tests.intake.files import table, upload
+from tests.intake.files import read, table, upload
 
 EXPORTS = [
     pytest.param(path.stem, export, id=f"{path.stem}: {name}")
@@ -28,7 +28,11 @@ def written(value):
 @pytest.mark.parametrize(("kind", "export"), EXPORTS)
 def test_an_export_is_read_as_it_comes(kind, export):
     right = pd.read_csv(io.StringIO(export["right"]), dtype=str, keep_default_na=False)
-    found = table(kind, export["file"]).frame[right.columns].astype(object).map(written)
+    if kind == "sales":
+        frame = read(export["file"]).sales.catalogue.reset_index()
+    else:
+        frame = table(kind, export["file"]).frame
+    found = frame[right.columns].astype(object).map(written)
     assert found.to_numpy().tolist() == right.to_numpy().tolist()
 
     piles = [pile.table for pile in sort_files([upload(export["file"])])]

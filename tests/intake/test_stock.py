@@ -3,6 +3,7 @@ from datetime import date
 import pandas as pd
 import pytest
 
+from eoq_core.errors import InputError
 from eoq_core.intake.reduction.as_of import rows_until
 from eoq_core.schema.stock import sellable_by_day
 from eoq_core.workspace.imports.combining import combined_receipts, combined_stock
@@ -133,3 +134,16 @@ def test_what_is_not_available_is_reserved():
 def test_a_lot_that_expires_in_a_month_lasts_to_its_end():
     reading = table("stock", "Item,Expiry,Stock\nTea,02/2027,7\nJam,11/2027,1\n")
     assert reading.frame["expiry_date"][0] == pd.Timestamp("2027-02-28")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Date,Item,Type,Quantity\n2026-11-02,Tea,IN,50\n2026-11-03,Tea,OUT,5",
+        "Date,Item,Change,Reason\n2026-11-02,Tea,50,Received\n2026-11-03,Tea,-5,Sold",
+        "Item,Stock In,Stock Out\nTea,50,10\nJam,9,2",
+    ],
+)
+def test_movements_are_not_taken_for_counts(text):
+    with pytest.raises(InputError, match=r"not the stock that was left|no column for on_hand"):
+        table("stock", text)

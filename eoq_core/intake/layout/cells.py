@@ -8,6 +8,7 @@ import pandas as pd
 
 from eoq_core.intake.formats.delimited import TextGrid
 from eoq_core.intake.layout.grid_layout import Layout
+from eoq_core.intake.layout.mapping import numbered
 from eoq_core.intake.options import BY_LOCATIONS
 from eoq_core.intake.scratch import Scratch, literal
 
@@ -91,6 +92,9 @@ def _entries(layout: Layout, scratch: Scratch, loaded: str) -> str:
         )
     )
     diagonal = 'WHERE lower(heading) <> lower("from")' if layout.shape == "matrix" else ""
-    return f"""SELECT {kept}, place, heading AS "{_HEADINGS[layout.shape]}",
+    role = _HEADINGS[layout.shape]
+    if layout.sizes_across:
+        role = next((name for name in numbered("variant") if name not in layout.columns), role)
+    return f"""SELECT {kept}, place, heading AS "{role}",
                       cell AS {layout.measure}
                FROM {stacked} JOIN {headings} USING (place) {diagonal}"""

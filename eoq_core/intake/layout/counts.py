@@ -67,7 +67,12 @@ def counts_by_location(mapper: Mapper) -> list[Field]:
     filled = [name for name, group in groups.items() if any(each.filled for each in group)]
     if not filled:
         return []
-    best = groups[min(filled, key=synonyms("stock", "on_hand").__getitem__)]
+    measure = min(filled, key=synonyms("stock", "on_hand").__getitem__)
+    best = groups[measure]
+    # Alone, "Qty break" is no count at a place called Break.
+    is_bracketed = "[" in mapper.fields[best[0].index].header
+    if len(best) == 1 and measure in synonyms("sales", "quantity") and not is_bracketed:
+        return []
     best.sort(key=lambda each: each.index)
     is_apart = count is not None and count.index not in {each.index for each in best}
     if count and is_apart and not _adds_up(count, best):
@@ -119,7 +124,8 @@ def find_counts(mapper: Mapper, *, told: bool) -> list[Field]:
     if "on_hand" not in found and not told:
         if mapper.found.keys() & {"in_stock", "out_of_stock"}:
             return []
-        if single := counts_by_location(mapper):
+        balance = _closing([each for each in mapper.free if each.numeric])
+        if not balance and (single := counts_by_location(mapper)):
             found["on_hand"] = mapper.fields[single[0].index]
             return []
     # A column headed "Shop" that holds numbers may be one of the locations.

@@ -141,17 +141,17 @@ class Filler:
                 QUALIFY row_number() OVER (PARTITION BY head ORDER BY line) > 1)"""
         )
         follows = self._any("product", "name", "variant")
-        if head == "order":  # Where each line has the order's number, a blank is the line's own.
-            follows += ' AND "order" IS NULL'
-        first = "OVER (PARTITION BY head ORDER BY line)"
-        self._replace(
-            {
-                role: f'coalesce("{role}", CASE WHEN {follows} THEN first("{role}") {first} END)'
-                for role, count in zip(roles, written, strict=True)
-                if not count
-            },
-            headed,
-        )
+        heads = self.scratch.row(f'SELECT count(DISTINCT "{head}") FROM {self.cells.relation}')[0]
+        filled = {}
+        for role in (role for role, count in zip(roles, written, strict=True) if not count):
+            wanted = follows
+            # Where each line has the order's number, a blank is the line's own, unless every one
+            # of several orders has the value on its first line.
+            if head == "order" and not self._written[role] == heads > 1:
+                wanted += ' AND "order" IS NULL'
+            first = f'first("{role}") OVER (PARTITION BY head ORDER BY line)'
+            filled[role] = f'coalesce("{role}", CASE WHEN {wanted} THEN {first} END)'
+        self._replace(filled, headed)
 
     def _fill_orders(self) -> None:
         """An order's number stands on its first line only, as does its date."""

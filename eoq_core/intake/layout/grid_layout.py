@@ -8,7 +8,14 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from eoq_core.intake.formats.grids import Grid
-from eoq_core.intake.knowledge.vocabulary import Packing, System, words_of
+from eoq_core.intake.knowledge.vocabulary import (
+    PACK_UNITS,
+    Packing,
+    System,
+    phrases,
+    squashed,
+    words_of,
+)
 from eoq_core.intake.layout import counts, guessing, purchases, sections, shapes
 from eoq_core.intake.layout.header_rows import find_heading
 from eoq_core.intake.layout.headers import Field, rank
@@ -67,6 +74,12 @@ class Layout:
         """What the cells of a wide table hold."""
         worded = self.table == "stock" and any(e.filled and not e.numeric for e in self.across)
         return "in_stock" if worded else _MEASURES[self.table]
+
+    @property
+    def sizes_across(self) -> bool:
+        """Whether the columns that would be locations are the sizes of a garment."""
+        sizes = phrases("sizes")
+        return self.shape == BY_LOCATIONS and all(squashed(e.header) in sizes for e in self.across)
 
     @property
     def date_order(self) -> str | None:
@@ -156,6 +169,7 @@ def _lay_out_history(layout: Layout, mapper: Mapper, options: ReadOptions) -> No
     _refuse_catalogue(mapper)
     guessing.ask_about_twins(mapper)
     guessing.guess_status(mapper)
+    guessing.guess_kind(mapper)
     guessing.settle_quantity(mapper)
     if {"date", "product"} <= mapper.guessed and "quantity" not in found:
         raise Unrecognised(
@@ -225,6 +239,16 @@ def _lay_out_stock(layout: Layout, mapper: Mapper, options: ReadOptions) -> None
         counts_sales = rank("sales", "quantity", found["on_hand"].header) is not None
         if counts_sales and "on_hand" not in mapper.settled and _has(mapper, "sales", "basket"):
             raise Unrecognised(f"{mapper.name} looks like sales, not stock. Add it as sales.")
+        if (counts_sales or "on_hand" in mapper.guessed) and "on_hand" not in mapper.settled:
+            _refuse_movements(mapper)
+
+
+def _refuse_movements(mapper: Mapper) -> None:
+    if "date" in mapper.found and guessing.movement_kinds(mapper):
+        raise Unrecognised(
+            f"{mapper.name} lists what came in and went out, but not the stock that was left. Add "
+            "it as sales, and export the stock on hand separately."
+        )
 
 
 def _has(mapper: Mapper, table: str, role: str) -> bool:
@@ -237,7 +261,10 @@ def _refuse_other_tables(mapper: Mapper, had_date: bool) -> None:
         return
     others = []
     if not found.keys() & {"quantity", "amount", "basket"}:
-        others += ["stock" for role in ("on_hand", "in_stock") if _has(mapper, "stock", role)]
+        headers = [each.header for each in mapper.free if squashed(each.header) not in PACK_UNITS]
+        roles = ("on_hand", "in_stock")
+        if any(rank("stock", role, header) is not None for role in roles for header in headers):
+            others.append("stock")
     if not had_date and "basket" not in found:
         others[:0] = [
             table

@@ -22,6 +22,7 @@ from eoq_core.intake.parsing.numbers import has_currency
 CALENDAR = ("year", "month", "week", "day")
 _NOT_OF_THE_SALE = words_of("due expiry expiration birth updated modified end cancelled")
 _MOST_CHOICES = 6
+_MOST_KINDS = 12
 
 
 def settle_date(mapper: Mapper) -> None:
@@ -82,9 +83,24 @@ def guess_product(mapper: Mapper) -> None:
 def guess_status(mapper: Mapper) -> None:
     """A column of a few words, one of which is "Cancelled", whatever its header."""
     for each in unknown_fields(mapper) if mapper.is_open("status") else ():
-        if 1 < len(each.distinct) < 12 and phrases("voided") & set(map(squashed, each.distinct)):
+        words = set(map(squashed, each.distinct))
+        if 1 < len(each.distinct) < _MOST_KINDS and phrases("voided") & words:
             mapper.guess("status", each)
             return
+
+
+def movement_kinds(mapper: Mapper) -> Field | None:
+    """A column that calls some rows goods in and others goods out, whatever its header."""
+    for each in mapper.free:
+        words = set(map(squashed, each.distinct)) if len(each.distinct) < _MOST_KINDS else set()
+        if words & phrases("sales") and words & phrases("movements") and not each.numeric:
+            return each
+    return None
+
+
+def guess_kind(mapper: Mapper) -> None:
+    if mapper.is_open("kind") and (kinds := movement_kinds(mapper)):
+        mapper.guess("kind", kinds)
 
 
 def ask_about_twins(mapper: Mapper) -> None:

@@ -42,6 +42,7 @@ HELPERS: dict[str, dict[str, Kind]] = {
         **dict.fromkeys(("time", "year", "month", "week", "day", "variant"), "text"),
         **dict.fromkeys(("total", "amount", "base_quantity"), "number"),
         **dict.fromkeys(("status", "kind", "void", "cancelled", "returned"), "text"),
+        "destination": "text",
         **_UNITS,
     },
     "stock": {
@@ -56,7 +57,7 @@ HELPERS: dict[str, dict[str, Kind]] = {
     "products": {
         **_NAMING,
         **_HELD,
-        **dict.fromkeys(("status", "lot", "unit", "tracked"), "text"),
+        **dict.fromkeys(("status", "lot", "unit", "tracked", "lead_time_unit"), "text"),
         **dict.fromkeys(("active", "preferred"), "flag"),
         "conversion": "number",
     },
@@ -74,7 +75,7 @@ HELPERS: dict[str, dict[str, Kind]] = {
 }
 SECONDARY = frozenset(
     {"unit", "base_unit", "base_quantity", "conversion", "available", "blocked", "finished"}
-    | {"preferred", "handle", "other_code", "tracked", "loose", "ordered"}
+    | {"preferred", "handle", "other_code", "tracked", "loose", "ordered", "destination"}
 )
 """Helpers that are looked for only among the columns that nothing else took."""
 
@@ -189,6 +190,8 @@ def _readings(header: str) -> list[tuple[int, str]]:
     readings += [(LOOSE, squashed(" ".join(steps[first:]))) for first in range(len(steps))]
     words = [ABBREVIATIONS.get(word, word) for word in words_of(steps[-1])[:8]]
     readings.append((LOOSE, gist([word for word in words if word not in RHYTHMS])))
+    if len(words) == 2 and "in" in words:  # "Stock in" and "In qty" are what arrived.
+        return readings
     spans = [(start, end) for start in range(len(words)) for end in range(len(words), start, -1)]
     for start, end in sorted(spans, key=lambda span: span[0] - span[1]):
         if QUALIFIERS.issuperset(words[:start] + words[end:]):

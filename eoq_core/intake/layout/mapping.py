@@ -15,6 +15,7 @@ from eoq_core.intake.knowledge.vocabulary import (
     SYSTEMS,
     VAGUE,
     System,
+    phrases,
     squashed,
     synonyms,
     words_of,
@@ -27,7 +28,7 @@ from eoq_core.schema.tables import TABLES
 DURATIONS = ("lead_time", "review_period", "shelf_life")
 _SEVERAL = ("status", "kind", "variant", "finished")
 _ONLY_ONE = (("sales", "variant"),)
-_SPOKEN = {"on_hand": "stock on hand", "lot": "lot or bin"}
+_SPOKEN = {"on_hand": "stock on hand", "lot": "lot or bin", "kind": "type of each row"}
 _CALENDAR_RANGES = {"year": (1970, 2099), "month": (1, 12), "week": (0, 53), "day": (1, 31)}
 
 
@@ -191,7 +192,8 @@ class Mapper:
                     continue
                 if canonical or _fits(role, kinds[role], each, place):
                     late = role == "name" or (place >= LOOSE and kinds[role] == "text")
-                    order = (not canonical, not each.filled, place // LOOSE, late, place)
+                    is_share = "%" in each.header and kinds[role] == "number"
+                    order = (not canonical, not each.filled, is_share, place // LOOSE, late, place)
                     ranked.append((order, role, each))
         return [(role, each) for _, role, each in sorted(ranked, key=lambda found: found[0])]
 
@@ -231,6 +233,11 @@ def _fits(role: str, kind: str, field: Field, place: int) -> bool:
         marks = pd.Series(field.distinct, dtype="str")
         is_flag = read_flags(marks).notna() | marks.isin(["0", "1", "-1", "0.0", "1.0", "L"])
         return bool(is_flag.mean() >= 0.5) or (role == "discontinued" and not field.numeric)
+    if role == "destination":
+        ends = {squashed(cell.rpartition("/")[2]) for cell in field.distinct}
+        return not ends.isdisjoint(phrases("customers"))
+    if role == "pack_size" and any(re.match(r"\d+ ?[x×] ?\d", cell) for cell in field.distinct):
+        return True
     if role == "blocked" and (field.numbers < 0).any():  # A ledger's movements.
         return False
     if role in DURATIONS:

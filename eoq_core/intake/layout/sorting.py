@@ -7,7 +7,7 @@ from functools import cached_property
 from eoq_core.errors import InputError
 from eoq_core.intake.formats.choosing import tables_named
 from eoq_core.intake.formats.grids import Grid
-from eoq_core.intake.knowledge.vocabulary import SIGNS, squashed
+from eoq_core.intake.knowledge.vocabulary import PACK_UNITS, SIGNS, squashed
 from eoq_core.intake.layout.counts import counts_by_location
 from eoq_core.intake.layout.grid_layout import Layout, lay_out
 from eoq_core.intake.layout.header_rows import find_heading
@@ -56,7 +56,7 @@ class Sorter:
     def _has_own_count(self, stock: Layout) -> bool:
         """Whether a header names the stock on hand, and could not be that of units sold."""
         count = stock.columns.get("on_hand")
-        if count is None or "on_hand" in stock.guessed:
+        if count is None or "on_hand" in stock.guessed or squashed(count.header) in PACK_UNITS:
             return False
         named = rank("stock", "on_hand", count.header)
         return named is not None and rank("sales", "quantity", count.header) is None
@@ -96,11 +96,13 @@ class Sorter:
         if stock is None or products.canonical or "on_hand" in stock.guessed:
             return ["products"]
         says_more = stock.across or stock.title_dates or stock.columns.keys() & _ONLY_IN_STOCK
-        says_more = says_more or "on_hand" not in products.columns
         by_location = counts_by_location(Mapper(self.grid.name, "stock", stock.others))
         count = stock.columns.get("on_hand")
         located = count is not None and count.index in {each.index for each in by_location}
-        return ["products", "stock"] if says_more or located or named_stock else ["products"]
+        listed = {each.index for each in products.columns.values()}
+        left_out = count is not None and count.index not in listed
+        both = says_more or located or left_out or named_stock
+        return ["products", "stock"] if both else ["products"]
 
     def _is_purchase_orders(self) -> bool:
         found = self._found("orders")

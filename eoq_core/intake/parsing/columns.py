@@ -121,6 +121,9 @@ def _number(values: Values, role: str) -> str:
     days = _days_in(header) or unit
     if role == "demand_sd" and not _days_in(header):  # A spread is that of the demand beside it.
         days = _days_in(values.header("demand")) or unit
+    if role == "lead_time" and values.has("lead_time_unit"):
+        own = values.mapped("lead_time_unit", lambda texts: texts.map(_days_in).astype(float))
+        return f"({values.number(role)} * coalesce({own}, {days}))"
     if days != unit:
         values.notes.append(
             f"{values.layout.where(role)} was converted from the unit of time in the header"

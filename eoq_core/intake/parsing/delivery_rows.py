@@ -55,7 +55,8 @@ def _take_off_what_came(judge: Judge, columns: dict[str, str]) -> list[Fault]:
     """Gives the lines of which nothing is left."""
     values, closing = judge.values, []
     parts = [role for role in ("received", "cancelled") if values.has(role)]
-    gone = " + ".join(f"coalesce({values.number(role)}, 0)" for role in parts) or "0"
+    amounts = [_part_of(values, role, columns["quantity"]) for role in parts]
+    gone = " + ".join(f"coalesce({amount}, 0)" for amount in amounts) or "0"
     if parts:
         columns["quantity"] = f"({columns['quantity']} - ({gone}))"
         closing.append(Fault(NOT_OPEN, f"{gone} > 0 AND {columns['quantity']} <= 0"))
@@ -73,6 +74,12 @@ def _take_off_what_came(judge: Judge, columns: dict[str, str]) -> list[Fault]:
         long_ago = f"coalesce({day} < DATE '{today - _LONG_OVERDUE}', false)"
         closing.append(Fault(CAME_SHORT, long_ago))
     return closing
+
+
+def _part_of(values: Values, role: str, ordered: str) -> str:
+    if "%" in values.header(role):
+        return f"({ordered} * {values.share(role, in_percent=True)})"
+    return values.number(role)
 
 
 def _day(values: Values, role: str) -> str:

@@ -21,7 +21,13 @@ from eoq_core.intake.parsing.judging import (
 )
 from eoq_core.intake.parsing.naming import Naming
 from eoq_core.intake.parsing.odd_days import FAR, FUTURE, set_aside_odd_days
-from eoq_core.intake.parsing.states import Meaning, States, of_sales_kinds, of_sales_statuses
+from eoq_core.intake.parsing.states import (
+    Meaning,
+    States,
+    of_destinations,
+    of_sales_kinds,
+    of_sales_statuses,
+)
 from eoq_core.intake.parsing.units import UnitReader
 from eoq_core.intake.parsing.values import Values
 from eoq_core.intake.scratch import literal
@@ -134,7 +140,11 @@ class LineReader:
 
     @cached_property
     def _states(self) -> list[States]:
-        readers = {"kind": of_sales_kinds, "status": of_sales_statuses}
+        readers = {
+            "kind": of_sales_kinds,
+            "status": of_sales_statuses,
+            "destination": of_destinations,
+        }
         return [
             States(self.values, role, meanings)
             for first, meanings in readers.items()
@@ -182,7 +192,8 @@ class LineReader:
 
     def _sells_below_zero(self, quantity: str) -> bool:
         """Whether this is a stock ledger, as opposed to a few returns or a file of them."""
-        below, above = self._signs("quantity", quantity, self._sales_rows or "true")
+        sales = [self._sales_rows or "true", *(f"NOT {rows}" for rows in self._meaning("return"))]
+        below, above = self._signs("quantity", quantity, " AND ".join(sales))
         of_returns = not phrases("returns").isdisjoint(words_of(self.values.layout.grid.name))
         return below > 4 * above and bool(self._sales_rows or (below >= 10 and not of_returns))
 

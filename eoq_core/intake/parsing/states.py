@@ -56,6 +56,10 @@ def _sales_kind(text: str, *, in_ledger: bool) -> Meaning:
     return "sale" if is_among("sales", text) or mentions("sale_words", text) else "unknown"
 
 
+def of_destinations(texts: list[str]) -> list[Meaning]:
+    return ["sale" if is_among("customers", text.rpartition("/")[2]) else "other" for text in texts]
+
+
 def of_sales_statuses(texts: list[str]) -> list[Meaning]:
     return list(map(_sales_status, texts))
 

@@ -147,6 +147,8 @@ class Values:
         if self.is_typed(role):
             return f'CASE WHEN abs(c."{role}"::DOUBLE) < 1e15 THEN c."{role}"::DOUBLE END'
         column, values = self._numeric[role], self.numbers(role)
+        if role == "pack_size":
+            values = _pack_sizes(values, column.texts)
         values = adjust(values, column) if adjust else values.mask(column.percentages)
         return self.look_up(self.cells.text(role), values)
 
@@ -235,6 +237,12 @@ class Values:
         return DateHints(
             layout.where(role), options.date_order, likely, period, start, options.time_zone, across
         )
+
+
+def _pack_sizes(numbers: pd.Series, texts: pd.Series) -> pd.Series:
+    """A pack of "24 x 330 ml" holds 24. "5 kg" is the size of one unit."""
+    counted = texts.str.extract(r"^(\d+) ?[x×] ?\d")[0].astype(float)
+    return counted.fillna(numbers.mask(texts.str.contains(r"(?i)\d ?(?:kgs?|lbs?|l|m)$")))
 
 
 def clean_labels(texts: pd.Series) -> pd.Series:

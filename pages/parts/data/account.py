@@ -81,8 +81,8 @@ def added_files(workspace: Workspace) -> None:
         used = f"{counts.used:,} of {counts.read:,} {counts.unit} used"
         label = f"**{TABLES[each.table].title}** from {plain(each.name)}: {used}"
         label += f", {len(notes):,} note{'s' * (len(notes) > 1)}" if notes else ""
-        alone = [each.id] == list(fresh)
-        section = folded(label, "description", key=f"file-{each.id}-{alone}", expanded=alone)
+        shown = each.id in fresh and (len(fresh) == 1 or bool(notes))
+        section = folded(label, "description", key=f"file-{each.id}-{shown}", expanded=shown)
         if section.open:
             with section:
                 _account(each, notes)
@@ -106,6 +106,8 @@ def _account(added: AddedData, notes: list[str]) -> None:
 
 
 def _without_name(note: str, name: str) -> str:
+    if note.startswith(f"{name} "):
+        return f"The file{note.removeprefix(name)}"
     rest = note.removeprefix(f"{name}: ").removeprefix(f"{name}, ")
     return note if rest == note else rest[:1].upper() + rest[1:]
 
