@@ -9,7 +9,7 @@ def test_it_opens_with_its_answer_and_the_button_adopts_the_least_cost_levels():
     kiosk()
     app = show("replay")
     assert text_of(app.header).startswith("Over the last 8 weeks, the order list would have")
-    assert "assumed cost and holding cost" in text_of(app.caption)
+    assert "rests on an assumed price" in text_of(app.caption)
     app = widget(app.button, "Order at least cost").click().run()
     assert "is ordered at the service level that costs least" in text_of(app.markdown)
     assert set(Results.of(Home().open("kiosk")).catalogue_terms().sources["service_level"]) == {
