@@ -169,6 +169,7 @@ class Terms:
             **arithmetic,
             charge=charge,
             asks_if_wanted=(values["silence"] == "unknown") & ~settled,
+            demand_typed=origins["demand"] == EDITED,
             cost_assumed=origins["cost"] == ASSUMED,
             last_ordered=_last_ordered(values, self.last_orders),
         )

@@ -44,7 +44,7 @@ def test_undo_and_redo():
     shop()
     app = visit("shop").button(key="undo-2").click().run()
     assert colleague().groups == {}
-    press(app, r"Redo *Made the group \'Hot drinks\'\: Tea\, Coffee*")
+    press(app, r"Redo *Undid\: Made the group \'Hot drinks\'\: Tea\, Coffee*")
     assert list(colleague().groups) == ["Hot drinks"]
     assert ["undone" in each.value for each in app.main.caption[:3]] == [False, True, False]
 

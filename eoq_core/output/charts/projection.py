@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
-from eoq_core.output.charts.style import AMBER, BLUE, GREEN, GREY, VERMILION, axis, figure
+from eoq_core.output.charts.style import AMBER, BLUE, GREEN, GREY, VERMILION, axis, faded, figure
 from eoq_core.schema.notation import CHART_DAY
 
 _MARKS = (
@@ -23,8 +23,10 @@ def projection_chart(days: pd.DataFrame, height: int) -> go.Figure:
         points = {"x": days["date"], "y": days[column], "hovertemplate": hover}
         return {"type": "scatter", "mode": "lines", "name": name, "line": look, **points}
 
+    days = days.assign(position=days["on_hand"] + days["on_order"])
     traces = [
         line("On hand", "on_hand", color=BLUE, width=3),
+        line("With what is on order", "position", color=faded(BLUE, 0.55), width=1),
         line("Reorder point", "reorder_point", color=GREY, dash="dot", shape="hv"),
     ]
     for column, name, colour, symbol in _MARKS:

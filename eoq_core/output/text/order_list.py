@@ -26,7 +26,7 @@ OUTAGE_WORDS = {
     "overdue": "Its order is overdue",
     "gap": "Out before its next delivery",
 }
-_LOW = "Low stock"
+_LOW, _EMPTY, _COMING = "Low stock", "Out of stock", "On its way"
 _SHORT_OUTAGE_WORDS = OUTAGE_WORDS | {"overdue": "Order overdue", "gap": "Will not last"}
 _CUTS = {"max_stock": "cut to maximum stock", "shelf_life": "cut to shelf life"}
 
@@ -158,12 +158,13 @@ def _short_reason(row: Any) -> str:
         _CUTS.get(row.limit, ""): row.limit in _CUTS and not row.stock_assumed,
         f"expedite {quantity(row.expedite)}{on_top}": row.expedite,
         "recount": row.book_stock < 0 or row.stock_old,
-        "few sales": row.thin,
+        "demand typed in": row.demand_typed,
+        "few sales": row.thin and not row.demand_typed,
         "stock estimated": row.bridged > 0,
     }
     state, found = _state(row), [text for text, holds in remarks.items() if holds]
-    # Low stock goes without saying on a row that has an order, and the column is narrow.
-    said = found if found and state == _LOW and row.quantity else [state, *found]
+    # The column is narrow, so a state that the row's figures show gives way to any remark.
+    said = found if found and state in (_LOW, _EMPTY, _COMING) else [state, *found]
     return ", ".join(said).capitalize()
 
 
@@ -172,13 +173,13 @@ def _state(row: Any) -> str:
         return "Count it today" if row.outage or row.buyers_from else "Not counted"
     if row.outage:
         empty = row.outage == "gap" and not row.on_hand
-        return "Out of stock" if empty else _SHORT_OUTAGE_WORDS[row.outage]
+        return _EMPTY if empty else _SHORT_OUTAGE_WORDS[row.outage]
     if row.buyers_from:
         return "Extra buyers"
     if row.unlimited_quantity or (row.demand and row.position < row.reorder_point):
         return _LOW
     if row.on_order:
-        return "On its way"
+        return _COMING
     if row.expedite:
         return _LOW
     return "Enough stock" if row.demand else "No demand"
@@ -194,8 +195,8 @@ def fee_names(rows: pd.DataFrame) -> pd.Series:
 def fees_proposal(fees: pd.Series) -> str:
     names = listing(list(fees))
     if len(fees) == 1:
-        return f"{names} looks like postage or a fee, so it is left out of today's orders."
-    return f"{names} look like postage or fees, so they are left out of today's orders."
+        return f"{names} looks like postage or a fee, and is not ordered."
+    return f"{names} look like postage or fees, and are not ordered."
 
 
 def silent_rows(rows: pd.DataFrame) -> pd.DataFrame:

@@ -98,12 +98,14 @@ def _doubts(row: Any, today: date) -> Iterator[str]:
 
 
 def _grounds(row: Any) -> Iterator[str]:
-    if row.silence == "fell":
+    if row.demand_typed:
+        yield f"Its demand of {quantity(row.demand)} a day was typed in, and holds until cleared."
+    elif row.silence == "fell":
         silent = _days(row.silent_days)
         yield f"Its demand has fallen: it has hardly sold for {silent}, though it is in stock."
-    if row.silence == "out":
+    elif row.silence == "out":
         yield f"It has been out for {_days(row.silent_days)}, so its earlier demand is kept."
-    if row.thin and not row.silence:
+    elif row.thin and not row.silence:
         yield "The forecast rests on few sales, so check it."
     guesses = []
     if row.lead_time_doubted:

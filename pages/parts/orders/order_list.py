@@ -104,7 +104,7 @@ def _table(view: View, listed: pd.DataFrame) -> None:
         return st.column_config.NumberColumn(heading, format="localized", width=width, help=meaning)
 
     columns: dict[str, Any] = {
-        "name": product_column(rows, key="open_listed", width=220, pinned=True),
+        "name": product_column(rows, key="open_listed", width=200, pinned=True),
         "code": code_column(rows),
         "location": "Location",
         "quantity": units("Order", 70, "Units. Type over it, or clear it for the suggestion."),
@@ -123,7 +123,7 @@ def _table(view: View, listed: pd.DataFrame) -> None:
             alignment="right",
         ),
         "why": st.column_config.ButtonColumn(
-            "Why", key="explain", on_click=explain, type="tertiary", alignment="left", width=200
+            "Why", key="explain", on_click=explain, type="tertiary", alignment="left", width=180
         ),
     }
     cell_editor(

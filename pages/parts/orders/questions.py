@@ -33,7 +33,7 @@ def fee_proposal(view: View, rows: pd.DataFrame) -> None:
 
     with row("fees"):
         every = "  \n".join(map(plain, fees.head(_MOST_NAMED)))
-        st.markdown(f":material/help: {plain(fees_proposal(fees))}", width="stretch", help=every)
+        st.markdown(plain(fees_proposal(fees)), width="stretch", help=every)
         st.button("Do not reorder", key="stop_fees", on_click=on_edit(partial(decide, 1.0)))
         st.button("Keep ordering", type="tertiary", on_click=on_edit(partial(decide, 0.0)))
 

@@ -5,6 +5,7 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
+from eoq_core.errors import InputError
 from eoq_core.inventory.terms import TERM_FIELDS, Terms
 from eoq_core.output.text.product import SOURCE_WORDS
 from eoq_core.output.text.term_table import TermUnits
@@ -50,6 +51,9 @@ def term_input(workspace: Workspace, terms: Terms, field: str, where: str = _HER
     def save(typed: float | str | None) -> None:
         if in_percent and typed is not None:
             typed = float(typed) / 100
+            if not term.lowest <= typed <= term.highest:
+                span = f"{term.lowest * 100:g} to {term.highest * 100:g}"
+                raise InputError(f"{term.label} cannot be {typed * 100:g}%. Enter {span}.")
         elif typed == "" and source == "edited":
             typed = None
         workspace.set_terms({(values["product"], values["location"], field): typed})
