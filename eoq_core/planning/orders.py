@@ -89,6 +89,7 @@ def plan_orders(
     facts = facts.assign(**_quantities(catalogue, review), **_supply(catalogue))
     facts = facts.assign(**_causes(facts, catalogue.factors), **_doubts(catalogue, facts))
     facts = facts.assign(**_stakes(catalogue, review, facts)).drop(columns="cause")
+    facts = facts.assign(**_until_answered(facts))
     left_out = (*catalogue.orders.left_out, *catalogue.outages.left_out, *catalogue.links.left_out)
     named = _named(outages, catalogue.values, today)
     return OrderPlan(_table(facts, today), named, left_out, catalogue.terms, today)
@@ -228,6 +229,18 @@ def _stakes(catalogue: Catalogue, review: TodaysOrders, facts: pd.DataFrame) -> 
         "unusual_order": stakes.is_unusual(
             problem, units, best_month, problem.rules.lot * own_quantity
         ),
+    }
+
+
+def _until_answered(facts: pd.DataFrame) -> Facts:
+    """Nothing is ordered of what may be no longer wanted. `unlimited_quantity` keeps the amount."""
+    asks = facts["asks_if_wanted"]
+    amounts = ("order_now", "raw_quantity", "order_value", "expedite")
+    return {name: facts[name].mask(asks, 0.0) for name in amounts} | {
+        "packs": facts["packs"] * ~asks,
+        "order_day": facts["order_day"].mask(asks, np.inf),
+        "expedite_on_top": facts["expedite_on_top"] & ~asks,
+        "unusual_order": facts["unusual_order"] & ~asks,
     }
 
 

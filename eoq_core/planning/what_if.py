@@ -192,6 +192,7 @@ def _products(
 ) -> list[dict[str, Any]]:
     values, problem = catalogue.values.iloc[series], catalogue.problem
     since = days_since_order(values, catalogue.situation.today).clip(lower=0)
+    in_doubt = values["asks_if_wanted"].to_numpy()
     values = values[["product", "name", *TERM_FIELDS]]
     values = values.assign(days_since_order=since.where(values["review_period"] > 0))
     forecasts, demand = save_demand(problem.demand.take(series)), problem.usual.demand[series]
@@ -204,6 +205,8 @@ def _products(
             term for term in MODEL_FIELDS if sources[term] == "assumed" and term != "supplier"
         ]
         product["least_cost"] = sources["service_level"] == "best"
+        if in_doubt[index]:
+            product["assumed"].append("demand")
         product["forecast"] = forecasts[index]
         if product["forecast"]:
             product["demand"] = demand[index]

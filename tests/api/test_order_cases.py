@@ -184,3 +184,16 @@ def test_the_order_list_is_right_for(tables, right):
     column, least, most = right
     rows = plan[plan["product"] == "A"]
     assert len(rows) and least <= rows[column].sum() <= most
+
+
+def test_what_may_be_no_longer_wanted_is_ordered_only_once_the_shelf_is_known_to_be_empty():
+    silent = sales(lambda back: 40 * (back > 21))
+
+    def row(products):
+        data = eoq_core.load(silent, products=pd.read_csv(io.StringIO(products)))
+        return eoq_core.plan_orders(data, today=TODAY).table.set_index("product").loc["A"]
+
+    asked = row("product,lead_time\nA,30")
+    assert "no longer wanted?" in asked["reason"]
+    assert (asked["action"], asked["order_now"], asked["expedite"]) == ("none", 0, 0)
+    assert row(on_hand(0, lead_time=30))["order_now"] >= 40 * 30 * 0.9

@@ -1,3 +1,5 @@
+from datetime import date
+
 import pytest
 from click.testing import CliRunner
 
@@ -60,6 +62,7 @@ def test_export_import_and_list():
 
 def test_a_nightly_job_adds_and_plans_while_the_dashboard_has_the_workspace_open():
     dashboard = shop()
+    dashboard.set_settings(today=date(2025, 3, 7))
     assert run("workspace add shop --sales later.csv --products products.csv").exit_code == 0
     dashboard.set_terms({("Tea", "", "on_hand"): 2})
     plan = run("plan --workspace shop --today 2025-03-07")

@@ -71,7 +71,7 @@ SETTINGS = {
 
 def test_no_field_of_a_scenario_is_forgotten():
     lists = {"products", "factors", "outages", "open_orders"}
-    without_bearing = {"format", "name", "stock_counted", "caveats"}
+    without_bearing = {"format", "name", "stock_counted", "sales", "caveats"}
     assert set(Scenario.model_fields) == {*without_bearing, *lists, *SETTINGS}
     for field, value in SETTINGS.items():
         assert between(example(), example(**{field: value})), field
@@ -81,4 +81,13 @@ def test_no_field_of_a_scenario_is_forgotten():
     "term", sorted(set(Product.model_fields) - {"product", "name", "supplier", "assumed"})
 )
 def test_no_term_of_a_product_is_forgotten(term):
-    assert len(between(example(), example({term: 7}))) == 1
+    unlike_a_number = {
+        "discontinued": True,
+        "least_cost": True,
+        "forecast": {"weeks": [7]},
+        "order_days": "Monday",
+        "service_level": 0.7,
+    }
+    dated = {"period": "day", "start_date": "2026-03-02"}
+    other = example({term: unlike_a_number.get(term, 7)}, **dated)
+    assert len(between(example(**dated), other)) == 1

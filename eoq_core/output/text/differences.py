@@ -3,8 +3,9 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
+from eoq_core.forecast.saved import SeriesForecast
 from eoq_core.schema.names import told_apart
-from eoq_core.schema.product_fields import MODEL_FIELDS, TERM_FIELDS, TEXT_FIELDS
+from eoq_core.schema.product_fields import TERM_FIELDS
 from eoq_core.simulation.scenario import Outage, Scenario
 
 _ABSENT = "not in this scenario"
@@ -96,9 +97,12 @@ def _describe(
         inputs[f"Factor {labels[pair[0]]} → {labels[pair[1]]}", pair] = value
     for product in scenario.products:
         code = product.product
-        for field in [name for name in MODEL_FIELDS if name not in TEXT_FIELDS]:
+        for field in [name for name in TERM_FIELDS if name != "supplier"]:
             label = f"{labels[code]}: {TERM_FIELDS[field].label.lower()}"
             inputs[label, code] = _term(scenario, field, getattr(product, field))
+        inputs[f"{labels[code]}: forecast", code] = _forecast(product.forecast)
+        inputs[f"{labels[code]}: last ordered", code] = _days_ago(product.days_since_order)
+        inputs[f"{labels[code]}: ordered at least cost", code] = _yes_or_no(product.least_cost)
         inputs[f"{labels[code]}: open orders", code] = _open_orders(scenario, code)
     return inputs
 
@@ -110,14 +114,35 @@ def _outage(scenario: Scenario, outage: Outage, label: str) -> str:
     return f"{words}, expected to end {scenario.when(outage.told_end)}"
 
 
-def _term(scenario: Scenario, field: str, value: float | None) -> _Value:
+def _term(scenario: Scenario, field: str, value: float | str | bool | None) -> _Value:
     if value is None:
-        return _Value("the EOQ")
+        return _Value("the EOQ" if field == "order_quantity" else "not given")
+    if isinstance(value, bool):
+        return _yes_or_no(value)
+    if isinstance(value, str):
+        return _Value(value or "not given")
+    if field == "service_level":
+        return _Value("{}%", (100 * value,))
     # Without the currency, which has a row of its own.
     unit = TERM_FIELDS[field].unit.removeprefix("{currency} ").replace("day", scenario.period)
     if value == 1:
         unit = unit.replace("units", "unit").removesuffix("s")
     return _Value(f"{{}} {unit}", (value,))
+
+
+def _forecast(forecast: SeriesForecast | None) -> _Value:
+    if forecast is None:
+        return _Value("a constant rate")
+    words = "{} units a day at first, and {} in the end"
+    return _Value(words, (forecast.weeks[0], forecast.weeks[-1]))
+
+
+def _days_ago(days: float | None) -> _Value:
+    return _Value("not known") if days is None else _Value("{} days before", (days,))
+
+
+def _yes_or_no(flag: bool) -> _Value:
+    return _Value("yes" if flag else "no")
 
 
 def _open_orders(scenario: Scenario, code: str) -> _Value:

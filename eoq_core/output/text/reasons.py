@@ -93,7 +93,8 @@ def _doubts(row: Any, today: date) -> Iterator[str]:
     elif row.asks_if_wanted:
         yield (
             f"It used to sell {quantity_text(row.usual_demand)} a day, but has hardly sold for "
-            f"{_days(row.silent_days)}. Is it out of stock, or no longer wanted?"
+            f"{_days(row.silent_days)}. Is it out of stock, or no longer wanted? "
+            "Nothing is ordered until you say."
         )
 
 
