@@ -31,7 +31,7 @@ def check_files(site):
 
 
 @pytest.mark.parametrize("source", ["server", "from_git"], ids=["wheel", "git"])
-def test_own_sales_lead_through_the_five_steps_to_an_order(page, request, source):
+def test_own_sales_lead_through_the_five_steps_to_an_order_and_a_replay(page, request, source):
     server = request.getfixturevalue(source)
     check_files(server.folder / "site")
     workspace = Home(server.home).create("Main job")
@@ -54,3 +54,11 @@ def test_own_sales_lead_through_the_five_steps_to_an_order(page, request, source
     ordered = pd.read_csv(download.value.path(), index_col="Code")["Quantity (units)"]
     assert ordered["Tea"] == 100
     assert "Coffee" not in ordered
+    page.keyboard.press("Escape")
+
+    visit(page, "Replay")
+    expect(page.get_by_role("heading", name="Over the last")).to_be_visible()
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Report").click()
+    assert "Over the last" in download.value.path().read_text("utf-8")
+    assert_no_fault(page)

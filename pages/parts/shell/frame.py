@@ -145,8 +145,7 @@ def _sidebar(workspace: Workspace | None) -> None:
                 if heading:
                     st.caption(heading)
                 for name in names:
-                    if name in SCREENS:
-                        link(name, width="stretch")
+                    link(name, width="stretch")
         if workspace is not None:
             st.caption(f"Open: **{plain(workspace.title)}**")
             if workspace.example == "demo":

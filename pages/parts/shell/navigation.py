@@ -8,7 +8,6 @@ from urllib.parse import urlencode
 import streamlit as st
 
 from eoq_core.errors import InputError
-from eoq_core.paths import DASHBOARD
 
 
 @dataclass(frozen=True)
@@ -18,7 +17,7 @@ class Screen:
     icon: str
 
 
-_PLANNED = {
+SCREENS = {
     "start": Screen("app.py", "Start", ":material/home:"),
     "data": Screen("pages/data.py", "Data", ":material/upload_file:"),
     "groups": Screen("pages/groups.py", "1 Groups", ":material/category:"),
@@ -33,7 +32,6 @@ _PLANNED = {
     "present": Screen("pages/present.py", "Present", ":material/co_present:"),
     "workspace": Screen("pages/workspace.py", "Workspace", ":material/folder:"),
 }
-SCREENS = {name: each for name, each in _PLANNED.items() if (DASHBOARD / each.script).is_file()}
 # The sidebar, from top to bottom: each section's heading, if it has one, and its screens.
 SECTIONS = (
     ("", ("start", "data")),
