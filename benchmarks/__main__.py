@@ -12,8 +12,9 @@ import sys
 NAMES = (
     *("accuracy", "suggestions", "grouping", "policies", "reading", "sources", "pairs"),
     *("simulation", "estimation", "planning", "startup", "clicks", "workshop"),
+    *("ordering", "replay"),
 )
-_TAKE_DATA = ("accuracy", "estimation")
+_TAKE_DATA = ("accuracy", "estimation", "ordering", "replay")
 
 
 def main() -> None:

@@ -58,10 +58,12 @@ class Record:
 
     def points(self, known: pd.DataFrame, today: pd.Timestamp, days: int) -> np.ndarray:
         """The mean and each level's point, for each row of `known`."""
-        sales = _long(known, "quantity").query("quantity > 0")
+        sales = as_lines(known, "quantity").query("quantity > 0")
         if self.categories is not None:
             sales = sales.merge(self.categories, how="left")
-        stock = None if self.in_stock is None else _long(_before(self.in_stock, today), "in_stock")
+        stock = (
+            None if self.in_stock is None else as_lines(before(self.in_stock, today), "in_stock")
+        )
         inputs = eoq.load(sales, stock=stock)._inputs.with_settings(today=today.date())
         forecast = Results(inputs).forecast()
         rows = known.index.to_frame(index=False).reindex(columns=KEYS, fill_value="")
@@ -70,11 +72,11 @@ class Record:
         return np.where(series >= 0, points[:, series], 0.0)
 
 
-def _long(table: pd.DataFrame, name: str) -> pd.DataFrame:
+def as_lines(table: pd.DataFrame, name: str) -> pd.DataFrame:
     return table.rename_axis(columns="date").stack().rename(name).reset_index()
 
 
-def _before(table: pd.DataFrame, today: pd.Timestamp) -> pd.DataFrame:
+def before(table: pd.DataFrame, today: pd.Timestamp) -> pd.DataFrame:
     return table.loc[:, table.columns < today]
 
 
@@ -99,10 +101,10 @@ def promise(record: Record, peer: str | None) -> tuple[str, float]:
     weeks = 26 if len(record.sold) > FEW_PRODUCTS else 52
     days = _mondays(record)[-weeks:-1:2]
     sold = np.hstack([record.between(day, 14) for day in days])
-    points = np.hstack([record.points(_before(record.sold, day), day, 14) for day in days])
+    points = np.hstack([record.points(before(record.sold, day), day, 14) for day in days])
     weekly = _summed(record.sold, "W-MON")
     known = np.vstack(
-        [_before(weekly, day).T.reindex(weekly.columns).shift((weekly.columns >= day).sum()).T
+        [before(weekly, day).T.reindex(weekly.columns).shift((weekly.columns >= day).sum()).T
          for day in days]
     )  # fmt: skip
     known = np.nan_to_num(known)
@@ -127,7 +129,7 @@ def _trials(
 ) -> Iterator[Trial]:
     for place in np.unique(np.linspace(0, len(cut_offs) - 1, CUT_OFFS_A_SHAPE).astype(int)):
         today = cut_offs[place]
-        known = shape(_before(record.sold, today))
+        known = shape(before(record.sold, today))
         sold = pd.Series(record.between(today, days), record.sold.index)[known.index]
         yield sold.to_numpy(), record.points(known, today, days)
 

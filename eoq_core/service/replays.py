@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from functools import partial
 from typing import Self
 
 import pandas as pd
@@ -40,11 +41,16 @@ _FORECASTING = 0.7
 
 
 @dataclass(frozen=True, eq=False)
-class _Mornings:
+class PastMornings:
     """What the order list would have started from, on each morning with a new forecast."""
 
     situations: dict[date, Situation]
     first_model: ForecastModel
+
+    def catalogue_of(self, terms: Terms, day: date) -> Catalogue:
+        """That morning's, for the rows that these terms have."""
+        situation = self.situations[day]
+        return Catalogue.of(replace(situation, terms=situation.terms.at(terms.stated)))
 
 
 class ReplayResults(PlanResults):
@@ -76,7 +82,7 @@ class ReplayResults(PlanResults):
                 "many to replay at once. Choose one location, or a later start."
             )
         refreshing = choices.refreshing or Refreshing.suited_to(len(everywhere.stated))
-        mornings = self._mornings(window, refreshing, progress)
+        mornings = self.past_mornings(window, refreshing, progress)
 
         level, correction = inputs.settings.service_level, LevelCorrection()
         if level == "best" or choices.other_settings:
@@ -84,21 +90,18 @@ class ReplayResults(PlanResults):
             correction = self._correction_on(window.start, mornings.first_model)
         contenders = contenders_for(choices, level, correction.holding_weight)
 
-        def catalogue_on(day: date) -> Catalogue:
-            situation = mornings.situations[day]
-            return Catalogue.of(replace(situation, terms=situation.terms.at(terms.stated)))
-
         def ordering(share: float, doing: str) -> None:
             progress(_FORECASTING + (1 - _FORECASTING) * share, doing)
 
         record = PastRecord.of(window, terms, self.evidence(), choices.outages_with(inputs.outages))
+        catalogue_on = partial(mornings.catalogue_of, terms)
         days = run_replay(record, contenders, catalogue_on, refreshing.forecast_days, ordering)
         return Replay.of(record, contenders, days, refreshing)
 
     @stage(*_PAST_INPUTS, size="large")
-    def _mornings(
-        self, window: ReplayWindow, refreshing: Refreshing, progress: Progress
-    ) -> _Mornings:
+    def past_mornings(
+        self, window: ReplayWindow, refreshing: Refreshing, progress: Progress = silent
+    ) -> PastMornings:
         situations: dict[date, Situation] = {}
         models, refit_due, series = [], 0, -1
         for stretch in window.stretches(refreshing.forecast_days):
@@ -115,7 +118,7 @@ class ReplayResults(PlanResults):
             if len(forecast.facts) != series:
                 terms, series = past._with_rules(past.given_terms()), len(forecast.facts)
             situations[day] = Situation(terms.with_forecast(forecast.table), day, factors, forecast)
-        return _Mornings(situations, models[0])
+        return PastMornings(situations, models[0])
 
     @stage(*_PAST_INPUTS)
     def _correction_on(self, day: date, model: ForecastModel) -> LevelCorrection:

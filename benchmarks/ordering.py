@@ -1,0 +1,130 @@
+"""What does it cost to order by the list each Monday, on real histories, against a simple rule?
+
+Each list is `plan_orders(service_level="best")` on the sales before its day. Recorded sales
+stand for demand, and what is not served is lost. `--data` names a folder that holds histories/.
+"""
+
+import argparse
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property, partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy.stats import gmean
+
+import eoq_core as eoq
+from benchmarks.forecast import FEW_PRODUCTS, WEEK, Record, as_lines, before
+
+COVERS = (2.5, 3, 3.5, 4, 4.5, 5)
+DAILY_TARGET, CHALLENGE_TARGET = 0.84, 0.87
+ROUNDS, ROUND_WEEKS = 6, 8
+UNSCORED_WEEKS = 2
+Ordering = Callable[[pd.Timestamp, list[np.ndarray]], np.ndarray]
+"""From a Monday and the supply (on hand, due that day, due a week later) to the order."""
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A lost sale costs 1, and a unit left at the end of a week `holding`."""
+
+    record: Record
+    holding: float
+
+    @cached_property
+    def weekly(self) -> pd.DataFrame:
+        return self.record.sold.T.resample("W-MON", closed="left", label="left").sum().T
+
+    @cached_property
+    def while_in_stock(self) -> pd.DataFrame:
+        return self.weekly.where(self.record.in_stock.reindex(columns=self.weekly.columns) > 0)
+
+    def cost(
+        self, ordering: Ordering, mondays: pd.DatetimeIndex, supply: list[np.ndarray]
+    ) -> float:
+        costs, lead_weeks = [], len(supply) - 1
+        for number, monday in enumerate(mondays):
+            arrives_in_time = number + lead_weeks < len(mondays)
+            order = ordering(monday, supply) if arrives_in_time else 0 * supply[0]
+            left = supply[0] + supply[1] - self.weekly[monday].to_numpy()
+            costs.append(np.maximum(self.holding * left, -left).sum())
+            supply = [left.clip(0), *supply[2:], order]
+        return sum(costs[UNSCORED_WEEKS:])
+
+    def by_the_list(self, monday: pd.Timestamp, supply: list[np.ndarray]) -> np.ndarray:
+        record, (on_hand, *coming) = self.record, supply
+        rows = record.sold.index.to_frame(index=False)
+        sales = as_lines(before(record.sold, monday), "quantity").query("quantity > 0")
+        stock = record.in_stock
+        terms = {"lead_time": 7 * len(coming), "review_period": 7, "price": 2, "cost": 1}
+        due = [rows.assign(quantity=each, due=monday + n * WEEK) for n, each in enumerate(coming)]
+        data = eoq.load(
+            sales if record.categories is None else sales.merge(record.categories, how="left"),
+            stock=None if stock is None else as_lines(before(stock, monday), "in_stock"),
+            products=rows.assign(**terms, holding_cost=52 * self.holding, on_hand=on_hand),
+            orders=pd.concat(due).query("quantity > 0"),
+        )
+        plan = eoq.plan_orders(data, today=monday.date(), service_level="best").table
+        return rows.merge(plan, how="left")["order_now"].fillna(0).to_numpy()
+
+    def by_cover(self, weeks: float, monday: pd.Timestamp, supply: list[np.ndarray]) -> np.ndarray:
+        return np.ceil(weeks * _recent(self.weekly, monday) - sum(supply) - 1e-9).clip(0)
+
+    def by_the_organiser(self, monday: pd.Timestamp, supply: list[np.ndarray]) -> np.ndarray:
+        """Four weeks of a 13-week average, with one week-of-year season for all products."""
+        past = before(self.while_in_stock, monday)
+        numbers = past.columns.isocalendar().week.to_numpy()
+        season = past.mean().groupby(numbers).mean()
+        ahead = season[[(monday + n * WEEK).isocalendar().week for n in range(4)]].sum()
+        rate = _recent(past / season[numbers].to_numpy(), monday)
+        return np.round(rate * ahead - sum(supply)).clip(0)
+
+
+def _recent(weekly: pd.DataFrame, monday: pd.Timestamp) -> np.ndarray:
+    return before(weekly, monday).iloc[:, -13:].mean(axis=1).fillna(0).to_numpy()
+
+
+def daily_costs(histories: Path) -> Iterator[tuple[str, float, float]]:
+    """Against the weeks of cover that turn out cheapest, with a lead time of one week."""
+    for folder in sorted(histories.glob("daily-*")):
+        trial = Trial(Record.read(folder), holding=0.05)
+        mondays = trial.weekly.columns[-26 if len(trial.weekly) > FEW_PRODUCTS else -52 : -1]
+        on_hand = np.ceil(2 * _recent(trial.weekly, mondays[0]))
+        cost = partial(trial.cost, mondays=mondays, supply=[on_hand, np.round(on_hand / 2)])
+        rule = min(cost(partial(trial.by_cover, weeks)) for weeks in COVERS)
+        yield folder.name, cost(trial.by_the_list), rule
+
+
+def challenge_costs(histories: Path) -> Iterator[tuple[str, float, float]]:
+    """The rules of the VN2 challenge, on the last stretches of the history given to entrants."""
+    trial = Trial(Record.read(histories / "weekly-chain"), holding=0.2)
+    for back in range(1, ROUNDS + 1):
+        mondays = trial.weekly.columns[-back * ROUND_WEEKS :][:ROUND_WEEKS]
+        rate = _recent(trial.while_in_stock, mondays[0])
+        supply = [np.round(weeks * rate) for weeks in (1.5, 1, 1)]
+        cost = partial(trial.cost, mondays=mondays, supply=supply)
+        yield f"from {mondays[0]:%F}", cost(trial.by_the_list), cost(trial.by_the_organiser)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    parts = {"daily": (daily_costs, DAILY_TARGET), "challenge": (challenge_costs, CHALLENGE_TARGET)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--data", type=Path)
+    parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
+    given = parser.parse_args(arguments)
+    if given.data is None:
+        print("Not measured: name the folder of outside data sets with --data.")
+        return
+    for costs, target in (parts[name] for name in given.only):
+        print("| History | The list | The rule | Ratio |\n| --- | --- | --- | --- |")
+        ratios = []
+        for name, ours, rule in costs(given.data / "histories"):
+            ratios.append(ours / rule)
+            print(f"| {name} | {ours:,.0f} | {rule:,.0f} | {ours / rule:.2f} |", flush=True)
+        result = "met" if gmean(ratios) <= target else "missed"
+        print(f"| geometric mean | | | {gmean(ratios):.3f}; target {target}, {result} |\n")
+
+
+if __name__ == "__main__":
+    main()
