@@ -11,10 +11,11 @@ import sys
 
 NAMES = (
     *("accuracy", "suggestions", "grouping", "policies", "reading", "sources", "pairs"),
+    *("forecast", "forecast_speed"),
     *("simulation", "estimation", "planning", "startup", "clicks", "workshop"),
     *("ordering", "replay"),
 )
-_TAKE_DATA = ("accuracy", "estimation", "ordering", "replay")
+_TAKE_DATA = ("accuracy", "forecast", "estimation", "ordering", "replay")
 
 
 def main() -> None:

@@ -17,14 +17,14 @@ from eoq_core.forecast.fitting import ForecastModel
 from eoq_core.forecast.grid import day_number
 from eoq_core.forecast.local_demand import LocalShares, local_shares
 from eoq_core.forecast.season import own_season
+from eoq_core.forecast.silence import SALES_MISSED
 from eoq_core.forecast.smoothing import running_sum
 from eoq_core.progress import Progress, silent
 
 _THIN_DAYS = {"day": 28, "week": 28, "month": 89}
 _FEWEST_SALES = 5
-_SALES_MISSED, _MISSED_IF_INFERRED = 7.0, 2.0
-"""A silence is remarked on once so many periods with a sale were due in it: fewer, if their
-size already made it look like a stockout."""
+_MISSED_IF_INFERRED = 2.0
+"""So few missed periods are enough, where their size already made them look like a stockout."""
 
 
 def forecast_catalogue(
@@ -74,7 +74,7 @@ def _facts(past: Past, local: LocalShares) -> pd.DataFrame:
     pace = pace[last_sale, np.arange(len(history))]
     in_season = np.minimum(past.season[grid.steps - 1], 1)
     missed = np.maximum(smoothed.silent_days[-1], history.since_sale[-1] * in_season) * pace
-    is_silent = missed >= np.where(smoothed.silent_days[-1] > 0, _MISSED_IF_INFERRED, _SALES_MISSED)
+    is_silent = missed >= np.where(smoothed.silent_days[-1] > 0, _MISSED_IF_INFERRED, SALES_MISSED)
     is_silent &= ~smoothed.resting[-1]
     is_out = history.is_out & (history.days_unsold > 0)
     silent_days = np.maximum(smoothed.silent_days[-1], history.days_unsold) * is_silent

@@ -13,6 +13,8 @@ from eoq_core.forecast.demand import Array
 from eoq_core.forecast.gamma_demand import GammaDemand
 from eoq_core.schema.sales import NO_LOCATION
 
+SALES_MISSED = 7.0
+"""A silence is remarked on once so many periods with a sale were due in it."""
 _DAYS_COMPARED = 28
 
 
@@ -51,6 +53,8 @@ def _fallen(
     """The demand, at no more than a rate that could have gone unseen, and in smaller lumps."""
     # Jeffreys' estimate of a rate at which nothing happened: half a sale, give or take √2 times.
     remaining = 0.5 / (1 + missed)
+    # The longer a silence goes on, the likelier it is that no rate at all remains.
+    remaining *= SALES_MISSED / np.maximum(missed, SALES_MISSED)
     cut = ratio(remaining * usual.total(_DAYS_COMPARED), expected.total(_DAYS_COMPARED)).clip(max=1)
     noise = np.minimum(expected.noise, np.maximum(usual.noise * remaining, 1))
     return replace(
@@ -82,7 +86,9 @@ def _read_counts(
     latest = latest.reindex(silent["series"])
     first_empty = by_day[by_day["stock"] <= 0].groupby("series")["day"].min()
     # A shelf first found empty months after the last sale may be empty because nobody wants it.
-    in_time = first_empty.reindex(silent["series"]) <= DELISTED_AFTER_DAYS
+    # So may one whose silence has outlasted its whole time on sale.
+    on_sale = (silent["history_days"] - silent["silent_days"]).to_numpy()
+    in_time = first_empty.reindex(silent["series"]) <= on_sale.clip(0, DELISTED_AFTER_DAYS)
     is_empty = (latest["stock"] <= 0) & in_time
     has_stock = (latest["stock"] > 0) & (latest["day"] >= 0)
     return is_empty.to_numpy(copy=True), has_stock.to_numpy(copy=True)

@@ -59,6 +59,13 @@ def test_a_craze_that_is_over_is_not_reordered(strays):
     order, forecast = planned(shop(sold), lead_time=30, on_hand=232)
     assert order["order_now"] == 0
     assert forecast["silence"] == "fell"
+    assert forecast["demand"] < 0.5
+
+
+def test_an_empty_shelf_found_after_a_brief_craze_does_not_revive_it():
+    order, forecast = planned(shop([0] * 28 + [130] * 9 + [0] * 45), lead_time=30, on_hand=0)
+    assert forecast["silence"] == "unknown"
+    assert order["demand"] < 13
 
 
 @pytest.mark.parametrize("out", [10, 65, 200])
