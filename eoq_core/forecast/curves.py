@@ -20,13 +20,14 @@ def expected_demand(past: Past, learnt: Learnt | None, today: int) -> GammaDeman
     """Days count from 1970."""
     smoothed = past.smoothed
     level, usual = smoothed.level[-1], smoothed.usual[-1]
-    if learnt is None:
-        level = level * (smoothed.silent_days[-1] <= DELISTED_AFTER_DAYS)
-        # A silent series will sell as usual or not at all, which is an error of level.
-        error = smoothed.level_error[-1] + ratio(usual - level, level).clip(0)
-        return _demand(past, level[None], smoothed.noise[-1], error, today)
-
     ahead, count = horizons(past.history.grid), len(level)
+    if learnt is None:
+        is_listed = smoothed.silent_days[-1] <= DELISTED_AFTER_DAYS
+        rates = smoothed.grown((-1,), 1 + np.arange(ahead[-1])[:, None]) * is_listed
+        # A silent series will sell as usual or not at all, which is an error of level.
+        error = smoothed.level_error[-1] + ratio(usual - level, level * is_listed).clip(0)
+        return _demand(past, rates, smoothed.noise[-1], error, today)
+
     last = np.full(len(ahead) * count, past.history.grid.steps - 1)
     where = last, np.tile(np.arange(count), len(ahead)), ahead.repeat(count)
     cases = past.cases(*where)

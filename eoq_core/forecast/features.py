@@ -50,7 +50,8 @@ class Past:
     def cases(self, step: np.ndarray, series: np.ndarray, ahead: np.ndarray) -> Cases:
         history, smoothed, at = self.history, self.smoothed, (step, series)
         step_days, exposure = history.grid.step_days, self.exposure(step, series, ahead)
-        level, usual, quiet = smoothed.level[at], smoothed.usual[at], history.since_sale[at]
+        level = smoothed.grown(at, (ahead + 1) / 2)
+        usual, quiet = smoothed.usual[at], history.since_sale[at]
         sale = np.maximum(self._lately(history.sold, history.selling, 26)[at], 1e-9)
         with_silences = self._lately(history.sold, self._open_days, 26)[at]
         rate = np.maximum.reduce([level, np.minimum(_RETURN * usual, with_silences), sale / 365])

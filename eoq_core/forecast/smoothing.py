@@ -15,7 +15,10 @@ from eoq_core.forecast.history import SalesHistory
 
 _HALF_LIVES = np.array([1, 2.5, 6, 15, 40])[:, None]
 """In weeks, of the levels that are blended."""
-_FIRST_WEIGHTS = np.array([0.5, 0.8, 1, 1, 1])[:, None]
+_FIRST_WEIGHTS = np.array([0.5, 0.8, 1, 1, 1, 0.2])[:, None]
+"""The last is the trend's, which must prove itself: most real turns do not go on."""
+_STEPS_OF_TREND, _STEEPEST = 1.5, 1.5
+"""The trend's level lies so far past the last step, and within this factor of a plain one."""
 _WEEKS_A_MONTH = 2.5
 """Months tell less than weeks do, so they are forgotten more slowly than the calendar says."""
 _MISS_MEMORY, _ERROR_MEMORY = 26, 39
@@ -43,9 +46,11 @@ class Smoothed(NamedTuple):
     """Steps × series. Rates are units a day, at a season of 1 and without promotions."""
 
     levels: Array
-    """Steps × speeds × series, the fastest first."""
+    """Steps × speeds × series, the fastest first, and last the trend's."""
     level: Array
     """Their blend."""
+    growth: Array
+    """Its rise in a step ÷ itself, as far as the trend has earned weight."""
     usual: Array
     """The level before any silence that has not ended."""
     silent_days: Array
@@ -55,6 +60,11 @@ class Smoothed(NamedTuple):
     noise: Array
     level_error: Array
     """As in `GammaDemand`."""
+
+    def grown(self, at: tuple[np.ndarray | int, ...], steps: np.ndarray) -> Array:
+        """The level at these steps and series, carried on to so many steps after their middle."""
+        rise = self.growth[at] * (steps - _STEPS_OF_TREND)
+        return self.level[at] * (1 + rise).clip(1 / _STEEPEST, _STEEPEST)
 
 
 def running_sum(values: Array, half_life: float) -> Array:
@@ -79,8 +89,8 @@ def smooth(history: SalesHistory, season: Array) -> Smoothed:
         errors.add(now, expected)
         noise, error = errors.spread(now, levels.level * grid.step_days, levels.units_behind())
         spread = noise, error + levels.doubt() + _turn(season, step) ** 2
-        silence = levels.silent_days, levels.resting
-        steps.append((levels.speeds, levels.level, levels.usual, *silence, *spread))
+        silence = levels.usual, levels.silent_days, levels.resting
+        steps.append((levels.speeds, levels.level, levels.growth, *silence, *spread))
     return Smoothed(*(np.array(each) for each in zip(*steps, strict=True)))
 
 
@@ -105,17 +115,17 @@ class _Levels:
     def __init__(self, count: int, pace: float) -> None:
         self._pace = pace
         by_speed = np.zeros((len(_HALF_LIVES), count))
-        self._units = self._days = self._open_units = self._open_days = by_speed
-        self._misses = self._weights = self.speeds = by_speed
+        self._units = self._days = self._ages = self._open_units = self._open_days = by_speed
+        self._misses = self._weights = self.speeds = np.zeros((len(_FIRST_WEIGHTS), count))
         self._judged = self.level = self.usual = self.silent_days = np.zeros(count)
-        self.resting = np.zeros(count, bool)
+        self.growth, self.resting = np.zeros(count), np.zeros(count, bool)
 
     def resumes(self, now: _Step) -> np.ndarray:
         return now.sold > _RESUMED * self.usual * now.days * now.season
 
     def units_behind(self) -> Array:
         """How many sold units the level rests on."""
-        return (self._weights * self._units).sum(axis=0)
+        return (self._weights * _with_trend(self._units, 1.0)).sum(axis=0)
 
     def doubt(self) -> Array:
         """The error of level that shows in how far the speeds disagree."""
@@ -129,6 +139,7 @@ class _Levels:
         self._judge(now, watched * now.season, noise)
         fade = self._fade(now.days / now.length)
         self._units = self._units * fade + now.sold
+        self._ages = (self._ages + self._days) * fade
         self._days = self._days * fade + now.days * now.season
         fade = self._fade(watched / now.length)
         self._open_units = np.where(resumes, self._units, self._open_units * fade + now.sold)
@@ -142,11 +153,25 @@ class _Levels:
         self.silent_days = np.where(
             resumes, silent_at_end * in_season, self.silent_days + further * in_season
         )
-        self.speeds = ratio(self._open_units, self._open_days)
+        trend, slope = self._trend()
+        self.growth = self._weights[-1] * slope
+        self.speeds = _with_trend(ratio(self._open_units, self._open_days), trend)
         self.level = (self._weights * self.speeds).sum(axis=0)
-        skipping = (self._weights * ratio(self._units, self._days)).sum(axis=0)
+        skipping = (self._weights * _with_trend(ratio(self._units, self._days), trend)).sum(axis=0)
         is_silent = self.silent_days > 0
         self.usual = np.where(is_silent, np.where(resumes, skipping, self.usual), self.level)
+
+    def _trend(self) -> tuple[Array, Array]:
+        """The line through the second and third levels, each placed at its mean age.
+
+        Both its height ahead and its slope are given as shares of the second level.
+        """
+        (fast, slow), (young, old) = (
+            ratio(each[1:3], self._days[1:3]) for each in (self._units, self._ages)
+        )
+        slope = ratio(fast - slow, (old - young) * fast)
+        height = (1 + slope * (young + _STEPS_OF_TREND)).clip(1 / _STEEPEST, _STEEPEST)
+        return height, (height - 1) / (young + _STEPS_OF_TREND)
 
     def _rests(self, now: _Step) -> np.ndarray:
         begins = (now.season < _OFF_SEASON) & (self.silent_days <= _DAYS_EARLY) & (now.silent > 0)
@@ -203,6 +228,10 @@ class _Errors:
         units = np.maximum(np.maximum(typical, units_a_step), now.lump / 4)
         unsure = ratio(lasting, units) + ratio(0.5, np.maximum(units_behind, now.lump))
         return self.noise * (1 - lasting), self.noise * unsure
+
+
+def _with_trend(by_speed: Array, trend: Array | float) -> Array:
+    return np.vstack([by_speed, by_speed[1] * trend])
 
 
 def _turn(season: Array, step: int) -> Array:

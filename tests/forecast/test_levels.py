@@ -30,6 +30,12 @@ def test_demand_follows_a_recent_change_of_level():
     assert row_of(forecast_of(shop.evidence()))["demand"] == pytest.approx(300, rel=0.05)
 
 
+@pytest.mark.parametrize(("start", "slope"), [(100, 2), (600, -2)])
+def test_a_steady_trend_is_carried_on(start, slope):
+    # The next four weeks centre on day 195.5.
+    assert rate(start + slope * np.arange(182)) == pytest.approx(start + slope * 195.5, rel=0.03)
+
+
 def test_a_product_that_is_long_gone_has_no_demand():
     assert rate([30] * 100 + [0] * 100) == 0
 
