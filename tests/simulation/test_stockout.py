@@ -1,12 +1,13 @@
 """Step 4 of a scenario, and what its verdict blames on an outage."""
 
 import pytest
+from hypothesis import example, given, settings
 
 from eoq_core.output.charts.flows import demand_sankey
-from eoq_core.output.text.stockout import demand_note, demand_table, stockout_answer
+from eoq_core.output.text.stockout import demand_note, demand_table, printed_flows, stockout_answer
 from eoq_core.simulation.advice import uncovered
 from eoq_core.simulation.comparison import Comparison
-from tests.simulation.cases import factor, outage, product, scenario
+from tests.simulation.cases import factor, outage, product, scenario, scenarios
 
 CLOSED_ON_DAY_5 = (1, 1, 1, 1, 1, 0, 1)
 
@@ -59,6 +60,24 @@ def test_the_figures_of_step_4_add_up_as_they_are_printed():
         ["B", "20", "44", "+120%"],
         ["C", "10", "18", "+80%"],
     ]
+
+
+@given(scenarios())
+@settings(max_examples=25)
+@example(
+    scenario(
+        *(product(code, demand=10.7, on_hand=0) for code in "ABC"),
+        factors=[factor("A", "C", 0.35), factor("B", "C", 0.45), factor("B", "A", 0.1)],
+        outages=[outage("A", 0, 9), outage("B", 0, 9)],
+    )
+)
+def test_any_outages_get_an_answer_whose_flows_lose_no_buyer(case):
+    comparison = Comparison(case)
+    assert stockout_answer(comparison).endswith(".")
+    assert len(demand_table(comparison)) == len(case.products)
+    printed = printed_flows(comparison.flows).groupby("from")["units"].sum().to_dict()
+    out = comparison.demand.query("out").set_index("product")["demand"].to_dict()
+    assert printed == pytest.approx(out, abs=0.5)
 
 
 def test_runs_that_lumpy_demand_would_empty_anyway_are_not_blamed_on_the_outage():

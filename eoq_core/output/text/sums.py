@@ -76,7 +76,7 @@ def apportioned(parts: ArrayLike, decimals: int) -> Array:
     >>> apportioned([24.6, 7.8, 5.9], decimals=0).tolist()
     [24.0, 8.0, 6.0]
     """
-    scaled = np.multiply(parts, 10**decimals)
+    scaled = np.asarray(parts, float) * 10**decimals
     rounded = np.floor(scaled)
     spare = round(scaled.sum() - rounded.sum())
     rounded[np.argsort(rounded - scaled, kind="stable")[:spare]] += 1
