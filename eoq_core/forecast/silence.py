@@ -69,7 +69,7 @@ def _read_counts(
     silent: pd.DataFrame, tables: list[pd.DataFrame | None], today: pd.Timestamp
 ) -> tuple[np.ndarray, np.ndarray]:
     """Whether the latest count in each silence shows an empty shelf, and whether it shows stock."""
-    columns = [*KEYS, "date", "on_hand", "in_stock"]
+    columns = [*KEYS, "date", "on_hand", "in_stock", "source"]
     given = [
         _rows_for(silent, each.reindex(columns=columns)) for each in tables if each is not None
     ]
@@ -89,7 +89,9 @@ def _read_counts(
     # So may one whose silence has outlasted its whole time on sale.
     on_sale = (silent["history_days"] - silent["silent_days"]).to_numpy()
     in_time = first_empty.reindex(silent["series"]) <= on_sale.clip(0, DELISTED_AFTER_DAYS)
-    is_empty = (latest["stock"] <= 0) & in_time
+    # A planner who types the 0 is answering that very question.
+    typed = counts.loc[(counts["source"] == "edited") & (counts["stock"] <= 0), "series"]
+    is_empty = (latest["stock"] <= 0) & (in_time | latest.index.isin(typed))
     has_stock = (latest["stock"] > 0) & (latest["day"] >= 0)
     return is_empty.to_numpy(copy=True), has_stock.to_numpy(copy=True)
 

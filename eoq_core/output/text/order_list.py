@@ -86,7 +86,7 @@ def needing_action(rows: pd.DataFrame) -> pd.DataFrame:
 
 def order_headline(rows: pd.DataFrame, currency: str, today: date) -> str:
     """The answer for rows `without_guesses`, with their drafts."""
-    ordering, goods = rows[rows["quantity"] > 0], rows[~rows["charge"]]
+    ordering, goods = rows[rows["quantity"] > 0], rows[~rows["charge"] & ~rows["asks_if_wanted"]]
     if ordering.empty and rows["on_hand_doubted"].all():
         return "Count your stock before you order: this list rests on assumed or old figures."
     cost = money_text(ordering["value"].sum(), currency)
