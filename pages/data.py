@@ -13,6 +13,7 @@ with screen("data") as view:
     upload.work_off(view.opened)
 
     if view.opened is not None:
+        doubts.warn_of_strangers(view.opened)
         doubts.to_check(view.opened)
         account.sales_over_time(view.opened)
         account.added_files(view.opened)

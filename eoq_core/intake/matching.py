@@ -93,6 +93,15 @@ def match_notes(table: str, frame: pd.DataFrame, sold: Collection[str]) -> list[
     return [note]
 
 
+def unmatched_tables(tables: Mapping[str, pd.DataFrame | None], sold: Collection[str]) -> list[str]:
+    """The tables that have products, of which the sales have none."""
+    return [
+        table
+        for table, frame in tables.items()
+        if frame is not None and len(frame) and not frame["product"].isin(sold).any()
+    ]
+
+
 def _examples(codes: list[str]) -> str:
     more = f" and {len(codes) - _EXAMPLES:,} more" if len(codes) > _EXAMPLES else ""
     return ", ".join(f'"{code}"' for code in codes[:_EXAMPLES]) + more

@@ -112,3 +112,9 @@ def test_a_stock_status_blocks_only_what_cannot_be_sold():
     assert records(reading, "status") == [[""], [""], ["QC hold"], [""]]
     assert [doubt.value for doubt in reading.account.doubts] == ["Consigned"]
     assert table("stock", text, counts={"Consigned": False}).frame["status"][3] == "Consigned"
+
+
+def test_a_doubt_about_an_order_is_told_in_the_units_still_to_come():
+    text = "PO,SKU,Qty,Qty received,UOM,Status\n1,Tea,5,2,Dozen,On hold\n"
+    doubts = table("orders", text).account.doubts
+    assert [each.quantity for each in doubts if each.value == "On hold"] == [36]

@@ -80,3 +80,8 @@ def test_boxes_of_unknown_size_wait_for_their_size():
     app.number_input[0].set_value(12)
     press(app, "Use this size")
     assert Home().open("My data").orders["quantity"].tolist() == [36]
+
+
+def test_a_stock_file_that_shares_no_product_with_the_sales_is_pointed_out():
+    app = drop(drop(visit(), stock="SKU,On hand\nT-1,4\nJ-2,9\n"), sales=SALES)
+    assert "No product of your stock file is in the sales" in app.warning[0].value

@@ -28,17 +28,15 @@ def complete_orders(judge: Judge, columns: dict[str, str]) -> None:
     """A list of purchase orders also holds those that came, or were never placed."""
     values, ordered = judge.values, columns["quantity"]
     is_outstanding = mentions("outstanding", values.header("quantity"))
+    meanings = partial(of_orders, has_received=is_outstanding or values.has("received"))
+    statuses = [States(values, role, meanings) for role in filter(values.has, numbered("status"))]
     closing = []
-    for role in filter(values.has, numbered("status")):
-        meanings = partial(of_orders, has_received=is_outstanding or values.has("received"))
-        states = States(values, role, meanings)
-        states.raise_doubts(ordered)
+    for states in statuses:
         closing += [Fault(NOT_OPEN, rows) for rows in states.rows("voided", "other")]
         closing += [Fault(NOT_PLACED, rows) for rows in states.rows("unplaced")]
         if words := states.words("voided", "other", "unplaced"):
-            values.notes.append(
-                f"{values.layout.where(role)}: not taken for open orders: {quoted(words)}."
-            )
+            where = values.layout.where(states.role)
+            values.notes.append(f"{where}: not taken for open orders: {quoted(words)}.")
     for role in filter(values.has, numbered("finished")):
         closing.append(Fault(NOT_OPEN, f"coalesce({values.mapped(role, is_flagged)}, false)"))
     if not is_outstanding:
@@ -47,6 +45,8 @@ def complete_orders(judge: Judge, columns: dict[str, str]) -> None:
         closing.append(Fault(NOT_OPEN, f"coalesce({ordered} = 0, false)"))
     judge.faults[:0] = closing
     _into_units(judge, columns)
+    for states in statuses:
+        states.raise_doubts(columns["quantity"])
     _settle_due(judge, columns)
     _note_long_overdue(judge, columns)
 

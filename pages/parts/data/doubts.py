@@ -5,13 +5,30 @@ from functools import partial
 import streamlit as st
 
 from eoq_core.intake.account import Doubt
+from eoq_core.intake.matching import unmatched_tables
 from eoq_core.workspace import Workspace
+from eoq_core.workspace.errors import Damaged
 from eoq_core.workspace.snapshot import AddedData
 from pages.parts.data import upload
 from pages.parts.shell.frame import section
 from pages.parts.shell.text import plain
 
 _MOST_SHOWN = 8
+
+
+def warn_of_strangers(workspace: Workspace) -> None:
+    """A table that shares no product with the sales decides nothing."""
+    try:
+        sales = workspace.sales
+        tables = {"products": workspace.products, "stock": workspace.stock}
+    except Damaged:
+        return
+    for table in unmatched_tables(tables, sales.catalogue.index) if sales else ():
+        st.warning(
+            f"No product of your {table} file is in the sales. Check that both use the same codes. "
+            "If you added it before the sales, remove it and add it again to match it by name.",
+            icon=":material/link_off:",
+        )
 
 
 def to_check(workspace: Workspace) -> None:
@@ -46,7 +63,9 @@ def settled(added: AddedData) -> None:
 
 def _line(added: AddedData, doubt: Doubt) -> None:
     key = f"{added.id}-{doubt.option}-{added.account.doubts.index(doubt)}"
-    with st.container(horizontal=True, vertical_alignment="bottom"):
+    with st.container(
+        horizontal=True, vertical_alignment="bottom" if doubt.option == "units" else "center"
+    ):
         st.markdown(plain(doubt.finding()), width="stretch")
         if added.id not in upload.desk().kept:
             return
