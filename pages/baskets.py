@@ -1,15 +1,13 @@
 """Step 2: which pairs of the group depend on each other."""
 
-from functools import partial
-
 import streamlit as st
 
 from eoq_core.output.charts.matrices import dependency_map, map_key
 from eoq_core.output.text.pairs import basket_working, pairs_answer, pairs_table, telling_pair
 from pages.parts.baskets.pair_choice import PairChoice
 from pages.parts.baskets.pair_verdict import pair_verdict
+from pages.parts.groups.doubtful_members import removal_buttons
 from pages.parts.groups.group_editor import unsaved_warning
-from pages.parts.shell.editing import on_edit
 from pages.parts.shell.frame import answer, screen
 from pages.parts.shell.showing import folded, table
 from pages.parts.shell.text import plain
@@ -35,16 +33,7 @@ with screen("baskets") as view:
         analysis = view.results.analysis(products)
     pairs, labels, dated = analysis.pairs, view.results.labels(products), analysis.evidence.dated
     answer(pairs_answer(pairs, labels))
-    with st.container(horizontal=True):
-        # A group keeps two products, so in one that is all doubt there is no stray to take out.
-        for stray in analysis.doubtful if len(analysis.doubtful) < len(products) else ():
-            others = [code for code in products if code != stray]
-            remove = partial(view.workspace.save_group, group, others)
-            st.button(
-                f"Remove {plain(labels[stray])} from the group",
-                icon=":material/playlist_remove:",
-                on_click=on_edit(remove, done=f"Removed {labels[stray]} from {group}"),
-            )
+    removal_buttons(view.workspace, group, labels, analysis.doubtful)
 
     choice = PairChoice("dependencies", labels, telling_pair(pairs))
     picture, evidence = choice.places()

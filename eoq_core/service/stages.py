@@ -16,7 +16,7 @@ from eoq_core.service.inputs import Inputs
 from eoq_core.service.memo import Memo
 
 Method = TypeVar("Method", bound=Callable[..., Any])
-Size = Literal["tiny", "small", "large"]
+Size = Literal["tiny", "small", "large", "latest"]
 
 
 class UndeclaredInput(LookupError):
@@ -32,6 +32,8 @@ class Memos:
     small: Memo = field(default_factory=lambda: Memo(400))
     large: Memo = field(default_factory=lambda: Memo(24))
     """Those of the whole catalogue."""
+    latest: Memo = field(default_factory=lambda: Memo(4))
+    """Bulky workings, of use only while someone edits that group."""
 
 
 class Staged:

@@ -11,6 +11,7 @@ from eoq_core.steps.analysis import Evidence, GroupAnalysis, analyse_group, fact
 from eoq_core.steps.step1_groups.coverage import turnover
 from eoq_core.steps.step1_groups.proposals import Proposal, propose_groups
 from eoq_core.steps.step2_baskets.baskets import basket_evidence
+from eoq_core.steps.step2_baskets.dependencies import Findings, gather_findings
 from eoq_core.steps.step2_baskets.verdicts import Overrides
 from eoq_core.steps.step3_factors.edits import apply_edits
 
@@ -97,8 +98,13 @@ class SubstituteResults(Staged):
             overrides=overrides,
             method=self.inputs.settings.method,
             overall_share=self.inputs.settings.overall_share,
-            rules=False,
+            findings=self._findings(products, stockout_edits),
         )
+
+    @stage("sales", "stock", size="latest")
+    def _findings(self, products: Sequence[str], stockout_edits: pd.DataFrame | None) -> Findings:
+        evidence = self._indexed_evidence().with_stockout_edits(stockout_edits)
+        return gather_findings(evidence, products, rules=False)
 
     @stage("sales")
     def _rules(self, products: Sequence[str]) -> pd.DataFrame:

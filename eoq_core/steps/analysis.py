@@ -21,14 +21,19 @@ from eoq_core.forecast.availability.stockouts import (
     read_availability,
     stockout_table,
 )
-from eoq_core.steps.step2_baskets.dependencies import doubtful_members, find_dependencies
+from eoq_core.steps.step2_baskets.dependencies import (
+    Findings,
+    doubtful_members,
+    find_dependencies,
+    gather_findings,
+)
 from eoq_core.steps.step2_baskets.verdicts import Override, Overrides
 from eoq_core.steps.step3_factors import table
 from eoq_core.steps.step3_factors.factors import Method, estimate_factors
 from eoq_core.steps.step3_factors.gap import Gaps, GapWorking
 from eoq_core.steps.step3_factors.history import sales_history
 from eoq_core.steps.step3_factors.prior import DEFAULT_OVERALL_SHARE
-from eoq_core.steps.switching.measurement import fit_sales, measure_switching, on_one_thread
+from eoq_core.steps.switching.measurement import fit_sales, on_one_thread
 from eoq_core.steps.switching.regression import GroupFit
 
 __all__ = [
@@ -127,18 +132,18 @@ def analyse_group(
     method: Method = "regression",
     overall_share: float = DEFAULT_OVERALL_SHARE,
     rules: bool = True,
+    findings: Findings | None = None,
 ) -> GroupAnalysis:
     """Judges each pair and estimates its two factors.
 
     `overall_share` is the share of a missing product's demand expected to stay in the group.
     `rules=False` leaves out support, confidence and lift, which take mlxtend's slow import.
+    `findings` are those of this evidence and these products, if they are at hand.
     """
     _check_settings(method, overall_share)
-    measured = measure_switching(evidence, products)
-    verdicts = find_dependencies(
-        evidence, products, measured, overrides, overall_share, rules=rules
-    )
-    factors = estimate_factors(products, measured, verdicts, method, overall_share)
+    findings = findings or gather_findings(evidence, products, rules=rules)
+    verdicts = find_dependencies(findings, overrides, overall_share)
+    factors = estimate_factors(products, findings.measured, verdicts, method, overall_share)
     return GroupAnalysis(tuple(products), verdicts.pairs, factors.table, factors.borrowed, evidence)
 
 

@@ -44,7 +44,7 @@ def test_a_misfit_is_found_and_removed_and_a_draft_outlives_a_visit_elsewhere(pa
     visit(page, "1 Groups")
     # A group with a doubtful member leads the table.
     page.get_by_test_id("stDataFrame").click(position={"x": 60, "y": 52})
-    page.get_by_role("button", name="Remove Dental floss 50 m").click()
+    page.get_by_role("button", name="Remove Dental floss 50 m from the group").click()
     expect(page.get_by_text("Removed Dental floss 50 m from Toothpaste.")).to_be_visible()
     settle(page)
 

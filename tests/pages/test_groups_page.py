@@ -130,11 +130,10 @@ def test_a_product_without_a_link_is_pointed_out_and_flagged():
         ["Teeth", "Shea hand cream"],
         ["Hands", ""],
     ]
-    flagged = [each.value for each in app.markdown if "May not belong" in each.value]
-    assert len(flagged) == 1
-    assert "Shea hand cream" in flagged[0] and "Also in the group Hands" in flagged[0]
+    assert text_of(app.warning) == "Shea hand cream may not belong. Step 2 shows why."
+    assert "Also in the group Hands" in text_of(app.markdown)
     assert app.button(key="remove-P1").label == "Remove *Shea hand cream*"
-    assert text_of(press(app, "remove-P1").toast) == "Removed Shea hand cream from Teeth."
+    assert text_of(press(app, "stray-P1").toast) == "Removed Shea hand cream from Teeth."
     assert "doubt" not in app.dataframe[0].value
 
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import takewhile
 
+import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
@@ -48,10 +49,10 @@ def dependency_map(
 ) -> go.Figure:
     """The 0/1 matrix. The likelier a link, the darker its cell."""
     position, cells = {code: at for at, code in enumerate(labels)}, []
+    shown = {code: literal(label, 60) for code, label in labels.items()}
     for pair in pairs.to_dict("records"):
         first, second = position[pair["product_a"]], position[pair["product_b"]]
-        names = f"{labels[pair['product_a']]} and {labels[pair['product_b']]}"
-        hover = literal(names, 60)
+        hover = f"{shown[pair['product_a']]} and {shown[pair['product_b']]}"
         # A large group's thousands of reasons would slow every click. One click shows each.
         if len(labels) <= _CROWDED:
             hover += f"<br>{literal(pair_reason(pair, dated=dated), 60)}"
@@ -117,14 +118,16 @@ def _heat_map(
         "xgap": 2,
         "ygap": 2,
     }
+    texts = ["" if size > _CROWDED and cell.text == "0" else cell.text for cell in cells]
     # A heat map's cells cannot be clicked in Streamlit, but points laid over them can.
+    # Plotly checks a list item by item, and an array at once.
     figures = {
         "type": "scatter",
         "mode": "markers+text",
-        "x": [cell.column for cell in cells],
-        "y": [cell.row for cell in cells],
-        "text": ["" if size > _CROWDED and cell.text == "0" else cell.text for cell in cells],
-        "hovertext": [cell.hover for cell in cells],
+        "x": np.array([cell.column for cell in cells]),
+        "y": np.array([cell.row for cell in cells]),
+        "text": np.array(texts, object),
+        "hovertext": np.array([cell.hover for cell in cells], object),
         "hoverinfo": "text",
         "marker": {"symbol": "square", "size": max(200 // size, 14), "color": faded(GREY, 0)},
         "textfont": {"size": 15 if size <= 4 else 12 if size <= 25 else 9},

@@ -119,6 +119,13 @@ def groups_overview(
     )
 
 
+def doubt_warning(labels: Mapping[str, str], doubtful: Sequence[str]) -> str:
+    """`labels` has every member of the group."""
+    if len(doubtful) == len(labels):
+        return "These products may not stand in for each other. Step 2 shows why."
+    return f"{listing([labels[code] for code in doubtful])} may not belong. Step 2 shows why."
+
+
 def proposals_overview(proposals: Sequence[Proposal], sold: pd.Series) -> pd.DataFrame:
     table = _sizes({each.name: each.products for each in proposals}, sold)
     return table.assign(confidence=[100 * each.confidence for each in proposals])

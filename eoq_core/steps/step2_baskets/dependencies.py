@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from eoq_core.forecast.availability.evidence import Evidence
 from eoq_core.steps.step2_baskets.baskets import basket_evidence
-from eoq_core.steps.step2_baskets.resemblance import weigh_resemblance
+from eoq_core.steps.step2_baskets.resemblance import Resemblance, weigh_resemblance
 from eoq_core.steps.step2_baskets.stockout_tests import weigh_stockouts
 from eoq_core.steps.step2_baskets.verdicts import (
     DOUBTFUL,
@@ -19,28 +20,34 @@ from eoq_core.steps.step2_baskets.verdicts import (
     square,
 )
 from eoq_core.steps.step3_factors import prior
-from eoq_core.steps.switching.measurement import Measurement
+from eoq_core.steps.switching.measurement import Measurement, measure_switching, on_one_thread
 
 
-def find_dependencies(
-    evidence: Evidence,
-    products: Sequence[str],
-    measured: Measurement,
-    overrides: Overrides,
-    overall_share: float,
-    *,
-    rules: bool,
-) -> Verdicts:
-    baskets = basket_evidence(evidence.sales, products, rules=rules)
-    affinity = square(baskets["affinity"].to_numpy(), len(products))
-    shares = prior.softened(prior.split(measured.units, affinity))
-    return judge_pairs(
-        baskets,
+@dataclass(frozen=True, eq=False)
+class Findings:
+    """What the sales show of a group, whatever a person decides or assumes."""
+
+    baskets: pd.DataFrame
+    resemblance: Resemblance
+    measured: Measurement
+    units: np.ndarray
+
+
+@on_one_thread
+def gather_findings(evidence: Evidence, products: Sequence[str], *, rules: bool) -> Findings:
+    return Findings(
+        basket_evidence(evidence.sales, products, rules=rules),
         weigh_resemblance(evidence.sales, products),
-        weigh_stockouts(measured, shares, overall_share),
+        measure_switching(evidence, products),
         evidence.units(products),
-        overrides,
     )
+
+
+def find_dependencies(found: Findings, overrides: Overrides, overall_share: float) -> Verdicts:
+    affinity = square(found.baskets["affinity"].to_numpy(), len(found.units))
+    shares = prior.softened(prior.split(found.measured.units, affinity))
+    stockouts = weigh_stockouts(found.measured, shares, overall_share)
+    return judge_pairs(found.baskets, found.resemblance, stockouts, found.units, overrides)
 
 
 def misfits(pairs: pd.DataFrame) -> list[str]:

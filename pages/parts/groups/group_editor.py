@@ -6,10 +6,12 @@ from functools import partial
 import streamlit as st
 
 from eoq_core.errors import InputError
+from eoq_core.output.text.groups import doubt_warning
 from eoq_core.steps.step1_groups.groups import group_fault, name_among, unused_name
 from eoq_core.steps.step1_groups.naming import group_name
 from eoq_core.workspace import Workspace
 from eoq_core.workspace.edits.names import LONGEST_NAME
+from pages.parts.groups.doubtful_members import removal_buttons
 from pages.parts.groups.group_members import MemberList
 from pages.parts.groups.product_range import YOURS, ProductRange, show
 from pages.parts.shell.asking import ask_name
@@ -46,12 +48,17 @@ def stored_group(products: ProductRange, name: str) -> None:
             st.button("Delete", type="tertiary", on_click=on_edit(delete, done=deleted))
         if fault := group_fault(name, members, products.names or None):
             st.warning(plain(fault), icon=":material/warning:")
-        doubtful: list[str] = []
-        with st.container():
-            if not fault and products.results.inputs.sales is not None:
-                with st.spinner("Checking the group against your sales", show_time=True):
-                    doubtful = products.results.analysis(members).doubtful
-        MemberList(products, name, members, partial(workspace.save_group, name), doubtful).draw()
+        doubts = st.container()
+        MemberList(products, name, members, partial(workspace.save_group, name)).draw()
+        # Checked last, so that an edit shows at once even in a large group.
+        if not fault and products.results.inputs.sales is not None:
+            with st.spinner("Checking the group against your sales", show_time=True):
+                doubtful = products.results.analysis(members).doubtful
+            if doubtful:
+                labels = products.results.labels(members)
+                with doubts:
+                    st.warning(plain(doubt_warning(labels, doubtful)), icon=":material/warning:")
+                    removal_buttons(workspace, name, labels, doubtful)
 
 
 @st.dialog("Split the group")

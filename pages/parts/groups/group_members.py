@@ -1,6 +1,6 @@
 """A group's products, and the search and suggestions that add to them."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 
@@ -32,13 +32,11 @@ class MemberList:
     """None for a group that is not saved yet."""
     products: Sequence[str]
     save: Callable[[Sequence[str]], object]
-    doubtful: Collection[str] = ()
 
     def draw(self) -> None:
         is_long = len(self.products) > _MEMBERS_WITHOUT_SCROLLING
         with st.container(height=300 if is_long else "content", border=False, gap="xsmall"):
-            # In a list that scrolls, a flag further down would go unseen.
-            for product in sorted(self.products, key=lambda p: is_long and p not in self.doubtful):
+            for product in self.products:
                 others = [each for each in self.products if each != product]
                 with self._row(product, self._facts(product)):
                     done = (
@@ -115,8 +113,6 @@ class MemberList:
             opening = "Also in" if product in self.products else "Already in"
             noun = "group" if len(others) == 1 else "groups"
             lines.append(f":small[{opening} the {noun} {plain(listing(others))}]")
-        if product in self.doubtful:
-            lines.append(":orange-badge[:material/warning: May not belong: see step 2]")
         place = row(f"product_{product}")
         place.markdown("  \n".join(lines), width="stretch")
         return place
