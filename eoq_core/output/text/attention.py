@@ -12,6 +12,8 @@ from eoq_core.output.text.order_list import order_headline, silent_headline, sil
 from eoq_core.schema.notation import count_text, day_text
 from eoq_core.service.inputs import Inputs
 
+_RECENT_DAYS = 28
+
 
 @dataclass(frozen=True)
 class Matter:
@@ -48,8 +50,9 @@ def _of_the_list(rows: pd.DataFrame, inputs: Inputs) -> Iterator[Matter]:
         products = count_text(negative, "product")
         sentence = f"Stock is below zero for {products}, so a count or a receipt is missing."
         yield Matter(sentence, "Count them")
-    if len(silent := silent_rows(rows)):
-        yield Matter(silent_headline(silent), "Answer")
+    # Every shop has products that ended long ago. Those wait on Orders, without a daily reminder.
+    if len(silent := silent_rows(rows[rows["silent_days"] <= _RECENT_DAYS])):
+        yield Matter(silent_headline(silent, "recently "), "Answer")
 
 
 def attention_headline(found: Sequence[Matter], title: str, today: date) -> str:

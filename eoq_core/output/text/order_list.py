@@ -206,9 +206,9 @@ def silent_rows(rows: pd.DataFrame) -> pd.DataFrame:
     return silent.assign(name=labels(silent)).loc[takings.sort_values(ascending=False).index]
 
 
-def silent_headline(silent: pd.DataFrame) -> str:
+def silent_headline(silent: pd.DataFrame, when: str = "") -> str:
     who = f"{label(silent.iloc[0])} has" if len(silent) == 1 else f"{len(silent):,} products have"
-    return f"{who} stopped selling. Out of stock, or no longer wanted?"
+    return f"{who} {when}stopped selling. Out of stock, or no longer wanted?"
 
 
 def overstock_headline(table: pd.DataFrame, currency: str) -> str:

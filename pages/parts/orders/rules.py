@@ -46,7 +46,8 @@ def ordering_rules(view: View) -> None:
             lambda level: workspace.set_settings(service_level=level),
             options=list(dict.fromkeys([*_LEVELS, settings.service_level, "best"])),
             format_func=_level_text,
-            help="The chance that stock lasts until the next order arrives.",
+            help="The chance that stock lasts until the next order arrives. The one that costs "
+            "least is found for each product, and is shown on its Product screen.",
             where=_HERE,
         )
         order_days_choice(
