@@ -1,6 +1,7 @@
 """Random groups of substitutes in which the first product's supply is delayed."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -21,6 +22,7 @@ class Family:
     moving: Range = (0.6, 0.95)  # the sum of a product's factors
     lead_days: tuple[int, int] = (3, 9)
     evenness: float = 1.0  # of the split between substitutes
+    level_error: float = 0.0  # sd ÷ mean of a forecast's level; 0 for a stated demand
 
 
 def random_delay(family: Family, seed: int, *, products: int = 5, runs: int = 50) -> Scenario:
@@ -49,14 +51,16 @@ def random_delay(family: Family, seed: int, *, products: int = 5, runs: int = 50
     )
 
 
-def _product(code: str, family: Family, random: np.random.Generator) -> dict[str, str | float]:
+def _product(code: str, family: Family, random: np.random.Generator) -> dict[str, Any]:
     demand = random.uniform(*family.demand)
     lead_time = int(random.integers(*family.lead_days, endpoint=True))
     sd = demand * random.uniform(*family.variation) if family.variation else demand**0.5
     lot = round(demand * random.uniform(*family.lot_days))
     point = float(reorder_point(demand, lead_time, safety_stock(sd, lead_time, 0.95)))
+    forecast = {"weeks": [demand], "noise": sd**2 / demand, "level_error": family.level_error**2}
     return {
         "product": code,
+        "forecast": forecast if family.level_error else None,
         "demand": demand,
         "demand_sd": sd,
         "lead_time": lead_time,

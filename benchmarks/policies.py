@@ -27,6 +27,7 @@ FAMILIES = (
     Family("wild demand", variation=(0.4, 0.7)),
 )
 LONG_LEAD_TIMES = Family("lead times of 10 to 18 days", lead_days=(10, 18))
+FORECAST = Family("a forecast whose level is 20% off", level_error=0.2)
 COMPARED = ORDER_POLICIES
 SHARE_OF_ADJUSTED, SHARE_OF_DEFAULT = 0.40, 0.07
 OVERRUN_SHARE_OF_ADJUSTED, MOST_EXTRA_STOCK = 0.50, 0.02
@@ -127,11 +128,11 @@ def main(arguments: list[str] | None = None) -> None:
         f"| Stock against adjusted (≤ {MOST_EXTRA_STOCK:.0%}) | Targets |"
     )
     print("| --- " * 9 + "|")
-    for family in FAMILIES:
+    for family in (*FAMILIES, FORECAST):
         result = score(batches(family))
         print(_row(family.name, result, "met" if result.met else "missed"), flush=True)
     usual = batches(FAMILIES[0])
-    for family in (FAMILIES[0], LONG_LEAD_TIMES):
+    for family in (FAMILIES[0], LONG_LEAD_TIMES, FORECAST):
         result = score(list(map(expecting(-7), batches(family))))
         verdict = f"{'met' if result.met_in_overrun else 'missed'}: {OVERRUN_SHARE_OF_ADJUSTED:.0%}"
         print(_row(f"{family.name}; the outage runs a week over", result, verdict), flush=True)

@@ -115,6 +115,17 @@ def _knock_ons(simulation: Simulation) -> list[KnockOn]:
     return sorted(found, key=lambda knock_on: (-min(knock_on.chance, 0.5), knock_on.period))
 
 
+def knock_on_chance_anyway(simulation: Simulation) -> float:
+    """The share of runs in which a knock-on stockout would have come without the outage too."""
+    firsts = simulation.policies[DEFAULT].totals.first_knock_on
+    short = simulation.policies[NORMAL].was_short
+    anyway = [
+        _short_anyway(short[..., index], firsts[:, index], lead_time)
+        for index, lead_time in enumerate(simulation.scenario.lead_times)
+    ]
+    return float(np.any(anyway, axis=0).mean())
+
+
 def _short_anyway(short_without_outage: Flags, first: Array, lead_time: int) -> Flags:
     """For each run: whether it is short without the outage, within a lead time from `first`."""
     period = np.arange(len(short_without_outage))[:, None]

@@ -4,6 +4,7 @@ import pytest
 from hypothesis import example, given, settings
 
 from eoq_core.output.charts.flows import demand_sankey
+from eoq_core.output.text.money import money_table
 from eoq_core.output.text.stockout import demand_note, demand_table, printed_flows, stockout_answer
 from eoq_core.simulation.advice import uncovered
 from eoq_core.simulation.comparison import Comparison
@@ -92,3 +93,5 @@ def test_runs_that_lumpy_demand_would_empty_anyway_are_not_blamed_on_the_outage(
     comparison = Comparison(case)
     assert comparison.simulation.policies["default"].knock_on_chance[1] > 0.1
     assert comparison.verdict.knock_ons == []
+    without, default, *_ = money_table(comparison).iloc[-1, 1:]
+    assert without == default

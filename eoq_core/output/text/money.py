@@ -10,7 +10,7 @@ from eoq_core.simulation.comparison import Comparison
 from eoq_core.simulation.policies import NORMAL
 from eoq_core.simulation.scenario import Scenario
 from eoq_core.simulation.simulate import Simulation
-from eoq_core.simulation.verdict import gain_measure
+from eoq_core.simulation.verdict import gain_measure, knock_on_chance_anyway
 from eoq_core.steps.step5_reorder import TOLERANCE
 
 _MOST_ITEMISED = 4
@@ -35,10 +35,9 @@ def money_table(comparison: Comparison) -> pd.DataFrame:
     rows["Gain over default"] = [gains.get(policy, UNKNOWN) for policy in totals]
     rows["Lost sales (units)"] = [quantity_text(total["lost"]) for total in totals.values()]
     if scenario.runs > 1:
-        rows["Chance that a substitute runs out"] = [
-            UNKNOWN if policy == NORMAL else share_text(total["knock_on_chance"])
-            for policy, total in totals.items()
-        ]
+        chances = {policy: total["knock_on_chance"] for policy, total in totals.items()}
+        chances[NORMAL] = knock_on_chance_anyway(simulation)
+        rows["Chance that a substitute runs out"] = list(map(share_text, chances.values()))
     return _by_policy(simulation, rows)
 
 

@@ -142,7 +142,7 @@ def _stretch(stockout: WorstStockout) -> str:
 def _decimals(flows: pd.DataFrame) -> int:
     """Whole units, unless that would hide a flow that is worth seeing."""
     total = flows["units"].sum()
-    if 10 <= total < 100 and flows["units"].min() < 1:
+    if 10 <= total < 30 and flows["units"].min() < 1:
         return 1
     return _decimals_of(total) if len(flows) else 0
 
