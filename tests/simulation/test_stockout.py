@@ -63,6 +63,11 @@ def test_the_figures_of_step_4_add_up_as_they_are_printed():
     ]
 
 
+def test_a_slow_seller_does_not_lose_0_units_a_day():
+    case = scenario(product("A", demand=0.004, on_hand=0), outages=[outage("A", 0, 9)])
+    assert stockout_answer(Comparison(case)).endswith("so 0.004 units a day are lost.")
+
+
 @given(scenarios())
 @settings(max_examples=25)
 @example(

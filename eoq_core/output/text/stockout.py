@@ -148,9 +148,8 @@ def _decimals(flows: pd.DataFrame) -> int:
 
 
 def _decimals_of(units: float) -> int:
-    if units >= 10:
-        return 0
-    return 1 if units >= 1 else 2
+    """Those of two significant digits, as far as the fourth."""
+    return sum(units < size for size in (10, 1, 0.1, 0.01))
 
 
 def _units(amount: float) -> str:
