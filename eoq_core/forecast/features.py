@@ -78,6 +78,7 @@ class Past:
         ]
         others = [
             ahead,
+            rate,
             sd / size,
             selling,
             ratio(self._lately(history.selling, self._open_days, 2)[at], selling),

@@ -16,19 +16,20 @@ from eoq_core.forecast.trees import Trees
 _LEVEL = 0.95
 """The quantile that is learnt. The gamma through it and the mean gives all others."""
 _FEWEST_CASES, _MOST_CASES = 2_500, 30_000
-_LARGEST_RATIO = 10.0
-"""An outcome teaches the mean as if it were at most this many times the forecast."""
+_LARGEST_SCORE = 8.0
+"""An outcome teaches the mean as if it were within so many standard deviations of the forecast."""
+_FARTHEST_POINT = 5.0
+"""A gamma's 95% point cannot lie much more than this many times above its mean."""
 _HEAVIEST = 0.97
 """No case is drawn more often than those at this quantile of the units at stake."""
 _MOST_TRUST, _HALF_TRUSTED = 0.8, 5_000
 """The learner's share in a forecast, and the number of past cases that earns half of it."""
 _BOOSTING = {
-    "max_iter": 60,
+    "max_iter": 100,
     "learning_rate": 0.1,
-    "max_leaf_nodes": 12,
-    "max_depth": 5,
-    "min_samples_leaf": 100,
-    "max_features": 0.5,
+    "max_depth": 3,
+    "min_samples_leaf": 300,
+    "max_features": 0.25,
     "max_bins": 63,
 }
 
@@ -41,19 +42,19 @@ def horizons(grid: StepGrid) -> np.ndarray:
 @dataclass(frozen=True, eq=False)
 class Learnt:
     mean: Trees
-    """Of the total ÷ the case's size."""
     high: Trees
-    """Of the total's 95% point, in standard deviations above the smoother's mean."""
+    """Of the total's mean and 95% point, in standard deviations above the smoother's mean."""
     trust: float
     """The share of the trees in the answer. The rest is the smoother's."""
 
     def correct(self, cases: Cases) -> tuple[Array, Array]:
         """The mean and the variance of each total."""
-        mean = cases.size * np.exp(self.mean.predict(cases.features))
+        mean = np.maximum(cases.mean + cases.sd * self.mean.predict(cases.features), 0)
         high = cases.mean + cases.sd * self.high.predict(cases.features)
         smoothers_high = gamma_quantile(_LEVEL, cases.size, cases.sd**2)
         mean = self.trust * mean + (1 - self.trust) * cases.mean
         high = self.trust * high + (1 - self.trust) * smoothers_high
+        mean = np.maximum(mean, high / _FARTHEST_POINT)
         return mean, variance_reaching(_LEVEL, mean, np.maximum(high, mean + cases.sd / 2))
 
 
@@ -64,12 +65,9 @@ def learn(past: Past) -> Learnt | None:
         return None
     chosen = _sample(past, step, series, ahead)
     cases, outcome = past.cases(step[chosen], series[chosen], ahead[chosen]), outcome[chosen]
-    times = np.minimum(outcome / cases.size, _LARGEST_RATIO)
-    if not times.any():
-        return None
     score = (outcome - cases.mean) / cases.sd
     return Learnt(
-        Trees.learn(cases.features, times, loss="poisson", **_BOOSTING),
+        Trees.learn(cases.features, score.clip(max=_LARGEST_SCORE), **_BOOSTING),
         Trees.learn(cases.features, score, loss="quantile", quantile=_LEVEL, **_BOOSTING),
         trust=_MOST_TRUST * len(step) / (len(step) + _HALF_TRUSTED),
     )

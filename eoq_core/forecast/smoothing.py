@@ -4,7 +4,7 @@ This is the forecast that the learner corrects, and the whole of it in a small c
 constants were chosen once for all data, on the histories of benchmarks/forecast.py.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -85,7 +85,7 @@ def smooth(history: SalesHistory, season: Array) -> Smoothed:
             season[step], grid.lengths[step], lump[step],
         )  # fmt: skip
         expected = np.where(levels.resumes(now), levels.usual, levels.level)
-        levels.add(now, errors.noise)
+        levels.add(now.without_peak(), errors.noise)
         errors.add(now, expected)
         noise, error = errors.spread(now, levels.level * grid.step_days, levels.units_behind())
         spread = noise, error + levels.doubt() + _turn(season, step) ** 2
@@ -103,6 +103,11 @@ class _Step:
     season: Array
     length: float
     lump: Array
+
+    def without_peak(self) -> "_Step":
+        """A step in high season weighs no more than another, since peaks differ by the year."""
+        peak = np.maximum(self.season, 1)
+        return replace(self, sold=self.sold / peak, season=self.season / peak)
 
 
 class _Levels:

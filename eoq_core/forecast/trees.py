@@ -55,7 +55,6 @@ class Trees:
         )
 
     def predict(self, features: Array) -> Array:
-        """The sum over the trees: for a Poisson loss, the logarithm of the mean."""
         sums = np.empty(len(features))
         for first in range(0, len(features), _CASES_AT_ONCE):
             some = np.ascontiguousarray(features[first : first + _CASES_AT_ONCE])

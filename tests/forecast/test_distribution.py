@@ -70,5 +70,5 @@ def test_stored_trees_predict_as_scikit_learn_does():
     random = np.random.default_rng(0)
     features = random.random((500, 4))
     target = random.poisson(1 + 5 * features[:, 0] * features[:, 1])
-    learner = HistGradientBoostingRegressor(loss="poisson", max_iter=10).fit(features, target)
-    assert np.exp(Trees.of(learner).predict(features)) == pytest.approx(learner.predict(features))
+    learner = HistGradientBoostingRegressor(max_iter=10).fit(features, target)
+    assert Trees.of(learner).predict(features) == pytest.approx(learner.predict(features))
