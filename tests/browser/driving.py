@@ -122,11 +122,19 @@ def grid_rows(page, key):
     return [row.locator("td").all_text_contents() for row in rows.all()]
 
 
-def type_in_cell(page, key, row, column, text):
-    """Reach a cell by keyboard, counting from the top left one, and type over it."""
+def type_in_cell(page, key, row, column, text, *, by_focus=False):
+    """Reach a cell by keyboard, counting from the top left one, and type over it.
+
+    `by_focus` is for a table whose first cell is a button. Focus selects no cell once the mouse
+    has been used elsewhere on the screen.
+    """
     canvas = grid(page, key).locator("canvas").first
     canvas.scroll_into_view_if_needed()
-    canvas.focus()  # A click would press the button that a first cell may hold.
+    if by_focus:
+        canvas.focus()
+    else:
+        box = canvas.bounding_box()
+        page.mouse.click(box["x"] + 20, box["y"] + 50)
     steps = ["ArrowDown"] * row + ["ArrowRight"] * column
     for key_name in ["ControlOrMeta+Home", *steps, "Enter"]:
         page.wait_for_timeout(80)

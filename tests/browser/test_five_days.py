@@ -51,7 +51,7 @@ def headings(page, key):
 
 def type_under(page, key, product, heading, text):
     row = [cells[0] for cells in grid_rows(page, key)].index(product)
-    type_in_cell(page, key, row, headings(page, key).index(heading), text)
+    type_in_cell(page, key, row, headings(page, key).index(heading), text, by_focus=True)
 
 
 def show_all(page):
