@@ -102,6 +102,27 @@ def test_the_calendar_and_the_service_level_are_set_for_all():
     ]
 
 
+def test_the_most_margin_at_risk_comes_first_though_it_can_only_be_expedited():
+    rows = "Pen,3,1,2,10,1\nLamp,9,20,0,100,50\n"
+    visit(f"product,lead_time,demand,on_hand,order_quantity,price\n{rows}")
+    Home().open("shop").set_order(product="Lamp", quantity=500, due=date(2025, 3, 8))
+    shown = visit(None).dataframe[0].value
+    assert shown["name"].tolist() == ["Lamp", "Pen"]
+    assert shown["quantity"].isna().tolist() == [True, False]
+
+
+def test_a_suppliers_lateness_becomes_its_own_lead_time():
+    visit()
+    shop = Home().open("shop")
+    shop.set_order(product="A", location="North", quantity=9, due=date(2025, 3, 6))
+    shop.set_settings(today=date(2025, 3, 8))
+    shop.receive({shop.orders["id"][0]: 9})
+    app = visit(None, "Suppliers")
+    assert answer(app) == "Acme was 2 days late with its only delivery so far."
+    app.button(key="adopt_Acme").click().run()
+    assert Home().open("shop").supplier_edits == {("Acme", "lead_time"): 5}
+
+
 def test_overstock_is_valued_at_cost():
     app = visit("product,lead_time,demand,on_hand,max_stock,cost\nA,3,5,130,100,2\n", "Overstock")
     assert answer(app) == "60 is tied up in too much stock of A."

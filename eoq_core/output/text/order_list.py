@@ -211,14 +211,22 @@ def silent_headline(silent: pd.DataFrame, when: str = "") -> str:
     return f"{who} {when}stopped selling. Out of stock, or no longer wanted?"
 
 
+def overstocked(table: pd.DataFrame) -> pd.DataFrame:
+    """The goods with too much stock, the most money first."""
+    over = table[(table["overstock"] > 0) & ~table["charge"]]
+    return over.sort_values("overstock_value", ascending=False, kind="stable")
+
+
 def overstock_headline(table: pd.DataFrame, currency: str) -> str:
-    over = table[table["overstock"] > 0]
+    over = overstocked(table)
     if table["stock_assumed"].all():
         return "Count your stock to see whether any of it is too much."
     if over.empty:
         return "No product has more stock than it needs."
     which = label(over.iloc[0]) if len(over) == 1 else f"{len(over):,} products"
     value = money_text(over["overstock_value"].sum(), currency)
+    if over["cost_assumed"].any():
+        value = f"About {value}"
     return f"{value} is tied up in too much stock of {which}."
 
 

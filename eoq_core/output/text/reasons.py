@@ -237,8 +237,10 @@ def _shortage(row: Any, today: date) -> Iterator[str]:
         if row.held_until >= row.transit:
             fix = f": expedite {missing} or buy them elsewhere"
         elif row.outage_kind == "gap" and row.arrival > row.transit:
-            # Only a distant order is the trouble, so a new one would come sooner.
+            # Only a distant order or order day is the trouble, so a new order would come sooner.
             fix = f": bring the open order forward, or order {missing} to bridge the gap"
+            if not row.on_order:
+                fix = f": order {missing} before its order day to bridge the gap"
         else:
             fix = f", before a new order can arrive: expedite {missing}"
         yield f"Short {days}{more}{fix}."

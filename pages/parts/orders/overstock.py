@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from eoq_core.output.text.order_list import overstock_headline, overstock_rows
+from eoq_core.output.text.order_list import overstock_headline, overstock_rows, overstocked
 from pages.parts.orders.filters import (
     MOST_SHOWN,
     height_of,
@@ -24,7 +24,7 @@ def overstock(view: View) -> None:
     with headline:
         table = plan_of(view, location).table
         answer(overstock_headline(table, currency))
-    rows = table[table["overstock"] > 0].nlargest(MOST_SHOWN, "overstock_value")
+    rows = overstocked(table).head(MOST_SHOWN)
     if len(rows):
         units = {
             "overstock": "Units too many",
