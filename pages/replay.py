@@ -42,10 +42,10 @@ with screen("replay") as view:
 
         section(text.substitutes_sentence(replay, currency))
         table(policy_table(replay, currency), "Service, stock and cost by policy")
-        delay_choice(replay)
+        delay_choice(replay, workspace.groups)
 
         section("One product's stock")
-        series = chosen_series(replay, choices)
+        series = chosen_series(replay)
         chart(past_stock(replay, series), "Its stock on each replayed day", key="past_stock")
 
         section(text.worst_sentence(replay))

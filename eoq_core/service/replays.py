@@ -47,6 +47,11 @@ class PastMornings:
     situations: dict[date, Situation]
     first_model: ForecastModel
 
+    @property
+    def has_substitutes(self) -> bool:
+        tables = (each.factors for each in self.situations.values())
+        return any(table is not None and table["factor"].any() for table in tables)
+
     def catalogue_of(self, terms: Terms, day: date) -> Catalogue:
         """That morning's, for the rows that these terms have."""
         situation = self.situations[day]
@@ -96,7 +101,8 @@ class ReplayResults(PlanResults):
         record = PastRecord.of(window, terms, self.evidence(), choices.outages_with(inputs.outages))
         catalogue_on = partial(mornings.catalogue_of, terms)
         days = run_replay(record, contenders, catalogue_on, refreshing.forecast_days, ordering)
-        return Replay.of(record, contenders, days, refreshing)
+        replay = Replay.of(record, contenders, days, refreshing)
+        return replace(replay, delay=choices.delay, has_substitutes=mornings.has_substitutes)
 
     @stage(*_PAST_INPUTS, size="large")
     def past_mornings(

@@ -15,7 +15,7 @@ def forgone_sales(group: Beliefs, review: Review) -> Array:
     """The units of the reorder point that need not be ordered, on rows that order at least cost.
 
     Up to any day before the delivery, no more can sell than has arrived. So the point need not be
-    above that supply plus the cover for the days after it (Morton's bound for lost sales, 1969).
+    above that supply plus the cover for the days after it.
     """
     rules = group.rules
     counts = rules.least_cost & (group.protection > rules.transit) & group.can_order

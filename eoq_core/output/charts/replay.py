@@ -25,7 +25,7 @@ from eoq_core.schema.policy_names import DEFAULT, LOOKAHEAD
 _LIST = POLICY_STYLES[LOOKAHEAD]
 _LINES = {
     COVER: {"color": GREY, "dash": "dot"},
-    ACTUAL: {"color": PURPLE, "dash": "longdash", "width": 1.5},
+    ACTUAL: {"color": PURPLE, "dash": "solid", "width": 1},
     DEFAULT: {"color": POLICY_STYLES[DEFAULT].colour, "dash": POLICY_STYLES[DEFAULT].dash},
     LOOKAHEAD: {"color": _LIST.colour, "width": 2.5},
 }
@@ -38,6 +38,9 @@ def stock_against_service(replay: Replay, currency: str) -> go.Figure:
     rule = settings[settings["policy"] == COVER].sort_values("cover_weeks")
     ours = settings[(settings["policy"] == LOOKAHEAD) & settings["service_level"].notna()]
     ours = ours.sort_values("service_level")
+    # Far more cover than any of the list's settings holds would squeeze the rest into a corner.
+    in_reach = rule["stock_value"].shift(fill_value=0.0) <= ours["stock_value"].max()
+    rule = rule[in_reach | (rule["cover_weeks"] <= replay.as_set(COVER)["cover_weeks"])]
     weeks = [f"{each:g} wk" for each in rule["cover_weeks"]]
     levels = [f"{100 * each:g}%" for each in ours["service_level"]]
     traces = [
@@ -56,8 +59,9 @@ def stock_against_service(replay: Replay, currency: str) -> go.Figure:
     unit = f" ({literal(currency)})" if currency else ""
     return figure(
         traces,
-        height=360,
-        xaxis=axis(f"Mean stock at cost{unit}", rangemode="tozero", tickformat=",.0f"),
+        height=340,
+        legend={"x": 1, "xanchor": "right", "y": 0.03, "bgcolor": faded(GREY, 0.1)},
+        xaxis=axis(f"Mean stock at cost{unit}", tickformat=",.0f"),
         yaxis=axis("Demand served", tickformat=".1~%"),
     )
 

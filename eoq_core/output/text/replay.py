@@ -6,11 +6,10 @@ import pandas as pd
 
 from eoq_core.output.charts.style import POLICY_STYLES
 from eoq_core.output.text.plan_notes import assumed_cost_notes
-from eoq_core.planning.replay.choices import InjectedDelay
 from eoq_core.planning.replay.ordering import COVER
 from eoq_core.planning.replay.outcome import ACTUAL, Replay
 from eoq_core.planning.replay.window import ReplayWindow
-from eoq_core.schema.names import listing
+from eoq_core.schema.names import listing, told_apart
 from eoq_core.schema.notation import (
     UNKNOWN,
     count_text,
@@ -34,9 +33,10 @@ def replay_headline(replay: Replay) -> str:
     if not ours["demand"]:
         return f"Nothing sold in {_span(replay)}, so there is nothing to compare."
     stock = _stock_change(ours["stock_value"], rule["stock_value"])
+    when = _span(replay) + (" and with the imagined delay" if replay.delay else "")
     theirs = served_text(rule["fill_rate"])
     return (
-        f"Over {_span(replay)}, the order list would have served {served_text(ours['fill_rate'])} "
+        f"Over {when}, the order list would have served {served_text(ours['fill_rate'])} "
         f"of demand with {stock} {cover_label(replay)}, which serves {theirs}."
     )
 
@@ -48,6 +48,8 @@ def loses(replay: Replay) -> bool:
 def cost_verdict(replay: Replay, currency: str) -> str:
     ours, rule = replay.as_set()["cost"], replay.as_set(COVER)["cost"]
     amounts = f"{money_text(ours, currency)} against {money_text(rule, currency)}"
+    if (replay.record.terms.sources[["price", "cost"]] == "assumed").any(axis=None):
+        amounts += ", at prices or costs that are assumed"
     costs = "in lost margin, holding and ordering"
     if loses(replay):
         return f"The list loses to that rule: it would have cost {amounts} {costs}."
@@ -60,25 +62,35 @@ def promise_sentence(replay: Replay) -> str:
     ours = replay.as_set()
     if ours["cycles"] < _FEWEST_CYCLES:
         return "There were too few deliveries to check the service level."
-    short = ours["achieved"] < ours["promised"] - _PROMISE_KEPT_WITHIN
+    lasted = (
+        f"Stock lasted until the delivery in {share_text(ours['achieved'])} of "
+        f"{ours['cycles']:,} order cycles"
+    )
+    promised = share_text(ours["promised"])
+    if ours["achieved"] >= ours["promised"] - _PROMISE_KEPT_WITHIN:
+        return f"{lasted}, where the service level promised {promised}."
+    short = f"{lasted}, short of the {promised} that the service level promised."
+    if replay.is_mostly_on_calendar:
+        return short
     return (
-        f"The service level promised that stock would last until {share_text(ours['promised'])} "
-        f"of deliveries. It lasted until {'only ' if short else ''}{share_text(ours['achieved'])} "
-        f"of the {ours['cycles']:,} that came on time."
+        f"{short} Stock that is checked once a day has already passed its reorder point: to allow "
+        "for that, set the days between orders to 1 in the ordering rules."
     )
 
 
 def substitutes_sentence(replay: Replay, currency: str) -> str:
     """What knowing about substitutes was worth."""
+    if not replay.has_substitutes:
+        return "No product has a known substitute, so the three policies order alike."
     ours, default = replay.as_set(), replay.as_set(DEFAULT)
-    saved, gain = default["lost"] - ours["lost"], default["cost"] - ours["cost"]
-    if ours["ordered"] == default["ordered"] and ours["cost"] == default["cost"]:
-        if not replay.record.held.any():
-            return "No supply was interrupted, so knowing about substitutes changed nothing."
-        return "No buyers were expected to move to a substitute, so the three policies agree."
-    sales = f"{'saved' if saved >= 0 else 'lost'} the sale of {count_text(round(abs(saved)))}"
+    saved, gain = round(default["lost"] - ours["lost"]), default["cost"] - ours["cost"]
+    if abs(saved) <= _NOTICEABLE * default["lost"]:
+        return "Ordering ahead for substitutes made next to no difference in this time."
+    sales = f"saved the sale of {count_text(saved)}"
+    if saved < 0:
+        sales = f"lost {count_text(-saved)} more"
     money = f"{money_text(abs(gain), currency)} {'less' if gain >= 0 else 'more'}"
-    return f"Ordering ahead for substitutes {sales}, and cost {money} in all than the default."
+    return f"Ordering ahead for substitutes {sales}, and cost {money} than the default."
 
 
 def curve_sentence(replay: Replay) -> str:
@@ -129,14 +141,15 @@ def replay_assumptions(replay: Replay) -> list[str]:
         f"From {span_text(window.start, window.last)}, each order knew only the sales before it. "
         f"The forecast was renewed every {forecast}, and its model and the factors {refit}. "
         "Lead times, prices and groups are today's.",
-        f"The rule orders up to {cover_label(replay)}, at the average sales of the last 13 weeks. "
-        "Where an order must last more than two weeks, the further days are added.",
+        f"The rule tops up to {cover_label(replay)} on order days, or else once a week, at the "
+        "average sales of 13 weeks. Where an order must last over two weeks, it adds those days.",
     ]
     if record.out.any():
         estimated = (replay.demand * record.out).sum() / max(total, 1e-9)
         notes.append(
             f"Demand on days out of stock is an estimate: {share_text(estimated)} of the whole. "
-            "Where a shelf was empty all day, the supplier is taken not to have delivered."
+            "Where a shelf was empty all day, the supplier is taken not to have delivered. A "
+            "delay that began before the shelf ran empty is not known, which flatters every policy."
         )
     elif not record.shows_shelves:
         notes.append(
@@ -150,8 +163,8 @@ def replay_assumptions(replay: Replay) -> list[str]:
         notes.append(f"Each {window.period}'s sales are spread evenly over its days.")
     if (uncounted := int(pd.isna(record.counted[0]).sum())) > 0:
         notes.append(
-            f"{uncounted:,} of {len(record.counted[0]):,} rows have no count on the eve of the "
-            "replay, and start with the stock that each policy aims at."
+            f"No count gives the opening stock of {uncounted:,} of the {len(record.counted[0]):,} "
+            f"{_rows(replay)}. There, each policy starts with the stock that it aims at."
         )
     if replay.launch_units > _NOTICEABLE * total:
         notes.append(
@@ -168,7 +181,7 @@ def replay_assumptions(replay: Replay) -> list[str]:
 def worst_sentence(replay: Replay) -> str:
     table = replay.against_cover
     worse = int((table["extra_cost"] > 0).sum())
-    rows = "products" if table["product"].is_unique else "products and locations"
+    rows = _rows(replay)
     if not worse:
         return f"The list would have cost no more than {cover_label(replay)} on any product."
     return f"The list would have cost more than the rule on {worse:,} of {len(table):,} {rows}."
@@ -181,8 +194,18 @@ def waiting_sentence(series: int, window: ReplayWindow) -> str:
     )
 
 
-def delay_sentence(delay: InjectedDelay, label: str) -> str:
+def delay_sentence(replay: Replay) -> str:
+    if (delay := replay.delay) is None:
+        return ""
+    label = product_labels(replay)[delay.product]
     return f"Imagined: no delivery of {label} from {span_text(delay.start, delay.last)}."
+
+
+def product_labels(replay: Replay) -> dict[str, str]:
+    """By code, the busiest first."""
+    rows = replay.record.terms.stated.iloc[replay.busiest_first]
+    names = zip(rows["product"], rows["name"], strict=True)
+    return told_apart({code: " ".join(name.split()) or code for code, name in names})
 
 
 def policy_label(replay: Replay, policy: str) -> str:
@@ -208,6 +231,12 @@ def _span(replay: Replay) -> str:
         return f"the last {count_text(round(window.days / 30.4), 'month')}"
     weeks = window.days // 7 if window.days % 7 == 0 or window.days > 70 else 0
     return f"the last {count_text(weeks, 'week') if weeks else count_text(window.days, 'day')}"
+
+
+def _rows(replay: Replay) -> str:
+    return (
+        "products" if replay.record.terms.stated["product"].is_unique else "products and locations"
+    )
 
 
 def _interval(days: int) -> str:

@@ -2,9 +2,8 @@
 
 import pandas as pd
 
-from eoq_core.output.text.replay import policy_label, served_text
+from eoq_core.output.text.replay import policy_label, product_labels, served_text
 from eoq_core.planning.replay.outcome import Replay
-from eoq_core.schema.names import told_apart
 from eoq_core.schema.notation import money_text, quantity_text
 
 _WORST_SHOWN = 8
@@ -13,16 +12,18 @@ _WORST_SHOWN = 8
 def policy_table(replay: Replay, currency: str) -> pd.DataFrame:
     table = replay.table()
     unit = f" ({currency})" if currency else ""
+    costs = {"Lost margin": "shortage_cost", "Holding": "holding_cost"}
+    if table["order_cost"].any():
+        costs["Ordering"] = "order_cost"
+    costs["Total cost"] = "cost"
     return pd.DataFrame(
         {
             "Policy": [policy_label(replay, name) for name in table["policy"]],
             "Demand served": table["fill_rate"].map(served_text),
             "Lost (units)": table["lost"].map(quantity_text),
             f"Mean stock at cost{unit}": table["stock_value"].map(money_text),
-            f"Lost margin{unit}": table["shortage_cost"].map(money_text),
-            f"Holding and ordering{unit}": (table["cost"] - table["shortage_cost"]).map(money_text),
-            f"Total cost{unit}": table["cost"].map(money_text),
         }
+        | {heading + unit: table[name].map(money_text) for heading, name in costs.items()}
     )
 
 
@@ -42,13 +43,6 @@ def worst_table(replay: Replay, currency: str) -> pd.DataFrame:
             "Extra cost": [money_text(amount, currency) for amount in table["extra_cost"]],
         }
     )
-
-
-def product_labels(replay: Replay) -> dict[str, str]:
-    """By code, the busiest first."""
-    rows = replay.record.terms.stated.iloc[replay.busiest_first]
-    names = zip(rows["product"], rows["name"], strict=True)
-    return told_apart({code: " ".join(name.split()) or code for code, name in names})
 
 
 def series_labels(replay: Replay) -> list[str]:

@@ -12,6 +12,7 @@ from eoq_core.forecast.availability.slots import ratio
 from eoq_core.forecast.demand import Array
 from eoq_core.inventory.terms import KEYS
 from eoq_core.planning.catalogue import Catalogue, Situation
+from eoq_core.planning.replay.choices import InjectedDelay
 from eoq_core.planning.replay.ordering import COVER, Contender
 from eoq_core.planning.replay.record import PastRecord
 from eoq_core.planning.replay.running import ReplayedDays
@@ -67,6 +68,8 @@ class Replay:
     """The first contender of each policy, and what really happened if a stock file shows it."""
     settings: pd.DataFrame
     """A row for each contender: its fields, its totals, and `promised` and `achieved` service."""
+    delay: InjectedDelay | None = None
+    has_substitutes: bool = False
 
     @classmethod
     def of(
@@ -107,11 +110,19 @@ class Replay:
         ours = self.settings[self.settings["policy"] == LOOKAHEAD]
         return ours[ours["holding_weight"].notna()].iloc[0]
 
+    @property
+    def is_mostly_on_calendar(self) -> bool:
+        """Whether most series have order days, as against being watched all the time."""
+        values = self.record.terms.values
+        return bool(((values["review_period"] > 0) | (values["order_days"] != "")).mean() > 0.5)
+
     def cover_stock_at(self, fill_rate: float) -> float:
         """The stock value with which weeks of cover would serve as much; NaN if none tried does."""
         rule = self.settings[self.settings["policy"] == COVER].sort_values("cover_weeks")
-        served = np.maximum.accumulate(rule["fill_rate"].to_numpy())
-        return float(np.interp(fill_rate, served, rule["stock_value"], np.nan, np.nan))
+        served = np.append(np.maximum.accumulate(rule["fill_rate"].to_numpy()), fill_rate)
+        # Each further week saves a share of what is still lost. A straight line would flatter us.
+        *tried, wanted = -np.log(np.maximum(1 - served, 1e-6))
+        return float(np.interp(wanted, tried, rule["stock_value"], np.nan, np.nan))
 
     @cached_property
     def against_cover(self) -> pd.DataFrame:
@@ -124,15 +135,13 @@ class Replay:
 
     @cached_property
     def busiest_first(self) -> list[int]:
-        """The series, by the margin that their demand is worth."""
-        worth = self.demand.sum(axis=0) * self._prices.shortage_cost
-        return np.argsort(-worth, kind="stable").tolist()
+        return np.argsort(-self.demand.sum(axis=0), kind="stable").tolist()
 
-    def series_to_watch(self, delayed: str | None = None) -> int:
+    def series_to_watch(self) -> int:
         """After a delay, the series that the look-ahead changed most. Otherwise the busiest."""
         ours, default = (self.policies[name].on_hand for name in (LOOKAHEAD, DEFAULT))
         products = self.record.terms.stated["product"].to_numpy()
-        is_delayed = products == delayed
+        is_delayed = products == (self.delay.product if self.delay else None)
         if not is_delayed.any():
             return self.busiest_first[0]
         held = self.record.held[:, is_delayed].any(axis=1)

@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import streamlit as st
 
-from eoq_core.output.text.replay import delay_sentence, waiting_sentence
-from eoq_core.output.text.replay_tables import product_labels, series_labels
+from eoq_core.output.text.replay import delay_sentence, product_labels, waiting_sentence
+from eoq_core.output.text.replay_tables import series_labels
 from eoq_core.planning.replay.choices import COVER_WEEKS, OTHER_WEEKS, InjectedDelay, ReplayChoices
 from eoq_core.planning.replay.outcome import Replay
 from eoq_core.planning.replay.window import SMALL_CATALOGUE
 from eoq_core.schema.notation import count_text
+from eoq_core.steps.step1_groups.groups import Groups
 from pages.parts.shell.frame import View, answer
 from pages.parts.shell.text import plain
 
@@ -72,23 +73,24 @@ def started(view: View, choices: ReplayChoices) -> bool:
     return False
 
 
-def delay_choice(replay: Replay) -> None:
+def delay_choice(replay: Replay, groups: Groups) -> None:
     window, labels = replay.record.window, product_labels(replay)
-    state = st.session_state
+    grouped = {code for members in groups.values() for code in members}
+    products, state = sorted(labels, key=lambda code: code not in grouped), st.session_state
 
     def inject() -> None:
         state[_DELAY] = InjectedDelay(state["late"], state["late_from"], state["late_days"])
 
     with st.container(horizontal=True, vertical_alignment="center"):
-        if delay := state.get(_DELAY):
-            st.markdown(plain(delay_sentence(delay, labels[delay.product])), width="content")
+        if replay.delay:
+            st.markdown(plain(delay_sentence(replay)), width="content")
             st.button("Remove the delay", on_click=lambda: state.pop(_DELAY, None))
             return
         with (
             st.popover("Try a late delivery", icon=":material/schedule:"),
             st.form("delay", border=False),
         ):
-            st.selectbox("Product", list(labels), format_func=labels.get, key="late", width=340)
+            st.selectbox("Product", products, format_func=labels.get, key="late", width=340)
             st.date_input(
                 "No deliveries from",
                 window.date_of(window.days // 3),
@@ -101,13 +103,13 @@ def delay_choice(replay: Replay) -> None:
             st.form_submit_button("Replay with this delay", type="primary", on_click=inject)
 
 
-def chosen_series(replay: Replay, choices: ReplayChoices) -> int:
+def chosen_series(replay: Replay) -> int:
     labels = series_labels(replay)
     options = list(replay.busiest_first)
     return st.selectbox(
         "Product shown",
         options,
-        options.index(replay.series_to_watch(choices.delay.product if choices.delay else None)),
+        options.index(replay.series_to_watch()),
         format_func=labels.__getitem__,
         label_visibility="collapsed",
         width=420,
