@@ -92,7 +92,7 @@ class _Team:
 
 
 @dataclass(frozen=True, eq=False)
-class Desk:
+class OrderDesk:
     """What the contenders order from until the next forecast. Day 0 is that forecast's."""
 
     problem: Problem

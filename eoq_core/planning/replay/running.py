@@ -13,7 +13,7 @@ from eoq_core.forecast.availability.slots import ratio
 from eoq_core.forecast.demand import Array
 from eoq_core.inventory.terms import KEYS
 from eoq_core.planning.catalogue import Catalogue
-from eoq_core.planning.replay.ordering import Contender, Desk, Supply
+from eoq_core.planning.replay.ordering import Contender, OrderDesk, Supply
 from eoq_core.planning.replay.record import PastRecord
 from eoq_core.progress import Progress, silent
 from eoq_core.schema.notation import day_text
@@ -81,7 +81,7 @@ def run_replay(
         catalogue = catalogue_on(morning)
         places = _Places.of(catalogue, keys)
         rate = places.gather(record.recent_rate(stretch.start))
-        desk = Desk.of(catalogue, contenders, window, rate)
+        desk = OrderDesk.of(catalogue, contenders, window, rate)
         factors = places.matrix(catalogue.series_factors) if true_factors is None else true_factors
         buyers = _Buyers(record, catalogue, places, factors, stretch)
         has_forecast = (catalogue.terms.sources["demand"] != "assumed").to_numpy()
