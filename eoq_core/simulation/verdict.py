@@ -129,7 +129,8 @@ def knock_on_chance_anyway(simulation: Simulation) -> float:
 def _short_anyway(short_without_outage: Flags, first: Array, lead_time: int) -> Flags:
     """For each run: whether it is short without the outage, within a lead time from `first`."""
     period = np.arange(len(short_without_outage))[:, None]
-    return (short_without_outage & (first <= period) & (period < first + lead_time)).any(axis=0)
+    about_then = (first <= period) & (period < first + lead_time)
+    return np.count_nonzero(short_without_outage & about_then, axis=0) > 0
 
 
 def _order_changes(simulation: Simulation, policy: str) -> list[OrderChange]:
