@@ -29,7 +29,8 @@ def match_to_known(
     strangers = ~frame["product"].isin(known.keys())
     if not strangers.any():
         return spelt
-    taken, changes = set(frame["product"][~strangers].unique()), {}
+    taken = set(frame["product"][~strangers].unique())
+    changes: dict[str, str] = {}
     rows = others[strangers].assign(product=frame["product"]).drop_duplicates()
     for names, codes in _ways(rows, known):
         pairs = pd.DataFrame(

@@ -13,6 +13,8 @@ from eoq_core.intake.knowledge.vocabulary import (
     NOT_COUNTED_ON,
     SIGNS,
     WORDS,
+    phrases,
+    phrases_in,
     squashed,
     synonyms,
     words_of,
@@ -33,15 +35,25 @@ def drop_other_dates(mapper: Mapper) -> None:
     if not dated or "date" in mapper.settled:
         return
     unnamed = rank("stock", "date", dated.header) is None
-    if NOT_COUNTED_ON & set(words_of(dated.header)) or (unnamed and _one_each(mapper, dated)):
+    # A list of lots may date each by the transaction that brought it.
+    of_lots = "lot" in mapper.found and "transaction" in words_of(dated.header)
+    doubtful = unnamed or (of_lots and not _is_ledger(mapper))
+    if (
+        NOT_COUNTED_ON & set(words_of(dated.header))
+        or (doubtful and _one_each(mapper, dated))
+        or (unnamed and not dated.dated and not dated.period)
+    ):
         del mapper.found["date"]
         mapper.notes[:] = [note for note in mapper.notes if f'"{dated.header}"' not in note]
 
 
 def _one_each(mapper: Mapper, dated: Field) -> bool:
-    """Whether each product has one row, with a day of its own."""
-    products = mapper.found["product"].filled if "product" in mapper.found else []
-    return len(set(products)) == len(products) > 1 and len(dated.distinct) > 1
+    """Whether each product, or each of its lots, has one row, with a day of its own."""
+    if "product" not in mapper.found or len(dated.distinct) < 2:
+        return False
+    key = [mapper.found[role].cells for role in ("product", "lot") if role in mapper.found]
+    rows = [row for row in zip(*key, strict=True) if row[0]]
+    return len(set(rows)) == len(rows)
 
 
 def title_dates(titles: list[list[str]], count: Field | None) -> list[str]:
@@ -212,9 +224,10 @@ def guess_lot(mapper: Mapper) -> None:
 
 def _is_ledger(mapper: Mapper) -> bool:
     """Whether each row is a movement, with the balance of the whole product after it."""
-    if "date" not in mapper.found or "lot" in mapper.settled:
+    if not {"date", "on_hand"} <= mapper.found.keys() or "lot" in mapper.settled:
         return False
-    return any(squashed(each.header) in SIGNS["ledger"] for each in mapper.free)
+    is_balance = not phrases("balances").isdisjoint(phrases_in(mapper.found["on_hand"].header))
+    return is_balance and any(squashed(each.header) in SIGNS["ledger"] for each in mapper.free)
 
 
 def sum_locations(mapper: Mapper) -> None:

@@ -12,10 +12,12 @@ import pandas as pd
 
 from eoq_core.intake.knowledge.vocabulary import (
     ABBREVIATIONS,
+    AROUND_STOCK,
     PACK_UNITS,
     QUALIFIERS,
     RHYTHMS,
     SINGLE_UNITS,
+    STOCK_WORDS,
     WORDS,
     gist,
     phrases,
@@ -192,6 +194,8 @@ def _readings(header: str) -> list[tuple[int, str]]:
     readings.append((LOOSE, gist([word for word in words if word not in RHYTHMS])))
     if len(words) == 2 and "in" in words:  # "Stock in" and "In qty" are what arrived.
         return readings
+    if STOCK_WORDS.intersection(words) and (STOCK_WORDS | AROUND_STOCK).issuperset(words):
+        readings.append((LOOSE, "stock"))
     spans = [(start, end) for start in range(len(words)) for end in range(len(words), start, -1)]
     for start, end in sorted(spans, key=lambda span: span[0] - span[1]):
         if QUALIFIERS.issuperset(words[:start] + words[end:]):

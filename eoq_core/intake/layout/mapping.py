@@ -10,6 +10,8 @@ import pandas as pd
 
 from eoq_core.errors import InputError
 from eoq_core.intake.knowledge.vocabulary import (
+    AROUND_STOCK,
+    NOT_A_COUNT,
     NOT_OWN_CODE,
     NUMBERS,
     SYSTEMS,
@@ -233,6 +235,8 @@ def _fits(role: str, kind: str, field: Field, place: int) -> bool:
         marks = pd.Series(field.distinct, dtype="str")
         is_flag = read_flags(marks).notna() | marks.isin(["0", "1", "-1", "0.0", "1.0", "L"])
         return bool(is_flag.mean() >= 0.5) or (role == "discontinued" and not field.numeric)
+    if role == "on_hand" and place >= 2 * LOOSE and _counts_something_else(field.header):
+        return False
     if role == "destination":
         ends = {squashed(cell.rpartition("/")[2]) for cell in field.distinct}
         return not ends.isdisjoint(phrases("customers"))
@@ -265,6 +269,11 @@ def _fits(role: str, kind: str, field: Field, place: int) -> bool:
         role == "due" and squashed(field.header) in synonyms("sales", "date") and place >= LOOSE
     )
     return field.dated and not placed if kind == "date" else field.numeric or kind != "number"
+
+
+def _counts_something_else(header: str) -> bool:
+    """True of "Order qty" and "Days on hand"."""
+    return not (NOT_A_COUNT - AROUND_STOCK).isdisjoint(words_of(header.partition("(")[0]))
 
 
 def _is_fabric(field: Field) -> bool:

@@ -7,7 +7,7 @@ from functools import cached_property
 from eoq_core.errors import InputError
 from eoq_core.intake.formats.choosing import tables_named
 from eoq_core.intake.formats.grids import Grid
-from eoq_core.intake.knowledge.vocabulary import PACK_UNITS, SIGNS, squashed
+from eoq_core.intake.knowledge.vocabulary import PACK_UNITS, SIGNS, squashed, words_of
 from eoq_core.intake.layout.counts import counts_by_location
 from eoq_core.intake.layout.grid_layout import Layout, lay_out
 from eoq_core.intake.layout.header_rows import find_heading
@@ -71,6 +71,8 @@ class Sorter:
                 return "receipts"
             if self._is_purchase_orders():
                 return "orders"
+            if self._is_purchase_register():
+                return "receipts"
         if self.fits("sales") and not self._is_count_with_dates():
             return "sales"
         if self.fits("factors"):
@@ -136,6 +138,15 @@ class Sorter:
         receipts = self._layout("receipts")
         return receipts is None or all(receipts.columns["date"].cells[:-1])
 
+    def _is_purchase_register(self) -> bool:
+        """Lines that name a supplier where sales would name the customer: before the product."""
+        receipts = self._layout("receipts")
+        if receipts is None or self._counted or "location" in receipts.columns:
+            return False
+        words = {word for text in (self.grid.name, *self._headers) for word in words_of(text)}
+        before = map(squashed, self._headers[: receipts.columns["product"].index])
+        return words.isdisjoint(SIGNS["sales"]) and not SIGNS["purchases"].isdisjoint(before)
+
     def _is_count_with_dates(self) -> bool:
         """A stock list with a quantity and an expiry date would pass for sales."""
         sales, layout = self._found("sales"), self._layout("sales")
@@ -152,7 +163,8 @@ class Sorter:
         products = layout.columns["product"].filled if "product" in layout.columns else []
         each_once = len(set(products)) == len(products) > 1
         undated = layout.shape == "lines" and "date" not in self._found("stock")
-        unnamed = "date" in sales and rank("sales", "date", layout.columns["date"].header) is None
+        header = layout.columns["date"].header if "date" in sales else "date"
+        unnamed = rank("sales", "date", header) is None or "created" in words_of(header)
         return undated and unnamed and (each_once or self._has_sign("stock"))
 
     def _is_from_a_till(self) -> bool:

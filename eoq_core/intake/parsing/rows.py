@@ -62,7 +62,8 @@ def _names(judge: Judge) -> dict[str, str]:
 def _set_aside_furniture(judge: Judge, columns: dict[str, str]) -> None:
     """Totals, and rows without a product or a number, such as a note or one more picture."""
     values = judge.values
-    for measure in [columns[role] for role in _SUMMED if role in columns] or [None]:
+    measures: list[str | None] = [columns[role] for role in _SUMMED if role in columns]
+    for measure in measures or [None]:
         judge.totals(measure)
     if values.layout.canonical:
         return

@@ -224,4 +224,7 @@ class _Sizer:
         column = columns.get(self.role if written else "unit")
         count, amount = int(rows["rows"].sum()), float(rows["amount"].sum())
         header = column.header if column else "the counts"
-        self.values.doubts.append(Doubt("units", header, unit, count, amount, size, answered))
+        doubts = self.values.doubts
+        # An item list's count and price share one column of units.
+        if not any((each.column, each.value) == (header, unit) for each in doubts):
+            doubts.append(Doubt("units", header, unit, count, amount, size, answered))

@@ -56,7 +56,8 @@ class Values:
 
     def source(self, *expressions: str) -> str:
         """The cells, joined to just those tables of spellings that the expressions use."""
-        used, joins = " ".join(expressions), []
+        used = " ".join(expressions)
+        joins: list[str] = []
         for table, join in reversed(self._joins.items()):  # A join may use the earlier ones.
             if f"{table}." in used:
                 joins.insert(0, join)
@@ -171,7 +172,10 @@ class Values:
             self._spellings[text] = pd.Series(
                 [each.header for each in self.layout.across], dtype="str"
             )
-        dates = read_dates(self.spellings(text), self._hints(role, across))
+        spelt = self.spellings(text)
+        if role == "expiry_date":  # Medicines are marked 08/27.
+            spelt = spelt.str.replace(r"^(0?[1-9]|1[0-2])/(\d\d)$", r"\1/20\2", regex=True)
+        dates = read_dates(spelt, self._hints(role, across))
         if role == "expiry_date":  # What expires in 03/2027 can be sold all through March.
             if dates.period == "month":
                 dates.moments += pd.offsets.MonthEnd(0)
