@@ -2,6 +2,7 @@
 
 import ast
 import re
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -90,3 +91,12 @@ def test_planning_logic_is_told_the_day():
         if name[:2] == ["eoq_core", "clock"]
     ]
     assert readers == []
+
+
+def test_no_two_public_classes_share_a_name():
+    names = Counter(
+        name
+        for path in [*CORE, *PAGES]
+        for name in re.findall(r"^class ([A-Z]\w*)", path.read_text(encoding="utf-8"), re.MULTILINE)
+    )
+    assert [name for name, count in names.items() if count > 1] == []

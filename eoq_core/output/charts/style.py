@@ -9,6 +9,8 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from eoq_core.schema.policy_names import ADJUSTED, DEFAULT, LOOKAHEAD, NORMAL
+
 # After Okabe and Ito's colour-blind-safe palette, with the blue lightened for dark pages.
 GREY = "#8a929c"
 VERMILION = "#d55e00"
@@ -32,14 +34,12 @@ class PolicyStyle:
 
 
 POLICY_STYLES = {
-    "normal": PolicyStyle("Normal", "shows the same time with no outage", GREY, "dot", "circle"),
-    "default": PolicyStyle(
-        "Default", "keeps the usual reorder points", VERMILION, "dash", "square"
-    ),
-    "adjusted": PolicyStyle(
+    NORMAL: PolicyStyle("Normal", "shows the same time with no outage", GREY, "dot", "circle"),
+    DEFAULT: PolicyStyle("Default", "keeps the usual reorder points", VERMILION, "dash", "square"),
+    ADJUSTED: PolicyStyle(
         "Adjusted", "raises them once a shelf is empty", BLUE, "solid", "diamond"
     ),
-    "lookahead": PolicyStyle(
+    LOOKAHEAD: PolicyStyle(
         "Look-ahead", "raises them as soon as an outage is known", GREEN, "dashdot", "star"
     ),
     "yours": PolicyStyle("Yours", "orders when you say", PURPLE, "longdash", "cross"),

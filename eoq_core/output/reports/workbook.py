@@ -14,6 +14,7 @@ from eoq_core.output.text.reorder import review_note
 from eoq_core.output.text.stockout import outage_sentence
 from eoq_core.output.text.term_table import scenario_terms
 from eoq_core.output.text.verdict import verdict_text
+from eoq_core.schema.policy_names import DEFAULT
 from eoq_core.simulation.comparison import Comparison
 from eoq_core.simulation.scenario import Scenario
 
@@ -57,7 +58,7 @@ def _summary(comparison: Comparison, source: str) -> pd.DataFrame:
         ("If nothing is done", words.danger),
         ("What to do", words.action),
         ("Advised policy", POLICY_STYLES[verdict.policy].label),
-        (f"Gain over default{unit}", 0 if verdict.policy == "default" else verdict.gain.mean),
+        (f"Gain over default{unit}", 0 if verdict.policy == DEFAULT else verdict.gain.mean),
         *(("Outage", outage_sentence(scenario, outage)) for outage in scenario.outages),
         *(("Detail", detail) for detail in words.details),
         *(("Note", caveat) for caveat in content.caveats(scenario)),
@@ -84,7 +85,7 @@ def _policies(comparison: Comparison) -> pd.DataFrame:
         {
             "Policy": [POLICY_STYLES[policy].label for policy in money.index],
             **{label + unit: money[column] for column, label in _MONEY.items()},
-            f"Profit over default{unit}": money["profit"] - money.at["default", "profit"],
+            f"Profit over default{unit}": money["profit"] - money.at[DEFAULT, "profit"],
             "Sold (units)": money["sold"],
             "Lost sales (units)": money["lost"],
             "Demand served (%)": 100 * money["fill_rate"],

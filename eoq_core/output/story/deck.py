@@ -14,6 +14,7 @@ from eoq_core.output.text.sums import demand_sum, reorder_point_sum
 from eoq_core.output.text.wording import on
 from eoq_core.schema.names import listing
 from eoq_core.schema.notation import count_text, level_text, quantity_text
+from eoq_core.schema.policy_names import ADJUSTED, DEFAULT
 from eoq_core.service.results import Results
 from eoq_core.simulation.comparison import Comparison
 from eoq_core.simulation.scenario import Product, Scenario
@@ -89,7 +90,7 @@ def _renamed(scenario: Scenario, names: list[str]) -> Scenario:
 
 def _opening(lesson: Lesson) -> Slide:
     scenario, outage, late = lesson.scenario, lesson.outage, lesson.names[0]
-    drawn = stock_chart(lesson, lesson.comparison.simulation.steady, "default", scenario.periods)
+    drawn = stock_chart(lesson, lesson.comparison.simulation.steady, DEFAULT, scenario.periods)
     (level,) = drawn.select_traces({"meta": "late level"})
     drawn.data = [level]
     level.update(line_width=4)
@@ -186,8 +187,8 @@ def _new_reorder_point(lesson: Lesson) -> Slide:
         "Step 5 · New reorder point",
         f"{lesson.names[1]} sells faster, so reorder it while more is left.",
         cards=[
-            card("default", advice["demand"], advice["reorder_point"]),
-            card("adjusted", advice["new_demand"], advice["new_reorder_point"]),
+            card(DEFAULT, advice["demand"], advice["reorder_point"]),
+            card(ADJUSTED, advice["new_demand"], advice["new_reorder_point"]),
         ],
         note=note,
     )

@@ -7,6 +7,7 @@ import pandas as pd
 
 from eoq_core.errors import InputError
 from eoq_core.output.charts.style import AMBER, BLUE, PURPLE
+from eoq_core.schema.policy_names import ADJUSTED, DEFAULT, LOOKAHEAD
 from eoq_core.simulation.advice import next_order
 from eoq_core.simulation.comparison import Comparison
 from eoq_core.simulation.scenario import Outage, Scenario
@@ -86,7 +87,7 @@ class Lesson:
     @property
     def first_miss(self) -> int | None:
         """The period in which the late product's buyers first go without."""
-        unmet = self.comparison.simulation.steady.policies["default"].unmet
+        unmet = self.comparison.simulation.steady.policies[DEFAULT].unmet
         missed = unmet[:, self.scenario.codes.index(self.late)] > TOLERANCE
         periods = range(self.outage.start, len(missed))
         return next((period for period in periods if missed[period]), None)
@@ -99,4 +100,4 @@ class Lesson:
     @property
     def looks_ahead(self) -> bool:
         """Whether the look-ahead clearly beats the adjusted reorder point, and so is told too."""
-        return self.comparison.simulation.difference("lookahead", "adjusted").low > 0
+        return self.comparison.simulation.difference(LOOKAHEAD, ADJUSTED).low > 0

@@ -5,9 +5,10 @@ from eoq_core.output.story.slides import Caption, Chart, Frame, Slide
 from eoq_core.output.story.stock import HEADINGS, share_scale, stock_chart, stock_key
 from eoq_core.output.text.events import Event, events
 from eoq_core.schema.notation import count_text, quantity_text
+from eoq_core.schema.policy_names import ADJUSTED, DEFAULT
 from eoq_core.steps.step5_reorder import TOLERANCE
 
-PLAYED = ("default", "adjusted")
+PLAYED = (DEFAULT, ADJUSTED)
 
 # A room reads more slowly than one person does, and first has to find the caption.
 _WORDS_A_SECOND = 3.3

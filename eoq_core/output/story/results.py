@@ -8,6 +8,7 @@ from eoq_core.output.text.money import worth
 from eoq_core.output.text.sums import demand_sum, printed_profit, profit_name, rounded_money
 from eoq_core.output.text.wording import amount
 from eoq_core.schema.notation import count_text, level_text, share_text
+from eoq_core.schema.policy_names import ADJUSTED, DEFAULT, LOOKAHEAD
 
 # What the paper's Table 9 prints as the late product's revenue during the delay.
 _PRINTED_REVENUE = 5200
@@ -16,7 +17,7 @@ _PRINTED_REVENUE = 5200
 def lookahead_slide(lesson: Lesson) -> Slide:
     """What the look-ahead does, before the next slide says what it earns."""
     simulation, (late, substitute) = lesson.comparison.simulation.steady, lesson.names
-    readings = {"adjusted": "waits for an empty shelf", "lookahead": "acts on the news"}
+    readings = {ADJUSTED: "waits for an empty shelf", LOOKAHEAD: "acts on the news"}
     charts = [
         Chart(
             stock_chart(lesson, simulation, policy, last_shown(lesson)),
@@ -39,7 +40,7 @@ def lookahead_slide(lesson: Lesson) -> Slide:
 
 def gain_slide(lesson: Lesson) -> Slide:
     scenario, simulation = lesson.scenario, lesson.comparison.simulation
-    policies = [*PLAYED, "lookahead"] if lesson.looks_ahead else list(PLAYED)
+    policies = [*PLAYED, LOOKAHEAD] if lesson.looks_ahead else list(PLAYED)
 
     def card(policy: str) -> Card:
         total = simulation.summary(policy)
@@ -79,8 +80,8 @@ def table_9_slide(lesson: Lesson) -> Slide:
     scenario, simulation, late = lesson.scenario, lesson.comparison.simulation, lesson.names[0]
     index = scenario.codes.index(lesson.late)
     price = scenario.products[index].price
-    sold = float(simulation.policies["default"].totals.sold[0, index])
-    gain = amount(scenario, simulation.difference("adjusted", "default").mean)
+    sold = float(simulation.policies[DEFAULT].totals.sold[0, index])
+    gain = amount(scenario, simulation.difference(ADJUSTED, DEFAULT).mean)
 
     def card(label: str, count: float) -> Card:
         working = f"{count_text(count)} × {amount(scenario, price)}"

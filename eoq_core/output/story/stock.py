@@ -8,14 +8,15 @@ import plotly.graph_objects as go
 from eoq_core.output.charts.curves import period_axis, policy_traces
 from eoq_core.output.charts.style import GREY, POLICY_STYLES, axis, faded, figure
 from eoq_core.output.story.lesson import LATE_COLOUR, SUBSTITUTE_COLOUR, Lesson
+from eoq_core.schema.policy_names import ADJUSTED, DEFAULT, LOOKAHEAD
 from eoq_core.simulation.outcome import spells
 from eoq_core.simulation.simulate import Simulation
 from eoq_core.steps.step5_reorder import TOLERANCE
 
 HEADINGS = {
-    "default": "Usual reorder point",
-    "adjusted": "New reorder point",
-    "lookahead": "Look-ahead",
+    DEFAULT: "Usual reorder point",
+    ADJUSTED: "New reorder point",
+    LOOKAHEAD: "Look-ahead",
 }
 # Half of a slide has room for this many dates.
 _MOST_DATES = 5

@@ -9,6 +9,7 @@ from eoq_core.output.story.stock import band, share_scale, stock_chart, stock_ke
 from eoq_core.output.text.sums import demand_sum, profit_name, rounded_money
 from eoq_core.output.text.wording import amount, on
 from eoq_core.schema.notation import count_text
+from eoq_core.schema.policy_names import ADJUSTED, DEFAULT
 from eoq_core.simulation.simulate import YOURS, Simulation, simulate
 from eoq_core.steps.step5_reorder import TOLERANCE
 
@@ -31,14 +32,14 @@ def attempts(lesson: Lesson) -> dict[int, Attempt]:
     They end soon after the last one's delivery, so that later orders do not blur the comparison.
     """
     lead_time = lesson.scenario.lead_times[lesson.index]
-    usual = lesson.first_order("default", since=lesson.outage.start)
+    usual = lesson.first_order(DEFAULT, since=lesson.outage.start)
     if usual is None:
         return {}
     latest = min(usual + (lead_time + 1) // 2, lesson.scenario.periods - lead_time)
     scenario = lesson.scenario.changed(periods=min(latest + lead_time + 1, lesson.scenario.periods))
     found = {}
     for period in range(lesson.outage.start, latest + 1):
-        run = simulate(scenario, ["default"], orders_at={lesson.substitute: period}, steady=True)
+        run = simulate(scenario, [DEFAULT], orders_at={lesson.substitute: period}, steady=True)
         if not run.policies[YOURS].ordered[period, lesson.index]:
             continue  # The supplier takes no order on that day.
         short = float(run.policies[YOURS].short[:, lesson.index].sum())
@@ -50,8 +51,8 @@ def trial_slide(lesson: Lesson) -> Slide | None:
     """There is nothing to try unless the model brings the substitute's next order forward."""
     scenario, advice, (late, substitute) = lesson.scenario, lesson.advice, lesson.names
     start = lesson.outage.start
-    chosen = lesson.first_order("adjusted", since=start)
-    if chosen is None or chosen == lesson.first_order("default", since=start):
+    chosen = lesson.first_order(ADJUSTED, since=start)
+    if chosen is None or chosen == lesson.first_order(DEFAULT, since=start):
         return None
     tried = attempts(lesson)
     if chosen not in tried:

@@ -57,7 +57,7 @@ def review_note(comparison: Comparison) -> str:
     else:
         notes.append("An arrow leads to the figure at the new demand.")
     if any(product.forecast for product in scenario.products):
-        notes.append("The points follow the forecast, so they move a little from day to day.")
+        notes.append("The points follow the forecast, so they change from day to day.")
     with_eoq = list(rows.loc[rows["eoq"].notna(), "product"])
     if with_eoq:
         watched = product_to_watch(comparison)

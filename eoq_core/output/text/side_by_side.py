@@ -13,6 +13,7 @@ from eoq_core.output.text.tables import figure_text
 from eoq_core.output.text.wording import amount
 from eoq_core.schema.names import listing
 from eoq_core.schema.notation import count_text, quantity_text
+from eoq_core.schema.policy_names import DEFAULT
 from eoq_core.simulation.comparison import Comparison
 
 _LEVELS = ("default level", "adjusted level", "lookahead level")
@@ -55,7 +56,7 @@ def matched_curves(comparisons: Sequence[Comparison], products: Sequence[str]) -
 
 def curves_key(comparisons: Sequence[Comparison]) -> str:
     """One legend for all the curves, in words."""
-    shown = {"default", *(each.verdict.best for each in comparisons)}
+    shown = {DEFAULT, *(each.verdict.best for each in comparisons)}
     meanings = (
         f"{style.label} {style.meaning}." for name, style in POLICY_STYLES.items() if name in shown
     )
@@ -79,7 +80,7 @@ def outcomes_table(comparisons: Sequence[Comparison]) -> pd.DataFrame:
         for each in comparisons:
             before, after = (
                 text(each, each.simulation.summary(policy)[measure])
-                for policy in ("default", each.verdict.policy)
+                for policy in (DEFAULT, each.verdict.policy)
             )
             cells.append(before if before == after else f"{before} → {after}")
         return cells
@@ -89,7 +90,7 @@ def outcomes_table(comparisons: Sequence[Comparison]) -> pd.DataFrame:
 
     def gain(each: Comparison) -> str:
         verdict = each.verdict
-        if verdict.policy == "default":
+        if verdict.policy == DEFAULT:
             return "none"
         mean = verdict.gain.mean
         return money(each, mean) if verdict.measure == "profit" else count_text(mean)
@@ -121,7 +122,7 @@ def _narrow_curves(comparison: Comparison, code: str) -> go.Figure:
 
 
 def _lost_by_default(comparison: Comparison) -> float:
-    return comparison.simulation.summary("default")["lost"]
+    return comparison.simulation.summary(DEFAULT)["lost"]
 
 
 def _table(corner: str, comparisons: Sequence[Comparison], rows: list[list[str]]) -> pd.DataFrame:

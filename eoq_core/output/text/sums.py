@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from eoq_core.forecast.demand import Array
 from eoq_core.schema.notation import count_text, level_text, quantity_text
+from eoq_core.schema.policy_names import DEFAULT
 from eoq_core.simulation.scenario import Scenario
 from eoq_core.simulation.simulate import Simulation
 from eoq_core.steps.step5_reorder import TOLERANCE
@@ -46,8 +47,8 @@ def printed_profit(simulation: Simulation, policy: str) -> float:
 
     The gain is what every screen quotes, so it is the figure that keeps its own rounding.
     """
-    default = simulation.summary("default")["profit"]
-    return rounded_money(default) + rounded_gain(simulation.difference(policy, "default").mean)
+    default = simulation.summary(DEFAULT)["profit"]
+    return rounded_money(default) + rounded_gain(simulation.difference(policy, DEFAULT).mean)
 
 
 def rounded_gain(gain: float) -> float:

@@ -8,10 +8,10 @@ from eoq_core.output.text.sums import profit_name
 from eoq_core.output.text.wording import during, on
 from eoq_core.schema.names import listing
 from eoq_core.schema.notation import count_text, quantity_text
+from eoq_core.schema.policy_names import ADJUSTED, DEFAULT, LOOKAHEAD
 from eoq_core.simulation.advice import Uncovered
 from eoq_core.simulation.comparison import Comparison
 from eoq_core.simulation.outages import GAP, OVERDUE
-from eoq_core.simulation.policies import ADJUSTED, DEFAULT, LOOKAHEAD
 from eoq_core.simulation.scenario import Outage, Scenario
 from eoq_core.simulation.simulate import Difference, Simulation
 from eoq_core.simulation.verdict import KnockOn, OrderChange, Verdict, gain_measure
@@ -199,7 +199,7 @@ def _case_against(simulation: Simulation, best: str, gain: Difference) -> list[s
 
 
 def _effects(simulation: Simulation, policy: str) -> str:
-    before, after = simulation.summary("default"), simulation.summary(policy)
+    before, after = simulation.summary(DEFAULT), simulation.summary(policy)
     sentence = (
         f"With {_rule(policy)}, lost sales go from {quantity_text(before['lost'])} to "
         f"{count_text(after['lost'])}, and average stock from "
