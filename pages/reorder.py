@@ -12,6 +12,7 @@ from eoq_core.output.text.reorder import (
     review_note,
 )
 from eoq_core.output.text.verdict import verdict_text
+from pages.parts.product.links import product_addresses
 from pages.parts.product.terms import case_terms, checked_scenario
 from pages.parts.reorder.choices import policy_choice, policy_shown, product_choice
 from pages.parts.reorder.folds import formulas, money_parts, other_outages
@@ -55,7 +56,12 @@ with screen("reorder") as view:
 
     section("When to order")
     advice = reorder_advice_table(comparison, verdict)
-    table(advice, "Reorder points and order dates", words=[NEXT_ORDER, CHANGED_ORDER])
+    table(
+        advice,
+        "Reorder points and order dates",
+        words=[NEXT_ORDER, CHANGED_ORDER],
+        links=product_addresses(scenario),
+    )
     st.caption(plain(review_note(comparison)))
     record_status(case)
 

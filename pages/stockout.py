@@ -10,6 +10,7 @@ from eoq_core.output.text.stockout import (
     printed_flows,
     stockout_answer,
 )
+from pages.parts.product.links import product_addresses
 from pages.parts.product.terms import case_terms, checked_scenario
 from pages.parts.reorder.scenario_settings import scenario_notes
 from pages.parts.shell.frame import answer, screen
@@ -32,7 +33,7 @@ with screen("stockout") as view:
         if printed_flows(comparison.flows)["units"].any():
             sankey = demand_sankey(case.scenario, comparison.flows)
             chart(sankey, "Where the buyers go while the shelf is empty", key="flows")
-    table(demand_table(comparison), "Usual and new demand")
+    table(demand_table(comparison), "Usual and new demand", links=product_addresses(case.scenario))
     if note := f"{demand_note(comparison)} {case.neighbours_note}".strip():
         st.caption(plain(note))
     scenario_notes(case)

@@ -71,3 +71,10 @@ def test_start_says_what_needs_attention():
     assert "Yesterday's sales are missing" in said
     assert "1 order is overdue." in said
     assert "Order 100 units of Tea today" in said
+
+
+@pytest.mark.parametrize("screen", ["stockout", "reorder"])
+def test_a_name_in_a_steps_table_leads_to_its_product(screen):
+    kiosk()
+    tables = " ".join(each.proto.body for each in show(screen).get("html"))
+    assert 'product=Coffee">Coffee</a>' in tables

@@ -81,7 +81,7 @@ def with_other_data(members):
         (lambda m: m | {"files/..\\..\\outside.txt": b"x"}, "no part of a workspace"),
         (lambda m: {"notes.txt": b"x"}, "holds no workspace.json"),
         (lambda m: m | {"workspace.json": b"[]"}, "damaged"),
-        (lambda m: m | {"workspace.json": json.dumps({"format": 2})}, "newer version"),
+        (lambda m: m | {"workspace.json": json.dumps({"format": 99})}, "newer version"),
         (lambda m: {"workspace.json": m["workspace.json"]}, "damaged"),
         (lambda m: m | {data_file(m): b"PAR1"}, "altered"),
         (lambda m: in_manifest(m, data_file(m)[6:-8], "../../../outside"), "damaged"),

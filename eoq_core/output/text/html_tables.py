@@ -1,6 +1,6 @@
 """Tables of text as HTML, which wraps long cells and reads well aloud, on screen or on paper."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from html import escape
 
 import pandas as pd
@@ -14,6 +14,7 @@ TABLE_STYLE = """
 }
 .eoq-table th { font-weight: 600; vertical-align: bottom; }
 .eoq-table td { white-space: nowrap; }
+.eoq-table a { color: inherit; text-decoration-color: #8a929c; }
 .eoq-table .words { text-align: left; white-space: normal; min-width: 8.5em; }
 .eoq-table .words:first-child { min-width: 11em; }
 @media screen and (max-width: 560px) {
@@ -29,16 +30,24 @@ TABLE_STYLE = """
 """
 
 
-def html_table(text: pd.DataFrame, alt: str, words: Sequence[str] = ()) -> str:
-    """The first column and those in `words` are set left, and the rest, as figures, right."""
+def html_table(
+    text: pd.DataFrame, alt: str, words: Sequence[str] = (), links: Mapping[str, str] | None = None
+) -> str:
+    """The first column and those in `words` are set left, and the rest, as figures, right.
+
+    `links` gives the address that a first cell leads to, by its text.
+    """
     kinds = ["words" if name in (text.columns[0], *words) else "figure" for name in text.columns]
 
     headings = [escape(str(name)) for name in text.columns]
 
     def row(tag: str, cells: Sequence[object]) -> str:
+        shown = [escape(str(cell)) for cell in cells]
+        if tag == "td" and (address := (links or {}).get(str(cells[0]))):
+            shown[0] = f'<a href="{escape(address)}">{shown[0]}</a>'
         return "".join(
-            f'<{tag} class="{kind}" data-heading="{heading}">{escape(str(cell))}</{tag}>'
-            for kind, heading, cell in zip(kinds, headings, cells, strict=True)
+            f'<{tag} class="{kind}" data-heading="{heading}">{cell}</{tag}>'
+            for kind, heading, cell in zip(kinds, headings, shown, strict=True)
         )
 
     body = "".join(f"<tr>{row('td', cells)}</tr>" for cells in text.itertuples(index=False))

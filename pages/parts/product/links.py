@@ -1,11 +1,13 @@
 """Ways from a product's name to the Product screen."""
 
+from collections import Counter
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from pages.parts.shell.navigation import go_to, link
+from eoq_core.simulation.scenario import Scenario
+from pages.parts.shell.navigation import address, go_to, link
 from pages.parts.shell.text import plain
 
 
@@ -15,6 +17,16 @@ def open_product(code: str, location: str = "") -> None:
 
 def product_link(code: str, label: str, location: str = "") -> None:
     link("product", plain(label), product=code, location=location or None)
+
+
+def product_addresses(scenario: Scenario) -> dict[str, str]:
+    """By name, for a table of text. A name that two products share leads nowhere."""
+    uses = Counter(each.label for each in scenario.products)
+    return {
+        each.label: address("product", product=each.product, location=scenario.location or None)
+        for each in scenario.products
+        if uses[each.label] == 1
+    }
 
 
 def product_column(rows: pd.DataFrame, *, key: str, label: str = "Product", **look: Any) -> Any:

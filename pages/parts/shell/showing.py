@@ -1,6 +1,6 @@
 """Charts, tables and progress, shown the same way on every screen."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from time import monotonic
 from typing import Any
@@ -41,12 +41,18 @@ def progress_bar() -> Iterator[Progress]:
         slot.empty()
 
 
-def table(text: pd.DataFrame, alt: str, *, words: Sequence[str] = ()) -> None:
+def table(
+    text: pd.DataFrame,
+    alt: str,
+    *,
+    words: Sequence[str] = (),
+    links: Mapping[str, str] | None = None,
+) -> None:
     """A table of text. The first column and those in `words` are set left, and figures right."""
     if len(text) > _LONGEST_PLAIN_TABLE:
         st.dataframe(text, hide_index=True, alt=alt)
     else:
-        st.html(f"<style>{TABLE_STYLE}</style>{html_table(text, alt, words)}")
+        st.html(f"<style>{TABLE_STYLE}</style>{html_table(text, alt, words, links)}")
 
 
 def lines(sentences: Iterable[str]) -> None:
