@@ -16,6 +16,7 @@ import pandas as pd
 
 import eoq_core
 from benchmarks.planting import NO_GROCER, grocer_folder, grocer_lines, grocer_types
+from eoq_core.steps.step1_groups.proposals import SURE
 
 CASES = {
     "the 1,000 best sellers (fitted on)": range(1_000),
@@ -27,6 +28,8 @@ CASES = {
 FITTED = 1_000
 ALIKE = 3
 MOST_GROUPS = 150
+DRAWS = 3
+"""Of planted groups. One draw alone leaves a share uncertain by about four points."""
 
 
 def proposal_scores(proposed: pd.DataFrame, types: pd.Series, among: pd.Index) -> str:
@@ -36,7 +39,7 @@ def proposal_scores(proposed: pd.DataFrame, types: pd.Series, among: pd.Index) -
     same = (members.groupby(["group", "type"])["group"].transform("size") - 1).fillna(0)
     could_be = (types.notna() & types.duplicated(keep=False))[among]
     counted = members.index.isin(among)
-    sure = counted & (members["confidence"] >= 0.8)
+    sure = counted & (members["confidence"] >= SURE)
     right = same / siblings
     placed = (same[counted] > 0).sum() / could_be.sum()
     return f"{right[counted].mean():.0%} | {right[sure].mean():.0%} | {placed:.0%}"
@@ -50,18 +53,20 @@ def planted_groups(types: pd.Series, among: pd.Index, seed: int) -> pd.DataFrame
     rows = []
     for kind in random.permutation(kinds)[:MOST_GROUPS]:
         alike = random.choice(typed.index[typed == kind], ALIKE, replace=False)
-        rows += [(kind, product) for product in (*alike, random.choice(typed.index[typed != kind]))]
+        stranger = random.choice(typed.index[typed != kind])
+        rows += [(kind, product) for product in (*alike, stranger)]
     return pd.DataFrame(rows, columns=["group", "product"])
 
 
-def stranger_scores(sales: Path, groups: pd.DataFrame) -> str:
+def stranger_scores(sales: Path, groups: pd.DataFrame) -> list[float]:
+    """The stranger's pairs marked 0, the alike pairs kept, and the mean factor to the stranger."""
     data = eoq_core.load(sales, groups=groups)
     pairs, factors = eoq_core.judge_pairs(data).table, eoq_core.estimate_factors(data).table
     stranger = groups.groupby("group")["product"].last()
     with_stranger = pairs["product_b"] == pairs["group"].map(stranger)
     ends = pairs.loc[with_stranger, ["product_a", "product_b"]].set_axis(["from", "to"], axis=1)
     marked, kept = 1 - pairs["dependent"][with_stranger], pairs["dependent"][~with_stranger]
-    return f"{marked.mean():.0%} | {kept.mean():.0%} | {ends.merge(factors)['factor'].mean():.3f}"
+    return [marked.mean(), kept.mean(), ends.merge(factors)["factor"].mean()]
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -92,7 +97,9 @@ def main(arguments: list[str] | None = None) -> None:
             if ranks == range(2_000):
                 rows.append(("of those, the 1,000 not fitted on", products[FITTED:], ""))
             for label, among, took in rows:
-                strangers = stranger_scores(sales, planted_groups(types, among, seed))
+                draws = (planted_groups(types, among, seed + draw) for draw in range(DRAWS))
+                marked, kept, factor = np.mean([stranger_scores(sales, d) for d in draws], axis=0)
+                strangers = f"{marked:.0%} | {kept:.0%} | {factor:.3f}"
                 scores = proposal_scores(proposed, types, among)
                 print(f"| {label} | {scores} | {strangers} | {took} |", flush=True)
 
