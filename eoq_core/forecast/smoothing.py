@@ -17,6 +17,7 @@ _HALF_LIVES = np.array([1, 2.5, 6, 15, 40])[:, None]
 """In weeks, of the levels that are blended."""
 _FIRST_WEIGHTS = np.array([0.5, 0.8, 1, 1, 1, 0.2])[:, None]
 """The last is the trend's, which must prove itself: most real turns do not go on."""
+_SLOWEST_ALONE = np.array([0, 0, 0, 0, 1, 0])[:, None]
 _STEPS_OF_TREND, _STEEPEST = 1.5, 1.5
 """The trend's level lies so far past the last step, and within this factor of a plain one."""
 _WEEKS_A_MONTH = 2.5
@@ -31,6 +32,8 @@ _LARGEST_ERROR = 4.0
 """In standard deviations. One bulk purchase must not set the safety stock."""
 _LASTING_SHARE, _LASTING_STEPS = 0.25, 10
 """The share of an error that is assumed to last, and the steps of evidence that this is worth."""
+_UNTESTED = 6.0
+"""Widens the error of level while there are few past errors to measure it by."""
 _DISAGREEMENT = 0.5
 """The share of the variance between the speeds' levels that counts as doubt about the level."""
 _LARGEST_TURN = 0.15
@@ -142,9 +145,11 @@ class _Levels:
         silent_at_end = now.silent_at_end * ~self.resting
         watched = now.days + now.silent * ~resumes
         self._judge(now, watched * now.season, noise)
+        # The next season will be like the whole of the last one, not like its final weeks.
+        self._weights = np.where(self.resting, _SLOWEST_ALONE, self._weights)
         fade = self._fade(now.days / now.length)
         self._units = self._units * fade + now.sold
-        self._ages = (self._ages + self._days) * fade
+        self._ages = (self._ages + self._days * now.days / now.length) * fade
         self._days = self._days * fade + now.days * now.season
         fade = self._fade(watched / now.length)
         self._open_units = np.where(resumes, self._units, self._open_units * fade + now.sold)
@@ -232,7 +237,8 @@ class _Errors:
         lasting = (measured * count + _LASTING_SHARE * _LASTING_STEPS) / (count + _LASTING_STEPS)
         units = np.maximum(np.maximum(typical, units_a_step), now.lump / 4)
         unsure = ratio(lasting, units) + ratio(0.5, np.maximum(units_behind, now.lump))
-        return self.noise * (1 - lasting), self.noise * unsure
+        untested = 1 + _UNTESTED / (1 + count) ** 2
+        return self.noise * (1 - lasting), self.noise * unsure * untested
 
 
 def _with_trend(by_speed: Array, trend: Array | float) -> Array:

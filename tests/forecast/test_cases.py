@@ -43,7 +43,8 @@ def test_a_season_seen_twice_is_planned_for_and_spares_the_other_products():
 
 def test_a_product_that_sells_only_in_season_is_expected_back():
     order, forecast = planned(shop(np.where(days(740).month <= 2, 30, 0)), lead_time=30, on_hand=0)
-    assert order["demand"] == pytest.approx(19 * 30 / 30, rel=0.25)
+    # 19 of the 30 days sell 30. The season's start is known only to within a week.
+    assert 19 - 7 <= order["demand"] <= 19 + 7
     assert forecast["silence"] == ""
 
 
