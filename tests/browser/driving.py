@@ -125,15 +125,17 @@ def grid_rows(page, key):
 def type_in_cell(page, key, row, column, text, *, by_focus=False):
     """Reach a cell by keyboard, counting from the top left one, and type over it.
 
-    `by_focus` is for a table whose first cell is a button. Focus selects no cell once the mouse
-    has been used elsewhere on the screen.
+    `by_focus` is for a table whose first cell is a button.
     """
     canvas = grid(page, key).locator("canvas").first
     canvas.scroll_into_view_if_needed()
+    box = canvas.bounding_box()
+    # A table that the mouse has left selects nothing until it has seen the mouse come back.
+    page.mouse.move(box["x"] + 20, box["y"] + 50, steps=3)
+    page.wait_for_timeout(150)
     if by_focus:
         canvas.focus()
     else:
-        box = canvas.bounding_box()
         page.mouse.click(box["x"] + 20, box["y"] + 50)
     steps = ["ArrowDown"] * row + ["ArrowRight"] * column
     for key_name in ["ControlOrMeta+Home", *steps, "Enter"]:
