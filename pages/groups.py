@@ -12,9 +12,10 @@ from pages.parts.shell.showing import progress_bar
 
 with screen("groups") as view:
     workspace = view.workspace
-    if not workspace.known_products and not workspace.groups:
+    with st.spinner("Opening your sales", show_time=True):
+        products = product_range(workspace, view.results)
+    if not products.names and not products.groups:
         raise Lacks("Groups are made from the products you sell. Add a sales file first.", "data")
-    products = product_range(workspace, view.results)
     style_rows()
     if products.groups:
         answer(groups_answer(products.groups, len(products.catalogue), products.sold))
@@ -39,6 +40,9 @@ with screen("groups") as view:
         with table:
             group_list.all_groups(products)
         with editor:
+            # Before the editor's many rows, behind which a spinner would reach the browser late.
+            with st.spinner("Reading what shoppers buy", show_time=True):
+                view.results.similarity()
             if chosen is None:
                 group_editor.new_group(products)
             else:

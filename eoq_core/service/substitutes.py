@@ -8,6 +8,7 @@ from eoq_core.progress import Progress, silent
 from eoq_core.schema.names import told_apart
 from eoq_core.service.stages import Staged, stage
 from eoq_core.steps.analysis import Evidence, GroupAnalysis, analyse_group, factor_table
+from eoq_core.steps.similarity.odds import Similarity, similarity_of
 from eoq_core.steps.step1_groups.coverage import turnover
 from eoq_core.steps.step1_groups.proposals import Proposal, propose_groups
 from eoq_core.steps.step2_baskets.baskets import basket_evidence
@@ -31,6 +32,10 @@ class SubstituteResults(Staged):
         """Each product's revenue, or its units where prices are lacking."""
         sales = self.inputs.sales
         return pd.Series(dtype=float) if sales is None else turnover(sales)
+
+    def similarity(self) -> Similarity | None:
+        """The signs behind suggestions and verdicts. On a chain, the first call takes seconds."""
+        return None if self.inputs.sales is None else similarity_of(self.inputs.sales)
 
     @stage("sales", size="large")
     def proposals(self, progress: Progress = silent) -> list[Proposal]:

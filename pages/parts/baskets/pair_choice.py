@@ -12,7 +12,7 @@ from eoq_core.output.text.pairs import Pair
 from pages.parts.shell.editing import saved
 from pages.parts.shell.showing import chart
 
-_SIDE_BY_SIDE = 20
+_SIDE_BY_SIDE = 15
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class PairChoice:
         """Where the heat map and the pair's evidence go: side by side, if they fit."""
         if len(self.labels) > _SIDE_BY_SIDE:
             return [st.container(), st.container()]
-        return list(st.columns([2, 1] if is_large(self.labels) else [1, 1], gap="medium"))
+        return list(st.columns([3, 2] if is_large(self.labels) else [1, 1], gap="medium"))
 
     def heat_map(self, figure: go.Figure, alt: str) -> None:
         def clicked() -> None:

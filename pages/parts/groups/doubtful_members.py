@@ -9,7 +9,7 @@ from eoq_core.workspace import Workspace
 from pages.parts.shell.editing import on_edit
 from pages.parts.shell.text import plain
 
-_MOST_BUTTONS = 4
+_MOST_BUTTONS = 3
 
 
 def removal_buttons(

@@ -79,8 +79,7 @@ class MemberList:
         if (sales := self.range.results.inputs.sales) is None:
             return
         rejected = self.range.workspace.rejected_suggestions
-        with st.spinner("Looking for substitutes in your sales", show_time=True):
-            found = suggest_additions(sales, self.products, rejected, _SUGGESTIONS_SHOWN)
+        found = suggest_additions(sales, self.products, rejected, _SUGGESTIONS_SHOWN)
         st.caption(
             "Suggested for this group"
             if len(found)
