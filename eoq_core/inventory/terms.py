@@ -122,7 +122,8 @@ class Terms:
     def at(self, keys: pd.DataFrame) -> Terms:
         """The rows that these `product, location` name, in the order that they have here."""
         named = pd.MultiIndex.from_frame(keys[KEYS].astype("str"))
-        return self._take(np.flatnonzero(pd.MultiIndex.from_frame(self.stated[KEYS]).isin(named)))
+        kept = pd.MultiIndex.from_frame(self.stated[KEYS]).isin(named)
+        return self if kept.all() else self._take(np.flatnonzero(kept))
 
     def _take(self, rows: np.ndarray) -> Terms:
         return replace(

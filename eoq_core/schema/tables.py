@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cache
 
 import pandas as pd
 
@@ -129,4 +130,9 @@ def tidy(table: str, frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def empty_table(table: str) -> pd.DataFrame:
+    return _empty_table(table).copy()
+
+
+@cache
+def _empty_table(table: str) -> pd.DataFrame:
     return tidy(table, pd.DataFrame())

@@ -109,21 +109,25 @@ class ReplayResults(PlanResults):
         self, window: ReplayWindow, refreshing: Refreshing, progress: Progress = silent
     ) -> PastMornings:
         situations: dict[date, Situation] = {}
-        models, refit_due, series = [], 0, -1
+        models: list[ForecastModel] = []
+        factors, series = None, -1
         for stretch in window.stretches(refreshing.forecast_days):
             day = window.date_of(stretch.start)
             progress(_FORECASTING * stretch.start / window.days, f"Forecasting on {day_text(day)}")
-            if stretch.start >= refit_due:
-                past, refit_due, series = self._on(day), stretch.start + refreshing.fit_days, -1
-                models.append(past.forecast_model())
-                factors = past.catalogue_factors()
-            else:
-                past = self._on(day, models[-1], factors)
+            if _is_due(stretch, refreshing.factor_days):
+                factors, series = None, -1
+            model = None if _is_due(stretch, refreshing.model_days) else models[-1]
+            past = self._on(day, model, factors)
+            models.append(past.forecast_model())
             forecast = past.forecast()
+            if factors is None:
+                factors = past.catalogue_factors()
             # Gathering the terms takes as long as a forecast, so it waits for a new product.
             if len(forecast.facts) != series:
                 terms, series = past._with_rules(past.given_terms()), len(forecast.facts)
-            situations[day] = Situation(terms.with_forecast(forecast.table), day, factors, forecast)
+            elif terms.stated["order_quantity"].isna().any():
+                terms = terms.with_forecast(forecast.table)
+            situations[day] = Situation(terms, day, factors, forecast)
         return PastMornings(situations, models[0])
 
     @stage(*_PAST_INPUTS)
@@ -168,6 +172,11 @@ class ReplayResults(PlanResults):
             calendar_day=day,
         )
         return type(self)(known)
+
+
+def _is_due(stretch: range, every: int) -> bool:
+    """Whether it is the stretch in which a multiple of so many days falls."""
+    return any(day % every == 0 for day in stretch)
 
 
 def _begun(spells: pd.DataFrame | None, day: date) -> pd.DataFrame | None:

@@ -51,7 +51,7 @@ def test_changing_later_sales_changes_no_earlier_order(level):
         lines = long(wide).dropna()
         lines["price"] = np.where((lines["date"] >= DAYS[123]) & (wide is changed), 90, 3)
         data = eoq.load(lines, products=terms, groups=GROUP)
-        found = replay(data, level, refreshing=Refreshing(7, 14))
+        found = replay(data, level, refreshing=Refreshing(7, 14, 14))
         assert list(found.record.terms.products[:3]) == ["Tea", "Coffee", "Soap"]
         return np.array([course.ordered[:, :3] for course in found.policies.values()])
 
@@ -68,16 +68,17 @@ def test_it_orders_as_a_plain_loop_over_plan_orders_does():
     terms = pd.DataFrame({"product": codes, "lead_time": lead_times, "order_days": "Monday"})
     terms = terms.assign(pack_size=[1, 12, 1], **MONEY)
     factors = pd.DataFrame({"from": ["Tea"], "to": ["Coffee"], "factor": factor})
-    outages = pd.DataFrame({"product": ["Tea"], "start": DAYS[119], "end": DAYS[133]})
-    on_hand = np.array([230.0, 520, 30])
+    outages = pd.DataFrame({"product": ["Tea"], "start": DAYS[119], "end": DAYS[137]})
+    # Above the reorder points, or the replay would assume an order on its way.
+    on_hand = np.array([280.0, 620, 40])
     counts = pd.DataFrame({"date": DAYS[111], "product": codes, "on_hand": on_hand})
     data = eoq.load(long(sales), products=terms, factors=factors, outages=outages, stock=counts)
-    found = replay(data, refreshing=Refreshing(7, 7)).policies["lookahead"]
+    found = replay(data, refreshing=Refreshing(7, 7, 7)).policies["lookahead"]
 
     coming, ordered, stock, lost = [], np.zeros((28, 3)), [], 0.0
     for passed, day in enumerate(DAYS[112:]):
         for order in list(coming):
-            is_held = order["product"] == "Tea" and DAYS[119] <= day <= DAYS[133]
+            is_held = order["product"] == "Tea" and DAYS[119] <= day <= DAYS[137]
             if order["due"] <= day and not is_held:
                 on_hand[codes.index(order["product"])] += order["quantity"]
                 coming.remove(order)

@@ -134,12 +134,13 @@ def replay_assumptions(replay: Replay) -> list[str]:
     record, refreshing = replay.record, replay.refreshing
     window, total = record.window, replay.demand.sum()
     forecast = "month" if window.period == "month" else _interval(refreshing.forecast_days)
-    refit = (
-        "once" if refreshing.fit_days >= window.days else f"every {_interval(refreshing.fit_days)}"
-    )
+    factors = "once"
+    if refreshing.factor_days < window.days:
+        factors = f"every {_interval(refreshing.factor_days)}"
+    factors = f", and the factors were estimated {factors}" if replay.has_substitutes else ""
     notes = [
         f"From {span_text(window.start, window.last)}, each order knew only the sales before it. "
-        f"The forecast was renewed every {forecast}, and its model and the factors {refit}. "
+        f"The forecast was renewed every {forecast}{factors}. "
         "Lead times, prices and groups are today's.",
         f"The rule tops up to {cover_label(replay)} on order days, or else once a week, at the "
         "average sales of 13 weeks. Where an order must last over two weeks, it adds those days.",

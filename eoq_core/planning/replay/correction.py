@@ -14,7 +14,7 @@ from eoq_core.progress import Progress, silent
 from eoq_core.schema.policy_names import DEFAULT
 
 REPLAYED_DAYS, FEWEST_DAYS = 168, 56
-REFRESHING = Refreshing(forecast_days=28, fit_days=REPLAYED_DAYS)
+REFRESHING = Refreshing(forecast_days=28, factor_days=REPLAYED_DAYS, model_days=REPLAYED_DAYS)
 _DOUBLINGS = np.linspace(-1.5, 1.5, 5)
 # The weight that was best in one half year is a poor guide to the next: on real histories,
 # following it fully cost 2% more than ignoring it. So a doubling must save this share of the cost.

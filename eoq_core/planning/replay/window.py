@@ -76,15 +76,17 @@ class Refreshing:
     """How often the planner of a replay looks at the sales again."""
 
     forecast_days: int
-    fit_days: int
-    """Between fits of the forecast's model and of the factors."""
+    factor_days: int
+    model_days: int
+    """Between fits of the forecast's model. It holds no product's level, so it ages slowly."""
 
     @classmethod
     def suited_to(cls, series: int) -> Self:
         """A fit costs as much as several forecasts, and a fresh forecast matters more."""
         if series <= SMALL_CATALOGUE:
-            return cls(forecast_days=7, fit_days=91)
-        return cls(forecast_days=14 if series <= _LARGE_CATALOGUE else 28, fit_days=364)
+            return cls(forecast_days=7, factor_days=91, model_days=182)
+        forecast_days = 14 if series <= _LARGE_CATALOGUE else 28
+        return cls(forecast_days, factor_days=364, model_days=364)
 
 
 def period_edges(sales: Sales | None, today: date) -> pd.DatetimeIndex:
