@@ -154,6 +154,20 @@ def test_products_are_removed_down_to_two():
     assert groups() == {"Hands": ("P0", "P1")}
 
 
+def test_a_group_is_split_merged_again_and_one_undo_takes_the_merge_back():
+    shop(All=["P0", "P1", "P2", "P3"])
+    app = press(visit(), "Split")
+    app.multiselect[0].set_value(["P2", "P3"])
+    app = press(app, "split")
+    halves = {"All": ("P0", "P1"), "Toothpaste": ("P2", "P3")}
+    assert groups() == halves
+    press(app, "Merge").multiselect[0].set_value(["Toothpaste"])
+    app = press(app, "merge")
+    assert groups() == {"All": ("P0", "P1", "P2", "P3")}
+    press(app, "Undo")
+    assert groups() == halves
+
+
 def test_a_group_is_renamed_deleted_and_brought_back():
     shop(Hands=["P0", "P1"])
     app = press(visit(), "Rename")

@@ -1,7 +1,7 @@
 """Step 2 in sentences and tables, with this case's numbers. All text is plain."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 
@@ -12,7 +12,7 @@ from eoq_core.steps.step2_baskets.dependencies import doubtful_members, misfits
 from eoq_core.steps.step2_baskets.verdicts import TELLING
 
 Pair = tuple[str, str]
-PairFacts = Mapping[Any, Any] | pd.Series
+PairFacts: TypeAlias = Mapping[Any, Any] | pd.Series
 """One row of step 2's pairs."""
 
 _STANDINGS = {

@@ -66,7 +66,8 @@ def shared_words(words: list[list[str]], members: Sequence[int]) -> list[str]:
     counts = Counter(word for member in members for word in set(map(str.casefold, words[member])))
     common = {word for word, count in counts.items() if count > MOST * len(members)}
     found = ([word for word in words[member] if word.casefold() in common] for member in members)
-    shared = list(dropwhile(is_filler, max((dict.fromkeys(each) for each in found), key=len)))
+    fullest = max((list(dict.fromkeys(each)) for each in found), key=len)
+    shared = list(dropwhile(is_filler, fullest))
     while shared and is_filler(shared[-1]):
         shared.pop()
     return shared

@@ -102,7 +102,8 @@ def judge_pairs(
         certain = np.where(overridden, np.where(dependent, _CERTAIN, -_CERTAIN), weighed)
         links = weigh_links(stockouts.evidence, square(certain, size))
 
-    signs = [resemblance.signs.get(pair, ()) for pair in zip(first, second, strict=True)]
+    positions = zip(first.tolist(), second.tolist(), strict=True)
+    signs = [resemblance.signs.get(pair, ()) for pair in positions]
     facts = {
         "chance": np.where(charge, 0, chance),
         "by_stockouts": by_stockouts,

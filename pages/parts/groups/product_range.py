@@ -64,7 +64,7 @@ def show(workspace: Workspace, name: str) -> None:
 def opening_table(
     table: pd.DataFrame,
     items: Sequence[str],
-    open_item: Callable[[str], object],
+    open_item: Callable[[str], None],
     headings: dict[str, Any],
     *,
     key: str,

@@ -73,6 +73,14 @@ def test_shoppers_who_choose_at_random_rule_nothing_out():
     assert found.pairs["dependent"].all() and "substitutes" not in set(found.pairs["verdict"])
 
 
+def test_a_doubtful_link_gets_the_overall_share_only_by_its_chance():
+    found = analysed(Evidence(sales_of(unrelated_lines(2))), "1 5 9 20")
+    own = found.pairs[found.pairs["product_a"] == "1"]
+    assert set(own["verdict"]) == {"doubtful"}
+    moved = found.factors.loc[found.factors["from"] == "1", "factor"].sum()
+    assert moved == pytest.approx(0.6 * own["chance"].max(), abs=0.001)
+
+
 def test_nobody_takes_postage_instead(grocer):
     found = analysed(grocer, "10 11 POSTAGE")
     assert found.pairs["dependent"].tolist() == [1, 0, 0]
