@@ -21,8 +21,8 @@ LOSS_TARGET = 0.72
 WEEK = pd.Timedelta(days=7)
 MOST_WEEKS = 160
 FEW_PRODUCTS = 20
-CUT_OFFS_A_SHAPE = 4
-ALONE = 8
+CUT_OFFS_A_SHAPE = 3
+ALONE = 6
 """So many products of each history are forecast with no others beside them."""
 
 

@@ -93,11 +93,20 @@ class Past:
         return Cases(np.nan_to_num(features, nan=_UNKNOWN), level * exposure, size, sd)
 
     def outcome(self, step: np.ndarray, series: np.ndarray, ahead: np.ndarray) -> Array:
-        """The totals that followed, made up for days out of stock. NaN if too few days count."""
+        """The totals that followed, made up for days out of stock. NaN if too few days count.
+
+        A short silence that had not begun is taken for a stockout. One that had counts as no
+        demand, so that the learner finds how often a silent product comes back.
+        """
+        history = self.history
         window = step + 1, step + 1 + ahead, series
         whole = self.exposure(step, series, ahead)
-        seen = _between(_running(self._open_days * self._past_season), *window)
-        sold = _between(_running(self.history.sold), *window)
+        if_silent, if_selling = (
+            _between(_running(days * self._past_season), *window)
+            for days in (self._open_days, history.days + history.off_season)
+        )
+        seen = np.where(self.smoothed.silent_days[step, series] > 0, if_silent, if_selling)
+        sold = _between(_running(history.sold), *window)
         return np.where(seen >= _FAIR_SHARE * whole, sold * ratio(whole, seen), np.nan)
 
     def _lately(self, top: Array, bottom: Array, weeks: float) -> Array:

@@ -30,9 +30,6 @@ class ForecastView:
     """`date, end, forecast, low, high`."""
     month: pd.Series
     """The `forecast, low, high` of the next four weeks."""
-    facts: pd.Series
-    """The product's row of `Forecast.table`."""
-    today: date
 
 
 def view_of(
@@ -60,9 +57,7 @@ def view_of(
     coming = by_period(forecast, ahead, today)[["date", *numbers]].assign(end=as_dates(ahead[1:]))
     month = by_period(forecast, day_number(today) + np.array([0, DAYS_SUMMED]), today)
     history = _history(evidence, product, location, today, past, left_out)
-    return ForecastView(
-        period, history, coming, month[numbers].iloc[0], forecast.table.iloc[0], today
-    )
+    return ForecastView(period, history, coming, month[numbers].iloc[0])
 
 
 def _history(

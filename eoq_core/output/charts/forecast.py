@@ -39,7 +39,8 @@ def forecast_chart(view: ForecastView, stated: float | None = None) -> go.Figure
         barmode="overlay",
         legend={"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "normal"},
         xaxis=axis(showgrid=False, hoverformat=_hover_date(view)),
-        yaxis=axis(f"Units a {view.period}", rangemode="tozero", overlaying="y2"),
+        # An axis that lies over another takes its ticks from that one, unless told otherwise.
+        yaxis=axis(f"Units a {view.period}", rangemode="tozero", overlaying="y2", tickmode="auto"),
         yaxis2={"range": [0, 1], "visible": False},
     )
 
