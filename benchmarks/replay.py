@@ -59,11 +59,9 @@ class Grocer:
         # The stock file only says in or out, so its counts are no opening stock.
         counted = np.full(record.counted.shape, np.nan)
         counted[0, ~late] = AMPLE if ample else np.nan
-        outages = record.outages
+        record = replace(record, counted=counted)
         if start is not None:
-            series, days = np.flatnonzero(late), np.full(late.sum(), start)
-            outages = outages.of(series, ["delay"] * len(series), days, days + DELAY_DAYS - 1)
-        record = replace(record, counted=counted, outages=outages)
+            record = record.with_delay(late, start, DELAY_DAYS)
         contenders = [Contender(policy) for policy in POLICIES]
         every = self.refreshing.forecast_days
         days = run_replay(record, contenders, self.catalogue_on, every, true_factors=self.factors)

@@ -98,7 +98,10 @@ class ReplayResults(PlanResults):
         def ordering(share: float, doing: str) -> None:
             progress(_FORECASTING + (1 - _FORECASTING) * share, doing)
 
-        record = PastRecord.of(window, terms, self.evidence(), choices.outages_with(inputs.outages))
+        record = PastRecord.of(window, terms, self.evidence(), inputs.outages)
+        if delay := choices.delay:
+            late = (terms.stated["product"] == delay.product).to_numpy()
+            record = record.with_delay(late, (delay.start - window.start).days, delay.days)
         catalogue_on = partial(mornings.catalogue_of, terms)
         days = run_replay(record, contenders, catalogue_on, refreshing.forecast_days, ordering)
         replay = Replay.of(record, contenders, days, refreshing)

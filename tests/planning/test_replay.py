@@ -113,7 +113,7 @@ def steady(**tables):
     """Tea sells 10 a day and Coffee 20. Each is ordered on Mondays, and comes in a week."""
     sales = tables.pop("sales", pd.DataFrame({"Tea": 10, "Coffee": 20}, DAYS))
     terms = pd.DataFrame({"product": ["Tea", "Coffee"], "demand": [10, 20], "demand_sd": 0})
-    terms = terms.assign(lead_time=7, review_period=7, **MONEY | tables.pop("terms", {}))
+    terms = terms.assign(lead_time=7, **{"review_period": 7} | MONEY | tables.pop("terms", {}))
     return eoq.load(long(sales), products=terms, **tables)
 
 
@@ -207,3 +207,17 @@ def test_the_command_prints_a_row_for_each_policy_and_day(tmp_path):
         == [["2025-05-19", 7]] * 4
     )
     assert "would have served" in result.stderr
+
+
+@pytest.mark.parametrize("review_period", [None, 1, 3, 7])
+def test_the_rule_orders_once_a_week_however_often_it_could(review_period):
+    found = replay(steady(terms={"review_period": review_period}))
+    weeks = np.flatnonzero(found.policies["cover"].ordered[:, 0]) // 7
+    assert list(weeks) == [1, 2, 3]
+
+
+def test_a_cycle_is_a_delivery_where_lots_are_ordered():
+    terms = {"review_period": 1, "order_quantity": [100, 200]}
+    ours = replay(steady(terms=terms)).as_set()
+    # Each opens five days above its point, and then orders every ten: due on days 12 and 22.
+    assert ours[["cycles", "promised", "achieved"]].tolist() == pytest.approx([4, 0.95, 1])

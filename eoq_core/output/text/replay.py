@@ -73,8 +73,8 @@ def promise_sentence(replay: Replay) -> str:
     if replay.is_mostly_on_calendar:
         return short
     return (
-        f"{short} Stock that is checked once a day has already passed its reorder point: to allow "
-        "for that, set the days between orders to 1 in the ordering rules."
+        f"{short} One cause is that, without order days, stock is already below its reorder point "
+        "when the list is read. A higher level makes up for that."
     )
 
 

@@ -3,12 +3,9 @@
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-import pandas as pd
-
 from eoq_core.planning.replay.ordering import COVER, Contender
 from eoq_core.planning.replay.window import Refreshing
 from eoq_core.schema.policy_names import LOOKAHEAD, ORDER_POLICIES
-from eoq_core.schema.tables import tidy
 
 COVER_WEEKS = 4
 _OTHER_LEVELS = (0.5, 0.8, 0.9, 0.95, 0.98, 0.995)
@@ -40,13 +37,6 @@ class ReplayChoices:
     """Whether to try other service levels and weeks of cover too."""
     refreshing: Refreshing | None = None
     """Without one, it suits the size of the catalogue."""
-
-    def outages_with(self, on_record: pd.DataFrame | None) -> pd.DataFrame | None:
-        if (delay := self.delay) is None:
-            return on_record
-        first, last = pd.to_datetime([delay.start, delay.last])
-        held = pd.DataFrame([{"product": delay.product, "start": first, "end": last}])
-        return pd.concat([on_record, tidy("outages", held)], ignore_index=True)
 
 
 def contenders_for(

@@ -99,6 +99,8 @@ class OrderDesk:
     contenders: Sequence[Contender]
     teams: list[_Team]
     recent_rate: Array
+    weekly: Flags
+    """Where the rule of cover orders once a week, since nothing says on which days."""
     passed: int
     """The days of the replay before day 0."""
 
@@ -130,7 +132,8 @@ class OrderDesk:
             copies = _copies(problem, open_rows, [contenders[at] for at in members])
             blocks = _blocks(catalogue, policy, len(members))
             teams.append(_Team(policy, members, copies, blocks))
-        return cls(problem, contenders, teams, recent_rate, passed)
+        weekly = (values["order_days"] == "") & ~(values["review_period"] >= 7)
+        return cls(problem, contenders, teams, recent_rate, weekly.to_numpy(), passed)
 
     def opening(self) -> tuple[Array, Array]:
         """Each contender's reorder point, and its stock halfway from a delivery to an order."""
@@ -171,14 +174,14 @@ class OrderDesk:
         """So many weeks of average sales, for each contender that orders by that rule."""
         rules, calendar = self.problem.rules, self.problem.rules.calendar
         weeks = np.array([self.contenders[at].cover_weeks for at in self._covering])[:, None]
-        protection = rules.lead_time + np.where(calendar.is_set, calendar.until_next(day), 7)
+        protection = rules.lead_time + np.where(self.weekly, 7, calendar.until_next(day))
         days = 7 * weeks + np.maximum(protection - _USUAL_PROTECTION, 0)
         return np.minimum(days * self.recent_rate, rules.max_stock)
 
     def _top_up(self, day: int, position: Array) -> Array:
-        """On order days, or else once a week."""
-        rules, calendar = self.problem.rules, self.problem.rules.calendar
-        is_due = np.where(calendar.is_set, self.is_order_day(day), (self.passed + day) % 7 == 0)
+        rules, is_due = self.problem.rules, self.is_order_day(day)
+        # The first chance of each week, which a review period of 3 days may put on its third day.
+        is_due &= ~self.weekly | ((self.passed + day) % 7 < rules.calendar.until_next(day).clip(1))
         gap = self._cover(day) - position
         units = round_up_order(gap.clip(0), rules.pack_size, rules.min_order)
         return units * (is_due & (gap > TOLERANCE))

@@ -1,6 +1,6 @@
 """What the firm's files say happened on each replayed day. No day's entry reads a later period."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 from typing import Self
@@ -19,7 +19,7 @@ from eoq_core.planning.replay.window import ReplayWindow
 from eoq_core.planning.supply import Scope, place_outages
 from eoq_core.schema.sales import Sales
 from eoq_core.schema.stock import sellable_by_day
-from eoq_core.simulation.outages import OutageList
+from eoq_core.simulation.outages import DELAY, OutageList
 from eoq_core.simulation.rules import Flags
 
 LEAD_IN = 91
@@ -80,6 +80,13 @@ class PastRecord:
             outages=held,
             shows_shelves=_follows_shelves(recorded[LEAD_IN:], window),
         )
+
+    def with_delay(self, series: Flags, start: int, days: int) -> Self:
+        """An imagined one. It holds deliveries, but explains no silence in the real sales."""
+        late = np.flatnonzero(series)
+        first = np.full(len(late), start)
+        delay = OutageList.of(late, [DELAY] * len(late), first, first + days - 1)
+        return replace(self, outages=self.outages.plus(delay))
 
     @cached_property
     def held(self) -> Flags:

@@ -95,8 +95,7 @@ def run_replay(
             days.promised[:] += (levels * (days.cycle_ends[day] != 0)).sum(axis=1)
             if (can_order := desk.is_order_day(passed)).any():
                 ordered = places.spread(desk.order(passed, shelves.supply(day, places)))
-                on_calendar = places.spread(can_order & desk.problem.rules.calendar.is_set)
-                shelves.place(day, ordered, on_calendar)
+                shelves.place(day, ordered, places.spread(can_order & desk.problem.rules.up_to))
                 days.ordered[day] = ordered
             days.demand[day], days.really_lost[day] = buyers.on(day)
             days.launch_units[:] += days.demand[day] * ~shelves.is_open
@@ -220,10 +219,11 @@ class _Shelves:
         on_hand, due, overdue, late_days = map(places.gather, arrays)
         return Supply(on_hand, due, overdue, late_days, places.outages(heard))
 
-    def place(self, day: int, ordered: Array, is_order_day: Flags) -> None:
+    def place(self, day: int, ordered: Array, tops_up: Flags) -> None:
+        """A cycle ends with each delivery, and with each top-up that turns out not to be needed."""
         arrival, series = day + self._transit, np.arange(len(self._transit))
         self._due[arrival, :, series] += ordered.T
-        self._closes_cycle[arrival, :, series] = ((ordered > 0) | (is_order_day & self.is_open)).T
+        self._closes_cycle[arrival, :, series] = ((ordered > 0) | (tops_up & self.is_open)).T
 
     def sell(self, demand: Array, factors: sparse.csr_array) -> Trade:
         """A new product's first stock is not the list's choice, so it is taken to last."""
