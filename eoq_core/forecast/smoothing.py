@@ -38,6 +38,8 @@ _DISAGREEMENT = 0.5
 """The share of the variance between the speeds' levels that counts as doubt about the level."""
 _LARGEST_TURN = 0.15
 """A sharper turn of the season adds no more doubt, since only a clear one is believed."""
+_STEPS_AHEAD = 4
+"""What a usual order covers."""
 _PROMOTED_WEIGHT = 0.02
 _RESUMED = 0.2
 """A silence has ended once sales are back to this share of what they were."""
@@ -90,8 +92,12 @@ def smooth(history: SalesHistory, season: Array) -> Smoothed:
         expected = np.where(levels.resumes(now), levels.usual, levels.level)
         levels.add(now.without_peak(), errors.noise)
         errors.add(now, expected)
-        noise, error = errors.spread(now, levels.level * grid.step_days, levels.units_behind())
-        spread = noise, error + levels.doubt() + _turn(season, step) ** 2
+        # An error that is large beside a quiet week's sales is small beside the coming peak's.
+        peak = np.maximum(season[step + 1 : step + 1 + _STEPS_AHEAD].mean(axis=0), 1)
+        units_a_step = levels.level * grid.step_days * peak
+        noise, error = errors.spread(now, units_a_step, levels.units_behind())
+        turn = _noise_of_turn(season, step) * levels.level * grid.step_days
+        spread = noise + turn, error + levels.doubt()
         silence = levels.usual, levels.silent_days, levels.resting
         steps.append((levels.speeds, levels.level, levels.growth, *silence, *spread))
     return Smoothed(*(np.array(each) for each in zip(*steps, strict=True)))
@@ -245,10 +251,15 @@ def _with_trend(by_speed: Array, trend: Array | float) -> Array:
     return np.vstack([by_speed, by_speed[1] * trend])
 
 
-def _turn(season: Array, step: int) -> Array:
-    """How far the season is about to move, as a logarithm. It may come early, late or weakly."""
+def _noise_of_turn(season: Array, step: int) -> Array:
+    """For a level of one unit a step. The season's turn may come early or late.
+
+    That puts the next two steps in doubt, by as much as they differ from the last two, but it is
+    no lasting error of level.
+    """
     past, coming = season[max(step - 1, 0) : step + 1], season[step + 1 : step + 3]
-    return np.abs(np.log(coming.mean(axis=0) / past.mean(axis=0))).clip(max=_LARGEST_TURN)
+    turn = np.abs(np.log(coming.mean(axis=0) / past.mean(axis=0))).clip(max=_LARGEST_TURN)
+    return turn**2 * coming.sum(axis=0)
 
 
 def _without_promotions(history: SalesHistory) -> tuple[Array, Array]:

@@ -41,6 +41,13 @@ def test_a_season_seen_twice_is_planned_for_and_spares_the_other_products():
     assert planned(shop(sold), "Steady")[1]["demand"] == pytest.approx(20, rel=0.02)
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_chance_in_the_daily_sales_does_not_swell_a_seasons_safety_stock(seed):
+    sold = np.random.default_rng(seed).poisson(np.where(days(740).month <= 2, 30, 3))
+    order, _ = planned(shop(sold), lead_time=30, on_hand=200)
+    assert 603 <= order["reorder_point"] <= 1.5 * 603
+
+
 def test_a_product_that_sells_only_in_season_is_expected_back():
     order, forecast = planned(shop(np.where(days(740).month <= 2, 30, 0)), lead_time=30, on_hand=0)
     # 19 of the 30 days sell 30. The season's start is known only to within a week.
