@@ -62,6 +62,8 @@ def stock_arithmetic(row: Any, today: date) -> str:
 def _sentences(row: Any, today: date, arithmetic: bool) -> Iterator[str]:
     if row.discontinued:
         yield _stopped(row)
+    elif row.asks_if_wanted:
+        yield from _doubts(row, today)
     else:
         yield from _doubts(row, today)
         yield _advice(row, today)
