@@ -136,29 +136,10 @@ class Scenario(Entry):
 
     def notes(self) -> list[str]:
         """Whatever is in doubt, or simulated otherwise than it was given."""
-        notes = []
-        counted, today = self.stock_counted, self.start_date
-        if counted and today and (today - counted).days > FRESH_DAYS:
-            notes.append(
-                f"Stock on hand was counted on {day_text(counted)}, and recent sales are "
-                "not known. Enter today's stock, or add newer sales or a newer stock file."
-            )
-        for product, lead_time in zip(self.products, self.lead_times, strict=True):
-            if self.format == 1 and not math.isclose(product.lead_time, lead_time, abs_tol=1e-6):
-                notes.append(
-                    f"{product.label}: a lead time of {product.lead_time:.3g} is simulated as "
-                    f"{lead_time}, since goods arrive at the start of a later {self.period}."
-                )
-            notes += _product_notes(product)
-        notes += [
-            f"The outage of {self.label(outage.product)} starts after the last {self.period}, "
-            "so it has no effect."
-            for outage in self.outages
-            if outage.start > self.periods
-        ]
-        if self.runs == 1 and self.demand_varies:
-            notes.append("This is one random draw of demand. Use more runs for means and bands.")
-        return notes
+        # The one import against the layers: callers rely on this method, and words are output's.
+        from eoq_core.output.text.scenario_notes import simulation_notes
+
+        return simulation_notes(self)
 
     def to_json(self) -> str:
         """The file that `parse_scenario` reads back to an equal scenario."""
@@ -182,17 +163,6 @@ class Scenario(Entry):
         if not 1 <= number <= FORMAT:
             raise ValueError(f"is {number}, but this version reads 1 to {FORMAT}; upgrade it")
         return number
-
-
-def _product_notes(product: Product) -> list[str]:
-    notes = []
-    if product.on_hand < 0:
-        notes.append(f"{product.label}: stock of {product.on_hand:g} counts as 0. Recount it.")
-    if product.demand == 0 and not product.forecast:
-        notes.append(
-            f"{product.label} has zero demand, so it is ordered only for buyers who move to it."
-        )
-    return notes
 
 
 def _check_products(scenario: Scenario) -> None:
