@@ -97,8 +97,8 @@ class Terms:
     @cached_property
     def sources(self) -> pd.DataFrame:
         """`product, location` and where each term comes from: one of SOURCES."""
-        codes = self._filled.origins
-        labels = {name: pd.Categorical.from_codes(codes[name], SOURCES) for name in TERM_FIELDS}
+        codes, kind = self._filled.origins, pd.CategoricalDtype(SOURCES)
+        labels = {name: pd.Categorical.from_codes(codes[name], dtype=kind) for name in TERM_FIELDS}
         return pd.DataFrame({name: self.stated[name] for name in KEYS} | labels)
 
     @cached_property
@@ -117,7 +117,8 @@ class Terms:
         if products is not None:
             rank = pd.Index(products).unique().get_indexer(self.stated["product"].iloc[rows])
             rows = rows[rank >= 0][np.argsort(rank[rank >= 0], kind="stable")]
-        return self._take(rows)
+        # The same rows keep what has been worked out for them.
+        return self if np.array_equal(rows, np.arange(len(self.stated))) else self._take(rows)
 
     def at(self, keys: pd.DataFrame) -> Terms:
         """The rows that these `product, location` name, in the order that they have here."""

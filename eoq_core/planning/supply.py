@@ -50,11 +50,7 @@ class Scope:
         if location is not None and location not in terms.locations:
             known = quoted(terms.locations) if any(terms.locations) else "no locations"
             raise InputError(f"There is no location '{location}'. The data has {known}.")
-        planned = (
-            terms
-            if location is None or terms.locations == [location]
-            else terms.select(location=location)
-        )
+        planned = terms if location is None else terms.select(location=location)
         return cls(planned, terms.stated, today)
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from eoq_core.inventory.terms import Terms
 from eoq_core.planning.catalogue import Catalogue, Situation
 from eoq_core.planning.links import DemandLinks
 from eoq_core.planning.on_record import troubled_location, with_real_outages
@@ -108,6 +109,10 @@ class PlanResults(LevelResults):
     def scenario_of(self, name: str, products: Sequence[str], what_if: WhatIf) -> Scenario:
         """Steps 4 and 5's input, from today's forecast, factors, terms and open orders."""
         return self._scenario(name, self._group_at(products, what_if.location), what_if)
+
+    def planned_terms(self, products: Sequence[str], location: str) -> Terms:
+        """The terms of a group's scenario, with its neighbours."""
+        return self._group_at(products, location).terms
 
     @stage()
     def comparison(self, scenario: Scenario) -> Comparison:

@@ -2,14 +2,16 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import compress
 
+import numpy as np
 import pandas as pd
 
 from eoq_core.inventory.terms import TERM_FIELDS, Terms
 from eoq_core.output.text.plan_notes import sales_caveats
 from eoq_core.schema.names import listing
 from eoq_core.schema.periods import DAYS_IN
-from eoq_core.schema.product_fields import MODEL_FIELDS
+from eoq_core.schema.product_fields import MODEL_FIELDS, NUMBER_FIELDS
 from eoq_core.simulation.scenario import Scenario
 
 # What a planner most often has to correct comes first.
@@ -42,19 +44,29 @@ def term_table(terms: Terms, units: TermUnits) -> pd.DataFrame:
 
     `marked` is the label, with the leading terms that are assumed here and known for others.
     """
-    values, is_assumed = terms.values, terms.sources[FIELDS] == "assumed"
-    scaled = {field: values[field] * units.scale(field) for field in _POWER_OF_DAYS}
-    assumed = [_in_words(is_assumed.columns[row]) for row in is_assumed.to_numpy()]
-    table = values.assign(**scaled)[FIELDS].round(_DECIMALS)
-    # What was estimated or assumed is not known to four decimals.
-    figures = table.select_dtypes("number")
-    rough = table.assign(**figures.round(2).mask(figures >= 100, figures.round()))
-    table = table.where(terms.sources[FIELDS].isin(["file", "stock", "edited"]), rough)
+    values, sources = terms.values, terms.sources[FIELDS].to_numpy()
+    is_assumed, is_given = sources == "assumed", np.isin(sources, ["file", "stock", "edited"])
+    odd = (is_assumed & ~is_assumed.all(axis=0))[:, :_LEADING]
+    marks = [f" (≈ {_in_words(compress(FIELDS, row))})" if row.any() else "" for row in odd]
     label = values["name"].mask(values["name"] == "", values["product"])
-    odd = (is_assumed & ~is_assumed.all())[FIELDS[:_LEADING]]
-    marks = [f" (≈ {_in_words(odd.columns[row])})" if row.any() else "" for row in odd.to_numpy()]
-    words = {"label": label, "marked": label + marks, "assumed": assumed}
-    return values[["product", "location"]].assign(**words).join(table)
+    columns = {
+        "product": values["product"],
+        "location": values["location"],
+        "label": label,
+        "marked": label + marks,
+        "assumed": [_in_words(compress(FIELDS, row)) for row in is_assumed],
+    }
+    for field, given in zip(FIELDS, is_given.T, strict=True):
+        columns[field] = values[field]
+        if field in NUMBER_FIELDS:
+            columns[field] = _rounded(values[field].to_numpy() * units.scale(field), given)
+    return pd.DataFrame(columns)
+
+
+def _rounded(figures: np.ndarray, given: np.ndarray) -> np.ndarray:
+    """What was estimated or assumed is not known to four decimals."""
+    figures = figures.round(_DECIMALS)
+    return np.where(given, figures, np.where(figures >= 100, figures.round(), figures.round(2)))
 
 
 def partly_assumed(terms: Terms) -> set[str]:

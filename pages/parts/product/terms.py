@@ -43,7 +43,7 @@ def case_terms(case: Case) -> None:
         if not section.open:
             return
         if isinstance(case, GroupCase):
-            terms = case.results.terms(scenario.codes).select(location=scenario.location)
+            terms = case.results.planned_terms(case.products, case.what_if.location)
             terms_editor(case.workspace, terms, scenario.period)
         else:
             st.dataframe(scenario_terms(scenario), hide_index=True, alt="The saved product terms")

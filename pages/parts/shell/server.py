@@ -1,5 +1,6 @@
 """Starts Streamlit for `eoq app`, in the command's process, so that both stop together."""
 
+import gc
 import importlib
 import pkgutil
 from contextlib import suppress
@@ -37,6 +38,7 @@ def serve(host: str, port: int, mode: Mode) -> None:
     if mode == "workshop":
         flags.append(f"--server.maxUploadSize={_WORKSHOP_UPLOAD_MEGABYTES}")
     _import_parts()
+    gc.freeze()  # Or every few clicks would wait while all that was imported is searched.
     warm_up()
     try:
         cli.main(["run", str(DASHBOARD / "app.py"), *flags], standalone_mode=False)
