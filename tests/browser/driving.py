@@ -137,10 +137,16 @@ def type_in_cell(page, key, row, column, text, *, by_focus=False):
         canvas.focus()
     else:
         page.mouse.click(box["x"] + 20, box["y"] + 50)
-    steps = ["ArrowDown"] * row + ["ArrowRight"] * column
-    for key_name in ["ControlOrMeta+Home", *steps, "Enter"]:
+    for key_name in ["ControlOrMeta+Home", *["ArrowDown"] * row, *["ArrowRight"] * column]:
         page.wait_for_timeout(80)
         page.keyboard.press(key_name)
+    type_here(page, text)
+
+
+def type_here(page, text):
+    """Type over the selected cell. Enter then selects the one below."""
+    page.wait_for_timeout(80)
+    page.keyboard.press("Enter")
     page.locator("#portal input, #portal textarea").first.fill(text)
     page.wait_for_timeout(80)
     page.keyboard.press("Enter")

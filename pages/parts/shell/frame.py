@@ -12,15 +12,8 @@ from eoq_core.service.results import Results
 from eoq_core.workspace import Workspace
 from pages.parts.shell.access import require_access
 from pages.parts.shell.editing import explain, refusals, saved
-from pages.parts.shell.navigation import (
-    SCREENS,
-    SECTIONS,
-    Lacks,
-    back_and_next,
-    choose,
-    link,
-    mend_links,
-)
+from pages.parts.shell.mending import mend_browser
+from pages.parts.shell.navigation import SCREENS, SECTIONS, Lacks, back_and_next, choose, link
 from pages.parts.shell.session import current_workspace
 from pages.parts.shell.text import plain
 
@@ -98,7 +91,7 @@ def screen(name: str, title: str | None = None, *, bare: bool = False) -> Iterat
     st.html(_STYLE)
     require_access()
     with st.container(gap=None):
-        mend_links()
+        mend_browser()
         header, notices = st.container(), st.container()
     view = View(None, header)
     with notices:

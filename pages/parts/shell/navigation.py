@@ -43,30 +43,6 @@ SECTIONS = (
 # The order that Back and Next follow.
 WALK = ("start", "data", "groups", "baskets", "factors", "stockout", "reorder", "orders")
 _KEPT_IN_URL = ("workspace", "group", "scenario")
-# Streamlit adds to the browser's history whenever the query is set, so Back would seem to stick.
-_ONE_ENTRY_A_SCREEN = """<script>
-history.pushState = (state, title, url) => {
-  const stays = new URL(url, location.href).pathname === location.pathname;
-  History.prototype[stays ? "replaceState" : "pushState"].call(history, state, title, url);
-};
-</script>"""
-# A table waits 150 ms before it sends an edit, and drops it if the screen is left before then.
-_WAIT_FOR_TABLES = """<script>
-if (window.cellTyped === undefined) {
-  window.cellTyped = -Infinity;
-  addEventListener("keydown", event => {
-    if (event.target.closest?.("#portal")) window.cellTyped = performance.now();
-  }, true);
-  addEventListener("click", event => {
-    const link = event.target.closest?.('[data-testid="stPageLink-NavLink"]');
-    const wait = window.cellTyped + 300 - performance.now();
-    if (!link || wait <= 0) return;
-    event.preventDefault();
-    event.stopPropagation();
-    setTimeout(() => link.click(), wait + 1);
-  }, true);
-}
-</script>"""
 
 
 class Lacks(InputError):
@@ -109,10 +85,6 @@ def choose(**chosen: str | None) -> None:
             st.query_params.pop(name, None)
         elif st.query_params.get(name) != value:
             st.query_params[name] = value
-
-
-def mend_links() -> None:
-    st.html(_ONE_ENTRY_A_SCREEN + _WAIT_FOR_TABLES, unsafe_allow_javascript=True)
 
 
 def back_and_next(name: str) -> None:
