@@ -1,6 +1,6 @@
 """From an edit in each step to the redrawn screen, in Chromium, beside a bare Streamlit page.
 
-python -m benchmarks.clicks [--home FOLDER] [--steps 4 5] [--only demo]
+python -m benchmarks.clicks [--home FOLDER] [--steps 4 5] [--only demo] [--group G002]
 
 The 10-million-line workspace is made first, unless FOLDER already holds one named "chain".
 """
@@ -177,11 +177,11 @@ def make_chain(home: Path, folder: Path) -> None:
     subprocess.run(add, env=Server(home).environment, check=True, capture_output=True)
 
 
-def open_workspace(page: Page, server: Server, name: str) -> None:
+def open_workspace(page: Page, server: Server, name: str, group: str) -> None:
     if name == "demo":
         open_example(page, server, "Open the demo pharmacy")
     else:
-        page.goto(f"{server.url}/workspace?workspace=chain&group=G001")
+        page.goto(f"{server.url}/workspace?workspace=chain&group={group}")
         settle(page)
 
 
@@ -203,6 +203,7 @@ def main(arguments: list[str] | None = None) -> None:
     parser.add_argument("--home", type=Path, help="holds a workspace 'chain', which gets edited")
     parser.add_argument("--steps", type=int, nargs="+", choices=STEPS, default=list(STEPS))
     parser.add_argument("--only", choices=["demo", "chain"])
+    parser.add_argument("--group", default="G001", help="the chain's G001 has 50 products, G002 4")
     given = parser.parse_args(arguments)
     names = [given.only] if given.only else ["demo", "chain"]
     with tempfile.TemporaryDirectory() as scratch, sync_playwright() as playwright:
@@ -220,7 +221,7 @@ def main(arguments: list[str] | None = None) -> None:
         print("| --- " * 6 + "|")
         with Server(home) as server:
             for name in names:
-                open_workspace(page, server, name)
+                open_workspace(page, server, name, given.group)
                 for step in given.steps:
                     report_step(page, server, name, step, bare)
 

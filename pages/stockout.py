@@ -14,7 +14,7 @@ from pages.parts.product.links import product_addresses
 from pages.parts.product.terms import case_terms, checked_scenario
 from pages.parts.reorder.scenario_settings import scenario_notes
 from pages.parts.shell.frame import answer, screen
-from pages.parts.shell.showing import chart, lines, table
+from pages.parts.shell.showing import chart, folded, lines, table
 from pages.parts.shell.text import plain
 from pages.parts.stockout.case import open_case
 from pages.parts.stockout.outages import location_choice, outage_editor, record_status
@@ -39,6 +39,7 @@ with screen("stockout") as view:
     scenario_notes(case)
 
     case_terms(case)
-    with st.expander("The formula", icon=":material/function:"):
-        st.write("New demand = demand + factor × demand of each product that is out.")
-        lines(demand_working(comparison))
+    with folded("The formula", "function", key="formula") as fold:
+        if fold.open:
+            st.write("New demand = demand + factor × demand of each product that is out.")
+            lines(demand_working(comparison))

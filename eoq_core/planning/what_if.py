@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import compress
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
@@ -230,7 +231,6 @@ def _in_weeks(values: pd.DataFrame) -> pd.DataFrame:
 def _factors_among(codes: list[str], factors: pd.DataFrame) -> list[dict[str, Any]]:
     among = factors["from"].isin(codes) & factors["to"].isin(codes) & (factors["factor"] > 0)
     links = factors[among].filter(["from", "to", "factor", "low", "high", "basis"])
-    return [
-        {key: value for key, value in link.items() if pd.notna(value)}
-        for link in links.to_dict("records")
-    ]
+    keys, known = list(links), links.notna().to_numpy().tolist()
+    rows = zip(links.to_numpy(object).tolist(), known, strict=True)
+    return [dict(compress(zip(keys, row, strict=True), given)) for row, given in rows]

@@ -44,7 +44,7 @@ class Results(ReplayResults):
     @stage("sales", "products", "term_edits")
     def _successors(self) -> dict[str, str]:
         inputs = self.inputs
-        return successors(inputs.products, inputs.term_edits, inputs.known_products)
+        return successors(inputs.products, inputs.term_edits, self.product_names())
 
     @stage("products", "filed_counts", "counts", *TODAY)
     def _counts(self) -> pd.DataFrame | None:

@@ -18,6 +18,7 @@ class Comparison:
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
+        self._verdicts: dict[str | None, Verdict] = {}
 
     @cached_property
     def simulation(self) -> Simulation:
@@ -41,7 +42,9 @@ class Comparison:
         """The verdict on one policy that adjusts, whether or not it is the best."""
         if policy in (None, self.verdict.best):
             return self.verdict
-        return verdict(self.simulation, policy)
+        if policy not in self._verdicts:
+            self._verdicts[policy] = verdict(self.simulation, policy)
+        return self._verdicts[policy]
 
     @cached_property
     def flows(self) -> pd.DataFrame:

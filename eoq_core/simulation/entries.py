@@ -44,13 +44,14 @@ class Entry(BaseModel):
         """A misspelt key would silently leave its default in force. Null means "not given"."""
         if not isinstance(given, dict):
             return given
-        keys = [field.serialization_alias or name for name, field in cls.model_fields.items()]
+        fields = cls.model_fields
+        keys = [field.serialization_alias or name for name, field in fields.items()]
         for key, value in given.items():
-            if key not in keys and key not in cls.model_fields:
+            if key not in keys and key not in fields:
                 close = get_close_matches(str(key).lower(), keys, n=1)
                 fix = f'Did you mean "{close[0]}"? If not, remove it' if close else "Remove it"
                 raise ValueError(f'"{key}" is not a known key. {fix}')
-            field = cls.model_fields.get(key)
+            field = fields.get(key)
             if isinstance(value, bool) and not (field and field.annotation is bool):
                 raise ValueError(f'"{key}" cannot be true or false; give its value')
         return {key: value for key, value in given.items() if value is not None}

@@ -17,7 +17,7 @@ def moved_demand(unmet: Array, factors: Array) -> Array:
     """
     if factors.ndim == 2:
         return unmet @ factors
-    return np.einsum("...f,...ft->...t", unmet, factors)
+    return (unmet[..., None, :] @ factors)[..., 0, :]
 
 
 def new_demand(demand: ArrayLike, factors: ArrayLike, out: ArrayLike) -> Array:
