@@ -22,7 +22,9 @@ class Results(ReplayResults):
 
     def __init__(self, inputs: Inputs, memos: Memos | None = None) -> None:
         super().__init__(inputs, memos)
-        self.inputs = replace(inputs, successors=self._successors(), **self._history())
+        as_of_today = replace(inputs, successors=self._successors(), **self._history())
+        # Afresh, or later stages would be kept under the inputs as they were before the cut.
+        super().__init__(as_of_today, self._memos)
 
     @classmethod
     def of(cls, workspace: Snapshot) -> "Results":

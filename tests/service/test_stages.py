@@ -74,3 +74,16 @@ def test_a_week_that_ends_after_today_is_not_known_yet():
     sales = Results(inputs).inputs.sales
     assert list(sales.totals["date"]) == list(mondays[:4])
     assert sales.catalogue.loc["Tea", ["units", "price"]].tolist() == [28, 2]
+
+
+def test_what_was_kept_for_one_day_is_not_served_for_another():
+    days = pd.date_range("2026-01-01", periods=20)
+    cocoa = tea_sales(days[15:], 7, 2).assign(product="Cocoa")
+    inputs, memos = eoq.load(pd.concat([tea_sales(days, 7, 2), cocoa]))._inputs, Memos()
+
+    def known_on(day):
+        results = Results(inputs.with_settings(today=day.date()), memos)
+        return set(results.turnover().index), set(results.product_names())
+
+    assert known_on(days[19]) == ({"Tea", "Cocoa"},) * 2
+    assert known_on(days[9]) == ({"Tea"},) * 2
