@@ -52,7 +52,6 @@ with screen("reorder") as view:
     lines(words.warnings)
     scenario_notes(case)
     bookkeeping_switch(case)
-    case_terms(case)
 
     section("When to order")
     advice = reorder_advice_table(comparison, verdict)
@@ -64,6 +63,7 @@ with screen("reorder") as view:
     )
     st.caption(plain(review_note(comparison)))
     record_status(case)
+    case_terms(case)
 
     section("What each policy earns")
     table(money_table(comparison), "Money and service by policy")

@@ -164,3 +164,45 @@ def test_an_outage_without_an_end_is_drawn_to_the_edge():
     assert strip.x1 == comparison.scenario.periods + 0.5
     captions = [event.caption for event in events(comparison.simulation, "default")]
     assert "until further notice" in captions[0]
+
+
+def test_a_large_group_is_not_called_safe_because_each_of_its_products_is():
+    # Fifteen uneven sellers without safety stock run out now and then, with or without A's buyers.
+    codes = [f"B{number}" for number in range(15)]
+    case = scenario(
+        product("A", on_hand=0, demand=3),
+        *(product(code, demand_sd=8) for code in codes),
+        factors=[factor("A", code, 0.05) for code in codes],
+        outages=[outage("A", 0, 12)],
+        service_level=0.8,
+        runs=100,
+    )
+    comparison = Comparison(case)
+    _, anyway, default, *_ = money_table(comparison).iloc[-1]
+    assert verdict_text(comparison).danger == (
+        "The delay of A endangers no substitute in particular. "
+        f"The chance that one runs out is {default}, and {anyway} with no outage."
+    )
+
+
+def test_a_slight_gain_is_set_against_what_the_outage_costs():
+    # A's buyers pay 1 for B instead of 100 for A, so keeping B in stock saves next to nothing.
+    case = late_a("what-if").scenario
+    dear = case.changed(products=[case.products[0].changed(price=100), case.products[1]])
+    comparison = Comparison(dear)
+    profit, gain = (row[1:] for row in money_table(comparison).to_numpy()[:2])
+    normal, default = (figures(text)[0] for text in profit[:2])
+    won, cost = figures(verdict_text(comparison).action.split("to win back only")[1])
+    assert won == max(figures(text)[0] for text in gain[2:])
+    assert cost == pytest.approx(normal - default, rel=0.01)
+
+
+@pytest.mark.parametrize(("assumed", "due"), [([], "A and C"), (["on_hand"], "A")])
+def test_nothing_is_due_now_because_of_a_stock_that_nobody_counted(assumed, due):
+    case = scenario(
+        product("A", on_hand=0),
+        product("C", on_hand=20, assumed=assumed),
+        outages=[outage("A", 5, 8)],
+    )
+    warnings = verdict_text(Comparison(case)).warnings
+    assert f"With or without an outage, order now: {due}." in warnings

@@ -88,3 +88,13 @@ def test_start_leads_back_to_saved_work():
         AppTest.from_file(DASHBOARD / "app.py", default_timeout=60).run().button,
         "Continue with kiosk",
     )
+
+
+def test_step_5_says_when_to_order_before_it_offers_the_terms():
+    kiosk()
+    titles = [
+        getattr(element, "label", None) or getattr(element, "value", None)
+        for element in show("reorder").main
+        if element.type in ("subheader", "header", "expander", "expandable", "status")
+    ]
+    assert titles.index("When to order") < titles.index("Product terms")

@@ -7,17 +7,28 @@ from eoq_core.output.text.stockout import invented
 from eoq_core.output.text.sums import profit_name
 from eoq_core.output.text.wording import during, on
 from eoq_core.schema.names import listing
-from eoq_core.schema.notation import count_text, quantity_text
+from eoq_core.schema.notation import count_text, quantity_text, share_text
 from eoq_core.schema.policy_names import ADJUSTED, DEFAULT, LOOKAHEAD
 from eoq_core.simulation.advice import Uncovered
 from eoq_core.simulation.comparison import Comparison
 from eoq_core.simulation.outages import GAP, OVERDUE
+from eoq_core.simulation.policies import NORMAL
 from eoq_core.simulation.scenario import Outage, Scenario
 from eoq_core.simulation.simulate import Difference, Simulation
-from eoq_core.simulation.verdict import KnockOn, OrderChange, Verdict, gain_measure
+from eoq_core.simulation.verdict import (
+    KnockOn,
+    OrderChange,
+    Verdict,
+    gain_measure,
+    knock_on_chance_anyway,
+)
 
 # A chance that would be shown as 100%.
 _CERTAIN = 0.995
+# The most that is still called unlikely, as on the IPCC's scale of such words.
+_UNLIKELY = 1 / 3
+# A gain below this share of what the outage costs must not read as a remedy.
+_SLIGHT = 0.02
 _MOST_IN_ACTION = 2
 # Another policy must gain this much more to be named in the verdict. The money table has it anyway.
 _WORTH_A_MENTION = 0.05
@@ -56,8 +67,8 @@ def verdict_text(comparison: Comparison, verdict: Verdict | None = None) -> Verd
         *_due_anyway(scenario, verdict.due_anyway),
         *_also_at_risk(scenario, verdict.knock_ons[1:]),
     ]
-    danger = invented(scenario) + _danger(scenario, verdict.knock_ons)
-    action = _action(scenario, verdict, comparison.verdict)
+    danger = invented(scenario) + _danger(simulation, verdict.knock_ons)
+    action = _action(simulation, verdict, comparison.verdict)
     return VerdictText(danger, action, warnings, evidence)
 
 
@@ -66,7 +77,8 @@ def outage_noun(outage: Outage) -> str:
     return {OVERDUE: "overdue order", GAP: "empty shelf"}.get(outage.origin, outage.kind)
 
 
-def _danger(scenario: Scenario, knock_ons: list[KnockOn]) -> str:
+def _danger(simulation: Simulation, knock_ons: list[KnockOn]) -> str:
+    scenario = simulation.scenario
     outages = [outage for outage in scenario.outages if outage.start <= scenario.periods]
     if not outages:
         return "No supply is interrupted."
@@ -78,8 +90,7 @@ def _danger(scenario: Scenario, knock_ons: list[KnockOn]) -> str:
     if not knock_ons and len(out) == len(scenario.products) > 1:
         return "Every product of this group runs short, so there is no substitute to protect."
     if not knock_ons:
-        how = "is unlikely to make anything" if scenario.runs > 1 else "makes nothing"
-        return f"{cause} {how} else run out."
+        return f"{cause} {_no_knock_on(simulation)}."
     first = knock_ons[0]
     if first.anyway:
         return (
@@ -88,6 +99,20 @@ def _danger(scenario: Scenario, knock_ons: list[KnockOn]) -> str:
         )
     verb = "makes" if first.chance >= _CERTAIN else "may make"
     return f"{cause} {verb} {scenario.label(first.product)} run out {_when(scenario, first)}."
+
+
+def _no_knock_on(simulation: Simulation) -> str:
+    """In a large group some shelf is likely to empty, though each one is unlikely to."""
+    if simulation.scenario.runs == 1:
+        return "makes nothing else run out"
+    chance = simulation.summary(DEFAULT)["knock_on_chance"]
+    if chance <= _UNLIKELY:
+        return "is unlikely to make anything else run out"
+    anyway = share_text(knock_on_chance_anyway(simulation))
+    return (
+        "endangers no substitute in particular. The chance that one runs out is "
+        f"{share_text(chance)}, and {anyway} with no outage"
+    )
 
 
 def _also_at_risk(scenario: Scenario, knock_ons: list[KnockOn]) -> list[str]:
@@ -100,12 +125,11 @@ def _when(scenario: Scenario, knock_on: KnockOn) -> str:
     return on(scenario, knock_on.period) + chance
 
 
-def _action(scenario: Scenario, verdict: Verdict, advised: Verdict) -> str:
+def _action(simulation: Simulation, verdict: Verdict, advised: Verdict) -> str:
     """What to do under the policy judged, which it names, and whether the other does better."""
-    rule = _rule(verdict.best)
+    scenario, rule = simulation.scenario, _rule(verdict.best)
     if verdict.pays:
-        gain = _gain(scenario, verdict.gain)
-        sentence = f"With {rule}, {_orders(scenario, verdict)}, to gain {gain}."
+        sentence = f"With {rule}, {_orders(scenario, verdict)}, to {_reward(simulation, verdict)}."
     elif verdict.orders:
         doubt = "The gain is not sure."
         if verdict.gain.high < 0:
@@ -122,6 +146,15 @@ def _action(scenario: Scenario, verdict: Verdict, advised: Verdict) -> str:
         better = worth(scenario, advised.gain.mean)
         return f"{sentence} {_rule(advised.best).capitalize()} gains {better}."
     return sentence
+
+
+def _reward(simulation: Simulation, verdict: Verdict) -> str:
+    scenario, gain = simulation.scenario, verdict.gain
+    cost = simulation.difference(NORMAL, DEFAULT, verdict.measure).mean
+    if gain.mean >= _SLIGHT * cost:
+        return f"gain {_gain(scenario, gain)}"
+    won, lost = worth(scenario, gain.mean), worth(scenario, cost)
+    return f"win back only {won} of the {lost} that the outage costs"
 
 
 def _gain(scenario: Scenario, gain: Difference) -> str:
@@ -152,8 +185,12 @@ def _orders(scenario: Scenario, verdict: Verdict) -> str:
 
 
 def _due_anyway(scenario: Scenario, codes: list[str]) -> list[str]:
-    """Advice to order early next week must not read as "nothing today"."""
-    due = [scenario.label(code) for code in codes]
+    """Advice to order early next week must not read as "nothing today".
+
+    As on the order list, nothing is due on the strength of a stock that nobody counted.
+    """
+    guessed = {product.product for product in scenario.products if "on_hand" in product.assumed}
+    due = [scenario.label(code) for code in codes if code not in guessed]
     return [f"With or without an outage, order now: {listing(due)}."] if due else []
 
 

@@ -27,7 +27,7 @@ def scenario_notes(case: Case) -> None:
     with st.container():
         warnings = doubts(case.scenario)
         if warning := assumption_warning(case.scenario):
-            warnings.insert(0, f"{warning} Correct them under Product terms.")
+            warnings.insert(0, f"{warning} Enter your figures under Product terms.")
         if warnings:
             st.warning("  \n".join(map(plain, warnings)), icon=":material/edit_note:")
         for note in case.scenario.notes():
