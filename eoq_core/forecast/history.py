@@ -62,7 +62,7 @@ class SalesHistory:
     @classmethod
     def joined(cls, parts: "list[SalesHistory]") -> "SalesHistory":
         arrays = {name: np.hstack([getattr(part, name) for part in parts]) for name in _ARRAYS}
-        return replace(parts[0], **arrays)
+        return cls(parts[0].grid, **arrays)
 
 
 _ARRAYS = [field.name for field in fields(SalesHistory)][1:]

@@ -63,18 +63,19 @@ def shared_seasons(history: SalesHistory, labels: list[np.ndarray]) -> SharedSea
     sold, expected = history.sold * (expected > 0) * weight, expected * weight
     expected *= _growth(sold.sum(axis=1), expected.sum(axis=1), grid.year)[:, None]
     index = np.ones((grid.steps + grid.year, len(history)))
-    names, columns = [], []
+    names: list[str] = []
+    columns = []
     for level_labels in [np.full(len(history), ""), *labels]:
         groups, first, group, sizes = np.unique(
             level_labels, return_index=True, return_inverse=True, return_counts=True
         )
         order, starts = np.argsort(group, kind="stable"), sizes.cumsum() - sizes
-        sums = [
+        groups_sold, groups_expected = [
             np.add.reduceat(values[:, order], starts, axis=1)
             for values in (sold, expected * index[: grid.steps])
         ]
         prior = _ASSUMED_SHARED - (_ASSUMED_SHARED - _ASSUMED_OWN) / np.sqrt(sizes)
-        own = _index(*sums, grid, prior)
+        own = _index(groups_sold, groups_expected, grid, prior)
         shared = sizes >= _FEWEST_SHARING
         if names:
             shared &= (sizes < len(history)) & (groups != "")

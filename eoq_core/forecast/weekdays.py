@@ -17,7 +17,7 @@ def open_weekdays(is_open: np.ndarray) -> Array:
     return is_used / is_used.mean(axis=0)
 
 
-def weekday_weights(sold: Array, days: Array, prior: Array) -> Array:
+def weekday_weights(sold: np.ndarray, days: np.ndarray, prior: Array) -> Array:
     """7 × series: the prior, moved toward the series' own as far as chance cannot explain them."""
     sold, days = _weeks(sold), _weeks(days)
     expected = days * prior.T[:, None, :]
