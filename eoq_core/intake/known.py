@@ -25,6 +25,8 @@ class Known:
     """Packs such as "Case" that the sales count as one unit, so that other tables must too."""
 
     today: date | None = None
+    sold_at: Collection[str] = ()
+    """The locations that the sales have."""
 
     @classmethod
     def of(
@@ -45,4 +47,5 @@ class Known:
             if doubt.option == "units" and doubt.taken_as == 1
         ]
         sold = () if sales is None else frozenset(sales.catalogue.index)
-        return cls(product_names(sales, products), sold, pack_sizes, sold_by, today)
+        sold_at = () if sales is None else sales.locations
+        return cls(product_names(sales, products), sold, pack_sizes, sold_by, today, sold_at)

@@ -8,7 +8,13 @@ from collections.abc import Collection, Iterator, Mapping
 import pandas as pd
 
 from eoq_core.intake.parsing.codes import split_codes
-from eoq_core.intake.parsing.spelling import PRODUCT_COLUMNS, Respelling, fold, respell
+from eoq_core.intake.parsing.spelling import (
+    PRODUCT_COLUMNS,
+    Respelling,
+    fold,
+    fold_loosely,
+    respell,
+)
 
 _EXAMPLES = 3
 
@@ -61,6 +67,7 @@ def _ways(
     yield rows["product"], by_part
     yield own["code"], by_part | by_code
     yield own["name"], by_name | by_code
+    yield rows["product"].str.normalize("NFKC"), by_code  # Full-width letters.
     yield _unpadded(rows["product"]), _unique(_unpadded(codes), codes)
 
 
@@ -92,6 +99,21 @@ def match_notes(table: str, frame: pd.DataFrame, sold: Collection[str]) -> list[
     elif table in ("products", "stock") and matched < len(sold):
         note += f" Sold, but not in this table: {_examples(sorted(set(sold) - set(products)))}."
     return [note]
+
+
+def location_notes(frame: pd.DataFrame, sold_at: Collection[str]) -> list[str]:
+    """The table's locations that the sales do not have, which may be theirs misspelt."""
+    named = {fold_loosely(place) for place in sold_at if place}
+    if not named or "location" not in frame:
+        return []
+    places = frame["location"].unique()
+    strangers = [place for place in places if place and fold_loosely(place) not in named]
+    if not strangers:
+        return []
+    return [
+        f"Locations that are not in the sales: {_examples(strangers)}. The sales have "
+        f"{_examples(sorted(filter(None, sold_at)))}. If they are the same, spell them alike."
+    ]
 
 
 def unmatched_tables(tables: Mapping[str, pd.DataFrame | None], sold: Collection[str]) -> list[str]:

@@ -12,7 +12,7 @@ from eoq_core.errors import InputError
 from eoq_core.intake.account import Account
 from eoq_core.intake.batch import FileBatch
 from eoq_core.intake.known import Known
-from eoq_core.intake.matching import match_notes, match_to_known
+from eoq_core.intake.matching import location_notes, match_notes, match_to_known
 from eoq_core.intake.options import File, Question, ReadOptions, flags_for
 from eoq_core.intake.parsing.rows import OTHER_NAME
 from eoq_core.intake.parsing.spelling import respell
@@ -110,12 +110,13 @@ def _rows_of(batch: FileBatch) -> TableReading:
     matched = match_to_known(tidy(batch.table, found), others, batch.known.names)
     frame, notes = matched.frame, matched.notes("Products")
     for column in ("location", "group", "supplier"):
-        respelling = respell(frame, [column], ())
+        respelling = respell(frame, [column], batch.known.sold_at if column == "location" else ())
         frame = respelling.frame
         notes += respelling.notes(f"{column.capitalize()}s")
     if "replaced_by" in frame:
         frame = respell(frame, ["replaced_by"], batch.known.names).frame
     notes += match_notes(batch.table, frame, batch.known.sold)
+    notes += location_notes(frame, batch.known.sold_at)
     found["exact"] = found["source"].isin(
         [source for source, file in enumerate(batch.files) if file.layout.canonical]
     )

@@ -10,9 +10,9 @@ import pandas as pd
 from eoq_core import clock
 from eoq_core.intake.account import Account
 from eoq_core.intake.options import ReadOptions
-from eoq_core.intake.parsing.spelling import fold, match_locations, match_products
 from eoq_core.planning.what_if import WhatIf
 from eoq_core.schema.sales import Sales
+from eoq_core.schema.tables import tidy
 from eoq_core.simulation.scenario import Scenario, parse_scenario
 from eoq_core.steps.step1_groups.groups import Groups
 from eoq_core.steps.step2_baskets.verdicts import Override
@@ -23,6 +23,7 @@ from eoq_core.workspace.imports.combining import (
     combined_stock,
 )
 from eoq_core.workspace.settings import Settings, settings_in
+from eoq_core.workspace.spelling import Spelling
 from eoq_core.workspace.storage import cache, daily_records, records
 from eoq_core.workspace.storage.files import Files
 from eoq_core.workspace.storage.reduced import reduced_sales, version_of
@@ -44,28 +45,6 @@ class AddedData:
     account: Account
     """Without the rows that were set aside: `Snapshot.account` has those too."""
     options: ReadOptions
-
-
-@dataclass(frozen=True)
-class Spelling:
-    """The workspace's spelling of each product and location, by its folded form."""
-
-    products: dict[str, str]
-    locations: dict[str, str]
-
-    def product(self, code: str) -> str:
-        return self.products.get(fold(code), code)
-
-    def allows(self, code: str) -> bool:
-        """Any code is allowed while there are neither sales nor a products table."""
-        return not self.products or fold(code) in self.products
-
-    def location(self, name: str) -> str:
-        return self.locations.get(fold(name), name)
-
-    def table(self, frame: pd.DataFrame) -> pd.DataFrame:
-        frame = match_products(frame, self.products.values())
-        return match_locations(frame, self.locations.values())
 
 
 def is_undated_stock(file: records.AddedFile) -> bool:
@@ -285,7 +264,7 @@ class Snapshot:
 
     def frame(self, file: records.AddedFile) -> pd.DataFrame:
         """A file's rows. Counts without a date get the day on which they were given."""
-        frame = Files(self.store).read(file)
+        frame = self.spelling.matched(Files(self.store).read(file))
         if is_undated_stock(file):
             return frame.assign(date=pd.Timestamp(self.given_on(file.when)))
         return frame
@@ -304,33 +283,18 @@ class Snapshot:
         return (self.version("sales", "products", table), *days)
 
     def _find_spelling(self) -> Spelling:
-        products, locations = [], []
-        if (listed := self._combined("products")) is not None:
-            products, locations = (list(listed[name].unique()) for name in ("product", "location"))
-        if (sales := self.sales) is not None:
-            products, locations = [*products, *sales.catalogue.index], locations + sales.locations
-        return Spelling(*({fold(name): name for name in names} for names in (products, locations)))
-
-    def _combined(self, table: str) -> pd.DataFrame | None:
-        added = self.state.added(table)
-        if not added:
-            return None
-        return cache.shared(
-            self.store.folder,
-            table,
-            self.content(table) if table == "stock" else version_of(added),
-            lambda: _COMBINE[table]([self.frame(file) for file in added]),
-        )
+        stored = map(Files(self.store).read, self.state.added("products"))
+        return Spelling.of(self.sales, [tidy("products", frame) for frame in stored])
 
     def _spelt(self, table: str) -> pd.DataFrame | None:
-        combined = self._combined(table)
-        if combined is None:
+        added = self.state.added(table)
+        if not added:
             return None
         frame = cache.shared(
             self.store.folder,
             f"spelt {table}",
             self.content(table),
-            lambda: self.spelling.table(combined),
+            lambda: self.spelling.table(_COMBINE[table]([self.frame(file) for file in added])),
         )
         return frame.copy(deep=False)
 
@@ -338,4 +302,4 @@ class Snapshot:
         listed = list(self.rows(table).values())
         if not listed and not self.state.added(table):
             return None
-        return self.spelling.table(rows.table_of(table, listed))
+        return self.spelling.table(self.spelling.matched(rows.table_of(table, listed)))

@@ -72,6 +72,7 @@ SYSTEMS = [System(name, **facts) for name, facts in _load("systems.toml").items(
 PACKINGS = [Packing(**facts) for facts in _load("packings.toml").values()]
 TABLE_NAMES = {table: set(_phrases(words)) for table, words in _HEADERS["other"]["names"].items()}
 VAGUE = frozenset(_phrases(_HEADERS["other"]["vague"]))
+DESCRIPTIONS = frozenset(_phrases(_HEADERS["other"]["descriptions"]))
 NOT_A_COLUMN = frozenset(_phrases(_HEADERS["other"]["words"]))
 NOT_A_PRODUCT = frozenset(_phrases(_HEADERS["other"]["measures"]))
 NOT_A_COUNT = frozenset(_phrases(_HEADERS["other"]["not_a_count"]))

@@ -8,6 +8,7 @@ from itertools import permutations
 import pandas as pd
 
 from eoq_core.intake.knowledge.vocabulary import (
+    LOOKS_LIKE,
     NOT_A_COUNT,
     NOT_A_PLACE,
     NOT_COUNTED_ON,
@@ -214,12 +215,25 @@ def guess_lot(mapper: Mapper) -> None:
     # In a history, a few repeats are recounts, whatever else differs between them.
     if repeats() <= (len(rows) / 10 if "date" in found else 0):
         return
-    for each in mapper.free:
+    # Only if nothing else does may a number, such as that of the row, tell them apart.
+    for each in sorted(mapper.free, key=lambda each: each.numeric):
         is_label = not each.numeric or rank("stock", "location", each.header) is not None
         is_time = any(":" in cell for cell in each.distinct)
         if (is_label or "date" not in found) and not is_time and not repeats(each.cells):
-            mapper.guess("lot", each)
+            mapper.guess(_what_differs(mapper, each), each)
             return
+
+
+def _what_differs(mapper: Mapper, field: Field) -> str:
+    """Counts at each "Health facility" or of each "Bottle size" are not to be added up."""
+    words = set(words_of(field.header))
+    if words & synonyms("stock", "lot").keys():
+        return "lot"
+    if mapper.is_open("variant") and words & synonyms("stock", "variant").keys():
+        return "variant"
+    # A "Warehouse location" is a shelf.
+    is_place = words & LOOKS_LIKE["location"] and "location" not in words
+    return "location" if is_place and mapper.is_open("location") else "lot"
 
 
 def _is_ledger(mapper: Mapper) -> bool:
@@ -228,6 +242,15 @@ def _is_ledger(mapper: Mapper) -> bool:
         return False
     is_balance = not phrases("balances").isdisjoint(phrases_in(mapper.found["on_hand"].header))
     return is_balance and any(squashed(each.header) in SIGNS["ledger"] for each in mapper.free)
+
+
+def find_worth(mapper: Mapper) -> None:
+    """Under "Particulars", Tally lists groups among the items. Their values give them away."""
+    product = mapper.found.get("product")
+    if product and squashed(product.header) == "particulars" and mapper.is_open("worth"):
+        worths = [each for each in mapper.free if each.numeric and "value" in words_of(each.header)]
+        if worths and "on_hand" in mapper.found:
+            mapper.found["worth"] = worths[-1]
 
 
 def sum_locations(mapper: Mapper) -> None:

@@ -134,6 +134,8 @@ def lay_out(grid: Grid, table: str, options: ReadOptions) -> Layout:
         _require(mapper, TABLES[table].required)
     if table in ("stock", "products", "orders") and layout.shape == "lines":
         sections.find_margin(mapper)
+    if table in ("stock", "products") and layout.shape == "lines":
+        counts.find_worth(mapper)
     layout.columns = mapper.found
     return layout
 
@@ -211,6 +213,8 @@ def _lay_out_orders(layout: Layout, mapper: Mapper) -> None:
         guessing.guess_product(mapper)
     _require(mapper, TABLES["orders"].required)
     purchases.settle_dates(mapper)
+    purchases.guess_status(mapper)
+    purchases.ask_what_came(mapper)
     if mapper.is_open("due"):
         layout.title_dates = purchases.title_dates(layout.grid.head[: layout.first])
 

@@ -42,7 +42,7 @@ _HELD: dict[str, Kind] = dict.fromkeys(("available", "reserved", "blocked"), "nu
 HELPERS: dict[str, dict[str, Kind]] = {
     "sales": {
         **dict.fromkeys(("time", "year", "month", "week", "day", "variant"), "text"),
-        **dict.fromkeys(("total", "amount", "base_quantity"), "number"),
+        **dict.fromkeys(("total", "amount", "base_quantity", "price_basis"), "number"),
         **dict.fromkeys(("status", "kind", "void", "cancelled", "returned"), "text"),
         "destination": "text",
         **_UNITS,
@@ -53,7 +53,7 @@ HELPERS: dict[str, dict[str, Kind]] = {
         **_UNITS,
         **dict.fromkeys(("lot", "tracked"), "text"),
         "out_of_stock": "share",
-        "loose": "number",
+        **dict.fromkeys(("loose", "worth"), "number"),
     },
     "groups": {"name": "text"},
     "products": {
@@ -61,7 +61,8 @@ HELPERS: dict[str, dict[str, Kind]] = {
         **_HELD,
         **dict.fromkeys(("status", "lot", "unit", "tracked", "lead_time_unit"), "text"),
         **dict.fromkeys(("active", "preferred"), "flag"),
-        "conversion": "number",
+        **dict.fromkeys(("conversion", "price_basis", "worth"), "number"),
+        "min_order_unit": "text",
     },
     "orders": {
         **_NAMING,
@@ -90,6 +91,12 @@ DATE_IN_TEXT = re.compile(
     r"|[^\W\d]{3,10}\.? \d\d?(?:st|nd|rd|th)?,? \d{4})\b"
 )
 _CELLS_LOOKED_AT = 200
+# The end of "Price per 100". A price per 100 g is no price of the product.
+PER_SO_MANY = re.compile(
+    r"(?:(?<![a-z])(?:per|pro|je|par|por)|/)[ _]?(10{1,4}|1[,.]000)"
+    r"[ _]?(?:pcs|pieces|units|ea|stk?|stück)?\W*$",
+    re.IGNORECASE,
+)
 _ASIDES = re.compile(
     r"\(.*?\)|\[.*?\]|\b(?:incl?|excl?|ex|inkl|exkl|with|without)\b\.? ?(?:vat|tax|gst|mwst)"
     r"|(?:working|business|calendar|work)[ _]?days"
@@ -186,7 +193,7 @@ def _readings(header: str) -> list[tuple[int, str]]:
     """The header whole; without brackets or the path to it; its gist; and without qualifiers."""
     if _is_units_per_pack(header):
         return [(0, "packsize")]
-    bare = _ASIDES.sub(" ", header[:200])
+    bare = _ASIDES.sub(" ", PER_SO_MANY.sub("", header[:200]))
     steps = re.split(r"[/:]", bare)
     readings = [(0, squashed(header))]
     readings += [(LOOSE, squashed(" ".join(steps[first:]))) for first in range(len(steps))]
@@ -199,7 +206,7 @@ def _readings(header: str) -> list[tuple[int, str]]:
     spans = [(start, end) for start in range(len(words)) for end in range(len(words), start, -1)]
     for start, end in sorted(spans, key=lambda span: span[0] - span[1]):
         if QUALIFIERS.issuperset(words[:start] + words[end:]):
-            readings.append((2 * LOOSE, "".join(words[start:end])))
+            readings += [(2 * LOOSE, way(words[start:end])) for way in ("".join, gist)]
     return readings
 
 

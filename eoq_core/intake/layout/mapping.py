@@ -11,6 +11,7 @@ import pandas as pd
 from eoq_core.errors import InputError
 from eoq_core.intake.knowledge.vocabulary import (
     AROUND_STOCK,
+    DESCRIPTIONS,
     NOT_A_COUNT,
     NOT_OWN_CODE,
     NUMBERS,
@@ -29,6 +30,7 @@ from eoq_core.schema.tables import TABLES
 
 DURATIONS = ("lead_time", "review_period", "shelf_life")
 _SEVERAL = ("status", "kind", "variant", "finished")
+_FOUND_APART = ("price_basis", "worth")
 _ONLY_ONE = (("sales", "variant"),)
 _SPOKEN = {"on_hand": "stock on hand", "lot": "lot or bin", "kind": "type of each row"}
 _CALENDAR_RANGES = {"year": (1970, 2099), "month": (1, 12), "week": (0, 53), "day": (1, 31)}
@@ -108,7 +110,8 @@ class Mapper:
             named = [each for each in map(self._named, headers) if each in self.free]
             if named and self.is_open(role):
                 self.found[role] = next((each for each in named if each.filled), named[0])
-        wanted = [role for role in roles(self.table) if role not in known]
+        self._find_price_basis()
+        wanted = [role for role in roles(self.table) if role not in {*known, *_FOUND_APART}]
         self._take([role for role in wanted if role not in SECONDARY])
         if "product" in roles(self.table):
             self._settle_product()
@@ -120,6 +123,15 @@ class Mapper:
             for role in {"conversion", "base_quantity"} - self.settled:
                 if role in self.found and "uom" not in words_of(self.found[role].header):
                     del self.found[role]
+
+    def _find_price_basis(self) -> None:
+        """Beside a price, SAP's "Price unit" holds 1, 100 or 1000: the units that it is for."""
+        if "price_basis" not in roles(self.table) or not self.is_open("price_basis"):
+            return
+        money = [role for role in ("price", "cost") if role in roles(self.table)]
+        for each in filter(_is_price_basis, self.free):
+            if any(price is not each for _, price in self._candidates(money)):
+                self.found["price_basis"] = each
 
     def _take(self, wanted: list[str]) -> None:
         for role, candidate in self._candidates(wanted):
@@ -160,14 +172,21 @@ class Mapper:
             return
         for each in self.free:
             is_margin = each.index == 0 and each.header == "column 1" and not each.numeric
-            words = words_of(each.header)
-            is_sku = "sku" in words and NOT_OWN_CODE.isdisjoint(words)
-            if squashed(each.header) in NUMBERS or is_margin or is_sku:
+            if squashed(each.header) in NUMBERS or is_margin or self._names_code(each.header):
                 codes = [code for code, named in zip(each.cells, name.cells, strict=True) if named]
                 counts_rows = codes[:2] in (["0", "1"], ["1", "2"], ["1.", "2."], ["1"])
                 if codes and all(codes) and not counts_rows and _agree(each, name):
                     self.found |= {"product": each, "name": name}
                     return
+
+    def _names_code(self, header: str) -> bool:
+        """True of "Code", "Shop SKU" and "FG item no", but not of "Vendor item no"."""
+        words = words_of(header)
+        ending = " ".join(words[-2:])
+        is_code = "sku" in words or rank(self.table, "product", ending) is not None
+        return (
+            is_code and rank(self.table, "name", ending) is None and NOT_OWN_CODE.isdisjoint(words)
+        )
 
     def listing(self) -> str:
         shown = ", ".join(f'"{each.header[:40]}"' for each in self.fields[:25])
@@ -192,6 +211,8 @@ class Mapper:
                     continue
                 if role == "product" and self.table != "sales" and _is_fabric(each):
                     continue
+                if self.table != "sales" and squashed(each.header) in DESCRIPTIONS:
+                    place = LOOSE - 1
                 if canonical or _fits(role, kinds[role], each, place):
                     late = role == "name" or (place >= LOOSE and kinds[role] == "text")
                     is_share = "%" in each.header and kinds[role] == "number"
@@ -269,6 +290,14 @@ def _fits(role: str, kind: str, field: Field, place: int) -> bool:
         role == "due" and squashed(field.header) in synonyms("sales", "date") and place >= LOOSE
     )
     return field.dated and not placed if kind == "date" else field.numeric or kind != "number"
+
+
+def _is_price_basis(field: Field) -> bool:
+    if squashed(field.header) not in synonyms("sales", "price_basis") or "/" in field.header:
+        return False
+    # Whatever the decimal mark, "1.000" and "100,00" are powers of ten.
+    tens = sum(bool(re.fullmatch(r"1[0.,]*", cell)) for cell in field.filled)
+    return field.numeric and 2 * tens > len(field.filled)
 
 
 def _counts_something_else(header: str) -> bool:

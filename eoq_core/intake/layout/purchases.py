@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 from eoq_core.intake.knowledge.vocabulary import (
     EITHER_DAY,
@@ -14,6 +14,9 @@ from eoq_core.intake.knowledge.vocabulary import (
 )
 from eoq_core.intake.layout.headers import DATE_IN_TEXT, Field, rank
 from eoq_core.intake.layout.mapping import Mapper, numbered
+from eoq_core.intake.options import Choice, Question
+
+_MOST_PARTS = 12
 
 
 def settle_dates(mapper: Mapper) -> None:
@@ -58,6 +61,36 @@ def _find_second_due(mapper: Mapper, due: Field) -> None:
     ]
     if asked and not all(due.cells):
         mapper.found["due 2"] = asked[0]
+
+
+def guess_status(mapper: Mapper) -> None:
+    """A column of words such as "Open" and "Received", whatever its header."""
+    ended = phrases("voided") | phrases("closed") | phrases("unplaced")
+    for each in mapper.free if mapper.is_open("status") else ():
+        words = set(map(squashed, each.distinct))
+        of_payment = not phrases("paying").isdisjoint(words_of(each.header))
+        known = words & (ended | phrases("open"))
+        if words & ended and 2 * len(known) > len(words) and not of_payment:
+            mapper.guess("status", each)
+            return
+
+
+def ask_what_came(mapper: Mapper) -> None:
+    """Two unknown columns that add up to the quantity are likely what came and what is left."""
+    ordered = mapper.found["quantity"]
+    if mapper.settled & {"quantity", "received"} or mapper.found.keys() & {"received", "ordered"}:
+        return
+    parts = [each for each in mapper.free if each.numeric and each.numbers.fillna(0).any()]
+    for one, other in combinations(parts[:_MOST_PARTS], 2):
+        summed = one.numbers.fillna(0) + other.numbers.fillna(0)
+        if len(ordered.filled) > 1 and summed.equals(ordered.numbers.fillna(0)):
+            raise Question(
+                f'{mapper.name}: "{one.header}" and "{other.header}" add up to "{ordered.header}". '
+                "Which has already arrived?",
+                "columns",
+                [Choice(f'"{each.header}"', {"received": each.header}) for each in (one, other)]
+                + [Choice("neither", {"received": ""})],
+            )
 
 
 def title_dates(titles: list[list[str]]) -> list[str]:

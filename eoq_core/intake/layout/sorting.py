@@ -73,7 +73,11 @@ class Sorter:
                 return "orders"
             if self._is_purchase_register():
                 return "receipts"
-        if self.fits("sales") and not self._is_count_with_dates():
+            # Purchases that cannot be read must not pass for sales.
+            supplied = self._has_header("products", "supplier") and not self._has_sign("sales")
+            if supplied and self._has_sign("orders") and not self.fits("stock"):
+                return "orders"
+        if self.fits("sales") and not self._is_count_with_dates() and not self._is_item_list():
             return "sales"
         if self.fits("factors"):
             return "factors"
@@ -154,7 +158,8 @@ class Sorter:
             return False
         if layout is None:
             return self._has_sign("stock") or bool(self._counted)
-        if self._counted and layout.shape == "lines" and "quantity" in layout.guessed:
+        unsure = "quantity" in layout.guessed or not sales.keys() & {"quantity", "basket"}
+        if self._counted and layout.shape == "lines" and unsure:
             return "basket" not in sales or "date" not in self._counted
         if self._counted and self._has_sign("ledger"):
             return True
@@ -166,6 +171,11 @@ class Sorter:
         header = layout.columns["date"].header if "date" in sales else "date"
         unnamed = rank("sales", "date", header) is None or "created" in words_of(header)
         return undated and unnamed and (each_once or self._has_sign("stock"))
+
+    def _is_item_list(self) -> bool:
+        """A list of baskets has no lead times."""
+        sales = self._layout("sales")
+        return bool(sales and sales.shape == "baskets" and "lead_time" in self._found("products"))
 
     def _is_from_a_till(self) -> bool:
         """Tills also call their sales receipts. Those name a receipt, a customer or a price."""

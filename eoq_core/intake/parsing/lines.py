@@ -105,7 +105,8 @@ class LineReader:
                 f"CASE WHEN {' OR '.join(backwards)} THEN -abs({quantity}) ELSE {quantity} END"
             )
         if "price" in money:
-            amounts["price"] = f"abs({money['price']})" + (f" / {size}" if size else "")
+            price = self.values.for_one_unit("price", f"abs({money['price']})")
+            amounts["price"] = price + (f" / {size}" if size else "")
         elif "total" in money:
             amounts["price"] = f"abs({money['total']} / nullif({quantity}, 0))"
         for role in money:

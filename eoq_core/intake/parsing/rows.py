@@ -10,6 +10,7 @@ from eoq_core.intake.parsing.delivery_rows import complete_orders, complete_rece
 from eoq_core.intake.parsing.judging import HEADING, SUM, Fault, Judge
 from eoq_core.intake.parsing.naming import Naming
 from eoq_core.intake.parsing.stock_rows import complete_products, complete_stock
+from eoq_core.intake.parsing.subtotals import set_aside_groups
 from eoq_core.intake.scratch import literal
 from eoq_core.schema.tables import TABLES
 
@@ -79,6 +80,8 @@ def _set_aside_furniture(judge: Judge, columns: dict[str, str]) -> None:
     if values.has(MARGIN):
         is_total += f" OR {_opens_total(values.cells.text(MARGIN))}"
     judge.faults[:0] = [Fault(SUM, is_total), Fault(HEADING, bare)]
+    if "on_hand" in columns:
+        set_aside_groups(judge, columns["on_hand"], is_total)
 
 
 def _opens_total(label: str) -> str:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -9,6 +11,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 PRODUCT_COLUMNS = ("product", "from", "to")
+_TYPED_BY_HAND = ("location", "supplier")
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,13 +24,19 @@ class Respelling:
             return []
         old, new = next(iter(self.changes.items()))
         return [
-            f"{what} matched whatever their case or outer spaces, or by name or another code: "
+            f"{what} matched however they are typed, or by name or another code: "
             f'{len(self.changes):,}, such as "{old}" to "{new}".'
         ]
 
 
 def fold(name: str) -> str:
     return name.strip().lower()
+
+
+def fold_loosely(name: str) -> str:
+    """The same for "North", "North." and its full-width letters. Too loose for a product's code."""
+    plain = " ".join(unicodedata.normalize("NFKC", name).lower().split())
+    return re.sub(r"(?<=\w)[ .,;:。]+$", "", plain)
 
 
 def respell(frame: pd.DataFrame, columns: Iterable[str], known: Iterable[str]) -> Respelling:
@@ -40,8 +49,11 @@ def respell(frame: pd.DataFrame, columns: Iterable[str], known: Iterable[str]) -
     spellings |= {fold(name): name for name in known}
     changes = {}
     for column in present:
+        by_hand = column in _TYPED_BY_HAND
+        alike = {fold_loosely(name): name for name in spellings.values()} if by_hand else {}
         for name in frame[column].dropna().unique():
-            chosen = spellings.setdefault(fold(name), name.strip())
+            plain = alike.setdefault(fold_loosely(name), name.strip()) if by_hand else name.strip()
+            chosen = spellings.setdefault(fold(name), plain)
             if chosen != name:
                 changes[name] = chosen
     if changes:

@@ -199,6 +199,8 @@ def complete_products(judge: Judge, columns: dict[str, str]) -> None:
         columns["order_days"] = judge.without_odd_cells(days, [fault])
     if "pack_size" not in columns and values.has("conversion"):
         columns["pack_size"] = f"nullif({values.number('conversion')}, 1)"
+    for role in filter(columns.__contains__, ("price", "cost")):
+        columns[role] = values.for_one_unit(role, columns[role])
     _into_units(judge, columns)
     if holds_rates(values):
         columns["holding_cost"] = f"({columns['holding_cost']} * {columns['cost']})"

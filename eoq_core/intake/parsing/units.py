@@ -86,6 +86,8 @@ class UnitReader:
         column = values.layout.columns.get(role)
         in_header = column and unit_in_header(column.header)
         named = [literal(in_header)] if in_header else []
+        if values.has(f"{role}_unit"):
+            named.insert(0, values.label(f"{role}_unit"))
         if not values.is_typed(role):
             words = values.unit_words(role)
             keys = {word: squashed(word) for word in words.dropna().unique()}

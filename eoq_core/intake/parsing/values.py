@@ -14,7 +14,7 @@ from eoq_core.intake.account import Doubt
 from eoq_core.intake.known import Known
 from eoq_core.intake.layout.cells import Cells
 from eoq_core.intake.layout.grid_layout import Layout
-from eoq_core.intake.layout.headers import roles
+from eoq_core.intake.layout.headers import PER_SO_MANY, roles
 from eoq_core.intake.layout.mapping import role_of
 from eoq_core.intake.options import ReadOptions
 from eoq_core.intake.parsing.dates import DateHints, parse_start, read_dates
@@ -152,6 +152,19 @@ class Values:
             values = _pack_sizes(values, column.texts)
         values = adjust(values, column) if adjust else values.mask(column.percentages)
         return self.look_up(self.cells.text(role), values)
+
+    def for_one_unit(self, role: str, price: str) -> str:
+        """SQL for a price that the file may give for 100 or 1,000 units."""
+        if stated := PER_SO_MANY.search(self.header(role)):
+            basis = re.sub(r"\D", "", stated[1])
+            by = basis
+        elif self.has("price_basis"):
+            basis = f"coalesce(nullif({self.number('price_basis')}, 0), 1)"
+            by = f'"{self.header("price_basis")}"'
+        else:
+            return price
+        self.notes.append(f"{self.layout.where(role)} was divided by {by}, to be for one unit.")
+        return f"({price} / {basis})"
 
     def share(self, role: str, in_percent: bool) -> str:
         def adjust(values: pd.Series, column: Numbers) -> pd.Series:

@@ -58,6 +58,7 @@ class Reducer:
         """Reduce the numbered lines, or a selection of them."""
         products = self.numbered.products
         self.notes += products.notes("product") + self.numbered.locations.notes("location")
+        self.notes += self.numbered.locations.lookalike_notes("location")
         places = self.numbered.locations.names
         if len(places) > 1 and NO_LOCATION in places:
             self.notes.append("Some sales name no location. They count, apart from those that do.")

@@ -11,6 +11,7 @@ CANCELLED = "sale cancelled by a later return"
 MIRRORED = "return that cancels an earlier sale"
 UNMATCHED = "return with no matching sale"
 
+_NET = "SUM(CASE WHEN quantity < 0 THEN -1 ELSE 1 END)"
 _IN_TURN = "PARTITION BY mirror ORDER BY instant"
 _SO_FAR = "ROWS BETWEEN UNBOUNDED PRECEDING AND CURRENT ROW"
 _BEFORE = "ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING"
@@ -60,19 +61,54 @@ def _stage_keyed(engine: Engine, lines: Lines) -> list[str]:
 def _stage_mirrors(engine: Engine, lines: Lines, key: list[str]) -> None:
     """Hold the returns and the sales that they might cancel, with a number for each key."""
     engine.stage(
-        "eoq_returned",
-        f"""SELECT {listed(key)}, MAX(instant) AS latest,
-                   CAST(ROW_NUMBER() OVER (ORDER BY {listed(key)}) AS INTEGER) AS mirror
-            FROM eoq_keyed WHERE quantity < 0 GROUP BY {listed(key)}""",
+        "eoq_touched",
+        f"""SELECT {listed(key)}, instant,
+                   CAST(DENSE_RANK() OVER (ORDER BY {listed(key)}) AS INTEGER) AS mirror
+            FROM eoq_keyed WHERE quantity < 0 GROUP BY {listed(key)}, instant""",
         keep=True,
     )
     engine.stage(
-        "eoq_mirrors",
-        f"""SELECT r.mirror, l.instant, {listed(lines.columns, "l")}
-            FROM eoq_keyed l JOIN eoq_returned r ON {joined_on("l", "r", key)}
-            WHERE l.instant <= r.latest""",
+        "eoq_returned",
+        f"""SELECT {listed(key)}, mirror, MAX(instant) AS latest
+            FROM eoq_touched GROUP BY {listed(key)}, mirror""",
         keep=True,
     )
+    # A database may work a stage out anew wherever it is named, so there fewer stages are quicker.
+    if "line" in lines.columns:
+        mirrors = _within_reach(engine, lines, key)
+    else:
+        mirrors = _until_latest("eoq_returned", lines, key)
+    engine.stage("eoq_mirrors", mirrors, keep=True)
+
+
+def _until_latest(keys: str, lines: Lines, key: list[str]) -> str:
+    return f"""SELECT r.mirror, l.instant, {listed(lines.columns, "l")}
+               FROM eoq_keyed l JOIN {keys} r ON {joined_on("l", "r", key)}
+               WHERE l.instant <= r.latest"""
+
+
+def _within_reach(engine: Engine, lines: Lines, key: list[str]) -> str:
+    """A query for the lines beside a return, and for earlier ones where those are too few.
+
+    Only an instant with more returns than sales reaches back, and a fast seller seldom has one.
+    """
+    engine.stage(
+        "eoq_beside",
+        f"""SELECT r.mirror, l.instant, {listed(lines.columns, "l")}
+            FROM eoq_keyed l JOIN eoq_touched r ON {joined_on("l", "r", [*key, "instant"])}""",
+        keep=True,
+    )
+    engine.stage(
+        "eoq_short",
+        f"""SELECT {listed(key)}, mirror, MAX(instant) AS latest
+            FROM (SELECT mirror, instant FROM eoq_beside GROUP BY mirror, instant HAVING {_NET} < 0)
+            JOIN eoq_returned USING (mirror) GROUP BY ALL""",
+        keep=True,
+    )
+    return f"""{_until_latest("eoq_short", lines, key)}
+               UNION ALL
+               SELECT b.* FROM eoq_beside b LEFT JOIN eoq_short r USING (mirror)
+               WHERE r.latest IS NULL OR b.instant > r.latest"""
 
 
 def _stage_slots(engine: Engine) -> None:
@@ -83,10 +119,9 @@ def _stage_slots(engine: Engine) -> None:
     """
     engine.stage(
         "eoq_instants",
-        """SELECT mirror, instant,
-                  CAST(COUNT(CASE WHEN quantity < 0 THEN 1 END) AS INTEGER) AS returned,
-                  CAST(SUM(CASE WHEN quantity < 0 THEN -1 ELSE 1 END) AS INTEGER) AS net
-           FROM eoq_mirrors GROUP BY mirror, instant""",
+        f"""SELECT mirror, instant, CAST({_NET} AS INTEGER) AS net,
+                   CAST(COUNT(CASE WHEN quantity < 0 THEN 1 END) AS INTEGER) AS returned
+            FROM eoq_mirrors GROUP BY mirror, instant""",
     )
     engine.stage(
         "eoq_balances",

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from eoq_core.intake.parsing.spelling import fold
+from eoq_core.intake.parsing.spelling import fold, fold_loosely
 from eoq_core.intake.reduction.engine import Engine, Lines, listed
 from eoq_core.schema.sales import NO_LOCATION
 
@@ -54,6 +54,17 @@ class Spellings:
             f'"{example["spelling"]}" was read as "{example["name"]}"'
             + (f", and likewise {len(respelt) - 1:,} more." if len(respelt) > 1 else ".")
         ]
+
+    def lookalike_notes(self, noun: str) -> list[str]:
+        """Such names stay apart, since a workspace may have edits under each."""
+        names = self.names.to_series()
+        for _, alike in names.groupby(names.map(fold_loosely)):
+            if len(alike) > 1:
+                return [
+                    f'"{alike.iloc[0]}" and "{alike.iloc[1]}" count as two {noun}s. If they are '
+                    "one, spell them alike in the file."
+                ]
+        return []
 
 
 @dataclass(frozen=True)

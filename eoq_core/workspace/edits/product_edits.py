@@ -27,6 +27,8 @@ class ProductEdits(Editor):
             value = None if typed is None else check_term(field, typed)
             if field == "replaced_by" and value:
                 value = self._successor(product, str(value))
+            for former in self.spelling.former_codes(product):
+                edits[TermEdit.at(former, fold(location), field)] = None
             if field == "on_hand":
                 edits |= self._counting(product, location, value, self.today, None)
             elif value is None:

@@ -25,8 +25,7 @@ def warn_of_strangers(workspace: Workspace) -> None:
         return
     for table in unmatched_tables(tables, sales.catalogue.index) if sales else ():
         st.warning(
-            f"No product of your {table} file is in the sales. Check that both use the same codes. "
-            "If you added it before the sales, remove it and add it again to match it by name.",
+            f"No product of your {table} file is in the sales. Check that both use the same codes.",
             icon=":material/link_off:",
         )
 

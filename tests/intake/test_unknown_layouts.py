@@ -1,0 +1,64 @@
+"""What no list knows ends in a note or a question, and not in a number that looks sure."""
+
+from dataclasses import replace
+
+import pytest
+
+from eoq_core.intake.layout.survey import sort_files
+from eoq_core.intake.options import Question
+from tests.intake.files import KNOWN, notes, read, records, table, upload
+
+
+@pytest.mark.parametrize(
+    ("kind", "file", "warning"),
+    [
+        ("stock", "SKU,On hand,Sold as\nT,4,Case\nJ,7,Each\n", '"Sold as" may hold a unit'),
+        ("stock", "SKU,On hand,Grade\nT,4,Good\nJ,7,Damaged\n", '"Grade" may hold a status'),
+        ("stock", "Item,On hand\nTeas,11\nGreen,4\nBlack,6\nTotal,10\n", "file's own total"),
+        ("products", "SKU,Price,Factory cost\nT,4,2\n", '"Factory cost" may hold the cost'),
+        ("products", "SKU,Cost,Sea lead\nT,4,30\n", '"Sea lead" may hold the lead time'),
+        ("orders", "PO,SKU,Qty,Booked\n1,T,4,4\n2,J,7,0\n", '"Booked" may hold what has arrived'),
+        ("orders", "PO,SKU,Qty,Dock\n1,T,4,2027-01-15\n", '"Dock" may hold the day of delivery'),
+    ],
+)
+def test_an_unused_column_that_may_decide_an_order_is_pointed_out(kind, file, warning):
+    assert warning in notes(table(kind, file))
+
+
+def test_two_columns_that_add_up_to_an_order_raise_a_question():
+    file = "PO,SKU,Qty,Here,Away\n1,T,10,4,6\n2,J,7,0,7\n"
+    with pytest.raises(Question, match="Which has already arrived"):
+        table("orders", file)
+    answered = table("orders", file, columns={"received": "Here"})
+    assert records(answered, "product", "quantity") == [["T", 6], ["J", 7]]
+
+
+def test_purchases_that_cannot_be_read_do_not_pass_for_sales():
+    file = (
+        "Supplier,PO No,PO Date,Grade,Width\nAcme,P1,2026-11-20,E250,15\nAcme,P2,2026-11-21,E3,9\n"
+    )
+    assert [pile.table for pile in sort_files([upload(file)])] == ["orders"]
+
+
+def test_a_sale_priced_by_the_hundred_has_the_price_of_one():
+    file = (
+        "Billing date,Material,Billed quantity,Net price,Price unit\n2026-11-20,M-1,300,12.5,100\n"
+    )
+    assert read(file).sales.totals["price"].tolist() == [0.125]
+
+
+def test_a_location_or_supplier_typed_a_little_differently_is_the_same():
+    file = "SKU,Store,Vendor\nT,North.,Acme\nJ,Ｎｏｒｔｈ,Acme.\nO,Nort,ＡＣＭＥ\n"
+    reading = table("products", file, known=replace(KNOWN, sold_at=["North"]))
+    assert records(reading, "location", "supplier") == [
+        ["North", "Acme"],
+        ["North", "Acme"],
+        ["Nort", "Acme"],
+    ]
+    assert '"North." to "North"' in notes(reading)
+    assert 'Locations that are not in the sales: "Nort".' in notes(reading)
+
+
+def test_sales_at_lookalike_locations_get_a_note():
+    file = "date,product,location\n2026-11-20,T,North\n2026-11-20,T,North.\n"
+    assert '"North" and "North." count as two locations' in notes(read(file))
