@@ -222,10 +222,10 @@ def _products(
 
 
 def _in_weeks(values: pd.DataFrame) -> pd.DataFrame:
-    # Rounding makes 20/7 a day exactly 20 a week.
+    # A file's terms are kept to nine decimals. Two fewer make 20/7 a day exactly 20 a week.
     times = {term: values[term] / 7 for term in ("lead_time", "review_period", "shelf_life")}
     rates = {"demand": values["demand"] * 7, "demand_sd": values["demand_sd"] * math.sqrt(7)}
-    return values.assign(**{term: each.round(9) for term, each in (times | rates).items()})
+    return values.assign(**{term: each.round(7) for term, each in (times | rates).items()})
 
 
 def _factors_among(codes: list[str], factors: pd.DataFrame) -> list[dict[str, Any]]:
