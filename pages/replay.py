@@ -9,6 +9,7 @@ from eoq_core.output.exports.spreadsheets import file_name
 from eoq_core.output.reports.replay import replay_report
 from eoq_core.output.text import replay as text
 from eoq_core.output.text.replay_tables import policy_table, worst_table
+from pages.parts.product.links import replayed_addresses
 from pages.parts.replay.adopting import least_cost_offer
 from pages.parts.replay.choosing import chosen_series, delay_choice, replay_choices, started
 from pages.parts.shell.frame import answer, screen, section
@@ -50,7 +51,8 @@ with screen("replay") as view:
 
         section(text.worst_sentence(replay))
         if len(worst := worst_table(replay, currency)):
-            table(worst, "The products on which the list did worst")
+            links = replayed_addresses(replay, worst.index)
+            table(worst, "The products on which the list did worst", links=links)
 
         section("What was assumed")
         lines(text.replay_assumptions(replay))

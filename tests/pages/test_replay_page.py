@@ -1,8 +1,10 @@
+import re
+
 from eoq_core.output.reports.replay import replay_report
 from eoq_core.planning.replay.choices import ReplayChoices
 from eoq_core.service.results import Results
 from eoq_core.workspace import Home
-from tests.pages.kiosk import SALES, kiosk, show, text_of, widget
+from tests.pages.kiosk import PRODUCTS, SALES, kiosk, show, text_of, widget
 
 
 def test_it_opens_with_its_answer_and_the_button_adopts_the_least_cost_levels():
@@ -41,3 +43,11 @@ def test_the_report_keeps_a_name_as_text():
     page = replay_report(replay, soap, "$", "Kiosk").decode()
     assert "<h2>Stock of &lt;b&gt;Soap&lt;/b&gt;</h2>" in page
     assert "would have served" in page and "What was assumed" in page
+
+
+def test_a_product_that_did_badly_links_to_its_own_screen():
+    # Told that Soap sells 1 a day and not 5, the list leaves its shelf empty.
+    kiosk(products=PRODUCTS + "Soap,4,1,0,10,10,9\n")
+    tables = "".join(each.proto.body for each in show("replay").get("html"))
+    worst = tables.partition("The products on which the list did worst")[2]
+    assert re.search(r'<a href="[^"]*product=Soap[^"]*">Soap</a>', worst)

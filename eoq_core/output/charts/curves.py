@@ -52,7 +52,7 @@ def inventory_curves(
         colour = faded(POLICY_STYLES[policy].colour, 0.16)
         label = {"text": "Out" if policy == DEFAULT else "", "textposition": "bottom center"}
         shapes += [_band(spell, 0, _CURVES_TOP, colour, label) for spell in out]
-    labels = []
+    labels: list[Trace] = []
     for change in verdict.orders:
         if dated and change.product == product:
             stems, labels = _order_dates(scenario, verdict.best, change)
@@ -204,7 +204,7 @@ def _outage_strips(scenario: Scenario) -> list[Trace]:
     interrupted = np.zeros(scenario.periods + 1, bool)
     for outage in outages:
         interrupted[outage.start : outage.end + 1] = True
-    strips = []
+    strips: list[Trace] = []
     for spell in spells(interrupted):
         label = {"text": "" if strips else words, "textposition": f"middle {side}"}
         strips.append(_band(spell, _STRIP_BOTTOM, 1, faded(AMBER, 0.3), label))

@@ -1,11 +1,14 @@
 """Ways from a product's name to the Product screen."""
 
 from collections import Counter
+from collections.abc import Iterable
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
+from eoq_core.output.text.replay_tables import series_labels
+from eoq_core.planning.replay.outcome import Replay
 from eoq_core.simulation.scenario import Scenario
 from pages.parts.shell.navigation import address, go_to, link
 from pages.parts.shell.text import plain
@@ -26,6 +29,19 @@ def product_addresses(scenario: Scenario) -> dict[str, str]:
         each.label: address("product", product=each.product, location=scenario.location or None)
         for each in scenario.products
         if uses[each.label] == 1
+    }
+
+
+def replayed_addresses(replay: Replay, listed: Iterable[int]) -> dict[str, str]:
+    """By name, for the series of a replay that a table of text lists."""
+    rows, labels = replay.record.terms.stated, series_labels(replay)
+    return {
+        labels[series]: address(
+            "product",
+            product=rows["product"].iloc[series],
+            location=rows["location"].iloc[series] or None,
+        )
+        for series in listed
     }
 
 
