@@ -38,6 +38,7 @@ class Trial:
 
     @cached_property
     def while_in_stock(self) -> pd.DataFrame:
+        assert self.record.in_stock is not None
         return self.weekly.where(self.record.in_stock.reindex(columns=self.weekly.columns) > 0)
 
     def cost(

@@ -4,7 +4,7 @@
 """
 
 import argparse
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
@@ -147,7 +147,8 @@ def main(arguments: list[str] | None = None) -> None:
     parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
     parser.add_argument("--lines", type=int, default=Chain.lines, help="of the large catalogue")
     given = parser.parse_args(arguments)
-    timings = {"demo": demo_row, "catalogue": partial(catalogue_row, given.lines)}
+    timings: dict[str, Callable[[Path], str]] = {"demo": demo_row}
+    timings["catalogue"] = partial(catalogue_row, given.lines)
     if given.data:
         timings["best"] = partial(best_row, given.data / "histories" / "weekly-chain")
         if "delays" in given.only:

@@ -7,7 +7,9 @@ import pytest
 import eoq_core as eoq
 from eoq_core.planning.replay.correction import cautious_weight
 from eoq_core.schema.periods import DAYS_A_YEAR
-from tests.planning.shop import TODAY, order
+from eoq_core.service.results import Results
+from tests.planning.shop import TODAY, order, outage
+from tests.planning.test_one_plan import assert_one_plan, results_of
 
 # A lost sale costs 1, and a unit kept for a day 0.01.
 WEEKLY = {"product": "A", "demand": 10, "lead_time": 6, "review_period": 7, "on_hand": 100}
@@ -81,3 +83,10 @@ def test_a_replay_lowers_the_level_where_less_stock_would_have_paid():
     # A forecast lags behind a trend: falling sales leave stock over, and rising ones run short.
     # Uncorrected, the level would be a little below 1 ÷ 1.09.
     assert level(np.linspace(50, 20, 24)) < 0.91 < 0.92 < level(np.linspace(50, 110, 24))
+
+
+def test_step_5_leaves_out_the_same_lost_sales_as_the_list():
+    products = [WEEKLY | {"on_hand": 25}, WEEKLY | {"product": "B"}]
+    given = results_of(products, outages=[outage("A", 30, 35)]).inputs
+    _, listed = assert_one_plan(Results(given.with_settings(service_level="best")))
+    assert listed.loc["A", "order_now"] == 70

@@ -39,11 +39,12 @@ class Course:
     @classmethod
     def of(cls, days: ReplayedDays, contender: int) -> Self:
         """A copy, so that the other contenders' days need not be kept."""
-        arrays = [each[:, contender].copy() for each in (days.lost, days.on_hand, days.ordered)]
-        written_off = np.zeros(days.demand.shape, np.float32)
+        arrays = days.lost, days.on_hand, days.ordered
+        lost, on_hand, ordered = (each[:, contender].copy() for each in arrays)
+        written_off = np.zeros_like(lost)
         for day, units in days.written_off.items():
             written_off[day] = units[contender]
-        return cls(*arrays, written_off=written_off)
+        return cls(lost, on_hand, ordered, written_off)
 
     @classmethod
     def on_record(cls, record: PastRecord, lost: Array) -> Self:

@@ -90,7 +90,7 @@ def delay_choice(replay: Replay, groups: Groups) -> None:
             st.popover("Try a late delivery", icon=":material/schedule:"),
             st.form("delay", border=False),
         ):
-            st.selectbox("Product", products, format_func=labels.get, key="late", width=340)
+            st.selectbox("Product", products, format_func=labels.__getitem__, key="late", width=340)
             st.date_input(
                 "No deliveries from",
                 window.date_of(window.days // 3),
