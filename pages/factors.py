@@ -40,7 +40,8 @@ with screen("factors") as view:
     choice.lists("Runs out", "Bought instead")
     history = analysis.history(source, target)
     if (sales := results.inputs.sales) and not history.empty:
-        st.write(plain(factor_basis(factors, choice.pair)))
+        inferred = analysis.evidence.stock is None
+        st.write(plain(factor_basis(factors, choice.pair, inferred=inferred)))
         figure = factor_evidence(history, labels[source], labels[target], sales.period)
         chart(figure, "The substitute's sales, with stockouts shaded", key="evidence")
 

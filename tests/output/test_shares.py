@@ -2,6 +2,7 @@ import pandas as pd
 import pytest
 
 from eoq_core.errors import InputError
+from eoq_core.output.text.factors import strongest_factor
 from eoq_core.output.text.shares import matrix_headings, read_share, share_texts
 
 
@@ -37,3 +38,10 @@ def test_names_that_do_not_fit_side_by_side_are_numbered():
     assert matrix_headings(["Tea", "Coffee"]) == (["Tea", "Coffee"], ["Tea", "Coffee"])
     rows, columns = matrix_headings([f"Hand warmer with the design {mark}" for mark in "ABCD"])
     assert (rows[1], columns) == ("2. Hand warmer with the design B", ["1", "2", "3", "4"])
+
+
+def test_step_3_opens_on_a_finding_or_else_on_the_first_row():
+    links = [("A", "B", 0.3, 0.0, 0.6, "assumed"), ("B", "A", 0.05, 0.0, 0.12, "measured")]
+    factors = pd.DataFrame(links, columns=["from", "to", "factor", "low", "high", "kind"])
+    assert strongest_factor(factors) == ("A", "B")
+    assert strongest_factor(factors.assign(low=0.04)) == ("B", "A")

@@ -34,8 +34,9 @@ def lack_text(analysis: GroupAnalysis) -> str | None:
 
 
 def strongest_factor(factors: pd.DataFrame) -> Pair:
-    """The factor to show first: the largest that the sales can tell, or else the first row's."""
-    told = factors[(factors["factor"] > 0) & ~is_unknown(factors)]
+    """The factor to show first: the largest that is clearly above 0, or else the first row's."""
+    may_be_none = (factors["kind"] == "measured") & (factors["low"] <= NEXT_TO_NONE)
+    told = factors[(factors["factor"] > 0) & ~is_unknown(factors) & ~may_be_none]
     shown = told if len(told) else factors[factors["from"] == factors["from"].iloc[0]]
     first = shown.iloc[int(shown["factor"].argmax())]
     return first["from"], first["to"]
@@ -70,8 +71,8 @@ def factor_answer(factors: pd.DataFrame, labels: Mapping[str, str], pair: Pair) 
     return f"When {source} runs out, {answer}."
 
 
-def factor_basis(factors: pd.DataFrame, pair: Pair) -> str:
-    """What one factor rests on, beyond what its answer says."""
+def factor_basis(factors: pd.DataFrame, pair: Pair, *, inferred: bool = False) -> str:
+    """What one factor rests on. Stockouts are `inferred` where there is no stock file."""
     link = factors[(factors["from"] == pair[0]) & (factors["to"] == pair[1])].iloc[0]
     span = f"{link['estimate_low']:.0%} to {link['estimate_high']:.0%}"
     if not link["stockout_days"]:
@@ -80,6 +81,8 @@ def factor_basis(factors: pd.DataFrame, pair: Pair) -> str:
             basis += f" The assumed share follows similarity and sales, and may well be {span}."
         return basis
     days = count_text(max(round(link["stockout_days"]), 1), "stockout day")
+    if inferred:
+        days += " (with no stock file, a long pause in sales counts as a stockout)"
     if link["kind"] == "excluded":
         return f"Over {days}, the sales allow {link['high']:.0%} at most."
     if link["kind"] == "edited":

@@ -51,7 +51,7 @@ def pairs_answer(pairs: pd.DataFrame, labels: Mapping[str, str]) -> str:
     count = "All" if len(linked) == len(pairs) else f"{len(linked):,} of"
     counted = f"{count} {len(pairs):,} pairs count as substitutes"
     if unverified := len(linked) - backed:
-        counted += f", {unverified:,} of them unverified" if backed else ", but none is verified"
+        counted += f", {unverified:,} of them on trust alone" if backed else ", on trust alone"
     return " ".join([*sentences, f"{counted}."])
 
 
@@ -101,6 +101,10 @@ def verdict_text(pair: PairFacts, *, dated: bool = True) -> tuple[str, str]:
     if pair["overridden"]:
         decision = "substitutes" if pair["dependent"] else "no link"
         return f"Set by hand: {decision}", f"The sales say: {sales_say}. {evidence}"
+    if standing(pair) == "unverified":
+        # Most of this chance is trust in whoever made the group, so it would mislead as a heading.
+        trusted = f"Taking your group on trust, the chance of a link is {chance_text(pair)}."
+        return "Unverified: the sales do not settle it", f"{evidence} {trusted}"
     return f"{standing(pair).capitalize()}: the chance of a link is {chance_text(pair)}", evidence
 
 
