@@ -117,12 +117,14 @@ class ReplayResults(PlanResults):
         for stretch in window.stretches(refreshing.forecast_days):
             day = window.date_of(stretch.start)
             progress(_FORECASTING * stretch.start / window.days, f"Forecasting on {day_text(day)}")
+            # The first morning also fits the model and the factors, so it reports its steps.
+            steps = silent if models else lambda _, doing: progress(0.01, doing)
             if _is_due(stretch, refreshing.factor_days):
                 factors, series = None, -1
             model = None if _is_due(stretch, refreshing.model_days) else models[-1]
             past = self._on(day, model, factors)
-            models.append(past.forecast_model())
-            forecast = past.forecast()
+            models.append(past.forecast_model(steps))
+            forecast = past.forecast(steps)
             if factors is None:
                 factors = past.catalogue_factors()
             # Gathering the terms takes as long as a forecast, so it waits for a new product.

@@ -4,6 +4,7 @@ import math
 
 import pandas as pd
 
+from eoq_core.inventory.terms import Terms
 from eoq_core.output.charts.style import POLICY_STYLES
 from eoq_core.output.text.plan_notes import assumed_cost_notes
 from eoq_core.planning.replay.ordering import COVER
@@ -22,6 +23,8 @@ from eoq_core.schema.product_fields import TERM_FIELDS
 
 # A smaller difference is no reason to change how one orders.
 _NOTICEABLE = 0.01
+# Below this share of the demand, assumed prices cannot turn a verdict, and are only listed.
+_MATERIAL = 0.05
 # With fewer deliveries, the share that came in time is mostly chance.
 _FEWEST_CYCLES = 20
 # A shortfall of more than this is a broken promise, and not the luck of one half year.
@@ -48,7 +51,7 @@ def loses(replay: Replay) -> bool:
 def cost_verdict(replay: Replay, currency: str) -> str:
     ours, rule = replay.as_set()["cost"], replay.as_set(COVER)["cost"]
     amounts = f"{money_text(ours, currency)} against {money_text(rule, currency)}"
-    if (replay.record.terms.sources[["price", "cost"]] == "assumed").any(axis=None):
+    if replay.share_at_assumed_prices > _MATERIAL:
         amounts += ", at prices or costs that are assumed"
     costs = "in lost margin, holding and ordering"
     if loses(replay):
@@ -165,33 +168,33 @@ def replay_assumptions(replay: Replay) -> list[str]:
     if (uncounted := int(pd.isna(record.counted[0]).sum())) > 0:
         notes.append(
             f"No count gives the opening stock of {uncounted:,} of the {len(record.counted[0]):,} "
-            f"{_rows(replay)}. There, each policy starts with the stock that it aims at."
+            f"{_rows(record.terms)}. There, each policy starts with the stock that it aims at."
         )
     if replay.launch_units > _NOTICEABLE * total:
         notes.append(
             f"New products sold {share_text(replay.launch_units / total)} of the demand before "
             "they had a forecast. It counts as served under every policy."
         )
-    terms = ["lead_time", "price", "cost", "holding_cost"]
-    is_assumed = (record.terms.sources[terms] == "assumed").any()
-    if assumed := [TERM_FIELDS[name].label.lower() for name in terms if is_assumed[name]]:
-        notes.append(f"Assumed for some or all products: {listing(assumed)}.")
+    sources = record.terms.sources[["lead_time", "price", "cost", "holding_cost"]]
+    counts = (sources == "assumed").sum()
+    if assumed := [f"{TERM_FIELDS[n].label.lower()} for {c:,}" for n, c in counts.items() if c]:
+        notes.append(f"Assumed, among {len(sources):,} {_rows(record.terms)}: {listing(assumed)}.")
     return notes
 
 
 def worst_sentence(replay: Replay) -> str:
     table = replay.against_cover
     worse = int((table["extra_cost"] > 0).sum())
-    rows = _rows(replay)
+    rows = _rows(replay.record.terms)
     if not worse:
         return f"The list would have cost no more than {cover_label(replay)} on any product."
     return f"The list would have cost more than the rule on {worse:,} of {len(table):,} {rows}."
 
 
-def waiting_sentence(series: int, window: ReplayWindow) -> str:
+def waiting_sentence(terms: Terms, window: ReplayWindow) -> str:
     return (
         f"See what the order list would have done from {span_text(window.start, window.last)}. "
-        f"With {series:,} products and locations, that takes a minute or more."
+        f"With {len(terms.stated):,} {_rows(terms)}, that takes a minute or more."
     )
 
 
@@ -234,10 +237,8 @@ def _span(replay: Replay) -> str:
     return f"the last {count_text(weeks, 'week') if weeks else count_text(window.days, 'day')}"
 
 
-def _rows(replay: Replay) -> str:
-    return (
-        "products" if replay.record.terms.stated["product"].is_unique else "products and locations"
-    )
+def _rows(terms: Terms) -> str:
+    return "products" if terms.stated["product"].is_unique else "products and locations"
 
 
 def _interval(days: int) -> str:

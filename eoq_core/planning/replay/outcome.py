@@ -117,6 +117,13 @@ class Replay:
         values = self.record.terms.values
         return bool(((values["review_period"] > 0) | (values["order_days"] != "")).mean() > 0.5)
 
+    @property
+    def share_at_assumed_prices(self) -> float:
+        """Of the demand: that whose price or cost nobody gave."""
+        is_assumed = (self.record.terms.sources[["price", "cost"]] == "assumed").any(axis=1)
+        units = self.demand.sum(axis=0)
+        return float(ratio(units[is_assumed].sum(), units.sum()))
+
     def cover_stock_at(self, fill_rate: float) -> float:
         """The stock value with which weeks of cover would serve as much; NaN if none tried does."""
         rule = self.settings[self.settings["policy"] == COVER].sort_values("cover_weeks")
@@ -136,7 +143,8 @@ class Replay:
 
     @cached_property
     def busiest_first(self) -> list[int]:
-        return np.argsort(-self.demand.sum(axis=0), kind="stable").tolist()
+        """Steady sellers first: the root keeps one huge order from counting for much."""
+        return np.argsort(-np.sqrt(self.demand.clip(0)).sum(axis=0), kind="stable").tolist()
 
     def series_to_watch(self) -> int:
         """After a delay, the series that the look-ahead changed most. Otherwise the busiest."""

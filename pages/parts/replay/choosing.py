@@ -61,10 +61,13 @@ def replay_choices(view: View) -> ReplayChoices:
 
 def started(view: View, choices: ReplayChoices) -> bool:
     """A large catalogue takes minutes, which nobody should wait for after a stray click."""
-    series = len(view.results.replayable_terms().stated)
-    if series <= SMALL_CATALOGUE or st.session_state.get(_STARTED) == view.workspace.name:
+    terms = view.results.replayable_terms()
+    if (
+        len(terms.stated) <= SMALL_CATALOGUE
+        or st.session_state.get(_STARTED) == view.workspace.name
+    ):
         return True
-    answer(waiting_sentence(series, view.results.replay_window(choices)))
+    answer(waiting_sentence(terms, view.results.replay_window(choices)))
     st.button(
         "Run the replay",
         type="primary",
