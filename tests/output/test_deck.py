@@ -139,6 +139,25 @@ def test_long_names_lose_the_words_that_they_share():
     assert {card.value for card in cards} == {"Tea", "Coffee"}
 
 
+def test_a_large_groups_matrix_is_cut_down_and_keeps_the_whole_groups_loss():
+    shares = {"Coffee": 0.3, "Cocoa": 0.2, "Milk": 0.15, "Juice": 0.1, "Water": 0.05}
+    workspace = kiosk(
+        products="product,demand,lead_time\n" + "".join(f"{x},10,4\n" for x in ["Tea", *shares]),
+        factors="from,to,factor\n" + "".join(f"Tea,{x},{share}\n" for x, share in shares.items()),
+    )
+    products = ("Tea", *reversed(shares))
+    workspace.save_group("Drinks", products)
+    results = Results.of(workspace)
+    case = results.scenario_of("Drinks", products, results.what_if(products, None))
+    case = case.changed(outages=[outage("Tea", 0, 30)])
+    slide = [each for each in group_story(results, case) if each.step.startswith("Step 3")][-1]
+    matrix = slide.charts[0].figure
+    assert list(matrix.layout.yaxis.ticktext) == ["Tea", "Coffee", "Cocoa", "Milk"]
+    cells = matrix.data[1]
+    assert cells.text[(cells.y == 0) & (cells.x == 4)] == ["20%"]
+    assert "The rest go to 2 other products." in slide.note
+
+
 @pytest.mark.parametrize(
     ("changes", "message"),
     [

@@ -67,8 +67,10 @@ def dependency_map(
 
 
 def factor_map(factors: pd.DataFrame, labels: Mapping[str, str], chosen: Pair) -> go.Figure:
-    """The factors in use, with each row's lost share in a last column."""
+    """The factors among the products of `labels`, and the share that the whole group loses."""
     codes, cells = list(labels), []
+    whole_group = factor_matrix(factors, list(dict.fromkeys([*codes, *factors["to"]])))
+    factors = factors[factors["from"].isin(codes) & factors["to"].isin(codes)]
     # A big group splits its buyers thinly, so shades are relative to the largest factor.
     darkest = factors["factor"].max() or 1
     for link in factors.to_dict("records"):
@@ -79,7 +81,7 @@ def factor_map(factors: pd.DataFrame, labels: Mapping[str, str], chosen: Pair) -
         )
         text = f"{_MARKS.get(link['kind'], '')}{share * 100:.0f}{'%' * (len(codes) <= _ROOMY)}"
         cells.append(_Cell(codes.index(source), codes.index(target), share / darkest, text, hover))
-    for row, lost in enumerate(in_hundredths(factor_matrix(factors, codes)).iloc[:, -1]):
+    for row, lost in enumerate(in_hundredths(whole_group).iloc[: len(codes), -1]):
         text = f"{lost * 100:.0f}{'%' * (len(codes) <= _ROOMY)}"
         cells.append(_Cell(row, len(codes), -lost, text, f"{lost:.0%} buy nothing instead"))
     return _heat_map(cells, labels, chosen, with_lost=True, sides=("Runs out", "Bought instead"))

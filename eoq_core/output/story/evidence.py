@@ -7,7 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from eoq_core.output.charts.evidence import factor_evidence
-from eoq_core.output.charts.matrices import dependency_map, factor_map, is_large
+from eoq_core.output.charts.matrices import dependency_map, factor_map
 from eoq_core.output.charts.style import GREY, faded
 from eoq_core.output.story.lesson import GROUP_COLOUR, SUBSTITUTE_COLOUR, Lesson
 from eoq_core.output.story.slides import Chart, Slide
@@ -24,6 +24,8 @@ _BASKETS_STEP = "Step 2 · Basket analysis"
 _HOW_PAIRS_COUNT = (
     "A pair gets a 1 if baskets, customers and past stockouts show that they are substitutes."
 )
+# A larger matrix of long names cannot be read on a slide, so it is cut down to the second size.
+_LARGEST_WHOLE_MATRIX, _CUT_MATRIX = 5, 4
 # A matrix shades lost demand below 0 and moving demand above. A 0 is left blank.
 _SHADES = [
     [0, faded(GREY, 0.5)],
@@ -62,10 +64,14 @@ def from_the_sales(lesson: Lesson, results: Results) -> list[Slide]:
     note = _HOW_PAIRS_COUNT
     if (pairs["verdict"] != "substitutes")[pairs["dependent"] == 1].any():
         note += " A question mark means that the sales cannot tell."
-    baskets = Slide(
-        _BASKETS_STEP, pairs_answer(pairs, labels), [_pairs_chart(pairs, labels)], note=note
-    )
-    shares = _factor_slide(lesson, factors, "Each row shows where one product's buyers go.")
+    rows = "Each row shows where one product's buyers go."
+    shown = _products_shown(lesson)
+    if hidden := len(labels) - len(shown):
+        note += f" These are {len(shown)} of the {len(labels)} products."
+        rows += f" The rest go to {hidden} other products."
+    chart = _pairs_chart(pairs, shown)
+    baskets = Slide(_BASKETS_STEP, pairs_answer(pairs, labels), [chart], note=note)
+    shares = _factor_slide(lesson, factors, rows)
     link = factors.set_index(["from", "to"]).loc[lesson.late, lesson.substitute]
     if link["kind"] != "measured":
         return [baskets, shares]
@@ -92,7 +98,19 @@ def from_the_demo(lesson: Lesson, results: Results) -> list[Slide]:
     ]
 
 
+def _products_shown(lesson: Lesson) -> dict[str, str]:
+    """Of a large group: the story's two products, and those that gain the most buyers."""
+    labels = lesson.labels
+    if len(labels) <= _LARGEST_WHOLE_MATRIX:
+        return labels
+    gainers = lesson.comparison.flows.sort_values("share", ascending=False)["to"]
+    ranked = dict.fromkeys([lesson.late, lesson.substitute, *gainers, *labels])
+    codes = [code for code in ranked if code in labels][:_CUT_MATRIX]
+    return {code: labels[code] for code in codes}
+
+
 def _pairs_chart(pairs: pd.DataFrame, labels: dict[str, str]) -> Chart:
+    pairs = pairs[pairs["product_a"].isin(list(labels)) & pairs["product_b"].isin(list(labels))]
     drawn = _for_a_room(dependency_map(pairs, labels, telling_pair(pairs)), labels)
     drawn.update_xaxes(title=None).update_yaxes(title=None)
     drawn.layout.shapes = ()
@@ -119,7 +137,8 @@ def _history_slide(lesson: Lesson, results: Results, days: float) -> Slide:
 def _factor_slide(lesson: Lesson, factors: pd.DataFrame, note: str) -> Slide:
     pair, labels = (lesson.late, lesson.substitute), lesson.labels
     late, substitute = lesson.names
-    drawn = _for_a_room(factor_map(factors, labels, pair), labels)
+    shown = _products_shown(lesson)
+    drawn = _for_a_room(factor_map(factors, shown, pair), shown)
     drawn.update_shapes(line_color=SUBSTITUTE_COLOUR)
     take = "take"
     if factors.set_index(["from", "to"]).at[pair, "kind"] == "assumed":
@@ -134,9 +153,8 @@ def _factor_slide(lesson: Lesson, factors: pd.DataFrame, note: str) -> Slide:
 
 
 def _for_a_room(matrix: go.Figure, labels: dict[str, str]) -> go.Figure:
-    """A matrix in the slides' colours, with larger figures if it has room for them."""
+    """A matrix in the slides' colours, with larger figures."""
     matrix.update_traces(colorscale=_SHADES, selector={"type": "heatmap"})
-    if not is_large(labels):
-        size = 20 if len(labels) <= 4 else 14
-        matrix.update_traces(textfont_size=size, selector={"type": "scatter"})
+    size = 20 if len(labels) <= _CUT_MATRIX else 14
+    matrix.update_traces(textfont_size=size, selector={"type": "scatter"})
     return matrix

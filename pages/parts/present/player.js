@@ -87,6 +87,11 @@ function play(slide, show, place) {
       return element;
     };
     captions.replaceChildren(...[null, ...panels.keys()].map(paragraph));
+    // Long product names would run into the slider.
+    for (const size of ["", "0.85em", "0.75em", "0.65em"]) {
+      for (const each of captions.children) each.style.fontSize = size;
+      if (captions.scrollHeight <= captions.clientHeight) break;
+    }
   }
 
   function jumpTo(period) {
