@@ -15,6 +15,7 @@ from tests.intake.files import KNOWN, notes, read, records, table, upload
         ("stock", "SKU,On hand,Sold as\nT,4,Case\nJ,7,Each\n", '"Sold as" may hold a unit'),
         ("stock", "SKU,On hand,Grade\nT,4,Good\nJ,7,Damaged\n", '"Grade" may hold a status'),
         ("stock", "Item,On hand\nTeas,11\nGreen,4\nBlack,6\nTotal,10\n", "file's own total"),
+        ("stock", "SKU,On hand,Counted\nT,4,3\n", '"Counted" may hold a newer count'),
         ("products", "SKU,Price,Factory cost\nT,4,2\n", '"Factory cost" may hold the cost'),
         ("products", "SKU,Cost,Sea lead\nT,4,30\n", '"Sea lead" may hold the lead time'),
         ("orders", "PO,SKU,Qty,Booked\n1,T,4,4\n2,J,7,0\n", '"Booked" may hold what has arrived'),
@@ -33,11 +34,17 @@ def test_two_columns_that_add_up_to_an_order_raise_a_question():
     assert records(answered, "product", "quantity") == [["T", 6], ["J", 7]]
 
 
-def test_purchases_that_cannot_be_read_do_not_pass_for_sales():
-    file = (
-        "Supplier,PO No,PO Date,Grade,Width\nAcme,P1,2026-11-20,E250,15\nAcme,P2,2026-11-21,E3,9\n"
-    )
-    assert [pile.table for pile in sort_files([upload(file)])] == ["orders"]
+@pytest.mark.parametrize(
+    ("kind", "file"),
+    [
+        ("orders", "Supplier,PO No,PO Date,Width,Nos\nA,P1,2026-11-20,15,4\nA,P2,2026-11-21,9,5\n"),
+        ("stock", "Variant ID,Observed At,On Hand,Available\nV-1,2026-10-12,25,20\n"),
+        ("stock", "Order ID,Item Name,Qty in Stock\nORD-1,Soap,168\nORD-2,Bleach,20\n"),
+        ("products", "Style #,Style Name,FOB,MOQ,Lead Time\nS1,Tee,4.2,500,60\nS2,Cap,6,300,75\n"),
+    ],
+)
+def test_other_tables_do_not_pass_for_sales(kind, file):
+    assert [pile.table for pile in sort_files([upload(file)])] == [kind]
 
 
 def test_a_sale_priced_by_the_hundred_has_the_price_of_one():

@@ -26,6 +26,7 @@ _NOUNS = {
     "limit": "a limit",
     "delivery": "stock on its way",
     "receipt": "what has arrived",
+    "recount": "a newer count",
     "due": "the day of delivery",
     "lead_time": "the lead time",
     "cost": "the cost",
@@ -38,7 +39,7 @@ _OF_STOCK = ("unit", "status", "expiry", "reservation", "limit", "delivery")
 # What can change the meaning of each table's rows.
 _MATTERS = {
     "sales": ("unit", "status"),
-    "stock": _OF_STOCK,
+    "stock": (*_OF_STOCK, "recount"),
     "products": _OF_STOCK,
     "orders": ("unit", "status", "receipt"),
     "receipts": ("unit", "status", "expiry"),
@@ -84,7 +85,8 @@ def _looks_like(table: str, field: Field) -> str | None:
     if {"price", "value", "amount", "tax", "rate"}.intersection(words_of(field.header)):
         return None
     named = phrases_in(field.header)
-    return next((what for what in _MATTERS.get(table, ()) if named & LOOKS_LIKE[what]), None)
+    matters = [what for what in _MATTERS.get(table, ()) if what != "recount" or field.numeric]
+    return next((what for what in matters if named & LOOKS_LIKE[what]), None)
 
 
 def _holds(layout: Layout, field: Field) -> str | None:

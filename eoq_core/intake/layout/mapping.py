@@ -128,7 +128,7 @@ class Mapper:
         """Beside a price, SAP's "Price unit" holds 1, 100 or 1000: the units that it is for."""
         if "price_basis" not in roles(self.table) or not self.is_open("price_basis"):
             return
-        money = [role for role in ("price", "cost") if role in roles(self.table)]
+        money = [role for role in roles(self.table) if role in ("price", "cost")]
         for each in filter(_is_price_basis, self.free):
             if any(price is not each for _, price in self._candidates(money)):
                 self.found["price_basis"] = each

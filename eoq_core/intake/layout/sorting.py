@@ -75,7 +75,7 @@ class Sorter:
                 return "receipts"
             # Purchases that cannot be read must not pass for sales.
             supplied = self._has_header("products", "supplier") and not self._has_sign("sales")
-            if supplied and self._has_sign("orders") and not self.fits("stock"):
+            if supplied and self._has_sign("orders") and not self._counted:
                 return "orders"
         if self.fits("sales") and not self._is_count_with_dates() and not self._is_item_list():
             return "sales"
@@ -173,9 +173,13 @@ class Sorter:
         return undated and unnamed and (each_once or self._has_sign("stock"))
 
     def _is_item_list(self) -> bool:
-        """A list of baskets has no lead times."""
+        """Whether it has counts or lead times, and only its shape would make sales of it."""
         sales = self._layout("sales")
-        return bool(sales and sales.shape == "baskets" and "lead_time" in self._found("products"))
+        if sales is None:
+            return False
+        is_listed = bool(self._counted) or "lead_time" in self._found("products")
+        unsold = sales.shape == "lines" and not sales.columns.keys() & {"date", "year", "quantity"}
+        return is_listed and (unsold or sales.shape in ("baskets", "periods-by-products"))
 
     def _is_from_a_till(self) -> bool:
         """Tills also call their sales receipts. Those name a receipt, a customer or a price."""

@@ -35,7 +35,7 @@ def set_aside_groups(judge: Judge, count: str, is_total: str) -> None:
         is_group, outermost = _find_groups(rows["amount"].to_numpy(float), fewest)
         groups = rows[is_group]
         if total is None:
-            explained = len(groups) > 1 and is_group[outermost].all()
+            explained = len(groups) > 1 and bool(is_group[outermost].all())
         else:
             explained = _equal(rows["amount"][~is_group].sum(), total)
         if explained:
