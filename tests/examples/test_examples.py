@@ -25,3 +25,10 @@ def test_an_example_whose_original_has_expired_is_built_again(monkeypatch):
     for folder in list((Home().folder / "temporary").iterdir()):
         Home().delete(f"~{folder.name}")
     assert private_copy(Home(), "published").groups == groups
+
+
+def test_the_published_example_keeps_the_papers_weekly_demand_exactly():
+    workspace = private_copy(Home(), "published")
+    ((group, products),) = workspace.groups.items()
+    scenario = Results.of(workspace).scenario_of(group, products, workspace.what_if(group))
+    assert [product.demand for product in scenario.products] == [20, 10]

@@ -137,7 +137,8 @@ def _number(values: Values, role: str) -> str:
             numbers = numbers.fillna(_longest(values, role, column.texts[numbers.isna()]))
         own = column.texts.map(_days_in).astype(float)
         scale = (own.fillna(days) / unit) ** power
-        return (numbers.mask(column.percentages | ("%" in header)) * scale).round(9)
+        numbers = numbers.mask(column.percentages | ("%" in header))
+        return numbers.where(scale == 1, (numbers * scale).round(9))
 
     return values.number(role, convert)
 
