@@ -74,7 +74,11 @@ class Server:
 
 def settle(page):
     """Wait until the script has run to its end, and nothing stale is left."""
-    page.wait_for_timeout(300)
+    page.wait_for_timeout(300)  # A table waits 150 ms before it starts a run.
+    _wait_for_run(page)
+
+
+def _wait_for_run(page):
     page.locator("h1, h2, h3").first.wait_for(timeout=90_000)
     page.locator('[data-test-script-state="notRunning"]').wait_for(timeout=90_000)
     expect(page.locator('[data-stale="true"]')).to_have_count(0)
@@ -98,7 +102,7 @@ def open_example(page, server, button):
 def upload(page, name, text):
     """Drop a file on the Data screen."""
     expect(page.get_by_role("heading", name="Data", level=1)).to_be_visible()
-    settle(page)
+    _wait_for_run(page)
     file = {"name": name, "mimeType": "text/csv", "buffer": text.encode()}
     page.locator("input[type=file]").first.set_input_files(file)
     page.wait_for_timeout(500)

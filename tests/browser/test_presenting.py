@@ -1,5 +1,3 @@
-from datetime import datetime, timedelta
-
 from playwright.sync_api import expect
 
 from tests.browser.driving import assert_no_fault, open_example, settle, visit
@@ -69,7 +67,8 @@ def test_a_slide_says_that_plotly_is_missing_and_draws_if_it_comes_late(page, se
     deck = page.get_by_role("dialog", name="Presentation")
     expect(deck.locator(".canvas")).to_have_count(1)
     page.wait_for_function("window.withheld")
-    page.clock.set_fixed_time(datetime.now() + timedelta(minutes=1))
+    # Not `page.clock`, which would stop the time for every later test in this browser profile.
+    page.evaluate("const now = Date.now; Date.now = () => now() + 60_000; null")
     expect(deck.get_by_role("alert")).to_contain_text("Plotly did not load")
     page.evaluate("window.released = true")
     expect(deck.locator(".js-plotly-plot")).to_be_visible()
