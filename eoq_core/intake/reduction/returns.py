@@ -73,8 +73,9 @@ def _stage_mirrors(engine: Engine, lines: Lines, key: list[str]) -> None:
             FROM eoq_touched GROUP BY {listed(key)}, mirror""",
         keep=True,
     )
-    # A database may work a stage out anew wherever it is named, so there fewer stages are quicker.
-    if "line" in lines.columns:
+    # The extra stages do not pay where customers already narrow the sales down, nor in a database,
+    # which may work a stage out anew wherever it is named.
+    if "line" in lines.columns and "customer" not in lines.columns:
         mirrors = _within_reach(engine, lines, key)
     else:
         mirrors = _until_latest("eoq_returned", lines, key)
