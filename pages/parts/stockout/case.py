@@ -15,6 +15,7 @@ from eoq_core.simulation.scenario import Scenario
 from eoq_core.workspace import Workspace
 from pages.parts.shell.frame import View
 from pages.parts.shell.navigation import choose
+from pages.parts.shell.showing import progress_bar
 from pages.parts.shell.text import plain
 
 
@@ -96,7 +97,10 @@ def open_case(view: View) -> Case:
     scenarios = view.workspace.scenarios if name else {}
     if name not in scenarios:
         choose(scenario=None)
-        return GroupCase(view.workspace, view.results, view.choose_group())
+        group = view.choose_group()
+        with progress_bar() as progress:  # A chain's first forecast takes a while.
+            view.results.catalogue_terms(progress)
+        return GroupCase(view.workspace, view.results, group)
     with view.corner:
         st.button("Close this scenario", on_click=choose, kwargs={"scenario": None})
     st.caption(
