@@ -1,6 +1,6 @@
 """From an edit in each step to the redrawn screen, in Chromium, beside a bare Streamlit page.
 
-python -m benchmarks.clicks [--home FOLDER] [--steps 4 5] [--only demo] [--group G002]
+python -m benchmarks.clicks [--home FOLDER] [--steps 4 5] [--only demo] [--group G000]
 
 The 10-million-line workspace is made first, unless FOLDER already holds one named "chain".
 """
@@ -114,6 +114,7 @@ def type_lead_time(page: Page, home: Path) -> Edits:
         "radio", checked=True
     )
     listed = page.get_by_role("combobox", name="Show the stock of")
+    shown.or_(listed).wait_for()
     name = shown.inner_text() if shown.count() else listed.input_value()
     return typing(page, "terms", terms_row(page, name), 1, plot("curves"))
 
@@ -203,7 +204,7 @@ def main(arguments: list[str] | None = None) -> None:
     parser.add_argument("--home", type=Path, help="holds a workspace 'chain', which gets edited")
     parser.add_argument("--steps", type=int, nargs="+", choices=STEPS, default=list(STEPS))
     parser.add_argument("--only", choices=["demo", "chain"])
-    parser.add_argument("--group", default="G001", help="the chain's G001 has 50 products, G002 4")
+    parser.add_argument("--group", default="G001", help="the chain's G000 has 50 products, G001 4")
     given = parser.parse_args(arguments)
     names = [given.only] if given.only else ["demo", "chain"]
     with tempfile.TemporaryDirectory() as scratch, sync_playwright() as playwright:
