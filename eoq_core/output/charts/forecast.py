@@ -11,6 +11,7 @@ from eoq_core.output.charts.style import AMBER, BLUE, GREY, PURPLE, VERMILION, a
 from eoq_core.schema.notation import CHART_DAY_AND_YEAR
 
 _UNITS = "%{y:,.3~r}"
+_TICKS = 8
 
 
 def forecast_chart(view: ForecastView, stated: float | None = None) -> go.Figure:
@@ -32,7 +33,7 @@ def forecast_chart(view: ForecastView, stated: float | None = None) -> go.Figure
     if stated is not None:
         units = stated * (coming["end"] - coming["date"]).dt.days
         traces.append(_line(coming, units, "Your figure", {"color": VERMILION, "dash": "dash"}))
-    return figure(
+    chart = figure(
         [trace for trace in traces if len(trace["x"])],
         height=300,
         hovermode="x unified",
@@ -42,6 +43,42 @@ def forecast_chart(view: ForecastView, stated: float | None = None) -> go.Figure
         # An axis that lies over another takes its ticks from that one, unless told otherwise.
         yaxis=axis(f"Units a {view.period}", rangemode="tozero", overlaying="y2", tickmode="auto"),
         yaxis2={"range": [0, 1], "visible": False},
+    )
+    if len(history):
+        _close_gap(chart, history, coming)
+    return chart
+
+
+def _close_gap(chart: go.Figure, history: pd.DataFrame, coming: pd.DataFrame) -> None:
+    """Cut out the time since old sales, where it would take up most of the chart."""
+    start, resumed = history["end"].iloc[-1], coming["date"].iloc[0]
+    shown = (start - history["date"].iloc[0]) + (coming["end"].iloc[-1] - resumed)
+    if resumed - start <= shown:
+        return
+    step = shown / _TICKS
+    before = pd.date_range(history["date"].iloc[0], start - step / 2, freq=step.ceil("D"))
+    after = pd.date_range(resumed, coming["date"].iloc[-1], freq=step.ceil("D"))
+    chart.update_xaxes(
+        rangebreaks=[{"bounds": [start, resumed - step / 3]}],
+        tickvals=[*before, *after],
+        tickformat=CHART_DAY_AND_YEAR,
+    )
+    chart.add_shape(
+        type="line",
+        x0=start,
+        x1=start,
+        y0=0,
+        y1=1,
+        yref="paper",
+        line={"color": GREY, "dash": "dot"},
+    )
+    chart.add_annotation(
+        text="The time since the last sales is left out",
+        x=start,
+        y=1,
+        yref="paper",
+        xanchor="left",
+        showarrow=False,
     )
 
 
