@@ -22,6 +22,7 @@ _FACTS = {
     "history_days": "float",
     "thin": "bool",
     "best_month": "float",
+    "recent_demand": "float",
     "sales_missed": "float",
 }
 _DAYS_SHOWN = 28
@@ -39,6 +40,7 @@ class Forecast:
     - `silent_days`, `silent_since`, and `sales_missed`: the periods with a sale that were due.
     - `history_days` on sale, and whether that history is `thin`.
     - `best_month`: the most that it sold in four weeks running.
+    - `recent_demand`: its sales a day in its last four weeks, if it was mostly on the shelf.
     """
     expected: GammaDemand
     usual: GammaDemand

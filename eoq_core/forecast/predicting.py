@@ -82,6 +82,8 @@ def _facts(past: Past, local: LocalShares) -> pd.DataFrame:
     days = (history.days + history.silent).sum(axis=0)
     month = min(round(28 / grid.step_days), grid.steps)
     months = np.lib.stride_tricks.sliding_window_view(history.sold, month, axis=0).sum(axis=2)
+    on_shelf = (history.days + history.silent)[-month:].sum(axis=0)
+    recent = np.where(on_shelf >= month * grid.step_days / 2, ratio(months[-1], on_shelf), np.nan)
     thin = (days < _THIN_DAYS[grid.period]) | (history.selling.sum(axis=0) < _FEWEST_SALES)
     silence = np.select([is_out, is_silent], ["out", "unknown"], "")
     since = np.where(silence == "", np.nan, grid.end - silent_days)
@@ -96,6 +98,8 @@ def _facts(past: Past, local: LocalShares) -> pd.DataFrame:
             "history_days": days.round()[series],
             "thin": thin[series],
             "best_month": months.max(axis=0)[series] * local.share,
+            # A pool's sales are not those of one of its shops.
+            "recent_demand": np.where(local.share < 1, np.nan, recent[series]),
             "sales_missed": missed[series],
         }
     )

@@ -63,6 +63,7 @@ _DOUBTS = {
     "thin": False,
     "history_days": np.nan,
     "best_month": np.nan,
+    "recent_demand": np.nan,
 }
 
 

@@ -216,6 +216,7 @@ def _stakes(catalogue: Catalogue, review: TodaysOrders, facts: pd.DataFrame) -> 
     margin = prices.shortage_cost
     excess = stakes.overstock(problem, review) * ~facts["stock_assumed"]
     best_month = facts.get("best_month", pd.Series(np.nan, facts.index)).to_numpy(float)
+    recent = facts.get("recent_demand", pd.Series(np.nan, facts.index)).to_numpy(float)
     own_quantity = catalogue.terms.sources["order_quantity"].isin(["file", "edited"]).to_numpy()
     held = facts["held_until"] >= facts["transit"]
     return {
@@ -226,6 +227,7 @@ def _stakes(catalogue: Catalogue, review: TodaysOrders, facts: pd.DataFrame) -> 
         "days_of_cover": stakes.days_of_cover(problem.demand, facts["on_hand"].to_numpy()),
         "overstock": excess,
         "overstock_value": excess * prices.cost,
+        "slowed": stakes.has_slowed(problem, recent) & (facts["silence"] == ""),
         "unusual_order": stakes.is_unusual(
             problem, units, best_month, problem.rules.lot * own_quantity
         ),

@@ -17,6 +17,8 @@ OVERSTOCK_DAYS = 90
 # An order of this many best months is a typing error, or a guessed cost, more often than a need.
 UNUSUAL_MONTHS = 3
 _MONTH = 28
+# Chance seldom cuts four weeks' sales to a third, once a dozen units or more are expected.
+_SLOWED, _FEWEST_EXPECTED = 1 / 3, 12
 
 
 def units_at_risk(problem: Problem, today: TodaysOrders, among: Flags) -> Array:
@@ -62,3 +64,9 @@ def is_unusual(problem: Problem, units: Array, best_month: Array, habitual: Arra
     month = np.where(np.isnan(best_month), _MONTH * usual.demand, best_month)
     most = UNUSUAL_MONTHS * month * np.maximum(usual.protection / _MONTH, 1.0)
     return units > np.maximum(most, np.maximum(habitual, problem.rules.smallest_order)) + TOLERANCE
+
+
+def has_slowed(problem: Problem, recent_demand: Array) -> Flags:
+    """Whether the last four weeks sold far less than is planned for, as after a season's end."""
+    demand = problem.usual.demand
+    return (recent_demand < _SLOWED * demand) & (_MONTH * demand >= _FEWEST_EXPECTED)

@@ -123,3 +123,19 @@ def test_two_weeks_of_history_are_thin_but_give_a_forecast():
     _, forecast = planned(shop([7, 13] * 7))
     assert forecast["thin"]
     assert forecast["demand"] == pytest.approx(10, rel=0.05)
+
+
+def test_a_forecast_far_above_the_last_four_weeks_is_shown_with_a_doubt():
+    # Two busy months of the year are about to return: 30 a day after months of 3.
+    sold = np.where(days(740).month <= 2, 30, 3)
+    order, forecast = planned(shop(sold), lead_time=60, on_hand=200)
+    assert forecast["recent_demand"] == pytest.approx(3)
+    assert "It sold only 3 a day in its last four weeks, but" in order["reason"]
+    assert "It sold only" not in planned(shop(sold), "Steady")[0]["reason"]
+
+
+def test_days_with_an_empty_shelf_do_not_count_as_slow_sales():
+    sold = [10] * 70 + [0] * 25 + [10] * 3
+    stock = pd.DataFrame({"date": days(98), "product": "A", "on_hand": np.sign(sold) * 50})
+    order, _ = planned(shop(sold), stock=stock)
+    assert "It sold only" not in order["reason"]

@@ -31,6 +31,11 @@ def test_a_typed_demand_holds_until_it_is_cleared():
     assert Home().open("kiosk").term_edits == {}
 
 
+def test_stock_for_part_of_a_day_is_not_given_in_decimals():
+    kiosk().set_terms({("Soap", "", "on_hand"): 2})
+    assert answer(product("soap")).endswith("has 2 units, enough for less than a day.")
+
+
 def test_an_unusual_sale_is_left_out_of_the_forecast_but_not_of_the_stock():
     workspace = kiosk(sales=f"{SALES}{DAYS[-2]},Soap,400\n")
     workspace.count_stock("Soap", "", 500, DAYS[-3], closing=True)

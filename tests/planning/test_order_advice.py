@@ -1,8 +1,11 @@
 """Orders are those of step 5, and assumed stock gives no instruction."""
 
+import re
+
 import pandas as pd
 import pytest
 
+from eoq_core.output.text.plan_notes import assumed_cost_notes
 from eoq_core.planning.orders import without_guesses
 from eoq_core.planning.what_if import WhatIf
 from eoq_core.simulation.simulate import simulate
@@ -59,3 +62,27 @@ def test_a_recall_empties_an_assumed_shelf_for_certain():
     recall = pd.DataFrame([outage("A", 0, 1, "recall")])
     plan = plan_of(terms_of(product("A", 10, 3, None)), outages=recall)
     assert without_guesses(plan.table).loc[0, ["on_hand", "order_now"]].tolist() == [0, 100]
+
+
+@pytest.mark.parametrize(
+    ("given", "words"),
+    [
+        (
+            {"order_quantity": 26, "pack_size": 12},
+            "2 usual orders of 26, rounded up for packs of 12",
+        ),
+        ({"order_quantity": 55, "pack_size": 30}, "Rounded up from 55 for packs of 30"),
+        ({"order_quantity": 1, "pack_size": 12}, "Rounded up from 51 for packs of 12"),
+        ({"order_quantity": 55, "min_order": 80}, "from 55 for the minimum order of 80"),
+        ({"order_quantity": 30, "pack_size": 20}, "reorder point of 60.$"),
+    ],
+)
+def test_the_reason_rounds_the_whole_order_as_the_quantity_does(given, words):
+    reason = plan_of(terms_of(product("A", 20, 3, 10, **given))).table["reason"][0]
+    assert re.search(words, reason.split(" Short")[0])
+
+
+def test_each_assumed_cost_is_counted_on_its_own():
+    terms = terms_of(product("A", 20, 3, 10, price=2, cost=1), product("B", 20, 3, 10, price=2))
+    (note,) = assumed_cost_notes(terms, pd.Series([True, True]))
+    assert "an assumed unit cost for 1 and holding cost for 2 of 2 rows" in note

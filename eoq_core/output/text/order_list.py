@@ -126,8 +126,9 @@ def screen_rows(table: pd.DataFrame) -> pd.DataFrame:
         on_hand=table["on_hand"].round(2),
         days_of_cover=_rounded(table["days_of_cover"]),
         on_order=table["on_order"].where(table["on_order"] > 0),
-        point=[_points(row) for row in rows],
+        # On a laptop the last column may be out of sight, so it is not the one that warns.
         why=[_short_reason(row) for row in rows],
+        point=[_points(row) for row in rows],
     )
     return shown.loc[:, shown.notna().any() | shown.columns.isin(["quantity", "on_hand"])]
 
@@ -155,12 +156,13 @@ def _short_reason(row: Any) -> str:
     remarks = {
         "changed by you": row.typed,
         "unusually large": row.unusual_order and row.order_now,
+        "sales have slowed": row.slowed and not row.demand_typed,
         _CUTS.get(row.limit, ""): row.limit in _CUTS and not row.stock_assumed,
         f"expedite {quantity(row.expedite)}{on_top}": row.expedite,
         "recount": row.book_stock < 0 or row.stock_old,
         "demand typed in": row.demand_typed,
         "few sales": row.thin and not row.demand_typed,
-        "stock estimated": row.bridged > 0,
+        "stock estimated": row.bridged > 0 and not row.stock_old,
     }
     state, found = _state(row), [text for text, holds in remarks.items() if holds]
     # The column is narrow, so a state that the row's figures show gives way to any remark.

@@ -32,11 +32,15 @@ def plan_notes(plan: OrderPlan) -> list[str]:
 def assumed_cost_notes(terms: Terms, rows: pd.Series) -> list[str]:
     """A warning if these rows' least-cost service levels rest on costs that nobody gave."""
     assumed = terms.sources.loc[rows, ["price", "cost", "holding_cost"]] == "assumed"
-    if not (count := assumed.any(axis=1).sum()):
+    lacking = [
+        f"{TERM_FIELDS[name].label.lower()} for {count:,}"
+        for name, count in assumed.sum().items()
+        if count
+    ]
+    if not lacking:
         return []
-    names = listing([TERM_FIELDS[name].label.lower() for name in assumed.columns[assumed.any()]])
     return [
-        f"The service level that costs least rests on an assumed {names} for {count:,} of "
+        f"The service level that costs least rests on an assumed {listing(lacking)} of "
         f"{len(assumed):,} rows. Add yours in a products file, or on the Product screen."
     ]
 

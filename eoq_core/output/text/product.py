@@ -37,6 +37,8 @@ def product_headline(row: pd.Series) -> str:
         return f"{selling}, and is out of stock."
     if row["days_of_cover"] < DAYS_A_YEAR:
         lasting = count_text(row["days_of_cover"], "day")
+        if row["days_of_cover"] < 1:
+            lasting = "less than a day"
         return f"{selling}, and has {units(row['on_hand'])}, enough for {lasting}."
     return f"{selling}, and has {units(row['on_hand'])}."
 

@@ -90,6 +90,11 @@ def _doubts(row: Any, today: date) -> Iterator[str]:
         yield "Stock is assumed, not counted: check it first."
     if row.demand_doubted:
         yield "Demand is assumed, not measured." if row.demand else "Demand is unknown: assumed 0."
+    elif row.slowed and not row.demand_typed:
+        yield (
+            f"It sold only {quantity_text(row.recent_demand)} a day in its last four weeks, but "
+            f"{quantity_text(row.demand)} a day are planned for: check its forecast."
+        )
     if row.charge:
         yield "This looks like postage or a fee. If it is, mark it Do not reorder."
     elif row.asks_if_wanted:
@@ -174,7 +179,7 @@ def _size(row: Any) -> Iterator[str]:
             yield f"An order of {quantity(row.unlimited_quantity)} is ruled out by {limit}."
     elif row.order_now and not row.order_up_to:
         noticeably = 1 if row.pack_size == 1 else TOLERANCE
-        if row.lot >= row.order_quantity + noticeably:
+        if row.order_now >= row.raw_quantity + noticeably:
             yield _rounding(row)
     if row.order_now and row.unusual_order:
         yield f"This is unusually large: its best four weeks sold {quantity_text(row.best_month)}."
@@ -189,14 +194,15 @@ def _cause(row: Any) -> str:
 
 
 def _rounding(row: Any) -> str:
-    if row.order_quantity < row.min_order:
+    if row.raw_quantity < row.min_order:
         rule = f"the minimum order of {quantity(row.min_order)}"
     else:
         rule = f"packs of {quantity(row.pack_size)}"
-    rounding = f"from {quantity(row.order_quantity)} for {rule}"
-    if (times := round(row.order_now / row.lot)) > 1:
-        return f"That is {times:,} usual orders, each rounded up {rounding}."
-    return f"Rounded up {rounding}."
+    times = round(row.raw_quantity / row.order_quantity)
+    if times > 1 and row.order_quantity >= row.pack_size:
+        usual = quantity_text(row.order_quantity)
+        return f"That is {times:,} usual orders of {usual}, rounded up for {rule}."
+    return f"Rounded up from {quantity(row.raw_quantity)} for {rule}."
 
 
 def _supply(row: Any, today: date) -> Iterator[str]:
