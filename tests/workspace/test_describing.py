@@ -47,7 +47,7 @@ def shop():
         (lambda w: w.set_terms({("2", "", "on_hand"): 2}), "Set the stock on hand of Coffee to 2"),
         (
             lambda w: w.set_stockout("3", "", DAY, DAY, "added"),
-            "Added the stockout of Cocoa from 2025-03-04 to 2025-03-04",
+            "Added the stockout of Cocoa for 4 Mar 2025",
         ),
         (lambda w: w.reject_suggestion(["3", "1"]), "Rejected the suggestion Tea, Cocoa"),
         (
