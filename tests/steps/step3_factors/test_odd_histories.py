@@ -31,7 +31,8 @@ def spells(evidence):
 
 
 def test_one_freak_line_at_the_end_counts_as_one_usual_sale():
-    assert demand(shop([0] * 25 + [5000, 0, 0])) == pytest.approx(10 / 28, rel=0.3)
+    # Recent weeks weigh more, so demand lies between the means of four weeks and of two.
+    assert 10 / 28 <= demand(shop([0] * 25 + [5000, 0, 0])) <= 10 / 14
 
 
 def test_one_freak_line_at_the_start_is_not_followed_by_a_stockout():
@@ -41,7 +42,7 @@ def test_one_freak_line_at_the_start_is_not_followed_by_a_stockout():
 
 
 def test_three_sales_at_the_end_are_no_launch():
-    assert demand(shop([0] * 25 + [28, 28, 28])) == pytest.approx(3, rel=0.3)
+    assert 84 / 28 <= demand(shop([0] * 25 + [28, 28, 28])) <= 84 / 14
 
 
 def test_a_week_of_sales_at_the_end_is_a_launch():
@@ -53,7 +54,7 @@ def test_a_freak_line_among_ordinary_sales_counts_as_the_next_best_day():
 
 
 def test_bulk_orders_that_recur_are_demand():
-    assert demand(shop(([0] * 13 + [700]) * 2)) == pytest.approx(50, rel=0.1)
+    assert 1400 / 28 <= demand(shop(([0] * 13 + [700]) * 2)) <= 1400 / 21
 
 
 def test_an_abrupt_deep_collapse_is_an_inferred_stockout_that_can_be_removed():
