@@ -7,7 +7,6 @@ import sys
 import tempfile
 from pathlib import Path
 
-from PIL import Image
 from playwright.sync_api import Page, sync_playwright
 
 from tests.browser.driving import (
@@ -22,7 +21,6 @@ from tests.browser.driving import (
 IMAGES = Path(__file__).parent / "images"
 # Each picture's name, and its screen's link in the sidebar.
 SCREENS = {
-    "data": "Data",
     "groups": "1 Groups",
     "baskets": "2 Basket analysis",
     "factors": "3 Dependency factors",
@@ -39,12 +37,7 @@ def save(page: Page, name: str) -> None:
     assert_no_fault(page)
     page.mouse.move(0, 0)
     page.wait_for_timeout(1500)  # Charts and tables are drawn after the page has arrived.
-    path = IMAGES / f"{name}.png"
-    page.screenshot(path=path)
-    # A palette makes the file a third of the size, and a screen has few colours.
-    with Image.open(path) as picture:
-        small = picture.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE)
-    small.save(path, optimize=True)
+    page.screenshot(path=IMAGES / f"{name}.png")
 
 
 def show_the_truth_slide(page: Page, server: Server) -> None:
