@@ -63,7 +63,7 @@ def dependency_map(
             _Cell(first, second, shade, mark, hover),
             _Cell(second, first, shade, mark, hover),
         ]
-    return _heat_map(cells, labels, chosen, with_lost=False, sides=("", ""))
+    return _heat_map(cells, labels, chosen, with_lost=False)
 
 
 def factor_map(factors: pd.DataFrame, labels: Mapping[str, str], chosen: Pair) -> go.Figure:
@@ -79,12 +79,12 @@ def factor_map(factors: pd.DataFrame, labels: Mapping[str, str], chosen: Pair) -
             f"{literal(labels[source])} → {literal(labels[target])}: {share:.0%}<br>"
             f"{literal(link['basis'], 60)}"
         )
-        text = f"{_MARKS.get(link['kind'], '')}{share * 100:.0f}{'%' * (len(codes) <= _ROOMY)}"
+        text = f"{_MARKS.get(link['kind'], '')}{share:.0%}"
         cells.append(_Cell(codes.index(source), codes.index(target), share / darkest, text, hover))
     for row, lost in enumerate(in_hundredths(whole_group).iloc[: len(codes), -1]):
-        text = f"{lost * 100:.0f}{'%' * (len(codes) <= _ROOMY)}"
-        cells.append(_Cell(row, len(codes), -lost, text, f"{lost:.0%} buy nothing instead"))
-    return _heat_map(cells, labels, chosen, with_lost=True, sides=("Runs out", "Bought instead"))
+        text = f"{lost:.0%}"
+        cells.append(_Cell(row, len(codes), -lost, text, f"{text} buy nothing instead"))
+    return _heat_map(cells, labels, chosen, with_lost=True)
 
 
 def map_key(labels: Mapping[str, str]) -> str:
@@ -98,12 +98,7 @@ def is_large(labels: Mapping[str, str]) -> bool:
 
 
 def _heat_map(
-    cells: list[_Cell],
-    labels: Mapping[str, str],
-    chosen: Pair,
-    *,
-    with_lost: bool,
-    sides: tuple[str, str],
+    cells: list[_Cell], labels: Mapping[str, str], chosen: Pair, *, with_lost: bool
 ) -> go.Figure:
     size, codes = len(labels), list(labels)
     shades: list[list[float | None]] = [[None] * (size + with_lost) for _ in codes]
@@ -136,6 +131,7 @@ def _heat_map(
     }
     row, column = map(codes.index, chosen)
     outline = {"x0": column - 0.5, "x1": column + 0.5, "y0": row - 0.5, "y1": row + 0.5}
+    row_title, column_title = ("Runs out", "Bought instead") if with_lost else ("", "")
     roomy = size <= 4
     names = list(labels.values()) if roomy else _endings(list(labels.values()))
     rows = chart_names(names, 22, lines=2) if size <= _CROWDED else chart_names(names, 36, lines=1)
@@ -146,9 +142,9 @@ def _heat_map(
         showlegend=False,
         hovermode="closest",
         shapes=[{"type": "rect", "line": {"color": AMBER, "width": 3}, **outline}],
-        xaxis=_side(sides[1], columns + [LOST] * with_lost)
+        xaxis=_side(column_title, columns + [LOST] * with_lost)
         | {"side": "top", "autotickangles": [0, -90], "ticklabeloverflow": "allow"},
-        yaxis=_side(sides[0], rows) | {"range": [size - 0.5, -0.5]},
+        yaxis=_side(row_title, rows) | {"range": [size - 0.5, -0.5]},
     )
 
 
