@@ -1,0 +1,61 @@
+"""What format 2 wrote must open for ever. Never change or remake the files in format-2/."""
+
+import shutil
+from datetime import date
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import eoq_core as eoq
+from eoq_core.service.results import Results
+from eoq_core.steps.step2_baskets.verdicts import Override
+from eoq_core.workspace import Home
+from tests.workspace.shop import cells
+
+FIXTURE = Path(__file__).parent / "format-2"
+
+
+@pytest.fixture(params=["folder", "zip"])
+def workspace(request):
+    if request.param == "zip":
+        return Home().import_zip("Juice bar", FIXTURE / "juice-bar.zip")
+    shutil.copytree(FIXTURE / "workspaces", Home().folder / "workspaces")
+    return Home().open("Juice bar")
+
+
+def test_everything_in_it_is_read(workspace):
+    assert workspace.groups == {"Juices": ("A1", "O1", "P1")}
+    assert workspace.overrides == {frozenset({"A1", "P1"}): Override(True, "Same shelf")}
+    assert workspace.factor_edits == {("O1", "A1"): 0.5}
+    assert workspace.term_edits == {("A1", "North", "max_stock"): 400, ("P1", "", "shelf_life"): 30}
+    assert workspace.supplier_edits["Orchard", "min_order_value"] == 50
+    assert workspace.draft_quantities == {("O1", "North"): 36}
+    assert cells(workspace.left_out_sales, "product", "date") == [("O1", pd.Timestamp(2025, 2, 3))]
+    assert cells(workspace.stockout_edits, "product", "verdict") == [("P1", "added")]
+    assert workspace.what_if("Juices").outages[0].expected_end == 12
+    assert (workspace.settings.service_level, workspace.settings.today) == (0.9, date(2025, 3, 10))
+    assert len(workspace.history()) == 23
+
+
+def test_its_orders_and_stock_stand_as_they_were_left(workspace):
+    """64 of A1 were counted in the North. Of an order of 60, 18 came. One of P1 was cancelled."""
+    assert cells(workspace.orders, "product", "quantity") == [("A1", 42), ("O1", 120)]
+    stock = Results.of(workspace).terms(["A1"]).values
+    assert cells(stock, "location", "on_hand") == [("North", 64 + 18), ("South", 70)]
+
+
+def test_its_outages_reach_the_order_list(workspace):
+    table = eoq.plan_orders(eoq.load(workspace="Juice bar")).table
+    held = table[table["outage"].isin(["delay", "recall"])]
+    assert cells(held, "product", "location", "outage") == [
+        ("A1", "South", "delay"),
+        ("O1", "North", "delay"),
+        ("P1", "South", "recall"),
+    ]
+
+
+def test_its_saved_scenario_gives_what_that_release_printed(workspace):
+    money = eoq.simulate(workspace.scenarios["Late orange"]).money()
+    assert money["profit"].tolist() == pytest.approx([1562.9175, 1325.5988, 1417.4006, 1417.4006])
+    assert money["lost"].tolist() == pytest.approx([0, 236.4278, 163.3280, 163.3280])
