@@ -11,9 +11,10 @@ import eoq_core
 
 ROOT = Path(__file__).resolve().parents[1]
 LAYERS = [
-    {"clock", "errors", "paths", "progress"},
+    {"clock", "errors", "numerics", "paths", "progress"},
     {"schema"},
     {"intake"},
+    {"availability"},
     {"forecast", "steps"},
     {"inventory"},
     {"simulation"},
@@ -84,7 +85,7 @@ def test_only_the_clock_asks_for_the_day():
 
 
 def test_planning_logic_is_told_the_day():
-    logic = {"forecast", "steps", "inventory", "simulation", "planning"}
+    logic = {"availability", "forecast", "steps", "inventory", "simulation", "planning"}
     readers = [
         path.name
         for path in CORE

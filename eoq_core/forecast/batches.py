@@ -7,10 +7,10 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from eoq_core.forecast.availability.borrowed import Borrowed
-from eoq_core.forecast.availability.evidence import Evidence
-from eoq_core.forecast.availability.pools import Pools
-from eoq_core.forecast.fair_sales import read_fair_sales
+from eoq_core.availability.borrowed import Borrowed
+from eoq_core.availability.evidence import Evidence
+from eoq_core.availability.fair_sales import read_fair_sales
+from eoq_core.availability.pools import Pools
 from eoq_core.forecast.grid import StepGrid
 from eoq_core.forecast.history import SalesHistory, lay_out
 

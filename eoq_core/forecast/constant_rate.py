@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from eoq_core.forecast.demand import Array
+from eoq_core.numerics import Array
 from eoq_core.steps.step5_reorder import reorder_point, safety_stock
 
 

@@ -2,13 +2,12 @@
 
 import numpy as np
 
-from eoq_core.forecast.availability.slots import ratio
-from eoq_core.forecast.availability.stockouts import DELISTED_AFTER_DAYS
-from eoq_core.forecast.demand import Array
+from eoq_core.availability.stockouts import DELISTED_AFTER_DAYS
 from eoq_core.forecast.features import Past
 from eoq_core.forecast.gamma_demand import GammaDemand
 from eoq_core.forecast.grid import StepGrid
 from eoq_core.forecast.learning import Learnt, horizons
+from eoq_core.numerics import Array, ratio
 
 WEEKS_AHEAD = 53
 _LARGEST_TURN = 2.0

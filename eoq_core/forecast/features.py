@@ -5,10 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from eoq_core.forecast.availability.slots import ratio
-from eoq_core.forecast.demand import Array
 from eoq_core.forecast.history import SalesHistory
 from eoq_core.forecast.smoothing import running_sum, smooth
+from eoq_core.numerics import Array, ratio
 
 _UNKNOWN = -1.0
 """No feature is negative, so a tree can set this apart."""

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from eoq_core.forecast.availability.evidence import Evidence
+from eoq_core.availability.evidence import Evidence
 from eoq_core.forecast.batches import read_batches
 from eoq_core.forecast.features import Past
 from eoq_core.forecast.history import SalesHistory

@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eoq_core.forecast.demand import Array
+from eoq_core.numerics import Array
 
 _STEP = 0.025
 _SCORES = np.arange(-4.5, 4.5 + _STEP / 2, _STEP)

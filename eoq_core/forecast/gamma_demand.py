@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from eoq_core.forecast.demand import Array
 from eoq_core.forecast.gamma import gamma_point, normal_score
+from eoq_core.numerics import Array
 
 _TINY = 1e-12
 _FREEDOM = 8

@@ -6,14 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from eoq_core.forecast.availability.slots import Slots
+from eoq_core.availability.slots import Slots, day_number
 from eoq_core.schema.periods import Period
 
 _MOST_YEARS = 4
-
-
-def day_number(day: date) -> int:
-    return (day - date(1970, 1, 1)).days
 
 
 def last_day_needed(slots: Slots) -> date:

@@ -4,14 +4,14 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from eoq_core.forecast.availability.pools import Pools
-from eoq_core.forecast.availability.runs import Runs
-from eoq_core.forecast.availability.slots import Slots, ratio
-from eoq_core.forecast.availability.stockouts import DELISTED_AFTER_DAYS
-from eoq_core.forecast.demand import Array
-from eoq_core.forecast.fair_sales import FairSales
+from eoq_core.availability.fair_sales import FairSales
+from eoq_core.availability.pools import Pools
+from eoq_core.availability.runs import Runs
+from eoq_core.availability.slots import Slots
+from eoq_core.availability.stockouts import DELISTED_AFTER_DAYS
 from eoq_core.forecast.grid import StepGrid
 from eoq_core.forecast.weekdays import open_weekdays, weekday_weights
+from eoq_core.numerics import Array, ratio
 
 _SELDOM_OPEN = 0.9
 """Where fewer weeks or months than this have a sale, one without is a quiet one, not a closure."""

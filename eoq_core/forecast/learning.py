@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eoq_core.forecast.demand import Array
 from eoq_core.forecast.features import Cases, Past
 from eoq_core.forecast.gamma import gamma_quantile, variance_reaching
 from eoq_core.forecast.grid import StepGrid
 from eoq_core.forecast.trees import Trees
+from eoq_core.numerics import Array
 
 _LEVEL = 0.95
 """The quantile that is learnt. The gamma through it and the mean gives all others."""

@@ -4,11 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from eoq_core.forecast.availability.pools import Chain, clearly_absent
-from eoq_core.forecast.availability.slots import ratio
+from eoq_core.availability.pools import Chain, clearly_absent
 from eoq_core.forecast.batches import PooledSeries
-from eoq_core.forecast.demand import Array
 from eoq_core.forecast.gamma_demand import GammaDemand
+from eoq_core.numerics import Array, ratio
 
 _RECENT_DAYS = {"day": 182, "week": 182, "month": 366}
 

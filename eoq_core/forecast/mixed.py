@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from eoq_core.forecast.constant_rate import ConstantRate
-from eoq_core.forecast.demand import Array, Demand
+from eoq_core.forecast.demand import Demand
 from eoq_core.forecast.gamma_demand import GammaDemand
+from eoq_core.numerics import Array
 
 
 @dataclass(frozen=True, eq=False)

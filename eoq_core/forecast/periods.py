@@ -5,9 +5,9 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from eoq_core.forecast.availability.slots import Slots, as_dates
+from eoq_core.availability.slots import Slots, as_dates, day_number
 from eoq_core.forecast.catalogue import KEYS, Forecast
-from eoq_core.forecast.grid import StepGrid, day_number
+from eoq_core.forecast.grid import StepGrid
 
 LOW, HIGH = 0.05, 0.95
 

@@ -6,19 +6,19 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from eoq_core.forecast.availability.borrowed import Borrowed
-from eoq_core.forecast.availability.evidence import Evidence
-from eoq_core.forecast.availability.slots import ratio
+from eoq_core.availability.borrowed import Borrowed
+from eoq_core.availability.evidence import Evidence
+from eoq_core.availability.slots import day_number
 from eoq_core.forecast.batches import HistoryBatch, read_batches
 from eoq_core.forecast.catalogue import Forecast
 from eoq_core.forecast.curves import demand_if_out, expected_demand
 from eoq_core.forecast.features import Past
 from eoq_core.forecast.fitting import ForecastModel
-from eoq_core.forecast.grid import day_number
 from eoq_core.forecast.local_demand import LocalShares, local_shares
 from eoq_core.forecast.season import own_season
 from eoq_core.forecast.silence import SALES_MISSED
 from eoq_core.forecast.smoothing import running_sum
+from eoq_core.numerics import ratio
 from eoq_core.progress import Progress, silent
 
 _THIN_DAYS = {"day": 28, "week": 28, "month": 89}

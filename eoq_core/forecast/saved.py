@@ -9,9 +9,10 @@ from numpy.typing import ArrayLike
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
 from eoq_core.forecast.constant_rate import ConstantRate
-from eoq_core.forecast.demand import Array, Demand
+from eoq_core.forecast.demand import Demand
 from eoq_core.forecast.gamma_demand import GammaDemand
 from eoq_core.forecast.mixed import MixedDemand, mixed_demand
+from eoq_core.numerics import Array
 from eoq_core.schema.product_fields import LARGEST_TERM
 
 _Amount = Annotated[float, Field(ge=0, le=LARGEST_TERM, allow_inf_nan=False)]

@@ -8,10 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eoq_core.forecast.availability.slots import ratio
-from eoq_core.forecast.demand import Array
 from eoq_core.forecast.grid import StepGrid
 from eoq_core.forecast.history import SalesHistory
+from eoq_core.numerics import Array, ratio
 
 _ASSUMED_OWN, _ASSUMED_SHARED = 0.5, 0.8
 """The trust in a season that has not come round again: of one series, and of very many."""

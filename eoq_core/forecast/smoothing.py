@@ -9,9 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eoq_core.forecast.availability.slots import ratio
-from eoq_core.forecast.demand import Array
 from eoq_core.forecast.history import SalesHistory
+from eoq_core.numerics import Array, ratio
 
 _HALF_LIVES = np.array([1, 2.5, 6, 15, 40])[:, None]
 """In weeks, of the levels that are blended."""

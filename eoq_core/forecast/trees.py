@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from eoq_core.forecast.demand import Array
+from eoq_core.numerics import Array
 
 _CASES_AT_ONCE = 2_000
 

@@ -6,12 +6,13 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from eoq_core.forecast.availability.evidence import Evidence
-from eoq_core.forecast.availability.slots import as_dates, ratio
+from eoq_core.availability.evidence import Evidence
+from eoq_core.availability.fair_sales import read_fair_sales
+from eoq_core.availability.slots import as_dates, day_number
 from eoq_core.forecast.catalogue import Forecast
-from eoq_core.forecast.fair_sales import read_fair_sales
-from eoq_core.forecast.grid import StepGrid, day_number
+from eoq_core.forecast.grid import StepGrid
 from eoq_core.forecast.periods import by_period, coming_periods
+from eoq_core.numerics import ratio
 from eoq_core.schema.periods import Period
 
 DAYS_SUMMED = 28

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from eoq_core.forecast.availability.slots import ratio
-from eoq_core.forecast.demand import Array
+from eoq_core.numerics import Array, ratio
 
 _WEEKS_USED = 52
 _WEEKS_TO_TELL = 2

@@ -5,14 +5,13 @@ from typing import Any, Self
 
 import numpy as np
 
-from eoq_core.forecast.demand import Array
+from eoq_core.numerics import TOLERANCE, Array
 from eoq_core.simulation.arrays import build_batch, problem_of
 from eoq_core.simulation.engine import Batch
 from eoq_core.simulation.policies import ADJUSTED, DEFAULT, LOOKAHEAD
 from eoq_core.simulation.scenario import Scenario
 from eoq_core.simulation.simulate import Difference
 from eoq_core.simulation.totals import Prices, Totals, count_money, run_policy
-from eoq_core.steps.step5_reorder import TOLERANCE
 
 _ADJUSTING = (ADJUSTED, LOOKAHEAD)
 

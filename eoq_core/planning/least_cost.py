@@ -4,10 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from eoq_core.forecast.availability.slots import ratio
-from eoq_core.forecast.demand import Array
 from eoq_core.inventory.filling import BEST, SERVICE_LEVEL, SETTINGS
 from eoq_core.inventory.terms import Terms
+from eoq_core.numerics import Array, ratio
 from eoq_core.planning.catalogue import Catalogue
 from eoq_core.simulation.problem import Problem
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from eoq_core.inventory.terms import KEYS, TERM_FIELDS, Terms
+from eoq_core.numerics import TOLERANCE
 from eoq_core.planning import stakes
 from eoq_core.planning.catalogue import Catalogue
 from eoq_core.planning.projection import project_stock
@@ -19,7 +20,7 @@ from eoq_core.simulation.policies import LOOKAHEAD
 from eoq_core.simulation.problem import ABSENT
 from eoq_core.simulation.quantities import needed_order, room_left, unrounded_order
 from eoq_core.simulation.scenario import FRESH_DAYS
-from eoq_core.steps.step5_reorder import TOLERANCE, units_to_expedite
+from eoq_core.steps.step5_reorder import units_to_expedite
 
 ACTIONS = ("order now", "expedite", "order later", "none")
 COLUMNS = [

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from eoq_core.numerics import TOLERANCE
 from eoq_core.planning.blocks import Block
 from eoq_core.planning.catalogue import Catalogue
 from eoq_core.planning.today import as_seen_today, policy_for
@@ -10,7 +11,6 @@ from eoq_core.progress import Progress
 from eoq_core.simulation.engine import Batch, Step, run
 from eoq_core.simulation.policies import ADJUSTED
 from eoq_core.simulation.problem import ABSENT, Problem
-from eoq_core.steps.step5_reorder import TOLERANCE
 
 # In days. Order dates are simulated for eight weeks, as far as step 5 draws, and then extrapolated.
 SHORTEST_PROJECTION = 56

@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from eoq_core.forecast.demand import Array, Demand
+from eoq_core.forecast.demand import Demand
+from eoq_core.numerics import TOLERANCE, Array, Flags
 from eoq_core.planning.today import TodaysOrders
 from eoq_core.simulation.problem import Problem
-from eoq_core.simulation.rules import Flags
-from eoq_core.steps.step5_reorder import TOLERANCE
 
 # The mean over these quantiles stands for the mean over all demand.
 _LEVELS = np.arange(0.025, 1, 0.05)

@@ -10,11 +10,11 @@ import pandas as pd
 
 from eoq_core.errors import InputError
 from eoq_core.inventory.terms import KEYS, Terms
+from eoq_core.numerics import TOLERANCE
 from eoq_core.schema.names import listing
 from eoq_core.schema.notation import day_text
 from eoq_core.schema.sales import NO_LOCATION
 from eoq_core.schema.tables import empty_table, tidy
-from eoq_core.steps.step5_reorder import TOLERANCE
 
 
 @dataclass(frozen=True)

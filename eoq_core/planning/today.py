@@ -6,13 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from eoq_core.errors import InputError
-from eoq_core.forecast.demand import Array
+from eoq_core.numerics import TOLERANCE, Array
 from eoq_core.planning.blocks import Block
 from eoq_core.simulation.engine import run
 from eoq_core.simulation.outages import DELAY, GAP, OVERDUE, OutageList
 from eoq_core.simulation.policies import LOOKAHEAD, ORDER_POLICIES, POLICIES, Policy, usual
 from eoq_core.simulation.problem import Problem
-from eoq_core.steps.step5_reorder import TOLERANCE
 
 # A late order is taken to stay out as long again, within these days. It is a planner's rule of
 # thumb: a day's delay is rarely the last, and beyond a month somebody has to ask the supplier.

@@ -12,6 +12,7 @@ from pydantic import Field
 from eoq_core.errors import InputError
 from eoq_core.forecast.saved import save_demand
 from eoq_core.inventory.terms import SERVICE_LEVEL, Terms
+from eoq_core.numerics import Indices
 from eoq_core.planning.catalogue import Catalogue, Situation, days_since_order
 from eoq_core.schema.periods import DAYS_IN
 from eoq_core.schema.product_fields import MODEL_FIELDS, TERM_FIELDS
@@ -19,7 +20,6 @@ from eoq_core.schema.sales import NO_LOCATION
 from eoq_core.simulation import limits
 from eoq_core.simulation.entries import Entry
 from eoq_core.simulation.outages import DELAY, RECALL
-from eoq_core.simulation.rules import Indices
 from eoq_core.simulation.scenario import FORMAT, FRESH_DAYS, Outage, Scenario
 
 # Enough runs for a gain's interval to be about a tenth of its spread.

@@ -6,7 +6,7 @@ touches, and a count only settles what a silence means.
 
 from datetime import date
 
-from eoq_core.forecast.availability.evidence import Evidence
+from eoq_core.availability.evidence import Evidence
 from eoq_core.forecast.catalogue import Forecast
 from eoq_core.forecast.fitting import ForecastModel, fit_model
 from eoq_core.forecast.grid import last_day_needed

@@ -6,8 +6,8 @@ from datetime import date, timedelta
 
 import pandas as pd
 
+from eoq_core.availability.evidence import Evidence
 from eoq_core.errors import InputError
-from eoq_core.forecast.availability.evidence import Evidence
 from eoq_core.forecast.catalogue import Forecast
 from eoq_core.forecast.predicting import forecast_catalogue
 from eoq_core.intake.reduction.as_of import rows_until, sales_until

@@ -162,7 +162,7 @@ class ReplayResults(PlanResults):
             stock=rows_until(inputs.stock, eve),
             filed_counts=rows_until(inputs.counts, eve),
             outages=_begun(inputs.outages, day),
-            stockout_edits=_begun(inputs.stockout_edits, eve),
+            stockout_edits=_begun(_by_people(inputs.stockout_edits), eve),
             left_out_sales=inputs.left_out_sales,
             products=inputs.products,
             term_edits=inputs.term_edits,
@@ -182,6 +182,11 @@ class ReplayResults(PlanResults):
 def _is_due(stretch: range, every: int) -> bool:
     """Whether it is the stretch in which a multiple of so many days falls."""
     return any(day % every == 0 for day in stretch)
+
+
+def _by_people(edits: pd.DataFrame | None) -> pd.DataFrame | None:
+    """What outages say of the shelf depends on the counts, of which that morning knew fewer."""
+    return None if edits is None else edits[edits["verdict"] != "outage"]
 
 
 def _begun(spells: pd.DataFrame | None, day: date) -> pd.DataFrame | None:

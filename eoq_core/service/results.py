@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from eoq_core.availability.silences import with_past_outages
 from eoq_core.intake.reduction.as_of import rows_until, sales_until
 from eoq_core.inventory.counts import KEYS, count_table, product_counts
 from eoq_core.inventory.succession import successors
@@ -41,6 +42,7 @@ class Results(ReplayResults):
             "receipts": self._rows_until(self.inputs.receipts, today),
             "counts": self._counts(),
             "stock_entries": self._stock_entries(),
+            "stockout_edits": self._stockout_edits(),
         }
 
     @stage("sales", "products", "term_edits")
@@ -55,6 +57,12 @@ class Results(ReplayResults):
         if filed is None:
             filed = product_counts(inputs.products, inputs.today)
         return rows_until(count_table(filed, inputs.counts), inputs.today)
+
+    @stage("stockout_edits", "outages", "products", "filed_counts", "counts", *TODAY)
+    def _stockout_edits(self) -> pd.DataFrame | None:
+        inputs = self.inputs
+        counts = count_table(self._counts())
+        return with_past_outages(inputs.stockout_edits, inputs.outages, counts, inputs.today)
 
     @stage("stock", "stock_entries", *TODAY)
     def _stock_entries(self) -> pd.DataFrame | None:

@@ -4,13 +4,14 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from eoq_core.numerics import TOLERANCE
 from eoq_core.simulation.arrays import eoq_at, problem_of
 from eoq_core.simulation.outcome import Outcome
 from eoq_core.simulation.policies import ADJUSTED, DEFAULT, LOOKAHEAD
 from eoq_core.simulation.scenario import Scenario
 from eoq_core.simulation.simulate import Simulation, first_outage, simulate
 from eoq_core.simulation.stockout import WorstStockout
-from eoq_core.steps.step5_reorder import TOLERANCE, units_to_expedite
+from eoq_core.steps.step5_reorder import units_to_expedite
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from eoq_core.forecast.demand import Array
 from eoq_core.forecast.saved import restore_demand
+from eoq_core.numerics import TOLERANCE, Array
 from eoq_core.schema.periods import DAYS_IN
 from eoq_core.schema.product_fields import NUMBER_FIELDS, TEXT_FIELDS
 from eoq_core.simulation.draws import cap_rows, draw_factors
@@ -15,7 +15,7 @@ from eoq_core.simulation.engine import Batch
 from eoq_core.simulation.outages import OutageList
 from eoq_core.simulation.problem import OrderList, Problem
 from eoq_core.simulation.scenario import Scenario
-from eoq_core.steps.step5_reorder import TOLERANCE, economic_order_quantity, round_up_order
+from eoq_core.steps.step5_reorder import economic_order_quantity, round_up_order
 
 
 def column(scenario: Scenario, field: str) -> Array:

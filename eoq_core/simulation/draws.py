@@ -4,8 +4,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from eoq_core.forecast.demand import Array
-from eoq_core.steps.step5_reorder import TOLERANCE
+from eoq_core.numerics import TOLERANCE, Array
 
 _WIDTH_OF_90_PERCENT = 2 * NormalDist().inv_cdf(0.95)
 

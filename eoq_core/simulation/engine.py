@@ -10,13 +10,12 @@ from typing import Any, Self
 
 import numpy as np
 
-from eoq_core.forecast.demand import Array
+from eoq_core.numerics import Array, Flags
 from eoq_core.simulation.forgone import forgone_sales
 from eoq_core.simulation.outages import OutageLayers
 from eoq_core.simulation.planner import Beliefs, Planner
 from eoq_core.simulation.policies import Policy, Review
 from eoq_core.simulation.quantities import order_size
-from eoq_core.simulation.rules import Flags
 from eoq_core.steps.step4_demand import moved_demand
 
 _TINY = np.finfo(float).tiny

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from eoq_core.forecast.demand import Array
+from eoq_core.numerics import Array
 from eoq_core.simulation.planner import Beliefs
 from eoq_core.simulation.policies import Review
 

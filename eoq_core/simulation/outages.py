@@ -7,8 +7,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from eoq_core.forecast.demand import Array
-from eoq_core.simulation.rules import Flags, Indices
+from eoq_core.numerics import Array, Flags, Indices
 
 DELAY, RECALL = "delay", "recall"
 # The two that nobody enters: an order is late, or the shelf is empty until the next delivery.

@@ -5,12 +5,10 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from eoq_core.forecast.demand import Array
+from eoq_core.numerics import TOLERANCE, Array, Flags
 from eoq_core.simulation.engine import Batch, Step
 from eoq_core.simulation.policies import Policy
-from eoq_core.simulation.rules import Flags
 from eoq_core.simulation.totals import Money, Prices, Totals, count_money, run_policy
-from eoq_core.steps.step5_reorder import TOLERANCE
 
 _STEP_FIELDS = [field.name for field in fields(Step)]
 

@@ -7,9 +7,9 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eoq_core.forecast.demand import Array, Demand
-from eoq_core.simulation.rules import Flags, Indices, OrderRules
-from eoq_core.steps.step5_reorder import TOLERANCE
+from eoq_core.forecast.demand import Demand
+from eoq_core.numerics import TOLERANCE, Array, Flags, Indices
+from eoq_core.simulation.rules import OrderRules
 
 
 @dataclass(frozen=True)

@@ -9,11 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eoq_core.forecast.demand import Array
+from eoq_core.numerics import TOLERANCE, Array
 from eoq_core.schema.policy_names import ADJUSTED, DEFAULT, LOOKAHEAD, NORMAL, ORDER_POLICIES
 from eoq_core.simulation.planner import Beliefs
 from eoq_core.steps.step4_demand import moved_demand
-from eoq_core.steps.step5_reorder import TOLERANCE
 
 __all__ = [
     "ADJUSTED",

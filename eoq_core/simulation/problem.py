@@ -11,12 +11,13 @@ from typing import Any, Self
 
 import numpy as np
 
-from eoq_core.forecast.demand import Array, Demand
+from eoq_core.forecast.demand import Demand
+from eoq_core.numerics import Array, Indices
 from eoq_core.schema.periods import DAYS_A_YEAR
 from eoq_core.simulation.engine import Batch
 from eoq_core.simulation.outages import SLIP_DAYS, OutageLayers, OutageList
 from eoq_core.simulation.planner import Planner, UsualLevels
-from eoq_core.simulation.rules import Indices, OrderRules
+from eoq_core.simulation.rules import OrderRules
 from eoq_core.simulation.totals import Prices
 
 ABSENT = -1

@@ -2,16 +2,11 @@
 
 import numpy as np
 
-from eoq_core.forecast.demand import Array
+from eoq_core.numerics import TOLERANCE, Array
 from eoq_core.simulation.planner import Beliefs
 from eoq_core.simulation.policies import Review
 from eoq_core.simulation.rules import OrderRules
-from eoq_core.steps.step5_reorder import (
-    TOLERANCE,
-    lots_to_order,
-    round_down_order,
-    round_up_order,
-)
+from eoq_core.steps.step5_reorder import lots_to_order, round_down_order, round_up_order
 
 
 def order_size(group: Beliefs, review: Review, point: Array) -> Array:

@@ -6,14 +6,10 @@ from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
-from eoq_core.forecast.demand import Array
 from eoq_core.inventory.calendar import OrderCalendar
-from eoq_core.steps.step5_reorder import TOLERANCE, round_up_order
-
-Flags = NDArray[np.bool_]
-Indices = NDArray[np.intp]
+from eoq_core.numerics import TOLERANCE, Array, Flags, Indices
+from eoq_core.steps.step5_reorder import round_up_order
 
 
 @dataclass(frozen=True, eq=False)

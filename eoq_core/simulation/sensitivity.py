@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from eoq_core.errors import InputError
-from eoq_core.forecast.demand import Array
+from eoq_core.numerics import Array
 from eoq_core.simulation.arrays import build_batch, factor_array, problem_of
 from eoq_core.simulation.draws import cap_rows
 from eoq_core.simulation.engine import Batch

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, overload
 import numpy as np
 
 from eoq_core.errors import InputError
-from eoq_core.forecast.demand import Array
+from eoq_core.numerics import Array
 from eoq_core.schema.notation import count_text
 from eoq_core.simulation.arrays import build_batch, problem_of
 from eoq_core.simulation.outcome import Outcome, follow_policy

@@ -7,13 +7,11 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from eoq_core.forecast.demand import Array
+from eoq_core.numerics import TOLERANCE, Array, Flags
 from eoq_core.simulation.arrays import factor_array, problem_of
 from eoq_core.simulation.outcome import Outcome, spells
-from eoq_core.simulation.rules import Flags
 from eoq_core.simulation.scenario import Scenario
 from eoq_core.steps.step4_demand import new_demand
-from eoq_core.steps.step5_reorder import TOLERANCE
 
 
 @dataclass(frozen=True, eq=False)

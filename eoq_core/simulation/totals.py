@@ -5,10 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eoq_core.forecast.demand import Array
+from eoq_core.numerics import TOLERANCE, Array
 from eoq_core.simulation.engine import Batch, Step, run
 from eoq_core.simulation.policies import NORMAL, POLICIES, Policy
-from eoq_core.steps.step5_reorder import TOLERANCE
 
 
 @dataclass(frozen=True)

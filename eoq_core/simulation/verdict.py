@@ -4,13 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eoq_core.forecast.demand import Array
+from eoq_core.numerics import TOLERANCE, Array, Flags
 from eoq_core.simulation.advice import Uncovered, next_order, steady_outcomes, uncovered
 from eoq_core.simulation.policies import DEFAULT, LOOKAHEAD, NORMAL
-from eoq_core.simulation.rules import Flags
 from eoq_core.simulation.scenario import Scenario
 from eoq_core.simulation.simulate import YOURS, Difference, Simulation, simulate
-from eoq_core.steps.step5_reorder import TOLERANCE
 
 # A knock-on stockout that is rarer than this is not worth a sentence.
 _WORTH_NAMING = 0.1

@@ -11,16 +11,16 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from eoq_core.errors import InputError
-from eoq_core.forecast.availability.borrowed import Borrowed
-from eoq_core.forecast.availability.evidence import Evidence
-from eoq_core.forecast.availability.pools import Pools
-from eoq_core.forecast.availability.stockouts import (
+from eoq_core.availability.borrowed import Borrowed
+from eoq_core.availability.evidence import Evidence
+from eoq_core.availability.pools import Pools
+from eoq_core.availability.stockouts import (
     STOCKOUT_COLUMNS,
     Availability,
     read_availability,
     stockout_table,
 )
+from eoq_core.errors import InputError
 from eoq_core.steps.step2_baskets.dependencies import (
     Findings,
     doubtful_members,

@@ -7,7 +7,7 @@ every other array is the products; any axes before it are separate cases.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eoq_core.forecast.demand import Array
+from eoq_core.numerics import Array
 
 
 def moved_demand(unmet: Array, factors: Array) -> Array:

@@ -5,10 +5,7 @@ from statistics import NormalDist
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eoq_core.forecast.demand import Array
-
-# Amounts that differ by less than this are equal, so that 0.1 + 0.2 is "at" 0.3.
-TOLERANCE = 1e-7
+from eoq_core.numerics import TOLERANCE, Array
 
 
 def economic_order_quantity(

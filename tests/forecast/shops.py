@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from eoq_core.forecast.availability.evidence import Evidence
+from eoq_core.availability.evidence import Evidence
 from eoq_core.forecast.catalogue import Forecast
 from eoq_core.forecast.fitting import ForecastModel, fit_model
 from eoq_core.forecast.grid import last_day_needed

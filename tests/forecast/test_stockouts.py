@@ -1,6 +1,12 @@
+from datetime import timedelta
+
+import numpy as np
 import pandas as pd
 import pytest
 
+import eoq_core as eoq
+from eoq_core.planning.replay.choices import ReplayChoices
+from eoq_core.service.results import Results
 from eoq_core.steps.analysis import Evidence
 from tests.steps.step3_factors.planted import Shop, analyse, day, row, sales_of
 
@@ -60,3 +66,24 @@ def test_a_person_confirms_removes_and_adds_stockouts():
     ]
     assert row(analyse(edited), "A", "stockout_days") == [10, 10]
     assert row(analyse(evidence), "A", "stockout_days") == pytest.approx([20, 20])
+
+
+def test_the_factors_the_forecast_and_the_replay_see_the_same_days_out():
+    """Tea sells one a day on three days in five, so a week's silence alone could be chance."""
+    days = pd.date_range("2025-01-06", periods=140)
+    tea = np.random.default_rng(0).random(140) < 0.6
+    tea[119], tea[120:127], tea[127] = True, False, True
+    wide = pd.DataFrame({"Tea": tea.astype(int), "Coffee": 20}, days.rename("date"))
+    sales = wide.reset_index().melt("date", var_name="product", value_name="quantity")
+    outages = pd.DataFrame({"product": ["Tea"], "start": days[118], "end": days[126]})
+
+    def days_out(**tables):
+        inputs = eoq.load(sales[sales["quantity"] > 0], **tables)._inputs
+        results = Results(inputs.with_settings(today=days[-1].date() + timedelta(1)))
+        spells = results.analysis(["Tea", "Coffee"]).stockouts
+        weeks = results.forecast_view("Tea", "").history
+        replayed = results.replay(ReplayChoices(start=days[112].date())).record.out
+        return spells["days"].sum(), 7 * weeks["out"].sum(), replayed.sum()
+
+    assert days_out() == (0, 0, 0)
+    assert days_out(outages=outages) == pytest.approx((7, 7, 7))

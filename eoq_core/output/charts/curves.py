@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
+from eoq_core.numerics import TOLERANCE
 from eoq_core.output.charts.style import (
     AMBER,
     GREY,
@@ -23,7 +24,6 @@ from eoq_core.simulation.policies import DEFAULT, NORMAL
 from eoq_core.simulation.scenario import Scenario
 from eoq_core.simulation.simulate import Simulation
 from eoq_core.simulation.verdict import OrderChange, Verdict
-from eoq_core.steps.step5_reorder import TOLERANCE
 
 _MOST_TICKS = 14
 # Heights as shares of the plot: the curves, two lines of order dates, and the outage's strip.

@@ -16,6 +16,7 @@ _SOURCES = {
     "inferred": ("Inferred from a pause in sales", AMBER, "/"),
     "confirmed": ("Confirmed", PURPLE, ""),
     "added": ("Added", PURPLE, "."),
+    "outage": ("No sales during an outage on record", AMBER, "."),
     "removed": ("Removed", GREY, "x"),
 }
 

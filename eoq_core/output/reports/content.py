@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from datetime import date
 
 from eoq_core.examples.fill import TABLE_9_NOTE
+from eoq_core.numerics import TOLERANCE
 from eoq_core.output.text.differences import differing_inputs
 from eoq_core.output.text.term_table import assumption_warning, doubts
 from eoq_core.paths import DATA
 from eoq_core.simulation.comparison import Comparison
 from eoq_core.simulation.scenario import Factor, Product, Scenario, load_scenario
-from eoq_core.steps.step5_reorder import TOLERANCE
 
 
 @dataclass(frozen=True)

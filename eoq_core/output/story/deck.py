@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from eoq_core.numerics import TOLERANCE
 from eoq_core.output.story.evidence import from_the_demo, from_the_paper, from_the_sales
 from eoq_core.output.story.lesson import GROUP_COLOUR, LATE_COLOUR, SUBSTITUTE_COLOUR, Lesson
 from eoq_core.output.story.playback import playback_slide
@@ -18,7 +19,6 @@ from eoq_core.schema.policy_names import ADJUSTED, DEFAULT
 from eoq_core.service.results import Results
 from eoq_core.simulation.comparison import Comparison
 from eoq_core.simulation.scenario import Product, Scenario
-from eoq_core.steps.step5_reorder import TOLERANCE
 from eoq_core.workspace import Workspace
 
 _MOST_CARDS = 4

@@ -6,12 +6,12 @@ from functools import cached_property
 import pandas as pd
 
 from eoq_core.errors import InputError
+from eoq_core.numerics import TOLERANCE
 from eoq_core.output.charts.style import AMBER, BLUE, PURPLE
 from eoq_core.schema.policy_names import ADJUSTED, DEFAULT, LOOKAHEAD
 from eoq_core.simulation.advice import next_order
 from eoq_core.simulation.comparison import Comparison
 from eoq_core.simulation.scenario import Outage, Scenario
-from eoq_core.steps.step5_reorder import TOLERANCE
 
 # A product keeps its colour from the first slide to the last. Grey is kept for sales that are lost.
 LATE_COLOUR, SUBSTITUTE_COLOUR, GROUP_COLOUR = AMBER, PURPLE, BLUE

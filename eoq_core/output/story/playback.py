@@ -1,12 +1,12 @@
 """The player: the same outage under two reorder points, with captions, ending on its answer."""
 
+from eoq_core.numerics import TOLERANCE
 from eoq_core.output.story.lesson import Lesson
 from eoq_core.output.story.slides import Caption, Chart, Frame, Slide
 from eoq_core.output.story.stock import HEADINGS, share_scale, stock_chart, stock_key
 from eoq_core.output.text.events import Event, events
 from eoq_core.schema.notation import count_text, quantity_text
 from eoq_core.schema.policy_names import ADJUSTED, DEFAULT
-from eoq_core.steps.step5_reorder import TOLERANCE
 
 PLAYED = (DEFAULT, ADJUSTED)
 

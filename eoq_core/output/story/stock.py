@@ -5,13 +5,13 @@ from collections.abc import Sequence
 
 import plotly.graph_objects as go
 
+from eoq_core.numerics import TOLERANCE
 from eoq_core.output.charts.curves import period_axis, policy_traces
 from eoq_core.output.charts.style import GREY, POLICY_STYLES, axis, faded, figure
 from eoq_core.output.story.lesson import LATE_COLOUR, SUBSTITUTE_COLOUR, Lesson
 from eoq_core.schema.policy_names import ADJUSTED, DEFAULT, LOOKAHEAD
 from eoq_core.simulation.outcome import spells
 from eoq_core.simulation.simulate import Simulation
-from eoq_core.steps.step5_reorder import TOLERANCE
 
 HEADINGS = {
     DEFAULT: "Usual reorder point",

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from eoq_core.numerics import TOLERANCE
 from eoq_core.output.story.lesson import SUBSTITUTE_COLOUR, Lesson
 from eoq_core.output.story.playback import sentence_case
 from eoq_core.output.story.slides import Chart, Option, Prompt, Slide
@@ -11,7 +12,6 @@ from eoq_core.output.text.wording import amount, on
 from eoq_core.schema.notation import count_text
 from eoq_core.schema.policy_names import ADJUSTED, DEFAULT
 from eoq_core.simulation.simulate import YOURS, Simulation, simulate
-from eoq_core.steps.step5_reorder import TOLERANCE
 
 STEP = "Try it yourself"
 

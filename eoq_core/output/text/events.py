@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from eoq_core.numerics import TOLERANCE
 from eoq_core.output.text.stockout import outage_sentence
 from eoq_core.schema.names import listing
 from eoq_core.schema.notation import count_text, level_text, quantity_text
@@ -14,7 +15,6 @@ from eoq_core.simulation.outcome import spells
 from eoq_core.simulation.policies import DEFAULT, NORMAL
 from eoq_core.simulation.scenario import Outage
 from eoq_core.simulation.simulate import YOURS, Simulation
-from eoq_core.steps.step5_reorder import TOLERANCE
 
 # In the order in which they happen within a period.
 KINDS = (

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from eoq_core.numerics import TOLERANCE
 from eoq_core.output.charts.style import POLICY_STYLES
 from eoq_core.output.text.sums import printed_profit, profit_name, rounded_gain
 from eoq_core.output.text.wording import amount
@@ -11,7 +12,6 @@ from eoq_core.simulation.policies import NORMAL
 from eoq_core.simulation.scenario import Scenario
 from eoq_core.simulation.simulate import Simulation
 from eoq_core.simulation.verdict import gain_measure, knock_on_chance_anyway
-from eoq_core.steps.step5_reorder import TOLERANCE
 
 _MOST_ITEMISED = 4
 

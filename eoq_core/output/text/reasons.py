@@ -8,8 +8,8 @@ from typing import Any
 
 import pandas as pd
 
+from eoq_core.numerics import TOLERANCE
 from eoq_core.schema.notation import count_text, day_text, level_text, quantity_text
-from eoq_core.steps.step5_reorder import TOLERANCE
 
 # Rows are worded so many at a time, since each becomes a tuple of Python objects.
 _ROWS_AT_ONCE = 20_000

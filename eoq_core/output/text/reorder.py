@@ -4,6 +4,7 @@ from statistics import NormalDist
 
 import pandas as pd
 
+from eoq_core.numerics import TOLERANCE
 from eoq_core.output.text.sums import reorder_point_sum
 from eoq_core.output.text.tables import figure_text
 from eoq_core.output.text.wording import on, order_advice
@@ -12,7 +13,6 @@ from eoq_core.simulation.advice import next_order
 from eoq_core.simulation.comparison import Comparison
 from eoq_core.simulation.scenario import Product, Scenario
 from eoq_core.simulation.verdict import OrderChange, Verdict
-from eoq_core.steps.step5_reorder import TOLERANCE
 
 NEXT_ORDER, CHANGED_ORDER = "Next order (units)", "Changed by the outage"
 

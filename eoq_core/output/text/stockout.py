@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from eoq_core.numerics import TOLERANCE
 from eoq_core.output.text.sums import apportioned, exact_text
 from eoq_core.output.text.tables import figure_text
 from eoq_core.output.text.wording import during, on
@@ -13,7 +14,6 @@ from eoq_core.simulation.comparison import Comparison
 from eoq_core.simulation.outages import GAP, OVERDUE, RECALL
 from eoq_core.simulation.scenario import Outage, Scenario
 from eoq_core.simulation.stockout import WorstStockout
-from eoq_core.steps.step5_reorder import TOLERANCE
 
 
 def invented(scenario: Scenario) -> str:

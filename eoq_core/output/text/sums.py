@@ -3,12 +3,11 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eoq_core.forecast.demand import Array
+from eoq_core.numerics import TOLERANCE, Array
 from eoq_core.schema.notation import count_text, level_text, quantity_text
 from eoq_core.schema.policy_names import DEFAULT
 from eoq_core.simulation.scenario import Scenario
 from eoq_core.simulation.simulate import Simulation
-from eoq_core.steps.step5_reorder import TOLERANCE
 
 
 def demand_sum(usual: float, new: float) -> tuple[str, str, str]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from eoq_core.forecast.demand import Array
+from eoq_core.numerics import Array
 from eoq_core.planning.replay.ordering import Contender
 from eoq_core.planning.replay.outcome import Replay
 from eoq_core.planning.replay.record import PastRecord

@@ -9,8 +9,8 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from eoq_core.forecast.demand import Array
 from eoq_core.inventory.calendar import Days, OrderCalendar
+from eoq_core.numerics import TOLERANCE, Array, Flags
 from eoq_core.planning.blocks import Block
 from eoq_core.planning.catalogue import Catalogue
 from eoq_core.planning.least_cost import follows_settings, least_cost_levels
@@ -19,8 +19,7 @@ from eoq_core.planning.today import order_today
 from eoq_core.schema.policy_names import DEFAULT
 from eoq_core.simulation.outages import OutageList
 from eoq_core.simulation.problem import ABSENT, OrderList, Problem
-from eoq_core.simulation.rules import Flags
-from eoq_core.steps.step5_reorder import TOLERANCE, round_up_order
+from eoq_core.steps.step5_reorder import round_up_order
 
 COVER = "cover"
 # Weeks of cover are counted for a weekly order that comes in a week. A longer wait is added.

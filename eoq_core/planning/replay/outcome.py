@@ -8,9 +8,8 @@ from typing import Literal, Self
 import numpy as np
 import pandas as pd
 
-from eoq_core.forecast.availability.slots import ratio
-from eoq_core.forecast.demand import Array
 from eoq_core.inventory.terms import KEYS
+from eoq_core.numerics import Array, ratio
 from eoq_core.planning.catalogue import Catalogue, Situation
 from eoq_core.planning.replay.choices import InjectedDelay
 from eoq_core.planning.replay.ordering import COVER, Contender

@@ -1,4 +1,4 @@
-"""What the firm's files say happened on each replayed day. No day's entry reads a later period."""
+"""What the firm's files say happened on each replayed day."""
 
 from dataclasses import dataclass, replace
 from datetime import date
@@ -8,25 +8,21 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from eoq_core.forecast.availability.evidence import Evidence
-from eoq_core.forecast.availability.slots import day_numbers, ratio
-from eoq_core.forecast.availability.stockouts import DELISTED_AFTER_DAYS
-from eoq_core.forecast.demand import Array
-from eoq_core.forecast.grid import day_number
+from eoq_core.availability.by_day import known_out_by_day
+from eoq_core.availability.evidence import Evidence
+from eoq_core.availability.slots import day_number, day_numbers
+from eoq_core.availability.stockouts import DELISTED_AFTER_DAYS
 from eoq_core.inventory.counts import KEYS, at_rows
 from eoq_core.inventory.terms import Terms
+from eoq_core.numerics import Array, Flags, ratio
 from eoq_core.planning.replay.window import ReplayWindow
 from eoq_core.planning.supply import Scope, place_outages
 from eoq_core.schema.sales import Sales
 from eoq_core.schema.stock import sellable_by_day
 from eoq_core.simulation.outages import DELAY, OutageList
-from eoq_core.simulation.rules import Flags
 
 LEAD_IN = 91
 """The days before the replay that are read too: a spreadsheet's average is of 13 weeks."""
-# During an outage on record, a silence counts as an empty shelf once it has missed so many of the
-# product's usual selling days. Chance alone does that about one time in twenty.
-_SALES_MISSED = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,13 +54,12 @@ class PastRecord:
         rows, first = terms.stated[KEYS], window.date_of(-LEAD_IN)
         shape = LEAD_IN + window.days, len(rows)
         sold = _sold_by_day(evidence.sales, rows, first, shape)
-        recorded = _recorded_out(evidence, rows, first, shape)
         placed = place_outages(outages, Scope.of(terms, window.start)).table
         held = OutageList.of(*(placed[name] for name in ("row", "kind", "start", "end")))
         held = held.where(held.start < window.days)
 
-        out = np.where(np.isnan(recorded), _silent_in(held, sold), recorded)
-        _apply_verdicts(out, evidence.stockout_edits, rows, first)
+        # Demand drawn for a mere suspicion would come from the forecast that is being judged.
+        out = known_out_by_day(evidence, rows, first, shape[0])
         unsupplied = (out == 1) & (sold == 0)
         if window.period == "day":
             unsupplied = _through_closed_days(unsupplied, evidence.sales, rows, first)
@@ -78,7 +73,7 @@ class PastRecord:
             unsupplied=unsupplied[LEAD_IN:],
             counted=_counted(evidence.stock, rows, window),
             outages=held,
-            shows_shelves=_follows_shelves(recorded[LEAD_IN:], window),
+            shows_shelves=_follows_shelves(evidence.stock, window),
         )
 
     def with_delay(self, series: Flags, start: int, days: int) -> Self:
@@ -130,60 +125,20 @@ def _sold_by_day(sales: Sales, rows: pd.DataFrame, first: date, shape: tuple[int
     return sold
 
 
-def _recorded_out(
-    evidence: Evidence, rows: pd.DataFrame, first: date, shape: tuple[int, int]
-) -> Array:
-    """NaN where the stock file says nothing."""
-    out, slots = np.full(shape, np.nan), evidence.slots
-    if evidence.stock_rows is None:
-        return out
-    place = pd.Index(slots.locations).get_indexer(rows["location"])
-    for product, series in rows.groupby("product").indices.items():
-        local, anywhere = evidence.stock_rows.of(str(product))
-        if not len(local.slot) and not len(anywhere.slot):
-            continue
-        by_period = np.full(len(slots.calendar), np.nan)
-        by_period[anywhere.slot] = anywhere.share
-        share = by_period[slots.on_calendar]
-        share[local.slot] = local.share
-        days = day_number(first) + np.arange(shape[0])[:, None]
-        slot = slots.holding(*np.broadcast_arrays(place[series], days))
-        out[:, series] = np.where(slot >= 0, 1 - share[slot], np.nan)
-    return out
-
-
-def _follows_shelves(recorded: Array, window: ReplayWindow) -> bool:
+def _follows_shelves(stock: pd.DataFrame | None, window: ReplayWindow) -> bool:
     """One count says nothing of the weeks before it."""
-    days = np.flatnonzero(~np.isnan(recorded).all(axis=1))
-    return bool(len(days) and days[-1] - days[0] >= window.days / 2)
+    if stock is None:
+        return False
+    inside = stock["date"].between(pd.Timestamp(window.start), pd.Timestamp(window.last))
+    days = stock.loc[inside, "date"]
+    return bool(len(days) and (days.max() - days.min()).days >= window.days / 2)
 
 
-def _under(outages: OutageList, shape: tuple[int, ...], first: int = 0) -> Flags:
-    """The days of the outages, in an array whose row `first` is day 0."""
+def _under(outages: OutageList, shape: tuple[int, ...]) -> Flags:
     under = np.zeros(shape, bool)
     for series, start, end in zip(outages.series, outages.start, outages.end, strict=True):
-        under[first + int(start) : first + int(min(end, len(under))) + 1, series] = True
+        under[int(start) : int(min(end, len(under))) + 1, series] = True
     return under
-
-
-def _silent_in(outages: OutageList, sold: Array) -> Flags:
-    under = _under(outages, sold.shape, LEAD_IN)
-    pace = (sold[:LEAD_IN] > 0).mean(axis=0)
-    return under & (_run_lengths(sold == 0) * pace >= _SALES_MISSED)
-
-
-def _apply_verdicts(
-    out: Array, edits: pd.DataFrame | None, rows: pd.DataFrame, first: date
-) -> None:
-    """A person's word on a past stockout overrules the files."""
-    if edits is None or edits.empty:
-        return
-    edits = at_rows(edits, rows, everywhere=True)
-    starts, ends = (
-        day_numbers(pd.to_datetime(edits[name])) - day_number(first) for name in ("start", "end")
-    )
-    for row, start, end, verdict in zip(edits["row"], starts, ends, edits["verdict"], strict=True):
-        out[max(start, 0) : max(end + 1, 0), row] = verdict != "removed"
 
 
 def _through_closed_days(flags: Flags, sales: Sales, rows: pd.DataFrame, first: date) -> Flags:

@@ -9,9 +9,8 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from eoq_core.forecast.availability.slots import ratio
-from eoq_core.forecast.demand import Array
 from eoq_core.inventory.terms import KEYS
+from eoq_core.numerics import TOLERANCE, Array, Flags, Indices, ratio
 from eoq_core.planning.catalogue import Catalogue
 from eoq_core.planning.replay.ordering import Contender, OrderDesk, Supply
 from eoq_core.planning.replay.record import PastRecord
@@ -19,8 +18,6 @@ from eoq_core.progress import Progress, silent
 from eoq_core.schema.notation import day_text
 from eoq_core.simulation.engine import Trade, serve
 from eoq_core.simulation.outages import RECALL, OutageList
-from eoq_core.simulation.rules import Flags, Indices
-from eoq_core.steps.step5_reorder import TOLERANCE
 
 CatalogueOn = Callable[[date], Catalogue]
 """Gives what the order list would have started from on a past morning. Days come in order."""

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from eoq_core.forecast.availability.evidence import Evidence
+from eoq_core.availability.evidence import Evidence
 from eoq_core.steps.step2_baskets.baskets import basket_evidence
 from eoq_core.steps.step2_baskets.resemblance import Resemblance, weigh_resemblance
 from eoq_core.steps.step2_baskets.stockout_tests import weigh_stockouts

@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from eoq_core.forecast.availability.slots import ratio
+from eoq_core.numerics import ratio
 from eoq_core.steps.step2_baskets.links import LinkChances, weigh_links
 from eoq_core.steps.step2_baskets.resemblance import Resemblance
 from eoq_core.steps.step2_baskets.stockout_tests import StockoutTests

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from eoq_core.errors import InputError
-from eoq_core.forecast.availability.slots import ratio
+from eoq_core.numerics import ratio
 from eoq_core.steps.step3_factors.table import GAVE_WAY
 
 Edits = Mapping[tuple[str, str], float]

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from eoq_core.forecast.availability.borrowed import Borrowed
-from eoq_core.forecast.availability.slots import ratio
+from eoq_core.availability.borrowed import Borrowed
+from eoq_core.numerics import ratio
 from eoq_core.steps.step2_baskets.verdicts import DOUBTFUL, Verdicts
 from eoq_core.steps.step3_factors import prior
 from eoq_core.steps.step3_factors.gap import Gaps, gap_estimates

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from eoq_core.forecast.availability.slots import ratio
-from eoq_core.forecast.availability.stockouts import Availability
+from eoq_core.availability.stockouts import Availability
+from eoq_core.numerics import ratio
 from eoq_core.steps.step3_factors.shrinkage import Estimates
 from eoq_core.steps.switching.readings import Readings
 

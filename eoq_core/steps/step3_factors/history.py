@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from eoq_core.forecast.availability.slots import as_dates, ratio
+from eoq_core.availability.slots import as_dates
+from eoq_core.numerics import ratio
 from eoq_core.steps.switching.regression import GroupFit
 
 _COLUMNS = ["date", "actual", "baseline", "out", "to_out", "from_sales"]

@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 from scipy.special import betainc, gammainc
 
-from eoq_core.forecast.availability.slots import ratio
+from eoq_core.numerics import ratio
 
 DEFAULT_OVERALL_SHARE = 0.6
 """The share of a missing product's demand that stays in its group, until stockouts say more."""

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.fft import irfft, rfft
 
-from eoq_core.forecast.availability.slots import ratio
+from eoq_core.numerics import ratio
 from eoq_core.steps.step2_baskets.links import LinkChances
 from eoq_core.steps.step3_factors import prior
 from eoq_core.steps.step3_factors.prior import GRID

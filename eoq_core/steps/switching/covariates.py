@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eoq_core.forecast.availability.slots import Slots, ratio
+from eoq_core.availability.slots import Slots
+from eoq_core.numerics import ratio
 from eoq_core.steps.switching.panel import Panel
 
 EFFECT_SIZES = {

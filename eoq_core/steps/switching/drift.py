@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg.lapack import dpttrf, dpttrs
 
-from eoq_core.forecast.availability.slots import Slots
+from eoq_core.availability.slots import Slots
 
 _MEMORIES_DAYS = (5.0, 25.0)
 _NONE = 1e-6

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eoq_core.forecast.availability.slots import Slots
+from eoq_core.availability.slots import Slots
 from eoq_core.steps.switching.drift import Noise
 
 _LOCATION_VARIANCE = 4.0

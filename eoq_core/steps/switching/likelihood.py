@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from eoq_core.forecast.availability.slots import ratio
+from eoq_core.numerics import ratio
 from eoq_core.steps.step3_factors.prior import GRID
 from eoq_core.steps.switching.readings import Readings
 

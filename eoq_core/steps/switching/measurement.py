@@ -9,9 +9,9 @@ from functools import cached_property
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from eoq_core.forecast.availability.evidence import Evidence
-from eoq_core.forecast.availability.pools import Pools
-from eoq_core.forecast.availability.stockouts import Availability, read_availability
+from eoq_core.availability.evidence import Evidence
+from eoq_core.availability.pools import Pools
+from eoq_core.availability.stockouts import Availability, read_availability
 from eoq_core.steps.step3_factors import prior
 from eoq_core.steps.switching.likelihood import Likelihood
 from eoq_core.steps.switching.panel import build_panel

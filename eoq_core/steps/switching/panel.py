@@ -7,10 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eoq_core.forecast.availability.evidence import Evidence
-from eoq_core.forecast.availability.pools import Pools
-from eoq_core.forecast.availability.slots import Slots, ratio
-from eoq_core.forecast.availability.stockouts import Availability
+from eoq_core.availability.evidence import Evidence
+from eoq_core.availability.pools import Pools
+from eoq_core.availability.slots import Slots
+from eoq_core.availability.stockouts import Availability
+from eoq_core.numerics import ratio
 
 MOST_DAILY_CELLS = 100_000
 """Beyond this many products × slots, days are summed to weeks: there is evidence to spare."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eoq_core.forecast.availability.slots import ratio
+from eoq_core.numerics import ratio
 from eoq_core.steps.switching.regression import GroupFit
 
 _MOST_SHARED = 0.95

@@ -13,8 +13,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eoq_core.forecast.availability.slots import ratio
-from eoq_core.forecast.availability.stockouts import Availability
+from eoq_core.availability.stockouts import Availability
+from eoq_core.numerics import ratio
 from eoq_core.steps.switching.covariates import (
     EFFECT_SIZES,
     Covariates,

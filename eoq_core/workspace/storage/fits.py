@@ -12,8 +12,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from eoq_core import forecast
-from eoq_core.forecast.availability.evidence import Evidence
+from eoq_core import availability, forecast
+from eoq_core.availability.evidence import Evidence
 from eoq_core.forecast.fitting import ForecastModel
 from eoq_core.workspace.storage.files import move, remove
 
@@ -59,8 +59,9 @@ def _key(evidence: Evidence, day: date) -> str:
     """A digest of all that a fit depends on, the code that fits it included."""
     assert evidence.sales is not None
     digest = hashlib.sha256(f"{day} {evidence.sales.period}".encode())
-    for source in sorted(Path(forecast.__file__).parent.rglob("*.py")):
-        digest.update(source.read_bytes())
+    for package in (availability, forecast):
+        for source in sorted(Path(package.__path__[0]).rglob("*.py")):
+            digest.update(source.read_bytes())
     categories = evidence.sales.catalogue["category"].sort_index().reset_index()
     for table in (evidence.sales.totals, categories, evidence.stock):
         for _, column in () if table is None else table.items():

@@ -29,6 +29,7 @@ _SOURCES: dict[str, tuple[str, dict[str, str | None]]] = {
     "inferred": ("Inferred from a pause in sales", {"Confirm": "confirmed", "Remove": "removed"}),
     "confirmed": ("Confirmed", {"Remove": "removed"}),
     "added": ("Added by hand", {"Remove": None}),
+    "outage": ("No sales during an outage on record", {"Remove": "removed"}),
     "removed": ("Removed, so it does not count", {"Put back": None}),
 }
 

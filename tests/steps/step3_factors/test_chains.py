@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from eoq_core.forecast.availability import pools
+from eoq_core.availability import pools
 from eoq_core.steps.analysis import Evidence
 from tests.forecast.shops import usual_demand
 from tests.steps.step3_factors.planted import GROUP, Shop, analyse, day, row, sales_of

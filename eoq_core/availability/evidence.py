@@ -9,10 +9,10 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from eoq_core.forecast.availability.pools import Chain, Pools
-from eoq_core.forecast.availability.rows import ProductRows, StockRows
-from eoq_core.forecast.availability.seasons import Seasons
-from eoq_core.forecast.availability.slots import Slots, day_numbers
+from eoq_core.availability.pools import Chain, Pools
+from eoq_core.availability.rows import ProductRows, StockRows
+from eoq_core.availability.seasons import Seasons
+from eoq_core.availability.slots import Slots, day_numbers
 from eoq_core.schema.sales import Sales
 
 _SAMPLED_SALES = 200_000
@@ -20,10 +20,11 @@ _SAMPLED_SALES = 200_000
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
-    """What factors are measured from.
+    """What the forecast, the factors and the replay know of the past.
 
     `stock` is the tidy stock table. `stockout_edits` has `product, location, start, end, verdict`,
-    where a verdict is "confirmed", "removed" or "added" and a later row overrules an earlier one.
+    where a verdict is "confirmed", "removed", "added" or "outage", and a later row overrules an
+    earlier one.
     """
 
     sales: Sales | None

@@ -1,4 +1,4 @@
-"""When each product was on the shelf: from stock records, from silences, and from the user."""
+"""When each product was on the shelf: from stock records, silences, outages and the user."""
 
 from __future__ import annotations
 
@@ -9,14 +9,14 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from eoq_core.forecast.availability.evidence import Evidence
-from eoq_core.forecast.availability.pools import Pools
-from eoq_core.forecast.availability.runs import Runs, SellingPace, following, previous
-from eoq_core.forecast.availability.slots import Slots, as_dates, day_numbers
-from eoq_core.forecast.availability.trickles import collapses
+from eoq_core.availability.evidence import Evidence
+from eoq_core.availability.pools import Pools
+from eoq_core.availability.runs import Runs, SellingPace, following, previous
+from eoq_core.availability.slots import Slots, as_dates, day_numbers
+from eoq_core.availability.trickles import collapses
 from eoq_core.schema.sales import NO_LOCATION
 
-SOURCES = ("stock", "inferred", "confirmed", "added")
+SOURCES = ("stock", "inferred", "confirmed", "added", "outage")
 STOCKOUT_COLUMNS = ["product", "location", "start", "end", "source", "days"]
 DELISTED_AFTER_DAYS = 63
 """A product gone for longer at the end of the history is delisted, not out."""
@@ -24,6 +24,9 @@ OFF_SEASON_DAYS = 120
 """A longer silence that no stock record explains is a time out of the range."""
 _OPENING_STOCKOUT_DAYS = 35
 """A history that opens with a longer time out shows a launch."""
+_SALES_MISSED = 3
+"""During an outage on record, a silence is an empty shelf once it has missed so many of the
+product's usual selling periods. Chance alone does that about one time in twenty."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +48,16 @@ class Availability:
     def missing(self) -> np.ndarray:
         """The share of each period that a listed product was out."""
         return (1 - self.available) * self.listed
+
+    @property
+    def suspected(self) -> np.ndarray:
+        """Where only a pause in the sales says that the shelf was empty."""
+        return (self.available < 1) & (self.source == SOURCES.index("inferred"))
+
+    @property
+    def known_out(self) -> np.ndarray:
+        """The share of each period that a record or a person says the shelf was empty."""
+        return (1 - self.available) * ~self.suspected
 
     @cached_property
     def exposure(self) -> np.ndarray:
@@ -79,7 +92,8 @@ def read_availability(evidence: Evidence, products: Sequence[str], pools: Pools)
         availability.doubtful[_beside(trickling, slots) & unexplained] = True
     for position, product in enumerate(products):
         if product in evidence.edits_by_product:
-            _apply_verdicts(availability, position, evidence.edits_by_product[product])
+            edits = evidence.edits_by_product[product]
+            _apply_verdicts(availability, position, edits, np.isnan(recorded[position]))
     return availability
 
 
@@ -147,7 +161,9 @@ def _fill_unrecorded(availability: Availability, recorded: np.ndarray, pace: Sel
     availability.doubtful[_beside(found, slots) & unrecorded] = True
 
 
-def _apply_verdicts(availability: Availability, product: int, edits: pd.DataFrame) -> None:
+def _apply_verdicts(
+    availability: Availability, product: int, edits: pd.DataFrame, unrecorded: np.ndarray
+) -> None:
     slots = availability.slots
     starts = day_numbers(pd.to_datetime(edits["start"]))
     ends = day_numbers(pd.to_datetime(edits["end"]).fillna(pd.Timestamp.max.floor("D"))) + 1
@@ -158,6 +174,9 @@ def _apply_verdicts(availability: Availability, product: int, edits: pd.DataFram
     ):
         overlap = np.minimum(slots.day + slots.length, end) - np.maximum(slots.day, start)
         covered = (overlap > 0) & sells_there & ((names == location) | (location == NO_LOCATION))
+        if verdict == "outage":
+            # No delivery is not yet an empty shelf: the stock file or a silence must show that.
+            covered &= unrecorded & _telling_silences(availability.sold[product], slots)
         availability.listed[product, covered] = True
         if verdict == "removed":
             availability.available[product, covered] = 1
@@ -165,6 +184,12 @@ def _apply_verdicts(availability: Availability, product: int, edits: pd.DataFram
         else:
             availability.available[product, covered] = 1 - (overlap / slots.length)[covered]
             availability.source[product, covered] = SOURCES.index(verdict)
+
+
+def _telling_silences(sold: np.ndarray, slots: Slots) -> np.ndarray:
+    runs = Runs.of(sold[None] == 0, slots)
+    pace = slots.mean(sold > 0, np.ones(len(slots)))[slots.location[runs.first]]
+    return runs.mask((runs.last - runs.first + 1) * pace >= _SALES_MISSED)[0]
 
 
 def _beside(mask: np.ndarray, slots: Slots) -> np.ndarray:

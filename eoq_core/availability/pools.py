@@ -12,9 +12,10 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from eoq_core.forecast.availability.rows import ProductRows, StockRows
-from eoq_core.forecast.availability.runs import FALSE_ALARMS
-from eoq_core.forecast.availability.slots import Slots, ratio, spans
+from eoq_core.availability.rows import ProductRows, StockRows
+from eoq_core.availability.runs import FALSE_ALARMS
+from eoq_core.availability.slots import Slots, spans
+from eoq_core.numerics import ratio
 
 MOST_SLOTS = 10_000
 """Up to this many open periods, over all locations, nothing is pooled."""

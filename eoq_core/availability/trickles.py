@@ -6,10 +6,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from eoq_core.forecast.availability.evidence import Evidence
-from eoq_core.forecast.availability.pools import Pools
-from eoq_core.forecast.availability.runs import Runs, SellingPace, following, previous
-from eoq_core.forecast.availability.slots import Slots, ratio
+from eoq_core.availability.evidence import Evidence
+from eoq_core.availability.pools import Pools
+from eoq_core.availability.runs import Runs, SellingPace, following, previous
+from eoq_core.availability.slots import Slots
+from eoq_core.numerics import ratio
 
 _STRAY = 0.1
 """A stray sale is at most this share of what the product sells when it sells."""

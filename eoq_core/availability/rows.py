@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from eoq_core.forecast.availability.slots import Slots, day_numbers
+from eoq_core.availability.slots import Slots, day_numbers
 from eoq_core.schema.sales import NO_LOCATION
 
 

@@ -7,13 +7,12 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from eoq_core.forecast.availability.evidence import Evidence
-from eoq_core.forecast.availability.pools import Pools
-from eoq_core.forecast.availability.runs import following, previous
-from eoq_core.forecast.availability.slots import Slots, day_numbers, ratio
-from eoq_core.forecast.availability.stockouts import SOURCES, Availability, read_availability
-from eoq_core.forecast.demand import Array
-from eoq_core.forecast.grid import day_number
+from eoq_core.availability.evidence import Evidence
+from eoq_core.availability.pools import Pools
+from eoq_core.availability.runs import following, previous
+from eoq_core.availability.slots import Slots, day_number, day_numbers
+from eoq_core.availability.stockouts import Availability, read_availability
+from eoq_core.numerics import Array, ratio
 from eoq_core.schema.sales import NO_LOCATION
 
 _FREAK = 10.0
@@ -53,7 +52,7 @@ def read_fair_sales(
     availability = read_availability(evidence, products, pools)
     slots, available, recorded = pools.slots, availability.available, availability.sold
     sold = _without_freaks(availability, *evidence.sale_sizes) * (1 - borrowed)
-    inferred = (available < 1) & (availability.source == SOURCES.index("inferred"))
+    inferred = availability.suspected
     sales_so_far = (recorded > 0).cumsum(axis=1, dtype=np.int32)
     at_opening = sales_so_far[:, slots.starts] - (recorded[:, slots.starts] > 0)
     launched = sales_so_far > at_opening[:, slots.location]
@@ -67,7 +66,7 @@ def read_fair_sales(
     ignored = _left_out(left_out, products, pools)
     fair *= ~ignored * _share_elapsed(pools, today)
     promoted = pools.mean("promotion", products) >= 0.5
-    return FairSales(recorded, sold, fair, (1 - available) * ~inferred, silent, promoted, ignored)
+    return FairSales(recorded, sold, fair, availability.known_out, silent, promoted, ignored)
 
 
 def _without_freaks(availability: Availability, usual: float, large: float) -> Array:

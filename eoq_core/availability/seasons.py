@@ -8,8 +8,8 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 
-from eoq_core.forecast.availability.rows import ProductRows
-from eoq_core.forecast.availability.slots import Slots
+from eoq_core.availability.rows import ProductRows
+from eoq_core.availability.slots import Slots
 
 _BEST_SELLERS = 1_000
 """Only these are compared with: a slow seller falls to nothing by chance."""

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from eoq_core.forecast.availability.pools import Pools
-from eoq_core.forecast.availability.slots import as_dates
+from eoq_core.availability.pools import Pools
+from eoq_core.availability.slots import as_dates
 
 
 @dataclass(frozen=True, eq=False)

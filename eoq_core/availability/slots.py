@@ -3,12 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from eoq_core.numerics import ratio
 from eoq_core.schema.periods import DAYS_IN, Period
+
+
+def day_number(day: date) -> int:
+    """Days since 1970."""
+    return (day - date(1970, 1, 1)).days
 
 
 def day_numbers(dates: pd.Series | pd.Index) -> np.ndarray:
@@ -105,11 +112,6 @@ class Slots:
     @cached_property
     def _keys(self) -> np.ndarray:
         return _key(self.location, self.day)
-
-
-def ratio(top: np.ndarray | float, bottom: np.ndarray, otherwise: float = 0.0) -> np.ndarray:
-    result = np.full(np.broadcast(top, bottom).shape, otherwise)
-    return np.divide(top, bottom, out=result, where=bottom > 0)
 
 
 def spans(location: np.ndarray, day: np.ndarray, period: Period) -> np.ndarray:
