@@ -21,7 +21,7 @@ from benchmarks.planting import grocer_folder, grocer_lines, grocer_types, plant
 from eoq_core.cli import eoq
 from eoq_core.examples.generator import generate_shop
 from eoq_core.examples.generator.design import Records
-from eoq_core.examples.generator.vending import Experiment, run_experiment
+from eoq_core.examples.generator.vending import VendingExperiment, run_experiment
 
 Files = dict[str, Path]
 PARTS = ("folders", "placebo", "shops", "grocer", "vending")
@@ -38,13 +38,13 @@ class Target:
 PLAIN, RETAIL, SLOW = Target(0.035), Target(0.045), Target(0.08)
 RETAIL_WITHOUT_STOCK, GROCERY = Target(0.055), Target(0.12, (0.8, 1))
 EXPERIMENTS = {
-    "10 weeks, machines in turn": Experiment(),
-    "10 weeks, all machines at once": Experiment(at_once=True),
-    "10 irregular visits, uneven custom": Experiment(visits=True, unrest=0.5),
-    "2 weeks a machine": Experiment(periods=2, removals=((0,),)),
-    "two products only ever removed together": Experiment(periods=5, removals=((0, 1),) * 2),
-    "most buyers walk away": Experiment(periods=6, switching=(0.05, 0.25)),
-    "6 products, 30 machines": Experiment(machines=30, products=6, periods=6),
+    "10 weeks, machines in turn": VendingExperiment(),
+    "10 weeks, all machines at once": VendingExperiment(at_once=True),
+    "10 irregular visits, uneven custom": VendingExperiment(visits=True, unrest=0.5),
+    "2 weeks a machine": VendingExperiment(periods=2, removals=((0,),)),
+    "two products only ever removed together": VendingExperiment(periods=5, removals=((0, 1),) * 2),
+    "most buyers walk away": VendingExperiment(periods=6, switching=(0.05, 0.25)),
+    "6 products, 30 machines": VendingExperiment(machines=30, products=6, periods=6),
 }
 
 

@@ -14,7 +14,7 @@ from tempfile import TemporaryDirectory
 
 from benchmarks.accuracy import Files, files_in, written
 from benchmarks.chain import Chain
-from eoq_core.examples.generator.vending import Experiment, run_experiment
+from eoq_core.examples.generator.vending import VendingExperiment, run_experiment
 from eoq_core.intake.read import read_sales, read_table
 from eoq_core.steps.analysis import Evidence, analyse_group
 
@@ -106,7 +106,9 @@ def main(arguments: list[str] | None = None) -> None:
             print(line, flush=True)
         cases = {
             "two years with customers": files,
-            "60 machines over 10 weeks": written([run_experiment(0, Experiment())], scratch)[0],
+            "60 machines over 10 weeks": written([run_experiment(0, VendingExperiment())], scratch)[
+                0
+            ],
         }
         if given.data and (given.data / "fresh-retail").is_dir():
             cases["fresh-retail's 12 stores"] = files_in(given.data / "fresh-retail")

@@ -65,7 +65,7 @@ class Record:
             None if self.in_stock is None else as_lines(before(self.in_stock, today), "in_stock")
         )
         inputs = eoq.load(sales, stock=stock)._inputs.with_settings(today=today.date())
-        forecast = Results(inputs).forecast()
+        forecast = Results(inputs).forecasts.forecast()
         rows = known.index.to_frame(index=False).reindex(columns=KEYS, fill_value="")
         series, demand = forecast.series_of(rows), forecast.expected
         points = np.array([demand.total(days), *(demand.quantile(each, days) for each in LEVELS)])

@@ -28,7 +28,7 @@ from eoq_core.service.results import Results
 from eoq_core.workspace import Home
 inputs = Inputs.of(Home(Path(sys.argv[1])).open("chain"))
 today = date.fromisoformat("{FIRST_DAY + DAYS}")
-print(len(Results(inputs.with_settings(today=today)).forecast().table))"""
+print(len(Results(inputs.with_settings(today=today)).forecasts.forecast().table))"""
 
 
 def _peer_seconds(peer: str, home: Path) -> tuple[float, float]:

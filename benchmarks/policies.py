@@ -11,9 +11,9 @@ import numpy as np
 
 from benchmarks.delays import Family, random_delay
 from eoq_core.schema.policy_names import ADJUSTED, DEFAULT, LOOKAHEAD, NORMAL, ORDER_POLICIES
-from eoq_core.simulation.arrays import build_batch
-from eoq_core.simulation.draws import cap_rows
 from eoq_core.simulation.engine import Batch
+from eoq_core.simulation.experiment import cap_rows
+from eoq_core.simulation.from_scenario import experiment_of
 from eoq_core.simulation.totals import run_policy
 
 FAMILIES = (
@@ -120,7 +120,7 @@ def main(arguments: list[str] | None = None) -> None:
 
     def batches(family: Family) -> list[Batch]:
         seeds = range(options.seed, options.seed + options.scenarios)
-        return [build_batch(random_delay(family, seed)) for seed in seeds]
+        return [experiment_of(random_delay(family, seed)).batch() for seed in seeds]
 
     print(
         "| Delays | Lost with no outage | Avoidable: default | adjusted | lookahead "

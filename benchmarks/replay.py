@@ -44,10 +44,10 @@ class Grocer:
         listed = self.groups[["product"]].assign(lead_time=7, order_days=order_days)
         tables = {"stock": folder / "stock.csv", "groups": self.groups, "products": listed}
         self.results = results = Results(eoq.load(folder / "sales.csv.gz", **tables)._inputs)
-        self.terms = results.replayable_terms().select(list(listed["product"]))
+        self.terms = results.replays.replayable_terms().select(list(listed["product"]))
         self.window = ReplayWindow.of(results.inputs.sales, results.today)
         self.refreshing = Refreshing.suited_to(len(listed))
-        mornings = results.past_mornings(self.window, self.refreshing)
+        mornings = results.replays.past_mornings(self.window, self.refreshing)
         self.catalogue_on = cache(partial(mornings.catalogue_of, self.terms))
         truth = pd.read_csv(folder / "truth.csv")
         cells = [self.terms.products.get_indexer(truth[end]) for end in ("from", "to")]
@@ -55,7 +55,7 @@ class Grocer:
 
     def lost(self, late: np.ndarray, start: int | None, ample: bool = False) -> np.ndarray:
         """Policies × products: the units lost. With `ample`, those not `late` never run out."""
-        record = PastRecord.of(self.window, self.terms, self.results.evidence(), None)
+        record = PastRecord.of(self.window, self.terms, self.results.substitutes.evidence(), None)
         # The stock file only says in or out, so its counts are no opening stock.
         counted = np.full(record.counted.shape, np.nan)
         counted[0, ~late] = AMPLE if ample else np.nan

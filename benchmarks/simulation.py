@@ -13,7 +13,7 @@ from collections.abc import Callable
 
 from benchmarks.delays import Family, random_delay
 from eoq_core.paths import DATA
-from eoq_core.simulation.arrays import build_batch
+from eoq_core.simulation.from_scenario import experiment_of
 from eoq_core.simulation.policies import POLICIES
 from eoq_core.simulation.scenario import Scenario
 from eoq_core.simulation.simulate import simulate
@@ -31,7 +31,7 @@ def _stockpyl_rate(scenario: Scenario) -> float:
     from stockpyl.sim import simulation
     from stockpyl.supply_chain_network import single_stage_system
 
-    points = build_batch(scenario, steady=True).group.usual_point[0]
+    points = experiment_of(scenario).batch(steady=True).group.usual_point[0]
     networks = [
         single_stage_system(
             holding_cost=product.holding_cost / scenario.periods_a_year,

@@ -30,8 +30,12 @@ with screen("baskets") as view:
     with st.container():
         unsaved_warning(view.workspace)
     with st.spinner("Weighing baskets, customers and past stockouts", show_time=True):
-        analysis = view.results.analysis(products)
-    pairs, labels, dated = analysis.pairs, view.results.labels(products), analysis.evidence.dated
+        analysis = view.results.substitutes.analysis(products)
+    pairs, labels, dated = (
+        analysis.pairs,
+        view.results.substitutes.labels(products),
+        analysis.evidence.dated,
+    )
     answer(pairs_answer(pairs, labels))
     removal_buttons(view.workspace, group, labels, analysis.doubtful)
 
@@ -50,7 +54,7 @@ with screen("baskets") as view:
 
     with folded("Support, confidence and lift", "function", key="measures") as section:
         if section.open and (sales := view.results.inputs.sales) and sales.baskets:
-            measures = pairs_table(view.results.pairs(products), labels)
+            measures = pairs_table(view.results.substitutes.pairs(products), labels)
             table(
                 measures, "The basket measures of each pair", words=["Product B", "The sales say"]
             )

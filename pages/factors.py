@@ -21,8 +21,11 @@ with screen("factors") as view:
     workspace, results = view.workspace, view.results
     products = workspace.groups[view.choose_group()]
     with st.spinner("Measuring what sold during past stockouts", show_time=True):
-        analysis, factors = results.analysis(products), results.factors(products)
-    labels = results.labels(products)
+        analysis, factors = (
+            results.substitutes.analysis(products),
+            results.substitutes.factors(products),
+        )
+    labels = results.substitutes.labels(products)
     choice = PairChoice("factor", labels, strongest_factor(factors))
     source, target = choice.pair
     answer(factor_answer(factors, labels, choice.pair))

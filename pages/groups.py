@@ -21,7 +21,7 @@ with screen("groups") as view:
         answer(groups_answer(products.groups, len(products.catalogue), products.sold))
     else:
         with progress_bar() as progress:
-            proposed = view.results.proposals(progress)
+            proposed = view.results.substitutes.proposals(progress)
         answer(proposals_answer(proposed, products.sold))
 
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -42,7 +42,7 @@ with screen("groups") as view:
         with editor:
             # Before the editor's many rows, behind which a spinner would reach the browser late.
             with st.spinner("Reading what shoppers buy", show_time=True):
-                view.results.similarity()
+                view.results.substitutes.similarity()
             if chosen is None:
                 group_editor.new_group(products)
             else:

@@ -5,16 +5,14 @@ import streamlit as st
 from eoq_core.output.charts.curves import inventory_curves
 from eoq_core.output.text.money import money_note, money_table
 from eoq_core.output.text.reorder import (
-    CHANGED_ORDER,
-    NEXT_ORDER,
-    product_to_watch,
+    WORD_COLUMNS,
     reorder_advice_table,
     review_note,
 )
 from eoq_core.output.text.verdict import verdict_text
 from pages.parts.product.links import product_addresses
 from pages.parts.product.terms import case_terms, checked_scenario
-from pages.parts.reorder.choices import policy_choice, policy_shown, product_choice
+from pages.parts.reorder.choices import policy_choice, product_choice
 from pages.parts.reorder.folds import formulas, money_parts, other_outages
 from pages.parts.reorder.scenario_settings import (
     assumptions_badge,
@@ -35,9 +33,8 @@ with screen("reorder") as view:
     checked_scenario(case)
     scenario, comparison = case.scenario, case.comparison
     with st.spinner("Simulating each policy"):
-        policy = policy_shown(comparison)
-    verdict = comparison.verdict_for(policy)
-    words = verdict_text(comparison, verdict)
+        advice = comparison.advice
+    words = verdict_text(advice)
 
     with st.container(gap="xsmall"):
         answer(words.danger)
@@ -45,31 +42,30 @@ with screen("reorder") as view:
         with st.container(
             horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"
         ):
-            product = product_choice(scenario, product_to_watch(comparison))
-            policy_choice(policy)
-        curves = inventory_curves(comparison.simulation, verdict, product)
+            product = product_choice(scenario, advice.lead)
+            policy_choice(case, advice.compared)
+        curves = inventory_curves(advice, product)
         chart(curves, words.headline, key="curves")
     lines(words.warnings)
     scenario_notes(case)
     bookkeeping_switch(case)
 
     section("When to order")
-    advice = reorder_advice_table(comparison, verdict)
     table(
-        advice,
+        reorder_advice_table(advice),
         "Reorder points and order dates",
-        words=[NEXT_ORDER, CHANGED_ORDER],
+        words=WORD_COLUMNS,
         links=product_addresses(scenario),
     )
-    st.caption(plain(review_note(comparison)))
+    st.caption(plain(review_note(advice)))
     record_status(case)
     case_terms(case)
 
     section("What each policy earns")
-    table(money_table(comparison), "Money and service by policy")
-    st.caption(plain(money_note(comparison)))
+    table(money_table(advice, product), "Money and service by policy")
+    st.caption(plain(money_note(advice)))
     with st.container(gap="xsmall"):
-        money_parts(comparison)
+        money_parts(advice)
         other_outages(comparison)
         formulas(case, product)
     scenario_actions(case)

@@ -24,7 +24,7 @@ with screen("replay") as view:
     choices, currency = replay_choices(view), workspace.settings.currency
     if started(view, choices):
         with progress_bar() as progress:
-            replay = view.results.replay(choices, progress)
+            replay = view.results.replays.replay(choices, progress)
 
         answer(text.replay_headline(replay))
         if text.loses(replay):

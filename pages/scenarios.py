@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from eoq_core.output.text.reorder import product_to_watch
 from eoq_core.output.text.side_by_side import (
     curves_key,
     inputs_table,
@@ -36,7 +35,7 @@ def offer_to_save(view: View) -> None:
     case = GroupCase(view.workspace, view.results, view.choose_group())
     scenario = case.scenario
     with st.spinner("Simulating each policy"):
-        verdict = verdict_text(case.comparison)
+        verdict = verdict_text(case.comparison.advice)
     with st.container(border=True):
         st.markdown(f"**{plain(case.name)}**")
         outages = (outage_sentence(scenario, outage) for outage in scenario.outages)
@@ -55,14 +54,14 @@ def side_by_side(view: View) -> None:
     cases = [SavedCase(view.workspace, view.results, name, scenarios[name]) for name in shown]
     comparisons = [case.comparison for case in cases]
     with st.spinner("Simulating each policy"):
-        verdicts = [verdict_text(comparison) for comparison in comparisons]
+        verdicts = [verdict_text(comparison.advice) for comparison in comparisons]
     answer(side_by_side_answer(comparisons) if len(cases) > 1 else verdicts[0].danger)
     comparison_choice(list(scenarios), shown)
 
     first = comparisons[0]
-    chosen = product_choice(first.scenario, product_to_watch(first))
+    chosen = product_choice(first.scenario, first.advice.lead)
     products = [
-        chosen if chosen in each.scenario.codes else product_to_watch(each) for each in comparisons
+        chosen if chosen in each.scenario.codes else each.advice.lead for each in comparisons
     ]
     figures = matched_curves(comparisons, products)
     for place, column in enumerate(st.columns(len(cases), border=True)):
@@ -93,7 +92,7 @@ def tables(comparisons: list[Comparison]) -> None:
     table(outcomes_table(comparisons), "Each scenario's outcome", words=names)
     st.caption(
         "An arrow goes from the figure with the usual reorder points to the one with the advised "
-        "policy. A knock-on stockout is a substitute running out in turn."
+        "policy."
     )
 
 

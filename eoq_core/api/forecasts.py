@@ -20,12 +20,12 @@ def forecast_demand(data: Data, *, today: date | None = None, days: int = 28) ->
         raise InputError(f"A forecast reaches from 1 to {_MOST_DAYS} whole days ahead, not {days}.")
     given = inputs_having(data, "sales").with_settings(today=today)
     results = Results(given)
-    evidence, today = results.evidence(), given.today
+    evidence, today = results.substitutes.evidence(), given.today
     if given.sales is not None and given.sales.totals.empty:
         raise InputError("These sales have no dates. A forecast needs a date on each line.")
     if not evidence.dated:
         raise InputError(f"All the sales are dated after {today}. Choose a later day.")
-    forecast = results.forecast()
+    forecast = results.forecasts.forecast()
     table = by_period(forecast, coming_periods(evidence.slots, today, days), today).round(
         {"forecast": 4, "low": 4, "high": 4}
     )

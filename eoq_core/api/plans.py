@@ -13,25 +13,27 @@ from eoq_core.planning.links import groups_linked_by
 from eoq_core.planning.orders import for_export
 from eoq_core.service.inputs import Inputs
 from eoq_core.service.results import Results
-from eoq_core.simulation.policies import LOOKAHEAD
 
 
 def plan_orders(
     data: Data,
     *,
     today: date | None = None,
-    policy: str = LOOKAHEAD,
+    policy: str | None = None,
     location: str | None = None,
     service_level: float | Literal["best"] | None = None,
 ) -> Answer:
-    """What to order today, for every product and location, most urgent first."""
+    """What to order today, for every product and location, most urgent first.
+
+    Without a `policy`, it is the workspace's, or else the look-ahead.
+    """
     inputs = data._inputs if data._inputs.sales else inputs_having(data, "products")
     inputs = inputs.with_settings(today=today, service_level=service_level)
     notes = []
     if inputs.factors is None and not inputs.groups and not inputs.factor_edits:
         notes.append("There are no factors or groups, so no demand moves to substitutes.")
     results = Results(with_neighbours(inputs))
-    plan = results.plan(policy, location=location)
+    plan = results.plans.plan(policy, location=location)
     notes += old_sales_notes(inputs.sales, results.today)
     table = for_export(with_reasons(plan.table, plan.today))
     return answer_with(data, table, [*notes, *plan_notes(plan)])

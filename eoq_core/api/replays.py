@@ -35,7 +35,7 @@ def replay_orders(
         )
     inputs = inputs_having(data, "sales").with_settings(service_level=service_level)
     choices = ReplayChoices(start=start, location=location, cover_weeks=cover_weeks)
-    replay = Results(with_neighbours(inputs)).replay(choices, progress)
+    replay = Results(with_neighbours(inputs)).replays.replay(choices, progress)
     table = replay.table(by)
     table = table.assign(**table.select_dtypes("float").round(4))
     if by == "product" and not table["location"].any():

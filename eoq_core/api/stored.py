@@ -48,6 +48,6 @@ def load_scenario(name: str | Path, *, workspace: str | None = None) -> Scenario
         fix = f"Name one, such as {some}." if some else "Add a group first."
         raise InputError(f"The workspace '{workspace}' has no scenario or group '{name}'. {fix}")
     results = Results.of(opened)
-    return results.scenario_of(
-        name, groups[name], results.what_if(groups[name], opened.what_if(name))
+    return results.what_ifs.scenario_of(
+        name, groups[name], results.what_ifs.what_if(groups[name], opened.what_if(name))
     )

@@ -40,21 +40,23 @@ def propose_groups(data: Data, *, progress: Progress = silent) -> Answer:
     `data` has already, and `load(groups=...)` reads the table back.
     """
     results = Results(inputs_having(data, "sales"))
-    sales, proposals = results.inputs.sales, results.proposals(progress)
+    sales, proposals = results.inputs.sales, results.substitutes.proposals(progress)
     assert sales is not None
     notes = [
-        proposals_note(proposals, results.turnover()),
+        proposals_note(proposals, results.substitutes.turnover()),
         suggestion_basis(suggestions.suggestion_signs(sales)),
     ]
-    return answer_with(data, proposal_rows(proposals, results.product_names()), notes)
+    return answer_with(data, proposal_rows(proposals, results.substitutes.product_names()), notes)
 
 
 def judge_pairs(data: Data) -> Answer:
     """Step 2: `product_a, product_b, support, lift, dependent, reason` for each group's pairs."""
     results = Results(inputs_having(data, "sales", "groups"))
     groups = results.inputs.groups.items()
-    pairs = pd.concat(results.pairs(products).assign(group=name) for name, products in groups)
-    dated = results.evidence().dated
+    pairs = pd.concat(
+        results.substitutes.pairs(products).assign(group=name) for name, products in groups
+    )
+    dated = results.substitutes.evidence().dated
     pairs["reason"] = [pair_reason(pair, dated=dated) for pair in pairs.to_dict("records")]
     return answer_with(data, pairs[_PAIR_COLUMNS].round({"chance": 3}), [])
 
@@ -73,9 +75,11 @@ def estimate_factors(
     """
     inputs = inputs_having(data, "sales", "groups")
     results = Results(inputs.with_settings(method=method, overall_share=overall_share))
-    factors = results.catalogue_factors(progress)[["from", "to", "factor", "low", "high", "basis"]]
+    factors = results.substitutes.catalogue_factors(progress)[
+        ["from", "to", "factor", "low", "high", "basis"]
+    ]
     lacking: dict[str, list[str]] = {}
-    for name, found in results.analyses().items():
+    for name, found in results.substitutes.analyses().items():
         if lack := lack_text(found):
             lacking.setdefault(lack, []).append(name)
     return answer_with(

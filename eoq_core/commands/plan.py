@@ -7,7 +7,7 @@ import click
 
 import eoq_core
 from eoq_core.commands.inputs import Named, input_options, print_answer
-from eoq_core.schema.policy_names import LOOKAHEAD, ORDER_POLICIES
+from eoq_core.schema.policy_names import ORDER_POLICIES
 
 
 class _ServiceLevel(click.FloatRange):
@@ -33,8 +33,7 @@ service_level_option = click.option(
 @click.option(
     "--policy",
     type=click.Choice(ORDER_POLICIES),
-    default=LOOKAHEAD,
-    show_default=True,
+    help="Without it: the workspace's, or else lookahead.",
 )
 @service_level_option
 @click.option("--location", help="Plan this location alone.")
@@ -51,7 +50,7 @@ service_level_option = click.option(
 def command(
     named: Named,
     today: datetime | None,
-    policy: str,
+    policy: str | None,
     location: str | None,
     service_level: float | Literal["best"] | None,
 ) -> None:

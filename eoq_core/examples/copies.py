@@ -28,15 +28,15 @@ def prepare_examples(home: Home, *, thoroughly: bool) -> None:
         _simulate(original, next(iter(original.groups)))
     for kind in TITLES if thoroughly else ():
         original = _original(home, kind)
-        Results.of(original).plan()
+        Results.of(original).plans.plan()
         for group in original.groups:
             _simulate(original, group)
 
 
 def _simulate(workspace: Workspace, group: str) -> None:
     results, products = Results.of(workspace), workspace.groups[group]
-    what_if = results.what_if(products, workspace.what_if(group))
-    _ = results.comparison(results.scenario_of(group, products, what_if)).verdict
+    what_if = results.what_ifs.what_if(products, workspace.what_if(group))
+    _ = results.what_ifs.comparison_of(group, products, what_if).advice
 
 
 def _original(home: Home, kind: str) -> Workspace:

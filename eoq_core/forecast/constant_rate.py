@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from eoq_core.numerics import Array
+from eoq_core.numerics import Array, Flags
 from eoq_core.steps.step5_reorder import reorder_point, safety_stock
 
 
@@ -20,14 +20,20 @@ class ConstantRate:
     def __len__(self) -> int:
         return len(self.rate)
 
+    @property
+    def is_stated(self) -> Flags:
+        return np.ones(len(self), bool)
+
     def mean(self, days: int) -> Array:
         return np.broadcast_to(self.rate, (days, len(self)))
 
     def total(self, days: ArrayLike, first: ArrayLike = 0) -> Array:
         return self.rate * np.asarray(days, float)
 
-    def quantile(self, level: ArrayLike, days: ArrayLike, first: ArrayLike = 0) -> Array:
-        """Demand × days + z × sd × √days."""
+    def quantile(
+        self, level: ArrayLike, days: ArrayLike, first: ArrayLike = 0, undershoot: ArrayLike = False
+    ) -> Array:
+        """Demand × days + z × sd × √days. Such demand has no lumps."""
         return reorder_point(self.rate, days, safety_stock(self._sd, days, level))
 
     def paths(self, days: int, runs: int, random: np.random.Generator) -> Array:

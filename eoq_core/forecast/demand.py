@@ -5,7 +5,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from eoq_core.numerics import Array
+from eoq_core.numerics import Array, Flags
 
 
 class Demand(Protocol):
@@ -16,18 +16,27 @@ class Demand(Protocol):
 
     def __len__(self) -> int: ...
 
+    @property
+    def is_stated(self) -> Flags:
+        """Whether each series is a rate that somebody stated, as in the paper."""
+
     def mean(self, days: int) -> Array:
         """Days × series."""
 
     def total(self, days: ArrayLike, first: ArrayLike = 0) -> Array:
         """The mean total over `days` days from day `first`, which are as in `quantile`."""
 
-    def quantile(self, level: ArrayLike, days: ArrayLike, first: ArrayLike = 0) -> Array:
+    def quantile(
+        self, level: ArrayLike, days: ArrayLike, first: ArrayLike = 0, undershoot: ArrayLike = False
+    ) -> Array:
         """The total that is not exceeded with chance `level`, over `days` days from day `first`.
 
         `level` and `days` are one number, or one for each series, and days may be fractional. The
         spread is what a planner will face on day `first`, so this is that day's reorder point.
         A column of `first` days gives a row for each, or one row if all would be the same.
+
+        With `undershoot`, one of the days is that on which stock fell through its reorder point.
+        Where sales come in lumps, that is more likely a day with a lump than any other day is.
         """
 
     def paths(self, days: int, runs: int, random: np.random.Generator) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from eoq_core.forecast.gamma import gamma_point, normal_score
-from eoq_core.numerics import Array
+from eoq_core.numerics import Array, Flags
 
 _TINY = 1e-12
 _FREEDOM = 8
@@ -61,6 +61,10 @@ class GammaDemand:
     def __len__(self) -> int:
         return len(self.curve)
 
+    @property
+    def is_stated(self) -> Flags:
+        return np.zeros(len(self), bool)
+
     def mean(self, days: int) -> Array:
         day = np.arange(days)[:, None]
         week = np.minimum(day // 7, len(self.weeks) - 1)
@@ -76,8 +80,12 @@ class GammaDemand:
         """The variance of a total that has this mean."""
         return self.noise * total + self.level_error * total**2
 
-    def quantile(self, level: ArrayLike, days: ArrayLike, first: ArrayLike = 0) -> Array:
+    def quantile(
+        self, level: ArrayLike, days: ArrayLike, first: ArrayLike = 0, undershoot: ArrayLike = False
+    ) -> Array:
         total = self.total(days, first)
+        if np.any(undershoot):
+            total = total + np.where(undershoot, self._lump(total, days), 0.0)
         score = normal_score(level)
         score = score * _widening(score) / _widening(_EXACT_SCORE)
         point = gamma_point(score, total, self.variance(total))
@@ -108,6 +116,18 @@ class GammaDemand:
             level_error=self.level_error[series],
             whole=self.whole[series],
         )
+
+    def _lump(self, total: Array, days: ArrayLike) -> Array:
+        """By how much the mean undershoot exceeds a mean day's sales.
+
+        By renewal theory, stock that falls by X a day passes a level by E[X²] ÷ 2E[X] on average,
+        or half a unit less in whole units. With a mean of m and a variance of `noise` × m, that is
+        (m + `noise`) ÷ 2.
+        """
+        a_day = total / np.maximum(days, 1.0)
+        undershoot = (a_day + self.noise - self.whole) / 2
+        # A product that has all but stopped selling must not be stocked for a lump from its past.
+        return np.clip(undershoot - a_day, 0.0, total)
 
     def _total_until(self, day: Array) -> Array:
         week, within = np.divmod(day, 7)

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from eoq_core.forecast.constant_rate import ConstantRate
 from eoq_core.forecast.demand import Demand
 from eoq_core.forecast.gamma_demand import GammaDemand
-from eoq_core.numerics import Array
+from eoq_core.numerics import Array, Flags
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,14 +22,20 @@ class MixedDemand:
     def __len__(self) -> int:
         return len(self.is_forecast)
 
+    @property
+    def is_stated(self) -> Flags:
+        return ~self.is_forecast
+
     def mean(self, days: int) -> Array:
         return np.where(self.is_forecast, self.expected.mean(days), self.stated.mean(days))
 
     def total(self, days: ArrayLike, first: ArrayLike = 0) -> Array:
         return np.where(self.is_forecast, self.expected.total(days, first), self.stated.total(days))
 
-    def quantile(self, level: ArrayLike, days: ArrayLike, first: ArrayLike = 0) -> Array:
-        forecast = self.expected.quantile(level, days, first)
+    def quantile(
+        self, level: ArrayLike, days: ArrayLike, first: ArrayLike = 0, undershoot: ArrayLike = False
+    ) -> Array:
+        forecast = self.expected.quantile(level, days, first, undershoot)
         return np.where(self.is_forecast, forecast, self.stated.quantile(level, days))
 
     def paths(self, days: int, runs: int, random: np.random.Generator) -> Array:

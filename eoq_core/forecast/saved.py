@@ -1,6 +1,5 @@
 """A forecast as plain numbers, so that a saved scenario plays the same without its sales."""
 
-import math
 from collections.abc import Sequence
 from typing import Annotated
 
@@ -39,17 +38,18 @@ class SeriesForecast(BaseModel):
         return weights
 
 
-def save_demand(demand: Demand, days: int = 364) -> list[SeriesForecast | None]:
-    """Each series' forecast for at least `days` days, or None where it has a constant rate."""
+def save_demand(demand: Demand) -> list[SeriesForecast | None]:
+    """Each series' forecast, or None where it has a constant rate."""
     if isinstance(demand, MixedDemand):
-        saved = zip(save_demand(demand.expected, days), demand.is_forecast, strict=True)
+        saved = zip(save_demand(demand.expected), demand.is_forecast, strict=True)
         return [series if is_forecast else None for series, is_forecast in saved]
-    if not isinstance(demand, GammaDemand):
+    if isinstance(demand, ConstantRate):
         return [None] * len(demand)
-    weeks = demand.weeks[: math.ceil(days / 7) + 1]
+    if not isinstance(demand, GammaDemand):
+        raise TypeError(f"A scenario file has no form for a {type(demand).__name__}.")
     return [
         SeriesForecast(
-            weeks=_rounded(weeks[:, curve] * demand.share[series]),
+            weeks=_rounded(demand.weeks[:, curve] * demand.share[series]),
             weekdays=_rounded(demand.weekdays[:, curve]),
             noise=_short(demand.noise[series]),
             level_error=_short(demand.level_error[series]),

@@ -81,7 +81,7 @@ class OrderCalendar:
 
     @cached_property
     def is_set(self) -> NDArray[np.bool_]:
-        """False where stock is watched all the time, as in the paper."""
+        """False where an order can be placed at any time."""
         return np.array([rhythm != ANY_DAY for rhythm in self.rhythms])[self.choice]
 
     def wait(self, day: ArrayLike) -> Days:
@@ -93,10 +93,6 @@ class OrderCalendar:
         last = int(day.max(initial=0))
         waits = np.array([_waits(rhythm, last) for rhythm in self.rhythms])
         return waits[self.choice, day]
-
-    def until_next(self, day: ArrayLike) -> Days:
-        """The days until the first chance to order after `day`; 0 without a calendar."""
-        return (1 + self.wait(np.add(day, 1))) * self.is_set
 
     def take(self, series: Days) -> Self:
         return replace(self, choice=self.choice[series])

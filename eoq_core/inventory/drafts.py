@@ -13,17 +13,12 @@ DraftQuantities = Mapping[tuple[str, str], float]
 
 
 def with_drafts(rows: pd.DataFrame, typed: DraftQuantities, today: date) -> pd.DataFrame:
-    """Rows of a plan with the `quantity` to order, whether it was `typed`, and its `value`.
-
-    Nothing is suggested from a guess: not for assumed stock, for what looks like a fee, or for a
-    product that may no longer be wanted.
-    """
+    """Rows of a plan with the `quantity` to order, whether it was `typed`, and its `value`."""
     own = pd.Series(np.nan, index=rows.index)
     touched = rows.loc[rows["product"].isin({product for product, _ in typed}), KEYS]
     for label, product, location in touched.itertuples():
         own[label] = typed.get((product, location), np.nan)
-    guess = rows["stock_assumed"] | rows["charge"] | rows["asks_if_wanted"]
-    quantity = own.fillna(rows["order_now"].mask(guess, 0.0))
+    quantity = own.fillna(rows["order_now"])
     usual_due = pd.Timestamp(today) + pd.to_timedelta(np.ceil(rows["lead_time"]), unit="D")
     return rows.assign(
         quantity=quantity,

@@ -76,7 +76,8 @@ class Catalogue:
         problem = Problem.of(
             {name: values[name].to_numpy() for name in TERM_FIELDS}
             | {"days_since_order": days_since_order(values, situation.today)}
-            | {"least_cost": sources["service_level"] == "best"},
+            | {"least_cost": sources["service_level"] == "best"}
+            | {"on_hold": on_hold(values)},
             {name: sources[name] == "assumed" for name in ("order_quantity", "order_cost")},
             _demand(scope.terms, situation.forecast),
             weekday=situation.today.weekday(),
@@ -128,13 +129,18 @@ class Catalogue:
 
     @cached_property
     def series_factors(self) -> sparse.csr_array:
-        """Series × series, for `engine.serve` on the whole catalogue at once."""
+        """Series × series, for `shelves.serve` on the whole catalogue at once."""
         links = self.links.matrix.tocoo()
         shares = links.data / np.maximum(self.links.matrix.sum(axis=1), 1.0)[links.row]
         source, target = self.grid[:, links.row], self.grid[:, links.col]
         kept = (source != ABSENT) & (target != ABSENT)
         cells = (np.broadcast_to(shares, kept.shape)[kept], (source[kept], target[kept]))
         return sparse.csr_array(cells, shape=(len(self.problem),) * 2)
+
+
+def on_hold(values: pd.DataFrame) -> pd.Series:
+    """What is not ordered until someone answers: it may be a fee, or no longer wanted."""
+    return values["charge"] | values["asks_if_wanted"]
 
 
 def days_since_order(values: pd.DataFrame, today: date) -> pd.Series:

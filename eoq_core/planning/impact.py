@@ -1,15 +1,15 @@
 """What a delay does in each run of a batch, and on average over a scenario's runs."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
 
 from eoq_core.numerics import TOLERANCE, Array
-from eoq_core.simulation.arrays import build_batch, problem_of
 from eoq_core.simulation.engine import Batch
+from eoq_core.simulation.experiment import Experiment
 from eoq_core.simulation.policies import ADJUSTED, DEFAULT, LOOKAHEAD
-from eoq_core.simulation.scenario import Scenario
 from eoq_core.simulation.simulate import Difference
 from eoq_core.simulation.totals import Prices, Totals, count_money, run_policy
 
@@ -68,16 +68,16 @@ class Impact:
         }
 
 
-def mean_impact(scenario: Scenario, normal: Totals) -> dict[str, Any]:
-    """The ranking's columns over a scenario's own random runs, with step 5's gain."""
-    impact = Impact.of(build_batch(scenario), problem_of(scenario).prices, normal)
+def mean_impact(experiment: Experiment, codes: Sequence[str], normal: Totals) -> dict[str, Any]:
+    """The ranking's columns over an experiment's random runs, with step 5's gain."""
+    impact = Impact.of(experiment.batch(), experiment.problem.prices, normal)
     gains = [Difference.of(gain) for gain in impact.gains.T]
-    # As in the verdict: a gain that may be chance is not acted on.
+    # As in step 5's advice: a gain that may be chance is not acted on.
     sure = [gain.mean if gain.low > 0 else 0.0 for gain in gains]
     best, firsts = int(np.argmax(sure)), impact.first_knock_on[np.isfinite(impact.first_knock_on)]
     return {name: amounts.mean() for name, amounts in impact.losses.items()} | {
         "saving": sure[best],
         "saved_units": impact.saved[:, best].mean() if sure[best] else 0.0,
-        "hit": scenario.codes[impact.knock_on.sum(axis=0).argmax()] if len(firsts) else "",
+        "hit": codes[impact.knock_on.sum(axis=0).argmax()] if len(firsts) else "",
         "first_knock_on": np.floor(np.median(firsts)) if len(firsts) else np.nan,
     }

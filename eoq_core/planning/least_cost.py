@@ -56,7 +56,7 @@ def follows_settings(terms: Terms) -> np.ndarray:
 def _days_kept(problem: Problem) -> Array:
     """For how long a unit that turns out to be spare adds to the stock."""
     rules, demand, day = problem.rules, problem.demand, problem.day
-    between_orders = rules.calendar.until_next(day + rules.calendar.wait(day))
+    between_orders = rules.until_next(day + rules.calendar.wait(day))
     protection = np.maximum(rules.lead_time + between_orders, 1.0)
     mean = demand.total(protection, day)
     sd = (demand.quantile(0.95, protection, day) - demand.quantile(0.5, protection, day)) / _Z_95

@@ -12,7 +12,7 @@ from scipy.sparse.csgraph import connected_components
 from eoq_core.errors import InputError
 from eoq_core.planning.supply import LeftOut
 from eoq_core.schema.sales import NO_LOCATION, Sales
-from eoq_core.simulation.draws import cap_rows
+from eoq_core.simulation.experiment import cap_rows
 from eoq_core.simulation.scenario import LARGEST_FACTOR_SUM
 from eoq_core.steps.step1_groups.groups import MAX_GROUP_SIZE, Groups
 

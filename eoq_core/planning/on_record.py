@@ -75,7 +75,7 @@ def as_records(scenario: Scenario, outages: Sequence[Outage], today: date) -> pd
 
 
 def _worth_showing(outages: OutageList) -> OutageList:
-    """A shelf that is filled tomorrow changes no order."""
+    """A shelf that is filled tomorrow is no outage to plan around."""
     ends_at_once = (outages.kind == GAP) & (outages.end == 0)
     return outages.where(~ends_at_once & (outages.start <= _LONGEST_SHOWN))
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,7 @@ import pandas as pd
 from eoq_core.inventory.terms import KEYS, TERM_FIELDS, Terms
 from eoq_core.numerics import TOLERANCE
 from eoq_core.planning import stakes
-from eoq_core.planning.catalogue import Catalogue
+from eoq_core.planning.catalogue import Catalogue, on_hold
 from eoq_core.planning.projection import project_stock
 from eoq_core.planning.supply import LeftOut
 from eoq_core.planning.today import TodaysOrders, as_seen_today, order_today, picked_up_outages
@@ -55,23 +56,23 @@ class OrderPlan:
     terms: Terms
     today: date
 
+    @cached_property
+    def counted(self) -> pd.DataFrame:
+        """The table for a buyer to act on. It withholds all that follows from an assumed stock."""
+        table, guessed = self.table, self.table["stock_assumed"]
+        amounts = ["order_now", "raw_quantity", "packs", "expedite", "uncovered_days"]
+        amounts += ["unlimited_quantity", "order_value", "margin_at_risk"]
+        others = ["on_hand", "position", "order_by", "due", "uncovered_from", "uncovered_to"]
+        return table.assign(
+            **{name: table[name].mask(guessed, 0.0) for name in amounts},
+            **{name: table[name].mask(guessed) for name in [*others, "days_of_cover"]},
+        )
+
 
 def for_export(table: pd.DataFrame) -> pd.DataFrame:
     """Rows with their reasons as they are printed: without `location` if there is none."""
     table = table[COLUMNS]
     return table if (table["location"] != NO_LOCATION).any() else table.drop(columns="location")
-
-
-def without_guesses(table: pd.DataFrame) -> pd.DataFrame:
-    """Rows of a plan for a person to act on: assumed stock, and what follows from it, is blank."""
-    guessed = table["stock_assumed"]
-    amounts = ["order_now", "raw_quantity", "packs", "expedite", "uncovered_days"]
-    amounts += ["unlimited_quantity", "order_value", "margin_at_risk"]
-    others = ["on_hand", "position", "order_by", "due", "uncovered_from", "uncovered_to"]
-    return table.assign(
-        **{name: table[name].mask(guessed, 0.0) for name in amounts},
-        **{name: table[name].mask(guessed) for name in [*others, "days_of_cover"]},
-    )
 
 
 def plan_orders(
@@ -90,7 +91,6 @@ def plan_orders(
     facts = facts.assign(**_quantities(catalogue, review), **_supply(catalogue))
     facts = facts.assign(**_causes(facts, catalogue.factors), **_doubts(catalogue, facts))
     facts = facts.assign(**_stakes(catalogue, review, facts)).drop(columns="cause")
-    facts = facts.assign(**_until_answered(facts))
     left_out = (*catalogue.orders.left_out, *catalogue.outages.left_out, *catalogue.links.left_out)
     named = _named(outages, catalogue.values, today)
     return OrderPlan(_table(facts, today), named, left_out, catalogue.terms, today)
@@ -115,7 +115,8 @@ def _quantities(catalogue: Catalogue, review: TodaysOrders) -> Facts:
     cut = units < unlimited - TOLERANCE
     limits = {
         "replaced_by": catalogue.values["replaced_by"] != "",
-        "discontinued": rules.stopped,
+        "discontinued": catalogue.values["discontinued"] > 0,
+        "on_hold": on_hold(catalogue.values),
         "max_stock": cut & (units >= room_left(rules, review.position) - TOLERANCE),
         "shelf_life": cut,
     }
@@ -130,12 +131,13 @@ def _quantities(catalogue: Catalogue, review: TodaysOrders) -> Facts:
         "reorder_point": usual.point,
         "new_reorder_point": review.point,
         "forgone": review.forgone,
-        "raw_quantity": raw,
+        "raw_quantity": raw * ~limits["on_hold"],
         "unlimited_quantity": unlimited,
         "order_now": units,
         "packs": units / np.where(rules.pack_size > 0, rules.pack_size, np.nan),
         "limit": np.select(list(limits.values()), list(limits), "").astype(object),
         "order_up_to": rules.up_to,
+        "undershoots": rules.undershoots,
         "lot": rules.lot,
         "transit": rules.transit,
         "wait": usual.wait,
@@ -232,18 +234,6 @@ def _stakes(catalogue: Catalogue, review: TodaysOrders, facts: pd.DataFrame) -> 
         "unusual_order": stakes.is_unusual(
             problem, units, best_month, problem.rules.lot * own_quantity
         ),
-    }
-
-
-def _until_answered(facts: pd.DataFrame) -> Facts:
-    """Nothing is ordered of what may be no longer wanted. `unlimited_quantity` keeps the amount."""
-    asks = facts["asks_if_wanted"]
-    amounts = ("order_now", "raw_quantity", "order_value", "expedite")
-    return {name: facts[name].mask(asks, 0.0) for name in amounts} | {
-        "packs": facts["packs"] * ~asks,
-        "order_day": facts["order_day"].mask(asks, np.inf),
-        "expedite_on_top": facts["expedite_on_top"] & ~asks,
-        "unusual_order": facts["unusual_order"] & ~asks,
     }
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from eoq_core.numerics import TOLERANCE
+from eoq_core.numerics import TOLERANCE, ratio
 from eoq_core.planning.blocks import Block
 from eoq_core.planning.catalogue import Catalogue
 from eoq_core.planning.today import as_seen_today, policy_for
@@ -47,13 +47,14 @@ def stock_by_day(catalogue: Catalogue, series: int, policy: str, days: int) -> p
     block = next(block for block in catalogue.blocks if (block.rows == series).any())
     ((at, slot),) = np.argwhere(block.rows == series)
     factors = block.factors if block.factors.ndim == 2 else block.factors[at]
-    batch = as_seen_today(catalogue.problem).batch(block.rows[[at]], factors, days)
-    steps = list(run(batch, policy_for(block, policy)))
-    names = ("on_hand", "position", "reorder_point", "ordered", "delivered", "moved_in", "short")
+    batch = as_seen_today(catalogue.problem).batch(block.rows[[at]], factors, days + 1)
+    steps = list(run(batch, policy_for(block, policy)))[:-1]
+    names = ("level", "position", "reorder_point", "ordered", "delivered", "moved_in", "short")
     table = pd.DataFrame({name: [getattr(each, name)[0, slot] for each in steps] for name in names})
+    table = table.rename(columns={"level": "on_hand"})
     table.insert(0, "date", pd.date_range(catalogue.situation.today, periods=days + 1))
     table.insert(2, "on_order", table.pop("position") - table["on_hand"])
-    return table.assign(demand=[0.0, *batch.demand[:, 0, slot]])
+    return table.assign(demand=batch.demand[:, 0, slot])
 
 
 def _troubled_days(problem: Problem, block: Block) -> int:
@@ -84,22 +85,22 @@ def _follow(block: Block, batch: Batch, policy: str, troubled: int) -> dict[str,
     point = np.zeros(arrival.shape)
     for day, step in enumerate(run(batch, policy_for(block, policy))):
         if day == 0:
-            empty = step.on_hand <= TOLERANCE
+            empty = step.level <= TOLERANCE
         np.copyto(order_day, day, where=(step.ordered > 0) & (order_day > day))
         np.copyto(point, step.reorder_point, where=batch.planner.at(day).can_order)
         if day <= troubled and step.short.any():
             # Buyers who would move to a product that is held are no reason to buy more of it.
             short = np.where(arrival > due, step.unmet, step.short)
-            short *= (day <= last_counted) & ~stopped
+            short *= (day < last_counted) & ~stopped
             uncovered.add(day, short * (day < arrival))
             later.add(day, short * (day >= arrival))
-            spilt += step.unmet * (day <= batch.planner.horizon)
+            spilt += step.unmet * (day < batch.planner.horizon)
         if day >= troubled and (stopped | (order_day <= day)).all():
             break
     return {
         "order_day": np.minimum(order_day, _extrapolated_order(batch, day, step, point)),
         "arrival": arrival,
-        "cut_short": arrival > last_counted + 1,
+        "cut_short": arrival > last_counted,
         "cause": _main_cause(block, group.demand * empty if policy == ADJUSTED else spilt),
         "uncovered_first": uncovered.first,
         "uncovered_last": uncovered.last,
@@ -125,8 +126,10 @@ class _ShortDays:
 def _extrapolated_order(batch: Batch, day: int, step: Step, point: np.ndarray) -> np.ndarray:
     """The first order day on which the position is at the point, if sales go on as they are."""
     group = batch.planner.at(day)
-    rate = (group.demand + step.moved_in) * (step.on_hand > TOLERANCE)
-    days = np.ceil((step.position - point - TOLERANCE) / np.maximum(rate, TOLERANCE)).clip(min=1)
+    rate = (group.demand + step.moved_in) * (step.level > TOLERANCE)
+    exact = ratio(step.position - point, rate)
+    mornings = np.ceil(exact - TOLERANCE).clip(min=1)
+    days = np.where(group.rules.watched, np.floor(exact + TOLERANCE).clip(min=0), mornings)
     comes = (rate > TOLERANCE) & (days <= _LATEST_ORDER) & ~group.rules.stopped
     reached = day + np.where(comes, days, 0.0)
     return np.where(comes, reached + group.rules.calendar.wait(reached), np.inf)

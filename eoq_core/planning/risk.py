@@ -11,9 +11,8 @@ from eoq_core.errors import InputError
 from eoq_core.planning.blocks import Block, RunSet, stack
 from eoq_core.planning.catalogue import Catalogue
 from eoq_core.planning.impact import Impact, mean_impact
-from eoq_core.planning.what_if import WhatIf, build_scenario
+from eoq_core.planning.what_if import WhatIf, build_experiment
 from eoq_core.progress import Progress, silent
-from eoq_core.simulation.arrays import build_batch
 from eoq_core.simulation.outages import DELAY, SLIP_DAYS, OutageLayers, OutageList
 from eoq_core.simulation.policies import NORMAL
 from eoq_core.simulation.problem import ABSENT
@@ -165,14 +164,10 @@ def _rerun(chosen: pd.DataFrame, catalogue: Catalogue, progress: Progress) -> pd
     found: dict[int, dict[str, Any]] = {}
     for _, rows in chosen.groupby(["location", "products", "periods"], sort=False):
         progress((1 + 2 * len(found) / len(chosen)) / 3, "Trying the worst with varying demand")
-        risks = rows.to_dict("index")
-        what_ifs = [risk_what_if(risk) for risk in risks.values()]
-        try:
-            scenario = build_scenario("", catalogue, what_ifs[0], series=rows["series"].iloc[0])
-        except InputError:
-            # Beyond a scenario's limits, which opening the row explains.
-            continue
-        normal = run_policy(build_batch(scenario), NORMAL)
-        for row, what_if in zip(risks, what_ifs, strict=True):
-            found[row] = mean_impact(scenario.changed(outages=what_if.outages), normal)
+        risks, series = rows.to_dict("index"), rows["series"].iloc[0]
+        what_ifs = map(risk_what_if, risks.values())
+        trials = [build_experiment(catalogue, what_if, series) for what_if in what_ifs]
+        normal = run_policy(trials[0].batch(), NORMAL)
+        for (row, risk), trial in zip(risks.items(), trials, strict=True):
+            found[row] = mean_impact(trial, risk["products"], normal)
     return pd.DataFrame.from_dict(found, orient="index")

@@ -8,7 +8,7 @@ import numpy as np
 from eoq_core.errors import InputError
 from eoq_core.numerics import TOLERANCE, Array
 from eoq_core.planning.blocks import Block
-from eoq_core.simulation.engine import run
+from eoq_core.simulation.engine import first_review
 from eoq_core.simulation.outages import DELAY, GAP, OVERDUE, OutageList
 from eoq_core.simulation.policies import LOOKAHEAD, ORDER_POLICIES, POLICIES, Policy, usual
 from eoq_core.simulation.problem import Problem
@@ -27,6 +27,7 @@ class TodaysOrders:
     point: Array  # the policy's; the usual one is `problem.usual.point`
     forgone: Array  # the part of it that is not ordered, since it would come too late
     units: Array
+    refill: Array  # what goes out later today, if watched stock falls to the point
 
 
 def order_today(problem: Problem, blocks: Sequence[Block], policy: str = LOOKAHEAD) -> TodaysOrders:
@@ -34,11 +35,12 @@ def order_today(problem: Problem, blocks: Sequence[Block], policy: str = LOOKAHE
     if policy not in ORDER_POLICIES:
         raise InputError(f"'{policy}' is no policy. Use one of: {', '.join(ORDER_POLICIES)}.")
     problem = as_seen_today(problem)
-    found = np.zeros((5, len(problem)))
+    found = np.zeros((6, len(problem)))
     for block in blocks:
         batch = problem.batch(block.rows, block.factors, periods=0)
-        step = next(run(batch, policy_for(block, policy)))
-        figures = step.position, step.written_off, step.reorder_point, step.forgone, step.ordered
+        step, decided = first_review(batch, policy_for(block, policy))
+        figures = [step.position, step.written_off]
+        figures += [decided.point, decided.forgone, decided.units, decided.refill]
         found[:, block.rows[block.present]] = np.array(figures)[:, block.present]
     return TodaysOrders(*found)
 
@@ -52,7 +54,7 @@ def as_seen_today(problem: Problem) -> Problem:
     """With the outages that nobody entered, and those that are as good as begun."""
     outages = problem.outages.plus(picked_up_outages(problem))
     # Nothing can arrive before such a delay, so the look-ahead may as well know of it now.
-    first_arrival = np.minimum(soonest_new_delivery(problem), np.maximum(problem.first_due, 1))
+    first_arrival = np.minimum(soonest_new_delivery(problem), np.maximum(problem.first_due, 0))
     begun = (outages.kind == DELAY) & (outages.start <= first_arrival[outages.series])
     return replace(problem, outages=replace(outages, start=np.where(begun, 0.0, outages.start)))
 
@@ -64,12 +66,14 @@ def picked_up_outages(problem: Problem) -> OutageList:
     A gap: the shelf is empty, or will be while a distant order or order day stops any new one.
     """
     rules, levels = problem.rules, problem.usual
-    next_due = np.maximum(problem.first_due, 1)
+    next_due = np.maximum(problem.first_due, 0)
     waiting = problem.on_order > levels.point + TOLERANCE
     delivery = np.where(waiting, next_due, np.minimum(next_due, soonest_new_delivery(problem)))
-    needed = problem.demand.total(delivery - 1, problem.day)
+    needed = problem.demand.total(delivery, problem.day)
     runs_dry = (delivery > rules.transit) & (problem.on_hand < needed)
-    gap = (levels.demand > 0) & ~rules.stopped & ((problem.on_hand <= TOLERANCE) | runs_dry)
+    comes_today = (delivery == 0) | (~waiting & (rules.journey < 1))
+    is_empty = (problem.on_hand <= TOLERANCE) & ~comes_today
+    gap = (levels.demand > 0) & ~rules.stopped & (is_empty | runs_dry)
 
     overdue = problem.first_due < 0
     delay = np.maximum(np.clip(-problem.first_due, *_ASSUMED_DELAY), rules.transit)

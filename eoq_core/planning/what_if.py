@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import compress
 from typing import Annotated, Any, Literal, Self
 
@@ -13,12 +14,14 @@ from eoq_core.errors import InputError
 from eoq_core.forecast.saved import save_demand
 from eoq_core.inventory.terms import SERVICE_LEVEL, Terms
 from eoq_core.numerics import Indices
-from eoq_core.planning.catalogue import Catalogue, Situation, days_since_order
+from eoq_core.planning.catalogue import Catalogue, Situation, days_since_order, on_hold
 from eoq_core.schema.periods import DAYS_IN
 from eoq_core.schema.product_fields import MODEL_FIELDS, TERM_FIELDS
 from eoq_core.schema.sales import NO_LOCATION
 from eoq_core.simulation import limits
 from eoq_core.simulation.entries import Entry
+from eoq_core.simulation.experiment import Experiment, cap_rows
+from eoq_core.simulation.from_scenario import outage_list
 from eoq_core.simulation.outages import DELAY, RECALL
 from eoq_core.simulation.scenario import FORMAT, FRESH_DAYS, Outage, Scenario
 
@@ -43,6 +46,7 @@ class WhatIf(Entry):
     runs: Annotated[int, Field(ge=1, le=limits.MAX_RUNS)] = _RUNS
     seed: Annotated[int, Field(ge=0)] = 0
     bookkeeping: Literal["conserving", "published"] = "conserving"
+    policy: Literal["", "adjusted", "lookahead"] = ""
 
     def in_days(self) -> Self:
         """A what-if that was stored in weeks, with each outage as many days long."""
@@ -79,28 +83,40 @@ def catalogue_at(situation: Situation, products: Sequence[str], location: str) -
     return Catalogue.of(situation, locate(situation.terms, location))
 
 
-def build_scenario(
-    name: str,
-    catalogue: Catalogue,
-    what_if: WhatIf,
-    *,
-    series: Indices | None = None,
-    dated: bool = True,
-    **labels: Any,
-) -> Scenario:
-    """The order list's problem for some series of one location, with the what-if's outages.
-
-    Period 0 is today. Where nothing is uncertain there is one run. `labels` are further fields of
-    the scenario.
-    """
+def build_experiment(
+    catalogue: Catalogue, what_if: WhatIf, series: Indices | None = None
+) -> Experiment:
+    """The order list's own problem for some series of one location, with a what-if in days."""
     series = np.arange(len(catalogue.problem)) if series is None else series
-    values = catalogue.values.iloc[series]
+    codes = list(catalogue.values["product"].iloc[series])
+    outages = outage_list([each for each in what_if.outages if each.product in codes], codes)
+    links = _factors_among(codes, catalogue.factors)
+    factors, widths = np.zeros((2, len(codes), len(codes)))
+    for link in links:
+        cell = codes.index(link["from"]), codes.index(link["to"])
+        factors[cell], widths[cell] = link["factor"], link.get("high", 0) - link.get("low", 0)
+    problem = replace(catalogue.problem.take(series), outages=outages)
+    runs = what_if.runs if _is_uncertain(catalogue, series, links) else 1
+    return Experiment(problem, cap_rows(factors), widths, what_if.periods, runs, what_if.seed)
+
+
+def _is_uncertain(catalogue: Catalogue, series: Indices, links: list[dict[str, Any]]) -> bool:
+    spread = catalogue.values["demand_sd"].to_numpy() > 0
+    varies = (spread | ~catalogue.problem.demand.is_stated)[series].any()
+    return bool(varies) or any("low" in link for link in links)
+
+
+def build_scenario(
+    name: str, catalogue: Catalogue, what_if: WhatIf, *, dated: bool = True, **labels: Any
+) -> Scenario:
+    """A what-if at one location as a file would hold it, with its names, dates and assumptions.
+
+    Period 0 is today. `labels` are further fields of the scenario.
+    """
+    values, series = catalogue.values, np.arange(len(catalogue.problem))
     (location,) = values["location"].unique()
     codes = list(values["product"])
-    entries = _products(catalogue, series, what_if, dated)
     links = _factors_among(codes, catalogue.factors)
-    varies = any(each["demand_sd"] or each["forecast"] for each in entries)
-    uncertain = varies or any("low" in link for link in links)
     counted = values.loc[values["bridged_days"] > FRESH_DAYS, "counted"].min()
     return Scenario.checked(
         dict(what_if)
@@ -111,11 +127,11 @@ def build_scenario(
             "location": location,
             "start_date": catalogue.situation.today if dated else None,
             "stock_counted": None if pd.isna(counted) else counted.date(),
-            "runs": what_if.runs if uncertain else 1,
-            "products": entries,
+            "runs": what_if.runs if _is_uncertain(catalogue, series, links) else 1,
+            "products": _products(catalogue, what_if, dated),
             "factors": links,
             "outages": [outage for outage in what_if.outages if outage.product in codes],
-            "open_orders": _open_orders(catalogue, series, DAYS_IN[what_if.period]),
+            "open_orders": _open_orders(catalogue, DAYS_IN[what_if.period]),
         }
     )
 
@@ -176,38 +192,35 @@ def locate(kept: Terms, location: str | None) -> str:
     return location
 
 
-def _open_orders(catalogue: Catalogue, series: Indices, period_days: float) -> list[dict[str, Any]]:
+def _open_orders(catalogue: Catalogue, period_days: float) -> list[dict[str, Any]]:
     orders, codes = catalogue.problem.orders, catalogue.values["product"]
     return [
         {
             "product": codes.iloc[orders.series[entry]],
             "quantity": orders.quantity[entry],
-            "due": math.ceil(max(orders.due[entry], 1) / period_days),
+            "due": math.ceil(max(orders.due[entry], 0) / period_days),
         }
-        for entry in np.flatnonzero(np.isin(orders.series, series))
+        for entry in range(len(orders.series))
     ]
 
 
-def _products(
-    catalogue: Catalogue, series: Indices, what_if: WhatIf, dated: bool
-) -> list[dict[str, Any]]:
-    values, problem = catalogue.values.iloc[series], catalogue.problem
+def _products(catalogue: Catalogue, what_if: WhatIf, dated: bool) -> list[dict[str, Any]]:
+    values, problem = catalogue.values, catalogue.problem
     since = days_since_order(values, catalogue.situation.today).clip(lower=0)
-    in_doubt = values["asks_if_wanted"].to_numpy()
+    held = on_hold(values).to_numpy()
     values = values[["product", "name", *TERM_FIELDS]]
     values = values.assign(days_since_order=since.where(values["review_period"] > 0))
-    forecasts, demand = save_demand(problem.demand.take(series)), problem.usual.demand[series]
+    forecasts, demand = save_demand(problem.demand), problem.usual.demand
     if what_if.period == "week":
         values, forecasts = _in_weeks(values), [None] * len(values)
-    products, origins = [], catalogue.terms.sources.iloc[series].to_dict("records")
+    products, origins = [], catalogue.terms.sources.to_dict("records")
     for index, (row, sources) in enumerate(zip(values.to_dict("records"), origins, strict=True)):
         product = {term: value for term, value in row.items() if pd.notna(value)}
         product["assumed"] = [
             term for term in MODEL_FIELDS if sources[term] == "assumed" and term != "supplier"
         ]
         product["least_cost"] = sources["service_level"] == "best"
-        if in_doubt[index]:
-            product["assumed"].append("demand")
+        product["on_hold"] = bool(held[index])
         product["forecast"] = forecasts[index]
         if product["forecast"]:
             product["demand"] = demand[index]

@@ -43,11 +43,15 @@ def quantity_text(value: float) -> str:
     return text.replace("-", "−")
 
 
-def level_text(value: float) -> str:
+def whole_level(value: float) -> int:
     """A level to reach, such as a reorder point: rounded up, since less would fall short."""
+    return math.ceil(value - _ROUNDING_ERROR)
+
+
+def level_text(value: float) -> str:
     if math.isnan(value):
         return UNKNOWN
-    return quantity_text(value if math.isinf(value) else math.ceil(value - _ROUNDING_ERROR))
+    return quantity_text(value if math.isinf(value) else whole_level(value))
 
 
 def count_text(value: float, noun: str = "unit") -> str:

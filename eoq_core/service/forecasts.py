@@ -16,8 +16,8 @@ from eoq_core.forecast.view import ForecastView, view_of
 from eoq_core.inventory.succession import passed_on
 from eoq_core.progress import Progress, silent
 from eoq_core.service.inputs import TODAY
-from eoq_core.service.stages import stage
-from eoq_core.service.substitutes import ANALYSIS_INPUTS, SubstituteResults
+from eoq_core.service.stages import Staged, Stages, stage
+from eoq_core.service.substitutes import ANALYSIS_INPUTS, Substitutes
 
 _FILES = ("sales", "stock")
 MODEL_INPUTS = (*_FILES, *TODAY, "fitted", "fit_file")
@@ -25,7 +25,9 @@ _CORRECTED = (*ANALYSIS_INPUTS, *MODEL_INPUTS, "left_out_sales", "successors")
 FORECAST_INPUTS = (*_CORRECTED, "counts", "outages")
 
 
-class ForecastResults(SubstituteResults):
+class Forecasts(Staged):
+    substitutes = Stages(Substitutes)
+
     @stage(*FORECAST_INPUTS, size="large")
     def forecast(self, progress: Progress = silent) -> Forecast:
         inputs = self.inputs
@@ -36,7 +38,7 @@ class ForecastResults(SubstituteResults):
         """A new day alone changes nothing that it learns from, so it is not fitted again."""
         if self.inputs.fitted is not None:
             return self.inputs.fitted
-        evidence, today = self._indexed_evidence(), self.inputs.today
+        evidence, today = self.substitutes.indexed_evidence(), self.inputs.today
         if not evidence.dated:
             return ForecastModel()
         return self._model(min(today, last_day_needed(evidence.slots)), progress)
@@ -52,20 +54,24 @@ class ForecastResults(SubstituteResults):
 
     @stage(*_FILES, "fit_file")
     def _model(self, day: date, progress: Progress) -> ForecastModel:
-        evidence = self._indexed_evidence()
+        evidence = self.substitutes.indexed_evidence()
         return self.inputs.fit_file.kept(evidence, day, lambda: fit_model(evidence, day, progress))
 
     @stage(*MODEL_INPUTS, size="large")
     def _uncorrected(self, progress: Progress) -> Forecast:
         model = self.forecast_model(progress)
-        return forecast_catalogue(model, self._indexed_evidence(), self.inputs.today, progress)
+        return forecast_catalogue(
+            model, self.substitutes.indexed_evidence(), self.inputs.today, progress
+        )
 
     @stage(*_CORRECTED, size="large")
     def _corrected(self, progress: Progress) -> Forecast:
         inputs, forecast = self.inputs, self._uncorrected(progress)
         if inputs.sales is None or forecast.facts.empty:
             return forecast
-        borrowed = [each.borrowed for each in self.analyses(progress).values() if each.borrowed]
+        borrowed = [
+            each.borrowed for each in self.substitutes.analyses(progress).values() if each.borrowed
+        ]
         touched = {*inputs.successors, *inputs.successors.values()}
         touched |= {each.products[row] for each in borrowed for row in set(each.cells.coords[0])}
         for edits in (inputs.stockout_edits, inputs.left_out_sales):
@@ -88,5 +94,5 @@ class ForecastResults(SubstituteResults):
         """The evidence, with each replaced product's sales under its successor's code."""
         inputs = self.inputs
         if inputs.sales is None or not inputs.successors:
-            return self._indexed_evidence()
+            return self.substitutes.indexed_evidence()
         return Evidence(passed_on(inputs.sales, inputs.successors), inputs.stock)

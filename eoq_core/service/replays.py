@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import partial
-from typing import Self
 
 import pandas as pd
 
@@ -22,10 +21,11 @@ from eoq_core.planning.supply import Scope
 from eoq_core.progress import Progress, silent
 from eoq_core.schema.notation import day_text
 from eoq_core.schema.tables import empty_table
+from eoq_core.service.history import KnownToday
 from eoq_core.service.inputs import TODAY, Inputs
-from eoq_core.service.plans import PlanResults
-from eoq_core.service.stages import stage
-from eoq_core.service.substitutes import FACTOR_INPUTS
+from eoq_core.service.plans import Plans
+from eoq_core.service.stages import Staged, Stages, stage
+from eoq_core.service.substitutes import FACTOR_INPUTS, Substitutes
 from eoq_core.workspace.settings import Settings
 
 _PAST_INPUTS = (
@@ -58,15 +58,22 @@ class PastMornings:
         return Catalogue.of(replace(situation, terms=situation.terms.at(terms.stated)))
 
 
-class ReplayResults(PlanResults):
+class Replays(Staged):
+    substitutes = Stages(Substitutes)
+
     def replay_window(self, choices: ReplayChoices) -> ReplayWindow:
-        return ReplayWindow.of(self.inputs.sales, self.today, choices.start, choices.days)
+        return ReplayWindow.of(self.inputs.sales, self.inputs.today, choices.start, choices.days)
 
     @stage(*_PAST_INPUTS, size="large")
     def replayable_terms(self) -> Terms:
         """Today's, by which every policy is charged. Their demand is not used."""
-        results = self._on(self.today + timedelta(1), ForecastModel(), empty_table("factors"))
-        terms, sales = results._with_rules(results.given_terms()), self.inputs.sales
+        results = self._on(
+            self.inputs.today + timedelta(1), ForecastModel(), empty_table("factors")
+        )
+        terms, sales = (
+            results.inventory.with_rules(results.inventory.given_terms()),
+            self.inputs.sales,
+        )
         if sales is not None:
             terms = replayed_terms(terms, sales)
         if sales is None or terms.stated.empty:
@@ -80,7 +87,7 @@ class ReplayResults(PlanResults):
         inputs, window = self.inputs, self.replay_window(choices)
         progress(0.0, "Reading the history")
         everywhere = self.replayable_terms()
-        terms = Scope.of(everywhere, self.today, choices.location).terms
+        terms = Scope.of(everywhere, self.inputs.today, choices.location).terms
         if len(terms.stated) * window.days > _MOST_CELLS:
             raise InputError(
                 f"{len(terms.stated):,} products and locations over {window.days} days are too "
@@ -98,7 +105,7 @@ class ReplayResults(PlanResults):
         def ordering(share: float, doing: str) -> None:
             progress(_FORECASTING + (1 - _FORECASTING) * share, doing)
 
-        record = PastRecord.of(window, terms, self.evidence(), inputs.outages)
+        record = PastRecord.of(window, terms, self.substitutes.evidence(), inputs.outages)
         if delay := choices.delay:
             late = (terms.stated["product"] == delay.product).to_numpy()
             record = record.with_delay(late, (delay.start - window.start).days, delay.days)
@@ -123,13 +130,16 @@ class ReplayResults(PlanResults):
                 factors, series = None, -1
             model = None if _is_due(stretch, refreshing.model_days) else models[-1]
             past = self._on(day, model, factors)
-            models.append(past.forecast_model(steps))
-            forecast = past.forecast(steps)
+            models.append(past.forecasts.forecast_model(steps))
+            forecast = past.forecasts.forecast(steps)
             if factors is None:
-                factors = past.catalogue_factors()
+                factors = past.substitutes.catalogue_factors()
             # Gathering the terms takes as long as a forecast, so it waits for a new product.
             if len(forecast.facts) != series:
-                terms, series = past._with_rules(past.given_terms()), len(forecast.facts)
+                terms, series = (
+                    past.inventory.with_rules(past.inventory.given_terms()),
+                    len(forecast.facts),
+                )
             elif terms.stated["order_quantity"].isna().any():
                 terms = terms.with_forecast(forecast.table)
             situations[day] = Situation(terms, day, factors, forecast)
@@ -137,12 +147,12 @@ class ReplayResults(PlanResults):
 
     @stage(*_PAST_INPUTS)
     def _correction_on(self, day: date, model: ForecastModel) -> LevelCorrection:
-        return self._on(day, model, empty_table("factors")).level_correction()
+        return self._on(day, model, empty_table("factors")).inventory.level_correction()
 
     def _on(
         self, day: date, model: ForecastModel | None = None, factors: pd.DataFrame | None = None
-    ) -> Self:
-        """Results from what was known that morning. A dated input that is not named is unknown.
+    ) -> Plans:
+        """Plans from what was known that morning. A dated input that is not named is unknown.
 
         With `factors`, no group is analysed again, and no basket is counted.
         """
@@ -176,7 +186,7 @@ class ReplayResults(PlanResults):
             settings=settings,
             calendar_day=day,
         )
-        return type(self)(known)
+        return Plans(KnownToday(known).cut())
 
 
 def _is_due(stretch: range, every: int) -> bool:

@@ -9,13 +9,14 @@ from dataclasses import dataclass, field
 from functools import wraps
 from inspect import signature
 from types import FunctionType
-from typing import Any, Literal, Self, TypeVar, cast
+from typing import Any, Generic, Literal, Self, TypeVar, cast
 
 from eoq_core.service.fingerprints import fingerprint
 from eoq_core.service.inputs import Inputs
 from eoq_core.service.memo import Memo
 
 Method = TypeVar("Method", bound=Callable[..., Any])
+Kind = TypeVar("Kind", bound="Staged")
 Size = Literal["tiny", "small", "large", "latest"]
 
 
@@ -37,7 +38,7 @@ class Memos:
 
 
 class Staged:
-    """The base of `Results`: its inputs, and what has been kept."""
+    """Some stages that belong together, with their inputs and what has been kept."""
 
     def __init__(self, inputs: Inputs, memos: Memos | None = None) -> None:
         self.inputs = inputs
@@ -53,10 +54,24 @@ class Staged:
         return self._fingerprints[name]
 
     def _seeing_only(self, names: tuple[str, ...]) -> Self:
-        limited = object.__new__(type(self))
+        limited = self._as(type(self))
         limited.inputs = cast("Inputs", _Declared(self.inputs, Inputs, names))
-        limited._memos, limited._fingerprints = self._memos, self._fingerprints
         return limited
+
+    def _as(self, kind: type[Kind]) -> Kind:
+        other = object.__new__(kind)
+        vars(other).update(vars(self))
+        return other
+
+
+class Stages(Generic[Kind]):
+    """An attribute that gives other stages on the same inputs, which are just as limited."""
+
+    def __init__(self, kind: type[Kind]) -> None:
+        self._kind = kind
+
+    def __get__(self, owner: Staged, _: type) -> Kind:
+        return owner._as(self._kind)
 
 
 def stage(*declared: str, size: Size = "small") -> Callable[[Method], Method]:

@@ -21,7 +21,7 @@ ANALYSIS_INPUTS = (*_OF_ONE_GROUP, "groups", "overrides", "stockout_edits")
 FACTOR_INPUTS = (*ANALYSIS_INPUTS, "factors", "factor_edits", "factors_imported")
 
 
-class SubstituteResults(Staged):
+class Substitutes(Staged):
     def labels(self, products: Sequence[str]) -> dict[str, str]:
         """What people call each product: its name, with the code where that is not enough."""
         names = self.product_names()
@@ -51,7 +51,7 @@ class SubstituteResults(Staged):
         }
 
     def evidence(self) -> Evidence:
-        return self._indexed_evidence().with_stockout_edits(self.inputs.stockout_edits)
+        return self.indexed_evidence().with_stockout_edits(self.inputs.stockout_edits)
 
     def analysis(self, products: Sequence[str]) -> GroupAnalysis:
         """Steps 2 and 3, before any edit of a factor. Edits to other groups leave it as it is."""
@@ -90,7 +90,7 @@ class SubstituteResults(Staged):
         return self.inputs.known_products
 
     @stage("sales", "stock", size="tiny")
-    def _indexed_evidence(self) -> Evidence:
+    def indexed_evidence(self) -> Evidence:
         return Evidence(self.inputs.sales, self.inputs.stock)
 
     @stage(*_OF_ONE_GROUP, size="tiny")
@@ -98,7 +98,7 @@ class SubstituteResults(Staged):
         self, products: Sequence[str], overrides: Overrides, stockout_edits: pd.DataFrame | None
     ) -> GroupAnalysis:
         return analyse_group(
-            self._indexed_evidence().with_stockout_edits(stockout_edits),
+            self.indexed_evidence().with_stockout_edits(stockout_edits),
             products,
             overrides=overrides,
             method=self.inputs.settings.method,
@@ -108,7 +108,7 @@ class SubstituteResults(Staged):
 
     @stage("sales", "stock", size="latest")
     def _findings(self, products: Sequence[str], stockout_edits: pd.DataFrame | None) -> Findings:
-        evidence = self._indexed_evidence().with_stockout_edits(stockout_edits)
+        evidence = self.indexed_evidence().with_stockout_edits(stockout_edits)
         return gather_findings(evidence, products, rules=False)
 
     @stage("sales")

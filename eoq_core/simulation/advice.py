@@ -1,100 +1,188 @@
-"""Step 5 for a scenario, as a table, and the gaps that no order can close."""
+"""A what-if's one answer: what else runs out, what to order, and what that gains.
+
+Headlines, charts, tables, formulas, reports and slides word an `Advice`, and work out nothing more.
+"""
 
 from dataclasses import dataclass
 
-import pandas as pd
+import numpy as np
 
-from eoq_core.numerics import TOLERANCE
-from eoq_core.simulation.arrays import eoq_at, problem_of
-from eoq_core.simulation.outcome import Outcome
-from eoq_core.simulation.policies import ADJUSTED, DEFAULT, LOOKAHEAD
+from eoq_core.numerics import TOLERANCE, Array
+from eoq_core.simulation.advised_orders import AdvisedOrder, advised_order
+from eoq_core.simulation.policies import DEFAULT, LOOKAHEAD, NORMAL
 from eoq_core.simulation.scenario import Scenario
-from eoq_core.simulation.simulate import Simulation, first_outage, simulate
+from eoq_core.simulation.simulate import YOURS, Difference, Simulation
 from eoq_core.simulation.stockout import WorstStockout
-from eoq_core.steps.step5_reorder import units_to_expedite
+from eoq_core.steps.step5_reorder import economic_order_quantity, units_to_expedite
+
+# An outage that adds less than this to a product's chance of running out is not worth a sentence.
+_WORTH_NAMING = 0.1
+
+
+@dataclass(frozen=True)
+class KnockOn:
+    """A product that runs out because another did, under the usual reorder points."""
+
+    product: str
+    period: int | None  # None if it lasts at forecast demand
+    chance: float  # that it runs out at some time
+    usual_chance: float  # the same with no outage
+    anyway: bool  # at forecast demand it would be short by about then with no outage too
 
 
 @dataclass(frozen=True)
 class Uncovered:
-    """Periods in which a product is short although it was ordered as early as anyone could."""
+    """Periods in which a substitute is short, however early it is ordered."""
 
     product: str
     first: int
     last: int
     units: float  # to expedite, or to find elsewhere, by `first`
-    own_outage: bool  # False for a substitute
 
 
-def reorder_table(source: Scenario | Simulation, advised: str = LOOKAHEAD) -> pd.DataFrame:
-    """Steps 4 and 5 for each product, with the products of the `WorstStockout` out.
+@dataclass(frozen=True, eq=False)
+class Advice:
+    simulation: Simulation
+    compared: str  # the policy that is set against the default
+    policy: str  # the one to follow: that one, or else the default
+    gains: dict[str, Difference]  # of each policy that adjusts, over the default
+    measure: str  # "profit", or "sold" if the scenario has no prices
+    orders: dict[str, AdvisedOrder]  # for every product, under `policy`
+    knock_ons: list[KnockOn]
+    to_expedite: list[Uncovered]
+    stockout: WorstStockout
 
-    `position` and `next_order` are the paper's step 5 at `review_period`, when their shelf is
-    first empty. `point_today`, `order_today`, `order_period` and `order_units` (the first order)
-    are those of the `advised` policy. A simulation saves running the scenario again.
+    @property
+    def scenario(self) -> Scenario:
+        return self.simulation.scenario
+
+    @property
+    def gain(self) -> Difference:
+        return self.gains[self.compared]
+
+    @property
+    def pays(self) -> bool:
+        """Whether the whole 90% interval of the gain is above 0."""
+        return self.gain.low > 0
+
+    @property
+    def best(self) -> str:
+        return _best(self.gains)
+
+    @property
+    def changes(self) -> list[AdvisedOrder]:
+        """The orders that the policy changes and a supplier can fill, the lead product's first."""
+        found = [each for each in self.orders.values() if each.changed_by == "policy"]
+        found = [each for each in found if each.held_until is None]
+        named = [knock_on.product for knock_on in self.knock_ons[:1]]
+        return sorted(found, key=lambda each: (each.product not in named, each.point.period))
+
+    @property
+    def lead(self) -> str:
+        """The product to look at first: it runs out, is ordered early, or gains most demand."""
+        named = [each.product for each in self.knock_ons] + [each.product for each in self.changes]
+        if named:
+            return named[0]
+        stockout = self.stockout
+        gained = np.where(stockout.out, -1.0, stockout.new_demand - stockout.demand)
+        return self.scenario.codes[gained.argmax()]
+
+    @property
+    def due_anyway(self) -> list[str]:
+        """The products to order today, with or without an outage."""
+        due = self.simulation.steady.policies[NORMAL].ordered[0] > TOLERANCE
+        return [
+            order.product
+            for order, is_due in zip(self.orders.values(), due, strict=True)
+            if is_due and not (order.changed_by and order.period == 0)
+        ]
+
+    def eoq(self, code: str) -> tuple[float, float]:
+        """At step 4's usual demand and at its new one; NaN where a cost is not given."""
+        index, prices = self.scenario.codes.index(code), self.simulation.experiment.problem.prices
+        demands = self.stockout.demand[index], self.stockout.new_demand[index]
+        order_cost = prices.order_cost[index] or np.nan
+        usual, new = economic_order_quantity(demands, order_cost, prices.holding_cost[index])
+        return float(usual), float(new)
+
+
+def gain_measure(scenario: Scenario) -> str:
+    """What policies are compared by. Costs alone would say that selling less is a gain."""
+    priced = any(product.price or product.penalty for product in scenario.products)
+    return "profit" if priced else "sold"
+
+
+def advise(simulation: Simulation, chosen: str = "") -> Advice:
+    """The advice on the chosen policy, from a simulation of all of them.
+
+    With none chosen, real outages get the policy of the order list, so that both say the same.
+    Invented ones get the best, which is followed only if the whole interval of its gain is above 0.
     """
-    scenario = source if isinstance(source, Scenario) else source.scenario
-    default, adjusted, followed = steady_outcomes(source, DEFAULT, ADJUSTED, advised)
-    problem, stockout = problem_of(scenario), WorstStockout.of(scenario, default)
-    usual, products = problem.usual, range(len(problem))
-    demands = stockout.new_demands()
-    raised = demands["new_demand"].to_numpy()
-
-    # A shelf is empty at the review before the first buyer misses it, or at the one after.
-    start = max(stockout.periods.start - 1, first_outage(scenario))
-    empty = (adjusted.on_hand[start:] <= TOLERANCE) & stockout.out
-    review = start + int(empty.sum(axis=1).argmax())
-    first = [next_order(followed, index) for index in products]
-    return pd.DataFrame(
-        {
-            **demands,
-            "lead_time": problem.rules.lead_time,
-            "protection": usual.protection,
-            "order_quantity": problem.rules.lot,
-            "order_up_to": problem.rules.up_to,
-            "eoq": eoq_at(scenario, stockout.demand),
-            "new_eoq": eoq_at(scenario, raised),
-            "safety_stock": usual.safety_stock,
-            "reorder_point": usual.point,
-            "new_reorder_point": usual.point + (raised - stockout.demand) * usual.protection,
-            "review_period": review,
-            "position": adjusted.position[review],
-            "next_order": pd.Series(
-                [next_order(adjusted, index, review) for index in products], dtype=object
-            ),
-            "point_today": followed.reorder_point[0],
-            "order_today": followed.ordered[0],
-            "order_period": pd.Series(first, dtype=object),
-            "order_units": followed.ordered[[period or 0 for period in first], products],
-        }
+    scenario, measure = simulation.scenario, gain_measure(simulation.scenario)
+    gains = {
+        name: simulation.difference(name, DEFAULT, measure)
+        for name in simulation.policies
+        if name not in (NORMAL, DEFAULT, YOURS)
+    }
+    listed = scenario.listed_policy if scenario.is_real else None
+    compared = chosen or (listed if listed in gains else _best(gains))
+    assert compared is not None
+    policy = compared if gains[compared].low > 0 or compared == listed else DEFAULT
+    if listed == DEFAULT and not chosen:
+        policy = DEFAULT
+    orders = [advised_order(simulation, policy, index) for index in range(len(scenario.products))]
+    return Advice(
+        simulation,
+        compared,
+        policy,
+        gains,
+        measure,
+        orders={order.product: order for order in orders},
+        knock_ons=_knock_ons(simulation),
+        to_expedite=_uncovered(simulation, policy),
+        stockout=WorstStockout.of(simulation),
     )
 
 
-def uncovered(simulation: Simulation) -> list[Uncovered]:
-    """The shortages that remain under the look-ahead at forecast demand, earliest first."""
-    scenario = simulation.scenario
-    (outcome,) = steady_outcomes(simulation, LOOKAHEAD)
+def _best(gains: dict[str, Difference]) -> str:
+    """Of two that gain the same, the simpler one."""
+    return max(gains, key=lambda name: (gains[name].low > 0, gains[name].mean))
+
+
+def _knock_ons(simulation: Simulation) -> list[KnockOn]:
+    scenario, steady = simulation.scenario, simulation.steady.policies
+    chances, usual_chances = (simulation.policies[name].short_chance for name in (DEFAULT, NORMAL))
+    out = {outage.product for outage in scenario.outages}
+    firsts: Array = steady[DEFAULT].totals.first_knock_on[0]
+    stopped, found = simulation.experiment.problem.rules.stopped, []
+    for index, (code, first) in enumerate(zip(scenario.codes, firsts, strict=True)):
+        chance, usual = float(chances[index]), float(usual_chances[index])
+        if np.isfinite(first):
+            about_then = slice(int(first), int(first) + scenario.lead_times[index])
+            anyway = bool(steady[NORMAL].was_short[about_then, 0, index].any())
+            found.append(KnockOn(code, int(first), chance, usual, anyway))
+        elif chance - usual >= _WORTH_NAMING and code not in out and not stopped[index]:
+            found.append(KnockOn(code, None, chance, usual, anyway=False))
+    never = scenario.periods + 1
+    return sorted(
+        found,
+        key=lambda each: (
+            never if each.period is None else each.period,
+            each.usual_chance - each.chance,
+        ),
+    )
+
+
+def _uncovered(simulation: Simulation, policy: str) -> list[Uncovered]:
+    """The policy's shortages that the look-ahead, which acts soonest, would not prevent either."""
+    scenario, rules = simulation.scenario, simulation.experiment.problem.rules
+    outcome, soonest = (simulation.steady.policies[name] for name in (policy, LOOKAHEAD))
     gaps = []
-    for index, product in enumerate(scenario.products):
+    for index in np.flatnonzero(~rules.stopped).tolist():
+        code = scenario.codes[index]
         for spell in outcome.shortages(index):
-            own_outage = any(
-                outage.product == product.product and outage.overlaps(spell)
-                for outage in scenario.outages
-            )
-            missing = float(units_to_expedite(outcome.short[spell, index].sum(), product.pack_size))
-            if missing and not problem_of(scenario).rules.stopped[index]:
-                gaps.append(Uncovered(product.product, spell[0], spell[-1], missing, own_outage))
+            is_own = any(each.product == code and each.overlaps(spell) for each in scenario.outages)
+            units = units_to_expedite(outcome.short[spell, index].sum(), rules.pack_size[index])
+            if units and not is_own and soonest.was_short[spell, 0, index].any():
+                gaps.append(Uncovered(code, spell[0], spell[-1], float(units)))
     return sorted(gaps, key=lambda gap: gap.first)
-
-
-def steady_outcomes(source: Scenario | Simulation, *policies: str) -> list[Outcome]:
-    """The outcomes at forecast demand, from the simulation if it has them."""
-    if isinstance(source, Scenario):
-        source = simulate(source, policies, steady=True)
-    elif not source.policies.keys() >= set(policies):
-        source = simulate(source.scenario, policies, steady=True)
-    return [source.steady.policies[policy] for policy in policies]
-
-
-def next_order(outcome: Outcome, index: int, since: int = 0) -> int | None:
-    """The period of the product's first order from `since` on."""
-    return next((period for period in outcome.order_periods(index) if period >= since), None)

@@ -1,59 +1,63 @@
-"""One scenario under every policy, with all that screens and reports say about it."""
+"""One what-if under every policy, with all that screens and reports say about it."""
 
+from copy import copy
 from functools import cached_property
+from typing import Self
 
 import pandas as pd
 
-from eoq_core.simulation.advice import reorder_table, steady_outcomes
+from eoq_core.simulation.advice import Advice, advise
+from eoq_core.simulation.experiment import Experiment
+from eoq_core.simulation.from_scenario import experiment_of
 from eoq_core.simulation.policies import DEFAULT
 from eoq_core.simulation.scenario import Scenario
 from eoq_core.simulation.sensitivity import Sensitivity, sensitivity
-from eoq_core.simulation.simulate import Simulation, simulate
+from eoq_core.simulation.simulate import Simulation
 from eoq_core.simulation.stockout import WorstStockout
-from eoq_core.simulation.verdict import Verdict, verdict
 
 
 class Comparison:
     """Each part is worked out when it is first asked for."""
 
-    def __init__(self, scenario: Scenario) -> None:
-        self.scenario = scenario
-        self._verdicts: dict[str | None, Verdict] = {}
+    def __init__(self, scenario: Scenario, experiment: Experiment | None = None) -> None:
+        """Without an experiment from the firm's own problem, the scenario is read for one."""
+        self.scenario, self.experiment = scenario, experiment or experiment_of(scenario)
+        self._runs = self
+
+    def choosing(self, policy: str) -> Self:
+        """The same runs, with the advice on another policy."""
+        chosen = copy(self)
+        chosen.scenario = self.scenario.model_copy(update={"policy": policy})
+        vars(chosen).pop("advice", None)
+        return chosen
+
+    @property
+    def simulation(self) -> Simulation:
+        return self._runs._simulation
 
     @cached_property
-    def simulation(self) -> Simulation:
-        return simulate(self.scenario)
+    def _simulation(self) -> Simulation:
+        return Simulation.of(self.scenario, self.experiment)
+
+    @cached_property
+    def advice(self) -> Advice:
+        return advise(self.simulation, self.scenario.policy)
 
     @cached_property
     def stockout(self) -> WorstStockout:
         """All that step 4 needs, from one quick run."""
-        (default,) = steady_outcomes(self.scenario, DEFAULT)
-        return WorstStockout.of(self.scenario, default)
+        return WorstStockout.of(
+            Simulation.of(self.scenario, self.experiment, [DEFAULT], steady=True)
+        )
 
     @cached_property
     def demand(self) -> pd.DataFrame:
         return self.stockout.new_demands()
 
     @cached_property
-    def verdict(self) -> Verdict:
-        return verdict(self.simulation)
-
-    def verdict_for(self, policy: str | None) -> Verdict:
-        """The verdict on one policy that adjusts, whether or not it is the best."""
-        if policy in (None, self.verdict.best):
-            return self.verdict
-        if policy not in self._verdicts:
-            self._verdicts[policy] = verdict(self.simulation, policy)
-        return self._verdicts[policy]
-
-    @cached_property
     def flows(self) -> pd.DataFrame:
         return self.stockout.flows()
 
     @cached_property
-    def reorder(self) -> pd.DataFrame:
-        return reorder_table(self.simulation, self.verdict.policy)
-
-    @cached_property
     def sensitivity(self) -> Sensitivity:
-        return sensitivity(self.scenario)
+        return sensitivity(self.scenario, self.experiment)

@@ -1,79 +1,55 @@
-"""The one engine: periods of delivering, selling, substituting and ordering.
+"""The one day loop: delivering, ordering, selling and substituting.
 
 Arrays are runs × products. Runs share nothing, so they may be draws of one scenario, variants
-of it, or different groups padded with products that have no demand.
+of it, different groups padded with products that have no demand, or a replay's contenders.
+
+On a firm's clock, the morning's deliveries arrive, the list is read, and then the buyers come.
+On the paper's, the review comes after the period's sales, so an order serves buyers a period
+sooner.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Literal, Self
 
 import numpy as np
 
-from eoq_core.numerics import Array, Flags
-from eoq_core.simulation.forgone import forgone_sales
+from eoq_core.numerics import TOLERANCE, Array, ratio
 from eoq_core.simulation.outages import OutageLayers
 from eoq_core.simulation.planner import Beliefs, Planner
 from eoq_core.simulation.policies import Policy, Review
-from eoq_core.simulation.quantities import order_size
-from eoq_core.steps.step4_demand import moved_demand
+from eoq_core.simulation.quantities import forgone_sales, order_size, refill_size
+from eoq_core.simulation.shelves import Day, Shelves
 
-_TINY = np.finfo(float).tiny
+Clock = Literal["firm", "paper", "published"]
+"""The last is the paper's clock with its bookkeeping, which does not conserve stock."""
 
 
 @dataclass(frozen=True)
-class Batch:
-    """Runs to simulate: what the planner believes, and what really happens."""
+class Decision:
+    """What is settled at a review."""
 
-    planner: Planner
-    on_hand: Array
-    demand: Array  # periods × runs × products, from period 1
-    factors: Array  # the true ones: from × to, or runs × from × to
-    outages: OutageLayers
-    open_orders: Array  # any length × runs × products: due in period 1, 2, …
-    published: bool = False  # the paper's bookkeeping
-
-    @property
-    def group(self) -> Beliefs:
-        """What the planner believes in period 0."""
-        return self.planner.at(0)
-
-    def without_outages(self) -> Self:
-        """As if nothing were held, and the delivery that an empty shelf waits for came at once."""
-        due, outages = self.open_orders, self.outages
-        if outages.gap.any():
-            period = np.arange(1, len(due) + 1).reshape(-1, 1, 1)
-            awaited = due * (period == np.where(outages.gap, outages.end + 1, 0).max(axis=0))
-            due = due - awaited
-            due[0] += awaited.sum(axis=0)
-        return replace(self, outages=OutageLayers.none(), open_orders=due)
+    point: Array
+    forgone: Array  # the part of that point which is not ordered, since it would come too late
+    units: Array  # ordered now
+    refill: Array  # ordered whenever watched stock falls to the point during the day
+    journey: Array  # the periods that either takes
 
 
 @dataclass(frozen=True)
 class Step:
-    """What happened in one period, in units."""
+    """What happened in one period, in units. The last five fields are those of a `Trade`."""
 
-    level: Array  # on hand, less the shortage that published bookkeeping shows
-    on_hand: Array
+    level: Array  # the stock at the review, less the shortage that published bookkeeping shows
+    on_hand: Array  # at the close
     position: Array  # at the review, before ordering
     reorder_point: Array
-    forgone: Array  # the part of that point which is not ordered, since it would come too late
+    forgone: Array
     ordered: Array
+    refilled: Array  # the part of that which went out after the review, as stock fell
     delivered: Array
     held: Array  # due, but kept back by an outage
     written_off: Array
-    sold: Array  # to the product's own buyers and to those who moved
-    unmet: Array  # of the product's own demand
-    moved_in: Array  # demand that came from other products
-    short: Array  # asked of this product, by anyone, and not there
-    lost: Array  # first wanted of this product, and served by nothing
-
-
-@dataclass(frozen=True)
-class Trade:
-    """A period's selling. The fields are those of a `Step`."""
-
-    on_hand: Array
     sold: Array
     unmet: Array
     moved_in: Array
@@ -81,48 +57,44 @@ class Trade:
     lost: Array
 
 
-def run(batch: Batch, policy: Policy) -> Iterator[Step]:
-    """Yield period 0, which has only the review, and then every later period."""
-    planner, outages = batch.planner, batch.outages
-    periods, *shape = batch.demand.shape
-    nothing = np.zeros(shape)
-    blocked, recalled = outages.during(periods), outages.recalls(periods)
-    pipeline = Pipeline(planner.rules.transit, periods + planner.horizon, batch.open_orders)
-    on_hand, backlog = batch.on_hand + nothing, nothing
-    for period in range(periods + 1):
-        held = written_off = held_for = nothing
-        if np.count_nonzero(blocked[period]):
-            held, held_for = pipeline.hold(period, blocked[period]), outages.held_for(period)
-        if np.count_nonzero(recalled[period]):
-            written_off = on_hand * recalled[period]
-            on_hand = on_hand - written_off
-        delivered = pipeline.deliver(period)
-
-        demand = batch.demand[period - 1] if period else nothing
-        moves = outages.start.min(axis=0) <= period if batch.published else None
-        trade = serve(on_hand + delivered, demand, batch.factors, moves)
-        on_hand = trade.on_hand
-        if batch.published:
-            on_hand = np.where(delivered > 0, delivered, on_hand)
+def pass_days(
+    shelves: Shelves,
+    days: Iterable[Day],
+    decide: Callable[[Shelves], Decision],
+    clock: Clock = "firm",
+) -> Iterator[Step]:
+    """Live through the days, and leave the shelves as they stand on the next morning."""
+    backlog = nothing = np.zeros(shelves.on_hand.shape)
+    for day in days:
+        written_off = shelves.write_off(day.recalled)
+        delivered = shelves.receive(day.blocked)
+        if clock != "firm":
+            trade, _ = shelves.sell(day)
+        if clock == "published":
+            shelves.on_hand = np.where(delivered > 0, delivered, shelves.on_hand)
             backlog = np.where(delivered > 0, 0.0, backlog + trade.short)
 
-        position = on_hand + pipeline.on_order
-        due = pipeline.after(period)[: planner.horizon]
-        group, review = planner.at(period), Review(period, on_hand, position, due, held_for)
-        point = policy(group, review)
-        forgone = forgone_sales(group, review) if planner.rules.any_least_cost else nothing
-        ordered = order_size(group, review, point - forgone)
-        pipeline.place(period, ordered)
+        level, position = shelves.at_hand - backlog, shelves.position
+        decision = decide(shelves)
+        shelves.place(decision.units, decision.journey, day.blocked)
+        refilled = nothing
+        if clock == "firm":
+            if decision.refill.any():
+                refilled = _order_on_reaching_point(shelves, day, decision)
+            trade, arrived = shelves.sell(day)
+            delivered = delivered + arrived
 
+        shelves.period += 1
         yield Step(
-            level=on_hand - backlog if batch.published else on_hand,
-            on_hand=on_hand,
+            level=level,
+            on_hand=shelves.on_hand,
             position=position,
-            reorder_point=point,
-            forgone=forgone,
-            ordered=ordered,
+            reorder_point=decision.point,
+            forgone=decision.forgone,
+            ordered=decision.units + refilled,
+            refilled=refilled,
             delivered=delivered,
-            held=held,
+            held=shelves.held,
             written_off=written_off,
             sold=trade.sold,
             unmet=trade.unmet,
@@ -132,60 +104,102 @@ def run(batch: Batch, policy: Policy) -> Iterator[Step]:
         )
 
 
-class Pipeline:
-    """The units on order, by the period in which they are due."""
-
-    def __init__(self, transit: Array, periods: int, open_orders: Array | None = None) -> None:
-        """Nothing falls due after `periods`. `open_orders` is due in period 1, 2, …"""
-        self._due = np.zeros((periods + 1, *transit.shape))
-        self.on_order = np.zeros(transit.shape)
-        if open_orders is not None:
-            in_sight = open_orders[:periods]
-            self._due[1 : 1 + len(in_sight)] = in_sight
-            self.on_order += open_orders.sum(axis=0)
-        # Where in the flattened schedule an order placed in period 0 would land.
-        self._landing = transit.astype(int).ravel() * transit.size + np.arange(transit.size)
-
-    def hold(self, period: int, blocked: Flags) -> Array:
-        """Put off the blocked products' deliveries by a period, and return them."""
-        held = self._due[period] * blocked
-        self._due[period] -= held
-        self._due[period + 1] += held
-        return held
-
-    def deliver(self, period: int) -> Array:
-        self.on_order -= self._due[period]
-        return self._due[period]
-
-    def after(self, period: int) -> Array:
-        """What is due in each later period."""
-        return self._due[period + 1 :]
-
-    def place(self, period: int, ordered: Array) -> None:
-        self.on_order += ordered
-        self._due[period:].reshape(-1)[self._landing] += ordered.ravel()
+def _order_on_reaching_point(shelves: Shelves, day: Day, decision: Decision) -> Array:
+    """Continuous review: buyers come evenly through the day, and an order goes out at once."""
+    asked, margin = shelves.asked(day), shelves.position - decision.point
+    # Only what sells lowers the position. An order that comes within the day can sell too.
+    selling = np.where(decision.journey < 1, asked, np.minimum(asked, shelves.at_hand))
+    reached = (margin > 0) & (selling > margin + TOLERANCE) & (decision.point >= 0)
+    times = np.ceil(ratio(selling - margin - TOLERANCE, decision.refill))
+    units = np.where(reached, times * decision.refill, 0.0)
+    shelves.place(units, ratio(margin, asked) + decision.journey, day.blocked)
+    return units
 
 
-def serve(stock: Array, demand: Array, factors: Any, moves: Flags | None = None) -> Trade:
-    """Serve each product's own buyers; the rest try one substitute, and are served pro rata.
+@dataclass(frozen=True)
+class Batch:
+    """Runs to simulate: what the planner believes, and what really happens."""
 
-    `factors` may be a sparse matrix. `moves` says whose buyers try at all.
-    """
-    own = np.minimum(stock, demand)
-    unmet, left = demand - own, stock - own
-    if not np.count_nonzero(unmet > 0):
-        return Trade(left, sold=own, unmet=unmet, moved_in=unmet, short=unmet, lost=unmet)
-    moving = unmet if moves is None else unmet * moves
-    moved_in = moved_demand(moving, factors)
-    taken = np.minimum(left, moved_in)
-    share_served = taken / np.maximum(moved_in, _TINY)
-    backwards = factors.T if factors.ndim == 2 else factors.swapaxes(1, 2)
-    rescued = moving * moved_demand(share_served, backwards)
-    return Trade(
-        on_hand=left - taken,
-        sold=own + taken,
-        unmet=unmet,
-        moved_in=moved_in,
-        short=unmet + (moved_in - taken),
-        lost=np.maximum(unmet - rescued, 0.0),
+    planner: Planner
+    on_hand: Array
+    demand: Array  # periods × runs × products
+    factors: Array  # the true ones: from × to, or runs × from × to
+    outages: OutageLayers
+    open_orders: Array  # any length × runs × products: due in period 0, 1, …
+    clock: Clock
+
+    @property
+    def group(self) -> Beliefs:
+        """What the planner believes in period 0."""
+        return self.planner.at(0)
+
+    @property
+    def selling(self) -> range:
+        """The periods with sales. One more has only a review: the paper's first, a firm's last."""
+        first = int(self.clock != "firm")
+        return range(first, first + len(self.demand))
+
+    def without_outages(self) -> Self:
+        """As if nothing were held, and the delivery that an empty shelf waits for came at once."""
+        due, outages = self.open_orders, self.outages
+        if outages.gap.any():
+            period = np.arange(len(due)).reshape(-1, 1, 1)
+            awaited = due * (period == np.where(outages.gap, outages.end + 1, -1).max(axis=0))
+            due = due - awaited
+            due[self.selling.start] += awaited.sum(axis=0)
+        return replace(self, outages=OutageLayers.none(), open_orders=due)
+
+
+def run(batch: Batch, policy: Policy) -> Iterator[Step]:
+    """Periods 0 to the last, with every order left to a policy."""
+    return pass_days(
+        _opening(batch), _days(batch), lambda shelves: _review(batch, policy, shelves), batch.clock
     )
+
+
+def first_review(batch: Batch, policy: Policy) -> tuple[Step, Decision]:
+    """Period 0 alone, with all that was decided in it."""
+    decided: list[Decision] = []
+
+    def decide(shelves: Shelves) -> Decision:
+        decided.append(_review(batch, policy, shelves))
+        return decided[0]
+
+    return next(pass_days(_opening(batch), _days(batch), decide, batch.clock)), decided[0]
+
+
+def _opening(batch: Batch) -> Shelves:
+    periods, *shape = batch.demand.shape
+    on_hand = batch.on_hand + np.zeros(shape)
+    return Shelves(on_hand, periods + batch.planner.horizon, batch.open_orders)
+
+
+def _days(batch: Batch) -> Iterator[Day]:
+    periods, *shape = batch.demand.shape
+    outages, selling, nothing = batch.outages, batch.selling, np.zeros(shape)
+    blocked, recalled = outages.during(periods), outages.recalls(periods)
+    for period in range(periods + 1):
+        demand = batch.demand[period - selling.start] if period in selling else nothing
+        moves = outages.start.min(axis=0) <= period if batch.clock == "published" else None
+        yield Day(demand, batch.factors, blocked[period], recalled[period], moves)
+
+
+def _review(batch: Batch, policy: Policy, shelves: Shelves) -> Decision:
+    period, planner, outages = shelves.period, batch.planner, batch.outages
+    group, rules, nothing = planner.at(period), planner.rules, np.zeros(shelves.on_hand.shape)
+    is_firm, is_troubled = batch.clock == "firm", period <= outages.last_period
+    review = Review(
+        period,
+        shelves.at_hand,
+        shelves.position,
+        due=shelves.due_after(planner.horizon),
+        held_for=nothing + outages.held_for(period) if is_troubled else nothing,
+        deliverable=~outages.would_hold(period, rules.transit) if is_firm and is_troubled else True,
+    )
+    point = policy(group, review)
+    forgone = forgone_sales(group, review) if rules.any_least_cost else nothing
+    units = order_size(group, review, point - forgone)
+    if not is_firm:
+        return Decision(point, forgone, units, nothing, rules.transit)
+    refill = refill_size(group, review, point) if rules.any_watched else nothing
+    return Decision(point, forgone, units, refill, rules.journey)

@@ -100,6 +100,8 @@ class Product(_WithTerms):
     """With a `review_period`, it says when the next chance to order comes."""
     least_cost: bool = False
     """Whether sales that are lost before an order can arrive are left out of it."""
+    on_hold: bool = False
+    """Whether nothing is ordered until someone says that it is wanted."""
     forecast: SeriesForecast | None = None
     """If given, it is simulated in place of `demand` and `demand_sd`."""
 
@@ -186,7 +188,7 @@ class Outage(Entry):
 
 
 class OpenOrder(Entry):
-    """An order placed before period 0. One that is overdue arrives in period 1."""
+    """An order placed before period 0. One that is overdue arrives with the first deliveries."""
 
     product: Code
     quantity: Amount

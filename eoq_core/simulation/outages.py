@@ -1,7 +1,7 @@
 """When deliveries are held: as a list for a problem, and as arrays for the engine."""
 
 from dataclasses import dataclass, fields
-from functools import reduce
+from functools import cached_property, reduce
 from typing import Self
 
 import numpy as np
@@ -87,6 +87,11 @@ class OutageLayers:
     def none(cls) -> Self:
         return cls.of(OutageList.of(), np.zeros((1, 1), np.intp), slip=0)
 
+    @cached_property
+    def last_period(self) -> float:
+        """The last in which any product is under an outage."""
+        return float(self.end[np.isfinite(self.start)].max(initial=-1))
+
     def during(self, periods: int, longer_by: Array | int = 0) -> Flags:
         """For periods 0 to `periods`: whether a product is under an outage."""
         period = np.arange(periods + 1).reshape(-1, 1, 1)
@@ -108,3 +113,9 @@ class OutageLayers:
         promised = self.expected_end - period + self.slip
         left = np.where(period > self.expected_end, np.inf, promised)
         return np.where((self.start <= period) & (period <= self.end), left, 0.0).max(axis=0)
+
+    def would_hold(self, period: int, transit: Array) -> Flags:
+        """Whether the supplier says that an order placed in this period will not come on time."""
+        due = period + transit
+        within_promise = (due <= self.expected_end) | (period > self.expected_end)
+        return reduce(np.logical_or, (self.start <= due) & within_promise & (period <= self.end))

@@ -42,9 +42,20 @@ class Outcome(Step):
         """When the product at this index is ordered; over many runs, each order's median period."""
         return _median_periods(self.order_chance[:, product])
 
+    def orders_in(self, period: int, product: int) -> list[float]:
+        """The units ordered at the review, and those ordered later that day, if there are any."""
+        later = float(self.refilled[period, product])
+        parts = round(float(self.ordered[period, product]) - later, 9), later
+        return [units for units in parts if units > TOLERANCE]
+
     def delivery_periods(self, product: int) -> list[int]:
         """When its deliveries arrive, likewise."""
         return _median_periods(self.delivery_chance[:, product])
+
+    @property
+    def short_chance(self) -> Array:
+        """For each product, the share of runs in which it runs out at some time, for any reason."""
+        return self.was_short.any(axis=0).mean(axis=0)
 
     @property
     def knock_on_chance(self) -> Array:

@@ -25,13 +25,13 @@ class UsualLevels:
     @classmethod
     def on(cls, day: ArrayLike, demand: Demand, rules: OrderRules) -> Self:
         """`day` is one number, or a column of days for a row each."""
-        protection = rules.lead_time + rules.calendar.until_next(day)
+        protection = rules.lead_time + rules.until_next(day)
         span = np.maximum(protection, 1.0)
         return cls(
             protection=protection,
             wait=rules.calendar.wait(day).astype(float),
             demand=(demand.total(span, day) / span).round(12),
-            point=demand.quantile(rules.service_level, protection, day),
+            point=demand.quantile(rules.service_level, protection, day, rules.undershoots),
             fresh_demand=_fresh_demand(day, demand, rules),
         )
 
@@ -60,6 +60,7 @@ class Beliefs:
     demand: Array
     usual_point: Array
     fresh_demand: Array
+    before_sales: bool  # whether the review comes in the morning, as on a firm's clock
 
     @property
     def lead_time(self) -> Array:
@@ -76,7 +77,9 @@ class Beliefs:
     @cached_property
     def out_of_reach(self) -> Array:
         """The coming periods that no new order can serve."""
-        return np.where(self.rules.stopped, np.inf, self.wait + self.rules.transit - 1)
+        rules = self.rules
+        on_its_way = np.floor(rules.journey + TOLERANCE) if self.before_sales else rules.transit - 1
+        return np.where(rules.stopped, np.inf, self.wait + on_its_way)
 
     @cached_property
     def protected(self) -> Array:
@@ -96,10 +99,18 @@ class Planner:
     levels: UsualLevels  # periods × series, with a last series that stands for none
     cells: Indices  # runs × products: the series in each
     is_constant: bool  # whether every review believes the same
+    before_sales: bool
 
     @classmethod
     def of(
-        cls, demand: Demand, rules: OrderRules, cells: Indices, factors: Array, days: range
+        cls,
+        demand: Demand,
+        rules: OrderRules,
+        cells: Indices,
+        factors: Array,
+        days: range,
+        *,
+        before_sales: bool,
     ) -> Self:
         """For reviews on these days of the demand. A cell of −1 is empty."""
         levels = UsualLevels.on(np.array(days)[:, None], demand, rules)
@@ -114,7 +125,8 @@ class Planner:
             means = means.take(cells, axis=1)
         in_cells = rules.take(cells)
         in_cells = replace(in_cells, stopped=in_cells.stopped | (cells < 0))
-        return cls(in_cells, factors, horizon, means, UsualLevels(*padded), cells, is_constant)
+        levels = UsualLevels(*padded)
+        return cls(in_cells, factors, horizon, means, levels, cells, is_constant, before_sales)
 
     def at(self, period: int) -> Beliefs:
         return self._first if self.is_constant or period == 0 else self._beliefs(period)
@@ -133,6 +145,7 @@ class Planner:
             demand=self.levels.demand[period].take(self.cells),
             usual_point=self.levels.point[period].take(self.cells),
             fresh_demand=self.levels.fresh_demand[period].take(self.cells),
+            before_sales=self.before_sales,
         )
 
 

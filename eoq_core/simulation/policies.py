@@ -1,7 +1,8 @@
 """Reorder policies. Each turns what a planner knows at a review into reorder points.
 
 Arrays are runs × products. A policy is given `Beliefs` and a `Review` and nothing else, so it
-cannot see future demand, an outage that has not begun, or an outage's true end.
+cannot see future demand, an outage that has not begun, or an outage's true end. A firm's supplier
+does say when the very order that is being placed would be held.
 """
 
 from collections.abc import Callable, Iterator
@@ -9,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eoq_core.numerics import TOLERANCE, Array
+from eoq_core.numerics import TOLERANCE, Array, Flags
 from eoq_core.schema.policy_names import ADJUSTED, DEFAULT, LOOKAHEAD, NORMAL, ORDER_POLICIES
 from eoq_core.simulation.planner import Beliefs
 from eoq_core.steps.step4_demand import moved_demand
@@ -28,13 +29,14 @@ __all__ = [
 
 @dataclass(frozen=True)
 class Review:
-    """The state of supply at the end of a period."""
+    """The state of supply when the orders are decided."""
 
     period: int
     on_hand: Array
     position: Array  # on hand + on order, held deliveries included
     due: Array  # horizon × runs × products: what is due in 1, 2, … periods; late goods are in 1
     held_for: Array  # further periods that deliveries may be held: 0 to infinity
+    deliverable: Flags | bool = True  # False if the supplier would hold an order placed now
 
 
 Policy = Callable[[Beliefs, Review], Array]
@@ -48,7 +50,8 @@ def usual(group: Beliefs, review: Review) -> Array:
 def adjusted(group: Beliefs, review: Review) -> Array:
     """Step 5, counting every product with nothing on hand."""
     unmet = group.demand * (review.on_hand <= TOLERANCE)
-    return group.usual_point + moved_demand(unmet, group.factors) * group.protection
+    extra = moved_demand(unmet, group.factors) * group.protection
+    return group.usual_point + extra * review.deliverable
 
 
 def lookahead(group: Beliefs, review: Review) -> Array:
@@ -57,6 +60,7 @@ def lookahead(group: Beliefs, review: Review) -> Array:
     for shortage in project(group, review):
         extra += shortage.moved_in * group.protected[shortage.passed]
         unmet += shortage.unmet
+    extra *= review.deliverable
     if not extra.any():
         return group.usual_point
     # Independent spreads add as squares, and a safety stock's square grows with its interval.
@@ -82,10 +86,13 @@ def project(group: Beliefs, review: Review) -> Iterator[Shortage]:
     A product is taken to be in stock from the first period that a new order could reach it.
     """
     stock = review.on_hand.copy()
-    out_of_reach = np.maximum(group.out_of_reach, review.held_for)
+    # In the morning, a day's sales still come before anything that is due.
+    lag = int(group.before_sales)
+    out_of_reach = np.maximum(group.out_of_reach, review.held_for + lag * (review.held_for > 0))
     arriving = expected_deliveries(review)
     for passed in range(int(min(len(group.coming), out_of_reach.max()))):
-        stock += arriving[passed]
+        if passed >= lag:
+            stock += arriving[passed - lag]
         stock -= group.coming[passed]
         short = (stock < 0) & (out_of_reach > passed)
         if np.count_nonzero(short):

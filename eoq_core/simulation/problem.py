@@ -14,7 +14,7 @@ import numpy as np
 from eoq_core.forecast.demand import Demand
 from eoq_core.numerics import Array, Indices
 from eoq_core.schema.periods import DAYS_A_YEAR
-from eoq_core.simulation.engine import Batch
+from eoq_core.simulation.engine import Batch, Clock
 from eoq_core.simulation.outages import SLIP_DAYS, OutageLayers, OutageList
 from eoq_core.simulation.planner import Planner, UsualLevels
 from eoq_core.simulation.rules import OrderRules
@@ -30,7 +30,7 @@ class OrderList:
 
     series: Indices = field(default_factory=lambda: np.zeros(0, np.intp))
     due: Indices = field(default_factory=lambda: np.zeros(0, np.intp))
-    """The period. An order that is due by period 0 arrives in period 1; below 0 it is overdue."""
+    """The period. Below 0 it is overdue. On the paper's clock, nothing arrives before period 1."""
     quantity: Array = field(default_factory=lambda: np.zeros(0))
 
 
@@ -47,6 +47,7 @@ class Problem:
     day: int = 0
     """The day of the demand and the calendar that period 0 falls on. A replay moves it on."""
     period_days: float = 1
+    clock: Clock = "firm"
 
     @classmethod
     def of(
@@ -57,6 +58,7 @@ class Problem:
         *,
         weekday: int,
         period_days: float = 1,
+        clock: Clock = "firm",
     ) -> Self:
         """From the columns and flags of `OrderRules.of`, in periods."""
         names = ("price", "cost", "penalty", "holding_cost", "order_cost")
@@ -64,10 +66,11 @@ class Problem:
         money["holding_cost"] = money["holding_cost"] / (DAYS_A_YEAR / period_days)
         return cls(
             demand=demand,
-            rules=OrderRules.of(terms, assumed, weekday),
+            rules=OrderRules.of(terms, assumed, weekday, demand.is_stated | (clock != "firm")),
             prices=Prices(**money),
             on_hand=np.maximum(np.asarray(terms["on_hand"], float), 0.0),
             period_days=period_days,
+            clock=clock,
         )
 
     def __len__(self) -> int:
@@ -76,7 +79,10 @@ class Problem:
     @cached_property
     def usual(self) -> UsualLevels:
         """In period 0."""
-        return UsualLevels.on(self.day, self.demand, self.rules)
+        return self.usual_on(0)
+
+    def usual_on(self, period: int) -> UsualLevels:
+        return UsualLevels.on(self.day + period, self.demand, self.rules)
 
     @cached_property
     def on_order(self) -> Array:
@@ -89,19 +95,29 @@ class Problem:
         np.minimum.at(first, self.orders.series, self.orders.due)
         return first
 
+    def take(self, series: Indices) -> Self:
+        """These series alone, in this order."""
+        return replace(
+            self,
+            demand=self.demand.take(series),
+            rules=self.rules.take(series),
+            prices=self.prices.take(series),
+            on_hand=self.on_hand[series],
+            orders=self._orders_among(series),
+            outages=self._outages_among(series),
+        )
+
     def batch(self, cells: Indices, factors: Array, periods: int) -> Batch:
         """Runs at forecast demand. `cells` is runs × products of series, or ABSENT."""
         series = np.unique(cells[cells != ABSENT])
         local = np.where(cells == ABSENT, ABSENT, np.searchsorted(series, cells))
         days = range(self.day, self.day + periods + 1)
-        planner = Planner.of(
-            self.demand.take(series), self.rules.take(series), local, factors, days
-        )
+        demand, rules = self.demand.take(series), self.rules.take(series)
+        planner = Planner.of(demand, rules, local, factors, days, before_sales=self.clock == "firm")
         # Runs of the same series share one row of supply.
         distinct = local[:1] if (local == local[0]).all() else local
-        outages = self.outages.where(np.isin(self.outages.series, series))
-        outages = replace(outages, series=np.searchsorted(series, outages.series))
-        due = self._due(series, periods + planner.horizon + 1)
+        outages = self._outages_among(series)
+        due = self._due(series, periods + planner.horizon + 2)
         return Batch(
             planner=planner,
             on_hand=np.where(cells == ABSENT, 0.0, self.on_hand[cells]),
@@ -109,13 +125,27 @@ class Problem:
             factors=factors,
             outages=OutageLayers.of(outages, distinct, math.ceil(SLIP_DAYS / self.period_days)),
             open_orders=due.take(distinct, axis=1),
+            clock=self.clock,
         )
 
     def _due(self, series: Indices, periods: int) -> Array:
         """Periods × series, and a last one for ABSENT. Later orders stand in the last period."""
-        orders, ours = self.orders, np.isin(self.orders.series, series)
-        period = np.clip(orders.due[ours], 1, periods) - 1
+        orders = self._orders_among(series)
+        period = np.clip(orders.due, int(self.clock != "firm"), periods - 1)
         due = np.zeros((periods, len(series) + 1))
-        column = np.searchsorted(series, orders.series[ours])
-        np.add.at(due, (period, column), orders.quantity[ours])
+        np.add.at(due, (period, orders.series), orders.quantity)
         return due
+
+    def _orders_among(self, series: Indices) -> OrderList:
+        orders, place = self.orders, self._places(series)[self.orders.series]
+        ours = place != ABSENT
+        return OrderList(place[ours], orders.due[ours], orders.quantity[ours])
+
+    def _outages_among(self, series: Indices) -> OutageList:
+        place = self._places(series)[self.outages.series]
+        return replace(self.outages, series=place).where(place != ABSENT)
+
+    def _places(self, series: Indices) -> Indices:
+        places = np.full(len(self), ABSENT)
+        places[series] = np.arange(len(series))
+        return places

@@ -1,5 +1,7 @@
 """How much is ordered at a review, once the reorder point is known. All amounts are units."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from eoq_core.numerics import TOLERANCE, Array
@@ -7,6 +9,10 @@ from eoq_core.simulation.planner import Beliefs
 from eoq_core.simulation.policies import Review
 from eoq_core.simulation.rules import OrderRules
 from eoq_core.steps.step5_reorder import lots_to_order, round_down_order, round_up_order
+
+# Safety stock grows with this power of the demand that it guards: 0.5 if the days were
+# independent, and 1 if every error were one of level. Real histories lie between the two.
+_SPREAD_POWER = 0.75
 
 
 def order_size(group: Beliefs, review: Review, point: Array) -> Array:
@@ -20,6 +26,13 @@ def order_size(group: Beliefs, review: Review, point: Array) -> Array:
     if rules.perishes.any():
         units = np.minimum(units, _sold_in_time(group, review, point))
     return units
+
+
+def refill_size(group: Beliefs, review: Review, point: Array) -> Array:
+    """What is ordered at the moment that watched stock falls to the reorder point."""
+    sold_by_then = np.maximum(review.position - point, 0.0)
+    then = replace(review, on_hand=np.maximum(review.on_hand - sold_by_then, 0.0), position=point)
+    return order_size(group, then, point) * group.rules.watched
 
 
 def needed_order(rules: OrderRules, demand: Array, position: Array, point: Array) -> Array:
@@ -63,3 +76,29 @@ def _sold_in_time(group: Beliefs, review: Review, point: Array) -> Array:
     would_be_empty = (ahead <= TOLERANCE) & (sells > 0)
     most = np.where(would_be_empty, np.maximum(most, rules.smallest_order), most)
     return np.where(rules.perishes, most, np.inf)
+
+
+def forgone_sales(group: Beliefs, review: Review) -> Array:
+    """The units of the reorder point that need not be ordered, on rows that order at least cost.
+
+    Sales that are lost before today's order can arrive use no stock, so they need no cover. Up to
+    any day before the delivery, no more can sell than has arrived. So the point need not be above
+    that supply plus the cover for the days after it.
+    """
+    rules = group.rules
+    counts = rules.least_cost & rules.calendar.is_set & (group.protection > rules.transit)
+    counts &= group.can_order
+    if not counts.any():
+        return np.zeros(review.on_hand.shape)
+    whole = np.maximum(group.demand * group.protection, np.finfo(float).tiny)
+    supply, left, point = review.on_hand, whole, group.usual_point
+    for passed in range(int(rules.transit[counts].max())):
+        if passed == (1 if group.before_sales else 0):
+            supply = supply + review.due[0]
+        elif passed > 1:
+            supply = supply + review.due[passed - 1]
+        left = np.maximum(left - group.coming[passed], 0.0)
+        bound = supply + left + group.safety_stock * (left / whole) ** _SPREAD_POWER
+        point = np.where(passed < rules.transit, np.minimum(point, bound.clip(0)), point)
+    forgone = (group.usual_point - point) * counts
+    return np.where(rules.pack_size >= 1, np.round(forgone), forgone)

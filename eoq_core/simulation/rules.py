@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from eoq_core.inventory.calendar import OrderCalendar
 from eoq_core.numerics import TOLERANCE, Array, Flags, Indices
@@ -23,16 +24,20 @@ class OrderRules:
     pack_size: Array
     min_order: Array
     up_to: Flags  # ordered up to the reorder point, and not in multiples of the order quantity
-    stopped: Flags  # never ordered again
+    stopped: Flags  # not ordered: discontinued, or on hold until someone answers a question
+    watched: Flags  # ordered at the moment that the point is reached, as in the paper
     max_stock: Array  # infinite if there is no limit
     shelf_life: Array  # likewise
     calendar: OrderCalendar
 
     @classmethod
-    def of(cls, terms: Mapping[str, Any], assumed: Mapping[str, Any], weekday: int) -> Self:
-        """From a column for each product term, `days_since_order` and `least_cost`.
+    def of(
+        cls, terms: Mapping[str, Any], assumed: Mapping[str, Any], weekday: int, watchable: Flags
+    ) -> Self:
+        """From a column for each product term, `days_since_order`, `least_cost` and `on_hold`.
 
-        `assumed` flags the order quantities and order costs that nobody gave.
+        `assumed` flags the order quantities and order costs that nobody gave. A `watchable` series
+        is watched all the time, unless it has a calendar.
         """
 
         def column(name: str) -> Array:
@@ -45,6 +50,7 @@ class OrderRules:
             column("review_period"), terms["order_days"], terms["days_since_order"], weekday
         )
         orders_are_free = (column("order_cost") == 0) | np.asarray(assumed["order_cost"])
+        dropped = (column("discontinued") > 0) | (np.asarray(terms["replaced_by"]) != "")
         return cls(
             lead_time=column("lead_time"),
             service_level=column("service_level"),
@@ -53,7 +59,8 @@ class OrderRules:
             pack_size=column("pack_size"),
             min_order=column("min_order"),
             up_to=calendar.is_set & np.asarray(assumed["order_quantity"]) & orders_are_free,
-            stopped=(column("discontinued") > 0) | (np.asarray(terms["replaced_by"]) != ""),
+            stopped=dropped | (column("on_hold") > 0),
+            watched=watchable & ~calendar.is_set,
             max_stock=limit("max_stock"),
             shelf_life=limit("shelf_life"),
             calendar=calendar,
@@ -63,6 +70,15 @@ class OrderRules:
         """The rules of these series, in the shape that `series` has."""
         taken = {field.name: getattr(self, field.name).take(series) for field in fields(self)}
         return type(self)(**taken)
+
+    def until_next(self, day: ArrayLike) -> Array:
+        """The periods until the first chance to order after `day`: tomorrow, without a calendar."""
+        return (1.0 + self.calendar.wait(np.add(day, 1))) * ~self.watched
+
+    @cached_property
+    def undershoots(self) -> Flags:
+        """Ordered on whichever morning first finds the stock below its point."""
+        return ~self.watched & ~self.calendar.is_set
 
     @cached_property
     def lot(self) -> Array:
@@ -77,6 +93,15 @@ class OrderRules:
     def transit(self) -> Array:
         """Whole periods from an order to its delivery, which is never in the same period."""
         return np.maximum(np.ceil(self.lead_time - TOLERANCE), 1)
+
+    @cached_property
+    def journey(self) -> Array:
+        """On a firm's clock: watched stock comes at any hour, and the rest in the morning."""
+        return np.where(self.watched, self.lead_time, self.transit)
+
+    @cached_property
+    def any_watched(self) -> bool:
+        return bool(self.watched.any())
 
     @cached_property
     def perishes(self) -> Flags:

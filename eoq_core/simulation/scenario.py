@@ -29,8 +29,9 @@ __all__ = [
     "parse_scenario",
 ]
 
-FORMAT = 2
-"""Format 1 rounds a lead time up to whole periods, and an order to whole rounded quantities."""
+FORMAT = 3
+"""Formats 1 and 2 keep the paper's clock. Format 1 also rounds a lead time up to whole periods,
+and an order to whole rounded quantities."""
 # A stock count of more days ago than this no longer describes the shelf.
 FRESH_DAYS = 3
 # Factors typed to three decimals, such as 0.167 six times, pass 1 by a hair.
@@ -66,6 +67,10 @@ class Scenario(Entry):
     open_orders: tuple[OpenOrder, ...] = ()
     sales: SalesSpan | None = None
     caveats: tuple[str, ...] = ()
+    policy: Literal["", "adjusted", "lookahead"] = ""
+    """The one that the advice is about, if someone has chosen."""
+    listed_policy: Literal["default", "adjusted", "lookahead"] = "lookahead"
+    """The one that the firm's order list follows."""
 
     def __repr__(self) -> str:
         return f"<Scenario: {self.size}, {count_text(len(self.outages), 'outage')}. See .summary()>"
@@ -92,6 +97,12 @@ class Scenario(Entry):
         """For instance "2 products, 12 weeks"."""
         products = count_text(len(self.products), "product")
         return f"{products}, {count_text(self.periods, self.period)}"
+
+    @property
+    def clock(self) -> Literal["firm", "paper", "published"]:
+        if self.bookkeeping == "published":
+            return "published"
+        return "firm" if self.format >= 3 else "paper"
 
     @property
     def codes(self) -> list[str]:

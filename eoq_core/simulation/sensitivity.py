@@ -7,15 +7,14 @@ import pandas as pd
 
 from eoq_core.errors import InputError
 from eoq_core.numerics import Array
-from eoq_core.simulation.arrays import build_batch, factor_array, problem_of
-from eoq_core.simulation.draws import cap_rows
+from eoq_core.simulation.advice import gain_measure
 from eoq_core.simulation.engine import Batch
+from eoq_core.simulation.experiment import Experiment, cap_rows
 from eoq_core.simulation.outages import OutageLayers
 from eoq_core.simulation.policies import DEFAULT, NORMAL, POLICIES
 from eoq_core.simulation.scenario import Outage, Scenario
 from eoq_core.simulation.simulate import Difference
-from eoq_core.simulation.totals import count_money, run_policy
-from eoq_core.simulation.verdict import gain_measure
+from eoq_core.simulation.totals import Prices, count_money, run_policy
 
 _LENGTHS = (0.25, 0.5, 1.0, 1.5, 2.0)
 _SHARES = (0.0, 0.25, 0.5, 0.75, 1.0)
@@ -44,7 +43,7 @@ class _Point:
     share: float
 
 
-def sensitivity(scenario: Scenario) -> Sensitivity:
+def sensitivity(scenario: Scenario, experiment: Experiment) -> Sensitivity:
     """Vary the first outage that the scenario lists. All points meet the same demand."""
     outage = next((each for each in scenario.outages if each.start <= scenario.periods), None)
     if outage is None:
@@ -52,7 +51,7 @@ def sensitivity(scenario: Scenario) -> Sensitivity:
     runs = min(scenario.runs, max(_CELLS_A_POINT // len(scenario.products), 2))
     index = scenario.codes.index(outage.product)
 
-    now = _Point(outage.end - outage.start + 1, float(factor_array(scenario)[index].sum()))
+    now = _Point(outage.end - outage.start + 1, float(experiment.factors[index].sum()))
     longest = max(scenario.periods - outage.start + 1, now.length)
     lengths = sorted({min(max(round(now.length * times), 1), longest) for times in _LENGTHS})
     others = [share for share in _SHARES if abs(share - now.share) > 0.05 and now.share]
@@ -60,7 +59,8 @@ def sensitivity(scenario: Scenario) -> Sensitivity:
     by_length = [replace(now, length=length) for length in lengths]
     by_factor = [replace(now, share=share) for share in shares]
     points = list(dict.fromkeys(by_length + by_factor))
-    gains = _gains(scenario, _vary(scenario.changed(runs=runs), outage, points), len(points))
+    batch = _vary(replace(experiment, runs=runs), outage, index, points)
+    gains = _gains(batch, experiment.problem.prices, gain_measure(scenario), len(points))
 
     def table(chosen: list[_Point], axis: str) -> pd.DataFrame:
         rows = [
@@ -75,8 +75,8 @@ def sensitivity(scenario: Scenario) -> Sensitivity:
     return Sensitivity(outage.product, gain_measure(scenario), runs, *tables)
 
 
-def _gains(scenario: Scenario, batch: Batch, points: int) -> dict[str, list[Difference]]:
-    prices, by_profit = problem_of(scenario).prices, gain_measure(scenario) == "profit"
+def _gains(batch: Batch, prices: Prices, measure: str, points: int) -> dict[str, list[Difference]]:
+    by_profit = measure == "profit"
 
     def result(policy: str) -> Array:
         totals = run_policy(batch, policy)
@@ -91,10 +91,9 @@ def _gains(scenario: Scenario, batch: Batch, points: int) -> dict[str, list[Diff
     }
 
 
-def _vary(scenario: Scenario, outage: Outage, points: list[_Point]) -> Batch:
+def _vary(experiment: Experiment, outage: Outage, index: int, points: list[_Point]) -> Batch:
     """One batch that repeats all the scenario's runs for each point."""
-    drawn, stated = build_batch(scenario), factor_array(scenario)
-    runs, index = scenario.runs, scenario.codes.index(outage.product)
+    drawn, stated, runs = experiment.batch(), experiment.factors, experiment.runs
     lengths = np.repeat([point.length for point in points], runs)
     shares = np.repeat([point.share for point in points], runs)
 
@@ -104,13 +103,12 @@ def _vary(scenario: Scenario, outage: Outage, points: list[_Point]) -> Batch:
         return cap_rows(stack)
 
     cells = np.tile(np.arange(len(stated)), (len(lengths), 1))
-    batch = problem_of(scenario).batch(cells, scaled(stated), scenario.periods)
+    batch = experiment.problem.batch(cells, scaled(stated), experiment.periods)
     return replace(
         batch,
         demand=np.tile(drawn.demand, (1, len(points), 1)),
         factors=scaled(drawn.factors),
         outages=_with_lengths(batch.outages, outage, index, lengths),
-        published=drawn.published,
     )
 
 

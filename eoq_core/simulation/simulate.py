@@ -13,7 +13,8 @@ import numpy as np
 from eoq_core.errors import InputError
 from eoq_core.numerics import Array
 from eoq_core.schema.notation import count_text
-from eoq_core.simulation.arrays import build_batch, problem_of
+from eoq_core.simulation.experiment import Experiment
+from eoq_core.simulation.from_scenario import experiment_of
 from eoq_core.simulation.outcome import Outcome, follow_policy
 from eoq_core.simulation.policies import DEFAULT, POLICIES, Policy, ordering_at
 from eoq_core.simulation.scenario import Scenario
@@ -51,9 +52,33 @@ class Simulation:
     """A scenario's outcome under each policy."""
 
     scenario: Scenario
+    """The experiment's names, dates and assumptions."""
+    experiment: Experiment
     policies: dict[str, Outcome]
     orders_at: Mapping[str, int] = field(default_factory=dict)
     is_steady: bool = False
+
+    @classmethod
+    def of(
+        cls,
+        scenario: Scenario,
+        experiment: Experiment,
+        policies: Iterable[str] | None = None,
+        orders_at: Mapping[str, int] | None = None,
+        steady: bool = False,
+    ) -> Simulation:
+        chosen: dict[str, str | Policy] = {name: name for name in policies or POLICIES}
+        for name in chosen:
+            if name not in POLICIES:
+                raise InputError(f'There is no policy "{name}". Choose from {", ".join(POLICIES)}.')
+        if orders_at:
+            chosen[YOURS] = _your_policy(scenario, orders_at)
+        batch, prices = experiment.batch(steady=steady), experiment.problem.prices
+        outcomes = {name: follow_policy(batch, policy, prices) for name, policy in chosen.items()}
+        certain = scenario.runs == 1 and not scenario.demand_varies
+        return cls(
+            scenario, experiment, outcomes, dict(orders_at or {}), is_steady=steady or certain
+        )
 
     @cached_property
     def steady(self) -> Simulation:
@@ -61,7 +86,7 @@ class Simulation:
         if self.is_steady:
             return self
         names = [name for name in self.policies if name != YOURS]
-        return simulate(self.scenario, names, orders_at=self.orders_at, steady=True)
+        return Simulation.of(self.scenario, self.experiment, names, self.orders_at, steady=True)
 
     def difference(self, policy: str, baseline: str, measure: str = "profit") -> Difference:
         """`policy` less `baseline`, in any column of `money()`."""
@@ -132,16 +157,7 @@ def simulate(
     outage began is placed in the period given. All else follows the default policy.
     `steady` replaces the random runs by one at mean demand, with the same safety stock.
     """
-    chosen: dict[str, str | Policy] = {name: name for name in policies or POLICIES}
-    for name in chosen:
-        if name not in POLICIES:
-            raise InputError(f'There is no policy "{name}". Choose from {", ".join(POLICIES)}.')
-    if orders_at:
-        chosen[YOURS] = _your_policy(scenario, orders_at)
-    batch, prices = build_batch(scenario, steady=steady), problem_of(scenario).prices
-    outcomes = {name: follow_policy(batch, policy, prices) for name, policy in chosen.items()}
-    certain = scenario.runs == 1 and not scenario.demand_varies
-    return Simulation(scenario, outcomes, dict(orders_at or {}), is_steady=steady or certain)
+    return Simulation.of(scenario, experiment_of(scenario), policies, orders_at, steady)
 
 
 def first_outage(scenario: Scenario) -> int:

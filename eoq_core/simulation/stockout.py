@@ -8,9 +8,11 @@ import numpy as np
 import pandas as pd
 
 from eoq_core.numerics import TOLERANCE, Array, Flags
-from eoq_core.simulation.arrays import factor_array, problem_of
-from eoq_core.simulation.outcome import Outcome, spells
+from eoq_core.simulation.experiment import Experiment
+from eoq_core.simulation.outcome import spells
+from eoq_core.simulation.policies import DEFAULT
 from eoq_core.simulation.scenario import Scenario
+from eoq_core.simulation.simulate import Simulation
 from eoq_core.steps.step4_demand import new_demand
 
 
@@ -19,14 +21,17 @@ class WorstStockout:
     """The stretch of periods in which a scenario's outages cut off most demand."""
 
     scenario: Scenario
+    experiment: Experiment
     out: Flags  # for each product
     periods: range  # empty if there is no outage
     is_felt: bool
     """False if the stock lasts. The figures then say what an empty shelf would do."""
 
     @classmethod
-    def of(cls, scenario: Scenario, outcome: Outcome) -> Self:
-        """`outcome` is the default policy's, at forecast demand."""
+    def of(cls, simulation: Simulation) -> Self:
+        """Under the default policy, at forecast demand."""
+        scenario, experiment = simulation.scenario, simulation.experiment
+        outcome = simulation.steady.policies[DEFAULT]
         held, empty = np.zeros((2, *outcome.short.shape), bool)
         for outage in scenario.outages:
             product = scenario.codes.index(outage.product)
@@ -36,22 +41,26 @@ class WorstStockout:
                     empty[max(spell.start, outage.start) : spell.stop, product] = True
         is_out = empty if empty.any() else held
         if not is_out.any():
-            return cls(scenario, is_out[0], range(0), is_felt=False)
+            return cls(scenario, experiment, is_out[0], range(0), is_felt=False)
         # The tolerance lets a product without demand still count as out.
-        weights = problem_of(scenario).demand.total(scenario.periods) + TOLERANCE
+        weights = experiment.problem.demand.total(scenario.periods) + TOLERANCE
         out = is_out[np.argmax(is_out @ weights)]
         periods = max(spells((is_out == out).all(axis=1)), key=len)
-        return cls(scenario, out, periods, is_felt=bool(empty.any()))
+        return cls(scenario, experiment, out, periods, is_felt=bool(empty.any()))
 
     @cached_property
     def demand(self) -> Array:
         """Each product's mean a period over the stretch; without one, the order list's."""
-        problem, length = problem_of(self.scenario), len(self.periods)
+        problem, length = self.experiment.problem, len(self.periods)
         if not length:
             return problem.usual.demand
-        # Period 1 sells the forecast's day 0.
-        first_day = max(self.periods.start - 1, 0)
+        # On the paper's clock, period 1 sells the forecast's day 0.
+        first_day = max(self.periods.start - (problem.clock != "firm"), 0)
         return (problem.demand.total(length, first_day) / length).round(12)
+
+    @cached_property
+    def new_demand(self) -> Array:
+        return new_demand(self.demand, self.experiment.factors, self.out)
 
     def new_demands(self) -> pd.DataFrame:
         """`product, name, out, demand, new_demand`."""
@@ -61,13 +70,13 @@ class WorstStockout:
                 "name": [product.label for product in self.scenario.products],
                 "out": self.out,
                 "demand": self.demand,
-                "new_demand": new_demand(self.demand, factor_array(self.scenario), self.out),
+                "new_demand": self.new_demand,
             }
         )
 
     def flows(self) -> pd.DataFrame:
         """`from`, `to` ("" for lost sales), `share`, `units` a period, and `to_is_out`."""
-        codes, factors = self.scenario.codes, factor_array(self.scenario)
+        codes, factors = self.scenario.codes, self.experiment.factors
         rows = []
         for source in np.flatnonzero(self.out):
             targets = list(zip(codes, factors[source], self.out.tolist(), strict=True))

@@ -12,7 +12,7 @@ from eoq_core.simulation.policies import NORMAL, POLICIES, Policy
 
 @dataclass(frozen=True)
 class Totals:
-    """Runs × products, over periods 1 to the last."""
+    """Runs × products, over all periods."""
 
     periods: int
     sold: Array
@@ -75,7 +75,7 @@ def run_policy(
     for period, step in enumerate(steps):
         if period == 0:
             opening = step.position + step.written_off
-        else:
+        if period in batch.selling:
             stock += step.on_hand
         sold += step.sold
         lost += step.lost

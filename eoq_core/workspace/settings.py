@@ -23,6 +23,8 @@ class Settings(BaseModel):
     review_period: float | None = Field(default=None, ge=0, le=LONGEST_REVIEW_PERIOD)
     order_days: str = ""
     """With `review_period`, the calendar of products for which nobody states one."""
+    policy: Literal["default", "adjusted", "lookahead"] = "lookahead"
+    """The one that the order list follows."""
     today: date | None = None
     """The day that orders are planned for, if it is not the calendar's."""
 

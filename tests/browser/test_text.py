@@ -67,8 +67,8 @@ def fill(workspace):
     results = Results.of(workspace)
     for name in NAMES:
         outages = [{"product": name, "start": 1, "end": 20}]
-        what_if = results.suggested_what_if(NAMES).changed(outages=outages, runs=20)
-        workspace.save_scenario(name, results.scenario_of(ALL, NAMES, what_if))
+        what_if = results.what_ifs.suggested_what_if(NAMES).changed(outages=outages, runs=20)
+        workspace.save_scenario(name, results.what_ifs.scenario_of(ALL, NAMES, what_if))
 
 
 def faults_on(page):

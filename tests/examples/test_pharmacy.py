@@ -21,7 +21,7 @@ def demo(tmp_path_factory):
 
 
 def pairs(demo, group):
-    return Results.of(demo).pairs(demo.groups[group])
+    return Results.of(demo).substitutes.pairs(demo.groups[group])
 
 
 def test_the_shipped_files_are_what_the_generator_writes(tmp_path):
@@ -60,7 +60,7 @@ def test_flavours_that_are_bought_together_are_substitutes_too(demo):
 
 
 def test_a_complement_is_bought_together_and_gets_zeros(demo):
-    found = Results.of(demo).pairs([*demo.groups["Shampoo"], "COND-01"])
+    found = Results.of(demo).substitutes.pairs([*demo.groups["Shampoo"], "COND-01"])
     conditioner = found[found["product_b"] == "COND-01"]
     assert set(conditioner["verdict"]) == {"bought together"}
     assert set(conditioner["dependent"]) == {0}
@@ -68,7 +68,7 @@ def test_a_complement_is_bought_together_and_gets_zeros(demo):
 
 def test_the_estimates_are_near_the_true_factors(demo):
     truth = pd.read_csv(FOLDER / "truth.csv").rename(columns={"factor": "true"})
-    found = truth.merge(Results.of(demo).catalogue_factors(), how="left")
+    found = truth.merge(Results.of(demo).substitutes.catalogue_factors(), how="left")
     assert (found["factor"] - found["true"]).abs().mean() < 0.07
     assert found["true"].between(found["low"], found["high"]).mean() > 0.85
     assert set(found.loc[found["basis"] == "assumed", "from"]) == {"VITD-03", "PLAS-03"}
@@ -77,8 +77,8 @@ def test_the_estimates_are_near_the_true_factors(demo):
 def test_it_opens_on_a_knock_on_stockout_that_adjusting_prevents(demo):
     group = json.loads((FOLDER / "opening.json").read_text("utf-8"))["group"]
     results = Results.of(demo)
-    scenario = results.scenario_of(group, demo.groups[group], demo.what_if(group))
-    simulation = results.comparison(scenario).simulation
+    scenario = results.what_ifs.scenario_of(group, demo.groups[group], demo.what_if(group))
+    simulation = results.what_ifs.comparison(scenario).simulation
 
     def chance(runs, policy):
         return np.isfinite(runs.policies[policy].totals.first_knock_on).any(axis=1).mean()

@@ -29,7 +29,7 @@ def planned(sales, product="A", lead_time=10, stock=None, outages=None, **terms)
     products = pd.DataFrame([{"product": "A", "lead_time": lead_time, **terms}])
     data = eoq.load(sales, products=products, stock=stock, outages=outages)
     order = eoq.plan_orders(data, today=TODAY).table.set_index("product").loc[product]
-    table = Results(data._inputs.with_settings(today=TODAY)).forecast().table
+    table = Results(data._inputs.with_settings(today=TODAY)).forecasts.forecast().table
     return order, table.set_index("product").reindex([product]).iloc[0]
 
 

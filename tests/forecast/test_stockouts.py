@@ -80,9 +80,9 @@ def test_the_factors_the_forecast_and_the_replay_see_the_same_days_out():
     def days_out(**tables):
         inputs = eoq.load(sales[sales["quantity"] > 0], **tables)._inputs
         results = Results(inputs.with_settings(today=days[-1].date() + timedelta(1)))
-        spells = results.analysis(["Tea", "Coffee"]).stockouts
-        weeks = results.forecast_view("Tea", "").history
-        replayed = results.replay(ReplayChoices(start=days[112].date())).record.out
+        spells = results.substitutes.analysis(["Tea", "Coffee"]).stockouts
+        weeks = results.forecasts.forecast_view("Tea", "").history
+        replayed = results.replays.replay(ReplayChoices(start=days[112].date())).record.out
         return spells["days"].sum(), 7 * weeks["out"].sum(), replayed.sum()
 
     assert days_out() == (0, 0, 0)

@@ -22,6 +22,6 @@ def test_the_chances_to_order_in_three_weeks_from_a_wednesday(every, named, sinc
     assert [day for day in range(21) if calendar.wait(day)[0] == 0] == chances
 
 
-def test_without_a_calendar_there_is_no_wait_to_cover():
+def test_a_daily_review_is_a_calendar():
     calendar = OrderCalendar.of([float("nan"), 1], ["", ""], [3, 3], weekday=0)
-    assert calendar.until_next(0).tolist() == [0, 1]
+    assert calendar.is_set.tolist() == [False, True]

@@ -28,7 +28,7 @@ def rows(*cells, columns=("date", "on_hand")):
 
 def terms(sold=None, products=None, **tables):
     data = eoq_core.load(sold, products=pd.DataFrame(STATED | (products or {})), **tables)
-    return Results(data._inputs.with_settings(today=TODAY)).catalogue_terms().values
+    return Results(data._inputs.with_settings(today=TODAY)).inventory.catalogue_terms().values
 
 
 def soap(*args, **tables):

@@ -22,7 +22,7 @@ def published():
 def test_a_policy_has_one_colour_everywhere_and_a_dash_of_its_own(published):
     gains = gain_chart(published.scenario, published.sensitivity, "length").data
     for policy, label in {"adjusted": "Adjusted", "lookahead": "Look-ahead"}.items():
-        curves = inventory_curves(published.simulation, published.verdict_for(policy), "P1").data
+        curves = inventory_curves(published.choosing(policy).advice, "P1").data
         colours = [trace.line.color for trace in curves + gains if label in (trace.name or "")]
         assert len(colours) == 2 and len(set(colours)) == 1
     assert len({style.dash for style in POLICY_STYLES.values()}) == len(POLICY_STYLES)

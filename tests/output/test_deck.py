@@ -1,6 +1,7 @@
 """Whole stories: their order, their colours, their sums, and their agreement with step 5."""
 
 import json
+import math
 import re
 
 import pytest
@@ -28,12 +29,14 @@ def told(source):
         if source == "own":
             workspace = kiosk(products=None)
             results, products = Results.of(workspace), workspace.groups["Drinks"]
-            case = results.scenario_of("Drinks", products, results.what_if(products, None))
-            slides = group_story(results, case)
+            case = results.what_ifs.scenario_of(
+                "Drinks", products, results.what_ifs.what_if(products, None)
+            )
+            slides = group_story(results, Comparison(case))
         else:
             workspace = private_copy(Home(), source)
             slides, case = example_story(workspace), told_scenario(workspace)
-        _told[source] = slides, Results.of(workspace).comparison(case)
+        _told[source] = slides, Results.of(workspace).what_ifs.comparison(case)
     return _told[source]
 
 
@@ -93,11 +96,11 @@ def test_sums_add_up_as_printed(source):
     own, extra, new = (figures(card.value)[0] for card in slides["Step 4 · New demand"].cards)
     assert own + extra == pytest.approx(new)
     for card in slides["Step 5 · New reorder point"].cards:
-        working = card.lines[0]
-        sold, lead_time, *safety, point = figures(working)
-        if "×" in working:
-            sold *= lead_time
-        assert sold + sum(safety) == pytest.approx(point) == figures(card.value)[0]
+        (rate, days, *safety), (total, *_) = map(figures, card.lines[0].split(" = "))
+        assert rate in (own, new) and rate * days + sum(safety) == pytest.approx(total)
+        assert math.ceil(total) == figures(card.value)[0]
+    share, theirs = figures(slides["Step 4 · New demand"].note.split(": ")[1].split(" for ")[0])
+    assert round(share * theirs / 100, len(f"{extra:g}".partition(".")[2])) == extra
 
 
 @pytest.mark.parametrize("source", ["published", "demo"])
@@ -106,7 +109,7 @@ def test_a_slides_gain_is_the_dashboards_and_the_difference_of_its_cards(source)
     usual, *others = (figures(card.value)[0] for card in slide.cards)
     assert figures(slide.title) == [other - usual for other in others]
     for policy, _ in zip(["adjusted", "lookahead"], others, strict=False):
-        assert amount(comparison.scenario, comparison.verdict.gains[policy].mean) in slide.title
+        assert amount(comparison.scenario, comparison.advice.gains[policy].mean) in slide.title
 
 
 @every_story
@@ -135,7 +138,7 @@ def test_a_product_keeps_its_colour_and_grey_marks_only_an_empty_shelf(source):
 def test_long_names_lose_the_words_that_they_share():
     workspace, case = kiosk(products=None), told("own")[1].scenario
     long = [each.changed(name=f"Best loose {each.label} in a tin") for each in case.products]
-    cards = group_story(Results.of(workspace), case.changed(products=long))[1].cards
+    cards = group_story(Results.of(workspace), Comparison(case.changed(products=long)))[1].cards
     assert {card.value for card in cards} == {"Tea", "Coffee"}
 
 
@@ -148,9 +151,13 @@ def test_a_large_groups_matrix_is_cut_down_and_keeps_the_whole_groups_loss():
     products = ("Tea", *reversed(shares))
     workspace.save_group("Drinks", products)
     results = Results.of(workspace)
-    case = results.scenario_of("Drinks", products, results.what_if(products, None))
+    case = results.what_ifs.scenario_of(
+        "Drinks", products, results.what_ifs.what_if(products, None)
+    )
     case = case.changed(outages=[outage("Tea", 0, 30)])
-    slide = [each for each in group_story(results, case) if each.step.startswith("Step 3")][-1]
+    slide = [
+        each for each in group_story(results, Comparison(case)) if each.step.startswith("Step 3")
+    ][-1]
     matrix = slide.charts[0].figure
     assert list(matrix.layout.yaxis.ticktext) == ["Tea", "Coffee", "Cocoa", "Milk"]
     cells = matrix.data[1]

@@ -57,6 +57,7 @@ def test_a_product_is_compared_only_where_it_is_held():
 
 
 SETTINGS = {
+    "policy": "adjusted",
     "period": "day",
     "periods": 13,
     "start_date": "2026-03-02",
@@ -71,7 +72,7 @@ SETTINGS = {
 
 def test_no_field_of_a_scenario_is_forgotten():
     lists = {"products", "factors", "outages", "open_orders"}
-    without_bearing = {"format", "name", "stock_counted", "sales", "caveats"}
+    without_bearing = {"format", "name", "stock_counted", "sales", "caveats", "listed_policy"}
     assert set(Scenario.model_fields) == {*without_bearing, *lists, *SETTINGS}
     for field, value in SETTINGS.items():
         assert between(example(), example(**{field: value})), field
@@ -84,6 +85,7 @@ def test_no_term_of_a_product_is_forgotten(term):
     unlike_a_number = {
         "discontinued": True,
         "least_cost": True,
+        "on_hold": True,
         "forecast": {"weeks": [7]},
         "order_days": "Monday",
         "service_level": 0.7,

@@ -71,8 +71,8 @@ Coffee,North,5,20,0,200,,
 Coffee,South,5,20,0,200,150,
 """
     results = Results.of(kiosk(sales="", products=products))
-    north = results.plan().table.query("location == 'North'")
-    rules = rows_of(erpnext_rules(north, results.usual_levels()).restore)
+    north = results.plans.plan().table.query("location == 'North'")
+    rules = rows_of(erpnext_rules(north, results.plans.usual_levels()).restore)
     assert [row[1:4] for row in rules[1:]] == [
         ["North", "100", "200"],
         ["South", "100", "50"],

@@ -58,7 +58,7 @@ def test_the_page_has_the_verdict_money_orders_factors_and_assumptions():
     assert "in week 6 instead of week 7, to gain $1,200" in page
     rows = rows_of(page)
     assert ["Revenue", "$24,000", "$24,400", "$25,200", "$25,200"] in rows
-    assert ["Reorder point (units)", "60 → 90", "20"] in rows
+    assert ["Reorder point then (units)", "60 → 90", "20"] in rows
     assert ["P1", "100", "week 6", "week 9"] in rows
     assert ["P2", "80", "week 3", "week 5, held up"] in rows
     assert ["P1", "P2", "0.70", "given in the scenario"] in rows

@@ -1,5 +1,6 @@
 """Step 5's chart, verdict and tables. The published figures are the paper's Tables 7 to 9."""
 
+import math
 from datetime import date
 
 import pytest
@@ -9,9 +10,10 @@ from hypothesis import strategies as st
 from eoq_core.output.charts.curves import inventory_curves
 from eoq_core.output.text.events import events
 from eoq_core.output.text.money import money_parts_table, money_table
-from eoq_core.output.text.reorder import reorder_advice_table, reorder_working, review_note
-from eoq_core.output.text.sums import demand_sum, reorder_point_sum
+from eoq_core.output.text.reorder import POINT, reorder_advice_table, reorder_working, review_note
+from eoq_core.output.text.sums import PrintedPoint
 from eoq_core.output.text.verdict import verdict_text
+from eoq_core.simulation.advised_orders import Inflow, ReorderPoint
 from eoq_core.simulation.comparison import Comparison
 from eoq_core.simulation.scenario import Outage
 from tests.output.test_deck import figures
@@ -21,7 +23,7 @@ PAPER = Comparison(PUBLISHED)
 
 
 def curves(comparison, code, policy="adjusted"):
-    return inventory_curves(comparison.simulation, comparison.verdict_for(policy), code)
+    return inventory_curves(comparison.choosing(policy).advice, code)
 
 
 def rows(table):
@@ -44,7 +46,10 @@ def test_the_curves_mark_orders_deliveries_and_the_stockout():
 
 def test_the_two_order_dates_are_marked_with_the_time_gained():
     new, usual, arrow = curves(PAPER, "P1").layout.annotations
-    assert (new.x, new.text) == (6, "<b>Order in week 6: 1 week earlier</b>")
+    assert (new.x, new.text) == (
+        6,
+        "<b>Order 100 in week 6: 1 week earlier</b> (stock 70, reorder point 90)",
+    )
     assert (usual.x, usual.text) == (7, "Usual order in week 7")
     assert (arrow.ax, arrow.x) == (7, 6)
     assert curves(PAPER, "P2").layout.annotations == ()
@@ -56,7 +61,7 @@ def test_the_two_order_dates_are_marked_with_the_time_gained():
 )
 def test_the_verdict_names_the_policy_that_is_drawn(policy, name):
     assert f"{policy} level" in [trace.meta for trace in curves(PAPER, "P1", policy).data]
-    assert verdict_text(PAPER, PAPER.verdict_for(policy)).action == (
+    assert verdict_text(PAPER.choosing(policy).advice).action == (
         f"With {name}, order 100 units of P1 in week 6 instead of week 7, to gain $1,200."
     )
 
@@ -71,23 +76,23 @@ def test_a_verdict_on_the_weaker_policy_points_to_the_better():
         outages=[outage("A", 0, 12)],
     )
     comparison = Comparison(case)
-    weaker, better = map(comparison.verdict_for, ("adjusted", "lookahead"))
-    assert "The look-ahead gains" in verdict_text(comparison, weaker).action
-    assert "adjusted" not in verdict_text(comparison, better).action
+    weaker, better = (comparison.choosing(name).advice for name in ("adjusted", "lookahead"))
+    assert "The look-ahead gains" in verdict_text(weaker).action
+    assert "adjusted" not in verdict_text(better).action
 
 
 def test_the_money_leads_with_the_result_and_does_not_call_revenue_profit():
-    assert rows(money_table(PAPER)) == {
+    assert rows(money_table(PAPER.advice, PAPER.advice.lead)) == {
         "Revenue less penalty": ["$24,000", "$25,200"],
         "Gain over default": ["–", "$1,200"],
         "Lost sales (units)": ["10", "0"],
     }
     costed = Comparison(with_terms(PUBLISHED, cost=1))
-    assert money_table(costed).iloc[0, 0] == "Profit"
+    assert money_table(costed.advice, costed.advice.lead).iloc[0, 0] == "Profit"
 
 
 def test_the_parts_of_the_money_are_the_papers():
-    parts = rows(money_parts_table(PAPER))
+    parts = rows(money_parts_table(PAPER.advice))
     assert parts["– of P1"] == ["$20,800", "$21,600"]
     assert parts["– of P2"] == ["$3,600", "$3,600"]
     assert parts["Penalty for lost sales"] == ["−$400", "$0"]
@@ -95,35 +100,44 @@ def test_the_parts_of_the_money_are_the_papers():
 
 
 def test_the_order_table_starts_today_and_names_the_order_that_changes():
-    assert reorder_advice_table(PAPER, PAPER.verdict).iloc[0].tolist() == [
+    assert reorder_advice_table(PAPER.advice).iloc[0].tolist() == [
         "P1",
-        "Order 100 in week 2",
-        "Order 100 in week 6: 1 week earlier",
+        "Order 100 in week 6",
+        "1 week earlier",
+        "70",
         "60 → 90",
+        "100 in week 2",
     ]
-    assert "New reorder point: 30 a week × 3 weeks = 90 units" in reorder_working(PAPER, "P1")
+    assert "New reorder point: 30 a week × 3 weeks = 90" in reorder_working(PAPER.advice, "P1")
 
 
 def test_a_reorder_point_is_a_whole_number_and_the_eoq_beside_the_order_is_explained():
     # 20.1 × 3 = 60.3 is rounded up. The EOQ is √(2 × 20.1 × 52.14 × 10 ÷ 2) = 102.4.
     comparison = Comparison(with_terms(PUBLISHED, demand=20.1, order_cost=10, holding_cost=2))
-    row = reorder_advice_table(comparison, comparison.verdict).iloc[0]
-    assert row["Reorder point (units)"].startswith("61 → ")
+    row = reorder_advice_table(comparison.advice).iloc[0]
+    assert row[POINT].startswith("61 → ")
     assert row["EOQ (units)"].startswith("102 → ")
-    assert "ordered 100 units at a time: that is its order quantity" in review_note(comparison)
+    assert "ordered 100 units at a time: that is its order quantity" in review_note(
+        comparison.advice
+    )
 
 
 amounts = st.floats(0, 5000)
 
 
 @settings(max_examples=200, derandomize=True, deadline=None)
-@given(demand=amounts, rise=amounts, safety=amounts, lead_time=st.integers(1, 30))
-def test_any_sum_adds_up_as_printed(demand, rise, safety, lead_time):
-    usual, extra, new = (figures(text)[0] for text in demand_sum(demand, demand + rise))
-    assert usual + extra == pytest.approx(new)
-    working = reorder_point_sum(demand * lead_time + safety, safety, demand, lead_time, "day")
-    sold, days, *spare, point = figures(working)
-    assert (sold * days if "×" in working else sold) + sum(spare) == pytest.approx(point)
+@given(amounts, amounts, st.floats(0, 1), amounts, st.integers(1, 30))
+def test_any_sum_adds_up_as_printed(demand, theirs, share, safety, days):
+    usual = demand * days + safety
+    inflows = (Inflow("A", share, theirs),)
+    printed = PrintedPoint.of(
+        ReorderPoint(0, demand, days, usual, usual + share * theirs * days, inflows)
+    )
+    assert printed.extra == pytest.approx(printed.shares[0] * printed.their_demands[0], abs=0.5)
+    for working in (printed.usual_sum("day"), printed.new_sum("day")):
+        (rate, span, *spare), (total, *point) = map(figures, working.split(" = "))
+        assert rate * span + sum(spare) == pytest.approx(total, abs=1e-4)
+        assert point in ([], [math.ceil(total)]) or total == pytest.approx(round(total), abs=1e-4)
 
 
 def late_a(origin, end=12, **terms):
@@ -149,13 +163,14 @@ def late_a(origin, end=12, **terms):
     ],
 )
 def test_the_headline_says_where_an_outage_comes_from(origin, opening):
-    assert verdict_text(late_a(origin)).danger.startswith(opening)
+    assert verdict_text(late_a(origin).advice).danger.startswith(opening)
 
 
 def test_a_real_outage_gets_the_order_lists_advice_even_if_it_may_not_pay():
     real, invented = (late_a(origin, holding_cost=5000) for origin in ("record", "what-if"))
-    assert "now instead of Tue 6 Jan, as the order list does. It costs" in verdict_text(real).action
-    assert "keep the usual reorder points" in verdict_text(invented).action
+    assert (real.advice.policy, real.advice.orders["B"].period) == ("lookahead", 0)
+    assert "The order list follows this" in verdict_text(real.advice).action
+    assert "keep the usual reorder points" in verdict_text(invented.advice).action
 
 
 def test_an_outage_without_an_end_is_drawn_to_the_edge():
@@ -166,23 +181,18 @@ def test_an_outage_without_an_end_is_drawn_to_the_edge():
     assert "until further notice" in captions[0]
 
 
-def test_a_large_group_is_not_called_safe_because_each_of_its_products_is():
-    # Fifteen uneven sellers without safety stock run out now and then, with or without A's buyers.
-    codes = [f"B{number}" for number in range(15)]
+def test_the_chance_of_running_out_with_no_outage_does_not_depend_on_the_outage():
     case = scenario(
-        product("A", on_hand=0, demand=3),
-        *(product(code, demand_sd=8) for code in codes),
-        factors=[factor("A", code, 0.05) for code in codes],
-        outages=[outage("A", 0, 12)],
+        product("A", on_hand=0, demand=8),
+        product("B", demand_sd=8),
+        factors=[factor("A", "B", 0.9)],
         service_level=0.8,
         runs=100,
     )
-    comparison = Comparison(case)
-    _, anyway, default, *_ = money_table(comparison).iloc[-1]
-    assert verdict_text(comparison).danger == (
-        "The delay of A endangers no substitute in particular. "
-        f"The chance that one runs out is {default}, and {anyway} with no outage."
-    )
+    outages = [outage("A", 0, 12), outage("A", 3, 5), outage("A", 8, 19, kind="recall")]
+    advices = [Comparison(case.changed(outages=[each])).advice for each in outages]
+    chances = [money_table(advice, "B").iloc[-1].tolist() for advice in advices]
+    assert len({row[1] for row in chances}) == 1 < len({row[2] for row in chances})
 
 
 def test_a_slight_gain_is_set_against_what_the_outage_costs():
@@ -190,9 +200,11 @@ def test_a_slight_gain_is_set_against_what_the_outage_costs():
     case = late_a("what-if").scenario
     dear = case.changed(products=[case.products[0].changed(price=100), case.products[1]])
     comparison = Comparison(dear)
-    profit, gain = (row[1:] for row in money_table(comparison).to_numpy()[:2])
+    profit, gain = (
+        row[1:] for row in money_table(comparison.advice, comparison.advice.lead).to_numpy()[:2]
+    )
     normal, default = (figures(text)[0] for text in profit[:2])
-    won, cost = figures(verdict_text(comparison).action.split("to win back only")[1])
+    won, cost = figures(verdict_text(comparison.advice).action.split("to win back only")[1])
     assert won == max(figures(text)[0] for text in gain[2:])
     assert cost == pytest.approx(normal - default, rel=0.01)
 
@@ -204,5 +216,5 @@ def test_nothing_is_due_now_because_of_a_stock_that_nobody_counted(assumed, due)
         product("C", on_hand=20, assumed=assumed),
         outages=[outage("A", 5, 8)],
     )
-    warnings = verdict_text(Comparison(case)).warnings
+    warnings = verdict_text(Comparison(case).advice).warnings
     assert f"With or without an outage, order now: {due}." in warnings

@@ -96,7 +96,7 @@ def test_the_calendar_and_the_service_level_are_set_for_all():
     app = visit()
     widget(app.selectbox, "Service level").set_value(0.99).run()
     widget(app.number_input, "Days between orders").set_value(7).run()
-    terms = Results.of(Home().open("shop")).catalogue_terms().values
+    terms = Results.of(Home().open("shop")).inventory.catalogue_terms().values
     assert terms[["service_level", "review_period"]].drop_duplicates().to_numpy().tolist() == [
         [0.99, 7]
     ]

@@ -14,9 +14,9 @@ def test_it_opens_with_its_answer_and_the_button_adopts_the_least_cost_levels():
     assert "rests on an assumed price" in text_of(app.caption)
     app = widget(app.button, "Order at least cost").click().run()
     assert "is ordered at the service level that costs least" in text_of(app.markdown)
-    assert set(Results.of(Home().open("kiosk")).catalogue_terms().sources["service_level"]) == {
-        "best"
-    }
+    assert set(
+        Results.of(Home().open("kiosk")).inventory.catalogue_terms().sources["service_level"]
+    ) == {"best"}
 
 
 def test_a_delay_is_tried_and_removed_without_being_saved():
@@ -38,7 +38,7 @@ def test_too_short_a_history_says_what_is_needed():
 
 def test_the_report_keeps_a_name_as_text():
     workspace = kiosk(sales=SALES.replace("Soap", "<b>Soap</b>"))
-    replay = Results.of(workspace).replay(ReplayChoices(other_settings=True))
+    replay = Results.of(workspace).replays.replay(ReplayChoices(other_settings=True))
     soap = list(replay.record.terms.products).index("<b>Soap</b>")
     page = replay_report(replay, soap, "$", "Kiosk").decode()
     assert "<h2>Stock of &lt;b&gt;Soap&lt;/b&gt;</h2>" in page

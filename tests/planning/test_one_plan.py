@@ -14,6 +14,7 @@ from eoq_core.planning.what_if import WhatIf
 from eoq_core.schema.tables import tidy
 from eoq_core.service.inputs import Inputs
 from eoq_core.service.results import Results
+from eoq_core.simulation.advised_orders import ReorderPoint, next_order
 from eoq_core.simulation.scenario import Outage, parse_scenario
 from eoq_core.simulation.simulate import simulate
 from eoq_core.workspace.settings import Settings
@@ -38,23 +39,27 @@ def results_of(products, links=(), orders=(), outages=(), groups=None):
 
 def step_5(results, stored=None, group="All"):
     products = results.inputs.groups[group]
-    scenario = results.scenario_of(group, products, results.what_if(products, stored))
-    return results.comparison(scenario)
+    return results.what_ifs.comparison_of(
+        group, products, results.what_ifs.what_if(products, stored)
+    )
 
 
 def assert_one_plan(results, stored=None, group="All"):
     comparison = step_5(results, stored, group)
     assert comparison.scenario.is_real
-    listed = results.plan().table.set_index("product")
-    for row in comparison.reorder.itertuples():
-        same = listed.loc[row.product]
-        here = [row.reorder_point, row.point_today, row.order_today]
-        there = same[["reorder_point", "new_reorder_point", "order_now"]].tolist()
-        assert here == pytest.approx(there, abs=1e-5)
-        if row.order_period is not None and row.order_period <= 56:
-            assert same["order_by"] == day(row.order_period)
+    listed = results.plans.plan().table.set_index("product")
+    steady = comparison.simulation.steady.policies[comparison.advice.policy]
+    for index, code in enumerate(comparison.scenario.codes):
+        same, first = listed.loc[code], next_order(steady, index)
+        point = ReorderPoint.at(comparison.simulation, comparison.advice.policy, index, 0)
+        there = same[["reorder_point", "new_reorder_point"]].tolist()
+        assert [point.usual, point.new] == pytest.approx(there, abs=1e-5)
+        this_morning = steady.ordered[0, index] - steady.refilled[0, index]
+        assert this_morning == pytest.approx(same["order_now"], abs=1e-5)
+        if first is not None and first < 56:
+            assert same["order_by"] == day(first)
         else:
-            assert not same["order_by"] <= day(56)
+            assert not same["order_by"] < day(56)
     return comparison, listed
 
 
@@ -118,7 +123,9 @@ def test_they_also_agree_under_a_forecast_which_a_saved_scenario_carries(seed, g
     comparison, _ = assert_one_plan(results, WhatIf(runs=2))
     saved = parse_scenario(comparison.scenario.to_json())
     assert all(each.forecast for each in saved.products)
-    assert simulate(saved).to_dict() == comparison.simulation.to_dict()
+    assert simulate(saved).to_dict() == simulate(comparison.scenario).to_dict()
+    # The screen runs the firm's own problem, and the file holds its forecast to nine digits.
+    pd.testing.assert_frame_equal(simulate(saved).money(), comparison.simulation.money(), rtol=1e-7)
 
 
 def test_a_product_in_two_groups_has_one_demand(growing_sales):
@@ -132,7 +139,7 @@ def test_a_product_in_two_groups_has_one_demand(growing_sales):
     terms = [product(code, 1, 7, 900) for code in "ABC"]
     results = with_forecast(results_of(terms, groups=groups), sales)
     one, two = (step_5(results, WhatIf(), group).demand.iloc[0]["demand"] for group in groups)
-    listed = results.plan().table.set_index("product").loc["A", "demand"]
+    listed = results.plans.plan().table.set_index("product").loc["A", "demand"]
     assert one == two == pytest.approx(listed)
 
 
@@ -157,8 +164,8 @@ def test_a_long_lead_time_keeps_the_group_in_days():
     results = results_of([product("A", 20, 5, 300), product("B", 10, 30, 500)])
     comparison = step_5(results)
     assert comparison.scenario.period == "day"
-    assert comparison.reorder["reorder_point"].tolist() == [100, 300]
-    assert comparison.reorder["lead_time"].tolist() == [5, 30]
+    assert comparison.experiment.problem.usual.point.tolist() == [100, 300]
+    assert comparison.scenario.lead_times == [5, 30]
 
 
 def test_four_weeks_that_were_stored_in_weeks_go_on_record_as_28_days():
@@ -175,7 +182,7 @@ PAIR = [product("A", 20, 3, 80, price=1, cost=1), product("B", 10, 2, 0, price=1
 def test_an_outage_on_record_raises_the_point_on_both_even_if_it_does_not_pay():
     results = results_of(PAIR, [("B", "A", 1.0)], outages=[outage("B", -2, 20)])
     comparison, listed = assert_one_plan(results)
-    assert not comparison.verdict.pays
+    assert not comparison.advice.pays
     assert listed.loc["A", ["new_reorder_point", "order_now"]].tolist() == [90, 100]
 
 
@@ -183,8 +190,8 @@ def test_buyers_from_another_group_count_on_both():
     products = [*PAIR, product("C", 5, 3, 900)]
     groups = {"One": ("A", "B"), "Two": ("A", "C")}
     results = results_of(products, [("B", "A", 1.0)], outages=[outage("B", 0, 20)], groups=groups)
-    comparison, _ = assert_one_plan(results, group="Two")
-    assert comparison.reorder["point_today"][0] == 90
+    _, listed = assert_one_plan(results, group="Two")
+    assert listed.loc["A", "new_reorder_point"] == 90
 
 
 @pytest.mark.parametrize(("due", "origin", "end"), [(-10, "overdue", 10), (9, "gap", 8)])
@@ -192,20 +199,25 @@ def test_the_steps_open_on_a_late_order_or_an_empty_shelf_and_it_has_a_cost(due,
     results = results_of(PAIR, [("B", "A", 0.5)], orders=[order("B", 500, due)])
     comparison, _ = assert_one_plan(results)
     assert comparison.scenario.outages == (Outage(product="B", start=0, end=end, origin=origin),)
-    assert stockout_answer(comparison).startswith("Buyers find no B from Tue 4 Mar to")
+    assert stockout_answer(comparison).startswith("Buyers find no B from Mon 3 Mar to")
     unmet = {name: each.unmet[:, 1].sum() for name, each in comparison.simulation.policies.items()}
-    assert (unmet["normal"], unmet["default"]) == (0, 10 * end)
+    assert (unmet["normal"], unmet["default"]) == (0, 10 * (end + 1))
 
 
 def test_an_invented_outage_says_so_and_real_trouble_replaces_only_the_example():
     calm = results_of([product("A", 20, 3, 80), product("B", 10, 2, 50)], [("B", "A", 1.0)])
-    example = calm.what_if(("A", "B"), None)
+    example = calm.what_ifs.what_if(("A", "B"), None)
     own = WhatIf(outages=[Outage(product="A", start=1, end=9)])
     assert stockout_answer(step_5(calm)).startswith("Example: ")
     assert stockout_answer(step_5(calm, own)).startswith("What if: ")
     late = Results(replace(calm.inputs, orders=tidy("orders", pd.DataFrame([order("B", 9, -1)]))))
-    assert [each.origin for each in late.what_if(("A", "B"), example).outages] == ["overdue"]
-    assert [each.origin for each in late.what_if(("A", "B"), own).outages] == ["what-if", "overdue"]
+    assert [each.origin for each in late.what_ifs.what_if(("A", "B"), example).outages] == [
+        "overdue"
+    ]
+    assert [each.origin for each in late.what_ifs.what_if(("A", "B"), own).outages] == [
+        "what-if",
+        "overdue",
+    ]
 
 
 def test_both_doubt_an_old_count_that_no_sales_bring_up_to_date():
@@ -213,7 +225,7 @@ def test_both_doubt_an_old_count_that_no_sales_bring_up_to_date():
     stock = tidy("stock", pd.DataFrame([{"date": day(-30), "product": "A", "on_hand": 500}]))
     results = Results(replace(inputs, stock=stock))
     assert "counted on 1 Feb 2025" in step_5(results).scenario.notes()[0]
-    doubts = results.plan().table.set_index("product")["assumed"]
+    doubts = results.plans.plan().table.set_index("product")["assumed"]
     assert doubts.to_dict() == {"A": "on hand", "B": ""}
 
 

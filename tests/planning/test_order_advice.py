@@ -6,7 +6,6 @@ import pandas as pd
 import pytest
 
 from eoq_core.output.text.plan_notes import assumed_cost_notes
-from eoq_core.planning.orders import without_guesses
 from eoq_core.planning.what_if import WhatIf
 from eoq_core.simulation.simulate import simulate
 from tests.planning.shop import (
@@ -36,7 +35,7 @@ def test_rounding_several_lots_buys_no_more_than_is_needed(given, raw, units):
     row = plan_of(terms).table.iloc[0]
     assert (row["raw_quantity"], row["order_now"]) == (raw, units)
     scenario = scenario_of("", ["A"], situation(terms), WhatIf())
-    assert simulate(scenario).policies["default"].ordered[0, 0] == units
+    assert simulate(scenario).policies["default"].orders_in(0, 0)[0] == units
 
 
 def test_assumed_stock_comes_last_and_gives_no_date_or_order():
@@ -47,13 +46,14 @@ def test_assumed_stock_comes_last_and_gives_no_date_or_order():
         product("ample", 1, 3, 900),
         product("out", 10, 5, 0),
     )
-    table = plan_of(terms, factors_of(("out", "substitute", 1.0))).table
+    found = plan_of(terms, factors_of(("out", "substitute", 1.0)))
+    table = found.table
     assert table["product"].tolist() == ["out", "ample", "substitute", "fast", "slow"]
     assert (
         "Order at least 1,000 if stock is at or below the reorder point of 150."
         in (table["reason"][3])
     )
-    shown = without_guesses(table)
+    shown = found.counted
     assert shown["order_by"].isna().tolist() == [False, False, True, True, True]
     assert as_open_orders(shown)["product"].tolist() == ["out"]
 
@@ -61,7 +61,7 @@ def test_assumed_stock_comes_last_and_gives_no_date_or_order():
 def test_a_recall_empties_an_assumed_shelf_for_certain():
     recall = pd.DataFrame([outage("A", 0, 1, "recall")])
     plan = plan_of(terms_of(product("A", 10, 3, None)), outages=recall)
-    assert without_guesses(plan.table).loc[0, ["on_hand", "order_now"]].tolist() == [0, 100]
+    assert plan.counted.loc[0, ["on_hand", "order_now"]].tolist() == [0, 100]
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from eoq_core.planning.catalogue import Catalogue
 from eoq_core.planning.orders import plan_orders
 from eoq_core.planning.projection import stock_by_day
 from eoq_core.planning.today import order_today
-from eoq_core.simulation.engine import serve
+from eoq_core.simulation.shelves import serve
 from tests.planning.shop import (
     as_open_orders,
     day,
@@ -63,8 +63,8 @@ def test_safety_stock_covers_that_whole_time_at_the_products_own_level():
 def test_nothing_is_ordered_before_the_order_day():
     row = only(product("A", 10, 3, 25, order_days="Thursday"))
     assert (row.order_now, row.order_by, row.next_order_day) == (0, day(3), day(3))
-    # Thursday's order comes on day 6, so days 3 to 5 are short.
-    assert (row.expedite, row.uncovered_from, row.expedite_on_top) == (25, day(3), True)
+    # Thursday's order comes on day 6, so half of day 2 and days 3 to 5 are short.
+    assert (row.expedite, row.uncovered_from, row.expedite_on_top) == (35, day(2), True)
 
 
 @pytest.mark.parametrize(("on_hand", "first"), [(200, 14), (2000, 196)])
@@ -148,7 +148,7 @@ def test_overstock(terms, excess):
 
 
 def test_expediting_comes_on_top_only_if_there_is_no_order_to_bring_forward():
-    assert only(product("A", 10, 5, 10)).expedite == 30
+    assert only(product("A", 10, 5, 10)).expedite == 40
     assert not only(product("A", 10, 5, 10)).expedite_on_top
     assert only(product("A", 10, 5, 10), outages=[outage("A", 0, 9)]).expedite_on_top
 
@@ -171,9 +171,10 @@ def test_one_products_stock_by_day():
     terms = terms_of(product("A", 10, 2, 30, 50))
     catalogue = Catalogue.of(situation(terms, orders=[order("A", 5, 1)]))
     table = stock_by_day(catalogue, 0, "lookahead", days=4)
-    assert table["on_hand"].tolist() == [30, 25, 15, 5, 45]
-    assert table["on_order"].tolist() == [5, 0, 0, 50, 0]
-    assert table["ordered"].tolist() == [0, 0, 50, 0, 0]
+    assert table["on_hand"].tolist() == [30, 25, 15, 55, 45]
+    assert table["on_order"].tolist() == [5, 0, 50, 0, 0]
+    # The point of 20 is reached at noon on day 1.
+    assert table["ordered"].tolist() == [0, 50, 0, 0, 0]
 
 
 def test_a_replay_can_ask_for_any_day_and_serve_the_whole_catalogue_at_once():

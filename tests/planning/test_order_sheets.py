@@ -4,12 +4,11 @@ import zipfile
 import pandas as pd
 
 from eoq_core.output.exports.order_sheets import order_workbook, todays_orders
-from eoq_core.planning.orders import without_guesses
 from tests.planning.shop import day, plan, product
 
 
 def listed(*products):
-    return without_guesses(plan(*products).table)
+    return plan(*products).counted
 
 
 def test_the_workbook_opens_on_todays_orders_by_supplier():

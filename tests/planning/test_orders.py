@@ -34,7 +34,7 @@ def test_the_agreed_columns_come_first():
     assert list(for_export(table))[:8] == [*agreed, "reason", "name"]
 
 
-@pytest.mark.parametrize(("on_hand", "days"), [(61, 1), (100, 2), (101, 3), (6060, 300)])
+@pytest.mark.parametrize(("on_hand", "days"), [(61, 0), (80, 1), (100, 2), (101, 2), (6060, 300)])
 def test_above_the_reorder_point_the_order_is_due_when_stock_gets_there(on_hand, days):
     row = only(product("A", 20, 3, on_hand))
     assert (row.reorder_point, row.order_now, row.order_by) == (60, 0, day(days))
@@ -87,7 +87,7 @@ class TestFaultsOfOtherTools:
 
     def test_an_order_without_a_due_date_counts(self):
         row = only(product("A", 20, 3, 50), orders=[order("A", 100, None)])
-        assert (row.position, row.order_now, row.expedite) == (150, 0, 0)
+        assert (row.position, row.order_now, row.expedite) == (150, 0, 3 * 20 - 50)
         assert "no due date" in row.reason
 
 
@@ -106,7 +106,7 @@ def test_a_delay_raises_the_substitutes_reorder_point(policy, on_hand, point):
 
 @pytest.mark.parametrize(
     ("outages", "point"),
-    [([outage("B", 0, 1)], 480), ([outage("B", 0, None)], 600), ([outage("B", -9, -1)], 410)],
+    [([outage("B", 0, 1)], 490), ([outage("B", 0, None)], 600), ([outage("B", -9, -1)], 420)],
     ids=["ending", "open-ended", "over"],
 )
 def test_the_lookahead_covers_the_days_that_the_outage_has_left_and_a_week_more(outages, point):
@@ -119,7 +119,7 @@ def test_a_shelf_is_out_until_a_distant_order_that_stops_any_new_one(on_hand):
     products = product("A", 20, 3, 500), product("B", 10, 1, on_hand)
     found = rows(*products, links=PAIR, orders=[order("B", 100, 10)])
     assert found["A"].new_reorder_point == 90 - on_hand
-    assert (found["B"].action, found["B"].expedite) == ("expedite", 90 - on_hand)
+    assert (found["B"].action, found["B"].expedite) == ("expedite", 100 - on_hand)
 
 
 def test_an_overdue_order_is_an_outage_with_a_stated_end():
@@ -148,9 +148,9 @@ def test_recalled_stock_does_not_count():
 def test_a_future_outage_moves_the_order_date_and_warns_in_time():
     products = product("A", 20, 3, 400), product("B", 10, 2, 60)
     found = rows(*products, links=PAIR, outages=[outage("B", 5, 30)])
-    # B lasts to day 6. A then falls 30 a day from 280, to its new point of 90 on day 13.
-    assert (found["A"].new_reorder_point, found["A"].order_by) == (60, day(13))
-    assert "short from 10 Mar, unless extra is ordered by 5 Mar" in found["B"].reason
+    # B lasts for 6 days. A then falls 30 a day from 280, to its new point of 90 during day 12.
+    assert (found["A"].new_reorder_point, found["A"].order_by) == (60, day(12))
+    assert "short from 9 Mar, unless extra is ordered by 5 Mar" in found["B"].reason
 
 
 def test_a_coming_delay_counts_today_once_no_delivery_can_beat_it():
@@ -173,26 +173,26 @@ def test_an_order_that_its_supplier_will_hold_says_so_and_ranks_after_the_substi
 def test_a_held_product_is_not_expedited_for_its_substitutes_buyers():
     products = product("A", 20, 3, 80), product("B", 10, 2, 0)
     found = rows(*products, links=PAIR, outages=[outage("B", -2, 20)], policy="default")
-    assert found["B"].expedite == 20 * 10
+    assert found["B"].expedite == 21 * 10
 
 
-@pytest.mark.parametrize("due", [-700, 700])
-def test_an_order_years_off_its_date_calls_for_four_weeks_of_cover(due):
-    assert only(product("A", 10, 2, 0), orders=[order("A", 80, due)]).expedite == 280
+@pytest.mark.parametrize(("due", "days"), [(-700, 29), (700, 28)])
+def test_an_order_years_off_its_date_calls_for_four_weeks_of_cover(due, days):
+    assert only(product("A", 10, 2, 0), orders=[order("A", 80, due)]).expedite == 10 * days
 
 
 def test_days_that_no_order_can_reach_are_named_with_the_units_to_expedite():
     products = product("A", 20, 5, 45), product("B", 10, 2, 0)
     row = only(*products, links=PAIR, outages=[outage("B", 0, 20)])
-    assert (row.uncovered_from, row.uncovered_to, row.uncovered_days) == (day(2), day(4), 3)
-    assert row.expedite == 4 * 30 - 45
+    assert (row.uncovered_from, row.uncovered_to, row.uncovered_days) == (day(1), day(4), 4)
+    assert row.expedite == 5 * 30 - 45
 
 
 def test_one_stockout_sets_off_the_next():
     products = product("A", 5, 4, 99), product("B", 10, 4, 20), product("C", 10, 2, 0)
     links = [("C", "B", 1.0), ("B", "A", 0.5)]
-    # B is empty after day 1, and its own buyers move on days 2 and 3.
-    assert only(*products, links=links, outages=[outage("C", 0, 20)]).new_reorder_point == 30
+    # B is empty after day 0, and its own buyers move on days 1 to 3.
+    assert only(*products, links=links, outages=[outage("C", 0, 20)]).new_reorder_point == 35
 
 
 def test_locations_are_kept_apart():

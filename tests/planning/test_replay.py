@@ -34,7 +34,7 @@ def noisy_sales():
 
 def replay(data, level=None, **choices):
     results = Results(data._inputs.with_settings(service_level=level))
-    return results.replay(ReplayChoices(**{"start": START} | choices))
+    return results.replays.replay(ReplayChoices(**{"start": START} | choices))
 
 
 @pytest.mark.parametrize("level", [0.95, "best"])

@@ -5,8 +5,8 @@ from eoq_core.errors import InputError
 from eoq_core.planning.catalogue import Catalogue
 from eoq_core.planning.risk import rank_risks as ranking_of
 from eoq_core.planning.risk import risk_what_if
+from eoq_core.simulation.advice import advise
 from eoq_core.simulation.simulate import simulate
-from eoq_core.simulation.verdict import verdict
 from tests.planning.shop import factors_of, order, product, scenario_of, situation, terms_of
 
 
@@ -15,8 +15,8 @@ def rank_risks(terms, factors, location=None, days=28, **supply):
 
 
 def test_a_knock_on_stockout_worked_by_hand():
-    # B is empty from day 3. A falls 20 a day from 80, orders at 40 on day 4, and has nothing on
-    # days 7 and 8: its own 10 and B's 10 go short on each, and the delivery comes on day 9.
+    # B is empty from day 2. A falls 20 a day from 80, orders at 50 at noon on day 3, and has
+    # nothing from day 6: its own 10 and B's 10 go short each day until noon on day 8.
     terms = terms_of(
         product("A", 10, 5, 100, 1000, price=3),
         product("B", 10, 1, 20, price=2),
@@ -26,8 +26,8 @@ def test_a_knock_on_stockout_worked_by_hand():
     ranking = rank_risks(terms, factors_of(("B", "A", 1.0)), days=20).set_index("product")
     assert list(ranking.index) == ["B", "A", "alone", "ample"]
     measures = ["knock_on_units", "knock_on_loss", "first_knock_on", "hit", "saved_units"]
-    assert ranking.loc["B", measures].tolist() == [40, 120, 7, "A", 40]
-    assert ranking.loc["alone", ["lost_units", "knock_on_units"]].tolist() == [60, 0]
+    assert ranking.loc["B", measures].tolist() == [50, 150, 6, "A", 50]
+    assert ranking.loc["alone", ["lost_units", "knock_on_units"]].tolist() == [21 * 5 - 40, 0]
     assert ranking.loc["ample", "lost_revenue"] == 0
 
 
@@ -45,7 +45,7 @@ def test_a_row_opens_a_scenario_with_the_same_numbers(demand_sd):
             "", risk["products"], situation(terms, factors, **supply), risk_what_if(risk)
         )
         simulation = simulate(scenario)
-        advice = verdict(simulation)
+        advice = advise(simulation)
         assert risk["saving"] == pytest.approx(advice.gain.mean * (advice.policy != "default"))
         lost = simulation.difference("normal", "default", "revenue").mean
         assert risk["lost_revenue"] == pytest.approx(lost)
@@ -55,7 +55,7 @@ def test_a_policy_that_would_lose_saves_nothing():
     # A sells at cost, so ordering it earlier only adds to the cost of holding it.
     terms = terms_of(product("A", 10, 5, 100, 1000, price=3, cost=3), product("B", 10, 1, 20))
     worst = rank_risks(terms, factors_of(("B", "A", 1.0)), days=20).iloc[0]
-    assert worst[["knock_on_units", "saving", "saved_units"]].tolist() == [40, 0, 0]
+    assert worst[["knock_on_units", "saving", "saved_units"]].tolist() == [50, 0, 0]
 
 
 def test_beyond_the_work_allowed_the_lesser_risks_get_no_gain(monkeypatch):
@@ -82,7 +82,7 @@ def test_a_product_is_delayed_where_it_sells_most_or_where_asked():
     assert busiest[["location", "products", "lost_units"]].tolist() == [
         "South",
         ("A",),
-        28 * 9 - 20,
+        29 * 9 - 20,
     ]
     north = rank_risks(terms, factors, location="North").set_index("product").loc["A"]
     assert north[["products", "lost_units"]].tolist() == [("A", "B"), 0]
@@ -102,7 +102,7 @@ def test_zero_demand_gets_a_message():
 
 
 def test_a_substitutes_own_shortage_is_no_knock_on_loss():
-    # A is empty until day 5 whatever happens. B's delay adds its 10 buyers on days 3 and 4.
+    # A is empty until day 5 whatever happens. B's delay adds its 10 buyers on days 2 to 4.
     terms = terms_of(product("A", 10, 5, 0, 1000, price=3), product("B", 10, 1, 20))
     ranking = rank_risks(terms, factors_of(("B", "A", 1.0)), days=20).set_index("product")
-    assert ranking.loc["B", "knock_on_units"] == 20
+    assert ranking.loc["B", "knock_on_units"] == 30

@@ -11,23 +11,29 @@ from tests.pages.kiosk import DRINKS, TEA_OUT, kiosk
 
 
 def reorder_points(workspace):
-    return Results.of(workspace).plan().table.set_index("product")["new_reorder_point"]
+    return Results.of(workspace).plans.plan().table.set_index("product")["new_reorder_point"]
 
 
 def tea_to_coffee(workspace):
-    return Results.of(workspace).factors(DRINKS).set_index(["from", "to"]).loc["Tea", "Coffee"]
+    return (
+        Results.of(workspace)
+        .substitutes.factors(DRINKS)
+        .set_index(["from", "to"])
+        .loc["Tea", "Coffee"]
+    )
 
 
 def test_an_unrelated_edit_reuses_the_plan():
     workspace = kiosk()
-    plan = Results.of(workspace).plan()
+    plan = Results.of(workspace).plans.plan()
     workspace.set_settings(currency="£")
-    assert Results.of(workspace).plan() is plan
+    assert Results.of(workspace).plans.plan() is plan
 
 
 def test_each_edit_reaches_the_plan():
     workspace = kiosk()
-    assert reorder_points(workspace)["Coffee"] == 20 * 5
+    # Tea is short for a day before its order can come, and half of its 10 buyers take Coffee.
+    assert reorder_points(workspace)["Coffee"] == 20 * 5 + 5
     workspace.set_terms({("Coffee", "", "lead_time"): 3, ("Tea", "", "on_hand"): 0})
     workspace.add("outages", Upload("outages.csv", b"product,start,end\nTea,2026-04-28,2026-06-01"))
     for factor in (0.2, 0.7):
@@ -47,9 +53,9 @@ def test_workspaces_with_the_same_files_keep_their_own_edits():
     theirs.set_factors({("Tea", "Coffee"): 0.11})
     theirs.set_terms({("Coffee", "", "lead_time"): 9})
     assert tea_to_coffee(theirs)["factor"] == 0.11
-    assert reorder_points(theirs)["Coffee"] == 180
+    assert reorder_points(theirs)["Coffee"] == pytest.approx(180 + 0.11 * 10)
     assert tea_to_coffee(mine)["kind"] != "edited"
-    assert reorder_points(mine)["Coffee"] == 100
+    assert reorder_points(mine)["Coffee"] == 105
 
 
 def test_a_memo_works_a_result_out_once_for_all_who_ask():

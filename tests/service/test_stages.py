@@ -83,7 +83,7 @@ def test_what_was_kept_for_one_day_is_not_served_for_another():
 
     def known_on(day):
         results = Results(inputs.with_settings(today=day.date()), memos)
-        return set(results.turnover().index), set(results.product_names())
+        return set(results.substitutes.turnover().index), set(results.substitutes.product_names())
 
     assert known_on(days[19]) == ({"Tea", "Cocoa"},) * 2
     assert known_on(days[9]) == ({"Tea"},) * 2

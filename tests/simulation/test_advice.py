@@ -4,11 +4,9 @@ from hypothesis import given
 from eoq_core.errors import InputError
 from eoq_core.output.text.events import events
 from eoq_core.output.text.verdict import verdict_text
-from eoq_core.simulation.advice import reorder_table, uncovered
+from eoq_core.simulation.advice import advise
 from eoq_core.simulation.comparison import Comparison
-from eoq_core.simulation.sensitivity import sensitivity
 from eoq_core.simulation.simulate import simulate
-from eoq_core.simulation.verdict import verdict
 from tests.simulation.cases import (
     CONSERVING,
     PUBLISHED,
@@ -31,15 +29,15 @@ EARLY_NEWS = SUDDEN.changed(outages=[outage("A", 1, 15)])
 
 
 def words(case):
-    return verdict_text(Comparison(case))
+    return verdict_text(Comparison(case).advice)
 
 
 def test_steps_4_and_5_of_the_published_example():
-    row = reorder_table(PUBLISHED).iloc[0].to_dict()
-    expected = {"demand": 20, "new_demand": 30, "reorder_point": 60, "new_reorder_point": 90}
-    expected |= {"position": 100, "review_period": 5}
-    assert {key: row[key] for key in expected} == expected
-    assert row["next_order"] == 6
+    advice = Comparison(PUBLISHED).advice
+    order, point = advice.orders["P1"], advice.orders["P1"].point
+    assert (advice.stockout.demand[0], advice.stockout.new_demand[0]) == (20, 30)
+    assert (point.demand, point.usual, point.new) == (20, 60, 90)
+    assert (order.period, order.usual_period, order.quantity, order.stock) == (6, 7, 100, 70)
 
 
 def test_the_changed_order_is_the_advised_policys():
@@ -50,9 +48,9 @@ def test_the_changed_order_is_the_advised_policys():
         factors=[factor("A", "B", 1)],
         outages=[outage("A", 2, 20)],
     )
-    result = verdict(simulate(case))
+    result = advise(simulate(case))
     assert result.policy == "lookahead"
-    assert [(each.product, each.period, each.usual_period) for each in result.orders[:1]] == [
+    assert [(each.product, each.period, each.usual_period) for each in result.changes[:1]] == [
         ("B", 6, 7)
     ]
 
@@ -66,9 +64,11 @@ def test_a_shortage_that_would_come_anyway_is_not_blamed_on_the_outage():
 
 
 def test_the_eoq_is_shown_at_both_demands_and_low_stock_orders_at_the_review():
-    row = reorder_table(with_terms(SUDDEN, order_cost=10, holding_cost=7.3)).iloc[1]
-    assert (row["eoq"], row["new_eoq"]) == pytest.approx((100, 100 * 3**0.5))
-    assert row["next_order"] == 1
+    advice = (
+        Comparison(with_terms(SUDDEN, order_cost=10, holding_cost=7.3)).choosing("adjusted").advice
+    )
+    assert advice.eoq("B") == pytest.approx((100, 100 * 3**0.5))
+    assert advice.orders["B"].period == 1
 
 
 def test_flows_end_in_lost_sales_and_count_only_outages_that_overlap():
@@ -79,15 +79,14 @@ def test_flows_end_in_lost_sales_and_count_only_outages_that_overlap():
 
 
 def test_days_that_no_order_can_reach_and_the_units_to_expedite():
-    simulation = simulate(SUDDEN, ["default", "adjusted"])
-    (gap,) = [gap for gap in uncovered(simulation) if not gap.own_outage]
+    (gap,) = Comparison(SUDDEN).advice.to_expedite
     assert (gap.product, gap.first, gap.last, gap.units) == ("B", 3, 5, 90)
     assert "Expedite 90 units to arrive by day 3" in words(SUDDEN).details[0]
 
 
 def test_the_verdict_on_the_published_example():
     case = PUBLISHED
-    result, text = Comparison(case).verdict, words(case)
+    result, text = Comparison(case).advice, words(case)
     assert result.policy == "adjusted"
     assert text.danger == "The delay of P2 makes P1 run out in week 9."
     assert text.action == (
@@ -100,7 +99,7 @@ def test_the_verdict_on_the_published_example():
 
 def test_lookahead_is_recommended_where_it_wins_with_an_interval():
     case = with_terms(EARLY_NEWS, demand_sd=2).changed(runs=100)
-    result, text = Comparison(case).verdict, words(case)
+    result, text = Comparison(case).advice, words(case)
     assert result.policy == "lookahead"
     assert 0 < result.gain.low < result.gain.mean < result.gain.high
     assert "Beta" in text.headline
@@ -109,15 +108,15 @@ def test_lookahead_is_recommended_where_it_wins_with_an_interval():
 
 def test_adjusting_does_not_pay_when_holding_costs_more_than_the_sales_it_saves():
     case = with_terms(EARLY_NEWS, cost=3.9, holding_cost=100)
-    result, text = Comparison(case).verdict, words(case)
-    assert (result.policy, result.orders) == ("default", [])
+    result, text = Comparison(case).advice, words(case)
+    assert (result.policy, result.changes) == ("default", [])
     assert "does not pay here: keep the usual" in text.headline
     assert "would lose" in text.details[0]
 
 
 def test_a_harmless_outage_needs_no_action():
     case = PUBLISHED.changed(factors=[])
-    result, text = Comparison(case).verdict, words(case)
+    result, text = Comparison(case).advice, words(case)
     assert result.policy == "default"
     assert text.headline.startswith("The delay of P2 makes nothing else run out.")
 
@@ -151,7 +150,7 @@ def test_the_story_follows_the_policy():
 @pytest.mark.parametrize("noise", [0, 3])
 def test_each_point_of_the_sensitivity_is_that_scenario_simulated(noise):
     case = with_terms(CONSERVING, demand_sd=noise).changed(runs=10)
-    result = sensitivity(case)
+    result = Comparison(case).sensitivity
     assert result.by_length["value"].unique().tolist() == [1, 2, 4, 6, 8]
     assert result.by_factor.query("current")["value"].tolist() == [1, 1]
     for row in result.by_length.itertuples():
@@ -164,7 +163,7 @@ def test_each_point_of_the_sensitivity_is_that_scenario_simulated(noise):
 
 def test_sensitivity_needs_an_outage():
     with pytest.raises(InputError, match="no outage"):
-        sensitivity(PUBLISHED.changed(outages=[]))
+        _ = Comparison(PUBLISHED.changed(outages=[])).sensitivity
 
 
 @given(scenarios(noisy=True))
@@ -176,4 +175,4 @@ def test_any_scenario_gets_whole_sentences(case):
         assert sentence.endswith(".")
         assert not {"nan", "inf", "None"} & set(sentence.rstrip(".").split())
     assert len(text.details) <= 5
-    assert len(reorder_table(simulation)) == len(case.products)
+    assert len(advise(simulation).orders) == len(case.products)

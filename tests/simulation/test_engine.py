@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-from eoq_core.simulation.arrays import build_batch, problem_of
 from eoq_core.simulation.engine import run
+from eoq_core.simulation.from_scenario import experiment_of
 from eoq_core.simulation.policies import POLICIES
 from eoq_core.simulation.problem import ABSENT
 from eoq_core.simulation.simulate import simulate
@@ -26,7 +26,7 @@ def test_agrees_with_the_rules_written_as_plain_loops(case):
 
 @given(scenarios(noisy=True))
 def test_stock_orders_and_demand_are_conserved(case):
-    batch = build_batch(case)
+    batch = experiment_of(case).batch()
     for policy in POLICIES.values():
         stock, on_order = batch.on_hand, batch.open_orders.sum(axis=0)
         for period, step in enumerate(run(batch, policy)):
@@ -152,7 +152,7 @@ def test_runs_of_a_batch_can_be_unlike_groups(policy):
     )
     cells = np.array([[0, 1], [2, 3], [ABSENT, 4]])
     factors = np.array([[[0, 0.5], [1, 0]], [[0, 0.75], [0, 0]], np.zeros((2, 2))])
-    stacked = run_policy(problem_of(whole).batch(cells, factors, whole.periods), policy)
-    together = run_policy(build_batch(whole), policy)
+    stacked = run_policy(experiment_of(whole).problem.batch(cells, factors, whole.periods), policy)
+    together = run_policy(experiment_of(whole).batch(), policy)
     for name in ("sold", "lost", "mean_stock"):
         assert getattr(stacked, name)[cells != ABSENT] == pytest.approx(getattr(together, name)[0])

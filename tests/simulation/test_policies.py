@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from benchmarks.delays import random_delay
 from benchmarks.policies import FAMILIES, expecting, score
 from eoq_core.errors import InputError
-from eoq_core.simulation.arrays import build_batch
 from eoq_core.simulation.engine import run
+from eoq_core.simulation.from_scenario import experiment_of
 from eoq_core.simulation.policies import POLICIES, Review, lookahead
 from eoq_core.simulation.simulate import simulate
 from tests.simulation.cases import PUBLISHED, factor, outage, product, scenario, scenarios
@@ -69,7 +69,7 @@ def chain(spreads=(0, 0, 0)):
     terms = zip("ABC", (2, 4, 4), spreads, strict=True)
     products = [product(code, lead_time=days, demand_sd=sd) for code, days, sd in terms]
     case = scenario(*products, factors=[factor("A", "B", 1), factor("B", "C", 0.5)])
-    return build_batch(case, steady=True).group
+    return experiment_of(case).batch(steady=True).group
 
 
 CHAIN = chain()
@@ -103,7 +103,7 @@ def decisions(batch, until):
 
 @given(scenarios(noisy=True), st.integers(0, 19))
 def test_no_policy_sees_the_future(case, now):
-    batch = build_batch(case)
+    batch = experiment_of(case).batch()
     demand = batch.demand.copy()
     demand[now:] *= 3
     outages = batch.outages
@@ -130,7 +130,7 @@ def test_without_an_outage_all_policies_agree():
 
 def test_lookahead_meets_its_targets_on_random_delays():
     delays = [random_delay(FAMILIES[0], seed, runs=20) for seed in range(20)]
-    batches = [build_batch(delay) for delay in delays]
+    batches = [experiment_of(delay).batch() for delay in delays]
     assert score(batches).met
     assert score(list(map(expecting(-7), batches[:10]))).met_in_overrun
 

@@ -48,7 +48,7 @@ def only(**terms):
         ({"service_level": 95}, '"service_level" must be below 1, not 95'),
         ({"start_date": "31/01/2026"}, "a date such as 2026-01-31"),
         ({"start_date": "9999-12-30"}, '"start_date" is in the year 9999; give a date up to 7000'),
-        ({"format": 3}, "this version reads 1 to 2"),
+        ({"format": 4}, "this version reads 1 to 3"),
         ({"periods": 10**9}, '"periods" must be at most 3,650'),
         ({"runs": 10**9}, '"runs" must be at most 10,000'),
         ({"runs": 10_000, "periods": 3650}, "allow at most 1,824 runs"),

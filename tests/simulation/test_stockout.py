@@ -6,7 +6,6 @@ from hypothesis import example, given, settings
 from eoq_core.output.charts.flows import demand_sankey
 from eoq_core.output.text.money import money_table
 from eoq_core.output.text.stockout import demand_note, demand_table, printed_flows, stockout_answer
-from eoq_core.simulation.advice import uncovered
 from eoq_core.simulation.comparison import Comparison
 from tests.simulation.cases import factor, outage, product, scenario, scenarios
 
@@ -28,16 +27,16 @@ def test_step_4_takes_the_forecast_of_the_days_that_the_shelf_is_empty():
         "Substitutes take on 20 units a day, and 20 are lost."
     )
     assert demand_note(comparison) == "Usual demand is the forecast from day 8 to day 14."
-    row = comparison.reorder.iloc[1]
-    assert row[["new_demand", "reorder_point", "new_reorder_point"]].tolist() == [30, 30, 90]
+    assert comparison.demand["new_demand"][1] == 30
 
 
 def test_a_closed_day_does_not_end_a_stockout():
     closed = product("A", on_hand=0, forecast={"weeks": [6], "weekdays": CLOSED_ON_DAY_5})
     comparison = Comparison(scenario(closed, outages=[outage("A", 0, 14)]))
     assert comparison.stockout.periods == range(1, 15)
-    (gap,) = uncovered(comparison.simulation)
-    assert (gap.first, gap.last, gap.units) == (1, 14, pytest.approx(14 * 6))
+    outcome = comparison.simulation.steady.policies["lookahead"]
+    assert outcome.shortages(0) == [range(1, 15)]
+    assert outcome.short.sum() == pytest.approx(14 * 6)
 
 
 def test_shelves_that_are_empty_at_different_times_are_not_added_up():
@@ -97,6 +96,6 @@ def test_runs_that_lumpy_demand_would_empty_anyway_are_not_blamed_on_the_outage(
     )
     comparison = Comparison(case)
     assert comparison.simulation.policies["default"].knock_on_chance[1] > 0.1
-    assert comparison.verdict.knock_ons == []
-    without, default, *_ = money_table(comparison).iloc[-1, 1:]
+    assert comparison.advice.knock_ons == []
+    without, default, *_ = money_table(comparison.advice, "B").iloc[-1, 1:]
     assert without == default

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from eoq_core.simulation.arrays import build_batch
+from eoq_core.simulation.from_scenario import experiment_of
 from eoq_core.simulation.simulate import Difference, simulate
 from tests.simulation.cases import CONSERVING, factor, product, scenario, with_terms
 
@@ -11,7 +11,7 @@ NOISY = with_terms(CONSERVING, demand_sd=4).changed(runs=200)
 @pytest.mark.parametrize(("mean", "sd"), [(100, 5), (20, 6), (2, 2), (0.2, 0.45), (0.05, 0.4)])
 def test_demand_is_never_negative_and_has_the_stated_mean_and_sd(mean, sd):
     case = scenario(product("A", demand=mean, demand_sd=sd), product("B"), runs=2000, periods=200)
-    demand = build_batch(case).demand
+    demand = experiment_of(case).batch().demand
     assert demand.min() >= 0
     assert (demand[..., 0].mean(), demand[..., 0].std()) == pytest.approx((mean, sd), rel=0.03)
     assert (demand[..., 1] == 10).all()
@@ -23,7 +23,9 @@ def test_factors_are_drawn_within_their_intervals_and_rows_stay_within_one():
         factor("B", "A", 0.5, low=0.1, high=0.9),
         factor("B", "C", 0.5),
     ]
-    drawn = build_batch(scenario(*map(product, "ABC"), factors=factors, runs=5000)).factors
+    drawn = (
+        experiment_of(scenario(*map(product, "ABC"), factors=factors, runs=5000)).batch().factors
+    )
     assert np.quantile(drawn[:, 0, 1], [0.05, 0.95]) == pytest.approx([0.3, 0.5], abs=0.01)
     assert drawn.sum(axis=2).max() <= 1 + 1e-12
 

@@ -53,7 +53,7 @@ def test_a_price_list_does_not_make_an_old_stock_figure_new(monkeypatch):
         workspace.add("products", csv("product,lead_time,on_hand\nTea,3,40\n"))
     workspace.add("stock", csv("date,product,on_hand\n2025-03-05,Tea,7\n"))
     workspace.add("products", csv("product,lead_time,price\nTea,3,2.5\n"))
-    terms = Results.of(workspace).terms(["Tea", "Coffee"]).values.set_index("product")
+    terms = Results.of(workspace).inventory.terms(["Tea", "Coffee"]).values.set_index("product")
     assert list(terms.loc["Tea", ["count", "price"]]) == [7, 2.5]
 
 

@@ -88,7 +88,7 @@ def soap_shop(request):
 
 
 def on_hand(workspace):
-    return Results.of(workspace).terms(["S1", "M1"]).values["on_hand"].tolist()
+    return Results.of(workspace).inventory.terms(["S1", "M1"]).values["on_hand"].tolist()
 
 
 def test_typed_stock_becomes_a_count_that_ages_and_a_placed_order_can_be_received(soap_shop):

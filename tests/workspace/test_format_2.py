@@ -41,7 +41,7 @@ def test_everything_in_it_is_read(workspace):
 def test_its_orders_and_stock_stand_as_they_were_left(workspace):
     """64 of A1 were counted in the North. Of an order of 60, 18 came. One of P1 was cancelled."""
     assert cells(workspace.orders, "product", "quantity") == [("A1", 42), ("O1", 120)]
-    stock = Results.of(workspace).terms(["A1"]).values
+    stock = Results.of(workspace).inventory.terms(["A1"]).values
     assert cells(stock, "location", "on_hand") == [("North", 64 + 18), ("South", 70)]
 
 

@@ -36,7 +36,7 @@ def order(shop, quantity=60, due=3):
 
 def soap(shop):
     """On hand, and on order."""
-    on_hand = Results.of(shop).terms(["Soap"]).values.at[0, "on_hand"]
+    on_hand = Results.of(shop).inventory.terms(["Soap"]).values.at[0, "on_hand"]
     return on_hand, book_of(shop).open_lines["quantity"].sum()
 
 
@@ -79,7 +79,7 @@ def test_a_stock_file_of_today_is_of_the_close_unless_it_came_in_the_morning(
 def test_a_forgotten_days_sales_are_pointed_out_until_they_are_added(shop):
     def notes():
         results = Results.of(shop)
-        return screen_notes(results.plan(), results.inputs.sales)
+        return screen_notes(results.plans.plan(), results.inputs.sales)
 
     live_until(shop, 15)
     shop.set_settings(today=day(17))
@@ -199,7 +199,7 @@ def counted_on_day_3(shop, units):
     line = order(shop)
     live_until(shop, 3)
     shop.set_terms({("Soap", "", "on_hand"): units})
-    return line, Results.of(shop).unbooked_deliveries()["units"].tolist()
+    return line, Results.of(shop).inventory.unbooked_deliveries()["units"].tolist()
 
 
 @pytest.mark.parametrize(("units", "asked"), [(128, [60]), (110, [40]), (75, []), (60, [])])
@@ -217,17 +217,19 @@ def test_the_question_outlasts_a_later_count_but_not_its_answer(shop):
     line, _ = counted_on_day_3(shop, 128)
     live_until(shop, 4)
     shop.set_terms({("Soap", "", "on_hand"): 118})
-    shop.deny_delivery(line, Results.of(shop).unbooked_deliveries().at[0, "surplus"])
-    assert Results.of(shop).unbooked_deliveries().empty
+    shop.deny_delivery(line, Results.of(shop).inventory.unbooked_deliveries().at[0, "surplus"])
+    assert Results.of(shop).inventory.unbooked_deliveries().empty
     assert soap(shop) == (118, 60)
 
 
 def timed(shop):
-    return timed_deliveries(book_of(shop).deliveries, Results.of(shop).catalogue_terms().values)
+    return timed_deliveries(
+        book_of(shop).deliveries, Results.of(shop).inventory.catalogue_terms().values
+    )
 
 
 def offered(shop):
-    terms = Results.of(shop).catalogue_terms()
+    terms = Results.of(shop).inventory.catalogue_terms()
     return proven_lead_times(timed(shop), terms, "Acme")["lead_time"].tolist()
 
 

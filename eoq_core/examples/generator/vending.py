@@ -20,7 +20,7 @@ _STOCKED = 0.8
 
 
 @dataclass(frozen=True)
-class Experiment:
+class VendingExperiment:
     machines: int = 60
     products: int = 30
     periods: int = 10
@@ -36,7 +36,7 @@ class Experiment:
     """The least and most of a removed product's buyers who take another."""
 
 
-def run_experiment(seed: int, plan: Experiment) -> Records:
+def run_experiment(seed: int, plan: VendingExperiment) -> Records:
     """The stock table lists the removals only, and the truth the removed products' factors."""
     random = Random(seed)
     shape = plan.machines, plan.periods, plan.products
@@ -83,7 +83,7 @@ def run_experiment(seed: int, plan: Experiment) -> Records:
     )
 
 
-def _draw_factors(random: Random, plan: Experiment, popularity: np.ndarray) -> np.ndarray:
+def _draw_factors(random: Random, plan: VendingExperiment, popularity: np.ndarray) -> np.ndarray:
     """A few close matches from the same aisle take most, and the others a trickle."""
     aisle = random.randint(_AISLES, size=plan.products)
     similarity = np.where(aisle[:, None] == aisle, 5, 1) * (1 - np.eye(plan.products))

@@ -16,36 +16,40 @@ from eoq_core.output.charts.style import (
     faded,
     figure,
 )
+from eoq_core.output.text.reorder import change_words, printed_order
+from eoq_core.output.text.sums import exact_text
 from eoq_core.output.text.verdict import outage_noun
-from eoq_core.output.text.wording import on
-from eoq_core.schema.notation import count_text, day_text
+from eoq_core.output.text.wording import on, order_advice, order_units
+from eoq_core.schema.notation import count_text, day_text, whole_level
+from eoq_core.simulation.advice import Advice
 from eoq_core.simulation.outcome import spells
 from eoq_core.simulation.policies import DEFAULT, NORMAL
 from eoq_core.simulation.scenario import Scenario
 from eoq_core.simulation.simulate import Simulation
-from eoq_core.simulation.verdict import OrderChange, Verdict
 
 _MOST_TICKS = 14
 # Heights as shares of the plot: the curves, two lines of order dates, and the outage's strip.
 _CURVES_TOP, _LOWER_DATE, _UPPER_DATE, _STRIP_BOTTOM = 0.78, 0.81, 0.88, 0.935
 # Past this share of the width, a label would run off the right edge.
 _FAR_RIGHT = 0.65
+# Likewise for an order's label, which is half as wide as the plot.
+_MIDDLE = 0.5
 
 Trace = dict[str, Any]
 
 
 def inventory_curves(
-    simulation: Simulation, verdict: Verdict, product: str, *, height: int = 420, dated: bool = True
+    advice: Advice, product: str, *, height: int = 420, dated: bool = True
 ) -> go.Figure:
-    """A product's stock at forecast demand: the default against the policy that a verdict judges.
+    """A product's stock at forecast demand: the default against the policy that is compared.
 
-    `dated` marks the first order that the policy changes, with the time that it gains.
+    `dated` marks the order that changes, with its figures.
     """
-    scenario = simulation.scenario
+    scenario, simulation = advice.scenario, advice.simulation
     index = scenario.codes.index(product)
     traces: list[Trace] = []
     shapes = _outage_strips(scenario)
-    for policy in (DEFAULT, verdict.best):
+    for policy in (DEFAULT, advice.compared):
         level, *marks = policy_traces(simulation, policy, index)
         out = simulation.steady.policies[policy].shortages(index)
         traces += [level | {"name": f"<b>{level['name']}</b>: {_time_out(scenario, out)}"}, *marks]
@@ -53,11 +57,10 @@ def inventory_curves(
         label = {"text": "Out" if policy == DEFAULT else "", "textposition": "bottom center"}
         shapes += [_band(spell, 0, _CURVES_TOP, colour, label) for spell in out]
     labels: list[Trace] = []
-    for change in verdict.orders:
-        if dated and change.product == product:
-            stems, labels = _order_dates(scenario, verdict.best, change)
-            shapes += stems
-    spread = _spread(simulation, verdict, index)
+    if dated and advice.orders[product].changed_by:
+        stems, labels = _order_dates(advice, product)
+        shapes += stems
+    spread = _spread(advice, index)
     levels = [0, *(level for trace in traces for level in trace["y"])]
     levels += [max(trace["y"]) for trace in spread if trace["visible"] is True]
     # The margin leaves room for the word "Out" under a curve that lies on zero.
@@ -95,6 +98,7 @@ def policy_traces(simulation: Simulation, policy: str, index: int) -> list[Trace
 
     def marks(part: str, units: np.ndarray, symbol: str, size: int) -> Trace:
         periods = np.flatnonzero(units > TOLERANCE)
+        sizes = [outcome.orders_in(n, index) if part == "order" else [units[n]] for n in periods]
         return {
             "type": "scatter",
             "meta": f"{policy} {part}",
@@ -103,12 +107,12 @@ def policy_traces(simulation: Simulation, policy: str, index: int) -> list[Trace
             "mode": "markers",
             "x": periods.tolist(),
             "y": level[periods].round(2).tolist(),
-            "hovertext": [count_text(size) for size in units[periods]],
+            "hovertext": [f"{' and then '.join(map(order_units, each))} units" for each in sizes],
             "marker": {"color": style.colour, "symbol": symbol, "size": size},
             "hovertemplate": "%{hovertext}",
         }
 
-    point = outcome.reorder_point[:, index]
+    point = np.array([whole_level(each) for each in outcome.reorder_point[:, index]])
     return [
         line("level", style.label, level, width=3, dash=style.dash),
         line("reorder point", "Reorder point", point, width=1, shape="hvh"),
@@ -133,20 +137,21 @@ def period_axis(scenario: Scenario, last: int) -> dict[str, Any]:
     )
 
 
-def _order_dates(
-    scenario: Scenario, policy: str, change: OrderChange
-) -> tuple[list[Trace], list[Trace]]:
+def _order_dates(advice: Advice, code: str) -> tuple[list[Trace], list[Trace]]:
     """A stem and a label for the changed order and the usual one, and an arrow between them."""
-    new, usual = change.period, change.usual_period
-    order = f"Order {on(scenario, new) if new else 'now'}"
-    flipped = max(new, usual or 0) > _FAR_RIGHT * scenario.periods
-    if usual is None or usual == new:
-        words = f"<b>{order}: {'an extra order' if usual is None else 'more than usual'}</b>"
+    scenario, policy, order = advice.scenario, advice.policy, advice.orders[code]
+    new, usual, printed = order.point.period, order.usual_period, printed_order(advice, code)
+    words = (
+        f"<b>{order_advice(scenario, new, order.quantity)}: {change_words(scenario, order)}</b> "
+        f"(stock {exact_text(printed.stock)}, reorder point {exact_text(printed.point)})"
+    )
+    flipped = new > _MIDDLE * scenario.periods
+    # The order with no outage is on a curve that is not drawn.
+    if usual is None or usual == new or order.changed_by == "outage":
         return [_stem(new, _UPPER_DATE, policy)], [_label(new, _UPPER_DATE, words, flipped)]
 
     # The upper label passes over the other stem, whichever way the labels run.
     new_top, usual_top = (_LOWER_DATE, _UPPER_DATE) if flipped else (_UPPER_DATE, _LOWER_DATE)
-    gained = count_text(usual - new, scenario.period)
     arrow = {
         "text": "",
         "x": new,
@@ -160,8 +165,13 @@ def _order_dates(
         "arrowcolor": POLICY_STYLES[policy].colour,
     }
     return [_stem(new, new_top, policy), _stem(usual, usual_top, DEFAULT)], [
-        _label(new, new_top, f"<b>{order}: {gained} earlier</b>", flipped),
-        _label(usual, usual_top, f"Usual order {on(scenario, usual)}", flipped),
+        _label(new, new_top, words, flipped),
+        _label(
+            usual,
+            usual_top,
+            f"Usual order {on(scenario, usual)}",
+            flipped or usual > _FAR_RIGHT * scenario.periods,
+        ),
         arrow,
     ]
 
@@ -188,7 +198,7 @@ def _label(period: int, height: float, words: str, flipped: bool) -> Trace:
 
 def _time_out(scenario: Scenario, stockouts: list[range]) -> str:
     if not stockouts:
-        return "never out"
+        return "lasts at forecast sales" if scenario.runs > 1 else "never out"
     return f"out for {count_text(sum(map(len, stockouts)), scenario.period)}"
 
 
@@ -245,15 +255,16 @@ def _without_outage(simulation: Simulation, index: int) -> Trace:
     return level | {"name": "With no outage", "line": thin, "visible": "legendonly"}
 
 
-def _spread(simulation: Simulation, verdict: Verdict, index: int) -> list[Trace]:
+def _spread(advice: Advice, index: int) -> list[Trace]:
     """The band that holds 90% of the default's random runs.
 
-    It waits for a click on the legend, unless it alone shows a risk that the verdict names.
+    It waits for a click on the legend, unless it alone shows a risk that the advice names.
     """
-    scenario, outcome = simulation.scenario, simulation.policies[DEFAULT]
+    scenario, simulation = advice.scenario, advice.simulation
+    outcome = simulation.policies[DEFAULT]
     if scenario.runs == 1:
         return []
-    at_risk = scenario.codes[index] in [knock_on.product for knock_on in verdict.knock_ons]
+    at_risk = scenario.codes[index] in [knock_on.product for knock_on in advice.knock_ons]
     lasts = simulation.steady.policies[DEFAULT].short[:, index].sum() <= TOLERANCE
     periods = list(range(len(outcome.level)))
     outline = np.concatenate([outcome.high[:, index], outcome.low[::-1, index]])

@@ -31,7 +31,7 @@ _DECIMALS = {"reorder_point": 1, "new_reorder_point": 1, "demand": 2, "raw_quant
 
 
 def todays_orders(table: pd.DataFrame) -> pd.DataFrame:
-    """The orders to place, by supplier, from rows `without_guesses`."""
+    """The orders to place, by supplier, from a plan's `counted` rows."""
     orders = table[table["order_now"] > 0].sort_values(["supplier", "location"], kind="stable")
     packed = ~orders["pack_size"].isin([0, 1])
     orders = orders.assign(**orders[["packs", "pack_size"]].where(packed, axis="index"))
@@ -40,7 +40,7 @@ def todays_orders(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def whole_list(table: pd.DataFrame) -> pd.DataFrame:
-    """Every one of some rows `without_guesses`, in their order."""
+    """Every one of some of a plan's `counted` rows, in their order."""
     amounts = table[["order_now", "expedite", "raw_quantity"]]
     return _headed(table.assign(**amounts.where(amounts > 0)).round(_DECIMALS), _LIST, table)
 

@@ -39,15 +39,16 @@ def orders(comparison: Comparison) -> list[Order]:
         )
         return Order(product, quantity, placed, due, held)
 
-    ordered = comparison.simulation.steady.policies[comparison.verdict.policy].ordered
-    lead_times = scenario.lead_times
-    periods, indices = (axis.tolist() for axis in (ordered > TOLERANCE).nonzero())
+    outcome = comparison.simulation.steady.policies[comparison.advice.policy]
+    lead_times, first = scenario.lead_times, int(scenario.clock != "firm")
+    periods, indices = (axis.tolist() for axis in (outcome.ordered > TOLERANCE).nonzero())
     return [
-        order(scenario.codes.index(each.product), each.quantity, None, max(each.due, 1))
+        order(scenario.codes.index(each.product), each.quantity, None, max(each.due, first))
         for each in scenario.open_orders
     ] + [
-        order(index, float(ordered[period, index]), period, period + lead_times[index])
+        order(index, units, period, period + lead_times[index])
         for period, index in zip(periods, indices, strict=True)
+        for units in outcome.orders_in(period, index)
     ]
 
 
@@ -79,5 +80,7 @@ def table_9_note(scenario: Scenario) -> str | None:
     published = load_scenario(DATA / "published-example.json")
     if scenario.codes != published.codes:
         return None
-    published = published.changed(bookkeeping=scenario.bookkeeping, currency=scenario.currency)
+    published = published.changed(
+        bookkeeping=scenario.bookkeeping, currency=scenario.currency, policy=scenario.policy
+    )
     return None if differing_inputs([scenario, published]) else TABLE_9_NOTE

@@ -16,9 +16,9 @@ from eoq_core.output.charts.style import CHART_CONFIG, POLICY_STYLES
 from eoq_core.output.reports import content
 from eoq_core.output.text import money, reorder, stockout
 from eoq_core.output.text.html_tables import TABLE_STYLE, html_table
-from eoq_core.output.text.tables import figure_text
 from eoq_core.output.text.term_table import FIELDS, TermUnits
 from eoq_core.output.text.verdict import verdict_text
+from eoq_core.output.text.wording import order_units
 from eoq_core.simulation.comparison import Comparison
 from eoq_core.simulation.scenario import Product, Scenario
 
@@ -29,7 +29,7 @@ _MOST_CURVES = 5
 
 def html_report(comparison: Comparison, source: str = "") -> bytes:
     """`source` says where the data came from, under the title."""
-    scenario = comparison.scenario
+    scenario, advice = comparison.scenario, comparison.advice
     orders = content.orders(comparison)
     return render_page(
         "report.html",
@@ -37,7 +37,7 @@ def html_report(comparison: Comparison, source: str = "") -> bytes:
         facts=_facts(scenario, source),
         comparison=comparison,
         scenario=scenario,
-        policy=POLICY_STYLES[comparison.verdict.policy],
+        policy=POLICY_STYLES[advice.policy],
         stockout=stockout,
         money=money,
         reorder=reorder,
@@ -46,12 +46,13 @@ def html_report(comparison: Comparison, source: str = "") -> bytes:
         curves=[
             (
                 scenario.label(code),
-                inventory_curves(comparison.simulation, comparison.verdict, code),
+                inventory_curves(advice, code),
             )
             for code in _charted(comparison)[:_MOST_CURVES]
         ],
-        verdict=verdict_text(comparison),
-        advice=_across(reorder.reorder_advice_table(comparison, comparison.verdict)),
+        verdict=verdict_text(advice),
+        advice=advice,
+        changes=_across(reorder.reorder_advice_table(advice)),
         orders=_orders_table(scenario, orders[:_MOST_ORDERS]),
         unlisted=len(orders[_MOST_ORDERS:]),
         factors=_factors_table(scenario),
@@ -100,11 +101,11 @@ def _long_date(day: date) -> str:
 
 def _charted(comparison: Comparison) -> list[str]:
     """The products that the outages touch, the most telling first."""
-    scenario, verdict = comparison.scenario, comparison.verdict
+    scenario, advice = comparison.scenario, comparison.advice
     touched = [
-        reorder.product_to_watch(comparison),
-        *(each.product for each in verdict.knock_ons),
-        *(each.product for each in verdict.orders),
+        advice.lead,
+        *(each.product for each in advice.knock_ons),
+        *(each.product for each in advice.changes),
         *(each.product for each in scenario.outages),
         *comparison.flows.sort_values("units", ascending=False)["to"],
     ]
@@ -120,7 +121,7 @@ def _orders_table(scenario: Scenario, orders: Sequence[content.Order]) -> pd.Dat
         {
             "Product": [order.product.label for order in orders],
             "Supplier": [order.product.supplier for order in orders],
-            "Quantity (units)": [figure_text(order.quantity) for order in orders],
+            "Quantity (units)": [order_units(order.quantity) for order in orders],
             "Order": [
                 "already open" if order.placed is None else when(order.placed) for order in orders
             ],

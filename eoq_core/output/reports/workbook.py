@@ -10,11 +10,13 @@ from eoq_core.output.charts.style import POLICY_STYLES
 from eoq_core.output.exports.spreadsheets import workbook_bytes
 from eoq_core.output.reports import content
 from eoq_core.output.text.money import money_note
-from eoq_core.output.text.reorder import review_note
+from eoq_core.output.text.reorder import CHANGE, STOCK, change_words, printed_order, review_note
 from eoq_core.output.text.stockout import outage_sentence
+from eoq_core.output.text.sums import PrintedPoint, rounded_gain
 from eoq_core.output.text.term_table import scenario_terms
 from eoq_core.output.text.verdict import verdict_text
 from eoq_core.schema.policy_names import DEFAULT
+from eoq_core.simulation.advice import Advice
 from eoq_core.simulation.comparison import Comparison
 from eoq_core.simulation.scenario import Scenario
 
@@ -37,7 +39,7 @@ def workbook_report(comparison: Comparison, source: str = "") -> bytes:
         "Summary": _summary(comparison, source),
         "Policies": _policies(comparison),
         "Products": _products(comparison),
-        "Reorder points": _reorder_points(comparison),
+        "Reorder points": _reorder_points(comparison.advice),
         "Orders": _orders(comparison),
         "Stock": _stock(comparison),
         "Factors": _factors(scenario),
@@ -48,17 +50,20 @@ def workbook_report(comparison: Comparison, source: str = "") -> bytes:
 
 
 def _summary(comparison: Comparison, source: str) -> pd.DataFrame:
-    scenario, verdict = comparison.scenario, comparison.verdict
-    words = verdict_text(comparison)
-    unit = _in_currency(scenario) if verdict.measure == "profit" else " (units sold)"
+    scenario, advice = comparison.scenario, comparison.advice
+    words = verdict_text(advice)
+    unit = _in_currency(scenario) if advice.measure == "profit" else " (units sold)"
     rows = [
         ("Scenario", content.title(scenario)),
         ("Data", source),
         ("Location", scenario.location),
         ("If nothing is done", words.danger),
         ("What to do", words.action),
-        ("Advised policy", POLICY_STYLES[verdict.policy].label),
-        (f"Gain over default{unit}", 0 if verdict.policy == DEFAULT else verdict.gain.mean),
+        ("Advised policy", POLICY_STYLES[advice.policy].label),
+        (
+            f"Gain over default{unit}",
+            0 if advice.policy == DEFAULT else rounded_gain(advice.gain.mean),
+        ),
         *(("Outage", outage_sentence(scenario, outage)) for outage in scenario.outages),
         *(("Detail", detail) for detail in words.details),
         *(("Note", caveat) for caveat in content.caveats(scenario)),
@@ -70,8 +75,9 @@ def _summary(comparison: Comparison, source: str) -> pd.DataFrame:
         ("Random runs", scenario.runs),
         ("Seed", scenario.seed),
         ("Made on", clock.today()),
-        ("About Policies", money_note(comparison)),
-        ("About Reorder points and Orders", review_note(comparison)),
+        ("About Policies", money_note(advice)),
+        ("About Reorder points and Orders", review_note(advice)),
+        ("About Reorder points", "Demand is step 4's. The rest is of the day of the order."),
         ("About Orders and Stock", "They are for demand as forecast, like the curves."),
     ]
     return pd.DataFrame(
@@ -109,28 +115,34 @@ def _products(comparison: Comparison) -> pd.DataFrame:
                     label + _in_currency(scenario): getattr(outcome.money, column).mean(axis=0)
                     for column, label in _MONEY.items()
                 },
+                "Chance of running out (%)": 100 * outcome.short_chance,
             }
         )
         for policy, outcome in comparison.simulation.policies.items()
     )
 
 
-def _reorder_points(comparison: Comparison) -> pd.DataFrame:
-    scenario, rows = comparison.scenario, comparison.reorder
-    figures = {
-        "demand": f"Usual demand (units a {scenario.period})",
-        "new_demand": f"New demand (units a {scenario.period})",
-        "safety_stock": "Safety stock (units)",
-        "reorder_point": "Usual reorder point (units)",
-        "new_reorder_point": "New reorder point (units)",
-        "order_quantity": "Order quantity (units)",
-        "eoq": "Usual EOQ (units)",
-        "new_eoq": "New EOQ (units)",
-    }
+def _reorder_points(advice: Advice) -> pd.DataFrame:
+    """The figures of step 5's table, as it prints them."""
+    scenario, codes, orders = advice.scenario, advice.scenario.codes, advice.orders.values()
+    printed = [printed_order(advice, code) for code in codes]
+    points = [PrintedPoint.of(order.point) for order in orders]
+    rules, eoqs = advice.simulation.experiment.problem.rules, list(map(advice.eoq, codes))
     return pd.DataFrame(
         {
-            **_named(scenario, scenario.codes),
-            **{label: rows[column] for column, label in figures.items()},
+            **_named(scenario, codes),
+            f"Usual demand (units a {scenario.period})": advice.stockout.demand,
+            f"New demand (units a {scenario.period})": advice.stockout.new_demand,
+            "Safety stock (units)": [each.safety for each in points],
+            "Usual reorder point (units)": [each.usual for each in printed],
+            "New reorder point (units)": [each.point for each in printed],
+            "Order quantity (units)": rules.lot,
+            "Usual EOQ (units)": [usual for usual, _ in eoqs],
+            "New EOQ (units)": [new for _, new in eoqs],
+            **_when(scenario, "Order", [order.period for order in orders]),
+            "Units to order": [each.quantity for each in printed],
+            STOCK: [each.stock for each in printed],
+            CHANGE: [change_words(scenario, order) for order in orders],
         }
     )
 
@@ -153,10 +165,11 @@ def _orders(comparison: Comparison) -> pd.DataFrame:
 def _stock(comparison: Comparison) -> pd.DataFrame:
     scenario, outcomes = comparison.scenario, comparison.simulation.steady.policies
     periods = range(scenario.periods + 1)
+    moment = "In the morning" if scenario.clock == "firm" else "At close"
     return pd.DataFrame(
         {
             **_named(scenario, [code for code in scenario.codes for _ in periods]),
-            **_when(scenario, "At close", [*periods] * len(scenario.products)),
+            **_when(scenario, moment, [*periods] * len(scenario.products)),
             **{
                 f"{POLICY_STYLES[policy].label} {what} (units)": getattr(outcome, field).T.ravel()
                 for field, what in (("level", "stock"), ("reorder_point", "reorder point"))

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from eoq_core.numerics import TOLERANCE
 from eoq_core.output.story.evidence import from_the_demo, from_the_paper, from_the_sales
 from eoq_core.output.story.lesson import GROUP_COLOUR, LATE_COLOUR, SUBSTITUTE_COLOUR, Lesson
 from eoq_core.output.story.playback import playback_slide
@@ -11,10 +10,10 @@ from eoq_core.output.story.slides import Card, Chart, Slide
 from eoq_core.output.story.stock import band, policy_label, share_scale, stock_chart, stock_key
 from eoq_core.output.story.trial import trial_slide
 from eoq_core.output.text.stockout import outage_sentence
-from eoq_core.output.text.sums import demand_sum, reorder_point_sum
-from eoq_core.output.text.wording import on
+from eoq_core.output.text.sums import exact_text
+from eoq_core.output.text.wording import on, order_advice
 from eoq_core.schema.names import listing
-from eoq_core.schema.notation import count_text, level_text, quantity_text
+from eoq_core.schema.notation import count_text
 from eoq_core.schema.policy_names import ADJUSTED, DEFAULT
 from eoq_core.service.results import Results
 from eoq_core.simulation.comparison import Comparison
@@ -35,9 +34,10 @@ def example_story(example: Workspace) -> list[Slide]:
     return _story(lesson, from_the_demo(lesson, results), [])
 
 
-def group_story(results: Results, scenario: Scenario) -> list[Slide]:
+def group_story(results: Results, comparison: Comparison) -> list[Slide]:
     """The slides for a group's scenario, as steps 4 and 5 show it."""
-    lesson = Lesson(results.comparison(_without_shared_words(scenario)))
+    scenario = comparison.scenario
+    lesson = Lesson(Comparison(_without_shared_words(scenario), comparison.experiment))
     slides = _story(lesson, from_the_sales(lesson, results), [])
     if any(product.assumed for product in scenario.products):
         doubt = "Some stock levels, lead times or costs are assumed: step 5 lists them."
@@ -49,7 +49,7 @@ def told_scenario(example: Workspace) -> Scenario:
     """The outage that an unedited example opens with. It is named after its group."""
     for group, products in example.groups.items():
         if what_if := example.what_if(group):
-            return Results.of(example).scenario_of(group, products, what_if)
+            return Results.of(example).what_ifs.scenario_of(group, products, what_if)
     raise LookupError("An example opens with an outage.")
 
 
@@ -118,7 +118,6 @@ def _opening(lesson: Lesson) -> Slide:
 
 def _group(lesson: Lesson) -> Slide:
     scenario = lesson.scenario
-    demand = lesson.comparison.demand.set_index("product")["demand"]
     colours = {lesson.late: LATE_COLOUR, lesson.substitute: SUBSTITUTE_COLOUR}
 
     def card(product: Product) -> Card:
@@ -126,7 +125,7 @@ def _group(lesson: Lesson) -> Slide:
             "Runs out" if product.product == lesson.late else "A substitute?",
             product.label,
             [
-                f"Sells {count_text(demand[product.product])} a {scenario.period}",
+                f"Sells {lesson.demand_text(product.product)} units a {scenario.period}",
                 f"An order takes {count_text(product.lead_time, scenario.period)}",
             ],
             colours.get(product.product, GROUP_COLOUR),
@@ -151,44 +150,52 @@ def _group(lesson: Lesson) -> Slide:
 
 
 def _new_demand(lesson: Lesson) -> Slide:
-    (late, substitute), rate = lesson.names, f"units a {lesson.scenario.period}"
-    own, extra, new = demand_sum(lesson.advice["demand"], lesson.advice["new_demand"])
+    scenario, printed, (late, substitute) = lesson.scenario, lesson.printed, lesson.names
+    own, extra, new = map(exact_text, (printed.demand, printed.extra, printed.new_demand))
+    rate = f"units a {scenario.period}"
+    moves = [
+        f"{printed.share_text(at)} of {lesson.demand_text(each.product)} for "
+        + scenario.label(each.product)
+        for at, each in enumerate(lesson.point.inflows)
+    ]
+    note = f"The extra demand is the factor × the demand that is not met: {listing(moves)}."
+    if any(product.forecast for product in scenario.products):
+        note += f" These are the forecasts {on(scenario, lesson.point.period)}."
     return Slide(
         "Step 4 · New demand",
         f"Demand for {substitute} rises from {own} to {new} {rate}.",
         cards=[
             Card("Its own buyers", own, [rate], SUBSTITUTE_COLOUR),
-            Card(f"Buyers of {late}", f"+ {extra}", [rate], LATE_COLOUR),
+            Card(
+                f"Buyers of {late}" if len(moves) < 2 else "Others",
+                f"+ {extra}",
+                [rate],
+                LATE_COLOUR,
+            ),
             Card("New demand", f"= {new}", [rate], SUBSTITUTE_COLOUR),
         ],
-        note=f"The extra demand is the factor, {lesson.share:.0%}, of the demand for {late}.",
+        note=note,
     )
 
 
 def _new_reorder_point(lesson: Lesson) -> Slide:
-    scenario, advice = lesson.scenario, lesson.advice
+    scenario, printed = lesson.scenario, lesson.printed
 
-    def card(policy: str, demand: float, point: float) -> Card:
-        working = reorder_point_sum(
-            point, advice["safety_stock"], demand, advice["protection"], scenario.period
-        )
-        period = lesson.first_order(policy, since=lesson.first_empty)
-        order = "No order is due" if period is None else f"Order {on(scenario, period)}"
-        value = f"{level_text(point)} units"
-        return Card(policy_label(policy), value, [working, order], SUBSTITUTE_COLOUR)
+    def card(policy: str, working: str, point: int) -> Card:
+        period = lesson.first_order(policy, since=lesson.point.period)
+        ordered = lesson.comparison.simulation.steady.policies[policy].ordered
+        order = order_advice(scenario, period, ordered[period or 0, lesson.index])
+        return Card(policy_label(policy), f"{point:,} units", [working, order], SUBSTITUTE_COLOUR)
 
     note = "The reorder point is what will sell before an order can arrive"
-    if advice["safety_stock"] > TOLERANCE:
+    if printed.safety > 0:
         note += f", plus safety stock for busy {scenario.period}s"
-    note += ". Order when stock falls to it."
-    if not advice["order_up_to"]:
-        note += f" The order is still {quantity_text(advice['order_quantity'])} units."
     return Slide(
         "Step 5 · New reorder point",
         f"{lesson.names[1]} sells faster, so reorder it while more is left.",
         cards=[
-            card(DEFAULT, advice["demand"], advice["reorder_point"]),
-            card(ADJUSTED, advice["new_demand"], advice["new_reorder_point"]),
+            card(DEFAULT, printed.usual_sum(scenario.period), printed.usual),
+            card(ADJUSTED, printed.new_sum(scenario.period), printed.point),
         ],
-        note=note,
+        note=f"{note}. Order when stock falls to it.",
     )

@@ -38,8 +38,8 @@ _SHADES = [
 def from_the_paper(lesson: Lesson, results: Results) -> list[Slide]:
     """The paper states the results of steps 2 and 3, and prints no sales."""
     codes, labels = lesson.scenario.codes, lesson.labels
-    factors = results.factors(codes)
-    stated = results.pairs(codes).assign(verdict="substitutes", overridden=False)
+    factors = results.substitutes.factors(codes)
+    stated = results.substitutes.pairs(codes).assign(verdict="substitutes", overridden=False)
     back = factors.set_index(["from", "to"]).at[(lesson.substitute, lesson.late), "factor"]
     return [
         Slide(
@@ -60,7 +60,7 @@ def from_the_paper(lesson: Lesson, results: Results) -> list[Slide]:
 def from_the_sales(lesson: Lesson, results: Results) -> list[Slide]:
     """Steps 2 and 3 as a firm's own sales give them."""
     codes, labels = lesson.scenario.codes, lesson.labels
-    pairs, factors = results.pairs(codes), results.factors(codes)
+    pairs, factors = results.substitutes.pairs(codes), results.substitutes.factors(codes)
     note = _HOW_PAIRS_COUNT
     if (pairs["verdict"] != "substitutes")[pairs["dependent"] == 1].any():
         note += " A question mark means that the sales cannot tell."
@@ -85,16 +85,16 @@ def from_the_demo(lesson: Lesson, results: Results) -> list[Slide]:
     charts = []
     for group, labels in (
         (lesson.scenario.name, lesson.labels),
-        (mistaken, results.labels(results.inputs.groups[mistaken])),
+        (mistaken, results.substitutes.labels(results.inputs.groups[mistaken])),
     ):
-        chart = _pairs_chart(results.pairs(list(labels)), labels)
+        chart = _pairs_chart(results.substitutes.pairs(list(labels)), labels)
         charts.append(replace(chart, heading=group))
     title = "The sales confirm one group, and find a mistake in another."
     truth = pd.read_csv(folder / "truth.csv")
     return [
         Slide(_BASKETS_STEP, title, charts, note=f"{mistaken}: {charts[1].alt}"),
         *from_the_sales(lesson, results)[1:],
-        truth_slide(results.catalogue_factors(), truth, lesson.labels),
+        truth_slide(results.substitutes.catalogue_factors(), truth, lesson.labels),
     ]
 
 
@@ -119,7 +119,9 @@ def _pairs_chart(pairs: pd.DataFrame, labels: dict[str, str]) -> Chart:
 
 def _history_slide(lesson: Lesson, results: Results, days: float) -> Slide:
     late, substitute = lesson.names
-    history = results.analysis(lesson.scenario.codes).history(lesson.late, lesson.substitute)
+    history = results.substitutes.analysis(lesson.scenario.codes).history(
+        lesson.late, lesson.substitute
+    )
     drawn = factor_evidence(history, late, substitute, lesson.scenario.period)
     drawn.update_xaxes(rangeslider_visible=False)
     # What the substitute would have sold anyway is drawn in its colour too.
@@ -146,7 +148,7 @@ def _factor_slide(lesson: Lesson, factors: pd.DataFrame, note: str) -> Slide:
         note += " ≈ marks a share that the sales could not measure."
     return Slide(
         FACTORS_STEP,
-        f"When {late} runs out, {lesson.share:.0%} of its buyers {take} {substitute}.",
+        f"When {late} runs out, {lesson.share_text} of its buyers {take} {substitute}.",
         [Chart(drawn, factor_answer(factors, labels, pair))],
         note=note,
     )

@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-import pandas as pd
-
 from eoq_core.errors import InputError
 from eoq_core.numerics import TOLERANCE
 from eoq_core.output.charts.style import AMBER, BLUE, PURPLE
+from eoq_core.output.text.sums import PrintedPoint, exact_text
+from eoq_core.schema.notation import quantity_text
 from eoq_core.schema.policy_names import ADJUSTED, DEFAULT, LOOKAHEAD
-from eoq_core.simulation.advice import next_order
+from eoq_core.simulation.advised_orders import AdvisedOrder, ReorderPoint, advised_order, next_order
 from eoq_core.simulation.comparison import Comparison
 from eoq_core.simulation.scenario import Outage, Scenario
 
@@ -75,14 +75,51 @@ class Lesson:
         return self.scenario.codes.index(self.substitute)
 
     @cached_property
-    def advice(self) -> pd.Series:
-        """The substitute's row of steps 4 and 5."""
-        return self.comparison.reorder.iloc[self.index]
+    def order(self) -> AdvisedOrder:
+        """The substitute's, under the paper's rule."""
+        return advised_order(self.comparison.simulation, ADJUSTED, self.index)
+
+    @property
+    def changes_order(self) -> bool:
+        return self.order.changed_by == "policy" and bool(self.order.point.inflows)
+
+    @cached_property
+    def point(self) -> ReorderPoint:
+        """The substitute's, on the day of its order that changes, or else once it is raised."""
+        if self.changes_order:
+            return self.order.point
+        return ReorderPoint.at(self.comparison.simulation, ADJUSTED, self.index, self.first_empty)
+
+    @cached_property
+    def printed(self) -> PrintedPoint:
+        return PrintedPoint.of(self.point)
+
+    @property
+    def share_text(self) -> str:
+        """The factor, to as many digits as the sums on the slides need."""
+        sources = [inflow.product for inflow in self.point.inflows]
+        if self.late in sources:
+            return self.printed.share_text(sources.index(self.late))
+        return f"{self.share:.0%}"
+
+    def demand_text(self, code: str) -> str:
+        """A product's demand a period, as those sums have it."""
+        sources = (inflow.product for inflow in self.point.inflows)
+        known = dict(zip(sources, self.printed.their_demands, strict=True))
+        known[self.substitute] = self.printed.demand
+        if code in known:
+            return exact_text(known[code])
+        usual = self.comparison.experiment.problem.usual_on(self.point.period)
+        return quantity_text(usual.demand[self.scenario.codes.index(code)])
 
     @property
     def first_empty(self) -> int:
-        """The period that first ends with none of the late product on the shelf."""
-        return int(self.advice["review_period"])
+        """The first review of the outage that finds none of the late product on the shelf."""
+        level = self.comparison.simulation.steady.policies[ADJUSTED].level
+        start = min(self.outage.start, self.scenario.periods)
+        return start + int(
+            (level[start:, self.scenario.codes.index(self.late)] <= TOLERANCE).argmax()
+        )
 
     @property
     def first_miss(self) -> int | None:

@@ -83,9 +83,9 @@ def _last_frame(lesson: Lesson, last: int) -> Frame:
 def _frame(lesson: Lesson, period: int, captions: list[Caption]) -> Frame:
     readings = []
     for policy in PLAYED:
-        left = lesson.comparison.simulation.steady.policies[policy].on_hand[period, lesson.index]
+        left = lesson.comparison.simulation.steady.policies[policy].level[period, lesson.index]
         short = _short(lesson, policy, period)
-        readings.append(f"{quantity_text(left)} left, {quantity_text(short)} short")
+        readings.append(f"{quantity_text(max(left, 0))} left, {quantity_text(short)} short")
     return Frame(sentence_case(lesson.scenario.when(period)), readings, captions)
 
 

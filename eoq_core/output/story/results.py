@@ -5,9 +5,9 @@ from eoq_core.output.story.playback import PLAYED, last_shown
 from eoq_core.output.story.slides import Card, Chart, Slide
 from eoq_core.output.story.stock import HEADINGS, policy_label, share_scale, stock_chart, stock_key
 from eoq_core.output.text.money import worth
-from eoq_core.output.text.sums import demand_sum, printed_profit, profit_name, rounded_money
+from eoq_core.output.text.sums import exact_text, printed_profit, profit_name, rounded_money
 from eoq_core.output.text.wording import amount
-from eoq_core.schema.notation import count_text, level_text, share_text
+from eoq_core.schema.notation import count_text, share_text
 from eoq_core.schema.policy_names import ADJUSTED, DEFAULT, LOOKAHEAD
 
 # What the paper's Table 9 prints as the late product's revenue during the delay.
@@ -46,7 +46,8 @@ def gain_slide(lesson: Lesson) -> Slide:
         total = simulation.summary(policy)
         lines = [f"{count_text(total['lost'])} of sales lost"]
         if scenario.runs > 1:
-            lines.append(f"{share_text(total['knock_on_chance'])} risk that a substitute runs out")
+            chance = simulation.policies[policy].short_chance[lesson.index]
+            lines.append(f"{share_text(chance)} chance that {lesson.names[1]} runs out")
         elif profit_name(scenario) == "revenue less penalty":
             penalty = rounded_money(total["penalty"])
             revenue = printed_profit(simulation, policy) + penalty
@@ -66,12 +67,12 @@ def gain_slide(lesson: Lesson) -> Slide:
 
 def _gain(lesson: Lesson, policy: str) -> str:
     """The gain over the usual reorder point, as step 5 gives it."""
-    verdict = lesson.comparison.verdict
-    gain = verdict.gains[policy]
+    advice = lesson.comparison.advice
+    gain = advice.gains[policy]
     if gain.low <= 0 <= gain.high:
         return "makes no clear difference"
     size = worth(lesson.scenario, abs(gain.mean))
-    if verdict.measure == "profit" and not lesson.scenario.currency:
+    if advice.measure == "profit" and not lesson.scenario.currency:
         size += f" in {profit_name(lesson.scenario)}"
     return f"gains {size}" if gain.mean > 0 else f"loses {size}"
 
@@ -99,18 +100,18 @@ def table_9_slide(lesson: Lesson) -> Slide:
 
 
 def closing_slide(lesson: Lesson) -> Slide:
-    scenario, advice = lesson.scenario, lesson.advice
+    scenario, printed = lesson.scenario, lesson.printed
     pairs = {frozenset((link.from_, link.to)) for link in scenario.factors if link.factor}
     linked = "linked pair" if len(pairs) == 1 else "linked pairs"
-    own, _, new = demand_sum(advice["demand"], advice["new_demand"])
-    points = f"{level_text(advice['reorder_point'])} → {level_text(advice['new_reorder_point'])}"
+    own, new = exact_text(printed.demand), exact_text(printed.new_demand)
+    points = f"{printed.usual:,} → {printed.point:,}"
     return Slide(
         "The five steps",
         "When one product runs out, reorder its substitutes earlier.",
         cards=[
             Card("1 · Group", str(len(scenario.products)), ["products"], GROUP_COLOUR),
             Card("2 · Baskets", str(len(pairs)), [linked], GROUP_COLOUR),
-            Card("3 · Factor", f"{lesson.share:.0%}", ["of buyers switch"], LATE_COLOUR),
+            Card("3 · Factor", lesson.share_text, ["of buyers switch"], LATE_COLOUR),
             Card("4 · Demand", f"{own} → {new}", [f"units a {scenario.period}"], SUBSTITUTE_COLOUR),
             Card("5 · Reorder point", points, ["units"], SUBSTITUTE_COLOUR),
         ],

@@ -1,17 +1,17 @@
 """Try it yourself: someone picks when to reorder the substitute, and is compared with the model."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from eoq_core.numerics import TOLERANCE
 from eoq_core.output.story.lesson import SUBSTITUTE_COLOUR, Lesson
 from eoq_core.output.story.playback import sentence_case
 from eoq_core.output.story.slides import Chart, Option, Prompt, Slide
 from eoq_core.output.story.stock import band, share_scale, stock_chart, stock_key
-from eoq_core.output.text.sums import demand_sum, profit_name, rounded_money
+from eoq_core.output.text.sums import exact_text, profit_name, rounded_money
 from eoq_core.output.text.wording import amount, on
 from eoq_core.schema.notation import count_text
 from eoq_core.schema.policy_names import ADJUSTED, DEFAULT
-from eoq_core.simulation.simulate import YOURS, Simulation, simulate
+from eoq_core.simulation.simulate import YOURS, Simulation
 
 STEP = "Try it yourself"
 
@@ -37,9 +37,9 @@ def attempts(lesson: Lesson) -> dict[int, Attempt]:
         return {}
     latest = min(usual + (lead_time + 1) // 2, lesson.scenario.periods - lead_time)
     scenario = lesson.scenario.changed(periods=min(latest + lead_time + 1, lesson.scenario.periods))
-    found = {}
+    experiment, found = replace(lesson.comparison.experiment, periods=scenario.periods), {}
     for period in range(lesson.outage.start, latest + 1):
-        run = simulate(scenario, [DEFAULT], orders_at={lesson.substitute: period}, steady=True)
+        run = Simulation.of(scenario, experiment, [DEFAULT], {lesson.substitute: period}, True)
         if not run.policies[YOURS].ordered[period, lesson.index]:
             continue  # The supplier takes no order on that day.
         short = float(run.policies[YOURS].short[:, lesson.index].sum())
@@ -49,7 +49,7 @@ def attempts(lesson: Lesson) -> dict[int, Attempt]:
 
 def trial_slide(lesson: Lesson) -> Slide | None:
     """There is nothing to try unless the model brings the substitute's next order forward."""
-    scenario, advice, (late, substitute) = lesson.scenario, lesson.advice, lesson.names
+    scenario, (late, substitute) = lesson.scenario, lesson.names
     start = lesson.outage.start
     chosen = lesson.first_order(ADJUSTED, since=start)
     if chosen is None or chosen == lesson.first_order(DEFAULT, since=start):
@@ -60,8 +60,8 @@ def trial_slide(lesson: Lesson) -> Slide | None:
     # The model's day is played as an attendee's is, so that the same choice earns the same.
     model = tried[chosen]
     lead_time, period = scenario.lead_times[lesson.index], scenario.period
-    stock = model.simulation.policies[YOURS].on_hand[start, lesson.index]
-    own, _, new = demand_sum(advice["demand"], advice["new_demand"])
+    stock = model.simulation.policies[YOURS].level[start, lesson.index]
+    own, new = exact_text(lesson.printed.demand), exact_text(lesson.printed.new_demand)
     options = [
         Option(
             f"Order {on(scenario, each)}, to arrive {on(scenario, each + lead_time)}",

@@ -10,6 +10,7 @@ from eoq_core.simulation.scenario import Outage, Scenario
 
 _ABSENT = "not in this scenario"
 _BOOKKEEPING = {"published": "as published", "conserving": "stock conserved"}
+_CLOCKS = {True: "before the day's sales", False: "after the sales, as in the paper"}
 _FEWEST_DIGITS, _MOST_DIGITS = 3, 12
 
 
@@ -78,6 +79,8 @@ def _describe(
         "Length": _Value(f"{{}} {scenario.period}s", (scenario.periods,)),
         "Service level": _Value("{}%", (100 * scenario.service_level,)),
         "Bookkeeping": _Value(_BOOKKEEPING[scenario.bookkeeping]),
+        "Orders are decided": _Value(_CLOCKS[scenario.clock == "firm"]),
+        "Policy chosen": _Value(scenario.policy.replace("lookahead", "look-ahead") or "none"),
         "Currency": _Value(scenario.currency or "not named"),
         "Random runs": _Value("{}", (scenario.runs,)),
         "Seed of the random runs": _Value(str(scenario.seed)),
@@ -103,6 +106,7 @@ def _describe(
         inputs[f"{labels[code]}: forecast", code] = _forecast(product.forecast)
         inputs[f"{labels[code]}: last ordered", code] = _days_ago(product.days_since_order)
         inputs[f"{labels[code]}: ordered at least cost", code] = _yes_or_no(product.least_cost)
+        inputs[f"{labels[code]}: on hold", code] = _yes_or_no(product.on_hold)
         inputs[f"{labels[code]}: open orders", code] = _open_orders(scenario, code)
     return inputs
 
@@ -147,7 +151,7 @@ def _yes_or_no(flag: bool) -> _Value:
 
 def _open_orders(scenario: Scenario, code: str) -> _Value:
     orders = sorted(
-        (max(order.due, 1), order.quantity)
+        (max(order.due, int(scenario.clock != "firm")), order.quantity)
         for order in scenario.open_orders
         if order.product == code
     )

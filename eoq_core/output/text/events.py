@@ -9,8 +9,6 @@ from eoq_core.numerics import TOLERANCE
 from eoq_core.output.text.stockout import outage_sentence
 from eoq_core.schema.names import listing
 from eoq_core.schema.notation import count_text, level_text, quantity_text
-from eoq_core.simulation.advice import steady_outcomes
-from eoq_core.simulation.arrays import factor_array
 from eoq_core.simulation.outcome import spells
 from eoq_core.simulation.policies import DEFAULT, NORMAL
 from eoq_core.simulation.scenario import Outage
@@ -29,6 +27,8 @@ KINDS = (
     "point_falls",
     "order",
 )
+_SELLING = ("empty", "moves", "short")
+_ON_A_FIRMS_DAY = (*(kind for kind in KINDS if kind not in _SELLING), *_SELLING)
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,8 @@ def events(simulation: Simulation, policy: str) -> list[Event]:
         for tell in (story.outages, story.supply, story.shelf, story.reorder_point, story.ordering)
         for period, kind, caption in tell(index)
     ]
-    return sorted(found, key=lambda event: (event.period, KINDS.index(event.kind)))
+    kinds = _ON_A_FIRMS_DAY if simulation.scenario.clock == "firm" else KINDS
+    return sorted(found, key=lambda event: (event.period, kinds.index(event.kind)))
 
 
 _Told = Iterator[tuple[int, str, str]]
@@ -62,9 +63,8 @@ class _Story:
     def __init__(self, simulation: Simulation, policy: str) -> None:
         self._scenario, self._policy = simulation.scenario, policy
         self._outcome = simulation.policies[policy]
-        self._factors = factor_array(self._scenario)
-        (default,) = steady_outcomes(simulation, DEFAULT)
-        self._usual_point = default.reorder_point
+        self._factors = simulation.experiment.factors
+        self._usual_point = simulation.policies[DEFAULT].reorder_point
         self._names = [product.label for product in self._scenario.products]
 
     def outages(self, index: int) -> _Told:

@@ -7,11 +7,10 @@ from eoq_core.output.charts.style import POLICY_STYLES
 from eoq_core.output.text.sums import printed_profit, profit_name, rounded_gain
 from eoq_core.output.text.wording import amount
 from eoq_core.schema.notation import UNKNOWN, count_text, quantity_text, share_text
-from eoq_core.simulation.comparison import Comparison
+from eoq_core.simulation.advice import Advice, gain_measure
 from eoq_core.simulation.policies import NORMAL
 from eoq_core.simulation.scenario import Scenario
 from eoq_core.simulation.simulate import Simulation
-from eoq_core.simulation.verdict import gain_measure, knock_on_chance_anyway
 
 _MOST_ITEMISED = 4
 
@@ -23,27 +22,31 @@ def worth(scenario: Scenario, gain: float) -> str:
     return count_text(gain)
 
 
-def money_table(comparison: Comparison) -> pd.DataFrame:
-    """The whole group over the whole scenario, with a column for each policy."""
-    simulation, scenario, verdict = comparison.simulation, comparison.scenario, comparison.verdict
+def money_table(advice: Advice, product: str) -> pd.DataFrame:
+    """The whole group over the whole scenario, with a column for each policy.
+
+    The chance of running out is that of one product, whatever the reason, so that the column with
+    no outage does not depend on the outage.
+    """
+    simulation, scenario = advice.simulation, advice.scenario
     totals = {policy: simulation.summary(policy) for policy in simulation.policies}
-    if verdict.measure == "profit":
+    if advice.measure == "profit":
         rows = _profit_row(simulation)
     else:
         rows = {"Sales (units)": [quantity_text(total["sold"]) for total in totals.values()]}
-    gains = {policy: worth(scenario, gain.mean) for policy, gain in verdict.gains.items()}
+    gains = {policy: worth(scenario, gain.mean) for policy, gain in advice.gains.items()}
     rows["Gain over default"] = [gains.get(policy, UNKNOWN) for policy in totals]
     rows["Lost sales (units)"] = [quantity_text(total["lost"]) for total in totals.values()]
     if scenario.runs > 1:
-        chances = {policy: total["knock_on_chance"] for policy, total in totals.items()}
-        chances[NORMAL] = knock_on_chance_anyway(simulation)
-        rows["Chance that a substitute runs out"] = list(map(share_text, chances.values()))
+        index = scenario.codes.index(product)
+        chances = (outcome.short_chance[index] for outcome in simulation.policies.values())
+        rows[f"Chance that {scenario.label(product)} runs out"] = list(map(share_text, chances))
     return _by_policy(simulation, rows)
 
 
-def money_parts_table(comparison: Comparison) -> pd.DataFrame:
+def money_parts_table(advice: Advice) -> pd.DataFrame:
     """Revenue and each cost that is not zero, and then how sure the gain is and what it takes."""
-    simulation, scenario = comparison.simulation, comparison.scenario
+    simulation, scenario = advice.simulation, advice.scenario
     money = simulation.money()
 
     def cash(values: pd.Series) -> list[str]:
@@ -65,7 +68,7 @@ def money_parts_table(comparison: Comparison) -> pd.DataFrame:
     if scenario.runs > 1:
         intervals = {
             policy: f"{worth(scenario, gain.low)} to {worth(scenario, gain.high)}"
-            for policy, gain in comparison.verdict.gains.items()
+            for policy, gain in advice.gains.items()
         }
         rows["90% interval of the gain"] = [intervals.get(each, UNKNOWN) for each in money.index]
     rows["Demand served (fill rate)"] = [f"{rate:.1%}" for rate in money["fill_rate"]]
@@ -73,24 +76,24 @@ def money_parts_table(comparison: Comparison) -> pd.DataFrame:
     return _by_policy(simulation, rows)
 
 
-def money_note(comparison: Comparison) -> str:
+def money_note(advice: Advice) -> str:
     """What a reader of the money table needs to know."""
-    scenario, simulation = comparison.scenario, comparison.simulation
+    scenario, simulation = advice.scenario, advice.simulation
     notes = []
     if scenario.runs > 1:
         notes.append(f"These are means of {scenario.runs:,} runs with random demand and factors.")
-    usual, acting = simulation.summary(NORMAL), simulation.summary(comparison.verdict.best)
+    usual, acting = simulation.summary(NORMAL), simulation.summary(advice.compared)
     same_units = acting["sold"] <= usual["sold"] + TOLERANCE
     if same_units and acting["revenue"] > usual["revenue"] + TOLERANCE:
         notes.append("The outage raises revenue here, since buyers move to dearer products.")
-    if not scenario.currency and comparison.verdict.measure == "profit":
+    if not scenario.currency and advice.measure == "profit":
         notes.append("Money is in the currency of your prices.")
     return " ".join(notes)
 
 
-def money_parts_note(comparison: Comparison) -> str:
+def money_parts_note(advice: Advice) -> str:
     note = "Each line is rounded on its own."
-    if comparison.simulation.money()["carried_forward"].any():
+    if advice.simulation.money()["carried_forward"].any():
         note += " The cost of an order counts only as far as its goods are used within this time."
     return note
 

@@ -80,12 +80,17 @@ def needing_action(rows: pd.DataFrame) -> pd.DataFrame:
     """
     wanted = (rows[["quantity", "order_now", "expedite"]] > 0).any(axis="columns") | rows["typed"]
     cut = rows["limit"].isin(_CUTS) & (rows["unlimited_quantity"] > 0)
-    urgent = rows[(wanted | cut) & (rows["typed"] | ~rows["charge"])]
+    urgent = rows[(wanted | cut | _is_due_later_today(rows)) & (rows["typed"] | ~rows["charge"])]
     return urgent.sort_values("margin_at_risk", ascending=False, kind="stable")
 
 
+def _is_due_later_today(rows: pd.DataFrame) -> pd.Series:
+    """Watched stock that will fall to its reorder point before the day is over."""
+    return (rows["order_day"] == 0) & (rows["order_now"] == 0) & ~rows["stock_assumed"]
+
+
 def order_headline(rows: pd.DataFrame, currency: str, today: date) -> str:
-    """The answer for rows `without_guesses`, with their drafts."""
+    """The answer for a plan's `counted` rows, with their drafts."""
     ordering, goods = rows[rows["quantity"] > 0], rows[~rows["charge"] & ~rows["asks_if_wanted"]]
     if ordering.empty and rows["on_hand_doubted"].all():
         return "Count your stock before you order: this list rests on assumed or old figures."
@@ -93,11 +98,14 @@ def order_headline(rows: pd.DataFrame, currency: str, today: date) -> str:
     if ordering["cost_assumed"].any():
         cost = f"about {cost}"
     later = goods[goods["order_by"] > pd.Timestamp(today)]
+    soon = goods[_is_due_later_today(goods) & ~goods["typed"]]
     if len(ordering) == 1:
         row = ordering.iloc[0]
         sentence = f"Order {units(row['quantity'])} of {label(row)} today, for {cost}."
     elif len(ordering):
         sentence = f"Order {len(ordering):,} products today, for {cost}."
+    elif len(soon):
+        sentence = "Nothing to order this morning."
     elif len(later):
         row = later.iloc[later["order_by"].argmin()]
         sentence = (
@@ -105,6 +113,9 @@ def order_headline(rows: pd.DataFrame, currency: str, today: date) -> str:
         )
     else:
         sentence = "Nothing to order today."
+    if len(soon):
+        which = f"{label(soon.iloc[0])} falls" if len(soon) == 1 else f"{len(soon):,} products fall"
+        sentence += f" {which} due later today."
     if len(short := goods[goods["expedite"] > 0]):
         which = label(short.iloc[0]) if len(short) == 1 else f"Stock of {len(short):,} products"
         sentence += f" {which} will run short before the next delivery."
@@ -180,6 +191,8 @@ def _state(row: Any) -> str:
         return "Extra buyers"
     if row.unlimited_quantity or (row.demand and row.position < row.reorder_point):
         return _LOW
+    if row.order_day == 0:
+        return "Due later today"
     if row.on_order:
         return _COMING
     if row.expedite:
@@ -275,6 +288,8 @@ def order_working(row: pd.Series, today: date) -> Iterator[str]:
         f"stock of {safety}, for a service level of {share_text(row['service_level'])}, "
         f"makes it {usual}."
     )
+    if row["undershoots"]:
+        yield "It allows for stock that has fallen below the point by the morning that you look."
     if (new := level_text(row["new_reorder_point"])) != usual:
         yield f"Buyers who move here from substitutes raise it to {new}."
     if row["forgone"]:

@@ -62,7 +62,7 @@ def stock_arithmetic(row: Any, today: date) -> str:
 def _sentences(row: Any, today: date, arithmetic: bool) -> Iterator[str]:
     if row.discontinued:
         yield _stopped(row)
-    elif row.asks_if_wanted:
+    elif row.limit == "on_hold":
         yield from _doubts(row, today)
     else:
         yield from _doubts(row, today)
@@ -96,7 +96,7 @@ def _doubts(row: Any, today: date) -> Iterator[str]:
             f"{quantity_text(row.demand)} a day are planned for: check its forecast."
         )
     if row.charge:
-        yield "This looks like postage or a fee. If it is, mark it Do not reorder."
+        yield "This looks like postage or a fee, so it is not ordered until you say so."
     elif row.asks_if_wanted:
         yield (
             f"It used to sell {quantity_text(row.usual_demand)} a day, but has hardly sold for "
@@ -157,6 +157,8 @@ def _advice(row: Any, today: date) -> str:
         when = f"Order {quantity(row.order_now)} now"
     elif row.wait and row.order_day <= row.wait:
         when = f"Order on {_on(today, row.wait)}, its next order day"
+    elif row.order_day == 0 and side == "above":
+        when = "Order later today, as stock falls"
     elif math.isinf(row.order_day) or row.order_day == 0:
         when = "No order is due" if side == "above" else "Nothing is ordered"
     else:

@@ -5,138 +5,203 @@ from statistics import NormalDist
 import pandas as pd
 
 from eoq_core.numerics import TOLERANCE
-from eoq_core.output.text.sums import reorder_point_sum
+from eoq_core.output.text.sums import PrintedOrder, PrintedPoint, exact_text
 from eoq_core.output.text.tables import figure_text
-from eoq_core.output.text.wording import on, order_advice
-from eoq_core.schema.notation import UNKNOWN, count_text, level_text, quantity_text, share_text
-from eoq_core.simulation.advice import next_order
-from eoq_core.simulation.comparison import Comparison
-from eoq_core.simulation.scenario import Product, Scenario
-from eoq_core.simulation.verdict import OrderChange, Verdict
+from eoq_core.output.text.wording import on, order_advice, order_units
+from eoq_core.schema.names import listing
+from eoq_core.schema.notation import UNKNOWN, count_text, quantity_text, share_text
+from eoq_core.simulation.advice import Advice
+from eoq_core.simulation.advised_orders import AdvisedOrder
+from eoq_core.simulation.scenario import Scenario
 
-NEXT_ORDER, CHANGED_ORDER = "Next order (units)", "Changed by the outage"
-
-
-def product_to_watch(comparison: Comparison) -> str:
-    """Whose curve to show first: the substitute that runs out, or else gains most demand."""
-    if knock_ons := comparison.verdict.knock_ons:
-        return knock_ons[0].product
-    rows = comparison.reorder
-    gained = (rows["new_demand"] - rows["demand"]).mask(rows["out"], -1)
-    return rows.at[gained.idxmax(), "product"]
+ORDER, CHANGE, EARLIER = "Order (units)", "What changes", "Before that (units)"
+STOCK, POINT = "Stock then (units)", "Reorder point then (units)"
+WORD_COLUMNS = (ORDER, CHANGE, EARLIER)
 
 
-def reorder_advice_table(comparison: Comparison, verdict: Verdict) -> pd.DataFrame:
-    """Each product's next order under a verdict's policy, and the first order that changes."""
-    scenario, advised = comparison.scenario, comparison.simulation.steady.policies[verdict.policy]
-    changes = {order.product: order for order in verdict.orders}
-    rows = []
-    for index, row in enumerate(comparison.reorder.itertuples()):
-        period, change = next_order(advised, index), changes.get(row.product)
-        # A real case shows the order list's figure, and an invented one the paper's formula.
-        raised = advised.reorder_point[0, index] if scenario.is_real else row.new_reorder_point
+def printed_order(advice: Advice, code: str) -> PrintedOrder:
+    index, rules = advice.scenario.codes.index(code), advice.simulation.experiment.problem.rules
+    return PrintedOrder.of(advice.orders[code], is_loose=rules.pack_size[index] < 1)
+
+
+def reorder_advice_table(advice: Advice) -> pd.DataFrame:
+    """Each product's order that changes, or else its next, with the stock that calls for it."""
+    scenario, rows = advice.scenario, []
+    for code, order in advice.orders.items():
+        printed, is_due = printed_order(advice, code), order.period is not None
+        points = _arrow(exact_text(printed.usual), exact_text(printed.point))
         rows.append(
             {
-                "Product": row.name,
-                NEXT_ORDER: order_advice(scenario, period, advised.ordered[period or 0, index]),
-                CHANGED_ORDER: _change(scenario, change, period) if change else UNKNOWN,
-                "Reorder point (units)": _arrow(level_text(row.reorder_point), level_text(raised)),
-                "EOQ (units)": _arrow(quantity_text(row.eoq), quantity_text(row.new_eoq)),
+                "Product": scenario.label(code),
+                ORDER: _order(scenario, order),
+                CHANGE: change_words(scenario, order).capitalize() or UNKNOWN,
+                STOCK: exact_text(printed.stock) if is_due else UNKNOWN,
+                POINT: points if is_due else UNKNOWN,
+                EARLIER: _earlier(scenario, order),
+                "EOQ (units)": _arrow(*map(quantity_text, advice.eoq(code))),
             }
         )
     filled = [name for name in rows[0] if any(row[name] != UNKNOWN for row in rows)]
     return pd.DataFrame(rows, columns=filled)
 
 
-def review_note(comparison: Comparison) -> str:
-    """The terms of step 5's table, and why an order is not the size of the EOQ beside it."""
-    scenario, rows = comparison.scenario, comparison.reorder
-    notes = ["Order when the stock on hand and on order falls to the reorder point."]
-    if scenario.is_real:
-        notes.append("Its arrow leads from the usual point to today's.")
+def change_words(scenario: Scenario, order: AdvisedOrder) -> str:
+    """How an order differs from the one that it is compared with; empty if it does not."""
+    if not order.changed_by:
+        return ""
+    if order.usual_period is None:
+        change = "an extra order"
+    elif order.usual_period == order.period:
+        change = f"{order_units(order.quantity - order.usual_quantity)} more"
     else:
-        notes.append("An arrow leads to the figure at the new demand.")
-    if any(product.forecast for product in scenario.products):
+        change = f"{count_text(order.usual_period - order.point.period, scenario.period)} earlier"
+    return f"{change}, because of the outage" if order.changed_by == "outage" else change
+
+
+def review_note(advice: Advice) -> str:
+    """The terms of step 5's table, and why an order is not the size of the EOQ beside it."""
+    notes = [
+        "Stock is what is on hand and on order. Order when it falls to the reorder point. "
+        "An arrow leads from the usual figure to the new one."
+    ]
+    if any(product.forecast for product in advice.scenario.products):
         notes.append("The points follow the forecast, so they change from day to day.")
-    with_eoq = list(rows.loc[rows["eoq"].notna(), "product"])
+    with_eoq = [code for code in advice.orders if pd.notna(advice.eoq(code)[0])]
     if with_eoq:
-        watched = product_to_watch(comparison)
-        notes.append(_eoq_note(comparison, watched if watched in with_eoq else with_eoq[0]))
+        notes.append(_eoq_note(advice, advice.lead if advice.lead in with_eoq else with_eoq[0]))
     return " ".join(notes)
 
 
-def reorder_working(comparison: Comparison, code: str) -> list[str]:
-    """Step 5's formulas for one product."""
-    scenario = comparison.scenario
-    index = scenario.codes.index(code)
-    product, row = scenario.products[index], comparison.reorder.iloc[index]
-
-    def point(demand: str, level: str) -> str:
-        lead, safety = row["protection"], row["safety_stock"]
-        return reorder_point_sum(row[level], safety, row[demand], lead, scenario.period)
-
+def reorder_working(advice: Advice, code: str) -> list[str]:
+    """Step 5's formulas for one product, on the day of its order."""
+    scenario, order = advice.scenario, advice.orders[code]
+    point, printed = order.point, PrintedPoint.of(order.point)
+    product = scenario.products[scenario.codes.index(code)]
     covered = "until an order can arrive"
-    if row["protection"] > row["lead_time"]:
-        covered = "until the order after this one can arrive"
+    if point.protection > product.lead_time:
+        covered = "until an order placed at the next chance could arrive"
     lines = [
         f"Reorder point = what sells {covered} + safety stock",
-        f"Usual reorder point: {point('demand', 'reorder_point')} units",
-        f"New reorder point: {point('new_demand', 'new_reorder_point')} units",
-        f"Stock on hand and on order {on(scenario, row['review_period'])} is "
-        f"{count_text(row['position'])}. {order_advice(scenario, row['next_order'])}.",
+        f"Usual reorder point {on(scenario, point.period)}: {printed.usual_sum(scenario.period)}",
     ]
-    if row["safety_stock"] > TOLERANCE:
-        lines.append(_safety_working(scenario, product, row))
-    if pd.notna(row["eoq"]):
+    if point.inflows:
+        lines.append(f"New demand: {new_demand_working(scenario, order)}")
+        lines.append(f"New reorder point: {printed.new_sum(scenario.period)}")
+    elif rise := printed.point - printed.usual:
         lines.append(
-            "EOQ = √(2 × yearly demand × order cost ÷ holding cost) = "
-            f"√(2 × {figure_text(row['demand'] * scenario.periods_a_year)} × "
-            f"{figure_text(product.order_cost)} ÷ {product.holding_cost:,.4g}) ≈ "
-            f"{count_text(row['eoq'])}, and {quantity_text(row['new_eoq'])} at the new demand"
+            f"New reorder point: {exact_text(printed.usual)} + {exact_text(rise)} for the buyers "
+            f"who are expected to move here in that time = {exact_text(printed.point)}"
         )
+    lines.append(_order_working(advice, code))
+    if point.safety_stock > TOLERANCE:
+        lines.append(_safety_working(advice, code, printed))
+    if pd.notna(advice.eoq(code)[0]):
+        lines.append(_eoq_working(advice, code))
     return lines
 
 
-def _eoq_note(comparison: Comparison, code: str) -> str:
-    index = comparison.scenario.codes.index(code)
-    product, row = comparison.scenario.products[index], comparison.reorder.iloc[index]
+def new_demand_working(scenario: Scenario, order: AdvisedOrder) -> str:
+    printed = PrintedPoint.of(order.point)
+    moves = [
+        f"{printed.share_text(at)} of {exact_text(demand)} from {scenario.label(inflow.product)}"
+        for at, (inflow, demand) in enumerate(
+            zip(order.point.inflows, printed.their_demands, strict=True)
+        )
+    ]
+    total = f"{exact_text(printed.new_demand)} a {scenario.period}"
+    return f"{' + '.join([exact_text(printed.demand), *moves])} = {total}"
+
+
+def _order(scenario: Scenario, order: AdvisedOrder) -> str:
+    if scenario.products[scenario.codes.index(order.product)].on_hold:
+        return "On hold: see Orders"
+    words = order_advice(scenario, order.period, order.quantity)
+    if order.held_until is None:
+        return words
+    if order.held_until >= scenario.periods:
+        return f"{words}, but it will be held"
+    return f"{words}, to come {on(scenario, order.held_until + 1)}"
+
+
+def _earlier(scenario: Scenario, order: AdvisedOrder) -> str:
+    orders = [
+        f"{order_units(units)} {on(scenario, period) if period else 'now'}"
+        for period, units in order.earlier.items()
+    ]
+    if len(orders) > 2:
+        return f"{orders[0]}, and {len(orders) - 1} more orders"
+    return listing(orders) if orders else UNKNOWN
+
+
+def _order_working(advice: Advice, code: str) -> str:
+    scenario, order, printed = advice.scenario, advice.orders[code], printed_order(advice, code)
+    index, rules = scenario.codes.index(code), advice.simulation.experiment.problem.rules
+    stock, point, units = map(exact_text, (printed.stock, printed.point, printed.quantity))
+    if order.period is None:
+        return f"Stock on hand and on order is {stock}. {_order(scenario, order)}."
+    side = "at" if printed.stock == printed.point else "below"
+    sentence = f"Stock on hand and on order is then {stock}, which is {side} {point}."
+    if not rules.up_to[index]:
+        lot = order_units(rules.lot[index])
+        times = order.quantity / rules.lot[index]
+        if abs(times - round(times)) < TOLERANCE and times > 1:
+            return f"{sentence} Order {round(times)} × the usual {lot} = {units}."
+        if lot != units:
+            return f"{sentence} Order {units}: the usual {lot} at a time, within packs and limits."
+        return f"{sentence} Order the usual {units}."
+    gap = printed.point - printed.stock - order.forgone
+    lost = f" − {exact_text(order.forgone)} lost before it comes" if order.forgone else ""
+    sentence += f" Order {point} − {stock}{lost} = {exact_text(gap)}"
+    if exact_text(gap) == units:
+        return f"{sentence}."
+    return f"{sentence}, {'rounded up' if printed.quantity > gap else 'cut by a limit'} to {units}."
+
+
+def _eoq_working(advice: Advice, code: str) -> str:
+    scenario, (usual, new) = advice.scenario, advice.eoq(code)
+    index, stockout = scenario.codes.index(code), advice.stockout
+    product, rate = scenario.products[index], f"a {scenario.period}"
+    working = (
+        "EOQ = √(2 × yearly demand × order cost ÷ holding cost). At step 4's usual demand, that is "
+        f"√(2 × {stockout.demand[index]:,.4g} {rate} × {scenario.periods_a_year:.4g} × "
+        f"{product.order_cost:,.4g} ÷ {product.holding_cost:,.4g}) ≈ {count_text(usual)}"
+    )
+    if quantity_text(usual) == quantity_text(new):
+        return working
+    return f"{working}, and {quantity_text(new)} at {stockout.new_demand[index]:,.4g} {rate}"
+
+
+def _eoq_note(advice: Advice, code: str) -> str:
+    index, rules = advice.scenario.codes.index(code), advice.simulation.experiment.problem.rules
+    product = advice.scenario.products[index]
     note = "The EOQ is the order size that costs least to order and hold, and is for comparison."
-    if row["order_up_to"]:
+    if rules.up_to[index]:
         return f"{note} {product.label} is filled up to its reorder point on each order day."
     if "order_quantity" in product.assumed:
         reason = "that is assumed, until you enter its order quantity under Product terms"
     elif product.order_quantity:
         reason = "that is its order quantity under Product terms"
     else:
-        reason = "that is its usual EOQ, raised to whole packs and any minimum"
-    size = count_text(row["order_quantity"])
-    return f"{note} {product.label} is ordered {size} at a time: {reason}."
+        reason = "that is its usual EOQ"
+    if rules.lot[index] > rules.order_quantity[index] + TOLERANCE:
+        reason += ", raised to whole packs and any minimum"
+    return f"{note} {product.label} is ordered {count_text(rules.lot[index])} at a time: {reason}."
 
 
-def _safety_working(scenario: Scenario, product: Product, row: pd.Series) -> str:
-    level, safety = product.service_level or scenario.service_level, level_text(row["safety_stock"])
+def _safety_working(advice: Advice, code: str, printed: PrintedPoint) -> str:
+    scenario, point = advice.scenario, advice.orders[code].point
+    product = scenario.products[scenario.codes.index(code)]
+    level, safety = product.service_level or scenario.service_level, exact_text(printed.safety)
     if product.forecast:
         return (
             f"Safety stock = {safety} units: with it, the forecast gives a {share_text(level)} "
-            f"chance of lasting {count_text(row['protection'], scenario.period)}"
+            "chance of lasting until the delivery"
         )
     return (
         f"Safety stock = z at {share_text(level)} × spread of demand × √{scenario.period}s = "
-        f"{NormalDist().inv_cdf(level):.3f} × {product.demand_sd:,.4g} × √{row['protection']:g}, "
-        f"which rounds up to {safety} units"
+        f"{NormalDist().inv_cdf(level):.4f} × {product.demand_sd:,.6g} × √{point.protection:g} "
+        f"≈ {figure_text(point.safety_stock)} units"
     )
-
-
-def _change(scenario: Scenario, order: OrderChange, next_period: int | None) -> str:
-    if order.usual_period is None:
-        change = "an extra order"
-    elif order.usual_period == order.period:
-        change = "more than usual"
-    else:
-        change = f"{count_text(order.usual_period - order.period, scenario.period)} earlier"
-    if order.period == next_period:
-        return change.capitalize()
-    return f"{order_advice(scenario, order.period, order.quantity)}: {change}"
 
 
 def _arrow(before: str, after: str) -> str:

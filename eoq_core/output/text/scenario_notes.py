@@ -35,6 +35,10 @@ def simulation_notes(scenario: Scenario) -> list[str]:
 
 def _product_notes(product: Product) -> list[str]:
     notes = []
+    if product.on_hold:
+        notes.append(
+            f"{product.label} is not ordered until you answer the question about it on Orders."
+        )
     if product.on_hand < 0:
         notes.append(f"{product.label}: stock of {product.on_hand:g} counts as 0. Recount it.")
     if product.demand == 0 and not product.forecast:

@@ -9,11 +9,13 @@ import plotly.graph_objects as go
 from eoq_core.output.charts.curves import inventory_curves
 from eoq_core.output.charts.style import POLICY_STYLES
 from eoq_core.output.text.differences import differing_inputs
-from eoq_core.output.text.tables import figure_text
+from eoq_core.output.text.money import worth
+from eoq_core.output.text.sums import printed_profit
 from eoq_core.output.text.wording import amount
 from eoq_core.schema.names import listing
 from eoq_core.schema.notation import count_text, quantity_text
 from eoq_core.schema.policy_names import DEFAULT
+from eoq_core.simulation.advice import Advice
 from eoq_core.simulation.comparison import Comparison
 
 _LEVELS = ("default level", "adjusted level", "lookahead level")
@@ -56,7 +58,7 @@ def matched_curves(comparisons: Sequence[Comparison], products: Sequence[str]) -
 
 def curves_key(comparisons: Sequence[Comparison]) -> str:
     """One legend for all the curves, in words."""
-    shown = {DEFAULT, *(each.verdict.best for each in comparisons)}
+    shown = {DEFAULT, *(each.advice.compared for each in comparisons)}
     meanings = (
         f"{style.label} {style.meaning}." for name, style in POLICY_STYLES.items() if name in shown
     )
@@ -75,35 +77,31 @@ def inputs_table(comparisons: Sequence[Comparison]) -> pd.DataFrame:
 def outcomes_table(comparisons: Sequence[Comparison]) -> pd.DataFrame:
     """An arrow goes from the figure under the default policy to that under the advised one."""
 
-    def change(measure: str, text: Callable[[Comparison, float], str]) -> list[str]:
-        cells = []
-        for each in comparisons:
-            before, after = (
-                text(each, each.simulation.summary(policy)[measure])
-                for policy in (DEFAULT, each.verdict.policy)
-            )
-            cells.append(before if before == after else f"{before} → {after}")
-        return cells
+    def change(text: Callable[[Advice, str], str]) -> list[str]:
+        pairs = ((text(each, DEFAULT), text(each, each.policy)) for each in advices)
+        return [before if before == after else f"{before} → {after}" for before, after in pairs]
 
-    def money(each: Comparison, value: float) -> str:
-        return amount(each.scenario, value)
+    def total(measure: str, text: Callable[[float], str]) -> list[str]:
+        return change(lambda advice, policy: text(advice.simulation.summary(policy)[measure]))
 
-    def gain(each: Comparison) -> str:
-        verdict = each.verdict
-        if verdict.policy == DEFAULT:
-            return "none"
-        mean = verdict.gain.mean
-        return money(each, mean) if verdict.measure == "profit" else count_text(mean)
+    def revenue(advice: Advice, policy: str) -> str:
+        return amount(advice.scenario, advice.simulation.summary(policy)["revenue"])
 
+    def profit(advice: Advice, policy: str) -> str:
+        return amount(advice.scenario, printed_profit(advice.simulation, policy))
+
+    def gain(advice: Advice) -> str:
+        return "none" if advice.policy == DEFAULT else worth(advice.scenario, advice.gain.mean)
+
+    advices = [each.advice for each in comparisons]
     rows = {
-        "Advised policy": [POLICY_STYLES[each.verdict.policy].label for each in comparisons],
-        "Gain from following it": list(map(gain, comparisons)),
-        "Revenue": change("revenue", money),
-        "Profit": change("profit", money),
-        "Lost sales (units)": change("lost", lambda _, value: figure_text(value)),
-        "Demand served (fill rate)": change("fill_rate", lambda _, value: f"{value:.1%}"),
-        "Average stock (units)": change("mean_stock", lambda _, value: figure_text(value)),
-        "Chance of a knock-on stockout": change("knock_on_chance", lambda _, value: f"{value:.0%}"),
+        "Advised policy": [POLICY_STYLES[each.policy].label for each in advices],
+        "Gain from following it": list(map(gain, advices)),
+        "Revenue": change(revenue),
+        "Profit": change(profit),
+        "Lost sales (units)": total("lost", quantity_text),
+        "Demand served (fill rate)": total("fill_rate", "{:.1%}".format),
+        "Average stock (units)": total("mean_stock", quantity_text),
         "Over": [f"{each.scenario.periods} {each.scenario.period}s" for each in comparisons],
     }
     return _table("Whole group", comparisons, [[label, *cells] for label, cells in rows.items()])
@@ -111,9 +109,7 @@ def outcomes_table(comparisons: Sequence[Comparison]) -> pd.DataFrame:
 
 def _narrow_curves(comparison: Comparison, code: str) -> go.Figure:
     """Step 5's figure without the words that a column has no room for: `curves_key` has them."""
-    figure = inventory_curves(
-        comparison.simulation, comparison.verdict, code, height=300, dated=False
-    )
+    figure = inventory_curves(comparison.advice, code, height=300, dated=False)
     figure.update_shapes(label_text="").update_traces(showlegend=False)
     figure.update_traces(showlegend=True, selector=lambda trace: trace.meta in _LEVELS)
     step = figure.layout.xaxis.dtick

@@ -134,7 +134,7 @@ def demand_working(comparison: Comparison) -> list[str]:
 
 def _stretch(stockout: WorstStockout) -> str:
     scenario, periods = stockout.scenario, stockout.periods
-    if periods[-1] == scenario.periods:
+    if periods[-1] >= scenario.periods - (scenario.clock == "firm"):
         return f"from {scenario.when(periods[0])} on"
     return during(scenario, periods[0], periods[-1])
 

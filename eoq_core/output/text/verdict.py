@@ -1,38 +1,31 @@
-"""A verdict in plain sentences. All text is plain: escape it to show it."""
+"""The advice in plain sentences. All text is plain: escape it to show it."""
 
 from dataclasses import dataclass
 
 from eoq_core.output.text.money import worth
 from eoq_core.output.text.stockout import invented
 from eoq_core.output.text.sums import profit_name
-from eoq_core.output.text.wording import during, on
+from eoq_core.output.text.wording import during, on, order_units
 from eoq_core.schema.names import listing
 from eoq_core.schema.notation import count_text, quantity_text, share_text
 from eoq_core.schema.policy_names import ADJUSTED, DEFAULT, LOOKAHEAD
-from eoq_core.simulation.advice import Uncovered
-from eoq_core.simulation.comparison import Comparison
+from eoq_core.simulation.advice import Advice, KnockOn, Uncovered, gain_measure
+from eoq_core.simulation.advised_orders import AdvisedOrder
 from eoq_core.simulation.outages import GAP, OVERDUE
 from eoq_core.simulation.policies import NORMAL
 from eoq_core.simulation.scenario import Outage, Scenario
 from eoq_core.simulation.simulate import Difference, Simulation
-from eoq_core.simulation.verdict import (
-    KnockOn,
-    OrderChange,
-    Verdict,
-    gain_measure,
-    knock_on_chance_anyway,
-)
 
-# A chance that would be shown as 100%.
-_CERTAIN = 0.995
-# The most that is still called unlikely, as on the IPCC's scale of such words.
-_UNLIKELY = 1 / 3
 # A gain below this share of what the outage costs must not read as a remedy.
 _SLIGHT = 0.02
-_MOST_IN_ACTION = 2
+_MOST_IN_ACTION = 3
 # Another policy must gain this much more to be named in the verdict. The money table has it anyway.
 _WORTH_A_MENTION = 0.05
-_RULES = {ADJUSTED: "the adjusted reorder point", LOOKAHEAD: "the look-ahead"}
+_RULES = {
+    DEFAULT: "the usual reorder points",
+    ADJUSTED: "the adjusted reorder point",
+    LOOKAHEAD: "the look-ahead",
+}
 
 
 @dataclass(frozen=True)
@@ -51,25 +44,22 @@ class VerdictText:
         return [*self.warnings, *self.evidence]
 
 
-def verdict_text(comparison: Comparison, verdict: Verdict | None = None) -> VerdictText:
-    """The words for a verdict on one policy, or else for the comparison's own."""
-    scenario, simulation = comparison.scenario, comparison.simulation
-    verdict = verdict or comparison.verdict
-    if verdict.pays:
+def verdict_text(advice: Advice) -> VerdictText:
+    scenario, simulation = advice.scenario, advice.simulation
+    if advice.pays:
         evidence = [
-            _gains(scenario, verdict.best, verdict.gains),
-            _effects(simulation, verdict.best),
+            _gains(scenario, advice.compared, advice.gains),
+            _effects(simulation, advice.compared),
         ]
     else:
-        evidence = _case_against(simulation, verdict.best, verdict.gain)
+        evidence = _case_against(simulation, advice.compared, advice.gain)
     warnings = [
-        *_to_expedite(scenario, verdict.to_expedite),
-        *_due_anyway(scenario, verdict.due_anyway),
-        *_also_at_risk(scenario, verdict.knock_ons[1:]),
+        *_to_expedite(scenario, advice.to_expedite),
+        *_due_anyway(advice),
+        *_also_at_risk(scenario, advice.knock_ons[1:]),
     ]
-    danger = invented(scenario) + _danger(simulation, verdict.knock_ons)
-    action = _action(simulation, verdict, comparison.verdict)
-    return VerdictText(danger, action, warnings, evidence)
+    danger = invented(scenario) + _danger(simulation, advice.knock_ons)
+    return VerdictText(danger, _action(advice), warnings, evidence)
 
 
 def outage_noun(outage: Outage) -> str:
@@ -89,68 +79,74 @@ def _danger(simulation: Simulation, knock_ons: list[KnockOn]) -> str:
         cause = f"The outage of {len(out)} products"
     if not knock_ons and len(out) == len(scenario.products) > 1:
         return "Every product of this group runs short, so there is no substitute to protect."
+    if not knock_ons and scenario.runs == 1:
+        return f"{cause} makes nothing else run out."
     if not knock_ons:
-        return f"{cause} {_no_knock_on(simulation)}."
-    first = knock_ons[0]
+        return f"{cause} adds little to the chance that any other product runs out."
+    first, name = knock_ons[0], scenario.label(knock_ons[0].product)
+    if first.period is None:
+        return (
+            f"{cause} raises the chance that {name} runs out {_chances(first)}, though it lasts "
+            "if sales go as forecast."
+        )
     if first.anyway:
         return (
-            f"{scenario.label(first.product)} runs out {on(scenario, first.period)}. "
+            f"{name} runs out {on(scenario, first.period)}. "
             f"{cause} makes that worse, but its stock is too low even without."
         )
-    verb = "makes" if first.chance >= _CERTAIN else "may make"
-    return f"{cause} {verb} {scenario.label(first.product)} run out {_when(scenario, first)}."
+    forecast = ", if sales go as forecast" * (scenario.runs > 1)
+    return f"{cause} makes {name} run out {on(scenario, first.period)}{forecast}."
 
 
-def _no_knock_on(simulation: Simulation) -> str:
-    """In a large group some shelf is likely to empty, though each one is unlikely to."""
-    if simulation.scenario.runs == 1:
-        return "makes nothing else run out"
-    chance = simulation.summary(DEFAULT)["knock_on_chance"]
-    if chance <= _UNLIKELY:
-        return "is unlikely to make anything else run out"
-    anyway = share_text(knock_on_chance_anyway(simulation))
-    return (
-        "endangers no substitute in particular. The chance that one runs out is "
-        f"{share_text(chance)}, and {anyway} with no outage"
-    )
+def _chances(knock_on: KnockOn) -> str:
+    return f"from {share_text(knock_on.usual_chance)} to {share_text(knock_on.chance)}"
 
 
 def _also_at_risk(scenario: Scenario, knock_ons: list[KnockOn]) -> list[str]:
-    others = [f"{scenario.label(each.product)} {_when(scenario, each)}" for each in knock_ons]
+    def risk(each: KnockOn) -> str:
+        return (
+            f"(its chance rises {_chances(each)})"
+            if each.period is None
+            else on(scenario, each.period)
+        )
+
+    others = [f"{scenario.label(each.product)} {risk(each)}" for each in knock_ons]
     return [f"Also at risk: {listing(others)}."] if others else []
 
 
-def _when(scenario: Scenario, knock_on: KnockOn) -> str:
-    chance = f" ({knock_on.chance:.0%} chance)" if knock_on.chance < _CERTAIN else ""
-    return on(scenario, knock_on.period) + chance
-
-
-def _action(simulation: Simulation, verdict: Verdict, advised: Verdict) -> str:
-    """What to do under the policy judged, which it names, and whether the other does better."""
-    scenario, rule = simulation.scenario, _rule(verdict.best)
-    if verdict.pays:
-        sentence = f"With {rule}, {_orders(scenario, verdict)}, to {_reward(simulation, verdict)}."
-    elif verdict.orders:
-        doubt = "The gain is not sure."
-        if verdict.gain.high < 0:
-            doubt = f"It costs {worth(scenario, -verdict.gain.mean)} more than it earns."
-        return f"With {rule}, {_orders(scenario, verdict)}, as the order list does. {doubt}"
-    elif verdict.policy != DEFAULT:
-        return f"The order list follows {rule}, which changes no order if sales go as forecast."
-    elif advised.policy == DEFAULT:
-        return f"{rule.capitalize()} does not pay here: keep the usual reorder points."
+def _action(advice: Advice) -> str:
+    """What to do under the policy compared, and whether the order list or the other differs."""
+    scenario, rule = advice.scenario, _rule(advice.compared)
+    is_listed = scenario.is_real and advice.policy == scenario.listed_policy
+    if advice.policy == DEFAULT:
+        keep = "keep the usual reorder points"
+        sentence = f"{rule.capitalize()} does not pay here: {keep}"
+        if advice.pays:
+            sentence = f"{rule.capitalize()} would gain {_gain(scenario, advice.gain)}, but {keep}"
+    elif advice.pays:
+        sentence = f"With {rule}, {_orders(advice)}, to {_reward(advice)}"
+    elif advice.changes:
+        doubt = "the gain is not sure"
+        if advice.gain.high < 0:
+            doubt = f"it costs {worth(scenario, -advice.gain.mean)} more than it earns"
+        sentence = f"With {rule}, {_orders(advice)}, though {doubt}"
     else:
-        sentence = f"{rule.capitalize()} does not pay here."
-    clearly_better = advised.gain.mean > (1 + _WORTH_A_MENTION) * verdict.gain.mean
-    if advised.pays and advised.best != verdict.best and (clearly_better or not verdict.pays):
-        better = worth(scenario, advised.gain.mean)
-        return f"{sentence} {_rule(advised.best).capitalize()} gains {better}."
+        sentence = f"{rule.capitalize()} changes no order if sales go as forecast"
+    sentence += "."
+    if is_listed:
+        return f"{sentence} The order list follows this policy."
+    if scenario.is_real:
+        return f"{sentence} The order list follows {_rule(scenario.listed_policy)} instead."
+    best = advice.gains[advice.best]
+    clearly_better = best.mean > (1 + _WORTH_A_MENTION) * advice.gain.mean
+    if best.low > 0 and advice.best != advice.compared and (clearly_better or not advice.pays):
+        return f"{sentence} {_rule(advice.best).capitalize()} gains {worth(scenario, best.mean)}."
     return sentence
 
 
-def _reward(simulation: Simulation, verdict: Verdict) -> str:
-    scenario, gain = simulation.scenario, verdict.gain
-    cost = simulation.difference(NORMAL, DEFAULT, verdict.measure).mean
+def _reward(advice: Advice) -> str:
+    scenario, gain = advice.scenario, advice.gain
+    cost = advice.simulation.difference(NORMAL, DEFAULT, advice.measure).mean
     if gain.mean >= _SLIGHT * cost:
         return f"gain {_gain(scenario, gain)}"
     won, lost = worth(scenario, gain.mean), worth(scenario, cost)
@@ -166,31 +162,29 @@ def _gain(scenario: Scenario, gain: Difference) -> str:
     return words
 
 
-def _orders(scenario: Scenario, verdict: Verdict) -> str:
-    """The orders to bring forward, led by that of the product which the headline names."""
-    named = [knock_on.product for knock_on in verdict.knock_ons[:1]]
-    orders = sorted(verdict.orders, key=lambda order: order.product not in named)
-    if not orders:
+def _orders(advice: Advice) -> str:
+    """The orders that the policy changes, each with its own quantity and date."""
+    scenario, changes = advice.scenario, advice.changes
+    if not changes:
         return "order early only if sales run above the forecast"
-    if len(orders) == 1:
-        return f"order {_order(scenario, orders[0])}"
-    names = [scenario.label(order.product) for order in orders]
-    if len(names) > _MOST_IN_ACTION:
-        names = [names[0], f"{len(names) - 1} other products"]
-    first = min(order.period for order in orders)
-    start = f"from {scenario.when(first)}" if first else "starting now"
-    if all(order.usual_period == order.period for order in orders):
-        return f"order more of {listing(names)}, {start}"
-    return f"order {listing(names)} early, {start}"
+    if len(changes) == 1:
+        return f"order {_order(scenario, changes[0])}{_instead(scenario, changes[0])}"
+    named = changes if len(changes) <= _MOST_IN_ACTION else changes[: _MOST_IN_ACTION - 1]
+    parts = [_order(scenario, each) for each in named]
+    if rest := changes[len(named) :]:
+        units = order_units(sum(round(each.quantity, 2) for each in rest))
+        parts.append(f"{units} units of {len(rest)} other products")
+    return f"order {', '.join(parts[:-1])} and {parts[-1]}"
 
 
-def _due_anyway(scenario: Scenario, codes: list[str]) -> list[str]:
+def _due_anyway(advice: Advice) -> list[str]:
     """Advice to order early next week must not read as "nothing today".
 
     As on the order list, nothing is due on the strength of a stock that nobody counted.
     """
+    scenario = advice.scenario
     guessed = {product.product for product in scenario.products if "on_hand" in product.assumed}
-    due = [scenario.label(code) for code in codes if code not in guessed]
+    due = [scenario.label(code) for code in advice.due_anyway if code not in guessed]
     return [f"With or without an outage, order now: {listing(due)}."] if due else []
 
 
@@ -237,24 +231,25 @@ def _case_against(simulation: Simulation, best: str, gain: Difference) -> list[s
 
 def _effects(simulation: Simulation, policy: str) -> str:
     before, after = simulation.summary(DEFAULT), simulation.summary(policy)
-    sentence = (
+    return (
         f"With {_rule(policy)}, lost sales go from {quantity_text(before['lost'])} to "
         f"{count_text(after['lost'])}, and average stock from "
         f"{quantity_text(before['mean_stock'])} to {count_text(after['mean_stock'])}."
     )
-    if simulation.scenario.runs > 1 and before["knock_on_chance"]:
-        old, new = (f"{each['knock_on_chance']:.0%}" for each in (before, after))
-        change = f"stays at {old}" if old == new else f"goes from {old} to {new}"
-        sentence += f" The chance of a knock-on stockout {change}."
-    return sentence
 
 
-def _order(scenario: Scenario, order: OrderChange) -> str:
-    when = "now" if order.period == 0 else on(scenario, order.period)
-    sentence = f"{count_text(order.quantity)} of {scenario.label(order.product)} {when}"
-    if order.usual_period in (None, order.period):
-        return sentence
-    return f"{sentence} instead of {scenario.when(order.usual_period or 0)}"
+def _order(scenario: Scenario, order: AdvisedOrder) -> str:
+    when = on(scenario, order.point.period) if order.period else "now"
+    units = "1 unit" if order.quantity == 1 else f"{order_units(order.quantity)} units"
+    return f"{units} of {scenario.label(order.product)} {when}"
+
+
+def _instead(scenario: Scenario, order: AdvisedOrder) -> str:
+    if order.usual_period is None:
+        return ""
+    if order.usual_period == order.period:
+        return f" instead of {order_units(order.usual_quantity)}"
+    return f" instead of {scenario.when(order.usual_period)}"
 
 
 def _interval(scenario: Scenario, gain: Difference) -> str:

@@ -22,9 +22,14 @@ def during(scenario: Scenario, first: int, last: int) -> str:
     return f"from {scenario.when(first)} to {scenario.when(last)}"
 
 
+def order_units(quantity: float) -> str:
+    """An order is not rounded as an estimate is: to two decimals at most."""
+    return f"{round(quantity, 2):,.10g}"
+
+
 def order_advice(scenario: Scenario, period: int | None, quantity: float | None = None) -> str:
     """For instance "Order now", or "Order 100 in week 6"."""
     if period is None:
         return f"No order by {scenario.when(scenario.periods)}"
-    size = "" if quantity is None else f" {quantity_text(quantity)}"
+    size = "" if quantity is None else f" {order_units(quantity)}"
     return f"Order{size} {on(scenario, period) if period else 'now'}"

@@ -15,8 +15,9 @@ from eoq_core.planning.blocks import Block
 from eoq_core.planning.catalogue import Catalogue
 from eoq_core.planning.least_cost import follows_settings, least_cost_levels
 from eoq_core.planning.replay.window import ReplayWindow
-from eoq_core.planning.today import order_today
+from eoq_core.planning.today import TodaysOrders, order_today
 from eoq_core.schema.policy_names import DEFAULT
+from eoq_core.simulation.engine import Decision
 from eoq_core.simulation.outages import OutageList
 from eoq_core.simulation.problem import ABSENT, OrderList, Problem
 from eoq_core.steps.step5_reorder import round_up_order
@@ -71,7 +72,7 @@ class _Team:
     problem: Problem
     blocks: list[Block]
 
-    def order(self, day: int, supply: Supply) -> Array:
+    def order(self, day: int, supply: Supply) -> TodaysOrders:
         count, members = len(self.members), self.members
         due = supply.due[:, members].reshape(len(supply.due), -1)
         ahead, awaited = np.nonzero(due)
@@ -87,7 +88,7 @@ class _Team:
         outages = replace(outages, series=outages.series + copy * supply.on_hand.shape[1])
         on_hand = supply.on_hand[members].ravel()
         problem = replace(self.problem, on_hand=on_hand, orders=orders, outages=outages, day=day)
-        return order_today(problem, self.blocks, self.policy).units.reshape(count, -1)
+        return order_today(problem, self.blocks, self.policy)
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,7 +120,9 @@ class OrderDesk:
             np.zeros(len(values)),
             window.start.weekday(),
         )
-        rules = replace(problem.rules, calendar=replace(calendar, passed=passed))
+        # A replay knows each shelf, which answers why a product is silent: none is left on hold.
+        stopped = values["discontinued"].to_numpy() > 0
+        rules = replace(problem.rules, calendar=replace(calendar, passed=passed), stopped=stopped)
         problem, teams = replace(problem, rules=rules), []
         open_rows = follows_settings(catalogue.terms)
         members_of = defaultdict(list)
@@ -152,18 +155,28 @@ class OrderDesk:
             levels[team.members] = team.problem.rules.service_level.reshape(len(team.members), -1)
         return levels
 
+    def watched(self) -> Flags:
+        """Contenders × series. Weeks of cover are only ever looked at in the morning."""
+        by_list = np.array([each.policy != COVER for each in self.contenders])
+        return by_list[:, None] & self.problem.rules.watched
+
     def is_order_day(self, day: int) -> Flags:
         return self.problem.rules.calendar.wait(day) == 0
 
-    def order(self, day: int, supply: Supply) -> Array:
-        """Contenders × series."""
-        units = np.zeros(supply.on_hand.shape)
+    def order(self, day: int, supply: Supply) -> Decision:
+        """Its arrays are contenders × series."""
+        rules = self.problem.rules
+        point, forgone, units, refill, journey = np.zeros((5, *supply.on_hand.shape))
         for team in self.teams:
-            units[team.members] = team.order(day, supply)
+            today, at = team.order(day, supply), team.members
+            found = np.array([today.point, today.forgone, today.units, today.refill])
+            point[at], forgone[at], units[at], refill[at] = found.reshape(4, len(at), -1)
+            journey[at] = rules.journey
         if self._covering:
             position = supply.on_hand + supply.due.sum(axis=0) + supply.overdue
             units[self._covering] = self._top_up(day, position[self._covering])
-        return units
+            journey[self._covering] = rules.transit
+        return Decision(point, forgone, units, refill, journey)
 
     @cached_property
     def _covering(self) -> list[int]:
@@ -171,16 +184,16 @@ class OrderDesk:
 
     def _cover(self, day: int) -> Array:
         """So many weeks of average sales, for each contender that orders by that rule."""
-        rules, calendar = self.problem.rules, self.problem.rules.calendar
+        rules = self.problem.rules
         weeks = np.array([self.contenders[at].cover_weeks for at in self._covering])[:, None]
-        protection = rules.lead_time + np.where(self.weekly, 7, calendar.until_next(day))
+        protection = rules.lead_time + np.where(self.weekly, 7, rules.until_next(day))
         days = 7 * weeks + np.maximum(protection - _USUAL_PROTECTION, 0)
         return np.minimum(days * self.recent_rate, rules.max_stock)
 
     def _top_up(self, day: int, position: Array) -> Array:
         rules, is_due = self.problem.rules, self.is_order_day(day)
         # The first chance of each week, which a review period of 3 days may put on its third day.
-        is_due &= ~self.weekly | ((self.passed + day) % 7 < rules.calendar.until_next(day).clip(1))
+        is_due &= ~self.weekly | ((self.passed + day) % 7 < rules.until_next(day).clip(1))
         gap = self._cover(day) - position
         units = round_up_order(gap.clip(0), rules.pack_size, rules.min_order)
         return units * (is_due & (gap > TOLERANCE))

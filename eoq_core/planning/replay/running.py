@@ -1,6 +1,6 @@
-"""The replay itself. Each day brings the deliveries, then the order, and then the buyers."""
+"""The replay itself: past days' buyers and each morning's order list, in the engine's day loop."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import Self
@@ -16,8 +16,9 @@ from eoq_core.planning.replay.ordering import Contender, OrderDesk, Supply
 from eoq_core.planning.replay.record import PastRecord
 from eoq_core.progress import Progress, silent
 from eoq_core.schema.notation import day_text
-from eoq_core.simulation.engine import Trade, serve
+from eoq_core.simulation.engine import Decision, Step, pass_days
 from eoq_core.simulation.outages import RECALL, OutageList
+from eoq_core.simulation.shelves import Day, Shelves
 
 CatalogueOn = Callable[[date], Catalogue]
 """Gives what the order list would have started from on a past morning. Days come in order."""
@@ -71,7 +72,7 @@ def run_replay(
     """Buyers move by the factors estimated at the time, unless the true ones are given."""
     window, keys = record.window, pd.MultiIndex.from_frame(record.terms.stated[KEYS])
     days = ReplayedDays.blank(window.days, len(contenders), len(keys))
-    shelves = _Shelves(record, len(contenders))
+    shop = _Shop(record, len(contenders))
     for stretch in window.stretches(forecast_days):
         morning = window.date_of(stretch.start)
         progress(stretch.start / window.days, f"Replaying {day_text(morning)}")
@@ -83,21 +84,19 @@ def run_replay(
         buyers = _Buyers(record, catalogue, places, factors, stretch)
         has_forecast = (catalogue.terms.sources["demand"] != "assumed").to_numpy()
         point, halfway = map(places.spread, desk.opening())
-        shelves.open(stretch.start, places.spread(has_forecast), point, halfway)
-        levels = places.spread(desk.service_levels())
-        for passed, day in enumerate(stretch):
-            if (spoilt := shelves.recall(day)).any():
-                days.written_off[day] = spoilt
-            days.cycle_ends[day] = shelves.receive(day)
-            days.promised[:] += (levels * (days.cycle_ends[day] != 0)).sum(axis=1)
-            if (can_order := desk.is_order_day(passed)).any():
-                ordered = places.spread(desk.order(passed, shelves.supply(day, places)))
-                shelves.place(day, ordered, places.spread(can_order & desk.problem.rules.up_to))
-                days.ordered[day] = ordered
+        shop.open(places.spread(has_forecast), point, halfway)
+        for day in stretch:
             days.demand[day], days.really_lost[day] = buyers.on(day)
-            days.launch_units[:] += days.demand[day] * ~shelves.is_open
-            days.lost[day] = shelves.sell(days.demand[day], factors).lost
-            days.on_hand[day] = shelves.on_hand
+        days.launch_units[:] += days.demand[stretch].sum(axis=0) * ~shop.is_open
+
+        levels = places.spread(desk.service_levels())
+        steps = shop.live(stretch, days.demand, factors, desk, places)
+        for day, (step, cycle_ends) in zip(stretch, steps, strict=True):
+            days.on_hand[day], days.lost[day] = step.on_hand, step.lost
+            days.ordered[day], days.cycle_ends[day] = step.ordered, cycle_ends
+            days.promised[:] += (levels * (cycle_ends != 0)).sum(axis=1)
+            if step.written_off.any():
+                days.written_off[day] = step.written_off
     return days
 
 
@@ -164,71 +163,85 @@ class _Buyers:
         return sold - borrowed + turned_away, turned_away - rescued
 
 
-class _Shelves:
-    """Each contender's stock and open orders. Arrays end in contenders × series."""
+class _Shop:
+    """Each contender's shelves in the engine's day loop. Arrays end in contenders × series."""
 
     def __init__(self, record: PastRecord, contenders: int) -> None:
         self._record = record
         lead_time = record.terms.values["lead_time"].to_numpy()
         self._transit = np.maximum(np.ceil(lead_time - TOLERANCE), 1).astype(np.intp)
-        shape = contenders, len(lead_time)
+        shape, periods = (contenders, len(lead_time)), record.window.days + self._transit.max()
         self.is_open = np.zeros(len(lead_time), bool)
-        self.on_hand, self._overdue, self._late_days = np.zeros((3, *shape))
-        self._due = np.zeros((record.window.days + self._transit.max() + 1, *shape))
-        self._closes_cycle = np.zeros(self._due.shape, bool)
+        self._shelves = Shelves(np.zeros(shape), periods)
+        self._late_days = np.zeros(shape)
+        """For how many mornings before this one a delivery has been held."""
+        self._closes_cycle = np.zeros((periods + 1, *shape), bool)
         self._ran_short = np.zeros(shape, bool)
 
-    def open(self, day: int, has_forecast: Flags, point: Array, halfway: Array) -> None:
+    def open(self, has_forecast: Flags, point: Array, halfway: Array) -> None:
         """Stock the series that join today, as counted if they were."""
-        new = np.flatnonzero(has_forecast & ~self.is_open)
-        counted = self._record.counted[day, new]
-        self.on_hand[:, new] = np.where(np.isnan(counted), halfway[:, new], counted)
+        shelves, is_new = self._shelves, has_forecast & ~self.is_open
+        counted = self._record.counted[shelves.period]
+        opening = np.where(np.isnan(counted), halfway, counted)
+        shelves.on_hand = np.where(is_new, opening, shelves.on_hand)
         # A shelf below its reorder point had an order on its way, which no file shows.
-        awaited = np.where(counted < point[:, new], np.ceil(halfway[:, new] - counted), 0.0)
-        self._due[day + (self._transit[new] + 1) // 2, :, new] += awaited.T
-        self.is_open[new] = True
+        awaited = np.where(is_new & (counted < point), np.ceil(halfway - counted), 0.0)
+        shelves.place(awaited, (self._transit + 1) // 2)
+        self.is_open |= is_new
 
-    def recall(self, day: int) -> Array:
-        outages, spoilt = self._record.outages, np.zeros(self.on_hand.shape)
-        series = outages.series[(outages.kind == RECALL) & (outages.start == day)]
-        spoilt[:, series], self.on_hand[:, series] = self.on_hand[:, series], 0.0
-        return spoilt
+    def live(
+        self,
+        stretch: range,
+        demand: Array,
+        factors: sparse.csr_array,
+        desk: OrderDesk,
+        places: _Places,
+    ) -> Iterator[tuple[Step, np.ndarray]]:
+        """Each day's step, and how each order cycle that ended on it went."""
+        rules, held = desk.problem.rules, self._record.held
+        is_watched = places.spread(desk.watched())
 
-    def receive(self, day: int) -> np.ndarray:
-        """Deliver what is not held, and say how each order cycle that ends today went."""
-        held = self._record.held[day]
-        self._late_days = np.where(self._overdue > 0, self._late_days + 1, 0)
-        waiting = self._overdue + self._due[day]
-        self.on_hand = self.on_hand + waiting * ~held
-        self._overdue = waiting * held
-        ends = self._closes_cycle[day] & ~held
+        def decide(shelves: Shelves) -> Decision:
+            passed = shelves.period - stretch.start
+            if not desk.is_order_day(passed).any():
+                return Decision(*np.zeros((5, *shelves.on_hand.shape)))
+            decision = desk.order(passed, self._supply(places))
+            return Decision(*map(places.spread, vars(decision).values()))
+
+        # A new product's first stock is not the list's choice, so it is taken to last.
+        days = (Day(demand[n] * self.is_open, factors, held[n], self._recalled(n)) for n in stretch)
+        for day, step in zip(stretch, pass_days(self._shelves, days, decide), strict=True):
+            tops_up = places.spread(desk.is_order_day(day - stretch.start) & rules.up_to)
+            yield step, self._cycles_ended(day, step, tops_up, is_watched)
+            self._late_days = np.where(step.held > 0, self._late_days + 1, 0)
+
+    def _cycles_ended(self, day: int, step: Step, tops_up: Flags, is_watched: Flags) -> np.ndarray:
+        """A cycle ends with each delivery, and with each top-up that turns out not to be needed."""
+        series = np.arange(len(self._transit))
+        closing = (step.ordered > 0) | (tops_up & self.is_open)
+        self._closes_cycle[day + self._transit, :, series] = closing.T
+        is_short, arrived = step.short > TOLERANCE, step.delivered > 0
+        ends = np.where(is_watched, arrived, self._closes_cycle[day] & ~self._record.held[day])
+        # Watched stock comes during the day, so that day's shortage was before the delivery.
+        self._ran_short |= is_short & is_watched
         # No service level promises anything of a cycle whose delivery was late.
         outcome = np.where(self._ran_short, -1, 1) * (ends & (self._late_days == 0))
-        self._ran_short &= ~(ends | ((waiting > 0) & ~held))
+        self._ran_short = (self._ran_short & ~(ends | arrived)) | (is_short & ~is_watched)
         return outcome
 
-    def supply(self, day: int, places: _Places) -> Supply:
-        outages = self._outages_on(day)
+    def _supply(self, places: _Places) -> Supply:
+        shelves, outages = self._shelves, self._record.outages
+        day = shelves.period
+        outages = outages.where((outages.start <= day) & (day <= outages.end))
         end = outages.end - day
         heard = OutageList.of(outages.series, outages.kind, np.zeros(len(end)), end)
-        due = self._due[day + 1 : day + 1 + self._transit.max()]
-        arrays = self.on_hand, due, self._overdue, self._late_days
+        due = shelves.due_after(self._transit.max()).copy()
+        due[0] = (due[0] - shelves.held).round(9)
+        arrays = shelves.at_hand, due, shelves.held, self._late_days
         on_hand, due, overdue, late_days = map(places.gather, arrays)
         return Supply(on_hand, due, overdue, late_days, places.outages(heard))
 
-    def place(self, day: int, ordered: Array, tops_up: Flags) -> None:
-        """A cycle ends with each delivery, and with each top-up that turns out not to be needed."""
-        arrival, series = day + self._transit, np.arange(len(self._transit))
-        self._due[arrival, :, series] += ordered.T
-        self._closes_cycle[arrival, :, series] = ((ordered > 0) | (tops_up & self.is_open)).T
-
-    def sell(self, demand: Array, factors: sparse.csr_array) -> Trade:
-        """A new product's first stock is not the list's choice, so it is taken to last."""
-        trade = serve(self.on_hand, demand * self.is_open, factors)
-        self.on_hand = trade.on_hand
-        self._ran_short |= trade.short > TOLERANCE
-        return trade
-
-    def _outages_on(self, day: int) -> OutageList:
+    def _recalled(self, day: int) -> Flags:
         outages = self._record.outages
-        return outages.where((outages.start <= day) & (day <= outages.end))
+        series = outages.series[(outages.kind == RECALL) & (outages.start == day)]
+        return np.isin(np.arange(len(self.is_open)), series)

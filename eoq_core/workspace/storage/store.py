@@ -13,12 +13,12 @@ from pathlib import Path
 from eoq_core.errors import InputError
 from eoq_core.workspace.errors import Damaged, Missing, NotSaved, TooNew
 from eoq_core.workspace.storage.records import Address
-from eoq_core.workspace.storage.upgrades import Texts, from_format_1
+from eoq_core.workspace.storage.upgrades import Texts, from_format_1, from_format_2
 
-FORMAT = 2
+FORMAT = 3
 DATABASE = "workspace.sqlite"
 
-UPGRADES: dict[int, Callable[[Texts, datetime], Texts]] = {1: from_format_1}
+UPGRADES: dict[int, Callable[[Texts, datetime], Texts]] = {1: from_format_1, 2: from_format_2}
 """By format: turns the records of a change in that format into those of the next.
 
 Every change carries its format and is upgraded as it is read, so no stored row is ever rewritten.

@@ -28,3 +28,8 @@ def from_format_1(texts: Texts, when: datetime) -> Texts:
         )
         upgraded[place] = count.model_dump_json()
     return upgraded
+
+
+def from_format_2(texts: Texts, when: datetime) -> Texts:
+    """Format 3 only adds to what can be stored: a chosen policy, and scenarios of format 3."""
+    return texts

@@ -53,9 +53,9 @@ def stored_group(products: ProductRange, name: str) -> None:
         # Checked last, so that an edit shows at once even in a large group.
         if not fault and products.results.inputs.sales is not None:
             with st.spinner("Checking the group against your sales", show_time=True):
-                doubtful = products.results.analysis(members).doubtful
+                doubtful = products.results.substitutes.analysis(members).doubtful
             if doubtful:
-                labels = products.results.labels(members)
+                labels = products.results.substitutes.labels(members)
                 with doubts:
                     st.warning(plain(doubt_warning(labels, doubtful)), icon=":material/warning:")
                     removal_buttons(workspace, name, labels, doubtful)
@@ -64,7 +64,7 @@ def stored_group(products: ProductRange, name: str) -> None:
 @st.dialog("Split the group")
 def _ask_how_to_split(products: ProductRange, name: str) -> None:
     members = products.groups[name]
-    labels = products.results.labels(members)
+    labels = products.results.substitutes.labels(members)
     moved = st.multiselect(
         "Products to move to a new group", members, format_func=labels.__getitem__
     )

@@ -66,7 +66,7 @@ def _doubts(products: ProductRange) -> dict[str, list[str]]:
         )
         return {}
     with progress_bar() as progress:
-        doubts = products.results.doubts(progress)
+        doubts = products.results.substitutes.doubts(progress)
     if not doubts:
         st.caption("The sales give no reason to doubt a product of any group.")
     return doubts

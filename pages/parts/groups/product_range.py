@@ -32,10 +32,12 @@ class ProductRange:
 
 
 def product_range(workspace: Workspace, results: Results) -> ProductRange:
-    groups, names = results.inputs.groups, results.product_names()
+    groups, names = results.inputs.groups, results.substitutes.product_names()
     grouped = (code for codes in groups.values() for code in codes)
     catalogue = full_catalogue(results.inputs.sales, dict.fromkeys(grouped, "") | names)
-    return ProductRange(workspace, results, groups, catalogue, names, results.turnover())
+    return ProductRange(
+        workspace, results, groups, catalogue, names, results.substitutes.turnover()
+    )
 
 
 def shown_list(products: ProductRange) -> str:

@@ -29,7 +29,7 @@ def proposals(products: ProductRange) -> None:
     workspace, sales = products.workspace, products.results.inputs.sales
     assert sales is not None
     with progress_bar() as progress:
-        everything = products.results.proposals(progress)
+        everything = products.results.substitutes.proposals(progress)
     left = open_proposals(
         everything, sales.catalogue, products.groups, workspace.rejected_suggestions
     )
@@ -114,7 +114,7 @@ def _review(products: ProductRange, proposal: Proposal, left: list[Proposal]) ->
         )
         is_long = len(proposal.products) > _TICKS_WITHOUT_SCROLLING
         with st.container(height=290 if is_long else "content", border=is_long, gap="xsmall"):
-            for code, label in products.results.labels(proposal.products).items():
+            for code, label in products.results.substitutes.labels(proposal.products).items():
                 st.checkbox(plain(label), value=True, key=f"keep-{key}-{code}")
         st.selectbox(
             "Merge with",

@@ -21,7 +21,7 @@ _HERE = "arrivals"
 
 
 def awaited(view: View) -> pd.DataFrame:
-    return awaited_lines(book_of(view.workspace), view.results.catalogue_terms().values)
+    return awaited_lines(book_of(view.workspace), view.results.inventory.catalogue_terms().values)
 
 
 def receive(view: View, units: dict[str, float]) -> None:
@@ -30,7 +30,7 @@ def receive(view: View, units: dict[str, float]) -> None:
     shown, now = _open_units(view.results.inputs.orders), book_of(view.workspace).open_lines
     unchanged = dict(shown.items() & _open_units(now).items())
     units = {line_id: each for line_id, each in units.items() if line_id in unchanged}
-    in_counts = view.results.unbooked_deliveries()
+    in_counts = view.results.inventory.unbooked_deliveries()
     days = {
         line["id"]: line["counted"].date()
         for line in in_counts.to_dict("records")
@@ -71,7 +71,7 @@ def arrivals(view: View) -> None:
 
 def came_questions(view: View, lines: pd.DataFrame) -> list[str]:
     """Ask about the deliveries that a count seems to include, and give the ids of their lines."""
-    found = view.results.unbooked_deliveries()
+    found = view.results.inventory.unbooked_deliveries()
     found = found.assign(name=found["id"].map(lines.set_index("id")["name"]))
     for _, line in found.head(_MOST_LISTED).iterrows():
         came = partial(receive, view, {line["id"]: line["units"]})

@@ -7,7 +7,6 @@ import streamlit as st
 
 from eoq_core.inventory.terms import Terms
 from eoq_core.planning.orders import OrderPlan
-from eoq_core.schema.policy_names import LOOKAHEAD
 from pages.parts.shell.frame import View
 from pages.parts.shell.showing import progress_bar
 
@@ -16,18 +15,14 @@ _MOST_PLANNED_AT_ONCE = 50_000
 _ROW_HEIGHT = 33  # Pixels, at the theme's font size.
 
 
-def chosen_policy() -> str:
-    return str(st.session_state.get("order_policy", LOOKAHEAD))
-
-
 def terms_of(view: View) -> Terms:
     with progress_bar() as progress:
-        return view.results.catalogue_terms(progress)
+        return view.results.inventory.catalogue_terms(progress)
 
 
 def plan_of(view: View, location: str | None) -> OrderPlan:
     with progress_bar() as progress:
-        return view.results.plan(chosen_policy(), progress, location)
+        return view.results.plans.plan(None, progress, location)
 
 
 def is_large(terms: Terms) -> bool:

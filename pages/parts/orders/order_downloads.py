@@ -60,7 +60,7 @@ def list_downloads(view: View, plan: OrderPlan, rows: pd.DataFrame, notes: list[
 
 
 def _rules(view: View, rows: pd.DataFrame) -> None:
-    terms = view.results.catalogue_terms()
+    terms = view.results.inventory.catalogue_terms()
     changed = raised(rows)
     only_raised = f"Only rows with a raised reorder point ({len(changed):,})"
     if len(changed) and st.checkbox(only_raised, True, key="only_raised"):
@@ -85,7 +85,9 @@ def _rules(view: View, rows: pd.DataFrame) -> None:
     _pair(
         "erpnext",
         exact_extension(rows["product"], terms.locations, [warehouse.strip()]),
-        lambda extension: erpnext_rules(rows, view.results.usual_levels(), warehouse, extension),
+        lambda extension: erpnext_rules(
+            rows, view.results.plans.usual_levels(), warehouse, extension
+        ),
         disabled=waiting,
     )
     st.caption("It replaces an item's whole reorder table with a row for each location known here.")

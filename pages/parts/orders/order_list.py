@@ -16,7 +16,6 @@ from eoq_core.output.text.order_list import (
 )
 from eoq_core.output.text.plan_notes import screen_notes
 from eoq_core.output.text.reasons import with_reasons
-from eoq_core.planning.orders import without_guesses
 from eoq_core.schema.notation import TABLE_DAY
 from pages.parts.orders.arrivals import arrivals
 from pages.parts.orders.filters import (
@@ -57,7 +56,7 @@ def order_list(view: View) -> None:
         plan = plan_of(view, location)
     with filters:
         supplier = supplier_filter(plan.table["supplier"])
-    rows = without_guesses(narrowed(plan.table, supplier=supplier))
+    rows = narrowed(plan.counted, supplier=supplier)
     rows = with_drafts(rows, workspace.draft_quantities, plan.today)
     notes = screen_notes(plan, view.results.inputs.sales)
     with headline:

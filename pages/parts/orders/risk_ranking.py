@@ -24,7 +24,7 @@ _ORDERINGS = {"knock_on_loss": "Knock-on loss", "saving": "Gain from adjusting"}
 def risk_ranking(view: View) -> None:
     headline = st.container()
     with headline, progress_bar() as progress:
-        locations = view.results.catalogue_terms(progress).locations
+        locations = view.results.inventory.catalogue_terms(progress).locations
     with st.container(horizontal=True):
         days = st.pills(
             "Deliveries stop tomorrow for",
@@ -48,8 +48,8 @@ def risk_ranking(view: View) -> None:
     currency = view.workspace.settings.currency
     with headline:
         with progress_bar() as progress:
-            ranking = view.results.risks(location, days, progress)
-        names = view.results.labels(list(ranking["hit"].unique()))
+            ranking = view.results.plans.risks(location, days, progress)
+        names = view.results.substitutes.labels(list(ranking["hit"].unique()))
         answer(risk_headline(ranking, currency, names))
     note = risk_note(ranking)
     ranking = worst_first(ranking, first).head(MOST_SHOWN)
@@ -104,7 +104,7 @@ def _open(view: View, risk: pd.Series) -> None:
     name = " ".join(label(risk).split())[: LONGEST_NAME - len(ending)] + ending
 
     def save() -> None:
-        view.workspace.save_scenario(name, view.results.risk_scenario(name, risk))
+        view.workspace.save_scenario(name, view.results.what_ifs.risk_scenario(name, risk))
 
     if attempt(save):
         go_to("reorder", scenario=name)

@@ -10,6 +10,7 @@ from eoq_core.output.charts.style import POLICY_STYLES
 from eoq_core.schema.notation import share_text
 from eoq_core.schema.policy_names import ORDER_POLICIES
 from eoq_core.schema.product_fields import LONGEST_REVIEW_PERIOD, WEEKDAYS, weekdays
+from eoq_core.workspace import Workspace
 from pages.parts.shell.editing import on_edit, refusals, saved
 from pages.parts.shell.frame import View
 
@@ -63,13 +64,12 @@ def ordering_rules(view: View) -> None:
             step=1.0,
             format="%g",
             placeholder="Any time",
-            help="If you look at the list once a day, enter 1. Left blank, the plan takes it that "
-            "you order the moment that stock falls to its reorder point.",
+            help="Left blank, you can order on any morning.",
             where=_HERE,
         )
         st.caption("A supplier or a product can have its own rules instead of these.")
+        _policy_choice(workspace)
         refusals(_HERE)
-        _policy_choice()
 
 
 def order_days_choice(
@@ -93,14 +93,17 @@ def _level_text(level: float | str) -> str:
     return "The one that costs least" if isinstance(level, str) else share_text(level)
 
 
-def _policy_choice() -> None:
-    st.selectbox(
+def _policy_choice(workspace: Workspace) -> None:
+    saved(
+        st.selectbox,
         "Policy",
-        ORDER_POLICIES[::-1],
+        workspace.settings.policy,
+        lambda policy: workspace.set_settings(policy=policy),
+        options=ORDER_POLICIES[::-1],
         format_func=lambda name: POLICY_STYLES[name].label,
         help=" ".join(
             f"{POLICY_STYLES[name].label} {POLICY_STYLES[name].meaning}." for name in ORDER_POLICIES
         ),
         key="order_policy",
-        persist_state="session",
+        where=_HERE,
     )

@@ -35,7 +35,7 @@ def present_example(example: str, *, explore: bool) -> str | None:
 def present_group(case: Case) -> str | None:
     """Show the story of the open workspace's own group, with its outage from step 4."""
     with st.spinner("Preparing the slides"):
-        slides = as_json(group_story(case.results, case.scenario))
+        slides = as_json(group_story(case.results, case.comparison))
     source = _SOURCES.get(case.workspace.example or "", case.name)
     return _show(slides, source, explore=True)
 

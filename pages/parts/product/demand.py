@@ -21,7 +21,7 @@ def sales_and_forecast(view: View, terms: Terms) -> None:
     """`terms` are one row's."""
     section("Sales and forecast")
     product, location = terms.values.loc[0, ["product", "location"]]
-    forecast = view.results.forecast_view(product, location)
+    forecast = view.results.forecasts.forecast_view(product, location)
     if forecast is not None:
         own_figure = terms.sources.at[0, "demand"] in ("file", "edited")
         stated = terms.values["demand"].iloc[0] if own_figure else None

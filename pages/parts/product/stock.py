@@ -47,6 +47,6 @@ def coming_stock(view: View, row: pd.Series) -> None:
     if row["stock_assumed"]:
         st.caption("Enter a count to see how its stock will run.")
         return
-    days = view.results.projected_stock(row["product"], row["location"])
+    days = view.results.plans.projected_stock(row["product"], row["location"])
     alt = "Stock on hand on each coming day, with its orders and deliveries"
     chart(projection_chart(days, 260), alt, key="projection")

@@ -13,7 +13,10 @@ _SIDES = {False: "When it is out, its buyers take", True: "It gains the buyers o
 
 def substitutes(view: View, product: str) -> None:
     section("Substitutes")
-    factors, names = view.results.catalogue_factors(), view.results.inputs.known_products
+    factors, names = (
+        view.results.substitutes.catalogue_factors(),
+        view.results.inputs.known_products,
+    )
     sides = {gained: substitute_rows(factors, product, names, gained=gained) for gained in _SIDES}
     if all(rows.empty for rows in sides.values()):
         link("groups", "None is known. Put it in a group of substitutes")

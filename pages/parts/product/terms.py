@@ -31,7 +31,9 @@ def checked_scenario(case: Case) -> None:
         assert isinstance(case, GroupCase)
         st.error(plain(error), icon=":material/error:")
         what_if = case.what_if
-        terms = case.results.terms(case.products).select(location=what_if.location or None)
+        terms = case.results.inventory.terms(case.products).select(
+            location=what_if.location or None
+        )
         terms_editor(case.workspace, terms, what_if.period)
         st.stop()
 
@@ -43,7 +45,7 @@ def case_terms(case: Case) -> None:
         if not section.open:
             return
         if isinstance(case, GroupCase):
-            terms = case.results.planned_terms(case.products, case.what_if.location)
+            terms = case.results.what_ifs.planned_terms(case.products, case.what_if.location)
             terms_editor(case.workspace, terms, scenario.period)
         else:
             st.dataframe(scenario_terms(scenario), hide_index=True, alt="The saved product terms")
@@ -51,7 +53,7 @@ def case_terms(case: Case) -> None:
 
 def catalogue_terms(view: View) -> None:
     with progress_bar() as progress:
-        terms = view.results.catalogue_terms(progress)
+        terms = view.results.inventory.catalogue_terms(progress)
     with st.container(horizontal=True):
         text = st.text_input("Find a product", type="search", placeholder="Code or name")
         if len(terms.locations) > 1:

@@ -5,11 +5,11 @@ from functools import partial
 import streamlit as st
 
 from eoq_core.output.charts.style import POLICY_STYLES
-from eoq_core.simulation.comparison import Comparison
 from eoq_core.simulation.policies import ADJUSTED, DEFAULT, LOOKAHEAD
 from eoq_core.simulation.scenario import Scenario
 from pages.parts.shell.editing import saved
 from pages.parts.shell.text import plain
+from pages.parts.stockout.case import Case
 
 _POLICIES = (ADJUSTED, LOOKAHEAD)
 # So many letters of buttons share a line with the policies on a laptop. A button's edges take 5.
@@ -40,21 +40,8 @@ def product_choice(scenario: Scenario, first: str) -> str:
     return shown
 
 
-def policy_shown(comparison: Comparison) -> str:
-    """The policy that was clicked, or else the paper's.
-
-    A real outage opens on the order list's policy, and so does one where only that pays.
-    """
-    if chosen := st.session_state.get("_policy_shown"):
-        return chosen
-    verdict = comparison.verdict
-    only_lookahead_pays = verdict.pays and verdict.gains[ADJUSTED].low <= 0
-    if comparison.scenario.is_real or only_lookahead_pays:
-        return LOOKAHEAD
-    return ADJUSTED
-
-
-def policy_choice(shown: str) -> None:
+def policy_choice(case: Case, shown: str) -> None:
+    """The choice is saved with the outages, so that reports and saved scenarios follow it."""
     styles = [POLICY_STYLES[policy] for policy in (DEFAULT, *_POLICIES)]
     meanings = " ".join(f"{style.label} {style.meaning}." for style in styles)
     with st.container(horizontal=True, width="content", vertical_alignment="center", gap="xsmall"):
@@ -63,7 +50,7 @@ def policy_choice(shown: str) -> None:
             st.segmented_control,
             "Policy",
             shown,
-            lambda policy: st.session_state.update(_policy_shown=policy),
+            lambda policy: case.change(policy=policy),
             options=_POLICIES,
             format_func=lambda policy: POLICY_STYLES[policy].label,
             required=True,

@@ -5,6 +5,7 @@ import streamlit as st
 from eoq_core.output.charts.gains import gain_chart
 from eoq_core.output.text.money import money_parts_note, money_parts_table
 from eoq_core.output.text.reorder import reorder_working
+from eoq_core.simulation.advice import Advice
 from eoq_core.simulation.comparison import Comparison
 from pages.parts.reorder.scenario_settings import simulation_settings
 from pages.parts.shell.showing import chart, folded, lines, table
@@ -12,11 +13,11 @@ from pages.parts.shell.text import plain
 from pages.parts.stockout.case import Case
 
 
-def money_parts(comparison: Comparison) -> None:
+def money_parts(advice: Advice) -> None:
     with folded("Revenue, costs and service", "payments", key="money_parts") as fold:
         if fold.open:
-            table(money_parts_table(comparison), "Revenue, costs and service by policy")
-            st.caption(money_parts_note(comparison))
+            table(money_parts_table(advice), "Revenue, costs and service by policy")
+            st.caption(money_parts_note(advice))
 
 
 def other_outages(comparison: Comparison) -> None:
@@ -40,5 +41,5 @@ def formulas(case: Case, product: str) -> None:
     with folded("The formulas, and how this is simulated", "function", key="formulas") as fold:
         if fold.open:
             st.markdown(f"**{plain(case.scenario.label(product))}**")
-            lines(reorder_working(case.comparison, product))
+            lines(reorder_working(case.comparison.advice, product))
             simulation_settings(case)

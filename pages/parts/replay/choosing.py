@@ -21,8 +21,8 @@ _DELAY_DAYS = 28
 
 def replay_choices(view: View) -> ReplayChoices:
     with st.spinner("Opening the data"):
-        view.results.replay_window(ReplayChoices())
-        terms = view.results.replayable_terms()
+        view.results.replays.replay_window(ReplayChoices())
+        terms = view.results.replays.replayable_terms()
     monthly = view.workspace.sales is not None and view.workspace.sales.period == "month"
     with view.corner:
         weeks = st.selectbox(
@@ -53,7 +53,7 @@ def replay_choices(view: View) -> ReplayChoices:
     # It may have been entered in another workspace, or for more weeks than are now replayed.
     if delay and not (
         delay.product in terms.select(location=location).products
-        and view.results.replay_window(choices).holds(delay.start)
+        and view.results.replays.replay_window(choices).holds(delay.start)
     ):
         delay = st.session_state[_DELAY] = None
     return replace(choices, delay=delay, other_settings=True)
@@ -61,13 +61,13 @@ def replay_choices(view: View) -> ReplayChoices:
 
 def started(view: View, choices: ReplayChoices) -> bool:
     """A large catalogue takes minutes, which nobody should wait for after a stray click."""
-    terms = view.results.replayable_terms()
+    terms = view.results.replays.replayable_terms()
     if (
         len(terms.stated) <= SMALL_CATALOGUE
         or st.session_state.get(_STARTED) == view.workspace.name
     ):
         return True
-    answer(waiting_sentence(terms, view.results.replay_window(choices)))
+    answer(waiting_sentence(terms, view.results.replays.replay_window(choices)))
     st.button(
         "Run the replay",
         type="primary",

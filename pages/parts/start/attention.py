@@ -5,7 +5,6 @@ import streamlit as st
 from eoq_core.inventory.deliveries import awaited_deliveries
 from eoq_core.inventory.drafts import with_drafts
 from eoq_core.output.text.attention import attention_headline, matters
-from eoq_core.planning.orders import without_guesses
 from pages.parts.orders.arrivals import awaited
 from pages.parts.orders.filters import is_large, plan_of, terms_of
 from pages.parts.shell.frame import View, answer
@@ -17,12 +16,12 @@ def attention(view: View) -> None:
     results, workspace = view.results, view.workspace
     rows = None
     if not is_large(terms_of(view)):
-        table = without_guesses(plan_of(view, None).table)
+        table = plan_of(view, None).counted
         rows = with_drafts(table, workspace.draft_quantities, results.today)
     found = matters(
         rows,
         awaited_deliveries(awaited(view), results.today),
-        len(results.unbooked_deliveries()),
+        len(results.inventory.unbooked_deliveries()),
         results.inputs,
     )
     answer(attention_headline(found, workspace.title, results.today))

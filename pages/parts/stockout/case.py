@@ -29,9 +29,9 @@ class SavedCase:
     scenario: Scenario
     neighbours_note = ""
 
-    @property
+    @cached_property
     def comparison(self) -> Comparison:
-        return self.results.comparison(self.scenario)
+        return self.results.what_ifs.comparison(self.scenario)
 
     def change(self, **fields: Any) -> None:
         self.workspace.save_scenario(self.name, self.scenario.changed(**fields))
@@ -51,23 +51,23 @@ class GroupCase:
 
     @cached_property
     def what_if(self) -> WhatIf:
-        return self.results.what_if(self.products, self.workspace.what_if(self.name))
+        return self.results.what_ifs.what_if(self.products, self.workspace.what_if(self.name))
 
     @cached_property
     def locations(self) -> list[str]:
-        return self.results.terms(self.products).locations
+        return self.results.inventory.terms(self.products).locations
 
     @cached_property
     def scenario(self) -> Scenario:
-        return self.results.scenario_of(self.name, self.products, self.what_if)
+        return self.comparison.scenario
 
-    @property
+    @cached_property
     def comparison(self) -> Comparison:
-        return self.results.comparison(self.scenario)
+        return self.results.what_ifs.comparison_of(self.name, self.products, self.what_if)
 
     @property
     def neighbours_note(self) -> str:
-        neighbours = self.results.neighbours(self.products)
+        neighbours = self.results.what_ifs.neighbours(self.products)
         return neighbours_note(self.scenario, self.products, neighbours)
 
     def change(self, **fields: Any) -> None:
@@ -76,7 +76,7 @@ class GroupCase:
             self.workspace.set_settings(**fields)
             return
         what_if = self.what_if.changed(**fields)
-        self.results.scenario_of(self.name, self.products, what_if)
+        self.results.what_ifs.scenario_of(self.name, self.products, what_if)
         # Real outages are looked up afresh each time, so they are not stored.
         invented = [outage for outage in what_if.outages if not outage.is_real]
         self.workspace.set_what_if(self.name, what_if.changed(outages=invented))
@@ -86,7 +86,7 @@ class GroupCase:
         invented = [outage for outage in self.scenario.outages if not outage.is_real]
         self.workspace.record_outages(as_records(self.scenario, invented, self.results.today))
         if self.workspace.what_if(self.name):
-            self.workspace.set_what_if(self.name, self.what_if.changed(outages=[]))
+            self.workspace.set_what_if(self.name, self.what_if.changed(outages=[], policy=""))
 
 
 Case = SavedCase | GroupCase
@@ -99,7 +99,7 @@ def open_case(view: View) -> Case:
         choose(scenario=None)
         group = view.choose_group()
         with progress_bar() as progress:  # A chain's first forecast takes a while.
-            view.results.catalogue_terms(progress)
+            view.results.inventory.catalogue_terms(progress)
         return GroupCase(view.workspace, view.results, group)
     with view.corner:
         st.button("Close this scenario", on_click=choose, kwargs={"scenario": None})

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from eoq_core.examples.generator.vending import Experiment, run_experiment
+from eoq_core.examples.generator.vending import VendingExperiment, run_experiment
 from eoq_core.steps.analysis import Evidence, factor_table
 from eoq_core.steps.switching import panel
 from tests.forecast.shops import usual_demand
@@ -170,7 +170,7 @@ def test_a_product_in_two_groups_keeps_its_row_within_1():
 
 @pytest.mark.parametrize("plan", [{}, {"visits": True, "at_once": True}, {"switching": (0.1, 0.2)}])
 def test_a_removal_experiment_in_vending_machines(plan):
-    records = run_experiment(0, Experiment(products=15, periods=6, **plan))
+    records = run_experiment(0, VendingExperiment(products=15, periods=6, **plan))
     sales = sales_of(records.sales, "day" if plan.get("visits") else "week")
     found = analyse(Evidence(sales, records.stock), records.groups["product"].tolist())
     both = records.truth.merge(found.factors, on=["from", "to"], suffixes=("_true", ""))

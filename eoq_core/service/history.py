@@ -1,0 +1,68 @@
+"""The inputs without anything that came after today, and with what follows from them at once."""
+
+from dataclasses import replace
+from datetime import date
+
+import pandas as pd
+
+from eoq_core.availability.silences import with_past_outages
+from eoq_core.intake.reduction.as_of import rows_until, sales_until
+from eoq_core.inventory.counts import KEYS, count_table, product_counts
+from eoq_core.inventory.succession import successors
+from eoq_core.schema.sales import Sales
+from eoq_core.service.inputs import TODAY, Inputs
+from eoq_core.service.stages import Staged, Stages, stage
+from eoq_core.service.substitutes import Substitutes
+
+
+class KnownToday(Staged):
+    substitutes = Stages(Substitutes)
+
+    def cut(self) -> Inputs:
+        inputs, today = self.inputs, self.inputs.today
+        return replace(
+            inputs,
+            sales=self._sales_until(inputs.sales, today),
+            stock=self._rows_until(inputs.stock, today),
+            receipts=self._rows_until(inputs.receipts, today),
+            counts=self._counts(),
+            stock_entries=self._stock_entries(),
+            stockout_edits=self._stockout_edits(),
+            successors=self._successors(),
+        )
+
+    @stage("sales", "products", "term_edits")
+    def _successors(self) -> dict[str, str]:
+        inputs = self.inputs
+        return successors(inputs.products, inputs.term_edits, self.substitutes.product_names())
+
+    @stage("products", "filed_counts", "counts", *TODAY)
+    def _counts(self) -> pd.DataFrame | None:
+        inputs = self.inputs
+        filed = inputs.filed_counts
+        if filed is None:
+            filed = product_counts(inputs.products, inputs.today)
+        return rows_until(count_table(filed, inputs.counts), inputs.today)
+
+    @stage("stockout_edits", "outages", "products", "filed_counts", "counts", *TODAY)
+    def _stockout_edits(self) -> pd.DataFrame | None:
+        inputs = self.inputs
+        counts = count_table(self._counts())
+        return with_past_outages(inputs.stockout_edits, inputs.outages, counts, inputs.today)
+
+    @stage("stock", "stock_entries", *TODAY)
+    def _stock_entries(self) -> pd.DataFrame | None:
+        """A loose stock file without dates is of this morning."""
+        stock = self.inputs.stock
+        if stock is None or stock["date"].notna().all():
+            return self.inputs.stock_entries
+        undated = stock.loc[stock["date"].isna(), KEYS].drop_duplicates().astype("str")
+        return undated.assign(date=pd.Timestamp(self.inputs.today), entered=pd.NaT, closing=False)
+
+    @stage()
+    def _sales_until(self, sales: Sales | None, day: date) -> Sales | None:
+        return sales_until(sales, day)
+
+    @stage()
+    def _rows_until(self, table: pd.DataFrame | None, day: date) -> pd.DataFrame | None:
+        return rows_until(table, day)
