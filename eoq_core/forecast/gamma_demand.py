@@ -85,7 +85,7 @@ class GammaDemand:
     ) -> Array:
         total = self.total(days, first)
         if np.any(undershoot):
-            total = total + np.where(undershoot, self._lump(total, days), 0.0)
+            total = total + np.where(undershoot, self._lump(total), 0.0)
         score = normal_score(level)
         score = score * _widening(score) / _widening(_EXACT_SCORE)
         point = gamma_point(score, total, self.variance(total))
@@ -117,17 +117,15 @@ class GammaDemand:
             whole=self.whole[series],
         )
 
-    def _lump(self, total: Array, days: ArrayLike) -> Array:
-        """By how much the mean undershoot exceeds a mean day's sales.
+    def _lump(self, total: Array) -> Array:
+        """The part of the mean undershoot that comes from lumps.
 
         By renewal theory, stock that falls by X a day passes a level by E[X²] ÷ 2E[X] on average,
         or half a unit less in whole units. With a mean of m and a variance of `noise` × m, that is
-        (m + `noise`) ÷ 2.
+        m ÷ 2 + `noise` ÷ 2. The first half lies within the day that is counted anyway.
         """
-        a_day = total / np.maximum(days, 1.0)
-        undershoot = (a_day + self.noise - self.whole) / 2
         # A product that has all but stopped selling must not be stocked for a lump from its past.
-        return np.clip(undershoot - a_day, 0.0, total)
+        return np.clip((self.noise - self.whole) / 2, 0.0, total)
 
     def _total_until(self, day: Array) -> Array:
         week, within = np.divmod(day, 7)

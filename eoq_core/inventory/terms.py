@@ -152,6 +152,21 @@ class Terms:
         }
         return replace(self, stated=self.stated.assign(**rates))
 
+    def with_stock_guessed(self, on_hand: np.ndarray) -> Terms:
+        """With a better guess, where it is not NaN, on rows whose stock nobody gave."""
+        unknown = self.stated["on_hand"].isna() & (self._filled.origins["on_hand"] == ASSUMED)
+        taken = unknown.to_numpy() & ~np.isnan(on_hand)
+        if not taken.any():
+            return self
+
+        def guessed(table: pd.DataFrame) -> pd.DataFrame:
+            return table.assign(on_hand=table["on_hand"].mask(taken, on_hand))
+
+        terms = replace(self, stated=guessed(self.stated))
+        # Nothing else depends on it, and filling in a chain's terms again would take seconds.
+        vars(terms)["_filled"] = replace(self._filled, stated=guessed(self.values))
+        return terms
+
     def with_defaults(self, **defaults: float | str | None) -> Terms:
         return replace(self, defaults={**self.defaults, **defaults})
 

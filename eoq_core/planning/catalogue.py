@@ -82,8 +82,12 @@ class Catalogue:
             _demand(scope.terms, situation.forecast),
             weekday=situation.today.weekday(),
         )
+        # Stock that nobody gave is taken to be halfway between two orders, so that none is due.
+        halfway = np.floor(problem.usual.point + problem.rules.order_quantity / 2) + 1
+        terms = scope.terms.with_stock_guessed(np.where(problem.demand.is_stated, np.nan, halfway))
         problem = replace(
             problem,
+            on_hand=terms.values["on_hand"].to_numpy(float).clip(min=0),
             orders=OrderList(
                 orders["row"].to_numpy(np.intp),
                 orders["due"].to_numpy(np.intp),
@@ -91,7 +95,7 @@ class Catalogue:
             ),
             outages=OutageList.of(*(outages[name] for name in ("row", "kind", "start", "end"))),
         )
-        return cls(situation, scope.terms, problem, *placed)
+        return cls(situation, terms, problem, *placed)
 
     @property
     def values(self) -> pd.DataFrame:

@@ -84,18 +84,20 @@ class Advice:
         if named:
             return named[0]
         stockout = self.stockout
-        gained = np.where(stockout.out, -1.0, stockout.new_demand - stockout.demand)
+        passed_over = stockout.out | self.simulation.experiment.problem.rules.stopped
+        gained = np.where(passed_over, -1.0, stockout.new_demand - stockout.demand)
         return self.scenario.codes[gained.argmax()]
 
     @property
-    def due_anyway(self) -> list[str]:
-        """The products to order today, with or without an outage."""
-        due = self.simulation.steady.policies[NORMAL].ordered[0] > TOLERANCE
-        return [
-            order.product
-            for order, is_due in zip(self.orders.values(), due, strict=True)
-            if is_due and not (order.changed_by and order.period == 0)
-        ]
+    def due_anyway(self) -> dict[str, float]:
+        """The units to order today of products that are due with or without an outage."""
+        normal, advised = (self.simulation.steady.policies[name] for name in (NORMAL, self.policy))
+        return {
+            order.product: advised.orders_in(0, index)[0]
+            for index, order in enumerate(self.orders.values())
+            if min(normal.ordered[0, index], advised.ordered[0, index]) > TOLERANCE
+            and not (order.changed_by and order.period == 0)
+        }
 
     def eoq(self, code: str) -> tuple[float, float]:
         """At step 4's usual demand and at its new one; NaN where a cost is not given."""

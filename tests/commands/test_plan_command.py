@@ -43,8 +43,8 @@ def figures(row):
 @pytest.mark.parametrize(
     ("policy", "expected", "order_by"),
     [
-        ("default", [70, 60, 60, 0], "2025-03-04"),
-        ("adjusted", [70, 60, 60, 0], "2025-03-04"),
+        ("default", [70, 60, 60, 0], "2025-03-03"),
+        ("adjusted", [70, 60, 60, 0], "2025-03-03"),
         ("lookahead", [70, 60, 75, 100], "2025-03-03"),
     ],
 )
@@ -82,8 +82,9 @@ def test_weekly_sales_give_daily_demand_and_old_ones_a_note():
     weeks = [date(2024, 1, 1) + timedelta(weeks=week) for week in range(20)]
     sales = "|".join(["date,product,quantity", *(f"{week},A,140" for week in weeks)])
     files = {"products": "product,lead_time,on_hand,order_quantity|A,3,60,100", "sales": sales}
-    # A forecast allows a unit or two for error, however steady the past was.
-    assert figures(plan(**files)["A"]) == pytest.approx([60, 60, 60, 100], abs=2)
+    # A forecast allows a unit or two for error, however steady the past was. It covers the
+    # lead time and the day until the next list.
+    assert figures(plan(**files)["A"]) == pytest.approx([60, 80, 80, 100], abs=2)
     assert "sales end on 13 May 2024" in run(**files).stderr
 
 

@@ -18,6 +18,7 @@ FILES = [
     ("receipts", "Date received,PO,Item,Qty\n2024-01-15,P1,Tea,5"),
     ("sales", "Date,Customer,PO Number,Item,Qty\n2024-01-15,Ann,P1,Tea,5"),
     ("sales", "Date,Vendor,Item,Qty\n2024-01-15,Acme,Tea,5"),
+    ("products", 'product,order_days,pack_size\nP1,"Mon,Thu",6\nP2,"Mon,Thu",6'),
     ("groups", "Group,SKU,Name\nHot,T1,Tea"),
 ]
 

@@ -209,7 +209,9 @@ def test_a_slight_gain_is_set_against_what_the_outage_costs():
     assert cost == pytest.approx(normal - default, rel=0.01)
 
 
-@pytest.mark.parametrize(("assumed", "due"), [([], "A and C"), (["on_hand"], "A")])
+@pytest.mark.parametrize(
+    ("assumed", "due"), [([], "100 of A and 100 of C"), (["on_hand"], "100 of A")]
+)
 def test_nothing_is_due_now_because_of_a_stock_that_nobody_counted(assumed, due):
     case = scenario(
         product("A", on_hand=0),
@@ -217,4 +219,4 @@ def test_nothing_is_due_now_because_of_a_stock_that_nobody_counted(assumed, due)
         outages=[outage("A", 5, 8)],
     )
     warnings = verdict_text(Comparison(case).advice).warnings
-    assert f"With or without an outage, order now: {due}." in warnings
+    assert f"With or without an outage, order today: {due}." in warnings

@@ -139,3 +139,10 @@ def test_a_kind_of_demand_that_a_file_cannot_hold_is_not_flattened():
     assert save_demand(GammaDemand.empty()) == []
     with pytest.raises(TypeError, match="Promoted"):
         save_demand(Promoted())
+
+
+def test_stock_that_nobody_gave_is_assumed_above_the_forecasts_own_point():
+    random, days = np.random.default_rng(0), pd.date_range(end=day(-1), periods=140)
+    lumps = pd.DataFrame({"A": 200 * (random.random(140) < 0.1) + 1, "B": 20}, days)
+    table = eoq.plan_orders(eoq.load(long(lumps)), today=TODAY).table
+    assert table["stock_assumed"].all() and (table["on_hand"] > table["reorder_point"]).all()

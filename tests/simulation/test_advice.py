@@ -60,7 +60,7 @@ def test_a_shortage_that_would_come_anyway_is_not_blamed_on_the_outage():
     case = SUDDEN.changed(products=[SUDDEN.products[0], SUDDEN.products[1].changed(on_hand=20)])
     assert "too low even without" in words(case).danger
     assert "even without" not in words(SUDDEN).danger
-    assert "With or without an outage, order now: Beta." in words(case).details
+    assert "With or without an outage, order today: 100 of Beta." in words(case).details
 
 
 def test_the_eoq_is_shown_at_both_demands_and_low_stock_orders_at_the_review():

@@ -65,12 +65,13 @@ def test_a_later_format_upgrades_old_changes_once_and_marks_the_workspace(worksp
             at: text and text.replace("Other buyers", "Other buyers!") for at, text in texts.items()
         }
 
-    monkeypatch.setattr(store, "FORMAT", 3)
-    monkeypatch.setitem(store.UPGRADES, 2, exclaim)
+    today = store.FORMAT
+    monkeypatch.setattr(store, "FORMAT", today + 1)
+    monkeypatch.setitem(store.UPGRADES, today, exclaim)
     Home().open("Tea shop").set_override("Tea", "Coffee", Override(True, "Other buyers"))
     reasons = [each.reason for each in Home().open("Tea shop").overrides.values()]
     assert reasons == ["Other buyers!", "Other buyers"]
-    monkeypatch.setattr(store, "FORMAT", 2)
+    monkeypatch.setattr(store, "FORMAT", today)
     assert "newer version" in Home().listings()[0].problem
 
 

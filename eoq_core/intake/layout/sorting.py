@@ -17,6 +17,7 @@ from eoq_core.intake.options import Question, ReadOptions
 from eoq_core.schema.product_fields import TERM_FIELDS
 
 _TERMS = TERM_FIELDS.keys() - {"on_hand", "discontinued"}
+_ORDERING_TERMS = {"lead_time", "order_days", "review_period", "pack_size", "min_order"}
 _ONLY_IN_STOCK = {"reserved", "expiry_date", "lot", "location", "date"}
 
 
@@ -173,11 +174,11 @@ class Sorter:
         return undated and unnamed and (each_once or self._has_sign("stock"))
 
     def _is_item_list(self) -> bool:
-        """Whether it has counts or lead times, and only its shape would make sales of it."""
+        """Whether it has counts or terms of ordering, and only its shape would make sales of it."""
         sales = self._layout("sales")
         if sales is None:
             return False
-        is_listed = bool(self._counted) or "lead_time" in self._found("products")
+        is_listed = bool(self._counted) or bool(_ORDERING_TERMS & self._found("products").keys())
         unsold = sales.shape == "lines" and not sales.columns.keys() & {"date", "year", "quantity"}
         return is_listed and (unsold or sales.shape in ("baskets", "periods-by-products"))
 

@@ -184,8 +184,12 @@ def _due_anyway(advice: Advice) -> list[str]:
     """
     scenario = advice.scenario
     guessed = {product.product for product in scenario.products if "on_hand" in product.assumed}
-    due = [scenario.label(code) for code in advice.due_anyway if code not in guessed]
-    return [f"With or without an outage, order now: {listing(due)}."] if due else []
+    due = [
+        f"{order_units(units)} of {scenario.label(code)}"
+        for code, units in advice.due_anyway.items()
+        if code not in guessed
+    ]
+    return [f"With or without an outage, order today: {listing(due)}."] if due else []
 
 
 def _to_expedite(scenario: Scenario, gaps: list[Uncovered]) -> list[str]:
