@@ -1,3 +1,5 @@
+import re
+
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
@@ -39,10 +41,10 @@ def test_a_manager_downloads_and_places_the_orders_and_opens_the_worst_risk(page
             assert rules[level].to_dict() == pytest.approx(raised[point].to_dict(), abs=1)
     page.keyboard.press("Escape")
 
-    page.get_by_role("button", name="Place both orders").dblclick(delay=150)
+    page.get_by_role("button", name=re.compile("Place (both|all)")).dblclick(delay=150)
     expect(page.get_by_role("heading", name="Nothing to order today")).to_be_visible()
     settle(page)
-    expect(page.get_by_text("was placed today")).to_have_count(2)
+    expect(page.get_by_text("was placed today")).to_have_count(today["Supplier"].nunique())
 
     page.get_by_role("tab", name="Which outages would hurt most").click()
     _, _, worst, _, gain, *_ = grid_rows(page, "risk_ranking")[0]

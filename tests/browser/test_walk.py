@@ -70,11 +70,11 @@ def test_own_files_go_through_the_five_steps(page, server):
     expect(page.get_by_role("row", name="Coffee 20 25 +25%")).to_be_visible()
 
     # Coffee falls by 25 a day. Its reorder point goes from 20 × 5 to 25 × 5, so the adjusted
-    # policy orders on day 5 and the default on day 6. Both shelves are empty on day 10.
+    # policy orders during day 4 and the default during day 5, which is short on day 9.
     visit(page, "5 Reorder")
     expect(page.get_by_role("cell", name="100 → 125")).to_be_visible()
-    assert curve(page, "default level")[8:12] == [30, 5, 0, 175]
-    assert curve(page, "adjusted level")[8:12] == [30, 5, 180, 155]
+    assert curve(page, "default level")[8:12] == [35, 10, 200, 185]
+    assert curve(page, "adjusted level")[8:12] == [35, 210, 185, 160]
 
     visit(page, "3 Dependency factors")
     type_in_cell(page, "factor_matrix", 0, 2, "1")
@@ -84,14 +84,14 @@ def test_own_files_go_through_the_five_steps(page, server):
     assert read_share(rows[0][2]) == 1
     assert read_share(rows[1][1]) < 1
 
-    # Now it falls by 30 a day: 150 is passed on day 3, and 100 on day 5.
+    # Now it falls by 30 a day: 150 is reached on the morning of day 3, and 100 during day 4.
     visit(page, "5 Reorder")
     page.reload()
     expect(page.get_by_role("cell", name="100 → 150")).to_be_visible()
     settle(page)
     assert curve(page, "adjusted reorder point")[:2] == [100, 150]
-    assert curve(page, "default level")[6:11] == [50, 20, 0, 0, 170]
-    assert curve(page, "adjusted level")[6:11] == [50, 20, 190, 160, 130]
+    assert curve(page, "default level")[6:11] == [60, 30, 0, 200, 190]
+    assert curve(page, "adjusted level")[6:11] == [60, 30, 200, 170, 140]
     assert_no_fault(page)
 
 

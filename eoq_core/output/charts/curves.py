@@ -98,7 +98,9 @@ def policy_traces(simulation: Simulation, policy: str, index: int) -> list[Trace
 
     def marks(part: str, units: np.ndarray, symbol: str, size: int) -> Trace:
         periods = np.flatnonzero(units > TOLERANCE)
-        sizes = [outcome.orders_in(n, index) if part == "order" else [units[n]] for n in periods]
+        sizes = [
+            outcome.orders_in(int(n), index) if part == "order" else [units[n]] for n in periods
+        ]
         return {
             "type": "scatter",
             "meta": f"{policy} {part}",
