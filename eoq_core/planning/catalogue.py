@@ -34,6 +34,8 @@ class Situation:
     """Without one, every product sells at the constant rate of its terms."""
     orders: pd.DataFrame | None = None
     outages: pd.DataFrame | None = None
+    events: pd.DataFrame | None = None
+    """By product, as `schema.events` describes."""
 
     def of_products(self, products: list[str] | tuple[str, ...]) -> Self:
         """The same for some products alone."""
@@ -96,6 +98,10 @@ class Catalogue:
             outages=OutageList.of(*(outages[name] for name in ("row", "kind", "start", "end"))),
         )
         return cls(situation, terms, problem, *placed)
+
+    def settling(self, units: np.ndarray) -> Self:
+        """With today's order fixed at these units, for each series where they are not NaN."""
+        return replace(self, problem=replace(self.problem, settled=units))
 
     @property
     def values(self) -> pd.DataFrame:

@@ -10,8 +10,9 @@ import pandas as pd
 from eoq_core.planning.catalogue import Catalogue
 from eoq_core.planning.today import as_seen_today
 from eoq_core.planning.what_if import WhatIf
+from eoq_core.schema.events import DELAY, RECALL
 from eoq_core.simulation.limits import MAX_OUTAGES
-from eoq_core.simulation.outages import DELAY, GAP, OVERDUE, RECALL, OutageList
+from eoq_core.simulation.outages import GAP, OVERDUE, OutageList
 from eoq_core.simulation.scenario import Outage, Scenario
 
 # The chart grows to show the recovery from a real outage, but to no more than this many days.

@@ -113,10 +113,13 @@ def _quantities(catalogue: Catalogue, review: TodaysOrders) -> Facts:
     rounded_singly = ~rules.up_to & (unlimited < raw)
     raw = np.where(rounded_singly, np.round(unlimited / rules.lot) * rules.order_quantity, raw)
     cut = units < unlimited - TOLERANCE
+    is_settled = np.zeros(len(units), bool) if problem.settled is None else problem.settled >= 0
     limits = {
         "replaced_by": catalogue.values["replaced_by"] != "",
         "discontinued": catalogue.values["discontinued"] > 0,
         "on_hold": on_hold(catalogue.values),
+        "budget": is_settled & cut,
+        "minimum": is_settled,
         "max_stock": cut & (units >= room_left(rules, review.position) - TOLERANCE),
         "shelf_life": cut,
     }

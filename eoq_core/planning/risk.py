@@ -13,7 +13,8 @@ from eoq_core.planning.catalogue import Catalogue
 from eoq_core.planning.impact import Impact, mean_impact
 from eoq_core.planning.what_if import WhatIf, build_experiment
 from eoq_core.progress import Progress, silent
-from eoq_core.simulation.outages import DELAY, SLIP_DAYS, OutageLayers, OutageList
+from eoq_core.schema.events import DELAY
+from eoq_core.simulation.outages import SLIP_DAYS, OutageLayers, OutageList
 from eoq_core.simulation.policies import NORMAL
 from eoq_core.simulation.problem import ABSENT
 from eoq_core.simulation.totals import run_policy

@@ -8,8 +8,9 @@ import numpy as np
 from eoq_core.errors import InputError
 from eoq_core.numerics import TOLERANCE, Array
 from eoq_core.planning.blocks import Block
+from eoq_core.schema.events import DELAY
 from eoq_core.simulation.engine import first_review
-from eoq_core.simulation.outages import DELAY, GAP, OVERDUE, OutageList
+from eoq_core.simulation.outages import GAP, OVERDUE, OutageList
 from eoq_core.simulation.policies import LOOKAHEAD, ORDER_POLICIES, POLICIES, Policy, usual
 from eoq_core.simulation.problem import Problem
 

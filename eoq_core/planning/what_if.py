@@ -15,6 +15,7 @@ from eoq_core.forecast.saved import save_demand
 from eoq_core.inventory.terms import SERVICE_LEVEL, Terms
 from eoq_core.numerics import Indices
 from eoq_core.planning.catalogue import Catalogue, Situation, days_since_order, on_hold
+from eoq_core.schema.events import DELAY, RECALL
 from eoq_core.schema.periods import DAYS_IN
 from eoq_core.schema.product_fields import MODEL_FIELDS, TERM_FIELDS
 from eoq_core.schema.sales import NO_LOCATION
@@ -22,7 +23,6 @@ from eoq_core.simulation import limits
 from eoq_core.simulation.entries import Entry
 from eoq_core.simulation.experiment import Experiment, cap_rows
 from eoq_core.simulation.from_scenario import outage_list
-from eoq_core.simulation.outages import DELAY, RECALL
 from eoq_core.simulation.scenario import FORMAT, FRESH_DAYS, Outage, Scenario
 
 # Enough runs for a gain's interval to be about a tenth of its spread.

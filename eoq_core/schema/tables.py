@@ -8,6 +8,7 @@ from functools import cache
 import pandas as pd
 
 from eoq_core.schema.columns import Column
+from eoq_core.schema.events import EVENT_COLUMNS
 from eoq_core.schema.product_fields import TERM_FIELDS
 from eoq_core.schema.sales import NO_LOCATION
 
@@ -114,6 +115,7 @@ TABLES = {
         ),
         TableSchema("orders", "Open orders", "Deliveries on their way", _ORDERS),
         TableSchema("outages", "Outages", "Late deliveries and recalls", _OUTAGES),
+        TableSchema("events", "Events", "Promotions, closures and outages", EVENT_COLUMNS),
         TableSchema("receipts", "Goods received", "Deliveries that have arrived", _RECEIPTS),
     )
 }

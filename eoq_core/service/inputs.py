@@ -51,6 +51,8 @@ class Inputs:
     """The day of the last order, by supplier and location."""
     receipts: pd.DataFrame | None = None
     outages: pd.DataFrame | None = None
+    events: pd.DataFrame | None = None
+    """As given. `Results` has them by product, and adds their delays and recalls to `outages`."""
     groups: Groups = field(default_factory=dict)
     overrides: Overrides = field(default_factory=dict)
     stockout_edits: pd.DataFrame | None = None

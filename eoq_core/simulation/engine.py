@@ -127,6 +127,7 @@ class Batch:
     outages: OutageLayers
     open_orders: Array  # any length × runs × products: due in period 0, 1, …
     clock: Clock
+    settled: Array | None = None  # period 0's order, where it is not NaN
 
     @property
     def group(self) -> Beliefs:
@@ -199,6 +200,8 @@ def _review(batch: Batch, policy: Policy, shelves: Shelves) -> Decision:
     point = policy(group, review)
     forgone = forgone_sales(group, review) if rules.any_least_cost else nothing
     units = order_size(group, review, point - forgone)
+    if period == 0 and batch.settled is not None:
+        units = np.where(np.isnan(batch.settled), units, batch.settled)
     if not is_firm:
         return Decision(point, forgone, units, nothing, rules.transit)
     refill = refill_size(group, review, point) if rules.any_watched else nothing

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from eoq_core.numerics import Array, Flags, Indices
+from eoq_core.schema.events import DELAY, RECALL
 
-DELAY, RECALL = "delay", "recall"
 # The two that nobody enters: an order is late, or the shelf is empty until the next delivery.
 OVERDUE, GAP = "overdue", "gap"
 # A supplier's date is planned for as if it could slip by a week. In `benchmarks/policies.py` that

@@ -48,6 +48,8 @@ class Problem:
     """The day of the demand and the calendar that period 0 falls on. A replay moves it on."""
     period_days: float = 1
     clock: Clock = "firm"
+    settled: Array | None = None
+    """Period 0's order, where a budget or a supplier's minimum decides it. NaN elsewhere."""
 
     @classmethod
     def of(
@@ -105,6 +107,7 @@ class Problem:
             on_hand=self.on_hand[series],
             orders=self._orders_among(series),
             outages=self._outages_among(series),
+            settled=None if self.settled is None else self.settled[series],
         )
 
     def batch(self, cells: Indices, factors: Array, periods: int) -> Batch:
@@ -126,6 +129,7 @@ class Problem:
             outages=OutageLayers.of(outages, distinct, math.ceil(SLIP_DAYS / self.period_days)),
             open_orders=due.take(distinct, axis=1),
             clock=self.clock,
+            settled=None if self.settled is None else np.append(self.settled, np.nan)[cells],
         )
 
     def _due(self, series: Indices, periods: int) -> Array:

@@ -25,6 +25,8 @@ class Settings(BaseModel):
     """With `review_period`, the calendar of products for which nobody states one."""
     policy: Literal["default", "adjusted", "lookahead"] = "lookahead"
     """The one that the order list follows."""
+    country: str = Field(default="", max_length=8)
+    """The ISO code of the country whose public holidays the forecast learns."""
     today: date | None = None
     """The day that orders are planned for, if it is not the calendar's."""
 

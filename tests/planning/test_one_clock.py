@@ -9,12 +9,14 @@ import pytest
 import eoq_core as eoq
 from eoq_core.forecast.gamma_demand import GammaDemand
 from eoq_core.forecast.saved import save_demand
+from eoq_core.planning.catalogue import Catalogue
+from eoq_core.planning.orders import plan_orders
 from eoq_core.planning.replay.choices import InjectedDelay, ReplayChoices
 from eoq_core.planning.what_if import WhatIf
 from eoq_core.service.results import Results
 from eoq_core.simulation.scenario import Outage
 from eoq_core.simulation.totals import run_policy
-from tests.planning.shop import TODAY, day, only, order, product
+from tests.planning.shop import TODAY, day, only, order, product, situation, terms_of
 from tests.planning.test_one_plan import results_of, step_5
 from tests.planning.test_replay import long
 from tests.simulation import cases
@@ -146,3 +148,11 @@ def test_stock_that_nobody_gave_is_assumed_above_the_forecasts_own_point():
     lumps = pd.DataFrame({"A": 200 * (random.random(140) < 0.1) + 1, "B": 20}, days)
     table = eoq.plan_orders(eoq.load(long(lumps)), today=TODAY).table
     assert table["stock_assumed"].all() and (table["on_hand"] > table["reorder_point"]).all()
+
+
+def test_an_order_that_is_settled_beforehand_is_what_the_engine_places():
+    terms = terms_of(product("A", 10, 3, 30, review_period=7), product("B", 10, 3, 500))
+    catalogue = Catalogue.of(situation(terms)).settling(np.array([20.0, 100.0]))
+    table = plan_orders(catalogue).table.set_index("product")
+    assert table[["order_now", "limit"]].to_numpy().tolist() == [[20, "budget"], [100, "minimum"]]
+    assert table.loc["A", "later_first"] == 5

@@ -171,9 +171,13 @@ def _size(row: Any) -> Iterator[str]:
         return
     if row.forgone and row.position < row.new_reorder_point:
         yield f"Sales lost before a delivery need no cover: {quantity(row.forgone)} less is needed."
-    if row.limit:
+    if row.limit == "minimum":
+        yield "It is ordered early, to reach its supplier's minimum order value."
+    elif row.limit:
         limit = f"the shelf life of {_days(row.shelf_life)}"
-        if row.limit == "max_stock":
+        if row.limit == "budget":
+            limit = "the budget"
+        elif row.limit == "max_stock":
             limit = f"the maximum stock of {quantity(row.max_stock)}"
         if row.order_now:
             yield f"It was cut from {quantity(row.unlimited_quantity)} by {limit}."

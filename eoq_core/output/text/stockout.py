@@ -8,10 +8,11 @@ from eoq_core.numerics import TOLERANCE
 from eoq_core.output.text.sums import apportioned, exact_text
 from eoq_core.output.text.tables import figure_text
 from eoq_core.output.text.wording import during, on
+from eoq_core.schema.events import RECALL
 from eoq_core.schema.names import listing
 from eoq_core.schema.notation import UNKNOWN, count_text
 from eoq_core.simulation.comparison import Comparison
-from eoq_core.simulation.outages import GAP, OVERDUE, RECALL
+from eoq_core.simulation.outages import GAP, OVERDUE
 from eoq_core.simulation.scenario import Outage, Scenario
 from eoq_core.simulation.stockout import WorstStockout
 

@@ -17,9 +17,10 @@ from eoq_core.inventory.terms import Terms
 from eoq_core.numerics import Array, Flags, ratio
 from eoq_core.planning.replay.window import ReplayWindow
 from eoq_core.planning.supply import Scope, place_outages
+from eoq_core.schema.events import DELAY
 from eoq_core.schema.sales import Sales
 from eoq_core.schema.stock import sellable_by_day
-from eoq_core.simulation.outages import DELAY, OutageList
+from eoq_core.simulation.outages import OutageList
 
 LEAD_IN = 91
 """The days before the replay that are read too: a spreadsheet's average is of 13 weeks."""

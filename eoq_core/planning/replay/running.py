@@ -15,9 +15,10 @@ from eoq_core.planning.catalogue import Catalogue
 from eoq_core.planning.replay.ordering import Contender, OrderDesk, Supply
 from eoq_core.planning.replay.record import PastRecord
 from eoq_core.progress import Progress, silent
+from eoq_core.schema.events import RECALL
 from eoq_core.schema.notation import day_text
 from eoq_core.simulation.engine import Decision, Step, pass_days
-from eoq_core.simulation.outages import RECALL, OutageList
+from eoq_core.simulation.outages import OutageList
 from eoq_core.simulation.shelves import Day, Shelves
 
 CatalogueOn = Callable[[date], Catalogue]
