@@ -15,7 +15,7 @@ from eoq_core.service.inventory import TERM_INPUTS, Inventory
 from eoq_core.service.stages import Staged, Stages, stage
 from eoq_core.service.substitutes import FACTOR_INPUTS, Substitutes
 
-PLAN_INPUTS = (*TERM_INPUTS, *FACTOR_INPUTS, *TODAY, "orders", "outages")
+PLAN_INPUTS = (*TERM_INPUTS, *FACTOR_INPUTS, *TODAY, "orders", "outages", "events")
 
 
 class Plans(Staged):
@@ -32,6 +32,7 @@ class Plans(Staged):
             self.forecasts.forecast(progress),
             self.inputs.orders,
             self.inputs.outages,
+            self.inputs.events,
         )
 
     @stage(*PLAN_INPUTS, size="large")
