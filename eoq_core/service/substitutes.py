@@ -1,6 +1,6 @@
 """Steps 1 to 3: which products stand in for each other, and by how much."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
@@ -22,10 +22,15 @@ FACTOR_INPUTS = (*ANALYSIS_INPUTS, "factors", "factor_edits", "factors_imported"
 
 
 class Substitutes(Staged):
-    def labels(self, products: Sequence[str]) -> dict[str, str]:
+    def labels(self, products: Iterable[str]) -> dict[str, str]:
+        """Some of `product_labels`, in this order. An unknown code stands for itself."""
+        labels = self.product_labels()
+        return {code: labels.get(code, code) for code in products}
+
+    @stage("sales", "products")
+    def product_labels(self) -> dict[str, str]:
         """What people call each product: its name, with the code where that is not enough."""
-        names = self.product_names()
-        return told_apart({code: names.get(code) or code for code in products})
+        return told_apart(self.product_names())
 
     @stage("sales")
     def turnover(self) -> pd.Series:

@@ -7,8 +7,3 @@ def test_a_long_name_keeps_its_start_and_its_size_on_two_lines():
     assert short == "Tea &lt;b&gt;"
     assert long.startswith("Organic free") and long.endswith("size 4")
     assert [len(line) <= 24 for line in long.split("<br>")] == [True, True]
-
-
-def test_names_that_differ_only_in_the_middle_stay_whole():
-    names = [f"{'long ' * 8}{colour}{' tail' * 8}" for colour in ("red", "blue")]
-    assert [name.replace("<br>", " ") for name in chart_names(names)] == names

@@ -2,13 +2,13 @@
 
 import html
 import textwrap
-from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
 import plotly.graph_objects as go
 
+from eoq_core.schema.names import shortened_labels
 from eoq_core.schema.policy_names import ADJUSTED, DEFAULT, LOOKAHEAD, NORMAL
 
 # After Okabe and Ito's colour-blind-safe palette, with the blue lightened for dark pages.
@@ -59,23 +59,9 @@ def literal(text: object, width: int | None = None) -> str:
 
 
 def chart_names(names: Iterable[object], width: int = 24, lines: int = 2) -> list[str]:
-    """Product names for an axis or a legend: safe, wrapped, and still told apart.
-
-    A name that does not fit loses its middle, since its end often holds the size or the colour.
-    Names that would then look alike are shown whole.
-    """
-    whole = [str(name) for name in names]
-    short = {name: _shortened(name, width, lines) for name in whole}
-    uses = Counter(short.values())
-    return [short[name] if uses[short[name]] == 1 else literal(name, width) for name in whole]
-
-
-def _shortened(name: str, width: int, lines: int) -> str:
-    text, keep = name, width * lines // 2
-    while len(textwrap.wrap(text, width)) > lines and keep > 1:
-        keep -= 1
-        text = f"{name[:keep].rstrip()}… {name[-keep:].lstrip()}"
-    return literal(text, width)
+    """Product labels for an axis or a legend: safe, wrapped, and shortened where they must be."""
+    short = shortened_labels(map(str, names), lambda text: len(textwrap.wrap(text, width)) <= lines)
+    return [literal(name, width if lines > 1 else None) for name in short]
 
 
 def figure(traces: list[dict[str, Any]], height: int, **layout: Any) -> go.Figure:
