@@ -16,7 +16,7 @@ from eoq_core.intake.formats.choosing import Chooser
 from eoq_core.intake.formats.containers import unpack
 from eoq_core.intake.known import Known
 from eoq_core.intake.layout import leftovers
-from eoq_core.intake.layout.cells import Cells, file_of, load_cells
+from eoq_core.intake.layout.cells import Cells, load_cells
 from eoq_core.intake.layout.filling import Filler
 from eoq_core.intake.layout.grid_layout import Layout
 from eoq_core.intake.layout.headers import roles
@@ -30,7 +30,7 @@ from eoq_core.intake.scratch import Scratch, literal
 from eoq_core.progress import Progress
 from eoq_core.schema.tables import TABLES
 
-_MAY_BE_EMPTY = ("factors", "orders", "outages", "receipts")
+_MAY_BE_EMPTY = ("factors", "orders", "outages", "events", "receipts")
 # In the other tables, a faulty row is refused.
 _SETS_ROWS_ASIDE = ("sales", "stock", "products", "receipts", "groups")
 _PLACE = ["file", "row", "reason"]
@@ -56,7 +56,9 @@ class ReadFile:
         self.judge = judge = Judge(values)
         self.columns = LineReader(judge).columns() if table == "sales" else row_columns(judge)
         judge.judge()
-        if table in _SETS_ROWS_ASIDE or (table == "orders" and not self.layout.canonical):
+        if table == "events":
+            self.notes += judge.row_by_row()
+        elif table in _SETS_ROWS_ASIDE or (table == "orders" and not self.layout.canonical):
             self.notes += judge.refuse_if_mostly_faulty(self.rows)
         elif complaints := judge.complaints():
             raise InputError(" ".join(list(complaints.values())[:3]))
@@ -134,9 +136,19 @@ class FileBatch:
         return self.scratch.view(" UNION ALL BY NAME ".join(f"({query})" for query in queries))
 
     def place(self, line: int) -> str:
-        file = self.files[file_of(line)]
-        row = self.scratch.row(f"SELECT row FROM {file.cells.relation} WHERE line = {line}")[0]
-        return f"{file.layout.grid.name}, row {row:,}"
+        return self.places([line])[0]
+
+    def places(self, lines: Sequence[int]) -> list[str]:
+        """Where each line stands, as in "events.csv, row 3"."""
+        wanted = self.scratch.upload(pd.DataFrame({"line": lines}, dtype="int64"))
+        found = {
+            line: f"{file.layout.grid.name}, row {row:,}"
+            for file in self.files
+            for line, row in self.scratch.rows(
+                f"SELECT line, row FROM {file.cells.relation} JOIN {wanted} USING (line)"
+            )
+        }
+        return [found[line] for line in lines]
 
     def account(self, later: pd.DataFrame, notes: list[str], *, listed: bool = True) -> Account:
         """The account, given `line, reason` for the rows that were set aside after reading."""

@@ -32,7 +32,7 @@ def match_to_known(
     frame = spelt.frame
     if "product" not in frame or not known:
         return spelt
-    strangers = ~frame["product"].isin(known.keys())
+    strangers = ~frame["product"].isin(known.keys()) & (frame["product"] != "")
     if not strangers.any():
         return spelt
     taken = set(frame["product"][~strangers].unique())
@@ -86,9 +86,9 @@ def _unique(spellings: pd.Series, codes: pd.Series) -> dict[str, str]:
 
 def match_notes(table: str, frame: pd.DataFrame, sold: Collection[str]) -> list[str]:
     """How many of the table's products the sales have, and how many sold products it lacks."""
-    if not sold or frame.empty or "product" not in frame:
+    products = [code for code in frame["product"].unique() if code] if "product" in frame else []
+    if not sold or not products:
         return []
-    products = frame["product"].unique()
     strangers = [code for code in products if code not in sold]
     matched = len(products) - len(strangers)
     note = f"Products that match the sales: {matched:,} of {len(products):,}."

@@ -37,6 +37,8 @@ class SalesReading:
 class TableReading:
     frame: pd.DataFrame
     account: Account
+    places: Sequence[str] = ()
+    """For events, where each row of the frame stands, as in "events.csv, row 3"."""
 
 
 def read_sales(
@@ -99,7 +101,7 @@ def read_table(
     except InputError as error:
         raise type(error)(flags_for(table, str(error))) from None
     notes = [flags_for(table, note) for note in reading.account.notes]
-    return TableReading(reading.frame, replace(reading.account, notes=notes))
+    return replace(reading, account=replace(reading.account, notes=notes))
 
 
 def _rows_of(batch: FileBatch) -> TableReading:
@@ -113,8 +115,7 @@ def _rows_of(batch: FileBatch) -> TableReading:
         respelling = respell(frame, [column], batch.known.sold_at if column == "location" else ())
         frame = respelling.frame
         notes += respelling.notes(f"{column.capitalize()}s")
-    if "replaced_by" in frame:
-        frame = respell(frame, ["replaced_by"], batch.known.names).frame
+    frame = respell(frame, ["replaced_by", "like"], batch.known.names).frame
     notes += match_notes(batch.table, frame, batch.known.sold)
     notes += location_notes(frame, batch.known.sold_at)
     found["exact"] = found["source"].isin(
@@ -123,7 +124,9 @@ def _rows_of(batch: FileBatch) -> TableReading:
     sifted = sift(batch.table, frame, found, batch.place)
     aside = pd.DataFrame({"line": found["line"][sifted.reasons.index], "reason": sifted.reasons})
     account = batch.account(aside, notes + sifted.notes)
-    return TableReading(sifted.frame.reset_index(drop=True), account)
+    kept = found["line"][sifted.frame.index]
+    places = batch.places(kept.tolist()) if batch.table == "events" else ()
+    return TableReading(sifted.frame.reset_index(drop=True), account, places)
 
 
 def _by_time_of_day(counts: pd.DataFrame) -> pd.DataFrame:

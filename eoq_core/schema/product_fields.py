@@ -138,6 +138,11 @@ _ORDERING_RULES = (
         "The least that its supplier accepts for a whole order.",
         "None.",
     ),
+    _amount(
+        "safety_stock", "Least safety stock", "units", "",
+        "The safety stock is never less than this.",
+        "What the service level needs.",
+    ),
 )  # fmt: skip
 
 TERM_FIELDS = {term.name: term for term in (*_MODEL_TERMS, *_ORDERING_RULES)}

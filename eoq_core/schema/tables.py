@@ -86,7 +86,15 @@ _FACTORS = (
     _label("to", "The product bought instead", "A-200", True),
     Column("factor", "share", "Share of unmet demand that moves", "0 to 1", True, example="0.4"),
 )
-_PRODUCTS = (_PRODUCT, _LOCATION, *TERM_FIELDS.values(), _NAME)
+_PRODUCTS = (
+    _PRODUCT,
+    _LOCATION,
+    *(term for name, term in TERM_FIELDS.items() if name != "safety_stock"),
+    _NAME,
+    TERM_FIELDS["safety_stock"],  # Released columns keep their places.
+    Column("valid_from", "date", "The first day on which this row's terms hold"),
+    Column("valid_to", "date", "The last day on which this row's terms hold"),
+)
 _ORDERS = (
     _PRODUCT,
     _amount("quantity", "Units still to arrive", "units", "200", required=True),

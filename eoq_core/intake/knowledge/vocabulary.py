@@ -11,6 +11,8 @@ from dataclasses import dataclass, field
 from importlib.resources import files
 from typing import Any
 
+from eoq_core.schema.events import CLOSED, EVENT_KINDS
+
 
 def _load(name: str) -> dict[str, Any]:
     return tomllib.loads((files(__package__) / name).read_text(encoding="utf-8"))
@@ -126,6 +128,11 @@ def synonyms(table: str, role: str) -> dict[str, int]:
 def phrases(name: str) -> frozenset[str]:
     """One of the lists of values in states.toml, squashed."""
     return frozenset(_phrases(_STATES[name]))
+
+
+def event_kind(word: str) -> str | None:
+    lists = {kind: "shop_closed" if kind == CLOSED else kind for kind in EVENT_KINDS}
+    return next((kind for kind, name in lists.items() if squashed(word) in phrases(name)), None)
 
 
 @functools.lru_cache(maxsize=65_536)

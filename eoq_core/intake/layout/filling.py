@@ -57,6 +57,8 @@ class Filler:
 
     def fill(self) -> Cells:
         self._count()
+        if self.layout.table == "events":  # A blank there stands for every product or place.
+            return self.cells
         if self.layout.sectioned:
             self._free_headings()
             self._from_above("product", "date IS NOT NULL")

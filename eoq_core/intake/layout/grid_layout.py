@@ -28,6 +28,7 @@ from eoq_core.schema.tables import TABLES
 _MOST_WITNESSES = 100
 _OF_A_SALE = {"quantity", "amount", "total", "basket", "customer"}
 _OF_A_PRODUCT = {*TERM_FIELDS, "name", "status", "active"}
+_OF_A_PROMOTION = {"price", "discount", "lift"}
 _MEASURES = {"sales": "quantity", "stock": "on_hand", "factors": "factor"}
 # Headers that show a file to be another table, when it does not look much like sales.
 _SIGNS = {
@@ -130,6 +131,8 @@ def lay_out(grid: Grid, table: str, options: ReadOptions) -> Layout:
         _lay_out_products(mapper)
     elif table == "orders":
         _lay_out_orders(layout, mapper)
+    elif table == "events" and mapper.found.keys() & _OF_A_PROMOTION:
+        _require(mapper, ["start"])
     else:
         _require(mapper, TABLES[table].required)
     if table in ("stock", "products", "orders") and layout.shape == "lines":

@@ -31,7 +31,7 @@ from eoq_core.schema.tables import TABLES
 DURATIONS = ("lead_time", "review_period", "shelf_life")
 _SEVERAL = ("status", "kind", "variant", "finished")
 _FOUND_APART = ("price_basis", "worth")
-_ONLY_ONE = (("sales", "variant"),)
+_ONLY_ONE = (("sales", "variant"), ("events", "kind"))
 _SPOKEN = {"on_hand": "stock on hand", "lot": "lot or bin", "kind": "type of each row"}
 _CALENDAR_RANGES = {"year": (1970, 2099), "month": (1, 12), "week": (0, 53), "day": (1, 31)}
 
@@ -113,10 +113,10 @@ class Mapper:
         self._find_price_basis()
         wanted = [role for role in roles(self.table) if role not in {*known, *_FOUND_APART}]
         self._take([role for role in wanted if role not in SECONDARY])
-        if "product" in roles(self.table):
+        if "product" in TABLES[self.table].required:
             self._settle_product()
         self._take([role for role in wanted if role in SECONDARY])
-        if self.table != "sales":
+        if self.table not in ("sales", "events"):
             self._settle_naming()
         if not self.found.keys() & {"unit", "base_unit"}:
             # Without a unit, these may be a rate of exchange and the stock that is left.
@@ -278,7 +278,7 @@ def _fits(role: str, kind: str, field: Field, place: int) -> bool:
     if kind == "share":
         texts = pd.Series(field.distinct, dtype="str")
         worded = read_flags(texts).notna() | texts.str.endswith("%")
-        marked = "%" in field.header or role in ("factor", "service_level")
+        marked = "%" in field.header or role in ("factor", "service_level", "discount")
         return marked or worded.mean() >= 0.5 or field.numbers.max() <= 1
     if role == "time":
         return any(":" in cell for cell in field.distinct) and not field.dated

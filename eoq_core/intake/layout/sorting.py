@@ -7,13 +7,14 @@ from functools import cached_property
 from eoq_core.errors import InputError
 from eoq_core.intake.formats.choosing import tables_named
 from eoq_core.intake.formats.grids import Grid
-from eoq_core.intake.knowledge.vocabulary import PACK_UNITS, SIGNS, squashed, words_of
+from eoq_core.intake.knowledge.vocabulary import PACK_UNITS, SIGNS, event_kind, squashed, words_of
 from eoq_core.intake.layout.counts import counts_by_location
 from eoq_core.intake.layout.grid_layout import Layout, lay_out
 from eoq_core.intake.layout.header_rows import find_heading
 from eoq_core.intake.layout.headers import rank
 from eoq_core.intake.layout.mapping import Mapper
 from eoq_core.intake.options import Question, ReadOptions
+from eoq_core.schema.events import OUTAGE_KINDS
 from eoq_core.schema.product_fields import TERM_FIELDS
 
 _TERMS = TERM_FIELDS.keys() - {"on_hand", "discontinued"}
@@ -30,6 +31,8 @@ class Sorter:
 
     def tables(self) -> list[str]:
         """The likeliest table, or none. An item list with its stock may be two."""
+        if self._is_events():
+            return ["events"]
         named = [table for table in tables_named(self.grid.name) if self.fits(table)]
         if named and named[0] not in ("stock", "products"):
             return self._with_stock(named[0])
@@ -43,6 +46,21 @@ class Sorter:
         if table == "receipts" and self._is_from_a_till():
             return False
         return isinstance(self._outcome(table), Layout | Question)
+
+    def _is_events(self) -> bool:
+        """Whether it has spans of days that the table of outages could not hold."""
+        events = self._layout("events")
+        if events is None:
+            return False
+        found = events.columns
+        if "kind" not in found:
+            spans = "end" in found and "quantity" not in self._found("orders")
+            return spans and self._found("products").keys() & _TERMS <= {"price"}
+        kinds = [event_kind(word) for word in found["kind"].filled]
+        if 2 * kinds.count(None) > len(kinds) or "quantity" in self._found("orders"):
+            return False
+        of_products = "product" in found and all(found["product"].cells)
+        return not (of_products and set(kinds) <= set(OUTAGE_KINDS) and self.fits("outages"))
 
     def _with_stock(self, table: str) -> list[str]:
         """Daily totals may have each day's closing stock beside the units sold."""

@@ -21,7 +21,9 @@ from eoq_core.intake.options import File, Question, ReadOptions, Unrecognised
 from eoq_core.intake.scratch import open_scratch
 
 # Those that bring products come before those that refer to them.
-_ADDING_ORDER = ("sales", "products", "stock", "receipts", "groups", "factors", "orders", "outages")
+_ADDING_ORDER = (
+    *("sales", "products", "stock", "receipts", "groups", "factors", "orders", "outages", "events"),
+)
 _SAMPLE_ROWS = 5
 
 

@@ -10,9 +10,8 @@ import pandas as pd
 from eoq_core.intake.knowledge.vocabulary import (
     WORDS,
     WORKING_DAYS,
-    phrases,
+    event_kind,
     phrases_in,
-    squashed,
     words_of,
 )
 from eoq_core.intake.layout.mapping import DURATIONS
@@ -20,6 +19,7 @@ from eoq_core.intake.parsing.judging import WRITE_A_DATE, WRITE_A_NUMBER, Fault,
 from eoq_core.intake.parsing.numbers import Numbers
 from eoq_core.intake.parsing.values import Values
 from eoq_core.schema.columns import Column
+from eoq_core.schema.events import EVENT_KINDS, OUTAGE_KINDS
 from eoq_core.schema.periods import DAYS_A_YEAR
 
 _DAYS_IN_A_WORKING_DAY = 7 / 5
@@ -39,7 +39,7 @@ def read_column(judge: Judge, column: Column, *, forgiving: bool) -> str:
     """SQL for the column's value. If `forgiving`, an odd cell is left blank and its row kept."""
     values, role = judge.values, column.name
     if role == "kind":
-        value, fix = values.mapped(role, _outage_kinds), "Write delay or recall"
+        value, fix = _kinds(values)
     elif column.kind == "text":
         value = values.label(role)
         if column.required:
@@ -165,6 +165,12 @@ def _longest(values: Values, role: str, texts: pd.Series) -> pd.Series:
     return numbers
 
 
-def _outage_kinds(texts: pd.Series) -> pd.Series:
-    kinds = {word: kind for kind in ("delay", "recall") for word in phrases(kind)}
-    return texts.map(squashed).map(kinds).astype("str")
+def _kinds(values: Values) -> tuple[str, str]:
+    """SQL for the kind of an outage or event, and what to write in place of an unknown one."""
+    allowed = EVENT_KINDS if values.layout.table == "events" else OUTAGE_KINDS
+
+    def read(texts: pd.Series) -> pd.Series:
+        kinds = texts.map(event_kind).astype("str")
+        return kinds.where(kinds.isin(allowed))
+
+    return values.mapped("kind", read), f"Write {', '.join(allowed[:-1])} or {allowed[-1]}"

@@ -19,6 +19,7 @@ OVERFLOW = "more cells than the header"
 WRITE_A_DATE = "Write it like 2024-01-31"
 WRITE_A_NUMBER = "Write a number"
 _WORDS_QUOTED = 8
+_ROWS_NAMED = 30
 _RULE = r"^[-=`*_+~ ]{3,}$"
 REMARK = rf"{_RULE}|^#\s|^\(?\d+ rows?\b|^({'|'.join(WORDS['remarks'])})\b.*[\d:]"
 _MISSING = ", ".join(map(literal, WORDS["missing"]))
@@ -144,10 +145,23 @@ class Judge:
 
     def complaints(self) -> dict[str, str]:
         """For each kind of faulty row, a sentence on the first: where, what, and the fix."""
-        faults = {fault.reason: fault for fault in [*self._furniture(), *self.faults] if fault.fix}
+        faults = self._fixable()
         return {
             reason: self._complaint(faults[reason]) for reason in self.counts if reason in faults
         }
+
+    def row_by_row(self) -> list[str]:
+        """A sentence on each faulty row, for a short table in which each was typed with care."""
+        faults = self._fixable()
+        rows = self.values.scratch.rows(f"SELECT line, reason FROM {self.aside} ORDER BY line")
+        return [
+            f"{self._complaint(faults[reason], line)} The row was set aside."
+            for line, reason in rows[:_ROWS_NAMED]
+            if reason in faults
+        ]
+
+    def _fixable(self) -> dict[str, Fault]:
+        return {fault.reason: fault for fault in [*self._furniture(), *self.faults] if fault.fix}
 
     def refuse_if_mostly_faulty(self, rows: int) -> list[str]:
         """Refuse a file that is mostly unreadable, or else give a note on each kind of fault."""
@@ -167,13 +181,12 @@ class Judge:
             for reason, complaint in complaints.items()
         ]
 
-    def _complaint(self, fault: Fault) -> str:
+    def _complaint(self, fault: Fault, line: int | None = None) -> str:
         cells = self.values.cells
         cell = cells.text(fault.role) if fault.role in cells.types else "NULL"
+        first = f"(SELECT min(line) FROM {self.aside} WHERE reason = {literal(fault.reason)})"
         row, written = self.values.scratch.row(
-            f"""SELECT row, {cell} FROM {cells.relation} c
-                WHERE line = (SELECT min(line) FROM {self.aside}
-                              WHERE reason = {literal(fault.reason)})"""
+            f"SELECT row, {cell} FROM {cells.relation} c WHERE line = {line or first}"
         )
         return self._complaint_at(fault, row, written)
 

@@ -12,6 +12,7 @@ from eoq_core.intake.parsing.naming import Naming
 from eoq_core.intake.parsing.stock_rows import complete_products, complete_stock
 from eoq_core.intake.parsing.subtotals import set_aside_groups
 from eoq_core.intake.scratch import literal
+from eoq_core.schema.events import PROMOTION
 from eoq_core.schema.tables import TABLES
 
 OTHER_NAME = "other name"
@@ -29,6 +30,11 @@ _READ_APART = {
     "stock": ("date", "on_hand", "status"),
     "products": ("on_hand", "order_days"),
 }
+_IMPOSSIBLE = {
+    "price": ("= 0", "Write the price on offer, or leave it blank"),
+    "discount": ("= 1", "Write a share below 100%"),
+    "lift": ("> 100", "Write how many times the usual demand it sells, such as 2.5"),
+}
 
 
 def row_columns(judge: Judge) -> dict[str, str]:
@@ -36,7 +42,7 @@ def row_columns(judge: Judge) -> dict[str, str]:
     values = judge.values
     table = TABLES[values.layout.table]
     columns = {"line": "line"}
-    if values.has("product"):
+    if values.has("product") and "product" in table.required:
         columns |= _names(judge)
     for column in table.columns:
         apart = column.name in columns or column.name in _READ_APART.get(table.name, ())
@@ -46,10 +52,24 @@ def row_columns(judge: Judge) -> dict[str, str]:
     if table.name in _COMPLETE:
         _COMPLETE[table.name](judge, columns)
         _set_aside_furniture(judge, columns)
+    if table.name == "events":
+        _complete_events(judge, columns)
     if "end" in columns:
         backwards = f"{columns['end']} < {columns['start']}"
         judge.faults.append(Fault("end before start", backwards, "end", "Correct either"))
     return columns
+
+
+def _complete_events(judge: Judge, columns: dict[str, str]) -> None:
+    if "kind" not in columns:
+        columns["kind"] = literal(PROMOTION)
+        judge.values.notes.append(
+            f"{judge.values.layout.grid.name} names no kinds, so each row was taken for a "
+            "promotion. If that is wrong, add a column headed kind."
+        )
+    for role, (test, fix) in _IMPOSSIBLE.items():
+        if role in columns:
+            judge.faults.append(Fault(f"impossible {role}", f"{columns[role]} {test}", role, fix))
 
 
 def _names(judge: Judge) -> dict[str, str]:

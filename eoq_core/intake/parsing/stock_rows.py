@@ -34,7 +34,9 @@ from eoq_core.schema.product_fields import weekdays
 
 NOT_STOCKED = "not stocked"
 
-_IN_UNITS = ("on_hand", "demand", "demand_sd", "order_quantity", "min_order", "max_stock")
+_IN_UNITS = (
+    *("on_hand", "demand", "demand_sd", "order_quantity", "min_order", "max_stock", "safety_stock"),
+)
 _A_UNIT = ("price", "cost", "holding_cost", "penalty")
 
 

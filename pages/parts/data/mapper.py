@@ -23,6 +23,7 @@ _USUAL = {
     "products": ("lead_time", "demand", "on_hand"),
     "orders": ("due",),
     "outages": ("end", "kind"),
+    "events": ("end", "product", "price", "discount", "lift"),
 }
 _NONE, _AUTOMATIC = "(none)", "Work it out"
 _LABELS = {
