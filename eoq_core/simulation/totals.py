@@ -18,6 +18,8 @@ class Totals:
     sold: Array
     lost: Array
     short: Array
+    unmet: Array
+    moved_in: Array
     written_off: Array
     orders: Array  # how many were placed
     mean_stock: Array
@@ -69,7 +71,7 @@ def run_policy(
     if policy == NORMAL:
         batch = batch.without_outages()
     periods, *shape = batch.demand.shape
-    sold, lost, short, written_off, orders, stock = np.zeros((6, *shape))
+    sold, lost, short, unmet, moved_in, written_off, orders, stock = np.zeros((8, *shape))
     knock_on = _KnockOn(batch)
     steps = run(batch, POLICIES[policy] if isinstance(policy, str) else policy)
     for period, step in enumerate(steps):
@@ -80,6 +82,8 @@ def run_policy(
         sold += step.sold
         lost += step.lost
         short += step.short
+        unmet += step.unmet
+        moved_in += step.moved_in
         written_off += step.written_off
         orders += step.ordered > 0
         knock_on.add(period, step)
@@ -90,6 +94,8 @@ def run_policy(
         sold=sold,
         lost=lost,
         short=short,
+        unmet=unmet,
+        moved_in=moved_in,
         written_off=written_off,
         orders=orders,
         mean_stock=stock / periods,
