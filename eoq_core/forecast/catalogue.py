@@ -11,6 +11,7 @@ from eoq_core.forecast.constant_rate import ConstantRate
 from eoq_core.forecast.demand import Demand
 from eoq_core.forecast.gamma_demand import GammaDemand
 from eoq_core.forecast.mixed import mixed_demand
+from eoq_core.forecast.multipliers import Multipliers
 
 KEYS = ["product", "location"]
 _FACTS = {
@@ -76,7 +77,7 @@ class Forecast:
         """
         stated = ConstantRate(rows["demand"].to_numpy(float), rows["demand_sd"].to_numpy(float))
         series = np.where(rows["stated"].to_numpy(bool), -1, self.series_of(rows))
-        return mixed_demand(self.expected, series, stated)
+        return mixed_demand(self.expected, series, stated, Multipliers.ones(len(rows)))
 
     def series_of(self, rows: pd.DataFrame) -> np.ndarray:
         """The series of each `product, location`, or −1."""

@@ -5,6 +5,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from eoq_core.forecast.multipliers import Multipliers
 from eoq_core.numerics import Array, Flags
 
 
@@ -19,6 +20,9 @@ class Demand(Protocol):
     @property
     def is_stated(self) -> Flags:
         """Whether each series is a rate that somebody stated, as in the paper."""
+
+    def times(self, multipliers: Multipliers) -> "Demand":
+        """The same demand, with some days' multiplied."""
 
     def mean(self, days: int) -> Array:
         """Days × series."""

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from eoq_core.forecast.gamma import gamma_point, normal_score
-from eoq_core.numerics import Array, Flags
+from eoq_core.forecast.multipliers import MultipliedTotals, Multipliers
+from eoq_core.numerics import Array, Flags, Indices
 
 _TINY = 1e-12
 _FREEDOM = 8
@@ -37,6 +38,8 @@ class GammaDemand:
     level_error: Array
     whole: NDArray[np.bool_]
     """Whether the series sells in whole units."""
+    multipliers: Multipliers | None = None
+    """What holidays and events do to single days."""
 
     @classmethod
     def empty(cls) -> "GammaDemand":
@@ -48,6 +51,10 @@ class GammaDemand:
     def joined(cls, parts: "list[GammaDemand]") -> "GammaDemand":
         """The series of all parts, in order. The parts reach equally far ahead."""
         offsets = np.cumsum([0, *(part.weeks.shape[1] for part in parts[:-1])])
+        multipliers = None
+        if any(part.multipliers for part in parts):
+            each = [part.multipliers or Multipliers.ones(len(part)) for part in parts]
+            multipliers = Multipliers.joined(each)
         return cls(
             np.hstack([part.weeks for part in parts]),
             np.hstack([part.weekdays for part in parts]),
@@ -56,6 +63,7 @@ class GammaDemand:
             np.hstack([part.noise for part in parts]),
             np.hstack([part.level_error for part in parts]),
             np.hstack([part.whole for part in parts]),
+            multipliers,
         )
 
     def __len__(self) -> int:
@@ -65,16 +73,19 @@ class GammaDemand:
     def is_stated(self) -> Flags:
         return np.zeros(len(self), bool)
 
+    def times(self, multipliers: Multipliers) -> "GammaDemand":
+        if multipliers.changes_nothing:
+            return self
+        both = self.multipliers * multipliers if self.multipliers else multipliers
+        return replace(self, multipliers=both)
+
     def mean(self, days: int) -> Array:
-        day = np.arange(days)[:, None]
-        week = np.minimum(day // 7, len(self.weeks) - 1)
-        return self.weeks[week, self.curve] * self.weekdays[day % 7, self.curve] * self.share
+        baseline = self._baseline(days)
+        return baseline * self.multipliers.by_day(days) if self.multipliers else baseline
 
     def total(self, days: ArrayLike, first: ArrayLike = 0) -> Array:
         """The mean total over `days` days from day `first`."""
-        start = np.asarray(first, float)
-        end = start + np.asarray(days, float)
-        return np.maximum(self._total_until(end) - self._total_until(start), 0.0)
+        return self._total(days, first)[0]
 
     def variance(self, total: Array) -> Array:
         """The variance of a total that has this mean."""
@@ -83,12 +94,12 @@ class GammaDemand:
     def quantile(
         self, level: ArrayLike, days: ArrayLike, first: ArrayLike = 0, undershoot: ArrayLike = False
     ) -> Array:
-        total = self.total(days, first)
+        total, of_factors = self._total(days, first)
         if np.any(undershoot):
             total = total + np.where(undershoot, self._lump(total), 0.0)
         score = normal_score(level)
         score = score * _widening(score) / _widening(_EXACT_SCORE)
-        point = gamma_point(score, total, self.variance(total))
+        point = gamma_point(score, total, self.variance(total) + of_factors)
         return np.where(self.whole, np.round(point), point)
 
     def paths(self, days: int, runs: int, random: np.random.Generator) -> Array:
@@ -98,7 +109,10 @@ class GammaDemand:
         error, noise = (np.maximum(each * spread, _TINY) for each in (self.level_error, self.noise))
         level = random.gamma(1 / error, error)
         offset = random.random(level.shape)
-        demand = random.standard_gamma(self.mean(days)[:, None, :] * (level / noise))
+        mean = self._baseline(days)[:, None, :]
+        if self.multipliers:
+            mean = mean * self.multipliers.drawn(days, runs, random)
+        demand = random.standard_gamma(mean * (level / noise))
         demand *= noise
         # Rounding the running total, from a random offset, keeps the mean of a slow seller.
         units = np.diff(np.floor(demand.cumsum(axis=0) + offset), axis=0, prepend=0.0)
@@ -115,7 +129,28 @@ class GammaDemand:
             noise=self.noise[series],
             level_error=self.level_error[series],
             whole=self.whole[series],
+            multipliers=self.multipliers.take(series) if self.multipliers else None,
         )
+
+    def _baseline(self, days: int) -> Array:
+        day = np.arange(days)[:, None]
+        week = np.minimum(day // 7, len(self.weeks) - 1)
+        return self.weeks[week, self.curve] * self.weekdays[day % 7, self.curve] * self.share
+
+    def _total(self, days: ArrayLike, first: ArrayLike) -> tuple[Array, Array | float]:
+        """The mean total, and the variance that the multipliers add to it."""
+        start = np.asarray(first, float)
+        end = start + np.asarray(days, float)
+        if self._multiplied:
+            return self._multiplied.between(start, end)
+        return np.maximum(self._baseline_until(end) - self._baseline_until(start), 0.0), 0.0
+
+    @cached_property
+    def _multiplied(self) -> MultipliedTotals | None:
+        if not self.multipliers or self.multipliers.changes_nothing:
+            return None
+        # A copy without them, since a cycle of references would keep these large arrays alive.
+        return MultipliedTotals(self.multipliers, replace(self, multipliers=None)._baseline_until)
 
     def _lump(self, total: Array) -> Array:
         """The part of the mean undershoot that comes from lumps.
@@ -127,17 +162,18 @@ class GammaDemand:
         # A product that has all but stopped selling must not be stocked for a lump from its past.
         return np.clip((self.noise - self.whole) / 2, 0.0, total)
 
-    def _total_until(self, day: Array) -> Array:
+    def _baseline_until(self, day: Array, series: Indices | slice = slice(None)) -> Array:
+        curve = self.curve[series]
         week, within = np.divmod(day, 7)
         weekday = within.astype(np.intp)
         listed = np.minimum(week, len(self.weeks) - 1).astype(np.intp)
         weighted_days = (
             7 * (week - listed)
-            + self._weekdays_before[weekday, self.curve]
-            + (within - weekday) * self.weekdays[weekday, self.curve]
+            + self._weekdays_before[weekday, curve]
+            + (within - weekday) * self.weekdays[weekday, curve]
         )
-        before = self._weeks_before[listed, self.curve]
-        return (before + weighted_days * self.weeks[listed, self.curve]) * self.share
+        before = self._weeks_before[listed, curve]
+        return (before + weighted_days * self.weeks[listed, curve]) * self.share[series]
 
     @cached_property
     def _weeks_before(self) -> Array:

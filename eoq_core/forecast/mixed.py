@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from eoq_core.forecast.constant_rate import ConstantRate
 from eoq_core.forecast.demand import Demand
 from eoq_core.forecast.gamma_demand import GammaDemand
+from eoq_core.forecast.multipliers import Multipliers
 from eoq_core.numerics import Array, Flags
 
 
@@ -26,17 +27,22 @@ class MixedDemand:
     def is_stated(self) -> Flags:
         return ~self.is_forecast
 
+    def times(self, multipliers: Multipliers) -> "MixedDemand":
+        both = self.expected.times(multipliers), self.stated.times(multipliers)
+        return MixedDemand(*both, self.is_forecast)
+
     def mean(self, days: int) -> Array:
         return np.where(self.is_forecast, self.expected.mean(days), self.stated.mean(days))
 
     def total(self, days: ArrayLike, first: ArrayLike = 0) -> Array:
-        return np.where(self.is_forecast, self.expected.total(days, first), self.stated.total(days))
+        forecast = self.expected.total(days, first)
+        return np.where(self.is_forecast, forecast, self.stated.total(days, first))
 
     def quantile(
         self, level: ArrayLike, days: ArrayLike, first: ArrayLike = 0, undershoot: ArrayLike = False
     ) -> Array:
         forecast = self.expected.quantile(level, days, first, undershoot)
-        return np.where(self.is_forecast, forecast, self.stated.quantile(level, days))
+        return np.where(self.is_forecast, forecast, self.stated.quantile(level, days, first))
 
     def paths(self, days: int, runs: int, random: np.random.Generator) -> Array:
         demand = np.empty((days, runs, len(self)))
@@ -51,10 +57,13 @@ class MixedDemand:
         )
 
 
-def mixed_demand(expected: GammaDemand, series: NDArray[np.intp], stated: ConstantRate) -> Demand:
-    """These series of the forecast, and the stated rate wherever the series is −1."""
+def mixed_demand(
+    expected: GammaDemand, series: NDArray[np.intp], stated: ConstantRate, multipliers: Multipliers
+) -> Demand:
+    """These series of the forecast, and the stated rate where the series is −1, all multiplied."""
     is_forecast = series >= 0
+    stated = stated.times(multipliers)
     if not is_forecast.any():
         return stated
-    taken = expected.take(np.where(is_forecast, series, series.max()))
+    taken = expected.take(np.where(is_forecast, series, series.max())).times(multipliers)
     return taken if is_forecast.all() else MixedDemand(taken, stated, is_forecast)

@@ -4,17 +4,22 @@ The model is fitted to the sales and stock alone. An edit forecasts again only t
 touches, and a count only settles what a silence means.
 """
 
+from collections.abc import Sequence
 from datetime import date
+
+import pandas as pd
 
 from eoq_core.availability.evidence import Evidence
 from eoq_core.forecast.catalogue import Forecast
 from eoq_core.forecast.fitting import ForecastModel, fit_model
 from eoq_core.forecast.grid import last_day_needed
 from eoq_core.forecast.predicting import forecast_catalogue
+from eoq_core.forecast.promotions import ProposedLift, propose_lift
 from eoq_core.forecast.silence import settle_silences
 from eoq_core.forecast.view import ForecastView, view_of
 from eoq_core.inventory.succession import passed_on
 from eoq_core.progress import Progress, silent
+from eoq_core.schema.sales import NO_LOCATION
 from eoq_core.service.inputs import TODAY
 from eoq_core.service.stages import Staged, Stages, stage
 from eoq_core.service.substitutes import ANALYSIS_INPUTS, Substitutes
@@ -51,6 +56,22 @@ class Forecasts(Staged):
         return view_of(
             self.forecast(), evidence, product, location, inputs.today, days, inputs.left_out_sales
         )
+
+    @stage(*FORECAST_INPUTS)
+    def propose_lift(
+        self,
+        products: Sequence[str],
+        location: str = NO_LOCATION,
+        *,
+        price: float | None = None,
+        discount: float | None = None,
+        advertised: bool = True,
+        list_price: float | None = None,
+    ) -> ProposedLift:
+        """Of these products together. `list_price` stands in where the sales have no prices."""
+        offer = {"price": price, "discount": discount, "advertised": advertised, "lift": None}
+        table = pd.DataFrame([offer]).astype(float)
+        return propose_lift(self.forecast(), products, table, list_price or float("nan"))
 
     @stage(*_FILES, "fit_file")
     def _model(self, day: date, progress: Progress) -> ForecastModel:
