@@ -14,8 +14,11 @@ from eoq_core.errors import InputError
 from eoq_core.intake.known import Known
 from eoq_core.intake.options import File, ReadOptions, UnitQuestion, Upload
 from eoq_core.intake.read import read_table
+from eoq_core.output.text.calendar import misfit_notes
+from eoq_core.planning.events import Assortment
 from eoq_core.planning.links import check_factors
 from eoq_core.planning.supply import check_outages
+from eoq_core.schema.events import OUTAGE_KINDS
 from eoq_core.schema.notation import count_text, span_text
 from eoq_core.schema.product_fields import check_products
 from eoq_core.service.inputs import Inputs
@@ -28,6 +31,7 @@ _ROWS_ARE = {
     "receipts": "receipt",
     "orders": "open order",
     "outages": "outage",
+    "events": "event",
     "groups": "group",
     "factors": "factor",
 }
@@ -71,10 +75,15 @@ def load(
     orders: Table = None,
     outages: Table = None,
     receipts: Table = None,
+    events: Table = None,
+    country: str | None = None,
     workspace: str | None = None,
     options: ReadOptions | None = None,
 ) -> Data:
-    """Read tables as they were exported. A workspace supplies those that are not given."""
+    """Read tables as they were exported. A workspace supplies those that are not given.
+
+    `country` is the code, such as "DE", of the country whose holidays the forecast learns.
+    """
     options = options or ReadOptions()
     inputs, notes, accounts = Inputs(), [], []
     if workspace is not None:
@@ -86,7 +95,8 @@ def load(
 
     # Products come first, since the other tables are spelt as they and the sales are.
     others = {"products": products, "stock": stock, "factors": factors}
-    others |= {"orders": orders, "outages": outages, "receipts": receipts, "groups": groups}
+    others |= {"orders": orders, "events": events, "outages": outages}
+    others |= {"receipts": receipts, "groups": groups}
     for table, given in others.items():
         if files := files_of(table, given):
             own = options.for_table(table, main=table == "products" and reading is None)
@@ -95,7 +105,14 @@ def load(
             with _blaming(files):
                 inputs = _with_table(inputs, table, found.frame)
             notes += describe(found.account)
-    return Data(inputs, notes)
+    if inputs.events is not None:
+        notes += _misfit_notes(inputs, inputs.events)
+    return Data(inputs.with_settings(country=country), notes)
+
+
+def _misfit_notes(inputs: Inputs, events: pd.DataFrame) -> list[str]:
+    assortment = Assortment.of(inputs.sales, inputs.products, inputs.term_edits)
+    return misfit_notes(events, assortment.misfits(events))
 
 
 def _read_sales(
@@ -121,6 +138,10 @@ def _with_table(inputs: Inputs, table: str, frame: pd.DataFrame) -> Inputs:
         check_factors(frame)
     if table == "outages":
         check_outages(frame, list(inputs.known_products))
+        if inputs.events is not None and "id" in inputs.events:
+            # As with any table, the file stands in for the workspace's.
+            others = inputs.events[~inputs.events["kind"].isin(OUTAGE_KINDS)]
+            inputs = replace(inputs, events=others)
     located: dict[str, Any] = {table: inputs.at_known_locations(frame)}
     return replace(inputs, **located)
 

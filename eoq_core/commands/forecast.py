@@ -5,7 +5,7 @@ from datetime import datetime
 import click
 
 import eoq_core
-from eoq_core.commands.inputs import Named, input_options, print_answer
+from eoq_core.commands.inputs import EVENTS, Named, input_options, print_answer
 
 
 @click.command("forecast")
@@ -15,6 +15,7 @@ from eoq_core.commands.inputs import Named, input_options, print_answer
     stock="Daily stock, so that days out of stock count as missing and not as zero.",
     products="Product terms, for on_hand and replaced_by.",
     groups="Groups of substitutes, so that buyers borrowed in a stockout are taken out.",
+    events=EVENTS,
     outages="Known outages: product, start, end.",
 )
 def command(named: Named, today: datetime | None, days: int) -> None:

@@ -23,6 +23,10 @@ Command = Callable[..., None]
 workspace_option = click.option(
     "--workspace", metavar="NAME", help="Take what no file gives from this stored workspace."
 )
+country_option = click.option(
+    "--country", metavar="XX", help="The country whose public holidays the forecast learns."
+)
+EVENTS = "Promotions, closures, delays, delistings and launches: kind, start, end and more."
 
 
 @dataclass(frozen=True)
@@ -33,6 +37,7 @@ class Named:
     files: Mapping[str, Sequence[str]]
     options: ReadOptions
     workspace: str | None
+    country: str | None = None
 
     def require(self, *tables: str) -> None:
         """Refuse before any reading starts, if nothing is named for one of the tables."""
@@ -44,14 +49,18 @@ class Named:
     def load(self, *needed: str) -> Data:
         self.require(*needed)
         return eoq_core.load(
-            self.sales, workspace=self.workspace, options=self.options, **self.files
+            self.sales,
+            workspace=self.workspace,
+            options=self.options,
+            country=self.country,
+            **self.files,
         )
 
 
 def input_options(**tables: str) -> Callable[[Command], Command]:
     """Add a file flag for each table, with its help, and pass all on as one `named` argument.
 
-    Without `sales=`, the sales files are the command's own arguments.
+    Without `sales=`, the sales files are the command's own arguments. `events=` brings --country.
     """
 
     def decorate(command: Command) -> Command:
@@ -63,9 +72,12 @@ def input_options(**tables: str) -> Callable[[Command], Command]:
             sales = files.pop("sales")
             if sales and source:
                 raise InputError("Name either sales files or a source with --table, not both.")
-            command(named=Named(source or sales, files, options, workspace), **values)
+            named = Named(source or sales, files, options, workspace, values.pop("country", None))
+            command(named=named, **values)
 
         decorated = workspace_option(reading_options(source_options(with_inputs)))
+        if "events" in tables:
+            decorated = country_option(decorated)
         for table, text in reversed(tables.items()):
             flag = click.option(f"--{table}", multiple=True, metavar="FILE", help=text)
             decorated = flag(decorated)

@@ -6,7 +6,7 @@ from typing import Any, Literal
 import click
 
 import eoq_core
-from eoq_core.commands.inputs import Named, input_options, print_answer
+from eoq_core.commands.inputs import EVENTS, Named, input_options, print_answer
 from eoq_core.schema.policy_names import ORDER_POLICIES
 
 
@@ -42,6 +42,7 @@ service_level_option = click.option(
     factors="Dependency factors: from, to, factor.",
     orders="Open orders: product, quantity, due.",
     receipts="Goods that arrived: date, product, quantity.",
+    events=EVENTS,
     outages="Known outages: product, start, end.",
     sales="Sales, for the demand that the products table leaves out.",
     stock="Daily stock, for stock on hand and past stockouts.",

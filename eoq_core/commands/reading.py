@@ -37,7 +37,10 @@ _FLAGS = {
         "at one table, put its name first: --column stock:on_hand=Left.",
     ),
 }
-TABLE_NAMES = ("sales", "stock", "groups", "factors", "products", "orders", "outages", "receipts")
+TABLE_NAMES = (
+    *("sales", "stock", "groups", "factors", "products"),
+    *("orders", "outages", "receipts", "events"),
+)
 
 
 def reading_options(command: Callable[..., None]) -> Callable[..., None]:

@@ -7,7 +7,7 @@ import click
 
 import eoq_core
 from eoq_core.commands.groups import progress_bar
-from eoq_core.commands.inputs import Named, input_options, print_answer
+from eoq_core.commands.inputs import EVENTS, Named, input_options, print_answer
 from eoq_core.commands.plan import service_level_option
 
 
@@ -35,6 +35,7 @@ from eoq_core.commands.plan import service_level_option
     groups="Groups of substitutes, whose factors are estimated as the days go by.",
     factors="Dependency factors, in place of --groups: from, to, factor.",
     stock="Daily stock, for past stockouts and for what really happened.",
+    events=EVENTS,
     outages="Past or imagined outages: product, start, end.",
 )
 def command(

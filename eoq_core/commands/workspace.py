@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from eoq_core.api.stored import open_workspace
-from eoq_core.commands.inputs import note
+from eoq_core.commands.inputs import country_option, note
 from eoq_core.commands.reading import print_table, reading_options
 from eoq_core.commands.sources import source_options
 from eoq_core.errors import InputError
@@ -17,6 +17,7 @@ from eoq_core.intake.options import ReadOptions
 
 if TYPE_CHECKING:
     from eoq_core.intake.account import Account
+    from eoq_core.workspace import Workspace
 
 # In the order they are read, since each may name the products of those before it.
 _TABLES = {
@@ -28,6 +29,7 @@ _TABLES = {
     "orders": "Open orders. They replace the earlier export.",
     "receipts": "Goods that arrived. They add to stock, and settle open orders.",
     "outages": "Outages. They replace the earlier file.",
+    "events": "Promotions, closures and other events. They replace the earlier file.",
 }
 
 
@@ -45,9 +47,12 @@ def command() -> None:
 @command.command("add")
 @click.argument("name")
 @_table_options
+@country_option
 @reading_options
 @source_options
-def add(name: str, options: ReadOptions, source: Any, **files: tuple[str, ...]) -> None:
+def add(
+    name: str, options: ReadOptions, source: Any, country: str | None, **files: tuple[str, ...]
+) -> None:
     """Add data, making the workspace if it is new. All of it lands, or none.
 
     Repeat an option for several files. --column, --sheet, --shape and --separator apply to the
@@ -56,32 +61,41 @@ def add(name: str, options: ReadOptions, source: Any, **files: tuple[str, ...]) 
     """
     from eoq_core.api.sales import describe
     from eoq_core.workspace.imports.receiving import Incoming
+    from eoq_core.workspace.settings import Settings
 
     incoming: list[Any] = []
     if source:
         incoming.append(source.read(options.for_table("sales", main=True).columns))
     for table in (table for table in _TABLES if files[table]):
         incoming.append(Incoming(table, files[table], options.for_table(table, main=not incoming)))
-    if not incoming:
+    if country is not None:
+        Settings.checked(country=country)
+    elif not incoming:
         raise InputError("Name something to add, such as --sales FILE.")
-    for account in _add_or_create(name, incoming):
+    for account in _add_or_create(name, incoming, country):
         note(describe(account))
 
 
-def _add_or_create(name: str, incoming: Sequence[Any]) -> list[Account]:
+def _add_or_create(name: str, incoming: Sequence[Any], country: str | None) -> list[Account]:
     from eoq_core.workspace.home import Home, Taken
+
+    def add_to(workspace: Workspace) -> list[Account]:
+        accounts = workspace.add_all(incoming) if incoming else []
+        if country is not None:
+            workspace.set_settings(country=country)
+        return accounts
 
     home = Home()
     if not home.exists(name):
         try:
             with home.filling(name) as workspace:
-                accounts = workspace.add_all(incoming)
+                accounts = add_to(workspace)
         except Taken:
             pass  # Another job made it in the meantime.
         else:
             click.echo(f"Made the workspace '{workspace.name}'.", err=True)
             return accounts
-    return home.open(name).add_all(incoming)
+    return add_to(home.open(name))
 
 
 @command.command("list")

@@ -16,6 +16,14 @@ PROMOTION, CLOSED, DELIST, LAUNCH = "promotion", "closed", "delist", "launch"
 EVENT_KINDS = (DELAY, RECALL, PROMOTION, CLOSED, DELIST, LAUNCH)
 OUTAGE_KINDS = (DELAY, RECALL)
 """These hold deliveries. A delisting stops orders, and the other three change demand."""
+EVENT_NOUNS = {
+    DELAY: "Delay",
+    RECALL: "Recall",
+    PROMOTION: "Promotion",
+    CLOSED: "Closure",
+    DELIST: "Delisting",
+    LAUNCH: "Launch",
+}
 
 EVENT_COLUMNS = (
     Column("kind", "text", "What happens", ", ".join(EVENT_KINDS), True, example=PROMOTION),
@@ -32,3 +40,16 @@ EVENT_COLUMNS = (
     Column("lift", "number", "Demand, in place of the estimate", "times the usual", lowest=0),
     Column("like", "text", "For a launch: the product that it should sell like"),
 )
+
+_MISFITS = {
+    "product": "No product has the code '{}'. Correct it, or add the product",
+    "supplier": "No product has the supplier '{}'. Correct it, or give its products a supplier",
+    "category": "No product in the sales has the category '{}'. Correct it",
+    "location": "There is no location '{}'. Correct it, or leave it blank for all",
+    "like": "No product has the code '{}' that the launch should sell like. Correct it",
+}
+
+
+def misfit_text(column: str, value: str) -> str:
+    """Why an event fits no product, and the fix."""
+    return f"{_MISFITS[column].format(value)}."

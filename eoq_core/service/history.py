@@ -9,6 +9,7 @@ from eoq_core.availability.silences import with_past_outages
 from eoq_core.intake.reduction.as_of import rows_until, sales_until
 from eoq_core.inventory.counts import KEYS, count_table, product_counts
 from eoq_core.inventory.succession import successors
+from eoq_core.planning.events import Assortment, by_product, outages_among, with_launches
 from eoq_core.schema.sales import Sales
 from eoq_core.service.inputs import TODAY, Inputs
 from eoq_core.service.stages import Staged, Stages, stage
@@ -20,14 +21,18 @@ class KnownToday(Staged):
 
     def cut(self) -> Inputs:
         inputs, today = self.inputs, self.inputs.today
+        events, outages, products = self._events()
         return replace(
             inputs,
+            events=events,
+            outages=outages,
+            products=products,
             sales=self._sales_until(inputs.sales, today),
             stock=self._rows_until(inputs.stock, today),
             receipts=self._rows_until(inputs.receipts, today),
             counts=self._counts(),
             stock_entries=self._stock_entries(),
-            stockout_edits=self._stockout_edits(),
+            stockout_edits=self._stockout_edits(outages),
             successors=self._successors(),
         )
 
@@ -44,11 +49,26 @@ class KnownToday(Staged):
             filed = product_counts(inputs.products, inputs.today)
         return rows_until(count_table(filed, inputs.counts), inputs.today)
 
-    @stage("stockout_edits", "outages", "products", "filed_counts", "counts", *TODAY)
-    def _stockout_edits(self) -> pd.DataFrame | None:
+    @stage("sales", "products", "term_edits")
+    def assortment(self) -> Assortment:
+        return Assortment.of(self.inputs.sales, self.inputs.products, self.inputs.term_edits)
+
+    @stage("events", "outages", "sales", "products", "term_edits")
+    def _events(self) -> tuple[pd.DataFrame | None, ...]:
+        """The events by product, the outages with theirs, and the products with those launched."""
+        inputs = self.inputs
+        if inputs.events is None:
+            return None, inputs.outages, inputs.products
+        assortment = self.assortment()
+        events = by_product(inputs.events, assortment)
+        outages = outages_among(events, inputs.outages, assortment)
+        return events, outages, with_launches(inputs.products, events, assortment)
+
+    @stage("stockout_edits", "products", "filed_counts", "counts", *TODAY)
+    def _stockout_edits(self, outages: pd.DataFrame | None) -> pd.DataFrame | None:
         inputs = self.inputs
         counts = count_table(self._counts())
-        return with_past_outages(inputs.stockout_edits, inputs.outages, counts, inputs.today)
+        return with_past_outages(inputs.stockout_edits, outages, counts, inputs.today)
 
     @stage("stock", "stock_entries", *TODAY)
     def _stock_entries(self) -> pd.DataFrame | None:

@@ -6,7 +6,6 @@ from datetime import date
 from typing import Any
 
 import pandas as pd
-from pydantic import ValidationError
 
 from eoq_core import clock
 from eoq_core.errors import InputError
@@ -28,7 +27,6 @@ from eoq_core.workspace.stock_records import (
 )
 from eoq_core.workspace.storage import cache
 from eoq_core.workspace.storage.fits import FitFile
-from eoq_core.workspace.storage.records import first_fault
 
 TODAY = ("settings.today", "calendar_day")
 """What a stage declares in order to read `Inputs.today`."""
@@ -102,10 +100,7 @@ class Inputs:
         given = {name: value for name, value in settings.items() if value is not None}
         if isinstance(today := given.get("today"), date) and today.year > LAST_YEAR:
             raise InputError(f"Today is in the year {today.year}. Give a date up to {LAST_YEAR}.")
-        try:
-            return replace(self, settings=Settings(**(dict(self.settings) | given)))
-        except ValidationError as error:
-            raise InputError(first_fault(error)) from None
+        return replace(self, settings=Settings.checked(**dict(self.settings) | given))
 
     @classmethod
     def of(cls, workspace: Snapshot) -> "Inputs":
@@ -128,7 +123,7 @@ class Inputs:
             orders=book.open_lines if len(book.open_lines) else None,
             last_orders=last_orders(workspace),
             receipts=book.receipts if len(book.receipts) else None,
-            outages=workspace.outages,
+            events=workspace.events,
             groups=workspace.groups,
             overrides=workspace.overrides,
             stockout_edits=workspace.stockout_edits,

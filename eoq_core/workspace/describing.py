@@ -136,7 +136,7 @@ def _products_in(address: Address, text: str | None) -> set[str]:
     match parse(address, text):
         case records.StoredGroup(products=codes):
             return set(map(fold, codes))
-        case records.Row(product=code):
+        case records.Row(product=code) if code:
             return {fold(code)}
         case records.GroupWhatIf(what_if=what_if):
             return {fold(outage["product"]) for outage in what_if.get("outages", ())}

@@ -1,13 +1,14 @@
 """The choices that hold for a whole workspace."""
 
 from datetime import date
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
+from eoq_core.errors import InputError
 from eoq_core.schema.product_fields import LONGEST_REVIEW_PERIOD, check_term
 from eoq_core.steps.step3_factors.prior import DEFAULT_OVERALL_SHARE
-from eoq_core.workspace.storage.records import Setting
+from eoq_core.workspace.storage.records import Setting, first_fault
 from eoq_core.workspace.storage.state import State
 
 
@@ -29,6 +30,13 @@ class Settings(BaseModel):
     """The ISO code of the country whose public holidays the forecast learns."""
     today: date | None = None
     """The day that orders are planned for, if it is not the calendar's."""
+
+    @classmethod
+    def checked(cls, **fields: Any) -> Self:
+        try:
+            return cls(**fields)
+        except ValidationError as error:
+            raise InputError(first_fault(error)) from None
 
     @field_validator("order_days")
     @classmethod

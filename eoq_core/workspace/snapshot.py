@@ -11,6 +11,7 @@ from eoq_core import clock
 from eoq_core.intake.account import Account
 from eoq_core.intake.options import ReadOptions
 from eoq_core.planning.what_if import WhatIf
+from eoq_core.schema.events import LAUNCH
 from eoq_core.schema.sales import Sales
 from eoq_core.schema.tables import tidy
 from eoq_core.simulation.scenario import Scenario, parse_scenario
@@ -116,9 +117,9 @@ class Snapshot:
         return self._listed("orders")
 
     @property
-    def outages(self) -> pd.DataFrame | None:
-        """With `id` and `source`, like `orders`."""
-        return self._listed("outages")
+    def events(self) -> pd.DataFrame | None:
+        """With `id` and `source`, like `orders`. Those of an outages file are among them."""
+        return self._listed("events")
 
     @property
     def uploads(self) -> list[AddedData]:
@@ -237,7 +238,7 @@ class Snapshot:
     @property
     def spelling(self) -> Spelling:
         """That of the sales, and of the products table for what has no sales."""
-        version = self.version("sales", "products")
+        version = self.version("sales", "products"), self._launched()
         return cache.shared(self.store.folder, "spelling", version, self._find_spelling)
 
     @property
@@ -246,14 +247,19 @@ class Snapshot:
         return set(self.spelling.products.values()) or None
 
     def rows(self, table: str) -> dict[str, records.Row]:
-        """The open orders or the outages, by id."""
-        exported = cache.shared(
+        """The open orders or the events, by id."""
+        exported = self._exported(table)
+        if table == "events":
+            exported = self._exported("outages") | exported
+        return rows.current_rows(exported, self.state.every(rows.ROW_OF[table]))
+
+    def _exported(self, table: str) -> dict[str, records.Row]:
+        return cache.shared(
             self.store.folder,
             table,
             self.version(table),
             lambda: rows.exported_rows(Files(self.store), self.state, table),
         )
-        return rows.current_rows(exported, self.state.every(rows.ROW_OF[table]))
 
     def check_files(self) -> None:
         """A quick look for missing files. Their content is checked whenever it is read."""
@@ -284,7 +290,13 @@ class Snapshot:
 
     def _find_spelling(self) -> Spelling:
         stored = map(Files(self.store).read, self.state.added("products"))
-        return Spelling.of(self.sales, [tidy("products", frame) for frame in stored])
+        lists = [*stored, pd.DataFrame({"product": self._launched()})]
+        return Spelling.of(self.sales, [tidy("products", frame) for frame in lists if len(frame)])
+
+    def _launched(self) -> tuple[str, ...]:
+        """A launch may name a product that no file has yet, which can then be ordered."""
+        events = self.rows("events").values()
+        return tuple(row.product for row in events if vars(row)["kind"] == LAUNCH)
 
     def _spelt(self, table: str) -> pd.DataFrame | None:
         added = self.state.added(table)
@@ -302,4 +314,10 @@ class Snapshot:
         listed = list(self.rows(table).values())
         if not listed and not self.state.added(table):
             return None
-        return self.spelling.table(self.spelling.matched(rows.table_of(table, listed)))
+        frame = rows.table_of(table, listed)
+        if table == "orders":
+            return self.spelling.table(self.spelling.matched(frame))
+        # An event of a supplier, a category or the shop has no product to spell.
+        named = frame["product"] != ""
+        frame.loc[named, "product"] = self.spelling.matched(frame[named])["product"]
+        return self.spelling.table(frame.assign(like=frame["like"].map(self.spelling.product)))

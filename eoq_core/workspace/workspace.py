@@ -5,13 +5,12 @@ import os
 from pathlib import Path
 from typing import IO, Any
 
-from pydantic import ValidationError
-
 from eoq_core.errors import InputError
 from eoq_core.planning.what_if import WhatIf
 from eoq_core.simulation.scenario import Scenario
 from eoq_core.workspace.describing import Wording, joined, mention, said, shown
 from eoq_core.workspace.edits.data_edits import DataEdits
+from eoq_core.workspace.edits.event_edits import EventEdits
 from eoq_core.workspace.edits.group_edits import GroupEdits
 from eoq_core.workspace.edits.names import checked_name
 from eoq_core.workspace.edits.product_edits import ProductEdits
@@ -30,7 +29,7 @@ from eoq_core.workspace.storage.records import (
 from eoq_core.workspace.storage.state import State
 
 
-class Workspace(DataEdits, GroupEdits, ProductEdits, PurchaseEdits):
+class Workspace(DataEdits, GroupEdits, ProductEdits, PurchaseEdits, EventEdits):
     """A view of a workspace at one revision. Get one from `Home`.
 
     Each edit is saved as it is made. If someone else has changed the same thing since this view
@@ -69,10 +68,7 @@ class Workspace(DataEdits, GroupEdits, ProductEdits, PurchaseEdits):
         """Takes any of the fields of `Settings`."""
         if unknown := changes.keys() - Settings.model_fields.keys():
             raise InputError(f"'{min(unknown)}' is no setting.")
-        try:
-            values = Settings(**changes).model_dump(mode="json", exclude_unset=True)
-        except ValidationError as error:
-            raise InputError(records.first_fault(error)) from None
+        values = Settings.checked(**changes).model_dump(mode="json", exclude_unset=True)
         sentences = (f"{k.replace('_', ' ')} to {shown(v, 'none')}" for k, v in values.items())
         edits = putting(records.Setting(name=name, value=value) for name, value in values.items())
         self._save(f"Set {'; '.join(sentences)}", edits)

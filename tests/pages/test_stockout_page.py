@@ -2,6 +2,7 @@ from datetime import date, timedelta
 
 from eoq_core.workspace import Home
 from tests.pages.kiosk import kiosk, show, text_of, widget
+from tests.workspace.shop import record
 
 
 def stored():
@@ -26,7 +27,7 @@ def test_an_invented_outage_reaches_the_order_list_only_once_it_is_put_on_record
     assert text_of(app.header).startswith("What if")
     app = widget(app.button, "It is real").click().run()
     assert "the order list counts it" in text_of(app.markdown)
-    (outage,) = stored().outages.itertuples()
+    (outage,) = stored().events.itertuples()
     assert (outage.end - outage.start).days == 9
     assert stored().what_if("Drinks").outages == ()
 
@@ -34,7 +35,7 @@ def test_an_invented_outage_reaches_the_order_list_only_once_it_is_put_on_record
 def test_step_4_opens_on_the_outage_on_record_and_can_try_a_longer_one():
     workspace = kiosk()
     today = workspace.settings.today or date.today()
-    workspace.set_outage(product="Coffee", start=today, end=today + timedelta(days=8))
+    record(workspace, product="Coffee", start=today, end=today + timedelta(days=8))
     app = show("stockout")
     assert "No delivery of Coffee arrives" in text_of(app.markdown)
     app = widget(app.button, "What if it lasts longer").click().run()

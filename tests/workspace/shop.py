@@ -1,5 +1,7 @@
 """A tiny shop, small enough to add up by hand."""
 
+import pandas as pd
+
 from eoq_core.intake.options import Upload
 from eoq_core.workspace import Home
 
@@ -32,6 +34,10 @@ def shop(name="shop", who="Marketing"):
 
 def colleague(name="shop", who="Purchasing"):
     return Home(who=who).open(name)
+
+
+def record(workspace, **cells):
+    workspace.record_events(pd.DataFrame([cells]))
 
 
 def units(workspace):

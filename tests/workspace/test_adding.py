@@ -14,7 +14,7 @@ from eoq_core.workspace import Conflict, Home
 from eoq_core.workspace.imports import receiving
 from eoq_core.workspace.imports.receiving import Incoming
 from eoq_core.workspace.storage import files
-from tests.workspace.shop import LATER, MARCH, cells, colleague, csv, shop, units
+from tests.workspace.shop import LATER, MARCH, cells, colleague, csv, record, shop, units
 
 
 def test_an_overlapping_export_extends_the_history_and_edits_stay():
@@ -277,9 +277,9 @@ def test_an_order_that_a_newer_export_dropped_cannot_be_edited(buying):
 def test_an_outages_file_replaces_the_last_and_keeps_those_typed_in():
     workspace = shop()
     workspace.add("outages", csv("product,start\nTea,2025-03-01\n"))
-    workspace.set_outage(product="Cocoa", start=date(2025, 3, 2), kind="recall")
+    record(workspace, product="Cocoa", start=date(2025, 3, 2), kind="recall")
     workspace.add("outages", csv("product,start\nCoffee,2025-03-03\n"))
-    assert cells(workspace.outages, "product", "kind") == [("Cocoa", "recall"), ("Coffee", "delay")]
+    assert cells(workspace.events, "product", "kind") == [("Cocoa", "recall"), ("Coffee", "delay")]
 
 
 def test_tidying_keeps_what_undo_needs_for_a_month(monkeypatch):

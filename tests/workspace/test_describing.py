@@ -8,7 +8,7 @@ import pytest
 from eoq_core.planning.what_if import WhatIf
 from eoq_core.steps.step2_baskets.verdicts import Override
 from eoq_core.workspace import Conflict, Home
-from tests.workspace.shop import colleague, csv
+from tests.workspace.shop import colleague, csv, record
 
 DAY = date(2025, 3, 4)
 TWO_ORDERS = pd.DataFrame({"product": ["2", "1"], "quantity": [1, 2]})
@@ -55,7 +55,7 @@ def shop():
             "Set the stockout of 'Top of 1, 2': delay of Tea from day 1 to 2",
         ),
         (lambda w: w.place_orders(TWO_ORDERS), "Placed 1 order: Coffee, Tea"),
-        (lambda w: w.set_outage(product="3", start=DAY), "Added an outage of Cocoa"),
+        (lambda w: record(w, product="3", start=DAY), "Put on the calendar: delay of Cocoa"),
         (
             lambda w: w.add("groups", csv('group,product\n"Top of 1, 2",1\n"Top of 1, 2",3\n')),
             "Added groups from file.csv, replacing 'Top of 1, 2'",

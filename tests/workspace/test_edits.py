@@ -8,7 +8,7 @@ from eoq_core.planning.what_if import WhatIf
 from eoq_core.simulation.scenario import load_scenario
 from eoq_core.steps.step2_baskets.verdicts import Override
 from eoq_core.workspace import Conflict, Home
-from tests.workspace.shop import MARCH, cells, colleague, csv, shop
+from tests.workspace.shop import MARCH, cells, colleague, csv, record, shop
 
 
 def test_every_kind_of_edit_is_there_for_the_next_person():
@@ -62,7 +62,7 @@ def test_none_takes_an_edit_back():
         (lambda w: w.set_order(product="Tea"), "Give the quantity"),
         (lambda w: w.set_order(product="Gin", quantity=5), "Gin"),
         (
-            lambda w: w.set_outage(product="Tea", start=date(2025, 3, 9), end=date(2025, 3, 1)),
+            lambda w: record(w, product="Tea", start=date(2025, 3, 9), end=date(2025, 3, 1)),
             "before the start",
         ),
     ],

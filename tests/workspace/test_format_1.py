@@ -30,7 +30,7 @@ def test_everything_in_it_is_read(workspace):
     assert list(workspace.stock["on_hand"]) == [9, 0]
     assert cells(workspace.products, "product", "lead_time") == [("Coffee", 6), ("Tea", 5)]
     assert cells(workspace.orders, "product", "quantity") == [("Cocoa", 12), ("Tea", 90)]
-    assert cells(workspace.outages, "product", "kind") == [("Cocoa", "recall"), ("Tea", "delay")]
+    assert cells(workspace.events, "product", "kind") == [("Cocoa", "recall"), ("Tea", "delay")]
     assert workspace.groups == {"Hot drinks": ("Tea", "Coffee"), "Sweet": ("Tea", "Cocoa")}
     assert workspace.overrides == {frozenset({"Tea", "Cocoa"}): Override(False, "Other buyers")}
     assert workspace.factor_edits == {("Coffee", "Tea"): 0.25, ("Tea", "Coffee"): 0.4}

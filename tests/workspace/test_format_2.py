@@ -59,3 +59,15 @@ def test_its_saved_scenario_gives_what_that_release_printed(workspace):
     money = eoq.simulate(workspace.scenarios["Late orange"]).money()
     assert money["profit"].tolist() == pytest.approx([1562.9175, 1325.5988, 1417.4006, 1417.4006])
     assert money["lost"].tolist() == pytest.approx([0, 236.4278, 163.3280, 163.3280])
+
+
+def test_its_outages_are_events_that_can_be_changed_and_undone(workspace):
+    events = workspace.events.set_index("product")
+    assert events["source"].to_dict() == {"P1": "file", "O1": "typed", "A1": "typed"}
+    assert events.loc["O1", "end"] == pd.Timestamp(2025, 3, 31) and pd.isna(events.loc["A1", "end"])
+    workspace.set_event(events.loc["P1", "id"], end=date(2025, 3, 25))
+    workspace.undo(next(each for each in workspace.history() if "outage of A1" in each.what))
+    assert cells(Home().open("Juice bar").events, "product", "end") == [
+        ("O1", pd.Timestamp(2025, 3, 31)),
+        ("P1", pd.Timestamp(2025, 3, 25)),
+    ]

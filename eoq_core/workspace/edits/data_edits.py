@@ -20,7 +20,7 @@ from eoq_core.workspace.imports.receiving import Incoming, Received, receive
 from eoq_core.workspace.snapshot import Snapshot
 from eoq_core.workspace.storage import cache
 from eoq_core.workspace.storage.files import Files
-from eoq_core.workspace.storage.records import AddedFile, Edits, Mapping, OrderLine, OutageLine
+from eoq_core.workspace.storage.records import AddedFile, Edits, EventLine, Mapping, OrderLine
 from eoq_core.workspace.storage.reduced import keep_reduced, reduced_sales, tidy_reduced, version_of
 from eoq_core.workspace.storage.state import State
 
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from eoq_core.intake.sources import SourceReading
 
 # A file is news from outside, not an opinion about what its sender was looking at.
-_FROM_OUTSIDE = (AddedFile.KIND, Mapping.KIND, OrderLine.KIND, OutageLine.KIND)
+_FROM_OUTSIDE = (AddedFile.KIND, Mapping.KIND, OrderLine.KIND, EventLine.KIND)
 
 
 class DataEdits(Editor):

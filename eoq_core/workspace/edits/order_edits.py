@@ -1,15 +1,12 @@
-"""Edits to a workspace's open orders and outages."""
+"""Edits to a workspace's open orders."""
 
 import uuid
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-import pandas as pd
-
 from eoq_core.errors import InputError
 from eoq_core.workspace.describing import mention, said
 from eoq_core.workspace.edits.editor import Editor
-from eoq_core.workspace.edits.names import counted
 from eoq_core.workspace.errors import Conflict
 from eoq_core.workspace.imports.rows import is_typed, row_from
 from eoq_core.workspace.snapshot import Snapshot
@@ -18,7 +15,7 @@ from eoq_core.workspace.storage.state import State
 
 
 class OrderEdits(Editor):
-    """Rows go by the `id` column of `orders` and `outages`."""
+    """Rows go by the `id` column of `orders`."""
 
     def set_order(self, order_id: str | None = None, **cells: Any) -> None:
         """Change an order's `product`, `quantity`, `due` or `location`. No id adds one."""
@@ -27,24 +24,8 @@ class OrderEdits(Editor):
     def remove_order(self, order_id: str) -> None:
         self._remove_row("orders", order_id)
 
-    def set_outage(self, outage_id: str | None = None, **cells: Any) -> None:
-        """Like `set_order`, with `product`, `start`, `end`, `kind` and `location`."""
-        self._set_row("outages", outage_id, cells)
-
-    def record_outages(self, outages: pd.DataFrame) -> None:
-        """Add outages, in place of those that overlap them for the same product and location."""
-        added = [self._row("outages", None, cells) for cells in outages.to_dict("records")]
-        replaced = [] if self.outages is None else _overlapped(self.outages, outages)
-        gone = [_listed(self.rows("outages"), "outages", row_id) for row_id in replaced]
-        edits = putting(added) | {row.address: removed(row) for row in gone}
-        products = mention(*(row.product for row in added))
-        self._commit(said(f"Put {counted(added, 'outage')} on record: ", products), lambda _: edits)
-
-    def remove_outage(self, outage_id: str) -> None:
-        self._remove_row("outages", outage_id)
-
     def _set_row(self, table: str, row_id: str | None, cells: dict[str, Any]) -> None:
-        earlier = None if row_id is None else _listed(self.rows(table), table, row_id)
+        earlier = None if row_id is None else listed_row(self.rows(table), table, row_id)
         row = self._row(table, row_id, (vars(earlier) if earlier else {}) | cells)
         if earlier:
             row = earlier.model_copy(update={name: getattr(row, name) for name in cells})
@@ -60,16 +41,19 @@ class OrderEdits(Editor):
         )
 
     def _remove_row(self, table: str, row_id: str) -> None:
-        row = _listed(self.rows(table), table, row_id)
+        row = listed_row(self.rows(table), table, row_id)
         gone = removed(row)
         self._commit(
             said(f"Removed an {row.KIND} of ", mention(row.product)), lambda _: {row.address: gone}
         )
 
     def _still_listed(self, latest: State, table: str, ids: Iterable[str]) -> None:
-        rows = Snapshot(self.store, latest).rows(table)
+        rows = self._rows_in(latest, table)
         for row_id in ids:
-            _listed(rows, table, row_id)
+            listed_row(rows, table, row_id)
+
+    def _rows_in(self, latest: State, table: str) -> dict[str, Row]:
+        return Snapshot(self.store, latest).rows(table)
 
     def _row(self, table: str, row_id: str | None, cells: dict[Any, Any]) -> Row:
         row = row_from(table, row_id or uuid.uuid4().hex, cells)
@@ -89,13 +73,7 @@ def removed(row: Row) -> Row | None:
     return None if is_typed(row) else row.model_copy(update={"removed": True})
 
 
-def _overlapped(known: pd.DataFrame, new: pd.DataFrame) -> list[str]:
-    both = known.merge(new, on=["product", "location"], suffixes=("", "_new"))
-    start, end = pd.to_datetime(both["start_new"]), pd.to_datetime(both["end_new"])
-    return list(both.loc[~((both["end"] < start) | (both["start"] > end)), "id"].unique())
-
-
-def _listed(rows: Mapping[str, Row], table: str, row_id: str) -> Row:
+def listed_row(rows: Mapping[str, Row], table: str, row_id: str) -> Row:
     if row := rows.get(row_id):
         return row
     raise Conflict(

@@ -106,7 +106,7 @@ def _replacing_export(file: AddedFile, state: State, files: Files, *, is_fresh: 
     """A list of what is open today replaces yesterday's list."""
     older = state.added(file.table)
     exported = rows.rows_of(file.table, files.read(file))
-    stored = state.every(rows.ROW_OF[file.table])
+    stored = rows.stored_rows(state, file.table)
     outdated = [row for row in stored if not rows.is_typed(row) and row.id not in exported]
     edits: Edits = dict.fromkeys(record.address for record in [*older, *outdated])
     if not is_fresh:

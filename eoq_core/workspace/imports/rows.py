@@ -1,4 +1,4 @@
-"""Open orders and outages: the rows of the latest export, and those typed in or corrected."""
+"""Open orders and events: the rows of the latest export, and those typed in or corrected."""
 
 import hashlib
 import math
@@ -11,15 +11,21 @@ import pandas as pd
 
 from eoq_core.schema.tables import tidy
 from eoq_core.workspace.storage.files import Files
-from eoq_core.workspace.storage.records import OrderLine, OutageLine, Row
+from eoq_core.workspace.storage.records import EventLine, OrderLine, Row
 from eoq_core.workspace.storage.state import State
 
-ROW_OF: dict[str, type[Row]] = {"orders": OrderLine, "outages": OutageLine}
+ROW_OF: dict[str, type[Row]] = {"orders": OrderLine, "outages": EventLine, "events": EventLine}
 _FROM_FILE = "file-"
+# An outages file and an events file both give events, and each replaces only its own kind.
+_FROM_EVENTS = "file-event-"
 # Stored corrections name their row by a digest of these, so they are part of the format.
 _FACTS = {
     "orders": ("product", "location", "quantity", "due"),
     "outages": ("product", "location", "start", "end", "kind"),
+    "events": (
+        *("product", "location", "start", "end", "kind", "supplier", "category", "name"),
+        *("price", "discount", "advertised", "lift", "like"),
+    ),
 }
 
 
@@ -42,7 +48,7 @@ def rows_of(table: str, export: pd.DataFrame) -> dict[str, Row]:
         facts = [str(getattr(row, name)).lower() for name in _FACTS[table]]
         digest = hashlib.sha256("\n".join(facts).encode()).hexdigest()[:16]
         seen[digest] += 1
-        row_id = f"{_FROM_FILE}{digest}-{seen[digest]}"
+        row_id = f"{_FROM_EVENTS if table == 'events' else _FROM_FILE}{digest}-{seen[digest]}"
         rows[row_id] = row.model_copy(update={"id": row_id})
     return rows
 
@@ -50,6 +56,15 @@ def rows_of(table: str, export: pd.DataFrame) -> dict[str, Row]:
 def exported_rows(files: Files, state: State, table: str) -> dict[str, Row]:
     added = state.added(table)
     return rows_of(table, files.read(added[-1])) if added else {}
+
+
+def stored_rows(state: State, table: str) -> list[Row]:
+    """Those that were typed in, and those that stand in for a row of this table's file."""
+    stored = state.every(ROW_OF[table])
+    if table == "orders":
+        return stored
+    of_events = table == "events"
+    return [row for row in stored if is_typed(row) or row.id.startswith(_FROM_EVENTS) == of_events]
 
 
 def current_rows(exported: Mapping[str, Row], records: Sequence[Row]) -> dict[str, Row]:

@@ -18,7 +18,7 @@ KINDS: dict[str, type[Record]] = {
         records.TermEdit,
         records.StockoutEdit,
         records.OrderLine,
-        records.OutageLine,
+        records.EventLine,
         daily_records.PurchaseOrder,
         daily_records.Receipt,
         daily_records.LeftOutSale,

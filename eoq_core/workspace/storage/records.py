@@ -18,7 +18,7 @@ Key = tuple[str, ...]
 Code = Annotated[str, Field(min_length=1)]
 FileId = Annotated[str, Field(pattern=r"^[0-9a-f]{64}$")]
 TableName = Literal[
-    "sales", "stock", "groups", "factors", "products", "orders", "outages", "receipts"
+    "sales", "stock", "groups", "factors", "products", "orders", "outages", "receipts", "events"
 ]
 Role = Literal[
     "lines", "rows", "set_aside", "totals", "catalogue", "sizes", "holding", "pairs", "visits"
@@ -208,7 +208,7 @@ class StockoutEdit(Span):
 
 
 class Row(Located):
-    """An order or outage that was typed in, or that stands in for a row of the current file."""
+    """An order or event that was typed in, or that stands in for a row of the current file."""
 
     id: Code
     removed: bool = False
@@ -232,9 +232,29 @@ class OrderLine(Row):
     """A surplus in the counts that someone has said is not this delivery."""
 
 
-class OutageLine(Row, Span):
-    KIND = "outage"
-    kind: Literal["delay", "recall"] = "delay"
+class EventLine(Row, Span):
+    """A row of the events table, or of an outages table."""
+
+    KIND = "event"
+    product: str = ""
+    kind: Literal["delay", "recall", "promotion", "closed", "delist", "launch"] = "delay"
+    supplier: str = ""
+    category: str = ""
+    name: str = ""
+    price: float | None = Field(default=None, ge=0)
+    discount: float | None = Field(default=None, ge=0, le=1)
+    advertised: bool = True
+    lift: float | None = Field(default=None, ge=0)
+    like: str = ""
+
+    def check_entry(self) -> None:
+        """What a person's entry must have beyond that, to have any effect."""
+        if self.kind == "launch" and not self.product:
+            raise InputError("Give the new product's code.")
+        if self.kind in ("promotion", "closed") and self.end is None:
+            raise InputError("Give the last day.")
+        if self.price == 0 or self.discount == 1:
+            raise InputError("A promotion cannot give the product away. Enter its price.")
 
 
 Edits = dict[Address, Record | None]

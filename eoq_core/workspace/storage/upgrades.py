@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from datetime import datetime
 
 from eoq_core.workspace.storage.daily_records import StockCount
-from eoq_core.workspace.storage.records import Address, TermEdit
+from eoq_core.workspace.storage.records import Address, EventLine, TermEdit
 
 Texts = Mapping[Address, str | None]
 """Records as they are stored: JSON, or None for a deletion."""
@@ -31,5 +31,8 @@ def from_format_1(texts: Texts, when: datetime) -> Texts:
 
 
 def from_format_2(texts: Texts, when: datetime) -> Texts:
-    """Format 3 only adds to what can be stored: a chosen policy, and scenarios of format 3."""
-    return texts
+    """An outage becomes an event with the same id and cells."""
+    return {
+        Address(EventLine.KIND, address.key) if address.kind == "outage" else address: text
+        for address, text in texts.items()
+    }

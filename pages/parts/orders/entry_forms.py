@@ -1,6 +1,7 @@
 """Entering an outage, or an order that was placed elsewhere."""
 
 from collections.abc import Callable
+from functools import partial
 
 import pandas as pd
 import streamlit as st
@@ -44,8 +45,12 @@ def add_outage(view: View, terms: Terms) -> None:
         st.selectbox("Kind", KINDS, key="outage_kind", width=110)
         day_input("From", view.results.today, key="outage_start")
         day_input("Until, if known", None, key="outage_end")
-        _submit("outage", names, view.workspace.set_outage, ("kind", "start", "end"))
+        _submit("outage", names, partial(_record, view), ("kind", "start", "end"))
     refusals("outage")
+
+
+def _record(view: View, _: None, **cells: object) -> None:
+    view.workspace.record_events(pd.DataFrame([cells]))
 
 
 def add_order(view: View, terms: Terms) -> None:

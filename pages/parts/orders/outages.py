@@ -31,7 +31,7 @@ def outages(view: View) -> None:
         plan = plan_of(view, location)
         answer(outages_headline(plan))
     recorded, picked_up = (
-        view.results.inputs.outages,
+        view.workspace.events,
         plan.outages[~plan.outages["kind"].isin(KINDS)],
     )
     text = ""
@@ -56,7 +56,7 @@ def _on_record(workspace: Workspace, stored: pd.DataFrame) -> None:
 
     def remove_clicked() -> None:
         row = rows.index[st.session_state["remove_outages"]["row"]]
-        removal = partial(workspace.remove_outage, row)
+        removal = partial(workspace.remove_event, row)
         attempt(removal, "outages", "Removed. You can undo this under Workspace.")
 
     columns = {
@@ -71,7 +71,7 @@ def _on_record(workspace: Workspace, stored: pd.DataFrame) -> None:
     }
     cell_editor(
         rows.assign(label=labels(rows), remove="Remove")[list(columns)],
-        lambda row, column, value: workspace.set_outage(row, **{column: value}),
+        lambda row, column, value: workspace.set_event(row, **{column: value}),
         key="outages",
         fresh=True,
         hide_index=True,

@@ -84,7 +84,7 @@ class GroupCase:
     def put_on_record(self) -> None:
         """The invented outages become real ones, which the order list counts."""
         invented = [outage for outage in self.scenario.outages if not outage.is_real]
-        self.workspace.record_outages(as_records(self.scenario, invented, self.results.today))
+        self.workspace.record_events(as_records(self.scenario, invented, self.results.today))
         if self.workspace.what_if(self.name):
             self.workspace.set_what_if(self.name, self.what_if.changed(outages=[], policy=""))
 
