@@ -102,8 +102,9 @@ def load(
             own = options.for_table(table, main=table == "products" and reading is None)
             known = Known.of(inputs.sales, inputs.products, inputs.calendar_day, accounts)
             found = read_table(table, files, own, known=known)
+            frame = found.frame.assign(place=found.places) if table == "events" else found.frame
             with _blaming(files):
-                inputs = _with_table(inputs, table, found.frame)
+                inputs = _with_table(inputs, table, frame)
             notes += describe(found.account)
     if inputs.events is not None:
         notes += _misfit_notes(inputs, inputs.events)

@@ -5,6 +5,7 @@ from typing import Literal, Self
 
 import pandas as pd
 
+from eoq_core.intake.parsing.spelling import fold_loosely
 from eoq_core.inventory.terms import KEYS, TermEdits
 from eoq_core.schema.events import LAUNCH, OUTAGE_KINDS
 from eoq_core.schema.sales import NO_LOCATION, Sales, product_names
@@ -141,4 +142,5 @@ def _suppliers(listed: pd.DataFrame, edits: TermEdits, locations: list[str]) -> 
 
 
 def _folded(names: pd.Series) -> pd.Series:
-    return names.astype("str").fillna("").str.strip().str.casefold()
+    texts = names.astype("str").fillna("")
+    return texts.map({text: fold_loosely(text) for text in texts.unique()}).astype("str")

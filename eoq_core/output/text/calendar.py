@@ -17,8 +17,8 @@ def misfit_notes(events: pd.DataFrame, misfits: Sequence[Misfit]) -> list[str]:
     for misfit in misfits[:_MOST_MISFITS]:
         event = events.iloc[misfit.row]
         which = f"The {EVENT_NOUNS[event['kind']].lower()} from {day_text(event['start'])}"
-        if pd.notna(event.get("row")):
-            which += f", in row {event['row']:.0f} of the events,"
+        if pd.notna(event.get("place")):
+            which += f" ({event['place']})"
         notes.append(f"{which} is not counted. {misfit_text(misfit.column, misfit.value)}")
     if more := misfits[_MOST_MISFITS:]:
         notes.append(f"{len(more):,} more events fit no product, and are not counted.")
