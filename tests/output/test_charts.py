@@ -29,8 +29,9 @@ def test_a_policy_has_one_colour_everywhere_and_a_dash_of_its_own(published):
 
 
 def test_the_sankey_moves_all_of_p2_s_demand(published):
-    sankey = demand_sankey(published.scenario, published.flows).data[0]
-    assert sankey.node.label == ("P2 is out: 10 a week", "P1: 10 a week")
+    names = demand_sankey(published.scenario, published.flows).layout
+    assert names.yaxis.ticktext == ("P2 is out<br><b>10 a week</b>",)
+    assert names.yaxis2.ticktext == ("P1<br><b>10 a week</b>",)
 
 
 def test_the_formulas_are_filled_in(published):

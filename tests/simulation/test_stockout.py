@@ -53,8 +53,11 @@ def test_the_figures_of_step_4_add_up_as_they_are_printed():
     links = [factor("A", "B", 24.6 / 38.3), factor("A", "C", 7.8 / 38.3)]
     comparison = Comparison(scenario(*products, factors=links, outages=[outage("A", 0, 30)]))
     assert stockout_answer(comparison).endswith("take on 32 units a day, and 6 are lost.")
-    labels = demand_sankey(comparison.scenario, comparison.flows).data[0].node.label
-    assert labels == ("A is out: 38 a day", "B: 24 a day", "C: 8 a day", "Lost: 6 a day")
+    names = demand_sankey(comparison.scenario, comparison.flows).layout
+    assert names.yaxis.ticktext + names.yaxis2.ticktext == tuple(
+        f"{name}<br><b>{units} a day</b>"
+        for name, units in [("A is out", 38), ("B", 24), ("C", 8), ("Lost", 6)]
+    )
     assert demand_table(comparison).to_numpy().tolist() == [
         ["A", "38", "out", "–"],
         ["B", "20", "44", "+120%"],
