@@ -3,6 +3,7 @@
 import json
 import math
 import re
+from pathlib import Path
 
 import pytest
 
@@ -135,11 +136,19 @@ def test_a_product_keeps_its_colour_and_grey_marks_only_an_empty_shelf(source):
     assert {each.label.text for each in shapes if each.fillcolor == faded(GREY, 0.25)} <= {"Out"}
 
 
-def test_long_names_lose_the_words_that_they_share():
+def test_a_long_name_is_shortened_and_keeps_its_size():
     workspace, case = kiosk(products=None), told("own")[1].scenario
-    long = [each.changed(name=f"Best loose {each.label} in a tin") for each in case.products]
+    names = ["Whole milk 1 gal", "Fresh pasteurised grade A whole milk 1/2 gal"]
+    long = [each.changed(name=name) for each, name in zip(case.products, names, strict=True)]
     cards = group_story(Results.of(workspace), Comparison(case.changed(products=long)))[1].cards
-    assert {card.value for card in cards} == {"Tea", "Coffee"}
+    kept, cut = sorted((card.value for card in cards), key=len)
+    assert kept == names[0] and cut.endswith("1/2 gal") and len(cut) <= 32
+
+
+def test_the_last_slide_quotes_the_readme():
+    readme = " ".join((Path(__file__).parents[2] / "README.md").read_text("utf-8").split())
+    cards = told("published")[0][-1].cards
+    assert len(cards) == 2 and all(f" {card.value}" in readme for card in cards)
 
 
 def test_a_large_groups_matrix_is_cut_down_and_keeps_the_whole_groups_loss():

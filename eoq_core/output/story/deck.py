@@ -5,14 +5,20 @@ from dataclasses import replace
 from eoq_core.output.story.evidence import from_the_demo, from_the_paper, from_the_sales
 from eoq_core.output.story.lesson import GROUP_COLOUR, LATE_COLOUR, SUBSTITUTE_COLOUR, Lesson
 from eoq_core.output.story.playback import playback_slide
-from eoq_core.output.story.results import closing_slide, gain_slide, lookahead_slide, table_9_slide
+from eoq_core.output.story.results import (
+    closing_slide,
+    gain_slide,
+    lookahead_slide,
+    real_data_slide,
+    table_9_slide,
+)
 from eoq_core.output.story.slides import Card, Chart, Slide
 from eoq_core.output.story.stock import band, policy_label, share_scale, stock_chart, stock_key
 from eoq_core.output.story.trial import trial_slide
 from eoq_core.output.text.stockout import outage_sentence
 from eoq_core.output.text.sums import exact_text
 from eoq_core.output.text.wording import on, order_advice
-from eoq_core.schema.names import listing
+from eoq_core.schema.names import listing, shortened_labels
 from eoq_core.schema.notation import count_text
 from eoq_core.schema.policy_names import ADJUSTED, DEFAULT
 from eoq_core.service.results import Results
@@ -21,8 +27,8 @@ from eoq_core.simulation.scenario import Product, Scenario
 from eoq_core.workspace import Workspace
 
 _MOST_CARDS = 4
-# A longer name pushes a title onto a second line.
-_LONGEST_NAME = 20
+# Two longer names push a title onto a third line.
+_LONGEST_NAME = 32
 
 
 def example_story(example: Workspace) -> list[Slide]:
@@ -37,7 +43,7 @@ def example_story(example: Workspace) -> list[Slide]:
 def group_story(results: Results, comparison: Comparison) -> list[Slide]:
     """The slides for a group's scenario, as steps 4 and 5 show it."""
     scenario = comparison.scenario
-    lesson = Lesson(Comparison(_without_shared_words(scenario), comparison.experiment))
+    lesson = Lesson(Comparison(_with_short_names(scenario), comparison.experiment))
     slides = _story(lesson, from_the_sales(lesson, results), [])
     if any(product.assumed for product in scenario.products):
         doubt = "Some stock levels, lead times or costs are assumed: step 5 lists them."
@@ -61,7 +67,7 @@ def _story(lesson: Lesson, steps_2_and_3: list[Slide], footnotes: list[Slide]) -
     slides += [_new_reorder_point(lesson), playback_slide(lesson)]
     if lesson.looks_ahead:
         slides.append(lookahead_slide(lesson))
-    return [*slides, gain_slide(lesson), *footnotes, closing_slide(lesson)]
+    return [*slides, gain_slide(lesson), *footnotes, closing_slide(lesson), real_data_slide()]
 
 
 def _with_first_words(scenario: Scenario) -> Scenario:
@@ -69,16 +75,9 @@ def _with_first_words(scenario: Scenario) -> Scenario:
     return _renamed(scenario, [product.label.split()[0] for product in scenario.products])
 
 
-def _without_shared_words(scenario: Scenario) -> Scenario:
-    """Long names lose the opening and closing words that they all share."""
-    if max(len(product.label) for product in scenario.products) <= _LONGEST_NAME:
-        return scenario
-    names = [product.label.split() for product in scenario.products]
-    for end in (0, -1):
-        while min(map(len, names)) > 1 and len({words[end] for words in names}) == 1:
-            for words in names:
-                words.pop(end)
-    return _renamed(scenario, [" ".join(words) for words in names])
+def _with_short_names(scenario: Scenario) -> Scenario:
+    labels = map(scenario.label, scenario.codes)
+    return _renamed(scenario, shortened_labels(labels, lambda name: len(name) <= _LONGEST_NAME))
 
 
 def _renamed(scenario: Scenario, names: list[str]) -> Scenario:

@@ -1,4 +1,4 @@
-"""The story's last slides: the look-ahead, what reordering in time is worth, and a summary."""
+"""The story's last slides: the look-ahead, what reordering in time is worth, and summaries."""
 
 from eoq_core.output.story.lesson import GROUP_COLOUR, LATE_COLOUR, SUBSTITUTE_COLOUR, Lesson
 from eoq_core.output.story.playback import PLAYED, last_shown
@@ -116,4 +116,29 @@ def closing_slide(lesson: Lesson) -> Slide:
             Card("5 · Reorder point", points, ["units"], SUBSTITUTE_COLOUR),
         ],
         note="The method is from Eksler, Aviram, Elalouf and Kamble (2019).",
+    )
+
+
+def real_data_slide() -> Slide:
+    """The README's figures, to which a test holds it. A story shows the method on a good day."""
+    return Slide(
+        "On real data",
+        "Ordering for substitutes helps, but the size of the gain is uncertain.",
+        cards=[
+            Card(
+                "During a delay",
+                "31 to 62%",
+                ["fewer sales lost by the substitutes, with look-ahead"],
+                SUBSTITUTE_COLOUR,
+            ),
+            Card(
+                "Week in, week out",
+                "16%",
+                ["less cost than the best rule of weeks of cover, at the least-cost service level"],
+                GROUP_COLOUR,
+            ),
+        ],
+        note="The first is from a grocer's real demand, with simulated delays and switching. The "
+        "second is from five real sales histories, and owes nothing to substitutes. The method was "
+        "developed on these data, so try Replay on your own.",
     )

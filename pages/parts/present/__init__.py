@@ -48,7 +48,7 @@ def _show(slides: list[dict[str, Any]], source: str, *, explore: bool) -> str | 
         "deck",
         html=_read("deck.html"),
         css=_read("deck.css"),
-        js=_read("elements.js", "question.js", "player.js", "deck.js"),
+        js=_read("elements.js", "question.js", "player.js", "handout.js", "deck.js"),
         isolate_styles=False,  # Plotly's own styles are in the page.
     )
     data = {"slides": slides, "source": source, "explore": explore}

@@ -65,6 +65,7 @@ export default function ({ parentElement, data, setTriggerValue }) {
 
   const back = () => turnTo(current - 1);
   const leave = () => setTriggerValue("pressed", "leave");
+  const print = () => printHandout(slides, data.source);
 
   function actionFor({ key, target }) {
     const onSlider = target.matches("input") && !key.startsWith("Page");
@@ -78,7 +79,8 @@ export default function ({ parentElement, data, setTriggerValue }) {
   }
 
   function onKey(event) {
-    const action = !(event.altKey || event.ctrlKey || event.metaKey) && actionFor(event);
+    const command = event.ctrlKey || event.metaKey;
+    const action = command ? event.key === "p" && print : !event.altKey && actionFor(event);
     if (!action) return;
     event.preventDefault();
     action();
@@ -88,6 +90,7 @@ export default function ({ parentElement, data, setTriggerValue }) {
   part("dots").replaceChildren(...slides.map(() => make("i")));
   part("next").onclick = next;
   part("back").onclick = back;
+  part("print").onclick = print;
   part("leave").onclick = deck.oncancel = leave;
   // After the mouse has pressed a button, the space bar must not press it again.
   deck.onclick = ({ detail, target }) => {
@@ -104,6 +107,7 @@ export default function ({ parentElement, data, setTriggerValue }) {
   close = () => {
     acts.stop?.();
     resizing.disconnect();
+    removeHandout();
     document.removeEventListener("keydown", onKey, true);
   };
   return close;

@@ -82,12 +82,14 @@ async function drawChart(plot) {
   const scale = parseFloat(fontSize) / CHART_TEXT;
   const [width, height] = [plot.clientWidth / scale, plot.clientHeight / scale];
   const font = { family: fontFamily, color, size: 14 };
-  structuredClone(plot.layers).forEach(({ data, layout }, at) => {
+  const drawings = structuredClone(plot.layers).map(({ data, layout }, at) => {
     const canvas = plot.children[at];
     Object.assign(canvas.style, { width: `${width}px`, height: `${height}px`, scale });
     if (plot.clientWidth < NARROW && layout.yaxis?.ticktext) {
       layout.yaxis.ticktext = layout.yaxis.ticktext.map((text) => text.replace(" →", "<br>→"));
     }
-    window.Plotly.react(canvas, data, { ...layout, width, height, font }, { staticPlot: true });
+    const sized = { ...layout, width, height, font };
+    return window.Plotly.react(canvas, data, sized, { staticPlot: true });
   });
+  await Promise.all(drawings);
 }
