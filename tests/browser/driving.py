@@ -74,6 +74,7 @@ class Server:
 
 def settle(page):
     """Wait until the script has run to its end, and nothing stale is left."""
+    page.locator("body:not(.click-waits)").wait_for(state="attached")
     page.wait_for_timeout(300)  # A table waits 150 ms before it starts a run.
     _wait_for_run(page)
 

@@ -39,13 +39,14 @@ class Editor(Snapshot):
         self.who = who or system_user()
         # Others' changes that saving brought in, and that the user has not been shown since.
         self._unseen: dict[Address, SavedChange] = {}
+        self._own: list[SavedChange] = []
         self.refresh()
 
     def refresh(self) -> None:
         """Move to the latest revision. Call it when the user is about to see the result."""
         with self.store.transaction() as log:
             if not self._continues(log):
-                self.state = State(log.identity, log.example)
+                self.state, self._own = State(log.identity, log.example), []
             self._catch_up(log)
         self._unseen = {}
         if self.temporary:
@@ -63,6 +64,23 @@ class Editor(Snapshot):
         changes, labels = self.history(), self._labels()
         with self.store.decoding():
             return entries(changes, labels)
+
+    def last_own_change(self, kinds: Collection[str] | None = None) -> SavedChange | None:
+        """The latest change made through this view that still stands, to those kinds of record.
+
+        Names cannot tell whose a change is, since visitors may share one.
+        """
+        own = [
+            change
+            for change in self._own
+            if not change.undoes and (kinds is None or any(k in kinds for k, _ in change.texts))
+        ]
+        undone = undone_revisions(self.history(self.revision - own[0].revision)) if own else ()
+        return next((change for change in reversed(own) if change.revision not in undone), None)
+
+    def sentence_of(self, change: SavedChange) -> str:
+        """What a change did, as the history says it."""
+        return next(each for each in self.named_history() if each.change == change).sentence
 
     def undo(self, change: SavedChange) -> None:
         """Put back what one change replaced, as a new change. Undoing that one redoes it."""
@@ -119,14 +137,14 @@ class Editor(Snapshot):
             )
             log.append(change)
         self.state = result.marked(change)
+        self._own.append(change)
 
     def _refuse_unseen(self, addresses: Iterable[Address]) -> None:
         for address in addresses:
             if change := self._unseen.get(address):
-                theirs = next(each for each in self.named_history() if each.change == change)
                 raise Conflict(
                     f"Not saved: {change.who} changed the same thing while you were looking at it "
-                    f"({theirs.sentence}, at {change.when.astimezone():%H:%M}). "
+                    f"({self.sentence_of(change)}, at {change.when.astimezone():%H:%M}). "
                     "Look at their version, then repeat your change if it is still needed."
                 )
 

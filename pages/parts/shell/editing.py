@@ -2,11 +2,17 @@
 
 Edits run in callbacks, before the frame refreshes the workspace. So each is checked against the
 state that the user was looking at, and a colleague's change in between shows as a conflict.
+
+An action belongs to the thing that was on screen when it was begun, and happens once. Streamlit
+gives a click to the callback that was drawn last under the widget's key, so a widget that serves
+one thing after another names that thing in its key (`key_about`). `clicks.js` stops the second
+half of a double click, and `callbacks.py` keeps one click from cutting another short.
 """
 
 import logging
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from functools import partial
+from hashlib import blake2s
 from time import monotonic
 from typing import Any
 
@@ -14,6 +20,7 @@ import pandas as pd
 import streamlit as st
 
 from eoq_core.errors import InputError
+from pages.parts.shell.grids import column_types, echoing, grid_of, is_same
 from pages.parts.shell.text import plain
 
 TOP = "top"
@@ -34,7 +41,7 @@ def attempt(action: Callable[[], object], where: str = TOP, done: str | None = N
     try:
         action()
     except Exception as error:
-        st.session_state.setdefault("_refusals", {}).setdefault(where, []).append(explain(error))
+        refuse([explain(error)], where)
         return False
     if done:
         st.toast(plain(done), icon=":material/check:")
@@ -44,12 +51,26 @@ def attempt(action: Callable[[], object], where: str = TOP, done: str | None = N
 def on_edit(
     action: Callable[[], object], where: str = TOP, done: str | None = None
 ) -> Callable[[], None]:
-    """A button's callback that attempts an edit."""
+    """A button's callback that attempts an edit. Once made, it is not made again."""
+    made = False
 
     def callback() -> None:
-        attempt(action, where, done)
+        nonlocal made
+        made = made or attempt(action, where, done)
 
     return callback
+
+
+def key_about(key: str, about: object) -> str:
+    """A key for a widget that acts on `about`, which is anything with a lasting `repr`."""
+    return f"{key}-{blake2s(repr(about).encode(), digest_size=6).hexdigest()}"
+
+
+def refuse(messages: Iterable[str], where: str = TOP) -> list[str]:
+    """Have `refusals(where)` show these. Gives all that it will show."""
+    waiting = st.session_state.setdefault("_refusals", {}).setdefault(where, [])
+    waiting += [message for message in messages if message not in waiting]
+    return list(waiting)
 
 
 def explain(error: Exception) -> str:
@@ -79,17 +100,22 @@ def saved(
 ) -> None:
     """Draw a widget that always shows the stored `value`, and hands a change to `save`.
 
-    Takes the widget's own options, and `where` for the place of a refusal.
+    Takes the widget's own options, `where` for the place of a refusal, and `about` for the thing
+    that the value belongs to, if the same widget can come to show another's.
     """
     key = options.pop("key", label)
+    if "about" in options:
+        key = key_about(key, options.pop("about"))
     where = options.pop("where", TOP)
+
+    def changed() -> None:
+        nonlocal value
+        # A widget that has left the screen can report its last value once more.
+        if (typed := st.session_state[key]) != value and attempt(lambda: save(typed), where):
+            value = typed
+
     st.session_state[key] = value
-    widget(
-        label,
-        key=key,
-        on_change=on_edit(lambda: save(st.session_state[key]), where),
-        **options,
-    )
+    widget(label, key=key, on_change=changed, **options)
 
 
 def cell_editor(
@@ -97,43 +123,79 @@ def cell_editor(
     save: Callable[[Any, str, Any], object],
     *,
     key: str,
+    about: Hashable = None,
     fresh: bool = False,
     **options: Any,
 ) -> None:
     """An editable table that calls `save(row label, column, value)` for each changed cell.
 
     A refused cell goes back to its stored value, with the reason under the table; the other
-    edits stay. A cleared cell is saved as None. `fresh` is for tables whose rows or other
-    cells may come back changed by an edit.
+    edits stay. A cleared cell is saved as None. The grid keeps its scroll, sort and selection as
+    long as the index, the columns' types and `about` stay the same. The index is not shown.
+    `fresh` is for a table whose index does not tell its rows apart from one edit to the next.
     """
-    # The grid forgets an edit once the data holds the same value. Any other needs a fresh grid.
-    generation = st.session_state.setdefault("_grids", {})
-    if _differs(table, st.session_state.get(f"{key}-{generation.get(key, 0)}")):
-        generation[key] = generation.get(key, 0) + 1
-    grid = f"{key}-{generation.get(key, 0)}"
+    grid = grid_of(key)
+    shape = (about, tuple(table.index), column_types(table), options.get("disabled"))
+    if grid.key != key_about(key, (grid.generation, shape)) or grid.key not in st.session_state:
+        grid.typed = {}
+    shown = echoing(table, grid)
+    if shown is None:
+        shown, grid.typed, grid.echoed_at = table, {}, None
+        grid.generation += 1
+    grid.key = own_key = key_about(key, (grid.generation, shape))
+    taken = grid.typed
 
     def save_cells() -> None:
-        for position, cells in st.session_state[grid]["edited_rows"].items():
-            row: Hashable = table.index[int(position)]
-            for column, value in cells.items():
-                if _same(table.loc[row, column], value):
-                    continue
-                attempt(partial(save, row, column, value), key)
-                if fresh:
-                    generation[key] = generation.get(key, 0) + 1
+        rows = st.session_state[own_key]["edited_rows"]
+        typed = {(int(at), name): value for at in rows for name, value in rows[at].items()}
+        new = {cell: value for cell, value in typed.items() if (cell, value) not in taken.items()}
+        taken.clear()
+        taken.update(typed)
+        grid.echoed_at = None
+        if not new:  # The browser has only dropped its edits, which is no reason to drop a message.
+            refuse(grid.refused, key)
+            return
+        grid.held, grid.generation = table.index, grid.generation + fresh
+        for (position, column), value in new.items():
+            if not is_same(table[column].iloc[position], value):
+                attempt(partial(save, table.index[position], column, value), key)
+        grid.refused = refuse([], key)
 
-    st.data_editor(table, key=grid, on_change=save_cells, **options)
+    options["hide_index"] = True
+    st.data_editor(shown.reset_index(drop=True), key=own_key, on_change=save_cells, **options)
     refusals(key)
+    if grid.joined:
+        st.button(
+            f"Bring the list up to date ({grid.joined:,} more)",
+            key=f"release-{key}",
+            type="tertiary",
+            icon=":material/refresh:",
+            help="The rows stay in place while you type. Your edits have added others to the list.",
+            on_click=partial(setattr, grid, "held", None),
+        )
 
 
-def _differs(table: pd.DataFrame, state: Any) -> bool:
-    """Whether the grid holds an edit that was refused, cleared or respelt, as 70% is to 0.7."""
-    return any(
-        int(position) >= len(table) or not _same(table.iloc[int(position)].get(column), value)
-        for position, cells in (state["edited_rows"] if state else {}).items()
-        for column, value in cells.items()
-    )
+def button_column(
+    label: str,
+    rows: pd.DataFrame,
+    act: Callable[[pd.Series], object],
+    *,
+    key: str,
+    where: str = TOP,
+    done: str | None = None,
+    **look: Any,
+) -> Any:
+    """A column of buttons that attempt `act(row)`. `rows` are in the table's order.
 
+    Their index should tell them apart. A click on a table that has since changed then still finds
+    the row that it was aimed at.
+    """
+    own_key = key_about(key, tuple(rows.index))
+    acted: set[int] = set()
 
-def _same(stored: Any, typed: Any) -> bool:
-    return typed is None if pd.isna(stored) else bool(stored == typed)
+    def clicked() -> None:
+        position = st.session_state[own_key]["row"]
+        if position not in acted and attempt(partial(act, rows.iloc[position]), where, done):
+            acted.add(position)
+
+    return st.column_config.ButtonColumn(label, key=own_key, on_click=clicked, **look)

@@ -11,6 +11,7 @@ from streamlit.delta_generator import DeltaGenerator
 from eoq_core.service.results import Results
 from eoq_core.workspace import Workspace
 from pages.parts.shell.access import require_access
+from pages.parts.shell.callbacks import finish_callbacks
 from pages.parts.shell.editing import explain, refusals, saved
 from pages.parts.shell.mending import mend_browser
 from pages.parts.shell.navigation import SCREENS, SECTIONS, Lacks, back_and_next, choose, link
@@ -89,6 +90,7 @@ def screen(name: str, title: str | None = None, *, bare: bool = False) -> Iterat
         initial_sidebar_state=240,
     )
     st.html(_STYLE)
+    finish_callbacks()
     require_access()
     with st.container(gap=None):
         mend_browser()

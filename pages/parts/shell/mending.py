@@ -1,5 +1,7 @@
 """Scripts that correct what Streamlit does in the browser."""
 
+from pathlib import Path
+
 import streamlit as st
 
 # Streamlit adds to the browser's history whenever the query is set, so Back would seem to stick.
@@ -9,23 +11,8 @@ history.pushState = (state, title, url) => {
   History.prototype[stays ? "replaceState" : "pushState"].call(history, state, title, url);
 };
 </script>"""
-# A table waits 150 ms before it sends an edit, and drops it if the screen is left before then.
-_WAIT_FOR_TABLES = """<script>
-if (window.cellTyped === undefined) {
-  window.cellTyped = -Infinity;
-  addEventListener("keydown", event => {
-    if (event.target.closest?.("#portal")) window.cellTyped = performance.now();
-  }, true);
-  addEventListener("click", event => {
-    const link = event.target.closest?.('[data-testid="stPageLink-NavLink"]');
-    const wait = window.cellTyped + 300 - performance.now();
-    if (!link || wait <= 0) return;
-    event.preventDefault();
-    event.stopPropagation();
-    setTimeout(() => link.click(), wait + 1);
-  }, true);
-}
-</script>"""
+_CLICKS = f"""<style>.click-waits * {{ cursor: progress !important }}</style>
+<script>{Path(__file__).with_name("clicks.js").read_text(encoding="utf-8")}</script>"""
 
 # A table selects no other cell once it has seen the mouse leave, so a column of numbers typed
 # with Enter would be lost. While it has the keyboard, it is shown a mouse on its first cell.
@@ -50,5 +37,5 @@ if (window.tableWaker === undefined) {
 
 
 def mend_browser() -> None:
-    scripts = _ONE_ENTRY_A_SCREEN + _WAIT_FOR_TABLES + _KEEP_TABLES_AWAKE
+    scripts = _ONE_ENTRY_A_SCREEN + _CLICKS + _KEEP_TABLES_AWAKE
     st.html(scripts, unsafe_allow_javascript=True)
