@@ -3,10 +3,13 @@
 from pages.parts.data import account, doubts, upload
 from pages.parts.product.terms import catalogue_terms
 from pages.parts.shell.frame import answer, screen
+from pages.parts.shell.navigation import link
 from pages.parts.shell.showing import folded
 
 with screen("data") as view:
     answer(account.headline(view.opened))
+    if view.opened is not None and any(each.table == "sales" for each in view.opened.uploads):
+        link("start", "See what your sales tell")
     with view.corner:
         upload.templates()
     upload.drop_zone(view.opened)

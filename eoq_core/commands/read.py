@@ -8,12 +8,10 @@ from eoq_core.commands.reading import TABLE_NAMES
 from eoq_core.commands.sources import NamedSource
 from eoq_core.errors import InputError
 
-_TABLES = tuple(dict.fromkeys([*TABLE_NAMES, "events"]))
-
 
 @click.command("read")
 @click.option(
-    "--as", "kind", type=click.Choice(_TABLES), default="sales", help="The table it holds."
+    "--as", "kind", type=click.Choice(TABLE_NAMES), default="sales", help="The table it holds."
 )
 @input_options()
 def command(named: Named, kind: str) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
@@ -34,7 +34,7 @@ class Known:
         sales: Sales | None,
         products: pd.DataFrame | None,
         today: date,
-        sales_accounts: Iterable[Account] = (),
+        accounts: Sequence[Account] = (),
     ) -> Known:
         pack_sizes = {}
         if products is not None and "pack_size" in products:
@@ -42,9 +42,9 @@ class Known:
             pack_sizes = dict(zip(packed["product"], packed["pack_size"], strict=True))
         sold_by = [
             doubt.value
-            for account in sales_accounts
+            for account in accounts
             for doubt in account.doubts
-            if doubt.option == "units" and doubt.taken_as == 1
+            if account.table == "sales" and doubt.option == "units" and doubt.taken_as == 1
         ]
         sold = () if sales is None else frozenset(sales.catalogue.index)
         sold_at = () if sales is None else sales.locations

@@ -40,6 +40,9 @@ class TableReading:
     places: Sequence[str] = ()
     """For events, where each row of the frame stands, as in "events.csv, row 3"."""
 
+    names: Sequence[str] = ()
+    """For groups, the product name that each row of the frame had beside its code, or ""."""
+
 
 def read_sales(
     files: File | Sequence[File],
@@ -126,7 +129,9 @@ def _rows_of(batch: FileBatch) -> TableReading:
     account = batch.account(aside, notes + sifted.notes)
     kept = found["line"][sifted.frame.index]
     places = batch.places(kept.tolist()) if batch.table == "events" else ()
-    return TableReading(sifted.frame.reset_index(drop=True), account, places)
+    beside = found.get("name") if batch.table == "groups" else None
+    names = () if beside is None else beside[sifted.frame.index].fillna("").tolist()
+    return TableReading(sifted.frame.reset_index(drop=True), account, places, names)
 
 
 def _by_time_of_day(counts: pd.DataFrame) -> pd.DataFrame:

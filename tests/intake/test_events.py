@@ -37,6 +37,10 @@ def test_the_name_of_an_event_is_no_product_and_blanks_are_not_filled_from_above
     assert table("events", "kind,start,name\nclosed,2026-01-05,Easter\n").frame["product"][0] == ""
 
 
+def test_an_event_needs_no_more_than_a_kind_and_a_start():
+    assert table("events", "kind,start\nclosed,2026-01-05\n").account.used == 1
+
+
 def test_events_come_from_a_data_frame_too():
     given = pd.DataFrame(
         {"kind": ["launch", "closed"], "start": pd.to_datetime(["2026-01-05", "2026-01-06"])}

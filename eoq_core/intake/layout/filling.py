@@ -41,7 +41,7 @@ def says_total(cells: Cells) -> str:
     tests = [
         f"regexp_matches(lower({cells.text(role)}), {literal(NAMED_TOTAL)})" for role in labels
     ]
-    return f"coalesce({' OR '.join(tests)}, false)"
+    return f"coalesce({' OR '.join(tests) or 'false'}, false)"
 
 
 @dataclass

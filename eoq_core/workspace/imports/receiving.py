@@ -109,9 +109,13 @@ def _read(
 def known_in(held: Snapshot) -> Known:
     today = max(held.settings.today or clock.today(), clock.today())
     try:
-        return Known.of(held.sales, held.products, today, sales_accounts(held))
+        return Known.of(held.sales, held.products, today, accounts_of(held))
     except Damaged:  # Adding a file again has to work when its stored copy is damaged.
         return Known(today=today)
+
+
+def accounts_of(held: Snapshot) -> list[Account]:
+    return [each.account for each in held.uploads]
 
 
 def sales_accounts(held: Snapshot) -> list[Account]:

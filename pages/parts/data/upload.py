@@ -15,9 +15,11 @@ from eoq_core.intake.options import File, Question, ReadOptions, UnitQuestion, U
 from eoq_core.output.exports.spreadsheets import csv_bytes
 from eoq_core.progress import Progress
 from eoq_core.schema.tables import TABLES
+from eoq_core.service.old_exports import following_old_exports
 from eoq_core.workspace import Workspace
 from eoq_core.workspace.snapshot import AddedData
 from pages.parts.data.mapper import first_rows, mapper
+from pages.parts.data.unread import DESK
 from pages.parts.shell.editing import explain
 from pages.parts.shell.navigation import choose
 from pages.parts.shell.session import start_own
@@ -79,13 +81,19 @@ class Desk:
         while len(self.kept) > 1 and self._size() > _KEPT_BYTES:
             del self.kept[next(iter(self.kept))]
 
+    def unread(self) -> list[str]:
+        """The names of the files that were handed over, and are not in the workspace yet."""
+        arrivals = [each for each in self.arrivals if not (each.replaces and each.waiting)]
+        files = [*self.dropped, *(file for each in arrivals for file in each.files)]
+        return list(dict.fromkeys(file.name for file in files if isinstance(file, Upload)))
+
     def _size(self) -> int:
         files = [file for files in self.kept.values() for file in files]
         return sum(len(file.content) for file in files if isinstance(file, Upload))
 
 
 def desk() -> Desk:
-    return st.session_state.setdefault("_desk", Desk())
+    return st.session_state.setdefault(DESK, Desk())
 
 
 def drop_zone(workspace: Workspace | None) -> None:
@@ -187,9 +195,10 @@ def _read(arrival: Arrival, workspace: Workspace | None, progress: Progress) -> 
     try:
         if workspace is None or (workspace.example and own_sales):
             workspace = start_own()
-        added = workspace.add(
-            arrival.table, arrival.files, arrival.options, progress, replace=arrival.replaces
-        )
+        with following_old_exports(workspace):
+            added = workspace.add(
+                arrival.table, arrival.files, arrival.options, progress, replace=arrival.replaces
+            )
     except Exception as error:
         arrival.waiting = True
         arrival.problem = error if isinstance(error, InputError) else InputError(explain(error))
