@@ -20,15 +20,9 @@ _TYPES = {
     "source": "str",  # "stock", "file" (the products table) or "edited".
     "reserved": "float64",
     "unusable": "float64",  # Blocked, or past its date when it was counted.
-    "expired_since": "float64",
+    "lots": "object",  # The expiry date and units of each good lot that has a date.
 }
-_USUAL = {
-    "location": NO_LOCATION,
-    "closing": False,
-    "reserved": 0,
-    "unusable": 0,
-    "expired_since": 0,
-}
+_USUAL = {"location": NO_LOCATION, "closing": False, "reserved": 0, "unusable": 0}
 
 
 def count_table(*parts: pd.DataFrame | None) -> pd.DataFrame:
@@ -78,13 +72,23 @@ def stock_counts(
     parts = lots[[*COUNT_KEY, "on_hand"]].assign(
         reserved=lots["reserved"].where(good_now, 0.0).fillna(0.0).clip(lower=0),
         unusable=lots["on_hand"].where(~good_then, 0.0),
-        expired_since=lots["on_hand"].where(good_then & ~good_now, 0.0),
     )
     counts = parts.groupby(COUNT_KEY, as_index=False, sort=False).sum().assign(source="stock")
+    counts = _with_lots(counts, lots[good_then & lots["expiry_date"].notna()])
     if entries is None:
         return counts.assign(closing=True)
     counts = counts.merge(entries, how="left", on=COUNT_KEY)
     return counts.assign(closing=counts["closing"].ne(False))
+
+
+def _with_lots(counts: pd.DataFrame, dated: pd.DataFrame) -> pd.DataFrame:
+    """Only a place's last count needs them."""
+    if dated.empty:
+        return counts
+    last = dated[dated["date"] == dated.groupby(KEYS)["date"].transform("max")]
+    last = last.sort_values("expiry_date", kind="stable")
+    pairs = last.assign(lots=list(zip(last["expiry_date"], last["on_hand"], strict=True)))
+    return counts.merge(pairs.groupby(COUNT_KEY, as_index=False)["lots"].agg(tuple), how="left")
 
 
 def at_rows(

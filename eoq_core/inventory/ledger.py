@@ -6,14 +6,12 @@ import numpy as np
 import pandas as pd
 
 from eoq_core.inventory.counts import KEYS, ONE_DAY, at_rows, counts_at_rows, first_day_after
+from eoq_core.schema.periods import PERIOD_LENGTH
 from eoq_core.schema.sales import NO_LOCATION, Sales
 
-LEDGER_COLUMNS = ["count", "unusable", "reserved", "sold", "received", "bridged", "bridged_days"]
-_PERIOD_LENGTH = {
-    "day": pd.DateOffset(days=1),
-    "week": pd.DateOffset(days=7),
-    "month": pd.DateOffset(months=1),
-}
+LEDGER_COLUMNS = [
+    *("count", "unusable", "reserved", "sold", "received", "bridged", "bridged_days", "owed")
+]
 # Four weeks without a sale on some weekday show that the doors are shut on it.
 _DAYS_TO_SEE_CLOSING = 28
 # Easter or Christmas shuts a shop for two days in four weeks. More are its ordinary quiet days.
@@ -31,35 +29,90 @@ def stock_ledger(
 
     `bridged_days` lie between its count and today, but outside the sales. `selling_days` is what
     those are worth in average days, given the weekdays on which the location is closed.
+    `lots` has, for each good lot with a date, the days it can still sell and the units behind it.
     """
-    newest = counts_at_rows(counts, rows).drop_duplicates("row", keep="last").set_index("row")
+    counts = counts_at_rows(counts, rows)
+    newest = counts.drop_duplicates("row", keep="last").set_index("row")
     first = first_day_after(newest)
     sold = sold_between(
         newest[KEYS].assign(first=first, stop=pd.Timestamp(today) + ONE_DAY), sales, today
     )
     arrivals = received_after(newest, receipts, rows)
     arrived_today = arrivals[arrivals["date"] == pd.Timestamp(today)]
-    # The oldest lot is sold first, so only what is left of it has expired on the shelf.
-    expired = (newest["expired_since"] - sold.clip(lower=0)).clip(lower=0)
+    received = units_by_row(arrivals, newest.index)
+    expired, lots = _follow_lots(
+        counts, newest.assign(received=received), sales, receipts, rows, today
+    )
     return newest[[*KEYS, "source", "reserved"]].assign(
         counted=newest["date"],
         count=newest["on_hand"],
         unusable=newest["unusable"] + expired,
         sold=sold,
-        received=units_by_row(arrivals, newest.index),
+        received=received,
+        lots=lots,
         received_today=units_by_row(arrived_today, newest.index),
         **_days_without_sales(first, newest["location"], sales, today),
     )
 
 
+def _follow_lots(
+    counts: pd.DataFrame,
+    newest: pd.DataFrame,
+    sales: Sales | None,
+    receipts: pd.DataFrame | None,
+    rows: pd.DataFrame,
+    today: date,
+) -> tuple[pd.Series, pd.Series]:
+    """By row: the units that have expired since its count, and the `lots` that are still good.
+
+    The first to expire sells first. A later count without dates leaves the lots as they were.
+    """
+    dated = counts.dropna(subset="lots").drop_duplicates("row", keep="last").set_index("row")
+    if dated.empty:
+        return pd.Series(0.0, newest.index), pd.Series(None, newest.index, object)
+    each = dated["lots"].explode()
+    lots = pd.DataFrame(list(each), each.index, ["expiry", "units"])
+    since_dated = units_by_row(received_after(dated, receipts, rows), dated.index)
+    usable = newest["on_hand"] - newest["unusable"]
+    gone = dated["on_hand"] - dated["unusable"] + since_dated - newest["received"] - usable
+    lots = lots.join(newest[[*KEYS, "date", "received"]]).join(
+        pd.DataFrame({"usable": usable, "gone": gone, "first": first_day_after(newest)})
+    )
+    lots = lots.rename_axis("row").reset_index()
+    # Of the newest count, the units in this lot and in those that expire before it.
+    ahead = (lots.groupby("row")["units"].cumsum() - lots["gone"].clip(lower=0)).clip(lower=0)
+    lots = lots.assign(ahead=ahead, stop=lots["expiry"] + ONE_DAY)[lots["expiry"] >= lots["date"]]
+
+    is_past = lots["expiry"] < pd.Timestamp(today)
+    left = lots["ahead"] - sold_between(lots, sales, today).clip(lower=0)
+    expired = left[is_past].clip(lower=0).groupby(lots["row"]).max()
+    days = (lots["stop"] - pd.Timestamp(today)).dt.days
+    behind = lots["usable"] - lots["ahead"] + lots["received"]
+    good = pd.Series(list(zip(days, behind, strict=True)), lots.index, object)[~is_past]
+    return (
+        expired.reindex(newest.index, fill_value=0.0),
+        good.groupby(lots["row"]).agg(tuple).reindex(newest.index),
+    )
+
+
 def bridged(ledger: pd.DataFrame, demand: np.ndarray, whole: np.ndarray) -> pd.DataFrame:
-    """The ledger with `bridged`, the likely sales of the days without any, and `on_hand`."""
-    booked = ledger["count"] - ledger["unusable"] - ledger["reserved"]
-    booked += ledger["received"] - ledger["sold"]
+    """The ledger with `bridged`, the likely sales of the days without any, and `on_hand`.
+
+    What is reserved beyond the stock is `owed`, and leaves `on_hand` at 0.
+    """
+    supply = (ledger["count"] - ledger["unusable"] + ledger["received"]).clip(lower=0)
+    # Sales beyond the free stock can only have been reserved units, which are then no longer so.
+    free = (supply - ledger["reserved"]).clip(lower=0)
+    shipped = (ledger["sold"].clip(upper=supply) - free).clip(lower=0)
+    reserved = ledger["reserved"] - shipped
+    held = ledger["count"] - ledger["unusable"] + ledger["received"] - ledger["sold"]
+    owed = (reserved - held.clip(lower=0)).clip(lower=0)
+    booked = held - reserved + owed
     likely = ledger["selling_days"] * demand
     likely = likely.mask(whole & (booked % 1 == 0), likely.round())
     units = likely.clip(upper=(booked - ledger["received_today"]).clip(lower=0))
-    return ledger.assign(bridged=units, on_hand=(booked - units).round(6))
+    on_hand = (booked - units).round(6)
+    return ledger.assign(reserved=reserved - owed, owed=owed, bridged=units, on_hand=on_hand)
 
 
 def units_by_row(entries: pd.DataFrame, rows: pd.Index) -> pd.Series:
@@ -98,13 +151,13 @@ def sold_between(spans: pd.DataFrame, sales: Sales | None, today: date) -> pd.Se
     """
     if sales is None or sales.totals.empty or spans.empty:
         return pd.Series(0.0, index=spans.index)
-    length = _PERIOD_LENGTH[sales.period]
+    length = PERIOD_LENGTH[sales.period]
     totals = sales.totals
     totals = totals.iloc[totals["date"].searchsorted(spans["first"].min() - length, "right") :]
     places, shares = spans[KEYS], 1.0
     if sales.locations == [NO_LOCATION]:
         # The firm's sales are shared evenly among the places that keep stock, as its demand is.
-        shares = 1 / places.groupby("product")["location"].transform("size")
+        shares = 1 / places.groupby("product")["location"].transform("nunique")
         places = places.assign(location=NO_LOCATION)
     products, locations = (totals[name].astype("category").cat for name in KEYS)
     wanted = pd.DataFrame({
@@ -129,7 +182,7 @@ def days_since_sales(sales: Sales | None, today: date) -> int:
         return 0
     day = np.datetime64(today, "D")
     _, after_last, week = _covered(sales, None, day)
-    period_is_over = pd.Timestamp(after_last) + _PERIOD_LENGTH[sales.period] <= pd.Timestamp(today)
+    period_is_over = pd.Timestamp(after_last) + PERIOD_LENGTH[sales.period] <= pd.Timestamp(today)
     return int(np.busday_count(after_last, day, week)) if period_is_over else 0
 
 
@@ -181,5 +234,5 @@ def _covered(
     if sales.period == "day" and (last - first).days >= _DAYS_TO_SEE_CLOSING:
         recent = dates[dates > last - _DAYS_TO_SEE_CLOSING * ONE_DAY]
         week = [day in set(recent.day_of_week) for day in range(7)]
-    after_last = np.datetime64((last + _PERIOD_LENGTH[sales.period]).date())
+    after_last = np.datetime64((last + PERIOD_LENGTH[sales.period]).date())
     return np.datetime64(first.date()), min(after_last, today), week
