@@ -5,7 +5,6 @@ import streamlit as st
 from pages.parts.orders.arrivals import ON_ITS_WAY
 from pages.parts.orders.open_orders import open_orders
 from pages.parts.orders.order_list import order_list
-from pages.parts.orders.outages import outages
 from pages.parts.orders.overstock import overstock
 from pages.parts.orders.risk_ranking import risk_ranking
 from pages.parts.orders.rules import ordering_rules, today_choice
@@ -18,7 +17,6 @@ SECTIONS = {
     ON_ITS_WAY: open_orders,
     "Suppliers": suppliers,
     "Overstock": overstock,
-    "Outages": outages,
     "Which outages would hurt most": risk_ranking,
 }
 

@@ -25,6 +25,7 @@ _DEMO_FILES = {
     "products": "products.csv",
     "orders": "orders.csv",
     "groups": "groups.csv",
+    "events": "events.csv",
 }
 
 

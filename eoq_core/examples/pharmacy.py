@@ -63,6 +63,24 @@ CLOSING_STOCK = {
 ORDER_QUANTITIES = {PARACETAMOL: 720, IBUPROFEN: 480, ASPIRIN: 240}
 OPEN_ORDERS = ((OUT_TODAY, 240, -3), ("HAIR-02", 180, 2), ("NOSE-02", 216, 4), ("VITD-01", 240, 6))
 """Product, units, and the days from the last sale to the due date."""
+EVENTS = (
+    {
+        "kind": "promotion",
+        "start": 7,
+        "end": 13,
+        "product": "LOZ-01",
+        "discount": 0.2,
+        "name": "Winter leaflet",
+    },
+    {
+        "kind": "delay",
+        "start": 11,
+        "end": 34,
+        "supplier": "Supplements importer",
+        "name": "Christmas holiday",
+    },
+)
+"""In days from the last sale. Both are near enough to change the first day's orders."""
 
 
 def generate_pharmacy() -> SimulatedShop:
@@ -115,11 +133,13 @@ def write_demo(folder: Path) -> None:
     shop = generate_pharmacy()
     orders = pd.DataFrame(OPEN_ORDERS, columns=["product", "quantity", "due"])
     orders["due"] = LAST_DAY + pd.to_timedelta(orders["due"], unit="D")
+    events = pd.DataFrame(EVENTS)
+    events[["start", "end"]] = LAST_DAY + events[["start", "end"]] * pd.Timedelta(days=1)
     for name, table in {"sales": shop.sales, "stock": shop.stock}.items():
         dated = table.astype({"date": "date32[pyarrow]"})
         dated.to_parquet(folder / f"{name}.parquet", compression="brotli", index=False)
     small = {"groups": shop.groups, "products": shop.products, "truth": shop.truth}
-    for name, table in (small | {"orders": orders}).items():
+    for name, table in (small | {"orders": orders, "events": events}).items():
         table.to_csv(folder / f"{name}.csv", index=False, lineterminator="\n")
     text = json.dumps(OPENING, indent=2) + "\n"
     (folder / "opening.json").write_text(text, encoding="utf-8", newline="\n")

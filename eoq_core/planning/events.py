@@ -49,6 +49,14 @@ class Assortment:
             categories.astype("str").set_axis(categories.index.astype("str")),
         )
 
+    @property
+    def supplier_names(self) -> list[str]:
+        return sorted(set(self.suppliers["supplier"]) - {""})
+
+    @property
+    def category_names(self) -> list[str]:
+        return sorted(set(self.categories.dropna()) - {""})
+
     def misfits(self, events: pd.DataFrame) -> list[Misfit]:
         """At most one for each row. A launch may name a product that nothing else does."""
         products = [*self.products, *events.loc[events["kind"] == LAUNCH, "product"]]

@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from eoq_core.planning.events import Assortment
 from eoq_core.service.forecasts import Forecasts
 from eoq_core.service.history import KnownToday
 from eoq_core.service.inputs import Inputs
@@ -27,13 +28,19 @@ class Results(Staged):
 
     def __init__(self, inputs: Inputs, memos: Memos | None = None) -> None:
         memos = memos or Memos()
-        super().__init__(KnownToday(inputs, memos).cut(), memos)
+        self._given = KnownToday(inputs, memos)
+        super().__init__(self._given.cut(), memos)
 
     @classmethod
     def of(cls, workspace: Snapshot) -> "Results":
         files = workspace.version("sales", "stock", "products")
         memos = cache.shared(workspace.store.folder, "results", files, Memos)
         return cls(Inputs.of(workspace), memos)
+
+    @property
+    def assortment(self) -> Assortment:
+        """The products, suppliers, categories and locations that an event can name."""
+        return self._given.assortment()
 
     @property
     def today(self) -> date:

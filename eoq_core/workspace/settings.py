@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
 from eoq_core.errors import InputError
+from eoq_core.schema.countries import country_names
 from eoq_core.schema.product_fields import LONGEST_REVIEW_PERIOD, check_term
 from eoq_core.steps.step3_factors.prior import DEFAULT_OVERALL_SHARE
 from eoq_core.workspace.storage.records import Setting, first_fault
@@ -26,7 +27,7 @@ class Settings(BaseModel):
     """With `review_period`, the calendar of products for which nobody states one."""
     policy: Literal["default", "adjusted", "lookahead"] = "lookahead"
     """The one that the order list follows."""
-    country: str = Field(default="", max_length=8)
+    country: str = ""
     """The ISO code of the country whose public holidays the forecast learns."""
     today: date | None = None
     """The day that orders are planned for, if it is not the calendar's."""
@@ -37,6 +38,14 @@ class Settings(BaseModel):
             return cls(**fields)
         except ValidationError as error:
             raise InputError(first_fault(error)) from None
+
+    @field_validator("country")
+    @classmethod
+    def _has_holidays(cls, code: str) -> str:
+        code = {"UK": "GB"}.get(code.upper(), code.upper())
+        if code and code not in country_names():
+            raise ValueError("its holidays are not known. Give a two-letter code, such as DE or US")
+        return code
 
     @field_validator("order_days")
     @classmethod

@@ -45,17 +45,6 @@ def test_only_the_orders_that_the_filters_leave_are_placed():
     assert orders[["product", "location", "quantity"]].to_numpy().tolist() == [["B", "South", 80]]
 
 
-def test_an_entered_recall_raises_the_substitutes_reorder_point():
-    app = visit(section="Outages")
-    for field, value in {"product": "B", "location": "North", "kind": "recall"}.items():
-        app.selectbox(key=f"outage_{field}").select(value)
-    next(button for button in app.button if button.label == "Add outage").click().run()
-    rows = visit(None).dataframe[0].value.set_index(["name", "location"])
-    row = rows.loc["A", "North"]
-    assert row[["on_hand", "point", "quantity"]].tolist() == [80, "60 → 90", 100]
-    assert row["why"] == "Extra buyers, expedite 10"
-
-
 def test_a_list_without_stock_figures_asks_for_them_first():
     app = visit("product,lead_time,demand\nA,3,20\nB,2,10\n")
     assert answer(app).startswith("Count your stock before you order")
@@ -126,10 +115,3 @@ def test_a_suppliers_lateness_becomes_its_own_lead_time():
 def test_overstock_is_valued_at_cost():
     app = visit("product,lead_time,demand,on_hand,max_stock,cost\nA,3,5,130,100,2\n", "Overstock")
     assert answer(app) == "60 is tied up in too much stock of A."
-
-
-def test_every_product_is_offered_for_an_outage_with_best_sellers_first():
-    rows = "".join(f"P{number},3,{number}\n" for number in range(1, 301))
-    app = visit(f"product,lead_time,demand\n{rows}", "Outages")
-    offered = app.selectbox(key="outage_product").options
-    assert (len(offered), offered[0]) == (300, "P300")

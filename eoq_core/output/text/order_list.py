@@ -8,7 +8,6 @@ from typing import Any
 import pandas as pd
 
 from eoq_core.output.text.reasons import quantity, stock_arithmetic
-from eoq_core.planning.orders import OrderPlan
 from eoq_core.schema.names import listing
 from eoq_core.schema.notation import (
     count_text,
@@ -256,13 +255,6 @@ def overstock_rows(rows: pd.DataFrame) -> pd.DataFrame:
         on_order=rows["on_order"].where(rows["on_order"] > 0),
     )
     return shown.dropna(axis="columns", how="all")
-
-
-def outages_headline(plan: OrderPlan) -> str:
-    affected = plan.outages["product"].nunique()
-    if not affected:
-        return "No supply is interrupted. Enter a delay or a recall to plan around it."
-    return f"The supply of {count_text(affected, 'product')} is interrupted, or will be."
 
 
 def order_working(row: pd.Series, today: date) -> Iterator[str]:

@@ -1,7 +1,6 @@
-"""Entering an outage, or an order that was placed elsewhere."""
+"""Entering an order that was placed elsewhere."""
 
 from collections.abc import Callable
-from functools import partial
 
 import pandas as pd
 import streamlit as st
@@ -13,7 +12,6 @@ from pages.parts.orders.rules import day_input
 from pages.parts.shell.editing import on_edit, refusals
 from pages.parts.shell.frame import View
 
-KINDS = ("delay", "recall")
 # A longer list is slow to type in. Other products are entered by their code.
 _MOST_OFFERED = 20_000
 
@@ -36,21 +34,6 @@ def _ask_place(names: pd.Series, locations: list[str], form: str) -> None:
         st.selectbox(
             "Location", locations, None, key=f"{form}_location", placeholder=blank, width=150
         )
-
-
-def add_outage(view: View, terms: Terms) -> None:
-    names, locations = best_sellers_first(terms.values), terms.locations
-    with st.form("outage"), st.container(horizontal=True, vertical_alignment="bottom"):
-        _ask_place(names, locations, "outage")
-        st.selectbox("Kind", KINDS, key="outage_kind", width=110)
-        day_input("From", view.results.today, key="outage_start")
-        day_input("Until, if known", None, key="outage_end")
-        _submit("outage", names, partial(_record, view), ("kind", "start", "end"))
-    refusals("outage")
-
-
-def _record(view: View, _: None, **cells: object) -> None:
-    view.workspace.record_events(pd.DataFrame([cells]))
 
 
 def add_order(view: View, terms: Terms) -> None:

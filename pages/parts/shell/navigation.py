@@ -26,6 +26,7 @@ SCREENS = {
     "stockout": Screen("pages/stockout.py", "4 Stockout", ":material/production_quantity_limits:"),
     "reorder": Screen("pages/reorder.py", "5 Reorder", ":material/show_chart:"),
     "orders": Screen("pages/orders.py", "Orders", ":material/checklist:"),
+    "calendar": Screen("pages/calendar.py", "Calendar", ":material/calendar_month:"),
     "product": Screen("pages/product.py", "Product", ":material/inventory_2:"),
     "replay": Screen("pages/replay.py", "Replay", ":material/history:"),
     "scenarios": Screen("pages/scenarios.py", "Scenarios", ":material/compare:"),
@@ -36,7 +37,7 @@ SCREENS = {
 SECTIONS = (
     ("", ("start", "data")),
     ("Five steps", ("groups", "baskets", "factors", "stockout", "reorder")),
-    ("Every day", ("orders", "product")),
+    ("Every day", ("orders", "calendar", "product")),
     ("Evidence", ("replay", "scenarios")),
     ("", ("present", "workspace")),
 )
