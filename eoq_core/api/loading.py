@@ -23,7 +23,7 @@ from eoq_core.schema.notation import count_text, span_text
 from eoq_core.schema.product_fields import check_products
 from eoq_core.service.inputs import Inputs
 from eoq_core.steps.step1_groups.groups import groups_from_table
-from eoq_core.workspace.imports.receiving import sales_accounts
+from eoq_core.workspace.imports.receiving import accounts_of
 
 _ROWS_ARE = {
     "products": "listed product",
@@ -88,7 +88,7 @@ def load(
     inputs, notes, accounts = Inputs(), [], []
     if workspace is not None:
         stored = open_workspace(workspace)
-        inputs, accounts = Inputs.of(stored), sales_accounts(stored)
+        inputs, accounts = Inputs.of(stored), accounts_of(stored)
     if reading := _read_sales(sales, products, options):
         inputs, accounts = replace(inputs, sales=reading.sales), [reading.account]
         notes += describe(reading.account)
@@ -102,6 +102,7 @@ def load(
             own = options.for_table(table, main=table == "products" and reading is None)
             known = Known.of(inputs.sales, inputs.products, inputs.calendar_day, accounts)
             found = read_table(table, files, own, known=known)
+            accounts = [*accounts, found.account]
             frame = found.frame.assign(place=found.places) if table == "events" else found.frame
             with _blaming(files):
                 inputs = _with_table(inputs, table, frame)

@@ -19,7 +19,7 @@ from eoq_core.schema.events import CLOSED, DELIST, EVENT_NOUNS, LAUNCH, PROMOTIO
 from eoq_core.schema.tables import tidy
 from eoq_core.workspace import Workspace
 from pages.parts.orders.rules import day_input
-from pages.parts.shell.editing import on_edit, refusals, saved
+from pages.parts.shell.editing import attempt, refusals, saved
 from pages.parts.shell.frame import View
 from pages.parts.shell.showing import table
 from pages.parts.shell.text import plain
@@ -77,12 +77,10 @@ def event_form(view: View, labels: Mapping[str, str]) -> None:
             raise InputError("Say what this event applies to.")
         view.workspace.record_events(pd.DataFrame([cells | each for each in subjects]))
 
-    st.button(
-        "Put it on the calendar",
-        type="primary",
-        key="add_the_event",
-        on_click=on_edit(add, _HERE, "It is on the calendar, and the order list counts it."),
-    )
+    # Not in a callback, which would miss a value that was typed just before the click.
+    pressed = st.button("Put it on the calendar", type="primary", key="add_the_event")
+    if pressed and attempt(add, _HERE, "It is on the calendar, and the order list counts it."):
+        st.rerun()
     refusals(_HERE)
     st.caption("To enter many at once, drop a file of events on the Data screen.")
 

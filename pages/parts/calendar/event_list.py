@@ -19,7 +19,7 @@ from pages.parts.orders.filters import (
     terms_of,
 )
 from pages.parts.product.links import product_column
-from pages.parts.shell.editing import attempt, cell_editor
+from pages.parts.shell.editing import button_column, cell_editor
 from pages.parts.shell.frame import View
 from pages.parts.shell.showing import folded
 
@@ -35,14 +35,6 @@ def event_list(workspace: Workspace, listed: pd.DataFrame) -> None:
         return
     rows = listed.head(MOST_SHOWN).set_index("id")
 
-    def remove_clicked() -> None:
-        row = rows.index[st.session_state["remove_event"]["row"]]
-        attempt(
-            partial(workspace.remove_event, row),
-            _HERE,
-            "Removed. You can undo this under Workspace.",
-        )
-
     columns: dict[str, Any] = {
         "what": "Event",
         "subject": "Applies to",
@@ -54,14 +46,19 @@ def event_list(workspace: Workspace, listed: pd.DataFrame) -> None:
             "Your own lift", format="%g ×", min_value=0, help="Clear it to go by the estimate."
         ),
         "name": st.column_config.TextColumn("Name"),
-        "remove": st.column_config.ButtonColumn("", key="remove_event", on_click=remove_clicked),
+        "remove": button_column(
+            "",
+            rows,
+            lambda row: workspace.remove_event(str(row.name)),
+            key="remove_event",
+            where=_HERE,
+            done="Removed. You can undo this under Workspace.",
+        ),
     }
     cell_editor(
         rows.assign(remove="Remove")[list(columns)],
         lambda row, column, value: workspace.set_event(row, **{column: value}),
         key=_HERE,
-        fresh=True,
-        hide_index=True,
         column_config=columns,
         disabled=["what", "subject", "location", "details"],
         placeholder="",
