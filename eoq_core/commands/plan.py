@@ -37,6 +37,12 @@ service_level_option = click.option(
 )
 @service_level_option
 @click.option("--location", help="Plan this location alone.")
+@click.option("--budget", type=float, metavar="N", help="Cut today's orders to this much, at cost.")
+@click.option(
+    "--fill-minimum",
+    is_flag=True,
+    help="Top up each order that is short of its supplier's min_order_value.",
+)
 @input_options(
     products="Product terms: product, lead_time and more.",
     factors="Dependency factors: from, to, factor.",
@@ -54,12 +60,20 @@ def command(
     policy: str | None,
     location: str | None,
     service_level: float | Literal["best"] | None,
+    budget: float | None,
+    fill_minimum: bool,
 ) -> None:
     """List what to order today, most urgent first."""
     data = named.load() if named.sales else named.load("products")
     day = today.date() if today else None
     print_answer(
         eoq_core.plan_orders(
-            data, today=day, policy=policy, location=location, service_level=service_level
+            data,
+            today=day,
+            policy=policy,
+            location=location,
+            service_level=service_level,
+            budget=budget,
+            fill_minimum=fill_minimum,
         )
     )

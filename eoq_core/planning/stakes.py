@@ -1,11 +1,21 @@
 """What is at stake in each series: margin that may be lost, stock that lasts, stock too many."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from eoq_core.forecast.demand import Demand
-from eoq_core.numerics import TOLERANCE, Array, Flags
-from eoq_core.planning.today import TodaysOrders
+from eoq_core.numerics import TOLERANCE, Array, Flags, ratio
+from eoq_core.planning.catalogue import Catalogue
+from eoq_core.planning.net_cost import MissedSale
+from eoq_core.planning.outage_price import OutagePrice
+from eoq_core.planning.projection import LONGEST_PROJECTION
+from eoq_core.planning.today import TodaysOrders, as_seen_today
+from eoq_core.schema.events import OUTAGE_KINDS
+from eoq_core.simulation.outages import GAP
+from eoq_core.simulation.policies import DEFAULT
 from eoq_core.simulation.problem import Problem
+from eoq_core.simulation.totals import run_policy
 
 # The mean over these quantiles stands for the mean over all demand.
 _LEVELS = np.arange(0.025, 1, 0.05)
@@ -20,15 +30,97 @@ _MONTH = 28
 _SLOWED, _FEWEST_EXPECTED = 1 / 3, 12
 
 
+def demand_cases(problem: Problem, among: Flags, days: Array, first: Array | None = None) -> Array:
+    """Equally likely totals × the series `among`, over each one's days."""
+    demand, start = problem.demand.take(np.flatnonzero(among)), 0 if first is None else first[among]
+    return np.array([demand.quantile(level, days[among], start) for level in _LEVELS])
+
+
+def shortages(problem: Problem, today: TodaysOrders, among: Flags, days: Array) -> Array:
+    """In each of those cases: the units that go unserved if nothing more is ordered."""
+    supply = today.position - (today.point - problem.usual.point)
+    return (demand_cases(problem, among, days) - supply[among]).clip(min=0)
+
+
 def units_at_risk(problem: Problem, today: TodaysOrders, among: Flags) -> Array:
     """The units expected to go unserved if today's chance to order is missed."""
-    series, at_risk = np.flatnonzero(among), np.zeros(len(problem))
-    demand, usual = problem.demand.take(series), problem.usual
-    days = np.maximum(usual.protection, problem.rules.lead_time + 1)[series]
-    supply = (today.position - (today.point - usual.point))[series]
-    for level in _LEVELS:
-        at_risk[series] += np.maximum(demand.quantile(level, days) - supply, 0.0) / len(_LEVELS)
+    at_risk = np.zeros(len(problem))
+    at_risk[among] = shortages(problem, today, among, _exposed_days(problem)).mean(axis=0)
     return at_risk
+
+
+def missed_sale(catalogue: Catalogue, today: TodaysOrders) -> MissedSale:
+    """As things stand this morning.
+
+    A substitute is in stock for the share of its buyers that it can serve without today's order,
+    so that two products which both need one do not count on each other.
+    """
+    problem, factors = catalogue.problem, catalogue.series_factors
+    days = _exposed_days(problem)
+    supply = np.where(
+        held_until(problem) >= days, problem.on_hand - today.written_off, today.position
+    )
+    own = problem.demand.total(days)
+    asked = own + (own - supply).clip(min=0) @ factors
+    in_stock = ratio(supply, asked, otherwise=1.0).clip(0, 1) * (supply > 0)
+    return MissedSale.of(problem.prices, factors, in_stock)
+
+
+def margin_at_risk(
+    catalogue: Catalogue, today: TodaysOrders, urgent: Flags, uncovered: Array
+) -> Array:
+    """The net cost of the sales that each series is likely to miss if nobody acts.
+
+    Under a delay or recall it is that outage's price, as step 5 and the risk ranking have it.
+    """
+    problem = catalogue.problem
+    units = np.maximum(units_at_risk(problem, today, urgent & ~problem.rules.stopped), uncovered)
+    price = _outage_prices(catalogue)
+    return np.where(price > 0, price, units * missed_sale(catalogue, today).net_cost)
+
+
+def held_until(problem: Problem) -> Array:
+    """The last day on which each series' supplier is known or taken not to deliver; 0 if none."""
+    outages = as_seen_today(problem).outages
+    in_force = outages.where((outages.start == 0) & (outages.kind != GAP))
+    last = np.zeros(len(problem))
+    np.maximum.at(last, in_force.series, in_force.end)
+    return last
+
+
+def _exposed_days(problem: Problem) -> Array:
+    """Until an order placed at the next chance after today's would arrive."""
+    return np.maximum(problem.usual.protection, problem.rules.lead_time + 1)
+
+
+def _outage_prices(catalogue: Catalogue) -> Array:
+    """Of those that have begun and have an end. What substitutes miss is charged to its cause."""
+    prices, problem = np.zeros(len(catalogue.problem)), as_seen_today(catalogue.problem)
+    outages, entered = problem.outages, catalogue.problem.outages
+    begun = np.isin(outages.kind, OUTAGE_KINDS) & (outages.start == 0)
+    begun &= outages.end <= LONGEST_PROJECTION
+    is_out = np.isin(np.arange(len(problem) + 1), outages.series[begun])
+    if not begun.any():
+        return prices
+    others = entered.where(~is_out[entered.series])
+    without = as_seen_today(replace(catalogue.problem, outages=others))
+    for block in catalogue.blocks:
+        runs = is_out[block.rows].any(axis=1)
+        if not runs.any():
+            continue
+        rows = block.rows[runs]
+        factors = block.factors if block.factors.ndim == 2 else block.factors[runs]
+        ends = outages.end[begun & np.isin(outages.series, rows)]
+        periods = int(ends.max()) + 7 * (block.weeks + 1)
+        totals = (
+            run_policy(each.batch(rows, factors, periods), DEFAULT) for each in (problem, without)
+        )
+        price = OutagePrice.of(next(totals), next(totals), factors, problem.prices.take(rows))
+        missed = price.missed.clip(min=0) * is_out[rows]
+        knock_on = (price.net_cost * ~is_out[rows]).sum(axis=1, keepdims=True)
+        whole = price.net_cost + knock_on * ratio(missed, missed.sum(axis=1, keepdims=True))
+        prices[rows[is_out[rows]]] = whole[is_out[rows]]
+    return prices
 
 
 def days_of_cover(demand: Demand, stock: Array) -> Array:

@@ -1,12 +1,18 @@
 """The order list, a product's coming stock and the risk ranking."""
 
+from dataclasses import replace
+
 import pandas as pd
 
+from eoq_core.inventory.drafts import DraftQuantities
+from eoq_core.inventory.terms import KEYS
 from eoq_core.planning.catalogue import Catalogue, Situation
 from eoq_core.planning.links import DemandLinks
 from eoq_core.planning.orders import OrderPlan, plan_orders, usual_levels
 from eoq_core.planning.projection import SHORTEST_PROJECTION, stock_by_day
 from eoq_core.planning.risk import rank_risks
+from eoq_core.planning.spending import Spending, plan_spending
+from eoq_core.planning.surplus import SURPLUS_COLUMNS, with_surplus
 from eoq_core.planning.what_if import catalogue_at, locate
 from eoq_core.progress import Progress, silent
 from eoq_core.service.forecasts import Forecasts
@@ -16,6 +22,8 @@ from eoq_core.service.stages import Staged, Stages, stage
 from eoq_core.service.substitutes import FACTOR_INPUTS, Substitutes
 
 PLAN_INPUTS = (*TERM_INPUTS, *FACTOR_INPUTS, *TODAY, "orders", "outages", "events")
+MOST_PLANNED_AT_ONCE = 50_000
+"""Rows. In a larger chain, a location's plan does not look for surpluses at the others."""
 
 
 class Plans(Staged):
@@ -41,11 +49,31 @@ class Plans(Staged):
 
     @stage(*PLAN_INPUTS, "settings.policy", size="large")
     def plan(
-        self, policy: str | None = None, progress: Progress = silent, location: str | None = None
+        self,
+        policy: str | None = None,
+        progress: Progress = silent,
+        location: str | None = None,
+        *,
+        budget: float | None = None,
+        fill_minimum: bool | tuple[str, ...] = False,
+        typed: DraftQuantities | None = None,
+        placed: float = 0.0,
     ) -> OrderPlan:
-        """Under the policy of the settings, unless another is named."""
-        policy = policy or self.inputs.settings.policy
-        return plan_orders(self.catalogue(location, progress), policy, progress)
+        """Under the policy of the settings, unless another is named. See `Spending`."""
+        spending = Spending(budget, fill_minimum, typed or {}, placed)
+        policy, catalogue = (
+            policy or self.inputs.settings.policy,
+            self.catalogue(location, progress),
+        )
+        if budget is None and not fill_minimum:
+            plan = plan_orders(catalogue, policy, progress)
+        else:
+            plan = plan_spending(catalogue, spending, policy, progress)
+        if len(plan.table) < len(catalogue.situation.terms.stated) <= MOST_PLANNED_AT_ONCE:
+            everywhere = with_surplus(self.plan(policy, progress).table)[[*KEYS, *SURPLUS_COLUMNS]]
+            here = plan.table.drop(columns=SURPLUS_COLUMNS, errors="ignore")
+            return replace(plan, table=here.merge(everywhere, on=KEYS, how="left"))
+        return plan
 
     def usual_levels(self) -> pd.DataFrame:
         return usual_levels(self.catalogue())
