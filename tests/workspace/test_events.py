@@ -69,6 +69,7 @@ def test_entering_it_again_corrects_it_and_leaves_other_kinds_alone(shop):
         ({"kind": "launch", "product": "Milk", "like": "Soy"}, "code 'Soy'"),
         ({"kind": "launch"}, "new product's code"),
         ({"kind": "closed", "location": "Mars"}, "location 'Mars'"),
+        ({"kind": "delay", "lift": 2}, "has a lift"),
         ({"kind": "promotion", "price": -1}, "price"),
         ({"kind": "promotion", "end": None}, "last day"),
     ],

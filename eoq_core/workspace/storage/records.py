@@ -253,6 +253,8 @@ class EventLine(Row, Span):
             raise InputError("Give the new product's code.")
         if self.kind in ("promotion", "closed") and self.end is None:
             raise InputError("Give the last day.")
+        if self.lift is not None and self.kind not in ("promotion", "launch"):
+            raise InputError("Only a promotion or a launch has a lift. Leave it blank.")
         if self.price == 0 or self.discount == 1:
             raise InputError("A promotion cannot give the product away. Enter its price.")
 
