@@ -21,7 +21,9 @@ class Settings(BaseModel):
     overall_share: float = Field(default=DEFAULT_OVERALL_SHARE, ge=0, le=1)
     """The share of unmet demand assumed to move, for a product that has never run out."""
     service_level: Annotated[float, Field(ge=0.5, lt=1)] | Literal["best"] = 0.95
-    """A share, or "best" for the level that would have cost least in a replay."""
+    """A share, or "best" for the level that costs each product least."""
+    lowest_level: float = Field(default=0.5, ge=0.5, lt=1)
+    """No product's least-cost service level is lower, however good its substitutes are."""
     review_period: float | None = Field(default=None, ge=0, le=LONGEST_REVIEW_PERIOD)
     order_days: str = ""
     """With `review_period`, the calendar of products for which nobody states one."""
