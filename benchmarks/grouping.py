@@ -69,10 +69,31 @@ def stranger_scores(sales: Path, groups: pd.DataFrame) -> list[float]:
     return [marked.mean(), kept.mean(), ends.merge(factors)["factor"].mean()]
 
 
+def growth(scratch: Path) -> str:
+    """How much longer ten times the products take, when all their names share words."""
+    random, seconds = np.random.default_rng(0), []
+    for size in (200, 200, 2_000):  # The first run pays for the imports.
+        product = np.tile(np.arange(size), 60)
+        pd.DataFrame(
+            {
+                "date": pd.date_range("2026-01-01", periods=60).repeat(size),
+                "product": [f"P{number}" for number in product],
+                "name": [f"Tea kind{number // 4} {100 * (number % 4 + 1)}g" for number in product],
+                "quantity": random.poisson(5, len(product)),
+            }
+        ).to_parquet(scratch / "teas.parquet")
+        data, started = eoq_core.load(scratch / "teas.parquet"), time.process_time()
+        eoq_core.propose_groups(data)
+        seconds.append(time.process_time() - started)
+    return f"2,000 teas take {seconds[2]:.2f} CPU s, {seconds[2] / seconds[1]:.0f} times 200."
+
+
 def main(arguments: list[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=100)
     seed = parser.parse_args(arguments).seed
+    with TemporaryDirectory() as scratch:
+        print(growth(Path(scratch)))
     if (folder := grocer_folder()) is None:
         print(NO_GROCER)
         return

@@ -46,6 +46,7 @@ WEIGHTS = {
     "category": Weight(0.5, 0.8),
 }
 SHOPPER_SIGNS = ("customers", "apart", "companions", "surroundings")
+DESCRIPTION_SIGNS = ("name", "variant", "category")
 
 # The log odds before any sign, fitted with the weights, for a catalogue of 1,000 products.
 _PRIOR_WITH_CUSTOMERS, _PRIOR_WITH_BASKETS, _PRIOR_WITH_NEITHER = -3.3, -3.7, -4.2

@@ -7,7 +7,8 @@ a gift wholesaler, a bakery and the simulated pharmacy.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import islice, starmap
 
 import numpy as np
 import pandas as pd
@@ -55,10 +56,13 @@ class Matches:
         one_way = sparse.csr_array((link, (first, second)), shape=(size, size))
         return one_way.maximum(one_way.T)
 
-    def between(self, some: Sequence[int], others: Sequence[int]) -> np.ndarray:
-        """Every link from some products to others, whether or not they are close matches."""
-        rows = np.array(some)
-        return self._links(rows, self._similarity.odds(rows))[:, others].clip(0, _STRONGEST)
+    def summed_links(self, clusters: Sequence[Sequence[int]]) -> Iterator[np.ndarray]:
+        """For each cluster in turn, the sum of its members' links with every product."""
+        members = np.array([member for cluster in clusters for member in cluster], int)
+        blocks = starmap(self._links, self._similarity.in_blocks(members))
+        rows = (row for block in blocks for row in block.clip(0, _STRONGEST))
+        for cluster in clusters:
+            yield np.sum(list(islice(rows, len(cluster))), axis=0)
 
     def narrow_categories(self) -> sparse.csr_array:
         """1 for each pair of a narrow category, wherever baskets are too few to say otherwise."""

@@ -14,7 +14,7 @@ from scipy import sparse
 
 from eoq_core.progress import Progress, silent
 from eoq_core.schema.sales import Sales
-from eoq_core.steps.similarity.odds import similarity_of
+from eoq_core.steps.similarity.odds import DESCRIPTION_SIGNS, similarity_of
 from eoq_core.steps.similarity.signs import CANDIDATES
 from eoq_core.steps.step1_groups.clusters import Cluster, average_linkage
 from eoq_core.steps.step1_groups.confidence import NameCheck, link_confidence
@@ -44,6 +44,8 @@ _LUCKY_LINK = 5.6
 _SAME_FAMILY = 0.6
 """The share of the usual link that is enough between clusters of the same name."""
 _LEAST_CONFIDENCE = 0.5
+_BORNE_OUT = 1.0
+"""The log odds, without names and categories, from which shoppers alone make a pair likely."""
 
 
 @dataclass(frozen=True)
@@ -83,14 +85,18 @@ def propose_groups(sales: Sales, progress: Progress = silent) -> list[Proposal]:
     leaders = np.array([cluster.members[0] for cluster in clusters], int)
     proposals: list[Proposal] = []
     for block, odds in similarity.in_blocks(leaders):
+        by_shoppers = odds.total - odds.sum_of(DESCRIPTION_SIGNS)
         for row in range(len(block)):
             cluster, name = clusters[len(proposals)], names[len(proposals)]
             signs = odds.strongest(row, cluster.members[1])
             confidence = link_confidence(cluster.strength, similarity.signs)
+            weakest = by_shoppers[row, cluster.members[1:]].min()
+            # Rival brands share no word, so a category may speak for them, if shoppers agree.
+            is_borne_out = "category" in signs and weakest >= _BORNE_OUT
+            if "name" in similarity.signs and not is_borne_out:
+                confidence *= name_check.agreement(cluster.members, variants="variant" in signs)
             if "category" in signs:
                 confidence = max(confidence, _LEAST_CONFIDENCE)
-            elif "name" in similarity.signs:
-                confidence *= name_check.agreement(cluster.members)
             codes = tuple(catalogue.index[cluster.members])
             proposals.append(Proposal(name, codes, round(confidence, 2), signs))
     return [each for each in proposals if each.confidence >= _LEAST_CONFIDENCE]
@@ -137,16 +143,27 @@ def _families_reunited(
     clusters: list[Cluster], words: list[list[str]], matches: Matches, least: float
 ) -> list[Cluster]:
     """Joins clusters that go by the same words, such as two of doormats, on a weaker link."""
-    families: dict[frozenset[str], list[Cluster]] = {}
+    by_name: dict[frozenset[str], list[Cluster]] = {}
     for cluster in sorted(clusters, key=lambda each: each.members):
         name = frozenset(word.casefold() for word in shared_words(words, cluster.members))
-        namesakes = families.setdefault(name, [])
-        for other in namesakes if name else ():
-            between = matches.between(cluster.members, other.members)
-            if sum(between.shape) <= _LARGEST and between.mean() >= least:
-                other.members = sorted(other.members + cluster.members)
-                other.inside += cluster.inside + between.sum()
-                break
-        else:
-            namesakes.append(cluster)
-    return [cluster for namesakes in families.values() for cluster in namesakes]
+        by_name.setdefault(name, []).append(cluster)
+    kept = by_name.pop(frozenset(), [])
+    later = [cluster.members for _, *rest in by_name.values() for cluster in rest]
+    link_sums = matches.summed_links(later)
+    for first, *rest in by_name.values():
+        families = [first]
+        family_of = np.full(len(words), -1)
+        family_of[first.members] = 0
+        for cluster in rest:
+            placed = family_of >= 0
+            sums = np.bincount(family_of[placed], next(link_sums)[placed])
+            sizes, size = np.bincount(family_of[placed]), len(cluster.members)
+            fits = (sizes + size <= _LARGEST) & (sums / (sizes * size) >= least)
+            family_of[cluster.members] = at = fits.argmax() if fits.any() else len(families)
+            if fits.any():
+                families[at].members = sorted(families[at].members + cluster.members)
+                families[at].inside += cluster.inside + sums[at]
+            else:
+                families.append(cluster)
+        kept += families
+    return kept

@@ -5,6 +5,7 @@ from scipy import sparse
 from scipy.cluster.hierarchy import fcluster, linkage
 from scipy.spatial.distance import squareform
 
+from eoq_core.steps.similarity.odds import Similarity
 from eoq_core.steps.step1_groups.clusters import average_linkage
 from eoq_core.steps.step1_groups.confidence import NameCheck
 from eoq_core.steps.step1_groups.proposals import propose_groups
@@ -64,3 +65,20 @@ def test_a_range_of_one_pattern_is_trusted_less_than_a_family_of_one_product():
 def test_one_odd_name_costs_a_large_family_only_its_share():
     words = [[design, "bottle"] for design in OTHERS[:9]] + [["hottie"]]
     assert NameCheck(words, [range(10)]).agreement(range(10)) == pytest.approx(0.9)
+
+
+def test_a_shared_quality_in_a_broad_category_is_not_sure_but_a_shared_kind_is():
+    organic = [f"Organic {each}" for each in ("carrots", "herbs", "salad", "fruit", "kale")]
+    cream = [f"{each} hand cream" for each in ("Oat", "Shea", "Aloe", "Rose", "Lime")]
+    lines = pd.DataFrame({"product": organic + cream + OTHERS, "date": "2026-01-05", "quantity": 1})
+    lines["category"] = ["Organics"] * 5 + ["Skin"] * 5 + ["Other"] * len(OTHERS)
+    sure = {each.products[0][:7]: each.is_sure for each in propose_groups(sales_of(lines))}
+    assert sure.pop("Organic") is False and list(sure.values()) == [True]
+
+
+def test_each_product_is_compared_at_most_three_times_whatever_the_names(monkeypatch):
+    compared, odds = [], Similarity.odds
+    monkeypatch.setattr(Similarity, "odds", lambda *on: compared.extend(on[1]) or odds(*on))
+    teas = [f"Tea kind{number // 4} {number % 4 + 1}00g" for number in range(120)]
+    assert len(proposed(teas)) > 1
+    assert max(np.bincount(compared)) <= 3
