@@ -67,7 +67,8 @@ def test_one_odd_name_costs_a_large_family_only_its_share():
     assert NameCheck(words, [range(10)]).agreement(range(10)) == pytest.approx(0.9)
 
 
-def test_a_shared_quality_in_a_broad_category_is_not_sure_but_a_shared_kind_is():
+def test_a_shared_quality_in_a_broad_category_is_not_sure_but_a_shared_kind_is(monkeypatch):
+    monkeypatch.setattr(f"{propose_groups.__module__}.link_confidence", lambda *_: 0.95)
     organic = [f"Organic {each}" for each in ("carrots", "herbs", "salad", "fruit", "kale")]
     cream = [f"{each} hand cream" for each in ("Oat", "Shea", "Aloe", "Rose", "Lime")]
     lines = pd.DataFrame({"product": organic + cream + OTHERS, "date": "2026-01-05", "quantity": 1})
