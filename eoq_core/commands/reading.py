@@ -6,6 +6,7 @@ import functools
 import re
 import sys
 from collections.abc import Callable
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _ROWS_AT_A_TIME = 500_000
+_OUTPUT = "eoq.output"
 
 # Each option of ReadOptions: its flag, its values, and its help.
 _FLAGS = {
@@ -89,8 +91,56 @@ def _answer(name: str, written: str) -> tuple[str, bool | float]:
     raise InputError(f'Write {flag} as {form}, such as "{example}".')
 
 
+def _note_output(context: click.Context, _: click.Parameter, target: Path | None) -> None:
+    """A wrong name is refused now, and not after the work."""
+    if target is None:
+        return
+    if target.suffix.lower() not in (".csv", ".xlsx"):
+        raise InputError(f"Cannot write {target}: give -o a name that ends in .csv or .xlsx.")
+    if not target.parent.is_dir():
+        raise InputError(f"Cannot write {target}: there is no folder {target.parent}.")
+    context.meta[_OUTPUT] = target
+
+
+output_option = click.option(
+    "-o",
+    "--output",
+    type=click.Path(dir_okay=False, path_type=Path),
+    expose_value=False,
+    callback=_note_output,
+    help="Write the table to F.csv or F.xlsx, for a spreadsheet, instead of printing it.",
+)
+
+
 def print_table(frame: pd.DataFrame) -> None:
-    """Write CSV to standard output: ISO dates, whole numbers without a point, blanks for NaN."""
+    """Write a command's table to standard output, or to the file that `output_option` names."""
+    context = click.get_current_context(silent=True)
+    if context is None or _OUTPUT not in context.meta:
+        _print_csv(frame)
+    else:
+        _write_for_a_spreadsheet(frame, context.meta[_OUTPUT], context)
+
+
+def _write_for_a_spreadsheet(frame: pd.DataFrame, target: Path, context: click.Context) -> None:
+    from eoq_core.output.exports.spreadsheets import csv_bytes, workbook_bytes
+    from eoq_core.workspace.storage.files import replacing
+
+    inputs = (Path(file) for table in TABLE_NAMES for file in context.params.get(table) or ())
+    if target.exists() and any(file.exists() and file.samefile(target) for file in inputs):
+        raise InputError(f"{target} is one of this command's inputs. Give -o another name.")
+    is_csv, title = target.suffix.lower() == ".csv", str(context.info_name).capitalize()
+    content = csv_bytes(frame) if is_csv else workbook_bytes({title: frame})
+    try:
+        with replacing(target) as file:
+            file.write(content)
+    except OSError as error:
+        fix = "Close it if it is open in a spreadsheet, or give -o another name"
+        raise InputError(f"Could not write {target}: {error.strerror}. {fix}.") from None
+    click.echo(f"Wrote {target}.", err=True)
+
+
+def _print_csv(frame: pd.DataFrame) -> None:
+    """For programs: ISO dates, whole numbers without a point, blanks for NaN, text as it is."""
     import pyarrow as pa
     import pyarrow.compute as pc
 

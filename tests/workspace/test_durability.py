@@ -11,7 +11,7 @@ import pytest
 from eoq_core.errors import InputError
 from eoq_core.workspace import Home
 from eoq_core.workspace.errors import Damaged, TooNew
-from eoq_core.workspace.storage import cache, files
+from eoq_core.workspace.storage import cache, disposable, files
 from tests.workspace import jobs
 from tests.workspace.shop import MARCH, colleague, csv, shop, units
 
@@ -193,10 +193,42 @@ def test_a_damaged_workspace_is_reported_and_the_others_open(damage):
     assert Home().names() == ["sound"]
 
 
-def test_a_damaged_cache_is_made_again():
-    for path in (shop().store.folder / "cache").rglob("*.parquet"):
-        path.write_bytes(b"PAR1")
-    assert units(from_disk(Home().folder)) == OLD
+def test_a_cache_is_made_again_whichever_of_its_files_has_a_flipped_bit():
+    whole = shop().sales
+    paths = [path for path in colleague().store.folder.glob("cache/*/*") if path.is_file()]
+    assert len(paths) > 2
+    for path in paths:
+        sound = path.read_bytes()
+        # Near a Parquet file's end are its headers, which its own checksums do not cover.
+        path.write_bytes(sound[:-40] + bytes([sound[-40] ^ 4]) + sound[-39:])
+        assert from_disk(Home().folder).sales.totals.equals(whole.totals)
+        assert path.read_bytes() == sound
+
+
+def test_no_flipped_bit_of_a_disposable_file_goes_unnoticed(tmp_path):
+    path = tmp_path / "fit"
+    disposable.keep(path, b"model")
+    sound = path.read_bytes()
+    assert disposable.recall(path) == b"model"
+    for position in range(len(sound)):
+        path.write_bytes(sound[:position] + bytes([sound[position] ^ 1]) + sound[position + 1 :])
+        assert disposable.recall(path) is None
+
+
+@pytest.mark.parametrize("by", ["the server", "a nightly add"])
+def test_old_drafts_are_tidied_and_those_being_written_are_not(by):
+    workspace = shop()
+    folder = workspace.store.folder
+    (folder / "cache" / "a.part").mkdir()
+    for name in ("cache/a.part/totals.parquet", "files/b.part", "c.part", "recent.part"):
+        (folder / name).touch()
+    for name in ("cache/a.part", "files/b.part", "c.part"):
+        os.utime(folder / name, (0, 0))
+    if by == "the server":
+        Home().tidy()
+    else:
+        workspace.add("stock", csv("date,product,on_hand\n2025-03-05,Tea,9\n"))
+    assert [path.name for path in folder.rglob("*.part")] == ["recent.part"]
 
 
 def test_an_altered_data_file_is_noticed_and_adding_it_again_repairs_it():

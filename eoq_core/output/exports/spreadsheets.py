@@ -69,7 +69,7 @@ def workbook_bytes(sheets: Mapping[str, pd.DataFrame]) -> bytes:
             if len(frame) >= EXCEL_ROWS:
                 raise InputError(
                     f"'{title}' has {len(frame):,} rows, more than an Excel sheet holds. "
-                    "Download it as CSV."
+                    "Use CSV instead."
                 )
             taken = {name.lower() for name in workbook.sheetnames}
             _write_table(workbook.add_worksheet(_sheet_name(title, taken)), frame, formats)

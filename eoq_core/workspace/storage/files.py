@@ -4,6 +4,7 @@ A file is on the disk, whole, before the change that points to it is made. So a 
 spare file behind, but never a change without its file.
 """
 
+import glob
 import hashlib
 import os
 import shutil
@@ -13,6 +14,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
+from typing import IO
 
 import pandas as pd
 
@@ -67,6 +69,7 @@ class Files:
         for path in older_than(timedelta(days=1), self.folder):
             if path.stem not in needed:
                 remove(path)
+        tidy_drafts(self.folder.parent)
 
     def damage(self, name: str) -> Damaged:
         cause = f"its copy of '{name}' is missing or altered (adding that file again repairs it)"
@@ -133,6 +136,27 @@ def move(source: Path, target: Path) -> None:
     source.replace(target)
 
 
+@contextmanager
+def replacing(target: Path) -> Iterator[IO[bytes]]:
+    """A file to write, which takes the place of `target` only once it is whole."""
+    earlier = f"{glob.escape(target.name)}.{'[0-9a-f]' * 32}.part"
+    tidy_drafts(target.parent, earlier)
+    draft = target.with_name(f"{target.name}.{uuid.uuid4().hex}.part")
+    try:
+        with draft.open("wb") as file:
+            yield file
+        sync(draft)
+        move(draft, target)
+    finally:
+        remove(draft)
+
+
+def tidy_drafts(folder: Path, pattern: str = "**/*.part") -> None:
+    """Delete what a crash left half written. A newer draft may be another process's."""
+    for draft in older_than(timedelta(days=1), folder, pattern):
+        remove(draft)
+
+
 def link_or_copy(source: str | Path, target: str | Path) -> None:
     """Files never change, so copies of a workspace can share them."""
     try:
@@ -151,10 +175,11 @@ def remove(path: Path) -> None:
             path.unlink()
 
 
-def older_than(age: timedelta, folder: Path) -> list[Path]:
+def older_than(age: timedelta, folder: Path, pattern: str = "*") -> list[Path]:
     old = []
-    for path in folder.glob("*"):
-        with suppress(OSError):  # Another process may be tidying too.
-            if time.time() - path.stat().st_mtime > age.total_seconds():
-                old.append(path)
+    with suppress(OSError):  # Another process may be tidying too.
+        for path in folder.glob(pattern):
+            with suppress(OSError):
+                if time.time() - path.stat().st_mtime > age.total_seconds():
+                    old.append(path)
     return old

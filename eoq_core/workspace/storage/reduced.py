@@ -1,26 +1,27 @@
 """A workspace's sales, reduced once for each set of files and kept on disk.
 
-The reduction is only a cache. It is made again whenever it is missing or unreadable, so no change
+The reduction is only a cache. It is made again whenever it is missing or altered, so no change
 has to point to it, and undoing an upload is like undoing anything else.
 """
 
 import hashlib
+import json
 import uuid
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
-from typing import cast
 
 import pandas as pd
 
 from eoq_core.intake.reduction import merge_lines
 from eoq_core.progress import Progress, silent
-from eoq_core.schema.periods import DAYS_IN, Period
+from eoq_core.schema.periods import Period
 from eoq_core.schema.sales import Baskets, Sales
 from eoq_core.workspace.errors import saving
-from eoq_core.workspace.storage.files import Files, move, older_than, remove, sync
+from eoq_core.workspace.storage import disposable
+from eoq_core.workspace.storage.files import Files, digest_of, move, older_than, remove
 from eoq_core.workspace.storage.records import AddedFile, Role
 from eoq_core.workspace.storage.store import Store
 
@@ -28,6 +29,7 @@ from eoq_core.workspace.storage.store import Store
 _REDUCTION = 2
 _OF_BASKETS: tuple[Role, ...] = ("sizes", "holding", "pairs", "visits")
 _CONTENTS = "basket_contents"
+_INDEX = "index"
 
 
 def cache_folder(store: Store) -> Path:
@@ -52,8 +54,8 @@ def parts_of(sales: Sales) -> dict[Role, pd.DataFrame]:
 
 def reduced_sales(store: Store, added: Sequence[AddedFile], progress: Progress = silent) -> Sales:
     folder = cache_folder(store) / version_of(added)
-    with suppress(OSError, ValueError):
-        return _load(folder)
+    if (kept := _load(folder)) is not None:
+        return kept
     files = Files(store)
     lines = [files.verified(file.files["lines"], file.name) for file in added if not file.period]
     others = [_from_source(files, file, file.period) for file in added if file.period]
@@ -73,9 +75,9 @@ def keep_reduced(store: Store, added: Sequence[AddedFile], sales: Sales) -> None
         if sales.baskets is not None and sales.baskets.contents is not None:
             parts[_CONTENTS] = sales.baskets.contents
         for name, frame in parts.items():
-            frame.to_parquet(draft / f"{name}.parquet", write_page_checksum=True)
-            sync(draft / f"{name}.parquet")
-        (draft / "contents.txt").write_text(" ".join([sales.period, *parts]))
+            frame.to_parquet(draft / f"{name}.parquet")
+        digests = {name: digest_of(draft / f"{name}.parquet") for name in parts}
+        disposable.keep(draft / _INDEX, json.dumps([sales.period, digests]).encode())
         move(draft, draft.with_name(version_of(added)))
     remove(draft)
 
@@ -86,18 +88,23 @@ def tidy_reduced(store: Store, added: Sequence[AddedFile]) -> None:
             remove(folder)
 
 
-def _load(folder: Path) -> Sales:
-    period, *parts = (folder / "contents.txt").read_text().split()
-    if period not in DAYS_IN:
-        raise ValueError(period)
-
-    def read(name: str) -> pd.DataFrame:
-        return pd.read_parquet(folder / f"{name}.parquet", page_checksum_verification=True)
-
-    sales = _assembled(read, cast("Period", period), "pairs" in parts)
+def _load(folder: Path) -> Sales | None:
+    """Each file is checked whole, since Parquet's own checksums leave out its headers."""
+    index = disposable.recall(folder / _INDEX)
+    if index is None:
+        return None
+    period, digests = json.loads(index)
+    try:
+        paths = {name: folder / f"{name}.parquet" for name in digests}
+        if any(digest_of(path) != digests[name] for name, path in paths.items()):
+            return None
+        parts = {name: pd.read_parquet(path) for name, path in paths.items()}
+    except OSError:
+        return None
+    sales = _assembled(parts.__getitem__, period, "pairs" in parts)
     if sales.baskets is None or _CONTENTS not in parts:
         return sales
-    return replace(sales, baskets=replace(sales.baskets, contents=read(_CONTENTS)))
+    return replace(sales, baskets=replace(sales.baskets, contents=parts[_CONTENTS]))
 
 
 def _from_source(files: Files, file: AddedFile, period: Period) -> Sales:
