@@ -37,7 +37,7 @@ def serve(host: str, port: int, mode: Mode) -> None:
         flags += [f"--server.allowedHosts={name}" for name in ("localhost", "127.0.0.1", host)]
     if mode == "workshop":
         flags.append(f"--server.maxUploadSize={_WORKSHOP_UPLOAD_MEGABYTES}")
-    _import_parts()
+    import_parts()
     gc.freeze()  # Or every few clicks would wait while all that was imported is searched.
     warm_up()
     try:
@@ -46,8 +46,8 @@ def serve(host: str, port: int, mode: Mode) -> None:
         raise unguarded(f"it has no setting {error.option_name}") from None
 
 
-def _import_parts() -> None:
+def import_parts() -> None:
     """Before any visitor's thread does: threads that import at once can see half a library."""
-    for module in pkgutil.iter_modules(parts.__path__, f"{parts.__name__}."):
+    for module in pkgutil.walk_packages(parts.__path__, f"{parts.__name__}."):
         with suppress(ImportError):  # It stops only the page that needs it, which says so.
             importlib.import_module(module.name)
