@@ -22,7 +22,16 @@ from eoq_core.workspace.edits.names import checked_name
 from eoq_core.workspace.errors import Missing, saving
 from eoq_core.workspace.storage import cache
 from eoq_core.workspace.storage.archive import unpack
-from eoq_core.workspace.storage.files import Files, link_or_copy, move, older_than, remove, sync
+from eoq_core.workspace.storage.files import (
+    Files,
+    link_or_copy,
+    move,
+    older_than,
+    remove,
+    replacing,
+    sync,
+    tidy_drafts,
+)
 from eoq_core.workspace.storage.reduced import cache_folder
 from eoq_core.workspace.storage.store import SavedChange, Store
 from eoq_core.workspace.workspace import Workspace
@@ -144,6 +153,15 @@ class Home:
         cache.forget(folder)
         return self.open(new_name)
 
+    def put_in_place(self, temporary: Workspace, name: str) -> Workspace:
+        """Give a temporary workspace a name from `temporary_name`, in place of any that has it."""
+        with suppress(Missing):
+            self.delete(name)
+        with saving():
+            move(temporary.store.folder, self._folder(name))
+        cache.forget(temporary.store.folder)
+        return self.open(name)
+
     def delete(self, name: str) -> None:
         folder = self._existing(name)
         # Moving it away first leaves no half of a workspace if this is cut short.
@@ -161,6 +179,7 @@ class Home:
                 self.delete(f"~{folder.name}")
         for folder in older_than(timedelta(days=1), self._staging):
             remove(folder)
+        tidy_drafts(self._stored)
 
     @contextmanager
     def _building(self, name: str, title: str) -> Iterator[Store]:
@@ -221,6 +240,11 @@ def is_temporary(name: str) -> bool:
     return _TOKEN.fullmatch(name) is not None
 
 
+def temporary_name(secret: str) -> str:
+    """Always the same for one secret, which cannot be worked out from it."""
+    return f"~{hashlib.sha256(secret.encode()).hexdigest()[:32]}"
+
+
 def _new_name(name: str | None) -> str:
     if name is None:
         return f"~{secrets.token_hex(16)}"
@@ -244,10 +268,8 @@ def _title_in(folder: Path) -> str:
 
 
 def _write_title(folder: Path, title: str) -> None:
-    draft = folder / f"{_NAME_FILE}.part"
-    draft.write_text(title, encoding="utf-8")
-    sync(draft)
-    move(draft, folder / _NAME_FILE)
+    with replacing(folder / _NAME_FILE) as file:
+        file.write(title.encode())
 
 
 def _publish(built: Path, target: Path, name: str) -> None:

@@ -20,7 +20,8 @@ SECONDS_A_TICKET_LASTS = 12 * 3600
 _guard = threading.Lock()
 _turns: WeakValueDictionary[str | None, threading.Lock] = WeakValueDictionary()
 # In memory only, so that a restart, as for a new passphrase, withdraws them all.
-_issued: dict[bytes, float] = {}
+_issued: dict[bytes, tuple[float, str]] = {}
+_logged_out: dict[str, float] = {}
 
 
 def chosen_mode() -> Mode:
@@ -53,19 +54,30 @@ def is_passphrase(guess: str, visitor: str | None) -> bool:
         return False
 
 
-def new_ticket() -> str:
+def new_ticket(browser: str) -> str:
     """Lets a browser that has signed in download files, and come in again after a refresh."""
     ticket = secrets.token_urlsafe(32)
-    _issued[_digest(ticket)] = time.time()
+    _issued[_digest(ticket)] = time.time(), browser
     return ticket
 
 
 def admits(ticket: str) -> bool:
-    return time.time() - _issued.get(_digest(ticket), float("-inf")) < SECONDS_A_TICKET_LASTS
+    issued, _ = _issued.get(_digest(ticket), (float("-inf"), ""))
+    return time.time() - issued < SECONDS_A_TICKET_LASTS
 
 
-def withdraw(ticket: str) -> None:
-    _issued.pop(_digest(ticket), None)
+def log_out(ticket: str) -> None:
+    """Withdraw every ticket of this one's browser, since each tab may have had its own."""
+    if (entry := _issued.get(_digest(ticket))) is None:
+        return
+    _logged_out[entry[1]] = time.time()
+    for digest, (_, browser) in list(_issued.items()):
+        if browser == entry[1]:
+            _issued.pop(digest, None)
+
+
+def logged_out_since(browser: str, moment: float) -> bool:
+    return _logged_out.get(browser, float("-inf")) >= moment
 
 
 def _digest(text: str) -> bytes:

@@ -25,11 +25,16 @@ def test_two_browsers_share_a_workspace_behind_the_passphrase(page, new_page):
     environment = {"EOQ_PASSPHRASE": "green tea"}
     with Server(Home().folder, "--share", "--host", "127.0.0.1", environment=environment) as server:
         marketing, purchasing = page, new_page()
+        second_tab = purchasing.context.new_page()
+        second_tab.goto(f"{server.url}/workspace?workspace=shop")
         for tab, name in ((marketing, "Marketing"), (purchasing, "Purchasing")):
             tab.goto(f"{server.url}/groups?workspace=shop&group=Sweet")
             sign_in(tab, name)
             expect(member(tab, "remove", "Cocoa")).to_be_visible()
             settle(tab)
+
+        sign_in(second_tab, "Purchasing")
+        expect(second_tab.get_by_role("button", name="Log out")).to_be_visible()
 
         marketing.reload()
         member(marketing, "remove", "Coffee").click()
@@ -55,6 +60,7 @@ def test_two_browsers_share_a_workspace_behind_the_passphrase(page, new_page):
 
         purchasing.get_by_role("button", name="Log out").click()
         expect(purchasing.get_by_role("heading", name="Enter the passphrase")).to_be_visible()
+        expect(second_tab.get_by_role("heading", name="Enter the passphrase")).to_be_visible()
         assert purchasing.request.get(address).status == 403
         assert stranger.get(address, headers=with_ticket).status == 403
         purchasing.reload()

@@ -109,5 +109,5 @@ def test_an_import_in_a_workshop_is_temporary(monkeypatch):
     app = press(visit(), "Import")
     app.file_uploader[0].upload("mine.zip", archive.getvalue())
     app.button(key="imported").click().run()
-    imported = Home().open(opened(app))
+    imported = app.session_state["_workspace"]
     assert (imported.temporary, units(imported)["Tea"], Home().names()) == (True, 5, ["shop"])

@@ -29,9 +29,10 @@ def test_a_misspelt_mode_is_the_strictest(monkeypatch):
     assert serving.chosen_mode() == "share"
 
 
-def test_a_ticket_admits_until_it_is_withdrawn_or_expires(monkeypatch):
-    mine, theirs = serving.new_ticket(), serving.new_ticket()
-    serving.withdraw(theirs)
-    assert [serving.admits(each) for each in (mine, theirs, "", mine[:-1])] == [True] + [False] * 3
+def test_a_ticket_admits_until_its_browser_logs_out_or_it_expires(monkeypatch):
+    mine, theirs, other_tab = map(serving.new_ticket, ("mine", "theirs", "theirs"))
+    serving.log_out(theirs)
+    assert serving.admits(mine)
+    assert not any(map(serving.admits, (theirs, other_tab, "", mine[:-1])))
     monkeypatch.setattr(serving, "SECONDS_A_TICKET_LASTS", 0)
     assert not serving.admits(mine)

@@ -1,5 +1,6 @@
 """The gate in front of every page."""
 
+import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
@@ -49,6 +50,12 @@ def require_access() -> None:
         login = _login_settings()
         if not login and not serving.passphrase():
             _refuse(_UNPROTECTED)
+        if st.session_state.pop("_logging_out", False):
+            browser.reload_other_tabs()
+        since = st.session_state.setdefault("_opened_at", time.time())
+        if logged_in() and serving.logged_out_since(browser.identity(), since):
+            st.logout()  # Streamlit's own login ends only in the tab that asks for that.
+            st.stop()
         if login and not logged_in():
             _ask_to_log_in(login)
         if not serving.admits(browser.recall("ticket")):
@@ -60,10 +67,15 @@ def logged_in() -> bool:
 
 
 def log_out() -> None:
-    serving.withdraw(browser.recall("ticket"))
-    browser.remember("ticket", "")  # The cookie may hold another tab's ticket.
-    if logged_in():
-        st.logout()
+    serving.log_out(browser.recall("ticket"))
+    browser.remember("ticket", "")
+    st.session_state["_logging_out"] = True
+
+
+def require_ticket() -> None:
+    """For an edit, whose callback runs before the page gets as far as its gate."""
+    if sharing() and not serving.admits(browser.recall("ticket")):
+        raise InputError("Your last change was not saved, because you had been signed out.")
 
 
 def visitor() -> str:
@@ -83,7 +95,7 @@ def _obtain_ticket() -> None:
         browser.forget("ticket")
         _ask_for_passphrase()
     else:
-        browser.remember("ticket", serving.new_ticket())
+        browser.remember("ticket", serving.new_ticket(browser.identity()))
         st.rerun()
 
 
@@ -147,7 +159,7 @@ def _ask_for_passphrase() -> None:
 def _check_guess() -> None:
     guess, st.session_state["_guess"] = st.session_state["_guess"], ""
     if serving.is_passphrase(guess, st.context.ip_address):
-        browser.remember("ticket", serving.new_ticket())
+        browser.remember("ticket", serving.new_ticket(browser.identity()))
         name_visitor(st.session_state.get("_given_name", ""))
     else:
         st.session_state["_guessed_wrong"] = True

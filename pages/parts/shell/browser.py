@@ -1,5 +1,7 @@
 """What carries a visitor from one Streamlit session to the next: after a refresh, or a restart."""
 
+import re
+import secrets
 from urllib.parse import quote, unquote
 
 import streamlit as st
@@ -12,6 +14,33 @@ _HIDDEN = (
 _SCRIPT = """<script>for (const cookie of {cookies}) document.cookie =
   cookie + "; Path=/; SameSite=Strict" + (location.protocol == "https:" ? "; Secure" : "")
 </script>"""
+# Two tabs that open at once each make up an identity. The later one starts again with the other's.
+# The mark stops that from going on for ever where a proxy withholds cookies.
+_IDENTIFYING = """<script>{{
+const held = document.cookie.match(/\\b{name}=([0-9a-f]{{32}})(;|$)/)?.[1] ?? "{identity}";
+document.cookie = `{name}=${{held}}; Path=/; SameSite=Lax; Max-Age={seconds}`
+  + (location.protocol == "https:" ? "; Secure" : "");
+if (held !== "{identity}" && sessionStorage.restartedFor !== held) {{
+  sessionStorage.restartedFor = held;
+  location.reload();
+}}
+window.otherTabs ??= new BroadcastChannel("eoq");
+otherTabs.onmessage = () => location.reload();
+}}</script>"""
+_SECONDS_AN_IDENTITY_LASTS = 7 * 24 * 3600
+
+
+def identity() -> str:
+    """A secret that all of this browser's tabs share, and that no address carries."""
+    if "_browser" not in st.session_state:
+        sent = recall("browser")
+        is_ours = re.fullmatch("[0-9a-f]{32}", sent)
+        st.session_state["_browser"] = sent if is_ours else secrets.token_hex(16)
+    return st.session_state["_browser"]
+
+
+def reload_other_tabs() -> None:
+    st.html("<script>otherTabs.postMessage('')</script>", unsafe_allow_javascript=True)
 
 
 def cookie_name(name: str) -> str:
@@ -38,6 +67,10 @@ def keep_in_step() -> None:
     st.html(_HIDDEN)
     with st.container(key="backstage"):
         _redraw_on_reconnecting()
+        identifying = _IDENTIFYING.format(
+            name=cookie_name("browser"), identity=identity(), seconds=_SECONDS_AN_IDENTITY_LASTS
+        )
+        st.html(identifying, unsafe_allow_javascript=True)
         if changed := st.session_state.get(_CHANGED):
             # Quoting leaves nothing that could end the string or the script.
             cookies = [

@@ -20,6 +20,7 @@ import pandas as pd
 import streamlit as st
 
 from eoq_core.errors import InputError
+from pages.parts.shell.access import require_ticket
 from pages.parts.shell.grids import column_types, echoing, grid_of, is_same
 from pages.parts.shell.text import plain
 
@@ -39,6 +40,7 @@ _log = logging.getLogger(__name__)
 def attempt(action: Callable[[], object], where: str = TOP, done: str | None = None) -> bool:
     """Make an edit, from a callback. If it is refused, `refusals(where)` says why."""
     try:
+        require_ticket()
         action()
     except Exception as error:
         refuse([explain(error)], where)

@@ -10,6 +10,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from eoq_core.service.results import Results
 from eoq_core.workspace import Workspace
+from pages.parts.data.unread import warn_of_unread
 from pages.parts.shell.access import require_access
 from pages.parts.shell.callbacks import finish_callbacks
 from pages.parts.shell.editing import explain, refusals, saved
@@ -100,6 +101,8 @@ def screen(name: str, title: str | None = None, *, bare: bool = False) -> Iterat
         with _explained():
             view.opened = current_workspace()
         refusals()
+        if name != "data":
+            warn_of_unread()
     if not bare:
         with header.container(horizontal=True, vertical_alignment="bottom"):
             st.title(title or SCREENS[name].title, anchor=False)

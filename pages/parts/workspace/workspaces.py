@@ -134,6 +134,8 @@ def _ask_for_zip() -> None:
         name = ""
         if not access.workshop_mode():
             name = st.text_input("Name", max_chars=LONGEST_NAME, placeholder="The file's name")
+        else:
+            st.caption("It replaces your own data, or your copy of the example that it came from.")
         submitted = st.form_submit_button("Import", type="primary", key="imported")
 
     def bring_in() -> None:
