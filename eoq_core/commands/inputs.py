@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import eoq_core
-from eoq_core.commands.reading import print_table, reading_options
+from eoq_core.commands.reading import output_option, print_table, reading_options
 from eoq_core.commands.sources import NamedSource, source_options
 from eoq_core.errors import InputError
 from eoq_core.intake.options import ReadOptions
@@ -75,7 +75,7 @@ def input_options(**tables: str) -> Callable[[Command], Command]:
             named = Named(source or sales, files, options, workspace, values.pop("country", None))
             command(named=named, **values)
 
-        decorated = workspace_option(reading_options(source_options(with_inputs)))
+        decorated = output_option(workspace_option(reading_options(source_options(with_inputs))))
         if "events" in tables:
             decorated = country_option(decorated)
         for table, text in reversed(tables.items()):

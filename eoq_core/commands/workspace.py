@@ -10,7 +10,7 @@ import click
 
 from eoq_core.api.stored import open_workspace
 from eoq_core.commands.inputs import country_option, note
-from eoq_core.commands.reading import print_table, reading_options
+from eoq_core.commands.reading import output_option, print_table, reading_options
 from eoq_core.commands.sources import source_options
 from eoq_core.errors import InputError
 from eoq_core.intake.options import ReadOptions
@@ -99,6 +99,7 @@ def _add_or_create(name: str, incoming: Sequence[Any], country: str | None) -> l
 
 
 @command.command("list")
+@output_option
 def list_workspaces() -> None:
     """Print each workspace, its last change, and what is wrong with it, if anything."""
     import pandas as pd

@@ -1,7 +1,6 @@
 """A workspace: its data, and what a team has decided about it."""
 
 import json
-import os
 from pathlib import Path
 from typing import IO, Any
 
@@ -18,7 +17,7 @@ from eoq_core.workspace.edits.purchase_edits import PurchaseEdits
 from eoq_core.workspace.settings import Settings
 from eoq_core.workspace.storage import records
 from eoq_core.workspace.storage.archive import pack
-from eoq_core.workspace.storage.files import move, remove, sync
+from eoq_core.workspace.storage.files import replacing
 from eoq_core.workspace.storage.records import (
     Edits,
     GroupWhatIf,
@@ -77,16 +76,11 @@ class Workspace(DataEdits, GroupEdits, ProductEdits, PurchaseEdits, EventEdits):
         """Write the workspace as one zip. A file at `target` is replaced only by a whole one."""
         if not isinstance(target, Path | str):
             return pack(self.store, target)
-        draft = Path(f"{target}.{os.getpid()}.part")
         try:
-            with draft.open("wb") as file:
+            with replacing(Path(target)) as file:
                 pack(self.store, file)
-            sync(draft)
-            move(draft, Path(target))
         except OSError as error:
             raise InputError(f"Could not write {target}: {error.strerror}.") from None
-        finally:
-            remove(draft)
         return None
 
 
