@@ -23,6 +23,8 @@ class Rhythm:
     """Which of days 0 to 6 are order days; none if all are."""
     first: int = 0
     """No order can be placed before this day, because the last one was too recent."""
+    closed: tuple[tuple[int, float], ...] = ()
+    """The first and last day of each time that the shop is closed, earliest first."""
 
     @classmethod
     def of(cls, every: int, on: tuple[int, ...], days_since_order: int) -> Self:
@@ -42,11 +44,16 @@ class Rhythm:
         start = self._next_order_day(self.first)
         return start if day <= start else day + (start - day) % self.every
 
+    def first_open_chance(self, day: int) -> int:
+        """The first day to order on which someone is there. A shop closed for good is ignored."""
+        day = self.first_chance(day)
+        for first, last in self.closed:
+            if first <= day <= last < math.inf:
+                day = self.first_chance(int(last) + 1)
+        return day
+
     def _next_order_day(self, day: int) -> int:
         return day + min(((weekday - day) % 7 for weekday in self.on), default=0)
-
-
-ANY_DAY = Rhythm()
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +89,28 @@ class OrderCalendar:
     @cached_property
     def is_set(self) -> NDArray[np.bool_]:
         """False where an order can be placed at any time."""
-        return np.array([rhythm != ANY_DAY for rhythm in self.rhythms])[self.choice]
+        return np.array([bool(rhythm.every or rhythm.on) for rhythm in self.rhythms])[self.choice]
+
+    @cached_property
+    def ever_closed(self) -> bool:
+        return any(rhythm.closed for rhythm in self.rhythms)
+
+    def closing(self, series: Days, first: int, last: float) -> Self:
+        """With the shop of these series closed on those days."""
+        chosen, place = np.unique(self.choice[series], return_inverse=True)
+        before = [self.rhythms[each] for each in chosen]
+        closed = [
+            replace(each, closed=tuple(sorted([*each.closed, (first, last)]))) for each in before
+        ]
+        choice = self.choice.copy()
+        choice[series] = len(self.rhythms) + place
+        rhythms = (*self.rhythms, *closed)
+        used, choice = np.unique(choice, return_inverse=True)
+        return replace(self, rhythms=tuple(rhythms[each] for each in used), choice=choice)
+
+    def wait_until_open(self, day: int) -> Days:
+        """As `wait`, for an order day on which the shop is not closed."""
+        return np.array([each.first_open_chance(day) - day for each in self.rhythms])[self.choice]
 
     def wait(self, day: ArrayLike) -> Days:
         """The days from `day` until an order can be placed: 0 on an order day.

@@ -11,16 +11,27 @@ from scipy import sparse
 
 from eoq_core.errors import InputError
 from eoq_core.forecast.catalogue import Forecast
-from eoq_core.forecast.constant_rate import ConstantRate
 from eoq_core.forecast.demand import Demand
+from eoq_core.forecast.events import demand_under
 from eoq_core.inventory.terms import KEYS, Terms
 from eoq_core.planning.blocks import Block, RunSet, stack
+from eoq_core.planning.expiry import expiring_units
 from eoq_core.planning.links import DemandLinks
-from eoq_core.planning.supply import Placed, Scope, place_orders, place_outages
+from eoq_core.planning.supply import (
+    Placed,
+    Scope,
+    all_outages,
+    place_events,
+    place_orders,
+    place_outages,
+)
+from eoq_core.schema.events import CLOSED, DELIST
 from eoq_core.schema.product_fields import TERM_FIELDS
 from eoq_core.schema.tables import empty_table
 from eoq_core.simulation.outages import OutageList
 from eoq_core.simulation.problem import ABSENT, OrderList, Problem
+
+_OUTAGE_FIELDS = ("row", "kind", "start", "end", "expected_end", "known")
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,13 +56,18 @@ class Situation:
                 return None
             return table[table[list(columns)].isin(products).all(axis=1)]
 
+        def concerning(table: pd.DataFrame | None) -> pd.DataFrame | None:
+            if table is None or table.empty:
+                return None
+            return table[table["product"].fillna("").isin([*products, ""])]
+
         same = list(self.terms.products) == list(products)
         return replace(
             self,
             terms=self.terms if same else self.terms.select(products),
             factors=theirs(self.factors, "from", "to"),
             orders=theirs(self.orders, "product"),
-            outages=theirs(self.outages, "product"),
+            outages=concerning(self.outages),
         )
 
 
@@ -65,6 +81,8 @@ class Catalogue:
     problem: Problem
     orders: Placed
     outages: Placed
+    events: Placed
+    """Those that are no outages."""
 
     @classmethod
     def of(cls, situation: Situation, location: str | None = None) -> Self:
@@ -73,31 +91,36 @@ class Catalogue:
         values, sources = scope.terms.values, scope.terms.sources
         if values.empty:
             raise InputError("There are no products to plan. Add sales or a products table.")
-        placed = place_orders(situation.orders, scope), place_outages(situation.outages, scope)
-        orders, outages = (each.table for each in placed)
+        placed = (
+            place_orders(situation.orders, scope),
+            place_outages(all_outages(situation.outages, situation.events), scope),
+            place_events(situation.events, scope),
+        )
+        orders, outages, events = (each.table for each in placed)
         problem = Problem.of(
             {name: values[name].to_numpy() for name in TERM_FIELDS}
             | {"days_since_order": days_since_order(values, situation.today)}
             | {"least_cost": sources["service_level"] == "best"}
-            | {"on_hold": on_hold(values)},
+            | {"on_hold": on_hold(values), "owed": values["owed"]},
             {name: sources[name] == "assumed" for name in ("order_quantity", "order_cost")},
-            _demand(scope.terms, situation.forecast),
+            demand_of(scope.terms, situation),
             weekday=situation.today.weekday(),
         )
         # Stock that nobody gave is taken to be halfway between two orders, so that none is due.
         halfway = np.floor(problem.usual.point + problem.rules.order_quantity / 2) + 1
         terms = scope.terms.with_stock_guessed(np.where(problem.demand.is_stated, np.nan, halfway))
+        stock = terms.values["on_hand"].to_numpy(float).clip(min=0)
         problem = replace(
             problem,
-            on_hand=terms.values["on_hand"].to_numpy(float).clip(min=0),
+            on_hand=stock - expiring_units(terms, problem),
             orders=OrderList(
                 orders["row"].to_numpy(np.intp),
                 orders["due"].to_numpy(np.intp),
                 orders["quantity"].to_numpy(float),
             ),
-            outages=OutageList.of(*(outages[name] for name in ("row", "kind", "start", "end"))),
+            outages=OutageList.of(*(outages[name] for name in _OUTAGE_FIELDS)),
         )
-        return cls(situation, terms, problem, *placed)
+        return cls(situation, terms, _with_rules_of(events, problem), *placed)
 
     def settling(self, units: np.ndarray) -> Self:
         """With today's order fixed at these units, for each series where they are not NaN."""
@@ -148,6 +171,15 @@ class Catalogue:
         return sparse.csr_array(cells, shape=(len(self.problem),) * 2)
 
 
+def _with_rules_of(events: pd.DataFrame, problem: Problem) -> Problem:
+    delisted = events[events["kind"] == DELIST]
+    if len(delisted):
+        problem = problem.delisting(delisted["row"], delisted["start"])
+    for (first, last), rows in events[events["kind"] == CLOSED].groupby(["start", "end"])["row"]:
+        problem = problem.closing(rows, int(first), last)
+    return problem
+
+
 def on_hold(values: pd.DataFrame) -> pd.Series:
     """What is not ordered until someone answers: it may be a fee, or no longer wanted."""
     return values["charge"] | values["asks_if_wanted"]
@@ -159,9 +191,10 @@ def days_since_order(values: pd.DataFrame, today: date) -> pd.Series:
     return (pd.Timestamp(today) - last).dt.days
 
 
-def _demand(terms: Terms, forecast: Forecast | None) -> Demand:
-    rows = terms.values[[*KEYS, "demand", "demand_sd"]]
-    if forecast is None:
-        return ConstantRate(rows["demand"].to_numpy(float), rows["demand_sd"].to_numpy(float))
+def demand_of(terms: Terms, situation: Situation) -> Demand:
+    """A series for each row of the terms, under the situation's events."""
+    rows = terms.values[[*KEYS, "demand", "demand_sd", "price"]]
     stated = terms.sources[["demand", "demand_sd"]].isin(["file", "edited"]).any(axis=1)
-    return forecast.demand_of(rows.assign(stated=stated))
+    return demand_under(
+        situation.forecast, rows.assign(stated=stated), situation.events, situation.today
+    )

@@ -13,10 +13,11 @@ from eoq_core.planning import stakes
 from eoq_core.planning.catalogue import Catalogue, on_hold
 from eoq_core.planning.projection import project_stock
 from eoq_core.planning.supply import LeftOut
-from eoq_core.planning.today import TodaysOrders, as_seen_today, order_today, picked_up_outages
+from eoq_core.planning.surplus import SURPLUS_COLUMNS, with_surplus
+from eoq_core.planning.today import TodaysOrders, held_until, order_today, picked_up_outages
 from eoq_core.progress import Progress, silent
 from eoq_core.schema.sales import NO_LOCATION
-from eoq_core.simulation.outages import GAP, OutageList
+from eoq_core.simulation.outages import OutageList
 from eoq_core.simulation.policies import LOOKAHEAD
 from eoq_core.simulation.problem import ABSENT
 from eoq_core.simulation.quantities import needed_order, room_left, unrounded_order
@@ -32,7 +33,8 @@ COLUMNS = [
     *("outage", "buyers_from", "assumed", "stock_assumed"),
     *("protection_days", "service_level", "next_order_day", "order_up_to", "limit"),
     *("unlimited_quantity", "order_value", "margin_at_risk", "days_of_cover", "overstock"),
-    *("overstock_value", "expedite_on_top", "unusual_order"),
+    *("overstock_value", "expedite_on_top", "unusual_order", "expiring", "owed"),
+    *SURPLUS_COLUMNS,
 ]
 """What is printed for programs. `reason` is added by `output.text.reasons`."""
 _DECIDING_TERMS = ("on_hand", "demand", "lead_time", "order_quantity")
@@ -93,7 +95,7 @@ def plan_orders(
     facts = facts.assign(**_stakes(catalogue, review, facts)).drop(columns="cause")
     left_out = (*catalogue.orders.left_out, *catalogue.outages.left_out, *catalogue.links.left_out)
     named = _named(outages, catalogue.values, today)
-    return OrderPlan(_table(facts, today), named, left_out, catalogue.terms, today)
+    return OrderPlan(with_surplus(_table(facts, today)), named, left_out, catalogue.terms, today)
 
 
 def usual_levels(catalogue: Catalogue) -> pd.DataFrame:
@@ -123,9 +125,15 @@ def _quantities(catalogue: Catalogue, review: TodaysOrders) -> Facts:
         "max_stock": cut & (units >= room_left(rules, review.position) - TOLERANCE),
         "shelf_life": cut,
     }
+    # The engine holds only the stock that will sell before its date.
+    expiring = (catalogue.values["on_hand"].clip(lower=0) - problem.on_hand) * (
+        review.written_off == 0
+    )
     return {
         "book_stock": catalogue.values["on_hand"],
-        "on_hand": problem.on_hand - review.written_off,
+        "on_hand": problem.on_hand + expiring - review.written_off,
+        "expiring": expiring,
+        "owed": catalogue.values["owed"].fillna(0.0),
         "written_off": review.written_off,
         "position": review.position,
         "demand": usual.demand,
@@ -150,10 +158,6 @@ def _quantities(catalogue: Catalogue, review: TodaysOrders) -> Facts:
 def _supply(catalogue: Catalogue) -> Facts:
     """`held_until` is the last day on which a row's supplier is known or taken not to deliver."""
     problem, orders = catalogue.problem, catalogue.orders.table
-    outages = as_seen_today(problem).outages
-    in_force = outages.where((outages.start == 0) & (outages.kind != GAP))
-    held_until = np.zeros(len(problem))
-    np.maximum.at(held_until, in_force.series, in_force.end)
 
     def units(chosen: pd.Series) -> np.ndarray:
         return np.bincount(problem.orders.series, problem.orders.quantity * chosen, len(problem))
@@ -164,7 +168,7 @@ def _supply(catalogue: Catalogue) -> Facts:
         "undated": units(orders["undated"]),
         "overdue": units(orders["due"] < 0),
         "late": np.maximum(-problem.first_due, 0.0),
-        "held_until": held_until,
+        "held_until": held_until(problem),
         "unplaced": catalogue.values["product"].isin(unplaced),
     }
 
@@ -218,9 +222,8 @@ def _stakes(catalogue: Catalogue, review: TodaysOrders, facts: pd.DataFrame) -> 
     problem, prices, units = catalogue.problem, catalogue.problem.prices, review.units
     expedite = units_to_expedite(facts["uncovered_units"], problem.rules.pack_size)
     urgent = (review.position <= review.point + TOLERANCE) | (expedite > 0)
-    at_risk = stakes.units_at_risk(problem, review, urgent & ~problem.rules.stopped)
-    margin = prices.shortage_cost
-    excess = stakes.overstock(problem, review) * ~facts["stock_assumed"]
+    at_risk = stakes.margin_at_risk(catalogue, review, urgent, facts["uncovered_units"].to_numpy())
+    excess = (stakes.overstock(problem, review) + facts["expiring"]) * ~facts["stock_assumed"]
     best_month = facts.get("best_month", pd.Series(np.nan, facts.index)).to_numpy(float)
     recent = facts.get("recent_demand", pd.Series(np.nan, facts.index)).to_numpy(float)
     own_quantity = catalogue.terms.sources["order_quantity"].isin(["file", "edited"]).to_numpy()
@@ -229,8 +232,8 @@ def _stakes(catalogue: Catalogue, review: TodaysOrders, facts: pd.DataFrame) -> 
         "expedite": expedite,
         "expedite_on_top": (expedite > 0) & (held | (problem.on_order + units < expedite)),
         "order_value": units * prices.cost,
-        "margin_at_risk": np.maximum(at_risk, facts["uncovered_units"]) * margin,
-        "days_of_cover": stakes.days_of_cover(problem.demand, facts["on_hand"].to_numpy()),
+        "margin_at_risk": at_risk,
+        "days_of_cover": stakes.days_of_cover(problem.demand, problem.on_hand - review.written_off),
         "overstock": excess,
         "overstock_value": excess * prices.cost,
         "slowed": stakes.has_slowed(problem, recent) & (facts["silence"] == ""),

@@ -11,17 +11,20 @@ import pandas as pd
 from eoq_core.errors import InputError
 from eoq_core.inventory.terms import KEYS, Terms
 from eoq_core.numerics import TOLERANCE
+from eoq_core.schema.events import CLOSED, DELIST, LAUNCH, OUTAGE_KINDS
 from eoq_core.schema.names import listing
 from eoq_core.schema.notation import day_text
 from eoq_core.schema.sales import NO_LOCATION
 from eoq_core.schema.tables import empty_table, tidy
+
+TableName = Literal["orders", "outages", "events", "factors"]
 
 
 @dataclass(frozen=True)
 class LeftOut:
     """Entries of a table that fit no row of the terms, for one reason."""
 
-    table: Literal["orders", "outages", "factors"]
+    table: TableName
     why: Literal["unknown", "elsewhere", "ambiguous"]
     """There is no such product; it is not kept at that location; it is kept at several."""
     products: tuple[str, ...]
@@ -87,8 +90,18 @@ def check_outages(outages: pd.DataFrame, products: Collection[str]) -> None:
 
 
 def place_outages(outages: pd.DataFrame | None, scope: Scope) -> Placed:
-    """`row, start, end, kind` for each outage that is not over. An open end is infinite."""
-    outages = empty_table("outages") if outages is None else tidy("outages", outages)
+    """`row, kind, start, end, expected_end, known, name, supplier` for each one that is not over.
+
+    An open end is infinite. `supplier` is blank unless the whole of one is out. An outage is known
+    ahead unless it is marked as a `surprise`, and only a surprise can overrun its `expected_end`.
+    """
+    given = empty_table("outages") if outages is None else outages.reset_index(drop=True)
+    extra = given.reindex(columns=["name", "supplier", "surprise", "expected_end"])
+    outages = tidy("outages", given[given.columns.difference(extra.columns)]).assign(
+        **extra[["name", "supplier"]].astype("str").fillna(""),
+        known=~extra["surprise"].isin([True]),
+        expected_end=pd.to_datetime(extra["expected_end"]),
+    )
     for outage in outages[outages["end"] < outages["start"]].head(1).itertuples():
         raise InputError(
             f"The outage of '{outage.product}' ends on {day_text(outage.end)}, before it starts "
@@ -96,12 +109,44 @@ def place_outages(outages: pd.DataFrame | None, scope: Scope) -> Placed:
         )
     current = outages[~(outages["end"] < pd.Timestamp(scope.today))]
     placed = _place(current, scope, "outages")
-    table = placed.table[["row", "kind"]].assign(
+    end = _days_from(scope.today, placed.table["end"]).fillna(np.inf)
+    table = placed.table[["row", "kind", "known", "name", "supplier"]].assign(
         # A recall that began earlier still spoils whatever stock is on the books.
         start=np.fmax(_days_from(scope.today, placed.table["start"]), 0.0),
-        end=_days_from(scope.today, placed.table["end"]).fillna(np.inf),
+        end=end,
+        expected_end=_days_from(scope.today, placed.table["expected_end"]).fillna(end),
     )
     return Placed(table, placed.left_out)
+
+
+def all_outages(outages: pd.DataFrame | None, events: pd.DataFrame | None) -> pd.DataFrame | None:
+    """The outages, and the delays and recalls among the events that are not there yet."""
+    if events is None or events.empty:
+        return outages
+    held = events[events["kind"].isin(OUTAGE_KINDS)]
+    if outages is None or outages.empty:
+        return held
+    both = pd.concat([held, outages.assign(**tidy("outages", outages).set_axis(outages.index))])
+    return both.drop_duplicates([*KEYS, "kind", "start", "end"])
+
+
+def place_events(events: pd.DataFrame | None, scope: Scope) -> Placed:
+    """Each event that is no outage and still tells, with its `row`, and `start` and `end` in days.
+
+    A launch or a delisting has no end, and its start may be past.
+    """
+    events = empty_table("events") if events is None else tidy("events", events)
+    end = events["end"].fillna(events["start"].where(events["kind"] == CLOSED))
+    events = events.assign(end=end.mask(events["kind"].isin([DELIST, LAUNCH])))
+    over = events["end"] < pd.Timestamp(scope.today)
+    current = events[~events["kind"].isin(OUTAGE_KINDS) & ~over]
+    placed = _place(current, scope, "events")
+    table = placed.table[["row", "kind", "name", "supplier", "lift", "discount", "like"]].assign(
+        start=_days_from(scope.today, placed.table["start"]),
+        end=_days_from(scope.today, placed.table["end"]).fillna(np.inf),
+    )
+    # An event of a product that is not planned here changes nothing, and hides no risk.
+    return Placed(table, [])
 
 
 def quoted(names: Iterable[str]) -> str:
@@ -113,14 +158,28 @@ def _days_from(today: date, dates: pd.Series) -> pd.Series:
     return (dates.dt.normalize() - pd.Timestamp(today)).dt.days.astype(float)
 
 
-def _place(table: pd.DataFrame, scope: Scope, name: Literal["orders", "outages"]) -> Placed:
-    """Match entries to rows. One without a location fits a single place; an outage, all."""
+def _for_each_product(events: pd.DataFrame, scope: Scope) -> pd.DataFrame:
+    """An entry that names no product stands for every one that is kept at its location."""
+    of_all = events["product"].fillna("") == ""
+    if not of_all.any():
+        return events
+    rows = scope.terms.stated[KEYS]
+    each = events[of_all].drop(columns="product").merge(rows, how="cross", suffixes=("_named", ""))
+    named = each.pop("location_named")
+    fits = (named == NO_LOCATION) | (each["location"] == NO_LOCATION) | (named == each["location"])
+    return pd.concat([events[~of_all], each[fits]], ignore_index=True)
+
+
+def _place(table: pd.DataFrame, scope: Scope, name: TableName) -> Placed:
+    """Match entries to rows. An order without a location fits a single place; an event, all."""
     if table.empty:
         return Placed(table.assign(row=0), [])
+    if name != "orders":
+        table = _for_each_product(table, scope)
     rows = scope.existing.loc[scope.existing["product"].isin(table["product"].unique()), KEYS]
     places = table["product"].map(rows["product"].value_counts()).fillna(0)
     unsplit = table["product"].isin(rows.loc[rows["location"] == NO_LOCATION, "product"])
-    everywhere = name == "outages"
+    everywhere = name != "orders"
     loose = unsplit | ((table["location"] == NO_LOCATION) & (everywhere | (places == 1)))
 
     entries = table.assign(entry=table.index)

@@ -8,10 +8,16 @@ import numpy as np
 from eoq_core.errors import InputError
 from eoq_core.numerics import TOLERANCE, Array
 from eoq_core.planning.blocks import Block
-from eoq_core.schema.events import DELAY
 from eoq_core.simulation.engine import first_review
 from eoq_core.simulation.outages import GAP, OVERDUE, OutageList
-from eoq_core.simulation.policies import LOOKAHEAD, ORDER_POLICIES, POLICIES, Policy, usual
+from eoq_core.simulation.policies import (
+    DEFAULT,
+    LOOKAHEAD,
+    ORDER_POLICIES,
+    POLICIES,
+    Policy,
+    buying_ahead,
+)
 from eoq_core.simulation.problem import Problem
 
 # A late order is taken to stay out as long again, within these days. It is a planner's rule of
@@ -29,6 +35,9 @@ class TodaysOrders:
     forgone: Array  # the part of it that is not ordered, since it would come too late
     units: Array
     refill: Array  # what goes out later today, if watched stock falls to the point
+    drift: Array  # by how much that point moves during the day
+    ahead: Array  # what a known break in supply calls for above the usual point
+    may_order: Array  # 0 if an order can as well wait, or would come after a delisting
 
 
 def order_today(problem: Problem, blocks: Sequence[Block], policy: str = LOOKAHEAD) -> TodaysOrders:
@@ -36,28 +45,25 @@ def order_today(problem: Problem, blocks: Sequence[Block], policy: str = LOOKAHE
     if policy not in ORDER_POLICIES:
         raise InputError(f"'{policy}' is no policy. Use one of: {', '.join(ORDER_POLICIES)}.")
     problem = as_seen_today(problem)
-    found = np.zeros((6, len(problem)))
+    found = np.zeros((9, len(problem)))
     for block in blocks:
         batch = problem.batch(block.rows, block.factors, periods=0)
         step, decided = first_review(batch, policy_for(block, policy))
         figures = [step.position, step.written_off]
         figures += [decided.point, decided.forgone, decided.units, decided.refill]
+        figures += [decided.drift, decided.ahead, decided.may_order]
         found[:, block.rows[block.present]] = np.array(figures)[:, block.present]
     return TodaysOrders(*found)
 
 
 def policy_for(block: Block, policy: str) -> Policy:
-    """Without substitutes every policy gives the usual point, and that one is quickest."""
-    return POLICIES[policy] if block.factors.any() else usual
+    """Without substitutes there are no buyers to look ahead for, which saves the time."""
+    return POLICIES[policy] if block.factors.any() or policy == DEFAULT else buying_ahead
 
 
 def as_seen_today(problem: Problem) -> Problem:
-    """With the outages that nobody entered, and those that are as good as begun."""
-    outages = problem.outages.plus(picked_up_outages(problem))
-    # Nothing can arrive before such a delay, so the look-ahead may as well know of it now.
-    first_arrival = np.minimum(soonest_new_delivery(problem), np.maximum(problem.first_due, 0))
-    begun = (outages.kind == DELAY) & (outages.start <= first_arrival[outages.series])
-    return replace(problem, outages=replace(outages, start=np.where(begun, 0.0, outages.start)))
+    """With the outages that nobody entered."""
+    return replace(problem, outages=problem.outages.plus(picked_up_outages(problem)))
 
 
 def picked_up_outages(problem: Problem) -> OutageList:
@@ -68,13 +74,15 @@ def picked_up_outages(problem: Problem) -> OutageList:
     """
     rules, levels = problem.rules, problem.usual
     next_due = np.maximum(problem.first_due, 0)
-    waiting = problem.on_order > levels.point + TOLERANCE
+    free = problem.on_order if problem.owed is None else problem.on_order - problem.owed
+    waiting = free > levels.point + TOLERANCE
     delivery = np.where(waiting, next_due, np.minimum(next_due, soonest_new_delivery(problem)))
     needed = problem.demand.total(delivery, problem.day)
     runs_dry = (delivery > rules.transit) & (problem.on_hand < needed)
     comes_today = (delivery == 0) | (~waiting & (rules.journey < 1))
     is_empty = (problem.on_hand <= TOLERANCE) & ~comes_today
-    gap = (levels.demand > 0) & ~rules.stopped & (is_empty | runs_dry)
+    is_bought = ~rules.stopped & (rules.delisted_from > problem.day + delivery)
+    gap = (levels.demand > 0) & (needed > 0) & is_bought & (is_empty | runs_dry)
 
     overdue = problem.first_due < 0
     delay = np.maximum(np.clip(-problem.first_due, *_ASSUMED_DELAY), rules.transit)
@@ -86,6 +94,17 @@ def picked_up_outages(problem: Problem) -> OutageList:
         start=np.zeros(found.sum()),
         end=np.where(overdue, delay, delivery - 1)[found],
     )
+
+
+def held_until(problem: Problem) -> Array:
+    """The last day of the outages that no new order can get ahead of, for each series; else 0."""
+    outages, last = as_seen_today(problem).outages, np.zeros(len(problem))
+    outages, soonest = outages.where(outages.kind != GAP), soonest_new_delivery(problem)
+    # One outage may run into the next.
+    for _ in range(np.bincount(outages.series).max(initial=0)):
+        in_force = outages.where(outages.start <= np.maximum(soonest, last + 1)[outages.series])
+        np.maximum.at(last, in_force.series, in_force.end)
+    return last
 
 
 def soonest_new_delivery(problem: Problem) -> Array:

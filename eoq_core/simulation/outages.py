@@ -15,6 +15,8 @@ OVERDUE, GAP = "overdue", "gap"
 # A supplier's date is planned for as if it could slip by a week. In `benchmarks/policies.py` that
 # keeps the look-ahead's lead in an overrun, and adds under 1% to its stock.
 SLIP_DAYS = 7
+# A delay with no end, or one of over a year, is bought ahead for as if it lasted four weeks.
+OPEN_ENDED_DAYS, _LONGEST_KNOWN = 28, 365
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +28,8 @@ class OutageList:
     start: Array
     end: Array
     expected_end: Array
+    known: Flags
+    """Known ahead, like a supplier's holiday. Any other is a surprise on the day that it starts."""
 
     @classmethod
     def of(
@@ -35,10 +39,13 @@ class OutageList:
         start: ArrayLike = (),
         end: ArrayLike = (),
         expected_end: ArrayLike | None = None,
+        known: ArrayLike = False,
     ) -> Self:
         told = end if expected_end is None else expected_end
-        times = (np.asarray(periods, float) for periods in (start, end, told))
-        return cls(np.asarray(series, np.intp), np.asarray(kind, str), *times)
+        start, end, told = (np.asarray(periods, float) for periods in (start, end, told))
+        series = np.asarray(series, np.intp)
+        is_known = np.zeros(len(series), bool) | np.asarray(known, bool)
+        return cls(series, np.asarray(kind, str), start, end, told, is_known)
 
     def where(self, chosen: Flags | Indices) -> Self:
         return type(self)(*(getattr(self, field.name)[chosen] for field in fields(self)))
@@ -61,6 +68,7 @@ class OutageLayers:
     slip: Array  # the periods by which the planner allows for an overrun
     recall: Flags
     gap: Flags
+    known: Flags
 
     @classmethod
     def of(cls, outages: OutageList, cells: Indices, slip: float) -> Self:
@@ -81,6 +89,7 @@ class OutageLayers:
             slip=layered(promised * float(slip), 0.0),
             recall=layered(outages.kind == RECALL, False),
             gap=layered(outages.kind == GAP, False),
+            known=layered(outages.known & promised, False),
         )
 
     @classmethod
@@ -91,6 +100,32 @@ class OutageLayers:
     def last_period(self) -> float:
         """The last in which any product is under an outage."""
         return float(self.end[np.isfinite(self.start)].max(initial=-1))
+
+    @cached_property
+    def last_known(self) -> float:
+        """The last period of any outage that is known ahead."""
+        return float(self.end[self.known].max(initial=-1))
+
+    def released(self, due: Array) -> Array:
+        """When goods that fall due then will come, by what is known ahead."""
+        for start, end, known in zip(self.start, self._promised, self.known, strict=True):
+            due = np.where(known & (start <= due) & (due <= end), end + 1, due)
+        return due
+
+    def resumes(self, due: Array) -> Array:
+        """Likewise, as far as it is worth buying ahead: a recall would spoil what was bought."""
+        ends = np.where(np.isinf(self._promised), self.start + OPEN_ENDED_DAYS - 1, self._promised)
+        for start, end, known in zip(self.start, ends, self.known & ~self.recall, strict=True):
+            due = np.where(known & (start <= due) & (due <= end), end + 1, due)
+        return due
+
+    def next_start(self, after: Array) -> Array:
+        """The start of the first known outage after that period."""
+        return np.where(self.known & (self.start > after), self.start, np.inf).min(axis=0)
+
+    @property
+    def _promised(self) -> Array:
+        return np.where(self.expected_end > self.start + _LONGEST_KNOWN, np.inf, self.expected_end)
 
     def during(self, periods: int, longer_by: Array | int = 0) -> Flags:
         """For periods 0 to `periods`: whether a product is under an outage."""
@@ -106,13 +141,14 @@ class OutageLayers:
         return reduce(np.logical_or, (start == period for start in starts))
 
     def held_for(self, period: int) -> Array:
-        """The further periods for which a planner allows that deliveries are held.
+        """The further periods for which a planner allows that a surprise holds deliveries.
 
         A supplier who has missed the promised date is not expected until the goods arrive.
         """
         promised = self.expected_end - period + self.slip
         left = np.where(period > self.expected_end, np.inf, promised)
-        return np.where((self.start <= period) & (period <= self.end), left, 0.0).max(axis=0)
+        begun = ~self.known & (self.start <= period) & (period <= self.end)
+        return np.where(begun, left, 0.0).max(axis=0)
 
     def would_hold(self, period: int, transit: Array) -> Flags:
         """Whether the supplier says that an order placed in this period will not come on time."""

@@ -11,6 +11,10 @@ from eoq_core.forecast.demand import Demand
 from eoq_core.numerics import TOLERANCE, Array, Flags, Indices
 from eoq_core.simulation.rules import OrderRules
 
+# A peak ends if demand from an order's delivery is below this share of that from today. Smaller
+# falls come with the weekdays, and the next order evens them out.
+_PEAK_ENDS = 0.8
+
 
 @dataclass(frozen=True)
 class UsualLevels:
@@ -21,6 +25,8 @@ class UsualLevels:
     demand: Array  # the mean a period over `protection`
     point: Array
     fresh_demand: Array  # the mean total from an order's delivery to the end of its shelf life
+    last_demand: Array  # likewise to the product's delisting; infinite without one
+    later_demand: Array  # the mean total over `protection`, counted from an order's delivery
 
     @classmethod
     def on(cls, day: ArrayLike, demand: Demand, rules: OrderRules) -> Self:
@@ -31,8 +37,10 @@ class UsualLevels:
             protection=protection,
             wait=rules.calendar.wait(day).astype(float),
             demand=(demand.total(span, day) / span).round(12),
-            point=demand.quantile(rules.service_level, protection, day, rules.undershoots),
-            fresh_demand=_fresh_demand(day, demand, rules),
+            point=_point(day, protection, demand, rules),
+            fresh_demand=_from_delivery(day, rules.transit + rules.shelf_life, demand, rules, 0.0),
+            last_demand=_from_delivery(day, rules.delisted_from - day, demand, rules, np.inf),
+            later_demand=demand.total(protection, day + rules.transit).round(9),
         )
 
     @property
@@ -40,12 +48,25 @@ class UsualLevels:
         return self.point - self.demand * self.protection
 
 
-def _fresh_demand(day: ArrayLike, demand: Demand, rules: OrderRules) -> Array:
-    nothing = np.zeros(np.broadcast_shapes(np.shape(day), rules.perishes.shape))
-    if not rules.perishes.any():
-        return nothing
-    expiry = rules.transit + np.where(rules.perishes, rules.shelf_life, 0.0)
-    return nothing + (demand.total(expiry, day) - demand.total(rules.transit, day)).round(9)
+def _point(day: ArrayLike, protection: Array, demand: Demand, rules: OrderRules) -> Array:
+    point = demand.quantile(rules.service_level, protection, day, rules.undershoots)
+    if not rules.least_safety.any():
+        return point
+    least = (demand.total(protection, day) + rules.least_safety).round(9)
+    return np.where(rules.least_safety > 0, np.maximum(point, least), point)
+
+
+def _from_delivery(
+    day: ArrayLike, until: Array, demand: Demand, rules: OrderRules, otherwise: float
+) -> Array:
+    """The mean total from the delivery of `day`'s order until so many periods after `day`."""
+    total = np.full(np.broadcast_shapes(np.shape(day), rules.transit.shape), otherwise)
+    ends = np.isfinite(until)
+    if not ends.any():
+        return total
+    until = np.maximum(np.where(ends, until, 0.0), rules.transit)
+    sold = (demand.total(until, day) - demand.total(rules.transit, day)).round(9)
+    return np.where(ends, sold, total)
 
 
 @dataclass(frozen=True)
@@ -60,7 +81,18 @@ class Beliefs:
     demand: Array
     usual_point: Array
     fresh_demand: Array
+    last_demand: Array
+    later_demand: Array
     before_sales: bool  # whether the review comes in the morning, as on a firm's clock
+    drift: Array | float = 0.0  # by how much the usual point of watched stock moves until tomorrow
+    # On the last order before a known break in supply, `protection` and `demand` reach to its end.
+    stretch: Array | float = 0.0  # what that adds to the point
+    stuck: Array | float = 0.0  # on order, but held until then
+
+    @property
+    def ahead(self) -> Array | float:
+        """What is bought ahead, above the usual point."""
+        return self.stretch + self.stuck
 
     @property
     def lead_time(self) -> Array:
@@ -68,7 +100,15 @@ class Beliefs:
 
     @cached_property
     def safety_stock(self) -> Array:
-        return self.usual_point - self.demand * self.protection
+        return self.usual_point + self.stretch - self.demand * self.protection
+
+    @cached_property
+    def peak_ends(self) -> Flags:
+        return self.later_demand < _PEAK_ENDS * self.demand * self.protection - TOLERANCE
+
+    @cached_property
+    def is_falling(self) -> bool:
+        return bool(self.peak_ends.any())
 
     @cached_property
     def can_order(self) -> Flags:
@@ -100,6 +140,9 @@ class Planner:
     cells: Indices  # runs × products: the series in each
     is_constant: bool  # whether every review believes the same
     before_sales: bool
+    demand: Demand
+    series_rules: OrderRules
+    first_day: int  # of the demand and the calendar: that of period 0
 
     @classmethod
     def of(
@@ -113,7 +156,9 @@ class Planner:
         before_sales: bool,
     ) -> Self:
         """For reviews on these days of the demand. A cell of −1 is empty."""
-        levels = UsualLevels.on(np.array(days)[:, None], demand, rules)
+        # Watched stock is ordered during the day, as its point moves toward the next morning's.
+        last = days.stop + int(before_sales and rules.any_watched)
+        levels = UsualLevels.on(np.arange(days.start, last)[:, None], demand, rules)
         horizon = int(max(np.ceil(levels.protection.max() - TOLERANCE), rules.transit.max()))
         means = demand.mean(days.stop + horizon)[days.start :]
         tables = [means, *vars(levels).values()]
@@ -125,17 +170,44 @@ class Planner:
             means = means.take(cells, axis=1)
         in_cells = rules.take(cells)
         in_cells = replace(in_cells, stopped=in_cells.stopped | (cells < 0))
-        levels = UsualLevels(*padded)
-        return cls(in_cells, factors, horizon, means, levels, cells, is_constant, before_sales)
+        return cls(
+            *(in_cells, factors, horizon, means, UsualLevels(*padded), cells),
+            *(is_constant, before_sales, demand, rules, days.start),
+        )
 
     def at(self, period: int) -> Beliefs:
         return self._first if self.is_constant or period == 0 else self._beliefs(period)
+
+    def stretched(self, period: int, among: Flags, protection: Array) -> Beliefs:
+        """The beliefs of a review at which some cells must cover a longer time."""
+        group, day = self.at(period), self.first_day + period
+        cases = np.array([self.cells[among], protection[among]])
+        (series, days), case = np.unique(cases, axis=1, return_inverse=True)
+        series = series.astype(np.intp)
+        demand = self.demand.take(series)
+        point, rate = group.usual_point.copy(), group.demand.copy()
+        point[among] = _point(day, days, demand, self.series_rules.take(series))[case]
+        rate[among] = (demand.total(days, day) / days)[case]
+        coming = group.coming
+        if days.max() > len(coming) and self.factors.any():
+            means = _with_empty_series(self.demand.mean(day + int(days.max()))[day:])
+            coming = means.take(self.cells, axis=1)
+        return replace(
+            group,
+            coming=coming,
+            protection=np.where(among, protection, group.protection),
+            demand=rate,
+            stretch=np.maximum(point - group.usual_point, 0.0),
+        )
 
     @cached_property
     def _first(self) -> Beliefs:
         return self._beliefs(0)
 
     def _beliefs(self, period: int) -> Beliefs:
+        points, drift = self.levels.point, 0.0
+        if self.before_sales and self.rules.any_watched and not self.is_constant:
+            drift = (points[period + 1] - points[period]).take(self.cells) * self.rules.watched
         return Beliefs(
             rules=self.rules,
             factors=self.factors,
@@ -145,7 +217,10 @@ class Planner:
             demand=self.levels.demand[period].take(self.cells),
             usual_point=self.levels.point[period].take(self.cells),
             fresh_demand=self.levels.fresh_demand[period].take(self.cells),
+            last_demand=self.levels.last_demand[period].take(self.cells),
+            later_demand=self.levels.later_demand[period].take(self.cells),
             before_sales=self.before_sales,
+            drift=drift,
         )
 
 

@@ -1,7 +1,7 @@
 """Reorder policies. Each turns what a planner knows at a review into reorder points.
 
 Arrays are runs × products. A policy is given `Beliefs` and a `Review` and nothing else, so it
-cannot see future demand, an outage that has not begun, or an outage's true end. A firm's supplier
+cannot see future demand, a surprise that has not begun, or an outage's true end. A firm's supplier
 does say when the very order that is being placed would be held.
 """
 
@@ -33,10 +33,19 @@ class Review:
 
     period: int
     on_hand: Array
-    position: Array  # on hand + on order, held deliveries included
+    position: Array  # on hand + on order, held deliveries included, less what is owed
     due: Array  # horizon × runs × products: what is due in 1, 2, … periods; late goods are in 1
     held_for: Array  # further periods that deliveries may be held: 0 to infinity
     deliverable: Flags | bool = True  # False if the supplier would hold an order placed now
+    held_from: Array | float = 0.0  # what is due in fewer periods than these is not held
+    may_order: Flags | bool = True  # False if an order can as well wait, or would come too late
+    unsupplied: Flags | None = None  # horizon × runs × products: no order will serve that period
+    owed: Array | float = 0.0  # to customers, beyond all that is on order. `due` is net of the rest
+
+    @property
+    def on_order(self) -> Array:
+        """What is on its way, and not promised to anyone."""
+        return self.position - self.on_hand + self.owed
 
 
 Policy = Callable[[Beliefs, Review], Array]
@@ -47,11 +56,16 @@ def usual(group: Beliefs, review: Review) -> Array:
     return group.usual_point
 
 
+def buying_ahead(group: Beliefs, review: Review) -> Array:
+    """The usual point, raised for the last order before a known break in supply."""
+    return group.usual_point + group.ahead
+
+
 def adjusted(group: Beliefs, review: Review) -> Array:
     """Step 5, counting every product with nothing on hand."""
     unmet = group.demand * (review.on_hand <= TOLERANCE)
     extra = moved_demand(unmet, group.factors) * group.protection
-    return group.usual_point + extra * review.deliverable
+    return buying_ahead(group, review) + extra * review.deliverable
 
 
 def lookahead(group: Beliefs, review: Review) -> Array:
@@ -62,13 +76,13 @@ def lookahead(group: Beliefs, review: Review) -> Array:
         unmet += shortage.unmet
     extra *= review.deliverable
     if not extra.any():
-        return group.usual_point
+        return buying_ahead(group, review)
     # Independent spreads add as squares, and a safety stock's square grows with its interval.
     own = np.maximum(group.safety_stock, 0.0)
     square_a_period = own**2 / np.maximum(group.protection, TOLERANCE)
     brought = moved_demand(square_a_period * (unmet > TOLERANCE), group.factors**2)
     safety = np.sqrt(own**2 + brought * group.protection * (extra > TOLERANCE))
-    return group.usual_point + extra + (safety - own)
+    return buying_ahead(group, review) + extra + (safety - own)
 
 
 @dataclass(frozen=True)
@@ -90,11 +104,15 @@ def project(group: Beliefs, review: Review) -> Iterator[Shortage]:
     lag = int(group.before_sales)
     out_of_reach = np.maximum(group.out_of_reach, review.held_for + lag * (review.held_for > 0))
     arriving = expected_deliveries(review)
-    for passed in range(int(min(len(group.coming), out_of_reach.max()))):
-        if passed >= lag:
+    last = out_of_reach.max() if review.unsupplied is None else np.inf
+    for passed in range(int(min(len(group.coming), last))):
+        if lag <= passed < len(arriving) + lag:
             stock += arriving[passed - lag]
         stock -= group.coming[passed]
-        short = (stock < 0) & (out_of_reach > passed)
+        unserved = out_of_reach > passed
+        if review.unsupplied is not None:
+            unserved |= review.unsupplied[passed]
+        short = (stock < 0) & unserved
         if np.count_nonzero(short):
             unmet = stock * short
             np.negative(unmet, out=unmet)
@@ -111,9 +129,11 @@ def expected_deliveries(review: Review) -> Array:
         return due
     held_for = np.broadcast_to(review.held_for, due.shape[1:])
     held = held_for > 0
-    released = np.arange(len(due))[:, None] >= held_for[held]
+    passed = np.arange(len(due))[:, None]
+    in_time = due[:, held] * (passed + 1 < np.broadcast_to(review.held_from, held.shape)[held])
+    released = (due[:, held] - in_time).cumsum(axis=0) * (passed >= held_for[held])
     expected = due.copy()
-    expected[:, held] = np.diff(due[:, held].cumsum(axis=0) * released, axis=0, prepend=0)
+    expected[:, held] = in_time + np.diff(released, axis=0, prepend=0)
     return expected
 
 

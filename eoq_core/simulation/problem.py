@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from eoq_core.forecast.demand import Demand
 from eoq_core.numerics import Array, Indices
@@ -50,6 +51,8 @@ class Problem:
     clock: Clock = "firm"
     settled: Array | None = None
     """Period 0's order, where a budget or a supplier's minimum decides it. NaN elsewhere."""
+    owed: Array | None = None
+    """Promised to customers beyond the stock on hand. The first deliveries go to them."""
 
     @classmethod
     def of(
@@ -66,6 +69,7 @@ class Problem:
         names = ("price", "cost", "penalty", "holding_cost", "order_cost")
         money = {name: np.asarray(terms[name], float) for name in names}
         money["holding_cost"] = money["holding_cost"] / (DAYS_A_YEAR / period_days)
+        owed = np.nan_to_num(np.asarray(terms.get("owed", 0.0), float))
         return cls(
             demand=demand,
             rules=OrderRules.of(terms, assumed, weekday, demand.is_stated | (clock != "firm")),
@@ -73,7 +77,20 @@ class Problem:
             on_hand=np.maximum(np.asarray(terms["on_hand"], float), 0.0),
             period_days=period_days,
             clock=clock,
+            owed=owed if owed.any() else None,
         )
+
+    def delisting(self, series: ArrayLike, days: ArrayLike) -> Self:
+        """With these series no longer bought from those days of the demand, which may be past."""
+        first = self.rules.delisted_from.copy()
+        np.minimum.at(first, np.asarray(series, np.intp), np.asarray(days, float))
+        stopped = self.rules.stopped | (first <= self.day)
+        return replace(self, rules=replace(self.rules, delisted_from=first, stopped=stopped))
+
+    def closing(self, series: ArrayLike, first: int, last: float) -> Self:
+        """With nobody there to order these series on those days. Their demand is not changed."""
+        calendar = self.rules.calendar.closing(np.asarray(series, np.intp), first, last)
+        return replace(self, rules=replace(self.rules, calendar=calendar))
 
     def __len__(self) -> int:
         return len(self.on_hand)
@@ -108,6 +125,7 @@ class Problem:
             orders=self._orders_among(series),
             outages=self._outages_among(series),
             settled=None if self.settled is None else self.settled[series],
+            owed=None if self.owed is None else self.owed[series],
         )
 
     def batch(self, cells: Indices, factors: Array, periods: int) -> Batch:
@@ -120,6 +138,7 @@ class Problem:
         # Runs of the same series share one row of supply.
         distinct = local[:1] if (local == local[0]).all() else local
         outages = self._outages_among(series)
+        outages = replace(outages, known=outages.known & (self.clock == "firm"))
         due = self._due(series, periods + planner.horizon + 2)
         return Batch(
             planner=planner,
@@ -130,6 +149,7 @@ class Problem:
             open_orders=due.take(distinct, axis=1),
             clock=self.clock,
             settled=None if self.settled is None else np.append(self.settled, np.nan)[cells],
+            owed=None if self.owed is None else np.append(self.owed, 0.0)[cells],
         )
 
     def _due(self, series: Indices, periods: int) -> Array:

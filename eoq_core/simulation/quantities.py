@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from eoq_core.numerics import TOLERANCE, Array
+from eoq_core.numerics import TOLERANCE, Array, Flags, ratio
 from eoq_core.simulation.planner import Beliefs
 from eoq_core.simulation.policies import Review
 from eoq_core.simulation.rules import OrderRules
@@ -18,9 +18,12 @@ _SPREAD_POWER = 0.75
 def order_size(group: Beliefs, review: Review, point: Array) -> Array:
     """What is ordered, on order days and within the limits."""
     rules = group.rules
-    units = needed_order(rules, group.demand, review.position, point) * group.can_order
-    if rules.is_plain or not units.any():
+    units = needed_order(rules, expected_rate(group), review.position, point)
+    units *= group.can_order & review.may_order
+    if (rules.is_plain and not rules.any_delisted) or not units.any():
         return units
+    if rules.any_delisted:
+        units = np.minimum(units, _sold_before_delisting(group, review))
     if np.isfinite(rules.max_stock).any():
         units = np.minimum(units, room_left(rules, review.position))
     if rules.perishes.any():
@@ -28,16 +31,21 @@ def order_size(group: Beliefs, review: Review, point: Array) -> Array:
     return units
 
 
+def expected_rate(group: Beliefs) -> Array:
+    """Above 0 if an order would find buyers, those of a first day on sale included."""
+    return group.demand + np.maximum(group.drift, 0.0)
+
+
 def refill_size(group: Beliefs, review: Review, point: Array) -> Array:
     """What is ordered at the moment that watched stock falls to the reorder point."""
     sold_by_then = np.maximum(review.position - point, 0.0)
     then = replace(review, on_hand=np.maximum(review.on_hand - sold_by_then, 0.0), position=point)
-    return order_size(group, then, point) * group.rules.watched
+    return order_size(group, then, point) * group.rules.watched * ~_buys_ahead(group, point)
 
 
 def needed_order(rules: OrderRules, demand: Array, position: Array, point: Array) -> Array:
     """The order that the reorder point calls for. What nobody is expected to want is left."""
-    wanted = (demand > 0) | (point > TOLERANCE)
+    wanted = (demand > 0) | (point > TOLERANCE) | (position < -TOLERANCE)
     units = lots_to_order(position, point, rules.lot) * rules.lot
     if not rules.is_plain:
         # Rounding the whole order once can take fewer units than rounding each of its parts.
@@ -59,18 +67,41 @@ def room_left(rules: OrderRules, position: Array) -> Array:
     return round_down_order(rules.max_stock - position, rules.pack_size, rules.min_order)
 
 
-def _sold_in_time(group: Beliefs, review: Review, point: Array) -> Array:
-    """The largest order that sells within its shelf life, after the stock that is ahead of it.
+def _until_delivery(group: Beliefs, review: Review) -> tuple[Array, Array]:
+    """At forecast demand: the stock that today's order will find, and the sales lost until then.
 
     Stock is counted in the morning, so a whole lead time's sales come off it before the delivery.
     """
-    rules = group.rules
-    ahead = review.on_hand
-    for passed in range(int(rules.transit.max())):
-        left = np.maximum(ahead - group.coming[passed], 0.0) + review.due[passed]
-        ahead = np.where(passed < rules.transit, left, ahead)
-    moved_in = np.maximum(point - group.usual_point, 0.0) / np.maximum(group.protection, 1.0)
+    transit, stock, lost = group.rules.transit, review.on_hand, np.zeros(review.on_hand.shape)
+    for passed in range(int(transit.max())):
+        left, waiting = stock - group.coming[passed], passed < transit
+        lost -= np.minimum(left, 0.0) * waiting
+        stock = np.where(waiting, np.maximum(left, 0.0) + review.due[passed], stock)
+    return stock, lost
+
+
+def _buys_ahead(group: Beliefs, point: Array) -> Flags:
+    return (point > group.usual_point) & np.greater(group.ahead, 0)
+
+
+def _sold_before_delisting(group: Beliefs, review: Review) -> Array:
+    """The order, to the nearest pack, with which stock runs out on the day of the delisting."""
+    rules, (_, lost) = group.rules, _until_delivery(group, review)
+    passed = np.arange(len(group.coming)).reshape(-1, 1, 1)
+    sold_by_then = (group.coming * (passed < rules.transit)).sum(axis=0) - lost
+    is_delisted = np.isfinite(group.last_demand)
+    gap = np.where(is_delisted, group.last_demand, 0.0) + sold_by_then - review.position
+    most = round_up_order(gap - rules.pack_size / 2, rules.pack_size, rules.min_order)
+    return np.where(is_delisted, most * (gap > rules.smallest_order / 2 + TOLERANCE), np.inf)
+
+
+def _sold_in_time(group: Beliefs, review: Review, point: Array) -> Array:
+    """The largest order that sells within its shelf life, after the stock that is ahead of it."""
+    rules, (ahead, _) = group.rules, _until_delivery(group, review)
+    raised = np.maximum(point - group.usual_point - group.ahead, 0.0)
+    moved_in = raised / np.maximum(group.protection, 1.0)
     sells = group.fresh_demand + moved_in * np.where(rules.perishes, rules.shelf_life, 0.0)
+    sells = sells + review.owed
     most = round_down_order(sells - ahead, rules.pack_size, rules.min_order)
     # Otherwise a product whose smallest order outlasts its shelf life could never be stocked.
     would_be_empty = (ahead <= TOLERANCE) & (sells > 0)
@@ -78,12 +109,41 @@ def _sold_in_time(group: Beliefs, review: Review, point: Array) -> Array:
     return np.where(rules.perishes, most, np.inf)
 
 
-def forgone_sales(group: Beliefs, review: Review) -> Array:
-    """The units of the reorder point that need not be ordered, on rows that order at least cost.
+def forgone_sales(group: Beliefs, review: Review, point: Array) -> Array:
+    """The units of the reorder point that need not be ordered.
 
-    Sales that are lost before today's order can arrive use no stock, so they need no cover. Up to
-    any day before the delivery, no more can sell than has arrived. So the point need not be above
-    that supply plus the cover for the days after it.
+    Sales that are lost before today's order can arrive use no stock, so they need no cover. In
+    ordinary times such cover is just an early part of the next order, and it is left in. It is
+    taken out at least cost, when buying ahead, and at the end of a peak.
+    """
+    rules, forgone = group.rules, np.zeros(review.on_hand.shape)
+    if rules.any_least_cost:
+        forgone = _at_least_cost(group, review) * np.equal(group.ahead, 0)
+    if group.before_sales and (group.is_falling or np.any(group.ahead)):
+        forgone = np.maximum(forgone, _past_a_peak(group, review, point))
+    return np.where(rules.pack_size >= 1, np.round(forgone), forgone) if forgone.any() else forgone
+
+
+def _past_a_peak(group: Beliefs, review: Review, point: Array) -> Array:
+    """An order that comes after a peak need only bring stock up to the point that holds then.
+
+    It does not count on the peak's safety stock, which may have been sold.
+    """
+    whole, is_due = group.demand * group.protection, group.can_order & (review.position <= point)
+    is_over = is_due & group.peak_ends & np.equal(group.ahead, 0)
+    buys_ahead = is_due & _buys_ahead(group, point)
+    if not (is_over | buys_ahead).any():
+        return np.zeros(whole.shape)
+    (left, lost), safety = _until_delivery(group, review), np.maximum(group.safety_stock, 0.0)
+    later_safety = safety * ratio(group.later_demand, whole) ** _SPREAD_POWER
+    later_point = group.later_demand + np.maximum(later_safety, group.rules.least_safety)
+    needed = later_point - np.maximum(left - safety, 0.0) + review.owed
+    return np.maximum(group.usual_point - review.position - needed, 0) * is_over + lost * buys_ahead
+
+
+def _at_least_cost(group: Beliefs, review: Review) -> Array:
+    """Up to any day before the delivery, no more can sell than has arrived. So the point need not
+    be above that supply plus the cover for the days after it.
     """
     rules = group.rules
     counts = rules.least_cost & rules.calendar.is_set & (group.protection > rules.transit)
@@ -100,5 +160,4 @@ def forgone_sales(group: Beliefs, review: Review) -> Array:
         left = np.maximum(left - group.coming[passed], 0.0)
         bound = supply + left + group.safety_stock * (left / whole) ** _SPREAD_POWER
         point = np.where(passed < rules.transit, np.minimum(point, bound.clip(0)), point)
-    forgone = (group.usual_point - point) * counts
-    return np.where(rules.pack_size >= 1, np.round(forgone), forgone)
+    return (group.usual_point - point) * counts

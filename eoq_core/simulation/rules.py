@@ -29,6 +29,8 @@ class OrderRules:
     max_stock: Array  # infinite if there is no limit
     shelf_life: Array  # likewise
     calendar: OrderCalendar
+    least_safety: Array  # a floor for the safety stock
+    delisted_from: Array  # the day of the demand from which it is not bought; infinite if never
 
     @classmethod
     def of(
@@ -64,6 +66,8 @@ class OrderRules:
             max_stock=limit("max_stock"),
             shelf_life=limit("shelf_life"),
             calendar=calendar,
+            least_safety=np.nan_to_num(terms.get("safety_stock", 0.0)) + np.zeros(len(dropped)),
+            delisted_from=np.full(len(dropped), np.inf),
         )
 
     def take(self, series: Indices) -> Self:
@@ -112,7 +116,14 @@ class OrderRules:
         return bool(self.least_cost.any())
 
     @cached_property
+    def any_delisted(self) -> bool:
+        return bool(np.isfinite(self.delisted_from).any())
+
+    @cached_property
+    def is_limited(self) -> bool:
+        return bool((np.isfinite(self.max_stock) | self.perishes).any())
+
+    @cached_property
     def is_plain(self) -> bool:
         """Whether every order is whole multiples of the order quantity, as in the paper."""
-        limited = np.isfinite(self.max_stock) | self.perishes
-        return not (self.up_to | limited | (self.lot != self.order_quantity)).any()
+        return not (self.is_limited or (self.up_to | (self.lot != self.order_quantity)).any())

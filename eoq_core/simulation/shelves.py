@@ -37,10 +37,18 @@ class Trade:
 class Shelves:
     """The stock of runs × products as it stands in `period`, and what is due in later ones."""
 
-    def __init__(self, on_hand: Array, periods: int, open_orders: Array | None = None) -> None:
+    def __init__(
+        self,
+        on_hand: Array,
+        periods: int,
+        open_orders: Array | None = None,
+        owed: Array | None = None,
+    ) -> None:
         """Nothing falls due after `periods`. `open_orders` is due in period 0, 1, …"""
         self.period, self.on_hand = 0, on_hand
         self.on_order = np.zeros(on_hand.shape)
+        self.owed = owed
+        """Promised to customers beyond the stock, if anything is. Deliveries go to them first."""
         self.held = np.zeros(on_hand.shape)
         """What was due by this period, and is kept back by an outage."""
         self._due = np.zeros((periods + 2, *on_hand.shape))
@@ -59,11 +67,28 @@ class Shelves:
 
     @property
     def position(self) -> Array:
-        return self.on_hand + self.on_order
+        position = self.on_hand + self.on_order
+        return position if self.owed is None else position - self.owed
+
+    @property
+    def unordered(self) -> Array | float:
+        """What is owed beyond all that is on order."""
+        return 0.0 if self.owed is None else np.maximum(self.owed - self.on_order, 0.0)
 
     def due_after(self, periods: int) -> Array:
-        """What is due in 1, 2, … periods. Held goods are in the first."""
-        return self._due[self.period + 1 : self.period + 1 + periods]
+        """What is due in 1, 2, … periods, and is not owed. Held goods are in the first."""
+        due = self._due[self.period + 1 : self.period + 1 + periods]
+        if self.owed is None:
+            return due
+        return np.diff(np.maximum(due.cumsum(axis=0) - self.owed, 0.0), axis=0, prepend=0)
+
+    def hand_over(self) -> Array | float:
+        """Give waiting customers what has come for them."""
+        if self.owed is None:
+            return 0.0
+        given = np.minimum(self.on_hand, self.owed)
+        self.on_hand, self.owed = self.on_hand - given, self.owed - given
+        return given
 
     def write_off(self, recalled: Flags) -> Array:
         spoilt = self.on_hand * recalled

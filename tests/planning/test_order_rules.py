@@ -162,8 +162,8 @@ def test_the_list_follows_a_season():
     # 3 a day for a week, and then 30.
     row = row_with(forecast_of([3, 30]), terms_of(product("A", 3, 10, 200)))
     assert (row["demand"], row["reorder_point"]) == (11.1, 111)
-    # Each day the stock falls by 3 and the point rises by 27.
-    assert row["order_by"] == day(3)
+    # Each day the stock falls by 3 and the point rises by 27, so they meet after 89 ÷ 30 days.
+    assert row["order_by"] == day(2)
     assert row["days_of_cover"] == pytest.approx(7 + 179 / 30)
 
 

@@ -10,11 +10,11 @@ from eoq_core.planning.orders import OrderPlan
 from eoq_core.planning.supply import LeftOut, quoted
 from eoq_core.schema.names import listing
 from eoq_core.schema.notation import count_text, day_text
+from eoq_core.schema.periods import OLD_SALES_DAYS
 from eoq_core.schema.sales import Sales
 from eoq_core.simulation.scenario import Scenario
 
-# Ten weeks is most of a season, and four weeks show each weekday only four times.
-_OLD_SALES_DAYS = 70
+# Four weeks show each weekday only four times.
 _SHORT_HISTORY = 28
 _TABLES = {"orders": "Open orders", "outages": "Outages", "factors": "Factors"}
 _FIXES = {
@@ -80,7 +80,7 @@ def sales_caveats(scenario: Scenario) -> list[str]:
 
 
 def _ended(last: date, today: date) -> list[str]:
-    if (today - last).days <= _OLD_SALES_DAYS:
+    if (today - last).days <= OLD_SALES_DAYS:
         return []
     return [f"The sales end on {day_text(last)}, so demand may have changed. Add newer sales."]
 

@@ -50,13 +50,30 @@ def stock_arithmetic(row: Any, today: date) -> str:
         "received": row.received,
         unsold: -row.bridged,
     }
-    moves = "".join(
+    moves = _moves(steps)
+    counted = f"Stock: {quantity(row.count)} counted on {_on(today, -row.stock_age)}"
+    return f"{counted}{moves} = {quantity(row.book_stock)}." if moves else f"{counted}."
+
+
+def position_arithmetic(row: Any) -> str:
+    steps = {
+        "that will expire unsold": -row.expiring,
+        "on order": row.on_order,
+        "owed to customers": -row.owed,
+    }
+    shelf, moves = (
+        f"{quantity(round(row.position - sum(steps.values()), 5))} on hand",
+        _moves(steps),
+    )
+    return f"{shelf}{moves} = {quantity(row.position)}" if moves else shelf
+
+
+def _moves(steps: dict[str, float]) -> str:
+    return "".join(
         f" {'+' if units > 0 else '−'} {quantity(abs(units))} {what}"
         for what, units in steps.items()
         if units
     )
-    counted = f"Stock: {quantity(row.count)} counted on {_on(today, -row.stock_age)}"
-    return f"{counted}{moves} = {quantity(row.book_stock)}." if moves else f"{counted}."
 
 
 def _sentences(row: Any, today: date, arithmetic: bool) -> Iterator[str]:
@@ -71,6 +88,9 @@ def _sentences(row: Any, today: date, arithmetic: bool) -> Iterator[str]:
         yield from _supply(row, today)
         if not row.stock_assumed:
             yield from _shortage(row, today)
+        if row.surplus_at:
+            spare = quantity(row.surplus)
+            yield f"{row.surplus_at} has {spare} more than it needs, which would cover this."
         yield from _grounds(row)
     if arithmetic and abs(row.count - row.book_stock) > TOLERANCE:
         yield stock_arithmetic(row, today)
@@ -137,11 +157,7 @@ def _level(row: Any, level: float) -> str:
 def _advice(row: Any, today: date) -> str:
     if row.demand == 0 and row.new_reorder_point <= TOLERANCE and math.isinf(row.order_day):
         return "Nothing to order: it has zero demand."
-    if row.on_order:
-        shelf = quantity(row.position - row.on_order)
-        position = f"{shelf} on hand + {quantity(row.on_order)} on order = {quantity(row.position)}"
-    else:
-        position = f"{quantity(row.position)} on hand"
+    position = position_arithmetic(row)
     new, usual = _level(row, row.new_reorder_point), _level(row, row.reorder_point)
     point = f"the reorder point of {new}"
     if new != usual and row.new_reorder_point > row.reorder_point:
