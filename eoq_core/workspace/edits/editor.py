@@ -14,6 +14,7 @@ from eoq_core.workspace.errors import Conflict
 from eoq_core.workspace.snapshot import Snapshot
 from eoq_core.workspace.storage.files import Files
 from eoq_core.workspace.storage.kinds import parse
+from eoq_core.workspace.storage.possible import check_record
 from eoq_core.workspace.storage.records import AddedFile, Address, Edits, FactorEdit
 from eoq_core.workspace.storage.state import State
 from eoq_core.workspace.storage.store import Log, SavedChange, Store
@@ -127,6 +128,8 @@ class Editor(Snapshot):
             if not edits:
                 return
             self._refuse_unseen(address for address in edits if address.kind not in unguarded)
+            for record in filter(None, edits.values()):
+                check_record(record)
             result = latest.edited(edits)
             _check_factor_rows(result, edits, self._labels)
             self._check_files_of(edits)

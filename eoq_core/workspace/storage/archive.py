@@ -8,6 +8,8 @@ import json
 import shutil
 import zipfile
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any, Literal
 
@@ -21,6 +23,7 @@ from eoq_core.workspace.errors import Damaged, NotSaved, TooNew, saving
 from eoq_core.workspace.snapshot import Snapshot
 from eoq_core.workspace.storage.files import Files
 from eoq_core.workspace.storage.kinds import parse
+from eoq_core.workspace.storage.possible import check_record, check_rows, check_value
 from eoq_core.workspace.storage.records import Address
 from eoq_core.workspace.storage.state import State
 from eoq_core.workspace.storage.store import FORMAT, SavedChange, Store, upgraded
@@ -31,6 +34,7 @@ LARGEST_MANIFEST = 256 * MEGABYTE
 _NOT_A_ZIP = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError)
 _NOT_A_WORKSPACE = (
     ValueError,
+    ArithmeticError,
     TypeError,
     LookupError,
     AttributeError,
@@ -121,6 +125,7 @@ def _fill(archive: zipfile.ZipFile, store: Store, label: str) -> None:
         for revision, entry in enumerate(manifest.changes, start=1)
     ]
     state = State().after(changes)
+    _check_records(changes)
     members = {_member(file_id): file_id for file_id in state.file_ids}
     found = {member.filename for member in archive.infolist() if not member.is_dir()}
     if strays := found - {MANIFEST, *members}:
@@ -133,7 +138,43 @@ def _fill(archive: zipfile.ZipFile, store: Store, label: str) -> None:
             if files.keep(path) != file_id:
                 raise InputError("one of its data files has been altered")
     store.create(manifest.example, changes)
-    _read_everything(Snapshot(store, state))
+    snapshot = Snapshot(store, state)
+    _check_tables(snapshot)
+    _read_everything(snapshot)
+
+
+def _check_records(changes: list[SavedChange]) -> None:
+    """Those that stand now. An earlier one is checked if an undo is to bring it back."""
+    last = {address: change for change in changes for address in change.texts}
+    for change in changes:
+        with _blaming(f"in change {change.revision} of its history"):
+            check_value("when", change.when)
+            if change.undoes is not None and not 0 < change.undoes < change.revision:
+                raise InputError("It undoes a change that was not made before it.")
+            for address, text in change.texts.items():
+                if last[address] is change and (record := parse(address, text)):
+                    check_record(record)
+
+
+def _check_tables(snapshot: Snapshot) -> None:
+    for file in snapshot.state.added():
+        if file.table != "sales":
+            rows = Files(snapshot.store).read(file)
+            with _blaming(f"in its copy of '{file.name}'"):
+                check_rows(file.table, rows)
+    if (sales := snapshot.sales) is not None:
+        with _blaming("in its sales"):
+            check_rows("sales", sales.totals)
+
+
+@contextmanager
+def _blaming(place: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        # The sentences after the first tell whoever is typing what to enter instead.
+        fault = str(error).split(". Enter ")[0]
+        raise InputError(f"there is an impossible value {place}. {fault}") from None
 
 
 def _read_everything(snapshot: Snapshot) -> None:
