@@ -2,14 +2,39 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
+from typing import Any
 
+from eoq_core.schema.countries import country_names
 from eoq_core.schema.names import listing, told_apart
+from eoq_core.schema.notation import day_text
 from eoq_core.workspace.storage import daily_records, records
 from eoq_core.workspace.storage.kinds import parse
 from eoq_core.workspace.storage.records import Address, fold
 from eoq_core.workspace.storage.store import SavedChange
 
 _LONGEST_SENTENCE = 300
+_SETTINGS = {
+    "method": "the method for factors",
+    "overall_share": "the assumed share of buyers who take a substitute",
+    "lowest_level": "the lowest service level",
+    "review_period": "the days between orders",
+    "country": "the country of the public holidays",
+    "today": "today",
+    "periods": "the length",
+    "runs": "the random runs",
+}
+_SHARES = ("overall_share", "service_level", "lowest_level")
+_CHOICES = {
+    ("service_level", "best"): "the one that costs least",
+    ("method", "gap"): "the paper's gap formula",
+    ("policy", "default"): "Default",
+    ("policy", "adjusted"): "Adjusted",
+    ("policy", "lookahead"): "Look-ahead",
+    ("bookkeeping", "published"): "As published",
+    ("bookkeeping", "conserving"): "Stock conserved",
+}
+_UNSET = {"order_days": "any day", "policy": "the order list's"}
 _PRODUCTS_IN_KEY = {
     records.PairOverride.KIND: slice(None),
     records.Rejection.KIND: slice(None),
@@ -66,6 +91,24 @@ def shown(value: object, otherwise: str) -> str:
     if value is None:
         return otherwise
     return f"{value:,.6g}" if isinstance(value, float | int) else str(value)
+
+
+def shown_share(share: float | str | None, otherwise: str) -> str:
+    """In percent, as the screens have it, with the decimals that were typed."""
+    return f"{100 * share:.6g}%" if isinstance(share, float | int) else shown(share, otherwise)
+
+
+def setting_change(name: str, value: Any) -> str:
+    """A workspace's or a what-if's setting and its new value, in the words of its screen."""
+    if name in _SHARES and value != "best":
+        words = shown_share(value, "none")
+    elif name == "today":
+        words = day_text(date.fromisoformat(value)) if value else "follow the calendar"
+    elif name == "country" and value:
+        words = country_names()[value]
+    else:
+        words = _CHOICES.get((name, value)) or shown(value, "") or _UNSET.get(name, "none")
+    return f"{_SETTINGS.get(name, 'the ' + name.replace('_', ' '))} to {words}"
 
 
 @dataclass(frozen=True)

@@ -80,6 +80,6 @@ def test_a_tab_left_open_over_a_restart_catches_up_and_saves_its_first_edit(page
         settle(page)
         currency.fill("CHF")
         page.keyboard.press("Enter")
-        expect(page.get_by_text("Set currency to CHF").first).to_be_visible()
+        expect(page.get_by_text("currency to CHF").first).to_be_visible()
         assert_no_fault(page)
     assert colleague().settings.currency == "CHF"
