@@ -27,7 +27,6 @@ with screen("groups") as view:
     with st.container(horizontal=True, vertical_alignment="center"):
         shown = shown_list(products)
         toolbar.actions(products)
-    toolbar.outcome()
 
     if shown == PROPOSED:
         proposal_list.proposals(products)

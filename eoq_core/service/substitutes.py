@@ -13,6 +13,7 @@ from eoq_core.steps.step1_groups.coverage import turnover
 from eoq_core.steps.step1_groups.proposals import Proposal, propose_groups
 from eoq_core.steps.step2_baskets.baskets import basket_evidence
 from eoq_core.steps.step2_baskets.dependencies import Findings, gather_findings
+from eoq_core.steps.step2_baskets.rules import companion_rules, mined_rules
 from eoq_core.steps.step2_baskets.verdicts import Overrides
 from eoq_core.steps.step3_factors.edits import apply_edits
 
@@ -68,8 +69,17 @@ class Substitutes(Staged):
 
     def pairs(self, products: Sequence[str]) -> pd.DataFrame:
         """Step 2's pairs, with mlxtend's support, confidence and lift."""
-        rules = self._rules(products)
+        rules = self._pair_measures(products)
         return self.analysis(products).pairs.assign(**{name: rules[name] for name in rules})
+
+    @stage("sales")
+    def companions(self, products: Sequence[str]) -> pd.DataFrame:
+        """The association rules with one companion, which need no search."""
+        return companion_rules(self.inputs.sales, products)
+
+    @stage("sales")
+    def association_rules(self, products: Sequence[str]) -> pd.DataFrame:
+        return mined_rules(self.inputs.sales, self.companions(products))
 
     def factors(self, products: Sequence[str]) -> pd.DataFrame:
         return apply_edits(self.analysis(products).factors, self._factor_edits())
@@ -117,7 +127,7 @@ class Substitutes(Staged):
         return gather_findings(evidence, products, rules=False)
 
     @stage("sales")
-    def _rules(self, products: Sequence[str]) -> pd.DataFrame:
+    def _pair_measures(self, products: Sequence[str]) -> pd.DataFrame:
         return basket_evidence(self.inputs.sales, products)
 
     @stage(*ANALYSIS_INPUTS, size="large")

@@ -27,6 +27,7 @@ from eoq_core.steps.step2_baskets.dependencies import (
     find_dependencies,
     gather_findings,
 )
+from eoq_core.steps.step2_baskets.families import Arrangement, arrange
 from eoq_core.steps.step2_baskets.verdicts import Override, Overrides
 from eoq_core.steps.step3_factors import table
 from eoq_core.steps.step3_factors.factors import Method, estimate_factors
@@ -75,6 +76,10 @@ class GroupAnalysis:
     def doubtful(self) -> list[str]:
         """The members that may not belong."""
         return doubtful_members(self.pairs)
+
+    @cached_property
+    def arrangement(self) -> Arrangement:
+        return arrange(self.products, self.pairs)
 
     @cached_property
     def stockouts(self) -> pd.DataFrame:

@@ -1,3 +1,4 @@
+import pytest
 from streamlit.testing.v1 import AppTest
 
 from eoq_core.intake.options import Upload
@@ -57,7 +58,8 @@ def test_unticked_products_come_back_as_a_proposal_of_their_own():
     app.checkbox[3].uncheck()
     press(app, "Accept")
     assert groups() == {"Hand cream": ("P0", "P1")}
-    assert [box.label for box in app.checkbox] == ["Aloe hand cream", "Rose hand cream"]
+    aloe, rose = (box.label for box in app.checkbox)
+    assert aloe.startswith("Aloe") and "97 units sold" in aloe and rose.startswith("Rose")
 
 
 def test_two_proposals_are_merged_as_they_are_accepted():
@@ -66,6 +68,24 @@ def test_two_proposals_are_merged_as_they_are_accepted():
     app.selectbox[0].set_value("Toothpaste")
     press(app, "Accept")
     assert groups() == {"Hand cream": ("P0", "P1", "P2", "P3")}
+
+
+@pytest.mark.parametrize(("typed", "name"), [("Hand cream", "Teeth"), ("Care", "Care")])
+def test_merging_into_a_group_keeps_a_typed_name(typed, name):
+    shop(RANGE, Teeth=["P2", "P3"])
+    app = visit().button_group(key="group_list").set_value("Proposals").run()
+    app.selectbox[0].set_value("Teeth")
+    app.text_input[0].set_value(typed)
+    press(app, "Accept")
+    assert groups() == {name: ("P2", "P3", "P0", "P1")}
+
+
+def test_undo_takes_back_ones_own_edit_and_not_a_colleagues():
+    colleague = shop(Hands=["P0", "P1", "P4"])
+    app = press(visit(), "remove-P4")
+    colleague.save_group("Teeth", ["P2", "P3"])
+    assert "Hands" in text_of(press(app.run(), "Undo").toast)
+    assert groups() == {"Hands": ("P0", "P1", "P4"), "Teeth": ("P2", "P3")}
 
 
 def test_sales_that_suggest_nothing_still_give_a_group_in_one_click():

@@ -1,3 +1,5 @@
+from datetime import timedelta
+
 import pytest
 
 from eoq_core.workspace import Home
@@ -52,6 +54,16 @@ def test_a_stockout_is_added_to_the_inferred_ones():
     assert Home().open("kiosk").stockout_edits[["product", "verdict"]].to_numpy().tolist() == [
         ["Coffee", "added"]
     ]
+
+
+def test_a_stockout_outside_the_sales_is_refused():
+    kiosk()
+    app = unfolded(show("factors"))
+    app.date_input("spell_start").set_value(DAYS[0] - timedelta(days=1))
+    app.date_input("spell_end").set_value(DAYS[6])
+    widget(app.button, "Add stockout").click()
+    assert "1 Jan to 30 Apr 2026" in text_of(unfolded(app).error)
+    assert Home().open("kiosk").stockout_edits is None
 
 
 def test_a_stockout_is_removed_at_every_location_at_once_and_put_back():

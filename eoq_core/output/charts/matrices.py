@@ -1,7 +1,7 @@
 """Steps 2 and 3 as heat maps: rows run out, and columns are bought instead."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import takewhile
 
 import numpy as np
@@ -18,7 +18,7 @@ from eoq_core.output.charts.style import (
     figure,
     literal,
 )
-from eoq_core.output.text.pairs import Pair, dependency_mark, pair_reason
+from eoq_core.output.text.pairs import Measure, Pair, dependency_mark, pair_reason
 from eoq_core.output.text.shares import in_hundredths
 from eoq_core.steps.step3_factors.edits import factor_matrix
 
@@ -30,7 +30,7 @@ _SHADES = [
     [0, faded(GREY, 0.5)],
     [0.5, faded(GREY, 0.08)],
     [0.505, faded(PURPLE, 0.08)],
-    [1, faded(PURPLE, 0.6)],
+    [1, faded(PURPLE, 0.75)],
 ]
 _MARKS = {"assumed": "≈", "edited": "✎"}
 
@@ -45,25 +45,40 @@ class _Cell:
 
 
 def dependency_map(
-    pairs: pd.DataFrame, labels: Mapping[str, str], chosen: Pair, *, dated: bool = True
+    pairs: pd.DataFrame,
+    labels: Mapping[str, str],
+    chosen: Pair,
+    *,
+    dated: bool = True,
+    measure: Measure | None = None,
+    families: Sequence[Sequence[str]] = (),
 ) -> go.Figure:
-    """The 0/1 matrix. The likelier a link, the darker its cell."""
+    """The 0/1 matrix in the order of `labels`, shaded by strength; or one `measure` of it."""
     position, cells = {code: at for at, code in enumerate(labels)}, []
     shown = {code: literal(label, 60) for code, label in labels.items()}
     for pair in pairs.to_dict("records"):
-        first, second = position[pair["product_a"]], position[pair["product_b"]]
-        hover = f"{shown[pair['product_a']]} and {shown[pair['product_b']]}"
+        ends = pair["product_a"], pair["product_b"]
         # A large group's thousands of reasons would slow every click. One click shows each.
-        if len(labels) <= _CROWDED:
-            hover += f"<br>{literal(pair_reason(pair, dated=dated), 60)}"
-        # Squared, since most chances lie between 70% and 100%, and would all look alike.
-        shade = pair["dependent"] if pair["overridden"] else pair["chance"] ** 2
-        mark = dependency_mark(pair)
-        cells += [
-            _Cell(first, second, shade, mark, hover),
-            _Cell(second, first, shade, mark, hover),
-        ]
-    return _heat_map(cells, labels, chosen, with_lost=False)
+        is_explained = len(labels) <= _CROWDED and measure is None
+        reason = literal(pair_reason(pair, dated=dated), 60) if is_explained else ""
+        for way, (row, column) in enumerate([ends, ends[::-1]]):
+            if measure is None:
+                shade, text = pair["strength"], dependency_mark(pair)
+            else:
+                shade = pair[measure.columns[way]]
+                text = measure.text(shade, brief=len(labels) > _CROWDED)
+            hover = f"{shown[row]} and {shown[column]}<br>{reason or text}"
+            cells.append(_Cell(position[row], position[column], shade, text, hover))
+    if measure is not None:
+        # A few rare pairs have huge figures, which would leave all the others pale.
+        values = np.nan_to_num([cell.shade for cell in cells])
+        shades = (values / max(np.quantile(values, 0.95), measure.least_full)).clip(0, 1)
+        cells = [replace(cell, shade=shade) for cell, shade in zip(cells, shades, strict=True)]
+    drawn = _heat_map(cells, labels, chosen, with_lost=False)
+    for family in families:
+        first, last = position[family[0]] - 0.5, position[family[-1]] + 0.5
+        drawn.add_shape(type="rect", x0=first, x1=last, y0=first, y1=last, line={"color": GREY})
+    return drawn
 
 
 def factor_map(factors: pd.DataFrame, labels: Mapping[str, str], chosen: Pair) -> go.Figure:

@@ -4,13 +4,11 @@ from collections.abc import Collection, Mapping, Sequence
 
 import pandas as pd
 
-from eoq_core.intake.parsing.judging import BLANK
 from eoq_core.schema.names import listing
-from eoq_core.schema.notation import count_text, share_text
+from eoq_core.schema.notation import count_text, money_text, share_text
 from eoq_core.steps.similarity.signs import CANDIDATES
 from eoq_core.steps.step1_groups.coverage import REVENUE, share_covered, shares_of, ungrouped
-from eoq_core.steps.step1_groups.groups import MAX_GROUP_SIZE, Groups
-from eoq_core.steps.step1_groups.importing import GroupImport
+from eoq_core.steps.step1_groups.groups import Groups
 from eoq_core.steps.step1_groups.proposals import Proposal
 
 _SIGNS = {
@@ -34,11 +32,6 @@ _SOURCES = {
     "name": "names",
     "variant": "variants",
     "category": "categories",
-}
-_SKIPPED = {
-    "unknown product": "Not in your sales or products",
-    "alone": "Its group has no second product",
-    "too many": f"Its group has over {MAX_GROUP_SIZE} products",
 }
 _BEST_SELLERS = 200
 
@@ -102,18 +95,26 @@ def covered_text(groups: Mapping[str, Sequence[str]], sold: pd.Series) -> str:
     return f"{share_text(share_covered(groups, sold))} of {whole}"
 
 
+def product_facts(item: pd.Series, currency: str) -> str:
+    """A row of the catalogue: its price, if that is known, and its sales."""
+    sold = f"{count_text(item['units'])} sold" if item["units"] else "No sales on record"
+    if pd.isna(item["price"]):
+        return sold
+    return f"{money_text(item['price'], currency)} a unit · {sold}"
+
+
 def share_heading(sold: pd.Series) -> str:
     return "Revenue" if sold.name == REVENUE else "Units"
 
 
 def groups_overview(
-    groups: Groups, sold: pd.Series, doubts: Mapping[str, Sequence[str]], names: Mapping[str, str]
+    groups: Groups, sold: pd.Series, doubts: Mapping[str, Sequence[str]], labels: Mapping[str, str]
 ) -> pd.DataFrame:
     """Every group, the largest first, except that those with a doubtful member lead."""
     table = _sizes(groups, sold).sort_values("share", ascending=False, kind="stable")
     if not doubts:
         return table
-    found = [_doubt(groups[name], doubts.get(name, ()), names) for name in table["group"]]
+    found = [_doubt(groups[name], doubts.get(name, ()), labels) for name in table["group"]]
     return table.assign(doubt=found).sort_values(
         "doubt", key=lambda text: text == "", kind="stable"
     )
@@ -131,10 +132,10 @@ def proposals_overview(proposals: Sequence[Proposal], sold: pd.Series) -> pd.Dat
     return table.assign(confidence=[100 * each.confidence for each in proposals])
 
 
-def ungrouped_overview(groups: Groups, sold: pd.Series, names: Mapping[str, str]) -> pd.DataFrame:
+def ungrouped_overview(groups: Groups, sold: pd.Series, labels: Mapping[str, str]) -> pd.DataFrame:
     """The best sellers that are in no group, by code."""
     left = ungrouped(groups, sold).head(_BEST_SELLERS)
-    named = [names.get(code) or code for code in left.index]
+    named = [labels.get(code, code) for code in left.index]
     return pd.DataFrame({"name": named, "share": 100 * left}, index=left.index)
 
 
@@ -150,45 +151,13 @@ def proposal_rows(proposals: Sequence[Proposal], names: Mapping[str, str]) -> pd
     return rows.assign(confidence=[each.confidence for each in proposals for _ in each.products])
 
 
-def import_summary(found: GroupImport, before: Groups, skipped: int) -> str:
-    new = [name for name in found.groups if name not in before and name not in found.renamed]
-    changed = [name for name, codes in found.groups.items() if codes != before.get(name, codes)]
-    sentences = [
-        f"{verb} {count_text(len(names), 'group')}: {listing(names)}."
-        for verb, names in (("Added", new), ("Changed", changed), ("Renamed", list(found.renamed)))
-        if names
-    ]
-    if skipped:
-        sentences.append(
-            f"Left out {count_text(skipped, 'row')}. Mend the file and import it again."
-        )
-    return " ".join(sentences) or "You have all of these groups already."
-
-
-def skipped_table(
-    found: GroupImport, unread: pd.DataFrame, names: Mapping[str, str]
-) -> pd.DataFrame:
-    """The rows of an import that were left out. `unread` are those that the reader set aside."""
-
-    def named(code: str) -> str:
-        return f"{names[code]} ({code})" if names.get(code) else code
-
-    rows = [
-        (row.group, named(row.product), _SKIPPED[row.fault], "; ".join(map(named, row.nearest)))
-        for row in found.skipped
-    ]
-    for row in unread[unread["reason"] != BLANK].to_dict("records"):
-        rows.append(("", f"Row {row['row']} of the file", row["reason"].capitalize(), ""))
-    return pd.DataFrame(rows, columns=["Group", "Product", "Why", "Nearest matches"])
-
-
 def _sizes(groups: Mapping[str, Sequence[str]], sold: pd.Series) -> pd.DataFrame:
     sizes = [len(codes) for codes in groups.values()]
     shares = 100 * shares_of(groups, sold).to_numpy()
     return pd.DataFrame({"group": list(groups), "products": sizes, "share": shares})
 
 
-def _doubt(members: Sequence[str], doubtful: Sequence[str], names: Mapping[str, str]) -> str:
+def _doubt(members: Sequence[str], doubtful: Sequence[str], labels: Mapping[str, str]) -> str:
     if len(doubtful) == len(members):
         return "All of them"
-    return listing([names.get(code) or code for code in doubtful])
+    return listing([labels.get(code, code) for code in doubtful])

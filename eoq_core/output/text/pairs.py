@@ -1,13 +1,15 @@
 """Step 2 in sentences and tables, with this case's numbers. All text is plain."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import pandas as pd
 
 from eoq_core.output.text.groups import sentence, similarities
 from eoq_core.schema.names import listing
-from eoq_core.schema.notation import count_text, quantity_text
+from eoq_core.schema.notation import UNKNOWN, count_text, quantity_text, share_text
 from eoq_core.steps.step2_baskets.dependencies import doubtful_members, misfits
 from eoq_core.steps.step2_baskets.verdicts import TELLING
 
@@ -24,6 +26,53 @@ _STANDINGS = {
 }
 
 
+@dataclass(frozen=True)
+class Measure:
+    """A basket figure that the matrix can show in place of its 0 or 1."""
+
+    columns: tuple[str, str]
+    """Of step 2's pairs: for A's row, and for B's."""
+    meaning: str
+    least_full: float
+    """A figure below this never gets the full colour."""
+    is_share: bool = False
+
+    def text(self, value: float, *, brief: bool = False) -> str:
+        if math.isnan(value):
+            return UNKNOWN
+        if self.is_share:
+            return f"{100 * value:.0f}" if brief else share_text(value)
+        return f"{value:.0f}" if value >= (1 if brief else 10) else f"{value:.1f}"
+
+
+MEASURES = {
+    "Lift": Measure(
+        ("lift", "lift"),
+        "How many times as often as by chance the two share a basket. Neither a high nor a low "
+        "lift proves a substitute: people buy one milk, but several yoghurts.",
+        least_full=3,
+    ),
+    "Confidence": Measure(
+        ("confidence_ab", "confidence_ba"),
+        "The percentage of baskets with the row's product that also hold the column's.",
+        least_full=0.1,
+        is_share=True,
+    ),
+    "Shared customers": Measure(
+        ("customer_lift", "customer_lift"),
+        "How many times as many customers as by chance bought both, on different visits. "
+        "Substitutes score well above 1.",
+        least_full=3,
+    ),
+}
+
+
+def known_measures(pairs: pd.DataFrame) -> list[str]:
+    """The `MEASURES` that these sales can give."""
+    gives = {"Lift": "together", "Confidence": "together", "Shared customers": "customer_lift"}
+    return [name for name in MEASURES if pairs[gives[name]].notna().any()]
+
+
 def pairs_answer(pairs: pd.DataFrame, labels: Mapping[str, str]) -> str:
     linked = pairs[pairs["dependent"] == 1]
     strays = misfits(pairs)
@@ -32,7 +81,7 @@ def pairs_answer(pairs: pd.DataFrame, labels: Mapping[str, str]) -> str:
         return "None of these products stands in for another."
     if len(doubtful) + len(strays) == len(labels):
         return "The sales give reason to doubt that any of these products stands in for another."
-    backed = int(((linked["verdict"] == "substitutes") | linked["overridden"]).sum())
+    backed = _backed(linked)
     if not backed and not doubtful and len(linked) == len(pairs):
         return "The sales neither confirm nor rule out this group, so it counts as you made it."
     if backed == len(pairs):
@@ -48,11 +97,36 @@ def pairs_answer(pairs: pd.DataFrame, labels: Mapping[str, str]) -> str:
         sentences.append(f"{named} {verb} not belong in this group.")
     if doubtful:
         sentences.append(f"{listing([labels[code] for code in doubtful])} may not belong.")
-    count = "All" if len(linked) == len(pairs) else f"{len(linked):,} of"
-    counted = f"{count} {len(pairs):,} pairs count as substitutes"
-    if unverified := len(linked) - backed:
-        counted += f", {unverified:,} of them on trust alone" if backed else ", on trust alone"
-    return " ".join([*sentences, f"{counted}."])
+    suspects = [*strays, *doubtful]
+    rest = pairs[~pairs["product_a"].isin(suspects) & ~pairs["product_b"].isin(suspects)]
+    return " ".join([*sentences, _counted(rest, "the other " if suspects else "")])
+
+
+def _counted(pairs: pd.DataFrame, which: str) -> str:
+    linked = pairs[pairs["dependent"] == 1]
+    unverified = len(linked) - _backed(linked)
+    products = len({*pairs["product_a"], *pairs["product_b"]})
+    counted = (
+        f"{which}{products} products count as substitutes"
+        if len(linked) == len(pairs)
+        else f"{len(linked):,} of {which}{len(pairs):,} pairs count as substitutes"
+    )
+    if unverified == len(linked):
+        return sentence(f"{counted}, on trust alone")
+    on_trust = f", {count_text(unverified, 'pair')} on trust alone" if unverified else ""
+    return sentence(counted + on_trust)
+
+
+def _backed(linked: pd.DataFrame) -> int:
+    return int(((linked["verdict"] == "substitutes") | linked["overridden"]).sum())
+
+
+def families_text(families: Sequence[Sequence[str]]) -> str:
+    sizes = [str(len(family)) for family in families]
+    return (
+        f"Links are closest within {len(sizes)} families, of {', '.join(sizes[:-1])} and "
+        f"{sizes[-1]} products, which the matrix outlines."
+    )
 
 
 def telling_pair(pairs: pd.DataFrame) -> Pair:
@@ -155,34 +229,17 @@ def _similarity_findings(pair: PairFacts) -> list[str]:
 
 
 def basket_working(pairs: pd.DataFrame, labels: Mapping[str, str], pair: Pair, baskets: int) -> str:
+    """One pair's basket figures. `pairs` have mlxtend's measures."""
     row = pair_row(pairs, pair)
-    return (
-        f"{labels[pair[0]]} and {labels[pair[1]]}: support = {row['together']:,.0f} ÷ {baskets:,} "
-        f"= {row['together'] / baskets:.3%}. Baskets of these sizes would hold both "
-        f"{quantity_text(row['expected_together'])} times by chance."
+    working = (
+        f"{labels[pair[0]]} and {labels[pair[1]]} share {row['together']:,.0f} of {baskets:,} "
+        f"baskets: a support of {row['support']:.3%} and a lift of {quantity_text(row['lift'])}. "
+        f"By chance, baskets of these sizes would hold both "
+        f"{count_text(row['expected_together'], 'time')}."
     )
-
-
-def pairs_table(pairs: pd.DataFrame, labels: Mapping[str, str]) -> pd.DataFrame:
-    """Each pair's basket measures. Those that the data cannot give are left out."""
-    measures = {
-        "support": ("Support", "{:.3%}"),
-        "confidence_ab": ("Confidence A→B", "{:.1%}"),
-        "confidence_ba": ("Confidence B→A", "{:.1%}"),
-        "lift": ("Lift", "{:.2f}"),
-        "corrected_lift": ("Lift for basket size", "{:.2f}"),
-        "customer_lift": ("Customer overlap", "{:.2f}"),
-    }
-    known = {
-        title: pairs[column].map(form.format, na_action="ignore").fillna("–")
-        for column, (title, form) in measures.items()
-        if pairs[column].notna().any()
-    }
-    return pd.DataFrame(
-        {
-            "Product A": pairs["product_a"].map(labels),
-            "Product B": pairs["product_b"].map(labels),
-            "The sales say": [standing(pair) for pair in pairs.to_dict("records")],
-            **known,
-        }
+    if math.isnan(row["customer_lift"]):
+        return working
+    return (
+        f"{working} {count_text(row['shared_customers'], 'customer')} bought both on different "
+        f"visits, against {quantity_text(row['expected_customers'])} by chance."
     )

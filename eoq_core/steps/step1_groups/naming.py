@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import dropwhile
 
 import pandas as pd
@@ -50,6 +50,20 @@ def group_names(catalogue: pd.DataFrame, groups: Sequence[Sequence[int]]) -> lis
             name = unused_name(name, given.values())
         given[name_key(name)] = name
     return list(given.values())
+
+
+def family_names(
+    catalogue: pd.DataFrame, group: str, families: Sequence[Sequence[str]], taken: Collection[str]
+) -> list[str]:
+    """Names for the parts of a group: by their words where those differ, and else by number."""
+    shared = [name_words(catalogue.loc[list(family)]) for family in families]
+    worded = [_capitalised(" ".join(shared_words(each, range(len(each))))) for each in shared]
+    used, names = [name for name in taken if name != group], list[str]()
+    for number, name in enumerate(worded, 1):
+        is_telling = name and worded.count(name) == 1
+        wanted = name[:_LONGEST] if is_telling else f"{group[:_LONGEST]} {number}"
+        names.append(unused_name(wanted, [*used, *names]))
+    return names
 
 
 def name_words(catalogue: pd.DataFrame) -> list[list[str]]:

@@ -65,6 +65,11 @@ class ProductFinder:
         candidates = self._by_key.get(key) or self._by_number.get(_as_number(key), set())
         return next(iter(candidates)) if len(candidates) == 1 else None
 
+    def disagrees(self, code: str, name: str) -> bool:
+        """Whether `name` is not this product's, as when a sheet's row was changed in one cell."""
+        own = self._names.get(code, "")
+        return bool(name and own) and _squeezed(name) not in (_squeezed(own), _squeezed(code))
+
     def nearest(self, text: str, count: int = 3) -> list[str]:
         """The products whose code or name is most like `text`, the likeliest first."""
         close = get_close_matches(_squeezed(text), self._by_key, n=count, cutoff=0.7)

@@ -60,6 +60,20 @@ class BasketIndex:
         return once + once.T
 
     @cached_property
+    def contents(self) -> sparse.csc_array | None:
+        """1 where a basket holds a product, as baskets × products.
+
+        Where there are too many to keep, these are the baskets of the customers who are followed.
+        """
+        lines = self._baskets.contents
+        if lines is None:
+            return self.customers.contents if self.customers else None
+        cells = lines["basket"].to_numpy(), self.positions(lines["product"])
+        return sparse.csc_array(
+            (np.ones(len(lines), bool), cells), (cells[0].max() + 1, self.width)
+        )
+
+    @cached_property
     def customers(self) -> Customers | None:
         visits = self._baskets.visits
         if visits.empty:

@@ -49,27 +49,31 @@ class Resemblance:
     """For each pair that looks alike, the signs that say so. The lower position comes first."""
     is_charge: np.ndarray
     """By member."""
+    likeness: np.ndarray
+    """Members × members: the log odds of being of one type, which `evidence` bounds; or NaN."""
 
 
 def weigh_resemblance(sales: Sales | None, products: Sequence[str]) -> Resemblance:
     size = len(products)
     evidence, is_charge = np.zeros((size, size)), np.zeros(size, bool)
+    likeness = np.full((size, size), np.nan)
     if sales is None:
-        return Resemblance(evidence, {}, is_charge)
+        return Resemblance(evidence, {}, is_charge, likeness)
     similarity = similarity_of(sales)
     positions = np.array([similarity.positions.get(code, -1) for code in products])
     is_charge[positions >= 0] = similarity.is_charge[positions[positions >= 0]]
     members = np.flatnonzero((positions >= 0) & (positions < CANDIDATES))
     if len(members) < 2:
-        return Resemblance(evidence, {}, is_charge)
+        return Resemblance(evidence, {}, is_charge, likeness)
 
     rows = positions[members]
     odds = similarity.odds(rows, seesaw=False)
     found = _evidence(similarity, odds, rows)
     evidence[np.ix_(members, members)] = found
+    likeness[np.ix_(members, members)] = (odds.total[:, rows] + odds.total[:, rows].T) / 2
     alike = zip(*np.nonzero(np.triu(found > 0, k=1)), strict=True)
     signs = {(members[a], members[b]): odds.strongest(a, rows[b]) for a, b in alike}
-    return Resemblance(evidence, signs, is_charge)
+    return Resemblance(evidence, signs, is_charge, likeness)
 
 
 def _evidence(similarity: Similarity, odds: Odds, rows: np.ndarray) -> np.ndarray:

@@ -32,6 +32,11 @@ _FEW_SALES = 30
 """Units. Below this, a third more or fewer sales would be within chance."""
 _INDEPENDENT_PAIRS = 3
 """What hides a product from one sibling hides it from all, so a row weighs as this many pairs."""
+# For `strength`, which decides nothing. The first two are in log odds.
+_FULL_RANGE = 4.0
+"""Pairs that differ by less do not span all shades, so that noise does not look like families."""
+_STOCKOUTS_AT_MOST = 2.0
+_FAINTEST = 0.15
 
 
 @dataclass(frozen=True)
@@ -78,7 +83,7 @@ def judge_pairs(
     `chance` and `verdict` are what the sales say, and `dependent` the 0 or 1 in use, which differs
     where `overridden`, for a person's `override_reason`. `by_stockouts` and `by_similarity` are log
     Bayes factors, resting on `stockout_days` and on `signs`. `loyal`, `often_together`, `few_sales`
-    and `charge` are true or false.
+    and `charge` are true or false. `strength`, from 0 to 1, ranks the links within the group.
     """
     size = len(units)
     first, second = pairs = np.triu_indices(size, k=1)
@@ -123,6 +128,7 @@ def judge_pairs(
         "dependent": dependent.astype(int),
         "overridden": overridden,
         "override_reason": [choice.reason if choice else "" for choice in chosen],
+        "strength": np.where(overridden, dependent, _strength(facts, resemblance.likeness[pairs])),
     }
     lean = np.where(
         overridden, resemblance.evidence[pairs].clip(min=0), resemblance.evidence[pairs]
@@ -134,6 +140,19 @@ def judge_pairs(
         closeness=square(baskets["affinity"].to_numpy() * np.exp(lean * ~loyal / 2), size),
         at_most=stockouts.at_most,
     )
+
+
+def _strength(facts: Mapping[str, np.ndarray], likeness: np.ndarray) -> np.ndarray:
+    """The chance of a link, scaled by how close the pair is beside the group's closest.
+
+    In a sound group every chance is near 1, so it takes the unbounded likeness to tell pairs apart.
+    """
+    known = np.isfinite(likeness)
+    log_odds = np.where(known, likeness, np.median(likeness[known]) if known.any() else 0)
+    log_odds = log_odds + facts["by_stockouts"].clip(-_STOCKOUTS_AT_MOST, _STOCKOUTS_AT_MOST)
+    low, high = np.quantile(log_odds, [0.05, 0.95]) if len(log_odds) else (0, 0)
+    closeness = np.interp(log_odds, [min(low, high - _FULL_RANGE), high], [_FAINTEST, 1])
+    return facts["chance"] ** 2 * closeness
 
 
 def _customer_evidence(baskets: pd.DataFrame) -> np.ndarray:

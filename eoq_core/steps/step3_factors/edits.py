@@ -9,7 +9,7 @@ import pandas as pd
 
 from eoq_core.errors import InputError
 from eoq_core.numerics import ratio
-from eoq_core.steps.step3_factors.table import GAVE_WAY
+from eoq_core.steps.step3_factors.table import GAVE_WAY, is_unknown
 
 Edits = Mapping[tuple[str, str], float]
 _ROUNDING = 1e-9
@@ -18,12 +18,12 @@ _CLOSE_ENOUGH = 0.02
 
 
 def apply_edits(factors: pd.DataFrame, edits: Edits) -> pd.DataFrame:
-    """The table with the edited values, and two more columns.
+    """The table with the edited values, and four more columns.
 
     `estimate` keeps what the data gave, and `estimate_low` and `estimate_high` its interval.
-    `contradicted` marks an edit outside the interval of a measured factor. If newer estimates would
-    lift an edited row above 1, its other cells give way, and their `basis` says so. Edits of pairs
-    that the table lacks are ignored.
+    `contradicted` marks an edit outside the interval of a measured factor. Where a row would pass
+    1, what the sales cannot tell gives way first and the measured cells next, each in proportion,
+    and their `basis` says so. Edits of pairs that the table lacks are ignored.
     """
     pairs = zip(factors["from"].tolist(), factors["to"].tolist(), strict=True)
     wanted = np.array([edits.get(pair, np.nan) for pair in pairs], float)
@@ -31,14 +31,17 @@ def apply_edits(factors: pd.DataFrame, edits: Edits) -> pd.DataFrame:
     estimate, low, high = (factors[name].to_numpy(float) for name in ("factor", "low", "high"))
     row, _ = pd.factorize(factors["from"])
     claimed = np.bincount(row, np.where(edited, wanted, 0))[row]
-    rest = np.bincount(row, np.where(edited, 0, estimate))[row]
-    overfull = claimed + rest > 1 + _ROUNDING
-    room = np.where(overfull, ratio((1 - claimed).clip(0), rest), 1)
+    guessed = is_unknown(factors).to_numpy(bool)
+    room, left = np.ones(len(factors)), (1 - claimed).clip(0)
+    for cells in (~edited & ~guessed, ~edited & guessed):
+        needed = np.bincount(row, estimate * cells)[row]
+        room = np.where(cells & (needed > left + _ROUNDING), ratio(left, needed), room)
+        left = (left - needed).clip(0)
     # Edits made in different groups can overfill a row that none of those groups shows whole.
     value = np.where(
         edited, wanted / np.where(claimed > 1 + _ROUNDING, claimed, 1), estimate * room
     )
-    gave_way = overfull & (value < np.where(edited, wanted, estimate))
+    gave_way = value < np.where(edited, wanted, estimate)
     basis = factors["basis"].astype("str").mask(edited, "edited")
     outside = (wanted < low - _CLOSE_ENOUGH) | (wanted > high + _CLOSE_ENOUGH)
     return factors.assign(
@@ -55,7 +58,10 @@ def apply_edits(factors: pd.DataFrame, edits: Edits) -> pd.DataFrame:
 
 
 def check_edit(factors: pd.DataFrame, source: str, target: str, value: float) -> None:
-    """Refuses a value that is no share, or that lifts its row above 1."""
+    """Refuses a value that is no share, or that with the row's other edits passes 1.
+
+    Estimates are no obstacle: they give way.
+    """
     if source == target:
         raise InputError(f"{source} cannot stand in for itself. Leave that cell empty.")
     if not 0 <= value <= 1:
@@ -63,13 +69,14 @@ def check_edit(factors: pd.DataFrame, source: str, target: str, value: float) ->
             f"The factor from {source} to {target} is a share, from 0% to 100%, "
             f"so it cannot be {100 * value:g}%."
         )
-    others = factors.loc[(factors["from"] == source) & (factors["to"] != target), "factor"].sum()
+    typed = factors[(factors["from"] == source) & (factors["kind"] == "edited")]
+    others = typed.loc[typed["to"] != target, "factor"].sum()
     if others + value > 1 + _ROUNDING:
         room = np.floor(max(1 - others, 0) * 1000 + 1e-6) / 1000
         raise InputError(
-            f"With {100 * value:g}% to {target}, the factors from {source} would add up to "
+            f"With {100 * value:g}% to {target}, the shares typed for {source} would add up to "
             f"{100 * (others + value):.4g}%, and a row cannot pass 100%. "
-            f"Enter at most {100 * room:g}%, or lower another factor in the row first."
+            f"Enter at most {100 * room:g}%, or lower or clear another of them first."
         )
 
 

@@ -1,8 +1,12 @@
 """Step 3: past stockouts that a person added, and that the sales contradict."""
 
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 
+from eoq_core.errors import InputError
+from eoq_core.schema.notation import span_text
+from eoq_core.schema.periods import PERIOD_LENGTH
+from eoq_core.schema.sales import Sales
 from eoq_core.steps.analysis import GroupAnalysis
 
 _STILL_SELLING = 0.5
@@ -15,6 +19,18 @@ class DoubtedStockout:
     start: date
     end: date
     sold: float
+
+
+def check_within_sales(sales: Sales, start: date, end: date) -> None:
+    """Refuses days on which no sales could show what a stockout did."""
+    dates = sales.totals["date"]
+    first = dates.iloc[0].date()
+    last = (dates.iloc[-1] + PERIOD_LENGTH[sales.period]).date() - timedelta(days=1)
+    if min(start, end) < first or max(start, end) > last:
+        raise InputError(
+            f"The sales run from {span_text(first, last)}, so a stockout on other days shows "
+            "nothing. Give days within them."
+        )
 
 
 def doubted_stockouts(analysis: GroupAnalysis, location: str) -> list[DoubtedStockout]:

@@ -8,21 +8,16 @@ import pandas as pd
 from eoq_core.errors import InputError
 from eoq_core.schema.notation import span_text
 from eoq_core.schema.sales import NO_LOCATION
-from eoq_core.steps.step1_groups.groups import check_group, name_key
+from eoq_core.steps.step1_groups.groups import Groups, check_group, name_key
 from eoq_core.steps.step2_baskets.verdicts import Override
 from eoq_core.workspace.describing import Wording, joined, mention, said, shown
-from eoq_core.workspace.edits.editor import undone_revisions
 from eoq_core.workspace.edits.named_edits import NamedEdits
 from eoq_core.workspace.edits.names import checked_name
 from eoq_core.workspace.storage import records
 from eoq_core.workspace.storage.records import Edits, GroupWhatIf, StoredGroup, fold, putting
 from eoq_core.workspace.storage.state import State
-from eoq_core.workspace.storage.store import SavedChange
 
 _GROUPS_DESCRIBED = 3
-_CHANGES_TO_UNDO = 40
-"""How far back step 1's own Undo reaches. The history on the Workspace screen has the rest."""
-_STEP_1_KINDS = (StoredGroup.KIND, records.Rejection.KIND)
 
 
 class GroupEdits(NamedEdits):
@@ -30,28 +25,36 @@ class GroupEdits(NamedEdits):
         self.save_groups({name: products})
 
     def save_groups(
-        self, groups: Mapping[str, Sequence[str]], replacing: Collection[str] = ()
+        self,
+        groups: Mapping[str, Sequence[str]],
+        replacing: Collection[str] = (),
+        renamed: Mapping[str, str] | None = None,
     ) -> None:
         """Make groups, or set the products of those that exist, as one change.
 
         The groups named in `replacing` are deleted with it, as when they are merged into these.
+        `renamed` gives the former name of those that take another's place, and its what-if.
         """
+        renamed = renamed or {}
         saved, sentences, known = [], [], self.known_products
         for name, products in groups.items():
             codes = tuple(map(self.spelling.product, products))
             check_group(name, codes, known)
             saved.append(StoredGroup(name=checked_name(name, "group"), products=codes))
-            before = self.state.find(StoredGroup, saved[-1].name)
+            before = self.state.find(StoredGroup, renamed.get(name, saved[-1].name))
+            if name in renamed:
+                sentences.append(said(f"Renamed the group '{renamed[name]}' to '{name}'"))
             held = tuple(map(self.spelling.product, before.products)) if before else None
             if held != codes:
                 sentences.append(_regrouping(saved[-1], held))
         if len(sentences) > _GROUPS_DESCRIBED:
             sentences.insert(0, said(f"Saved {len(sentences):,} groups"))
         sentences += [said(f"deleted the group '{name}'") for name in replacing]
-        deleted = [kind.at(name) for name in replacing for kind in (StoredGroup, GroupWhatIf)]
+        gone = [*replacing, *renamed.values()]
+        deleted = [kind.at(name) for name in gone for kind in (StoredGroup, GroupWhatIf)]
 
         def plan(latest: State) -> Edits:
-            kept = (each.name for each in latest.every(StoredGroup) if each.name not in replacing)
+            kept = (each.name for each in latest.every(StoredGroup) if each.name not in gone)
             taken = {name_key(name): name for name in kept}
             for group in saved:
                 other = taken.setdefault(name_key(group.name), group.name)
@@ -59,20 +62,21 @@ class GroupEdits(NamedEdits):
                     raise InputError(
                         f"There is a group named '{other}' already. Choose another name."
                     )
-            return dict.fromkeys(deleted) | putting(saved)
+            moved = [
+                what_if.model_copy(update={"name": name})
+                for name, former in renamed.items()
+                if (what_if := latest.find(GroupWhatIf, former))
+            ]
+            return dict.fromkeys(deleted) | putting([*saved, *moved])
 
         self._commit(joined(sentences), plan)
 
-    def last_group_change(self, since: int) -> SavedChange | None:
-        """This user's latest standing change to groups or proposals, after a revision."""
-        recent = self.history(min(self.revision - since, _CHANGES_TO_UNDO))
-        undone = undone_revisions(recent)
-        for change in recent:
-            is_step_1 = any(address.kind in _STEP_1_KINDS for address in change.texts)
-            stands = not change.undoes and change.revision not in undone
-            if is_step_1 and stands and change.who == self.who:
-                return change
-        return None
+    def groups_at(self, revision: int) -> Groups:
+        """The groups as they stood after that change."""
+        with self.store.transaction() as log, self.store.decoding():
+            changes = (change for change in log.since() if change.revision <= revision)
+            groups = State().after(changes).every(StoredGroup)
+        return {group.name: tuple(map(self.spelling.product, group.products)) for group in groups}
 
     def rename_group(self, name: str, new_name: str) -> None:
         self._rename(StoredGroup, name, new_name, GroupWhatIf)

@@ -13,6 +13,10 @@ from pages.parts.shell.editing import saved
 from pages.parts.shell.showing import chart
 
 _SIDE_BY_SIDE = 15
+# The colours are the themes' backgrounds, and the offset is the height of Streamlit's header.
+_IN_VIEW = """<style>:has(> .st-key-in_view) {
+  position: sticky; top: 3.5rem; z-index: 2; background: light-dark(#fff, #11171e);
+}</style>"""
 
 
 @dataclass(frozen=True)
@@ -30,11 +34,20 @@ class PairChoice:
             chosen = st.session_state[f"_{self.key}_pair"] = self.first
         return chosen
 
-    def places(self) -> list[DeltaGenerator]:
-        """Where the heat map and the pair's evidence go: side by side, if they fit."""
-        if len(self.labels) > _SIDE_BY_SIDE:
-            return [st.container(), st.container()]
-        return list(st.columns([3, 2] if is_large(self.labels) else [1, 1], gap="medium"))
+    @property
+    def is_wide(self) -> bool:
+        """Whether the heat map needs the page's whole width."""
+        return len(self.labels) > _SIDE_BY_SIDE
+
+    def places(self) -> tuple[DeltaGenerator, DeltaGenerator]:
+        """For the heat map, and for the evidence, which stays in view beside it or above it."""
+        st.html(_IN_VIEW)
+        if self.is_wide:
+            both = st.container()
+            evidence = both.container(key="in_view")
+            return both, evidence
+        picture, side = st.columns([3, 2] if is_large(self.labels) else [1, 1], gap="medium")
+        return picture, side.container(key="in_view")
 
     def heat_map(self, figure: go.Figure, alt: str) -> None:
         def clicked() -> None:

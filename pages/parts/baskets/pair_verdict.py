@@ -6,6 +6,8 @@ import streamlit as st
 from eoq_core.output.text.pairs import Pair, pair_row, verdict_text
 from eoq_core.steps.step2_baskets.verdicts import Override
 from eoq_core.workspace import Workspace
+from pages.parts.baskets.pair_choice import PairChoice
+from pages.parts.product.links import product_link
 from pages.parts.shell.editing import refusals, saved
 from pages.parts.shell.text import plain
 
@@ -13,12 +15,26 @@ _CHOICES = {"evidence": "Follow the evidence", "1": "1: substitutes", "0": "0: n
 _HERE = "override"
 
 
-def pair_verdict(workspace: Workspace, pairs: pd.DataFrame, pair: Pair, *, dated: bool) -> None:
-    row, override = pair_row(pairs, pair), workspace.overrides.get(frozenset(pair))
+def pair_verdict(
+    workspace: Workspace, pairs: pd.DataFrame, choice: PairChoice, *, dated: bool
+) -> None:
+    heading, explanation = verdict_text(pair_row(pairs, choice.pair), dated=dated)
     with st.container(border=True, gap="xsmall"):
-        heading, explanation = verdict_text(row, dated=dated)
-        st.markdown(f"**{heading}**")
-        st.write(plain(explanation))
+        reason, decision = (
+            st.columns([3, 2]) if choice.is_wide else (st.container(), st.container())
+        )
+        with reason.container(gap=None):
+            with st.container(horizontal=True, gap="xsmall"):
+                for code in choice.pair:
+                    product_link(code, choice.labels[code])
+            st.markdown(f"**{heading}**  \n{plain(explanation)}")
+        with decision:
+            _decision(workspace, choice.pair)
+    refusals(_HERE)
+
+
+def _decision(workspace: Workspace, pair: Pair) -> None:
+    override = workspace.overrides.get(frozenset(pair))
 
     def decide(choice: str) -> None:
         reason = override.reason if override else ""
@@ -34,6 +50,7 @@ def pair_verdict(workspace: Workspace, pairs: pd.DataFrame, pair: Pair, *, dated
         options=list(_CHOICES),
         format_func=_CHOICES.get,
         required=True,
+        about=pair,
         where=_HERE,
     )
     if override:
@@ -44,6 +61,6 @@ def pair_verdict(workspace: Workspace, pairs: pd.DataFrame, pair: Pair, *, dated
             lambda reason: workspace.set_override(*pair, Override(override.dependent, reason)),
             placeholder="So that colleagues know why",
             max_chars=300,
+            about=pair,
             where=_HERE,
         )
-    refusals(_HERE)

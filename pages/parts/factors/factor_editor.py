@@ -60,13 +60,12 @@ def factor_editor(workspace: Workspace, factors: pd.DataFrame, choice: PairChoic
     st.caption(
         f"Rows run out, and columns{numbered} are bought instead. "
         "≈: the sales cannot tell. ✎: edited. "
-        "If you know better, type a share such as 70%."
+        "If you know better, type a share such as 70%, and the rest of its row gives way."
     )
     cell_editor(
         matrix,
         save,
         key=_KEY,
-        hide_index=True,
         disabled=["label", "lost"],
         column_config=headings
         | {"label": st.column_config.TextColumn("Runs out", pinned=True)}

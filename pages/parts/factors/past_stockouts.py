@@ -1,6 +1,7 @@
 """The stockouts that factors are measured from, for a person to confirm, remove or add to."""
 
 from collections.abc import Mapping
+from datetime import date
 from functools import partial
 
 import pandas as pd
@@ -12,7 +13,7 @@ from eoq_core.output.text.factors import stockout_doubt
 from eoq_core.schema.notation import span_text
 from eoq_core.schema.sales import NO_LOCATION, Sales
 from eoq_core.steps.analysis import GroupAnalysis
-from eoq_core.steps.step3_factors.stockout_doubts import doubted_stockouts
+from eoq_core.steps.step3_factors.stockout_doubts import check_within_sales, doubted_stockouts
 from eoq_core.workspace import Workspace
 from pages.parts.shell.editing import on_edit, refusals
 from pages.parts.shell.row_buttons import row, row_button, style_rows
@@ -106,10 +107,11 @@ def _add(workspace: Workspace, sales: Sales, labels: Mapping[str, str], location
         product, start, end = (st.session_state[f"spell_{part}"] for part in ("of", "start", "end"))
         if start is None or end is None:
             raise InputError("Give the stockout's first day and its last.")
+        check_within_sales(sales, start, end)
         workspace.set_stockout(product, location, start, end, "added")
 
-    days = sales.traffic.index.get_level_values("date")
-    within = {"value": None, "min_value": days.min(), "max_value": days.max()}
+    # A field with tighter limits would keep its last date in place of one typed outside them.
+    within = {"value": None, "min_value": date.min, "max_value": date.max, "format": "YYYY-MM-DD"}
     with st.form(_ADDING, border=False), st.container(horizontal=True, vertical_alignment="bottom"):
         st.selectbox(
             "Add a stockout of", list(labels), format_func=labels.__getitem__, key="spell_of"

@@ -7,19 +7,19 @@ import streamlit as st
 
 from eoq_core.errors import InputError
 from eoq_core.output.text.groups import doubt_warning
-from eoq_core.steps.step1_groups.groups import group_fault, name_among, unused_name
+from eoq_core.steps.step1_groups.groups import group_fault, unused_name
 from eoq_core.steps.step1_groups.naming import group_name
 from eoq_core.workspace import Workspace
 from eoq_core.workspace.edits.names import LONGEST_NAME
+from pages.parts.groups.dialogs import check_free, submit
 from pages.parts.groups.doubtful_members import removal_buttons
 from pages.parts.groups.group_members import MemberList
 from pages.parts.groups.product_range import YOURS, ProductRange, show
 from pages.parts.shell.asking import ask_name
-from pages.parts.shell.editing import attempt, on_edit, refusals
+from pages.parts.shell.editing import key_about, on_edit, refusals
 from pages.parts.shell.navigation import choose
 from pages.parts.shell.text import plain
 
-_DIALOG = "group dialog"
 _FEWEST_TO_SPLIT = 4
 
 
@@ -45,7 +45,12 @@ def stored_group(products: ProductRange, name: str) -> None:
             if len(products.groups) > 1 and st.button("Merge", type="tertiary"):
                 _ask_what_to_merge(products, name)
             deleted = f"Deleted {name}. Undo brings it back."
-            st.button("Delete", type="tertiary", on_click=on_edit(delete, done=deleted))
+            st.button(
+                "Delete",
+                type="tertiary",
+                on_click=on_edit(delete, done=deleted),
+                key=key_about("delete", name),
+            )
         if fault := group_fault(name, members, products.names or None):
             st.warning(plain(fault), icon=":material/warning:")
         doubts = st.container()
@@ -63,35 +68,47 @@ def stored_group(products: ProductRange, name: str) -> None:
 
 @st.dialog("Split the group")
 def _ask_how_to_split(products: ProductRange, name: str) -> None:
-    members = products.groups[name]
-    labels = products.results.substitutes.labels(members)
+    workspace, members = products.workspace, _members_now(products.workspace, name)
     moved = st.multiselect(
-        "Products to move to a new group", members, format_func=labels.__getitem__
+        "Products to move to a new group", members, format_func=products.label, key="to_move"
     )
     proposed = _free_name(products, moved)
     new_name = st.text_input("Its name", placeholder=proposed, max_chars=LONGEST_NAME).strip()
 
     def split() -> None:
-        _check_free(products, new_name)
         kept = [code for code in members if code not in moved]
-        products.workspace.save_groups({name: kept, new_name or proposed: moved})
+        if min(len(kept), len(moved)) < 2:
+            raise InputError("Choose at least two products to move, and leave at least two.")
+        check_free(workspace, new_name or proposed)
+        workspace.save_groups({name: kept, new_name or proposed: moved})
 
-    if st.button("Split", type="primary", key="split") and attempt(split, _DIALOG):
-        st.rerun()
-    refusals(_DIALOG)
+    submit(workspace, "Split", split)
 
 
 @st.dialog("Merge groups")
 def _ask_what_to_merge(products: ProductRange, name: str) -> None:
-    groups = products.groups
+    workspace, groups = products.workspace, products.workspace.groups
+    members = _members_now(workspace, name)
     others = st.multiselect(
-        plain(f"Groups to merge into {name}"), [each for each in groups if each != name]
+        plain(f"Groups to merge into {name}"),
+        [each for each in groups if each != name],
+        key="to_merge",
     )
-    merged = dict.fromkeys(code for each in [name, *others] for code in groups[each])
-    merge = partial(products.workspace.save_groups, {name: list(merged)}, replacing=others)
-    if st.button("Merge", type="primary", key="merge") and attempt(merge, _DIALOG):
+
+    def merge() -> None:
+        if not others:
+            raise InputError(f"Choose a group to merge into {name}.")
+        merged = dict.fromkeys([*members, *(code for each in others for code in groups[each])])
+        workspace.save_groups({name: list(merged)}, replacing=others)
+
+    submit(workspace, "Merge", merge)
+
+
+def _members_now(workspace: Workspace, name: str) -> tuple[str, ...]:
+    """A dialog outlives the run that opened it, and a colleague may have deleted its group."""
+    if name not in workspace.groups:
         st.rerun()
-    refusals(_DIALOG)
+    return workspace.groups[name]
 
 
 def new_group(products: ProductRange) -> None:
@@ -104,7 +121,7 @@ def new_group(products: ProductRange) -> None:
 
     def save() -> None:
         name = _draft_name(workspace) or proposed
-        _check_free(products, name)
+        check_free(workspace, name)
         workspace.save_group(name, members)
         _drop_draft(workspace)
         open_group(workspace, name)
@@ -157,11 +174,6 @@ def unsaved_warning(workspace: Workspace) -> None:
 def _free_name(products: ProductRange, members: Sequence[str]) -> str:
     wanted = group_name(products.catalogue.loc[list(members)]) if members else "New group"
     return unused_name(wanted, products.groups)
-
-
-def _check_free(products: ProductRange, name: str) -> None:
-    if taken := name_among(name, products.groups):
-        raise InputError(f"There is a group named '{taken}' already. Choose another name.")
 
 
 def _has_begun(workspace: Workspace) -> bool:

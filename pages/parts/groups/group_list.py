@@ -19,7 +19,7 @@ def all_groups(products: ProductRange) -> None:
         return
     place = st.container()
     doubts = _doubts(products)
-    table = groups_overview(products.groups, products.sold, doubts, products.names)
+    table = groups_overview(products.groups, products.sold, doubts, products.labels)
     headings = {
         "group": "Group",
         "products": st.column_config.NumberColumn("Products"),
@@ -32,7 +32,7 @@ def all_groups(products: ProductRange) -> None:
 
 
 def ungrouped(products: ProductRange) -> None:
-    table = ungrouped_overview(products.groups, products.sold, products.names)
+    table = ungrouped_overview(products.groups, products.sold, products.labels)
     if table.empty:
         st.write("Every product that has sold is in a group.")
         return

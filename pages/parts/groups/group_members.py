@@ -4,17 +4,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 
-import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from eoq_core.output.text.groups import similarity_text
 from eoq_core.schema.names import listing
-from eoq_core.schema.notation import count_text, money_text
 from eoq_core.steps.step1_groups.groups import MAX_GROUP_SIZE, groups_by_product
 from eoq_core.steps.step1_groups.search import search_products
 from eoq_core.steps.step1_groups.suggestions import suggest_additions
 from pages.parts.groups.product_range import ProductRange
+from pages.parts.product.links import open_product
 from pages.parts.shell.editing import on_edit, refusals
 from pages.parts.shell.row_buttons import row, row_button
 from pages.parts.shell.text import plain
@@ -40,7 +39,7 @@ class MemberList:
                 others = [each for each in self.products if each != product]
                 with self._row(product, self._facts(product)):
                     done = (
-                        f"Removed {self.range.name(product)} from {self.group or 'the new group'}."
+                        f"Removed {self.range.label(product)} from {self.group or 'the new group'}."
                     )
                     self._button("Remove", product, partial(self.save, others), done)
         refusals(_HERE)
@@ -72,7 +71,7 @@ class MemberList:
             with self._row(product, self._facts(product)):
                 self._add_button(product)
         if text.strip() and _MATCHES_SHOWN < len(found) <= MAX_GROUP_SIZE:
-            rest = map(self.range.name, found.index[_MATCHES_SHOWN:])
+            rest = map(self.range.label, found.index[_MATCHES_SHOWN:])
             st.caption(plain(f"Also: {' · '.join(rest)}"))
 
     def _suggestions(self) -> None:
@@ -86,9 +85,9 @@ class MemberList:
             else "The sales suggest no other likely substitute. Search for any that you know."
         )
         for product, _, signs in found.itertuples(index=False):
-            with self._row(product, similarity_text(signs)):
+            with self._row(product, f"{self.range.facts(product)} · {similarity_text(signs)}"):
                 self._add_button(product)
-                done = f"{self.range.name(product)} will not be suggested for this group again."
+                done = f"{self.range.label(product)} will not be suggested for this group again."
                 self._button("Reject", product, partial(self._reject, product), done)
 
     def _reject(self, product: str) -> None:
@@ -101,12 +100,12 @@ class MemberList:
                 # Clearing the search makes way for the first product's likely substitutes.
                 st.session_state[f"search-{self.group}"] = ""
 
-        done = self.group and f"Added {self.range.name(product)} to {self.group}."
+        done = self.group and f"Added {self.range.label(product)} to {self.group}."
         self._button("Add", product, add, done)
 
     def _row(self, product: str, detail: str) -> DeltaGenerator:
-        name = self.range.name(product)
-        code = f" :gray[{plain(product)}]" if name != product else ""
+        name = self.range.label(product)
+        code = "" if name == product or f"({product})" in name else f" :gray[{plain(product)}]"
         lines = [f"**{plain(name)}**{code}", f":small[{plain(detail)}]"]
         if others := [each for each in self._groups.get(product, ()) if each != self.group]:
             opening = "Also in" if product in self.products else "Already in"
@@ -114,6 +113,9 @@ class MemberList:
             lines.append(f":small[{opening} the {noun} {plain(listing(others))}]")
         place = row(f"product_{product}")
         place.markdown("  \n".join(lines), width="stretch")
+        with place:
+            if product in self.products and row_button("Open", name, key=f"open-{product}"):
+                open_product(product)
         return place
 
     @cached_property
@@ -121,18 +123,15 @@ class MemberList:
         return groups_by_product(self.range.groups)
 
     def _facts(self, product: str) -> str:
-        item = self.range.catalogue.loc[product]
-        sold = f"{count_text(item['units'])} sold" if item["units"] else "No sales on record"
-        currency = self.range.workspace.settings.currency
-        price = "" if pd.isna(item["price"]) else f"{money_text(item['price'], currency)} a unit"
-        return " · ".join(filter(None, [item["category"], sold, price]))
+        category = self.range.catalogue.at[product, "category"]
+        return " · ".join(filter(None, [category, self.range.facts(product)]))
 
     def _button(
         self, verb: str, product: str, action: Callable[[], object], done: str | None
     ) -> None:
         row_button(
             verb,
-            self.range.name(product),
+            self.range.label(product),
             key=f"{verb.lower()}-{product}",
             type="secondary" if verb == "Add" else "tertiary",
             on_click=on_edit(action, _HERE, done),

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from eoq_core.output.text.groups import product_facts
 from eoq_core.service.results import Results
 from eoq_core.steps.step1_groups.groups import Groups, full_catalogue
 from eoq_core.workspace import Workspace
@@ -24,20 +25,24 @@ class ProductRange:
     catalogue: pd.DataFrame
     """Every known product, sold or not."""
     names: dict[str, str]
+    labels: dict[str, str]
     sold: pd.Series
     """The turnover by product."""
 
-    def name(self, product: str) -> str:
-        return self.names.get(product) or product
+    def label(self, product: str) -> str:
+        return self.labels.get(product, product)
+
+    def facts(self, product: str) -> str:
+        """Its price and sales, by which to judge whether it belongs."""
+        return product_facts(self.catalogue.loc[product], self.workspace.settings.currency)
 
 
 def product_range(workspace: Workspace, results: Results) -> ProductRange:
     groups, names = results.inputs.groups, results.substitutes.product_names()
     grouped = (code for codes in groups.values() for code in codes)
     catalogue = full_catalogue(results.inputs.sales, dict.fromkeys(grouped, "") | names)
-    return ProductRange(
-        workspace, results, groups, catalogue, names, results.substitutes.turnover()
-    )
+    labels, sold = results.substitutes.product_labels(), results.substitutes.turnover()
+    return ProductRange(workspace, results, groups, catalogue, names, labels, sold)
 
 
 def shown_list(products: ProductRange) -> str:

@@ -15,7 +15,7 @@ from eoq_core.workspace.edits.names import LONGEST_NAME
 from pages.parts.groups.group_editor import open_group
 from pages.parts.groups.group_list import share_column
 from pages.parts.groups.product_range import ProductRange, opening_table
-from pages.parts.groups.toolbar import download
+from pages.parts.groups.spreadsheet import download
 from pages.parts.shell.editing import on_edit, refusals
 from pages.parts.shell.showing import progress_bar
 from pages.parts.shell.text import plain
@@ -69,7 +69,7 @@ def _all_proposals(products: ProductRange, left: list[Proposal]) -> None:
                 key="accept_sure",
             )
         rows = partial(wording.proposal_rows, left, products.names)
-        download(f"Download all {len(left):,}", "proposed groups", rows)
+        download(products.workspace, f"Download all {len(left):,}", "proposed groups", rows)
     names = [each.name for each in left]
     headings = {
         "group": "Proposal",
@@ -97,8 +97,10 @@ def _review(products: ProductRange, proposal: Proposal, left: list[Proposal]) ->
     def accept() -> None:
         chosen = st.session_state
         kept = [code for code in proposal.products if chosen[f"keep-{key}-{code}"]]
-        name = chosen[f"name-{key}"].strip() or proposal.name
-        _accept(products, name, kept, chosen[f"merge-{key}"], others)
+        name, partner = chosen[f"name-{key}"].strip() or proposal.name, chosen[f"merge-{key}"]
+        if partner in products.groups and name == proposal.name:
+            name = partner  # A group keeps its name, unless another was typed.
+        _accept(products, name, kept, partner, others)
 
     with st.form(f"proposal-{key}", border=False):
         with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
@@ -114,8 +116,11 @@ def _review(products: ProductRange, proposal: Proposal, left: list[Proposal]) ->
         )
         is_long = len(proposal.products) > _TICKS_WITHOUT_SCROLLING
         with st.container(height=290 if is_long else "content", border=is_long, gap="xsmall"):
-            for code, label in products.results.substitutes.labels(proposal.products).items():
-                st.checkbox(plain(label), value=True, key=f"keep-{key}-{code}")
+            for code in proposal.products:
+                label = (
+                    f"{plain(products.label(code))} :gray[:small[{plain(products.facts(code))}]]"
+                )
+                st.checkbox(label, value=True, key=f"keep-{key}-{code}")
         st.selectbox(
             "Merge with",
             [*others, *products.groups],
@@ -133,16 +138,16 @@ def _accept(
     proposed: dict[str, tuple[str, ...]],
 ) -> None:
     """Save the kept products, together with those of the `partner` if one is chosen."""
-    groups = products.groups
-    if partner is not None and partner in groups:
-        name, kept = partner, [*groups[partner], *kept]
-    elif taken := name_among(name, groups):
+    groups, renamed = products.groups, {}
+    if taken := name_among(name, groups.keys() - {partner}):
         raise InputError(
             f"There is a group named '{taken}' already. Merge with it, or rename this."
         )
+    if partner is not None and partner in groups:
+        kept, renamed = [*groups[partner], *kept], {name: partner} if name != partner else {}
     elif partner is not None:
         kept = [*kept, *proposed[partner]]
-    products.workspace.save_group(name, kept)
+    products.workspace.save_groups({name: kept}, renamed=renamed)
     st.toast(
         plain(f"Saved {name}, with {count_text(len(kept), 'product')}."), icon=":material/check:"
     )

@@ -40,7 +40,7 @@ def test_a_stranger_is_marked_0_and_gets_no_buyers(grocer):
     assert found.pairs["dependent"].tolist() == [1, 1, 0, 1, 0, 0]
     assert found.factors.loc[found.factors["to"] == "20", "factor"].tolist() == [0, 0, 0]
     answer = pairs_answer(found.pairs, {code: code for code in found.products})
-    assert answer == "20 does not belong in this group. 3 of 6 pairs count as substitutes."
+    assert answer.startswith("20 does not belong") and "other 3 products" in answer
     reason = pair_reason(found.pairs.loc[0])
     assert reason.startswith("likely: the same customers buy them, on different visits")
     assert reason.endswith("no stockout has tested this")

@@ -1,3 +1,4 @@
+import pandas as pd
 import pytest
 
 from eoq_core.errors import InputError
@@ -26,11 +27,22 @@ def test_estimates_give_way_to_an_edit_that_would_overfill_the_row(factors):
 
 @pytest.mark.parametrize(
     ("target", "value", "message"),
-    [("A", 0.1, "itself"), ("B", -0.1, "from 0% to 100%"), ("B", 0.9, r"at most [78]\d")],
+    [("A", 0.1, "itself"), ("B", -0.1, "from 0% to 100%"), ("B", 0.9, "at most 75%")],
 )
 def test_an_impossible_edit_is_refused(factors, target, value, message):
     with pytest.raises(InputError, match=message):
-        check_edit(factors, "A", target, value)
+        check_edit(apply_edits(factors, {("A", "C"): 0.25}), "A", target, value)
+
+
+def test_guesses_give_way_to_a_typed_share_before_measurements_do():
+    shares = {"factor": [0.2, 0.3, 0.1, 0.2], "kind": ["assumed"] * 3 + ["measured"]}
+    row = pd.DataFrame({"from": "A", "to": list("BCDE"), "basis": "", **shares})
+    row = row.assign(low=row["factor"], high=row["factor"], stockout_days=0)
+    check_edit(apply_edits(row, {}), "A", "B", 0.9)
+    assert list(apply_edits(row, {("A", "B"): 0.6})["factor"]) == pytest.approx(
+        [0.6, 0.15, 0.05, 0.2]
+    )
+    assert list(apply_edits(row, {("A", "B"): 0.9})["factor"]) == pytest.approx([0.9, 0, 0, 0.1])
 
 
 def test_a_row_scales_to_1_in_proportion(factors):
