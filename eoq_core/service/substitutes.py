@@ -85,7 +85,10 @@ class Substitutes(Staged):
         return apply_edits(self.analysis(products).factors, self._factor_edits())
 
     def analyses(self, progress: Progress = silent) -> dict[str, GroupAnalysis]:
-        groups, analyses = self.inputs.groups, {}
+        # Codes that were saved before any data may have come to mean one product.
+        distinct = {name: tuple(dict.fromkeys(codes)) for name, codes in self.inputs.groups.items()}
+        groups = {name: products for name, products in distinct.items() if len(products) > 1}
+        analyses = {}
         for done, (name, products) in enumerate(groups.items()):
             progress(done / len(groups), f"Working through group {done + 1} of {len(groups)}")
             analyses[name] = self.analysis(products)
