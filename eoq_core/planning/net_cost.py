@@ -6,14 +6,16 @@ Factors move units one for one, so without the minimum a cheap product's stockou
 profit.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import sparse
 
 from eoq_core.numerics import Array
+from eoq_core.planning.catalogue import Catalogue
 from eoq_core.simulation.totals import Prices
 
 
@@ -40,3 +42,16 @@ class MissedSale:
     @property
     def net_cost(self) -> Array:
         return self.margin + self.penalty - self.won_back
+
+
+def is_assumed(factors: pd.DataFrame) -> pd.Series:
+    """Whether no stockout measured a row of the factors table, and no person gave it."""
+    return factors.get("kind", pd.Series("", factors.index)) == "assumed"
+
+
+def assumed_factors(catalogue: Catalogue) -> sparse.csr_array:
+    """Those of `series_factors` that are assumed."""
+    situation = replace(
+        catalogue.situation, factors=catalogue.factors[is_assumed(catalogue.factors)]
+    )
+    return replace(catalogue, situation=situation).series_factors

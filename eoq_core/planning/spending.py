@@ -24,7 +24,7 @@ from eoq_core.planning import stakes
 from eoq_core.planning.catalogue import Catalogue
 from eoq_core.planning.knapsack import Options, bands_for
 from eoq_core.planning.orders import OrderPlan, plan_orders
-from eoq_core.planning.today import TodaysOrders, order_today
+from eoq_core.planning.today import TodaysOrders, held_until, order_today
 from eoq_core.progress import Progress, silent
 from eoq_core.simulation.quantities import room_left
 from eoq_core.steps.step5_reorder import round_down_order, round_up_order
@@ -154,7 +154,8 @@ def _filled(lines: _Lines, suppliers: bool | Collection[str]) -> Array:
         room_left(rules, today.position), round_down_order(fresh, rules.pack_size, rules.min_order)
     )
     can_order = lines.is_open & (usual.wait == 0) & ~rules.stopped & (usual.demand > 0) & (cost > 0)
-    can_order &= stakes.held_until(problem) < rules.transit
+    can_order &= held_until(problem) < rules.transit
+    can_order &= (today.may_order > 0) & np.isinf(rules.delisted_from)
     next_order = np.where(rules.up_to, usual.demand * rules.until_next(0), rules.lot)
     days_left = ratio(position - today.point, usual.demand)
 
@@ -196,7 +197,7 @@ class _Savings:
         days = np.maximum(problem.usual.protection, problem.rules.lead_time + WAITS_DAYS)
         short = stakes.shortages(problem, today, among, days)
         # What is missed before the delivery is lost, whatever is ordered.
-        arrival = np.maximum(problem.rules.lead_time, stakes.held_until(problem)).clip(max=days)
+        arrival = np.maximum(problem.rules.lead_time, held_until(problem)).clip(max=days)
         after = stakes.demand_cases(problem, among, days - arrival, arrival)
         moved_in = (today.point - problem.usual.point).clip(min=0) * (days > arrival)
         needs = np.zeros((len(short), len(problem)))

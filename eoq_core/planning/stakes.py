@@ -10,9 +10,8 @@ from eoq_core.planning.catalogue import Catalogue
 from eoq_core.planning.net_cost import MissedSale
 from eoq_core.planning.outage_price import OutagePrice
 from eoq_core.planning.projection import LONGEST_PROJECTION
-from eoq_core.planning.today import TodaysOrders, as_seen_today
+from eoq_core.planning.today import TodaysOrders, as_seen_today, held_until, soonest_new_delivery
 from eoq_core.schema.events import OUTAGE_KINDS
-from eoq_core.simulation.outages import GAP
 from eoq_core.simulation.policies import DEFAULT
 from eoq_core.simulation.problem import Problem
 from eoq_core.simulation.totals import run_policy
@@ -79,25 +78,20 @@ def margin_at_risk(
     return np.where(price > 0, price, units * missed_sale(catalogue, today).net_cost)
 
 
-def held_until(problem: Problem) -> Array:
-    """The last day on which each series' supplier is known or taken not to deliver; 0 if none."""
-    outages = as_seen_today(problem).outages
-    in_force = outages.where((outages.start == 0) & (outages.kind != GAP))
-    last = np.zeros(len(problem))
-    np.maximum.at(last, in_force.series, in_force.end)
-    return last
-
-
 def _exposed_days(problem: Problem) -> Array:
     """Until an order placed at the next chance after today's would arrive."""
     return np.maximum(problem.usual.protection, problem.rules.lead_time + 1)
 
 
 def _outage_prices(catalogue: Catalogue) -> Array:
-    """Of those that have begun and have an end. What substitutes miss is charged to its cause."""
+    """Of those that have an end, and that no new order can get ahead of.
+
+    What substitutes then miss is charged to its cause.
+    """
     prices, problem = np.zeros(len(catalogue.problem)), as_seen_today(catalogue.problem)
     outages, entered = problem.outages, catalogue.problem.outages
-    begun = np.isin(outages.kind, OUTAGE_KINDS) & (outages.start == 0)
+    begun = np.isin(outages.kind, OUTAGE_KINDS)
+    begun &= outages.start <= soonest_new_delivery(problem)[outages.series]
     begun &= outages.end <= LONGEST_PROJECTION
     is_out = np.isin(np.arange(len(problem) + 1), outages.series[begun])
     if not begun.any():

@@ -15,7 +15,8 @@ def with_surplus(table: pd.DataFrame) -> pd.DataFrame:
     place, units = np.full(len(table), "", object), np.full(len(table), np.nan)
     spare = np.minimum(table["overstock"], np.floor(table["on_hand"])).to_numpy(copy=True)
     need = (table["order_now"] + table["expedite"] * table["expedite_on_top"]).to_numpy()
-    need = np.maximum(need, table["expedite"].to_numpy()) * ~table["stock_assumed"].to_numpy()
+    need = np.maximum(need, table.filter(["expedite", "find_elsewhere"]).sum(axis=1).to_numpy())
+    need = need * ~table["stock_assumed"].to_numpy()
     products, locations = pd.factorize(table["product"])[0], table["location"].to_numpy()
     givers = np.flatnonzero((spare > 0) & (need == 0) & (locations != ""))
     holders = pd.Series(givers).groupby(products[givers]).indices
@@ -25,4 +26,5 @@ def with_surplus(table: pd.DataFrame) -> pd.DataFrame:
         if spare[giver] >= need[row]:
             place[row], units[row] = locations[giver], spare[giver]
             spare[giver] -= need[row]
-    return table.assign(surplus_at=pd.array(place, dtype="str"), surplus=units)
+    # The copy joins the many columns' blocks, which pandas would warn of at the next `assign`.
+    return table.copy().assign(surplus_at=pd.array(place, dtype="str"), surplus=units)

@@ -10,9 +10,9 @@ from eoq_core.planning.catalogue import Catalogue, Situation
 from eoq_core.planning.links import DemandLinks
 from eoq_core.planning.orders import OrderPlan, plan_orders, usual_levels
 from eoq_core.planning.projection import SHORTEST_PROJECTION, stock_by_day
-from eoq_core.planning.risk import rank_risks
+from eoq_core.planning.risk import Subject, rank_risks
 from eoq_core.planning.spending import Spending, plan_spending
-from eoq_core.planning.surplus import SURPLUS_COLUMNS, with_surplus
+from eoq_core.planning.surplus import SURPLUS_COLUMNS
 from eoq_core.planning.what_if import catalogue_at, locate
 from eoq_core.progress import Progress, silent
 from eoq_core.service.forecasts import Forecasts
@@ -70,8 +70,8 @@ class Plans(Staged):
         else:
             plan = plan_spending(catalogue, spending, policy, progress)
         if len(plan.table) < len(catalogue.situation.terms.stated) <= MOST_PLANNED_AT_ONCE:
-            everywhere = with_surplus(self.plan(policy, progress).table)[[*KEYS, *SURPLUS_COLUMNS]]
-            here = plan.table.drop(columns=SURPLUS_COLUMNS, errors="ignore")
+            everywhere = self.plan(policy, progress).table[[*KEYS, *SURPLUS_COLUMNS]]
+            here = plan.table.drop(columns=SURPLUS_COLUMNS)
             return replace(plan, table=here.merge(everywhere, on=KEYS, how="left"))
         return plan
 
@@ -90,5 +90,7 @@ class Plans(Staged):
         return stock_by_day(catalogue, 0, self.inputs.settings.policy, days)
 
     @stage(*PLAN_INPUTS, size="large")
-    def risks(self, location: str | None, days: int, progress: Progress = silent) -> pd.DataFrame:
-        return rank_risks(self.catalogue(location, progress), days, progress)
+    def risks(
+        self, location: str | None, days: int, by: Subject = "product", progress: Progress = silent
+    ) -> pd.DataFrame:
+        return rank_risks(self.catalogue(location, progress), days, by, progress)

@@ -9,7 +9,6 @@ from eoq_core.output.text.spending import budget_notes, minimum_notes
 from eoq_core.planning.catalogue import Catalogue
 from eoq_core.planning.knapsack import Options
 from eoq_core.planning.spending import Spending, plan_spending
-from eoq_core.planning.surplus import with_surplus
 from tests.planning.shop import TODAY, factors_of, plan, product, situation, terms_of
 
 
@@ -129,6 +128,6 @@ def test_a_surplus_elsewhere_is_promised_once():
     # 90 days of sales are 900, so the depot can spare 150.
     places = {"North": 10, "South": 20, "Depot": 1050}
     table = plan(*(product("A", 10, 3, n, location=at) for at, n in places.items())).table
-    rows = with_surplus(table).set_index("location")
+    rows = table.set_index("location")
     assert rows["surplus_at"].to_dict() == {"North": "Depot", "South": "", "Depot": ""}
     assert rows.loc["North", "surplus"] == 150

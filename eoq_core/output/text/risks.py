@@ -1,87 +1,47 @@
-"""The risk ranking in words and a picture. All text is plain."""
+"""The risk ranking in words. All text is plain."""
 
 import pandas as pd
-import plotly.graph_objects as go
 
-from eoq_core.output.charts.style import GREEN, PURPLE, axis, figure, literal
-from eoq_core.output.text.order_list import codes_and_names, label
-from eoq_core.schema.notation import count_text, money_text
-
-_BARS = 6
+from eoq_core.output.text.range import Labels, grounds
+from eoq_core.schema.notation import count_text, money_text, quantity_text
 
 
-def risk_headline(ranking: pd.DataFrame, currency: str, names: dict[str, str]) -> str:
-    days = ranking["days"].iloc[0]
-    if len(spreading := ranking[ranking["knock_on_loss"] > 0]):
-        worst = spreading.iloc[0]
-        return (
-            f"A {days}-day delay of {label(worst)} would spread most: substitutes miss "
-            f"{_sales(worst['knock_on_loss'], worst['knock_on_units'], currency)}, and "
-            f"{names[worst['hit']]} is hit worst."
+def subject_of(risk: pd.Series, labels: Labels) -> str:
+    name = labels.get(risk["product"], risk["product"]) if "product" in risk else risk["supplier"]
+    place = f"location {risk['location']}" if risk["location"].isdigit() else risk["location"]
+    return f"{name} at {place}" if place else str(name)
+
+
+def risk_headline(ranking: pd.DataFrame, currency: str, labels: Labels) -> str:
+    worst, days = _worst(ranking), ranking["days"].iloc[0]
+    if worst is None:
+        return f"No single {days}-day delay would lose any margin."
+    cost = money_text(worst["net_cost"], currency)
+    about = "about " if worst["stock_assumed"] or worst["margin_assumed"] else ""
+    return f"A {days}-day delay of {subject_of(worst, labels)} would cost most: {about}{cost}."
+
+
+def risk_notes(ranking: pd.DataFrame, currency: str, labels: Labels) -> list[str]:
+    """The sum behind the headline, and what the ranking rests on."""
+    worst, notes = _worst(ranking), []
+    if worst is not None:
+        sold = (
+            f"sell {quantity_text(worst['recovered'])}" if worst["recovered"] > 0 else "sell none"
         )
-    losing = ranking[ranking["lost_units"] > 0]
-    if losing.empty:
-        return f"No single {days}-day delay would lose a sale."
-    worst = losing.sort_values(["stock_assumed", "lost_revenue"], ascending=[True, False]).iloc[0]
-    return (
-        f"No single {days}-day delay would empty a substitute's shelf. That of {label(worst)} "
-        f"would lose most: {_sales(worst['lost_revenue'], worst['lost_units'], currency)}."
-    )
-
-
-def risk_note(ranking: pd.DataFrame) -> str:
-    """What the figures rest on."""
-    note = (
-        "One delay at a time, from today's stock and open orders. The gain is that of the scenario "
-        "that the row opens, where demand varies."
-    )
-    if left := ranking["saving"].isna().sum():
-        note += (
-            f" It is blank for {left:,} lesser risks, which were followed only at forecast demand: "
-            "open one for its gain."
+        notes.append(
+            f"Buyers would miss {count_text(worst['missed'])}, and substitutes {sold} of them."
         )
+        if worst["hit"]:
+            notes.append(
+                f"Substitutes would run short too, {labels.get(worst['hit'], worst['hit'])} most, "
+                f"which is {money_text(worst['knock_on'], currency)} of the cost."
+            )
     if assumed := ranking["stock_assumed"].sum():
-        note += f" Stock on hand is assumed for {assumed:,} of {len(ranking):,} products"
-        note += ", which come last." if assumed < len(ranking) else "."
-    return note
+        last = ", which come last" if assumed < len(ranking) else ""
+        notes.append(f"Stock on hand is assumed for {assumed:,} of {len(ranking):,} rows{last}.")
+    return notes + grounds(ranking["won_back"].sum(), ranking["on_assumed_factors"].sum(), ranking)
 
 
-def risk_rows(ranking: pd.DataFrame) -> pd.DataFrame:
-    """The ranking as the screen lists it. `stock` is there to tell assumed rows from the rest."""
-    shown = codes_and_names(ranking).join(
-        ranking[["knock_on_loss", "saving", "lost_revenue", "hit"]]
-    )
-    if ranking["location"].any():
-        shown["location"] = ranking["location"]
-    if ranking["stock_assumed"].nunique() > 1:
-        shown["stock"] = ranking["stock_assumed"].map({True: "assumed", False: ""})
-    return shown
-
-
-def gain_text(saving: float, decimals: int) -> str:
-    if not saving:
-        return "Does not pay"
-    return f"{saving:,.{decimals if saving >= 1 else 2}f}"
-
-
-def risk_chart(ranking: pd.DataFrame, currency: str) -> go.Figure:
-    """The first outages of the ranking: their knock-on loss, and what adjusting gains."""
-    worst = ranking[(ranking["knock_on_loss"] > 0) | (ranking["saving"] > 0)].head(_BARS)
-    places = list(range(len(worst)))
-    bars = (
-        ("Knock-on loss (sales)", "knock_on_loss", PURPLE, ""),
-        ("Gain from adjusting (profit)", "saving", GREEN, "/"),
-    )
-    traces = [
-        {"type": "bar", "name": name, "x": places, "y": worst[column].tolist(),
-         "marker": {"color": colour, "pattern": {"shape": pattern}},
-         "hovertemplate": "%{y:,.0f}"}
-        for name, column, colour, pattern in bars
-    ]  # fmt: skip
-    names = [literal(label(row), 22) for _, row in worst.iterrows()]
-    across = axis(tickvals=places, ticktext=names, showgrid=False)
-    return figure(traces, 200, xaxis=across, yaxis=axis(literal(currency or "In your prices")))
-
-
-def _sales(value: float, count: float, currency: str) -> str:
-    return f"sales of {money_text(value, currency) if currency else count_text(count)}"
+def _worst(ranking: pd.DataFrame) -> pd.Series | None:
+    costly = ranking[ranking["net_cost"] > 0]
+    return costly.iloc[0] if len(costly) else None

@@ -1,0 +1,31 @@
+"""The margin that buyers missed, split into what was lost and what substitutes won back."""
+
+from collections.abc import Iterable
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from eoq_core.output.charts.style import GREEN, VERMILION, axis, chart_names, figure, literal
+
+BARS = 6
+
+
+def loss_chart(rows: pd.DataFrame, names: Iterable[str], currency: str) -> go.Figure:
+    """For rows with `net_cost` and `won_back`, of which the first few are drawn."""
+    rows, labels = rows.head(BARS), chart_names(list(names)[:BARS], 22)
+    places = list(range(len(rows)))
+    bars = (("Net cost", "net_cost", VERMILION, ""), ("Won back", "won_back", GREEN, "/"))
+    traces = [
+        {"type": "bar", "name": name, "x": places, "y": rows[column].tolist(),
+         "marker": {"color": colour, "pattern": {"shape": pattern}},
+         "hovertemplate": "%{y:,.0f}", "showlegend": True}
+        for name, column, colour, pattern in bars
+        if rows[column].any()
+    ]  # fmt: skip
+    across = axis(
+        tickvals=places, ticktext=labels, showgrid=False, range=[-0.5, max(len(rows), 3) - 0.5]
+    )
+    unit = f"Margin ({literal(currency)})" if currency else "Margin"
+    return figure(
+        traces, 210, barmode="stack", xaxis=across, yaxis=axis(unit), legend_traceorder="normal"
+    )
