@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from eoq_core.api.forecasts import forecast_demand
     from eoq_core.api.loading import Data, load
     from eoq_core.api.plans import plan_orders
+    from eoq_core.api.range import review_range, stockout_losses
     from eoq_core.api.replays import replay_orders
     from eoq_core.api.sales import Answer, daily_sales
     from eoq_core.api.stored import load_scenario
@@ -42,7 +43,9 @@ __all__ = [
     "propose_groups",
     "read_table",
     "replay_orders",
+    "review_range",
     "simulate",
+    "stockout_losses",
     "suggest_substitutes",
     "write_report",
 ]
@@ -51,6 +54,7 @@ __all__ = [
 _MODULES = {
     "api.forecasts": ("forecast_demand",),
     "api.plans": ("plan_orders",),
+    "api.range": ("review_range", "stockout_losses"),
     "api.replays": ("replay_orders",),
     "api.substitutes": ("estimate_factors", "judge_pairs", "propose_groups", "suggest_substitutes"),
     "api.loading": ("Data", "load"),

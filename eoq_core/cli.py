@@ -21,6 +21,8 @@ COMMANDS = (
     "forecast",
     "simulate",
     "plan",
+    "losses",
+    "range",
     "replay",
     "report",
     "workspace",

@@ -8,6 +8,7 @@ from eoq_core.service.history import KnownToday
 from eoq_core.service.inputs import Inputs
 from eoq_core.service.inventory import Inventory
 from eoq_core.service.plans import Plans
+from eoq_core.service.range import Range
 from eoq_core.service.replays import Replays
 from eoq_core.service.stages import Memos, Staged, Stages
 from eoq_core.service.substitutes import Substitutes
@@ -24,6 +25,7 @@ class Results(Staged):
     inventory = Stages(Inventory)
     plans = Stages(Plans)
     what_ifs = Stages(WhatIfs)
+    range = Stages(Range)
     replays = Stages(Replays)
 
     def __init__(self, inputs: Inputs, memos: Memos | None = None) -> None:

@@ -28,6 +28,7 @@ SCREENS = {
     "orders": Screen("pages/orders.py", "Orders", ":material/checklist:"),
     "calendar": Screen("pages/calendar.py", "Calendar", ":material/calendar_month:"),
     "product": Screen("pages/product.py", "Product", ":material/inventory_2:"),
+    "range": Screen("pages/range.py", "Range", ":material/shelves:"),
     "replay": Screen("pages/replay.py", "Replay", ":material/history:"),
     "scenarios": Screen("pages/scenarios.py", "Scenarios", ":material/compare:"),
     "present": Screen("pages/present.py", "Present", ":material/co_present:"),
@@ -38,7 +39,7 @@ SECTIONS = (
     ("", ("start", "data")),
     ("Five steps", ("groups", "baskets", "factors", "stockout", "reorder")),
     ("Every day", ("orders", "calendar", "product")),
-    ("Evidence", ("replay", "scenarios")),
+    ("Evidence", ("range", "replay", "scenarios")),
     ("", ("present", "workspace")),
 )
 # The order that Back and Next follow.
