@@ -129,7 +129,7 @@ def test_the_history_says_who_did_what():
     shop()
     colleague().set_factors({("Tea", "Coffee"): 0.4})
     assert [(change.who, change.what) for change in colleague().history()] == [
-        ("Purchasing", "Set the factor Tea → Coffee to 0.4"),
+        ("Purchasing", "Set the factor Tea → Coffee to 40%"),
         ("Marketing", "Made the group 'Hot drinks': Tea, Coffee"),
         ("Marketing", "Added sales from march.csv"),
     ]

@@ -10,7 +10,7 @@ from eoq_core.schema.notation import span_text
 from eoq_core.schema.sales import NO_LOCATION
 from eoq_core.steps.step1_groups.groups import Groups, check_group, name_key
 from eoq_core.steps.step2_baskets.verdicts import Override
-from eoq_core.workspace.describing import Wording, joined, mention, said, shown
+from eoq_core.workspace.describing import Wording, joined, mention, said, shown_share
 from eoq_core.workspace.edits.named_edits import NamedEdits
 from eoq_core.workspace.edits.names import checked_name
 from eoq_core.workspace.storage import records
@@ -112,7 +112,7 @@ class GroupEdits(NamedEdits):
                     runs_out=runs_out, bought_instead=bought, factor=factor
                 )
             if factor is not None or self.state.get(address):
-                value = shown(factor, "its estimate")
+                value = shown_share(factor, "its estimate")
                 sentences.append(said(mention(runs_out), " → ", mention(bought), f" to {value}"))
         self._save(said("Set the factor ", joined(sentences)), edits)
 
