@@ -1,12 +1,11 @@
-"""Orders: what to order today, what is on its way, and which outages would hurt most."""
+"""Orders: what to order today, what is on its way, and from whom."""
 
 import streamlit as st
 
+from pages.parts.orders.advanced import advanced
 from pages.parts.orders.arrivals import ON_ITS_WAY
 from pages.parts.orders.open_orders import open_orders
 from pages.parts.orders.order_list import order_list
-from pages.parts.orders.overstock import overstock
-from pages.parts.orders.risk_ranking import risk_ranking
 from pages.parts.orders.rules import ordering_rules, today_choice
 from pages.parts.orders.suppliers import suppliers
 from pages.parts.shell.frame import screen
@@ -16,8 +15,7 @@ SECTIONS = {
     "Order list": order_list,
     ON_ITS_WAY: open_orders,
     "Suppliers": suppliers,
-    "Overstock": overstock,
-    "Which outages would hurt most": risk_ranking,
+    "Advanced": advanced,
 }
 
 with screen("orders") as view:

@@ -1,7 +1,9 @@
 """Counts of stock from every source, in one table, so that the newest can win."""
 
+from collections.abc import Sequence
 from datetime import date
 
+import numpy as np
 import pandas as pd
 
 from eoq_core.schema.sales import NO_LOCATION
@@ -44,6 +46,30 @@ def product_counts(products: pd.DataFrame | None, day: date) -> pd.DataFrame | N
         return None
     counted = products.loc[products["on_hand"].notna(), [*KEYS, "on_hand"]]
     return counted.assign(date=pd.Timestamp(day), source="file")
+
+
+def repeated_figures(lists: Sequence[pd.DataFrame]) -> np.ndarray:
+    """For the rows of these item lists, oldest list first: whether a figure was merely left in.
+
+    A list that is added again for its terms still holds its old stock, which is no new count. It
+    is known by having all the figures of an earlier list, or half of those last given.
+    """
+    last = pd.Series(dtype=float)
+    seen, flags = set(), []
+    for listed in lists:
+        figures = listed.set_index(KEYS)["on_hand"]
+        before = last.reindex(figures.index) if len(last) else figures * np.nan
+        same = (figures == before).to_numpy()
+        digest = int(pd.util.hash_pandas_object(figures).to_numpy().sum())
+        # Stock that stays at 0 is as likely in a new export as in an old one.
+        telling = before.notna().to_numpy() & ~(same & (figures == 0).to_numpy())
+        is_old = 2 * (same & telling).sum() >= telling.sum()
+        flags.append((same & is_old) | (digest in seen))
+        if digest not in seen:
+            both = pd.concat([last, figures]) if len(last) else figures
+            last = both[~both.index.duplicated(keep="last")]
+        seen.add(digest)
+    return np.concatenate(flags)
 
 
 def newest_records(stock: pd.DataFrame | None) -> pd.DataFrame | None:

@@ -176,6 +176,14 @@ def sold_between(spans: pd.DataFrame, sales: Sales | None, today: date) -> pd.Se
     return units.groupby(lines["span"]).sum().reindex(spans.index, fill_value=0.0) * shares
 
 
+def has_sales_of(sales: Sales | None, day: date, location: str) -> bool:
+    """Whether that day's sales are in, at a location or, if they do not name it, anywhere."""
+    if sales is None or sales.traffic.empty:
+        return False
+    traffic = sales.traffic.loc[location] if location in sales.traffic.index else sales.traffic
+    return bool(pd.Timestamp(day) in traffic.index.get_level_values("date"))
+
+
 def days_since_sales(sales: Sales | None, today: date) -> int:
     """The trading days before today whose sales could have been added, but have not."""
     if sales is None or sales.traffic.empty:

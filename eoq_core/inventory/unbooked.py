@@ -24,7 +24,9 @@ def unbooked_deliveries(
 ) -> pd.DataFrame:
     """The open lines in question, with `counted`, the count's `surplus` and the `units` that came.
 
-    The surplus is measured from the last count before the order, so a later count does not hide it.
+    `in_count` is the part of the surplus that the line can account for, and so the most of a
+    receipt that the count can hold. The surplus is measured from the last count before the order,
+    so a later count does not hide it.
     """
     waiting = at_rows(lines.sort_values("due", kind="stable"), rows)
     counts = counts_at_rows(counts, rows)
@@ -51,5 +53,6 @@ def unbooked_deliveries(
             whole = unexplained >= _WHOLE * line["quantity"]
             units = line["quantity"] if whole else round(unexplained, 3)
             surpluses[line["row"]] -= units
-            found.append(line | {"counted": counted, "surplus": surplus, "units": units})
-    return pd.DataFrame(found, columns=[*lines.columns, "counted", "surplus", "units"])
+            facts = {"counted": counted, "surplus": surplus, "units": units}
+            found.append(line | facts | {"in_count": min(units, round(unexplained, 3))})
+    return pd.DataFrame(found, columns=[*lines.columns, "counted", "surplus", "units", "in_count"])

@@ -1,4 +1,4 @@
-"""One spelling for each of a workspace's products and locations, whichever table came first."""
+"""One spelling for each of a workspace's products, locations and suppliers."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -6,7 +6,13 @@ from dataclasses import dataclass
 import pandas as pd
 
 from eoq_core.intake.matching import match_to_known
-from eoq_core.intake.parsing.spelling import fold, fold_loosely, match_locations, match_products
+from eoq_core.intake.parsing.spelling import (
+    fold,
+    fold_loosely,
+    match_locations,
+    match_products,
+    respell,
+)
 from eoq_core.schema.sales import Sales, product_names
 
 
@@ -21,17 +27,20 @@ class Spelling:
 
     renamed: dict[str, str]
     """The sales' code for each folded one under which the products table has the same product."""
+    suppliers: dict[str, str]
 
     @classmethod
     def of(cls, sales: Sales | None, lists: Iterable[pd.DataFrame]) -> "Spelling":
         sold = product_names(sales, None)
         products: list[str] = []
         locations: list[str] = []
+        suppliers: list[str] = []
         changes: dict[str, str] = {}
         for listed in lists:
             matched = match_to_known(listed, listed[["name"]], sold)
             products += list(matched.frame["product"].unique())
             locations += list(listed["location"].unique())
+            suppliers += list(listed["supplier"].dropna().unique())
             changes |= matched.changes
         if sales is not None:
             sold_at = set(map(fold_loosely, sales.locations))
@@ -43,6 +52,7 @@ class Spelling:
             {fold(name): name for name in reversed(locations)},
             sold,
             {fold(old): new for old, new in changes.items() if fold(old) != fold(new)},
+            {fold_loosely(name): name for name in reversed(suppliers)},
         )
 
     def product(self, code: str) -> str:
@@ -61,8 +71,12 @@ class Spelling:
         alike = (own for own in self.locations.values() if fold_loosely(own) == fold_loosely(name))
         return next(alike, name)
 
+    def supplier(self, name: str) -> str:
+        return self.suppliers.get(fold_loosely(name), name)
+
     def table(self, frame: pd.DataFrame) -> pd.DataFrame:
         frame = match_products(self._renamed_in(frame), self.products.values())
+        frame = respell(frame, ["supplier"], self.suppliers.values()).frame
         return match_locations(frame, self.locations.values())
 
     def matched(self, frame: pd.DataFrame) -> pd.DataFrame:

@@ -7,14 +7,19 @@ from typing import Any, TypeVar
 import pandas as pd
 
 from eoq_core.intake.reduction.as_of import rows_until
-from eoq_core.inventory.counts import KEYS, count_table, product_counts
+from eoq_core.inventory.counts import KEYS, count_table, product_counts, repeated_figures
 from eoq_core.inventory.order_book import OrderBook, order_book
 from eoq_core.schema.stock import COUNT_KEY
 from eoq_core.schema.tables import empty_table
 from eoq_core.workspace.imports.rows import is_typed
 from eoq_core.workspace.snapshot import Snapshot, is_undated_stock
 from eoq_core.workspace.storage import cache
-from eoq_core.workspace.storage.daily_records import PurchaseOrder, Receipt, StockCount
+from eoq_core.workspace.storage.daily_records import (
+    DraftQuantity,
+    PurchaseOrder,
+    Receipt,
+    StockCount,
+)
 from eoq_core.workspace.storage.records import AddedFile, OrderLine, Setting
 
 T = TypeVar("T")
@@ -35,6 +40,8 @@ _RECEIPTS = {"line": "str", **_PLACE, "date": _DAY, "entered": "datetime64[us]",
 # Format 1 did not keep the day on which an order was placed. Goods seldom come earlier than this.
 _EARLIEST = timedelta(days=7)
 _NOON = 12
+# Counts that are typed this close together are one round of the shelves.
+_SAME_ROUND = timedelta(hours=1)
 
 
 def typed_counts(snapshot: Snapshot) -> pd.DataFrame | None:
@@ -54,20 +61,54 @@ def typed_counts(snapshot: Snapshot) -> pd.DataFrame | None:
     return snapshot.spelling.table(count_table(pd.DataFrame(rows)))
 
 
+def latest_counts(snapshot: Snapshot, moment: datetime) -> list[StockCount]:
+    """Today's typed counts of the round that is going on at that moment, newest first."""
+    today, found = snapshot.today, []
+    todays = [count for count in snapshot.state.every(StockCount) if count.day == today]
+    for count in sorted(todays, key=lambda count: count.entered, reverse=True):
+        if moment - count.entered > _SAME_ROUND:
+            break
+        found.append(count)
+        moment = count.entered
+    return found
+
+
 def filed_counts(snapshot: Snapshot) -> pd.DataFrame | None:
     """The stock on hand in each products file, as of the day on which that file was given."""
-    files = snapshot.state.added("products")
-    given = tuple((snapshot.given_on(file.when), file.when) for file in files)
+    figures = filed_figures(snapshot)
+    if figures is None:
+        return None
+    key = _key_of_filed(snapshot)
+    return cache.shared(
+        snapshot.store.folder,
+        "filed counts",
+        key,
+        lambda: count_table(figures[~figures["repeated"]]),
+    )
+
+
+def filed_figures(snapshot: Snapshot) -> pd.DataFrame | None:
+    """The products files' stock figures, each with its `file`'s id and whether it is `repeated`."""
+    files = sorted(snapshot.state.added("products"), key=lambda file: file.when)
 
     def read() -> pd.DataFrame:
         parts = []
-        for file, (day, when) in zip(files, given, strict=True):
-            if (counts := product_counts(snapshot.frame(file), day)) is not None:
-                parts.append(counts.assign(entered=_moment(when)))
-        return snapshot.spelling.table(count_table(*parts))
+        for file in files:
+            counts = product_counts(snapshot.frame(file), snapshot.given_on(file.when))
+            if counts is not None and len(counts):
+                counts = counts.assign(entered=_moment(file.when), file=file.id)
+                parts.append(snapshot.spelling.table(counts))
+        if not parts:
+            return count_table().assign(file="", repeated=False)
+        return pd.concat(parts, ignore_index=True).assign(repeated=repeated_figures(parts))
 
-    key = (snapshot.content("products"), given)
-    return cache.shared(snapshot.store.folder, "filed counts", key, read) if files else None
+    key = _key_of_filed(snapshot)
+    return cache.shared(snapshot.store.folder, "filed figures", key, read) if files else None
+
+
+def _key_of_filed(snapshot: Snapshot) -> Hashable:
+    files = snapshot.state.added("products")
+    return snapshot.content("products"), *((snapshot.given_on(f.when), f.when) for f in files)
 
 
 def stock_entries(snapshot: Snapshot) -> pd.DataFrame | None:
@@ -100,14 +141,36 @@ def purchase_orders(snapshot: Snapshot) -> list[PurchaseOrder]:
     return sorted(orders, key=lambda order: -order.number)
 
 
+def standing_orders(snapshot: Snapshot) -> list[PurchaseOrder]:
+    """The purchase orders, less the items that were cancelled before any of them came."""
+    cancelled = {line.id for line in snapshot.state.every(OrderLine) if line.removed}
+    cancelled -= {receipt.line for receipt in snapshot.state.every(Receipt)}
+    orders = []
+    for order in purchase_orders(snapshot):
+        items = tuple(item for item in order.items if item.line not in cancelled)
+        if items:
+            orders.append(order.model_copy(update={"items": items}))
+    return orders
+
+
+def ordered_drafts(snapshot: Snapshot) -> set[tuple[str, str]]:
+    """The products and locations whose typed quantity of today has been ordered."""
+    spelt, today = snapshot.spelling, snapshot.today
+    return {
+        (spelt.product(draft.product), spelt.location(draft.location))
+        for draft in snapshot.state.every(DraftQuantity)
+        if draft.line and draft.day == today
+    }
+
+
 def last_orders(snapshot: Snapshot) -> dict[tuple[str, str], date]:
-    """The day of the last numbered order, by supplier and location."""
+    """The day of the last numbered order that stands, by supplier and location."""
 
     def read() -> dict[tuple[str, str], date]:
         spelt = snapshot.spelling
         return {
-            (order.supplier, spelt.location(location)): order.placed
-            for order in sorted(purchase_orders(snapshot), key=lambda order: order.placed)
+            (spelt.supplier(order.supplier), spelt.location(location)): order.placed
+            for order in sorted(standing_orders(snapshot), key=lambda order: order.placed)
             for location in {item.location for item in order.items}
         }
 

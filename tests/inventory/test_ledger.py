@@ -96,3 +96,51 @@ def test_each_location_has_its_own_ledger():
     counts = [(ago(3), 45, "North"), (ago(2), 9, "South")]
     found = terms(sold, stock=rows(*counts, columns=("date", "on_hand", "location")))
     assert dict(zip(found["location"], found["on_hand"], strict=True)) == {"North": 25, "South": 6}
+
+
+def planned(stock, sold=None, products=None, **tables):
+    given = pd.DataFrame(STATED | {"order_quantity": 20} | (products or {}))
+    data = eoq_core.load(sold, products=given, stock=stock, **tables)
+    return Results(data._inputs.with_settings(today=TODAY)).plans.plan().table.iloc[0]
+
+
+def lots(counted, *each):
+    cells = [(ago(counted), units, ago(-days)) for units, days in each]
+    return rows(*cells, columns=("date", "on_hand", "expiry_date"))
+
+
+def test_sales_after_a_lots_date_come_out_of_the_next_lot():
+    row = soap(sales(), stock=lots(6, (50, -4), (80, 90)))
+    assert row[["sold", "unusable", "on_hand"]].tolist() == [50, 50 - 20, 80 - 30]
+
+
+@pytest.mark.parametrize(
+    ("held", "expiring", "ordered", "order_day"),
+    [
+        ([(400, 1)], 400 - 20, 20, 0),
+        ([(50, 1), (50, 4), (500, 300)], 100 - 50, 0, 52),
+        ([(1000, 29)], 1000 - 300, 0, 27),
+    ],
+)
+def test_what_will_expire_before_it_sells_covers_no_demand(held, expiring, ordered, order_day):
+    row = planned(lots(1, *held))
+    assert row["on_hand"] == sum(units for units, _ in held)
+    assert row[["expiring", "order_now", "order_day"]].tolist() == [expiring, ordered, order_day]
+
+
+def test_a_later_count_without_dates_leaves_the_lots_as_they_were():
+    row = planned(lots(1, (400, 1), (50, 300)), products={"on_hand": 440})
+    assert row[["on_hand", "expiring"]].tolist() == [440, 390 - 20]
+
+
+def test_units_promised_beyond_the_stock_are_owed_and_ordered():
+    stock = rows((ago(1), 20, 150), columns=("date", "on_hand", "reserved"))
+    row = planned(stock, orders=rows((ago(-1), 40), columns=("due", "quantity")))
+    # From 40 − 130, seven orders of 20 pass the reorder point of 30. The 40 go to those waiting.
+    assert row[["on_hand", "owed", "position", "order_now"]].tolist() == [0, 130, -90, 140]
+    assert row["uncovered_units"] == 30
+
+
+def test_reserved_units_that_have_since_been_sold_are_owed_no_more():
+    stock = rows((ago(3), 20, 150), columns=("date", "on_hand", "reserved"))
+    assert soap(sales(), stock=stock)[["on_hand", "owed"]].tolist() == [0, 130]

@@ -1,5 +1,6 @@
 from datetime import date
 
+import pytest
 from streamlit.testing.v1 import AppTest
 
 from eoq_core.intake.options import Upload
@@ -38,8 +39,8 @@ def test_only_the_orders_that_the_filters_leave_are_placed():
     app = visit()
     assert answer(app).startswith("Order 2 products today, for about 1,080.")
     app.selectbox(key="only_supplier").select("Brill").run()
-    assert answer(app) == "Order 80 units of B at South today, for about 480."
-    app.button(key="place_orders").click().run()
+    assert answer(app).startswith("Order 80 units of B at South today, for about 480.")
+    app.button(key="place_for_Brill").click().run()
     assert answer(app).startswith("Nothing to order today.")
     orders = Home().open("shop").orders
     assert orders[["product", "location", "quantity"]].to_numpy().tolist() == [["B", "South", 80]]
@@ -112,6 +113,50 @@ def test_a_suppliers_lateness_becomes_its_own_lead_time():
     assert Home().open("shop").supplier_edits == {("Acme", "lead_time"): 5}
 
 
-def test_overstock_is_valued_at_cost():
-    app = visit("product,lead_time,demand,on_hand,max_stock,cost\nA,3,5,130,100,2\n", "Overstock")
-    assert answer(app) == "60 is tied up in too much stock of A."
+def press(app, label):
+    return widget(app.button, label).click().run()
+
+
+def soap_with_an_order(count):
+    """31 are held and 20 are due today."""
+    visit("product,lead_time,demand,on_hand\nSoap,3,0,31\n")
+    shop = Home().open("shop")
+    shop.set_order(product="Soap", quantity=20, due=date(2025, 3, 4))
+    shop.set_settings(today=date(2025, 3, 4))
+    shop.set_terms({("Soap", "", "on_hand"): count})
+    return shop
+
+
+@pytest.mark.parametrize(("reply", "left"), [("Yes, they", 43 + 8), ("No, add", 43 + 20)])
+def test_receive_all_asks_whether_a_count_already_holds_some_of_it(reply, left):
+    shop = soap_with_an_order(count=43)
+    app = press(visit(None, "On its way"), "Receive all")
+    assert len(Home().open("shop").orders) == 1
+    assert answer(press(app, reply)) == "Nothing is on order."
+    shop.refresh()
+    assert Results.of(shop).inventory.catalogue_terms().values.at[0, "on_hand"] == left
+
+
+def test_odd_quantities_are_asked_about_and_a_cancelled_order_is_suggested_again():
+    rows = "A,3,20,5,100,12,0\nB,3,20,5,100,1,100\n"
+    visit(f"product,lead_time,demand,on_hand,order_quantity,pack_size,min_order\n{rows}")
+    Home().open("shop").set_draft("A", "", 125)
+    Home().open("shop").set_draft("B", "", 7)
+    app = press(visit(None), "Place the order")
+    assert Home().open("shop").orders is None
+    press(app, "Round up")
+    assert sorted(Home().open("shop").orders["quantity"]) == [100, 132]
+    press(visit(None, "On its way"), "Cancel the order")
+    app = visit(None)
+    assert app.dataframe[0].value["quantity"].tolist() == [108, 100]
+    assert "PO-0001" not in text_of(app.markdown)
+
+
+def test_products_count_once_and_an_order_with_a_line_received_says_so():
+    rows = "A,3,20,5,North\nA,3,20,5,South\nB,3,20,5,North\n"
+    app = visit(f"product,lead_time,demand,on_hand,location\n{rows}")
+    assert answer(app).startswith("Order 2 products at 2 locations")
+    press(app, "Place the order")
+    shop = Home().open("shop")
+    shop.receive({shop.orders["id"][0]: shop.orders["quantity"][0]})
+    assert "part received" in text_of(visit(None, "On its way").markdown)

@@ -1,9 +1,12 @@
 import io
 import zipfile
+from datetime import date
 
 import pandas as pd
 
 from eoq_core.output.exports.order_sheets import order_workbook, todays_orders
+from eoq_core.output.exports.purchase_orders import order_table, order_tables
+from eoq_core.workspace.storage.daily_records import OrderedItem, PurchaseOrder
 from tests.planning.shop import day, plan, product
 
 
@@ -39,3 +42,17 @@ def test_the_workbook_opens_on_todays_orders_by_supplier():
 def test_a_day_without_orders_has_only_headings():
     orders = todays_orders(listed(product("A", 1, 2, 500)))
     assert orders.empty and list(orders) == ["Code", "Quantity (units)", "Due"]
+
+
+def test_a_purchase_order_totals_each_product_and_gives_no_part_of_a_pack():
+    cells = [("Tea", "North", 24), ("Mug", "North", 125), ("Tea", "South", 36)]
+    items = [
+        OrderedItem(line="1", product=code, location=at, quantity=n, cost=2, due=None, pack_size=12)
+        for code, at, n in cells
+    ]
+    order = PurchaseOrder(number=1, supplier="Acme", placed=date(2025, 3, 3), items=items)
+    totals, split = order_tables(order, {}).values()
+    figures = totals[["Quantity (units)", "Packs", "Amount"]].fillna(0)
+    assert figures.to_numpy().tolist() == [[60, 5, 120], [125, 0, 250]]
+    assert split["Quantity (units)"].tolist() == [24, 125, 36]
+    assert order_table(order, {})["At all locations (units)"].tolist() == [60, 125, 60]

@@ -5,13 +5,24 @@ from datetime import date, datetime, time, timedelta
 import pandas as pd
 import pytest
 
+from eoq_core import clock
 from eoq_core.errors import InputError
+from eoq_core.intake.options import ReadOptions
 from eoq_core.inventory.suppliers import proven_lead_times, supplier_records, timed_deliveries
 from eoq_core.output.text.plan_notes import screen_notes
 from eoq_core.service.results import Results
 from eoq_core.workspace import Conflict, Home
+from eoq_core.workspace.edits import product_edits
+from eoq_core.workspace.edits.editor import now
+from eoq_core.workspace.edits.purchase_edits import InCount
 from eoq_core.workspace.imports import receiving
-from eoq_core.workspace.stock_records import book_of
+from eoq_core.workspace.stock_records import (
+    book_of,
+    last_orders,
+    latest_counts,
+    ordered_drafts,
+    standing_orders,
+)
 from tests.workspace.shop import colleague, csv
 
 START = date(2025, 3, 10)
@@ -209,8 +220,17 @@ def test_a_count_well_above_the_70_expected_asks_whether_the_order_came(shop, un
 
 def test_a_delivery_that_was_in_the_count_is_not_added_again(shop):
     line, _ = counted_on_day_3(shop, 128)
-    shop.receive({line: 60}, counted_on={line: day(3)})
+    shop.receive({line: 60}, in_counts={line: InCount(day(3), 60)})
     assert soap(shop) == (128, 0)
+
+
+@pytest.mark.parametrize(("was_counted", "left"), [(True, 110 - 10 + 20), (False, 110 - 10 + 60)])
+def test_a_count_holds_no_more_of_a_receipt_than_its_surplus(shop, was_counted, left):
+    line, _ = counted_on_day_3(shop, 110)
+    live_until(shop, 4)
+    held = InCount(day(3), Results.of(shop).inventory.unbooked_deliveries().at[0, "in_count"])
+    shop.receive({line: 60}, in_counts={line: held} if was_counted else {})
+    assert soap(shop) == (left, 0)
 
 
 def test_the_question_outlasts_a_later_count_but_not_its_answer(shop):
@@ -292,6 +312,11 @@ def test_each_daily_edit_is_in_the_history_and_can_be_undone(shop):
     [
         (lambda shop, line: shop.set_draft("Soap", "", 5), lambda shop, line: order(shop)),
         (lambda shop, line: order(shop), lambda shop, line: order(shop)),
+        (lambda shop, line: shop.receive({line: 60}), lambda shop, line: order(shop)),
+        (
+            lambda shop, line: shop.set_terms({("Soap", "", "on_hand"): 500}),
+            lambda shop, line: order(shop),
+        ),
         (
             lambda shop, line: shop.receive({line: 5}),
             lambda shop, line: shop.cancel_lines([line]),
@@ -323,3 +348,54 @@ def test_each_supplier_gets_the_next_number_and_a_placed_draft_is_not_offered_ag
     assert shop.draft_quantities == {("Mop", ""): 0}
     live_until(shop, 1)
     assert shop.draft_quantities == {}
+
+
+def test_a_cancelled_order_leaves_no_trace_on_the_list(shop):
+    shop.set_draft("Soap", "", 60)
+    line = order(shop)
+    assert (last_orders(shop), ordered_drafts(shop)) == ({("Acme", ""): day(0)}, {("Soap", "")})
+    shop.cancel_lines([line])
+    assert (standing_orders(shop), last_orders(shop), shop.draft_quantities) == ([], {}, {})
+
+
+def test_a_list_of_yesterday_cannot_be_placed(shop):
+    with pytest.raises(Conflict, match="9 Mar"):
+        shop.place_orders(pd.DataFrame({"product": ["Soap"], "quantity": 5}), day(-1))
+
+
+def test_an_item_list_added_again_counts_only_the_stock_figures_that_changed(shop):
+    live_until(shop, 2)
+    account = shop.add("products", csv(PRODUCTS.replace("10,3,100", "10,4,100")))
+    assert soap(shop) == (80, 0)
+    assert "2 rows" in account.notes[-1]
+    shop.add("products", csv(PRODUCTS.replace("3,50", "3,44")))
+    assert Results.of(shop).inventory.catalogue_terms().values["on_hand"].tolist() == [80, 44]
+
+
+def test_an_item_list_that_is_read_again_keeps_its_day(shop):
+    live_until(shop, 2)
+    options = ReadOptions(columns={"product": "product", "on_hand": "on_hand"})
+    shop.add("products", csv(PRODUCTS), options, replace=shop.uploads[-2].id)
+    assert soap(shop) == (80, 0)
+
+
+def test_counts_placed_after_closing_keep_the_days_sales_and_so_do_the_next(shop):
+    shop.set_terms({("Mop", "", "on_hand"): 49})
+    shop.retime_counts(latest_counts(shop, now()), closing=True)
+    shop.set_terms({("Soap", "", "on_hand"): 90})
+    live_until(shop, 1)
+    assert soap(shop) == (90, 0)
+    assert not shop.counts_after_sales("")
+
+
+@pytest.mark.parametrize(("hour", "after"), [(8, False), (19, True)])
+def test_by_the_calendar_an_evenings_count_is_of_the_close(monkeypatch, hour, after):
+    moment = datetime.combine(clock.today(), time(hour)).astimezone()
+    monkeypatch.setattr(product_edits, "now", lambda: moment)
+    assert Home().create("late").counts_after_sales("") == after
+
+
+def test_a_supplier_has_one_spelling_whether_typed_or_filed(shop):
+    shop.add("products", csv("product,supplier\nMop,ACME.\n"))
+    shop.set_terms({("Soap", "", "supplier"): "acme "})
+    assert Results.of(shop).inventory.catalogue_terms().values["supplier"].tolist() == ["Acme"] * 2

@@ -17,15 +17,50 @@ _PAGE = """<!doctype html>
 body {{ font: 11pt/1.4 system-ui, sans-serif; max-width: 190mm; margin: 12mm auto; color: #111; }}
 tr {{ break-inside: avoid; }} .total {{ text-align: right; font-weight: 600; }}
 {style}</style></head>
-<body><main><h1>Purchase order {name}</h1><p>{about}</p>{table}{total}</main></body></html>
+<body><main><h1>Purchase order {name}</h1><p>{about}</p>{table}{total}{split}</main></body></html>
 """
 _OF_THE_ORDER = ["Order", "Placed", "Supplier"]
 
 
 def order_table(order: PurchaseOrder, names: Mapping[str, str]) -> pd.DataFrame:
-    """A row for each item, without columns that would be empty. An assumed cost is left blank."""
+    """A row for each item. With several locations, the last column totals each product."""
+    items = _items(order)
+    table = _table(order, items, names)
+    if not _is_split(items):
+        return table
+    totals = items.groupby("product")["quantity"].transform("sum")
+    return table.assign(**{"At all locations (units)": totals})
+
+
+def order_tables(order: PurchaseOrder, names: Mapping[str, str]) -> dict[str, pd.DataFrame]:
+    """By title: each product's total and, with several locations, where its units go."""
+    items = _items(order)
+    if not _is_split(items):
+        return {order_name(order.number): _table(order, items, names)}
+    each = items.groupby("product", sort=False)
+    terms = each[["cost", "pack_size", "due"]]
+    agreed = terms.first().where(terms.nunique(dropna=False) == 1)
+    totals = agreed.join(each[["quantity", "amount"]].sum(skipna=False)).reset_index()
+    by_location = _table(order, items.sort_values("location", kind="stable"), names)
+    return {
+        order_name(order.number): _table(order, totals.assign(location=""), names),
+        "By location": by_location,
+    }
+
+
+def _items(order: PurchaseOrder) -> pd.DataFrame:
     items = pd.DataFrame([vars(item) for item in order.items]).astype({"cost": float})
+    return items.assign(amount=(items["quantity"] * items["cost"]).round(2))
+
+
+def _is_split(items: pd.DataFrame) -> bool:
+    return bool(items["product"].duplicated().any())
+
+
+def _table(order: PurchaseOrder, items: pd.DataFrame, names: Mapping[str, str]) -> pd.DataFrame:
+    """Without columns that would be empty. An assumed cost is left blank, and so are part packs."""
     named = items["product"].map(lambda code: names.get(code, ""))
+    packs = (items["quantity"] / items["pack_size"].where(items["pack_size"] > 1)).round(6)
     table = pd.DataFrame(
         {
             "Order": order_name(order.number),
@@ -35,11 +70,9 @@ def order_table(order: PurchaseOrder, names: Mapping[str, str]) -> pd.DataFrame:
             "Code": items["product"],
             "Name": named.mask(named == items["product"], ""),
             "Quantity (units)": items["quantity"],
-            "Packs": (items["quantity"] / items["pack_size"].where(items["pack_size"] > 1)).round(
-                2
-            ),
+            "Packs": packs.where(packs % 1 == 0),
             "Unit cost": items["cost"],
-            "Amount": (items["quantity"] * items["cost"]).round(2),
+            "Amount": items["amount"],
             "Due": pd.to_datetime(items["due"]),
         }
     )
@@ -47,11 +80,14 @@ def order_table(order: PurchaseOrder, names: Mapping[str, str]) -> pd.DataFrame:
 
 
 def order_in_excel(order: PurchaseOrder, names: Mapping[str, str]) -> bytes:
-    return workbook_bytes({order_name(order.number): order_table(order, names)})
+    return workbook_bytes(order_tables(order, names))
 
 
 def order_page(order: PurchaseOrder, names: Mapping[str, str], currency: str) -> bytes:
-    table = order_table(order, names).drop(columns=_OF_THE_ORDER, errors="ignore")
+    table, *split = (
+        each.drop(columns=_OF_THE_ORDER, errors="ignore")
+        for each in order_tables(order, names).values()
+    )
     about = [f"To: {order.supplier}"] if order.supplier else []
     about.append(f"Date: {day_text(order.placed)}")
     total = ""
@@ -64,6 +100,10 @@ def order_page(order: PurchaseOrder, names: Mapping[str, str], currency: str) ->
         about="<br>".join(map(escape, about)),
         table=html_table(printed(table), "The items ordered", ["Code", "Name"]),
         total=total,
+        split="".join(
+            "<h2>By location</h2>" + html_table(printed(each), "By location", ["Code", "Name"])
+            for each in split
+        ),
     )
     return page.encode()
 

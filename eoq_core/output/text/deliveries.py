@@ -5,7 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from eoq_core.output.text.order_list import label, units
+from eoq_core.output.text.order_list import label, products_text, units
+from eoq_core.output.text.reasons import quantity
 from eoq_core.schema.notation import count_text, day_text, money_text
 from eoq_core.workspace.edits.purchase_edits import order_name
 
@@ -26,7 +27,7 @@ def delivery_state(delivery: Any) -> str:
         state = f"{count_text(late, 'day')} overdue"
     else:
         state = {0: "due today", -1: "due tomorrow"}.get(late, f"due in {-late:,.0f} days")
-    return f"part received, the rest {state}" if delivery["arrived"] else state
+    return f"part received, the rest {state}" if delivery["begun"] else state
 
 
 def delivery_line(delivery: Any, lines: pd.DataFrame) -> str:
@@ -34,7 +35,7 @@ def delivery_line(delivery: Any, lines: pd.DataFrame) -> str:
     first = lines.iloc[0]
     content = f"{units(first['quantity'])} of {label(first)}"
     if len(lines) > 1:
-        content = count_text(len(lines), "product")
+        content = products_text(lines)
     return f"{content}, {delivery_state(delivery)}"
 
 
@@ -58,14 +59,45 @@ def due_sentence(deliveries: pd.DataFrame) -> str:
 
 def came_question(line: Any, today: date) -> str:
     order = "the order" if pd.isna(line["number"]) else order_name(line["number"])
+    return f"{_surplus(line, today)} Did {units(line['units'])} of {order} come?"
+
+
+def in_count_line(line: Any, today: date) -> str:
+    """Of a receipt of `now` units, of which the count may have `held` some."""
+    added, entered = quantity(line["now"] - line["held"]), quantity(line["now"])
+    return f"{_surplus(line, today)} If yes, {added} of the {entered} are added to its stock."
+
+
+def _surplus(line: Any, today: date) -> str:
+    day = day_text(line["counted"], today)
+    return f"{label(line)} was counted on {day} at {units(line['surplus'])} more than expected."
+
+
+def excess_line(line: Any) -> str:
     return (
-        f"{label(line)} was counted on {day_text(line['counted'], today)} at "
-        f"{units(line['surplus'])} more than expected. Did {units(line['units'])} of {order} come?"
+        f"{units(line['now'])} of {label(line)}, where {quantity(line['quantity'])} are on order."
     )
 
 
+def odd_draft_line(row: Any) -> str:
+    faults = {
+        "minimum": f"is below the minimum order of {quantity(row['min_order'])}",
+        "packs": f"does not make whole packs of {quantity(row['pack_size'])}",
+        "large": f"is far above the usual order of {quantity(max(row['lot'], row['order_now']))}",
+        "maximum": f"would pass the maximum stock of {row['max_stock']:,g}",
+    }
+    rounded = row["allowed"] != row["quantity"]
+    fix = f" Rounded up, it is {quantity(row['allowed'])}." if rounded else ""
+    return f"{label(row)}: {quantity(row['quantity'])} {faults[row['fault']]}.{fix}"
+
+
+def drafts_line(drafts: pd.DataFrame) -> str:
+    line, short = f"From {count_text(len(drafts), 'supplier')}", (drafts["short_by"] > 0).sum()
+    return f"{line}, of which {short:,} {_is(short)} short of the minimum" if short else line
+
+
 def draft_line(draft: Any, currency: str) -> str:
-    line = f"{count_text(draft['lines'], 'product')} for {money_text(draft['value'], currency)}"
+    line = f"{count_text(draft['products'], 'product')} for {money_text(draft['value'], currency)}"
     if draft["assumed_costs"]:
         share = "" if draft["assumed_costs"] == draft["lines"] else "partly "
         line += f" at {share}assumed costs"

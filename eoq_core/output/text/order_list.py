@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from eoq_core.output.text.reasons import quantity, stock_arithmetic
+from eoq_core.output.text.reasons import position_arithmetic, quantity, stock_arithmetic
 from eoq_core.schema.names import listing
 from eoq_core.schema.notation import (
     count_text,
@@ -17,6 +17,7 @@ from eoq_core.schema.notation import (
     quantity_text,
     share_text,
 )
+from eoq_core.schema.policy_names import LOOKAHEAD
 from eoq_core.schema.sales import NO_LOCATION
 
 OUTAGE_WORDS = {
@@ -27,7 +28,11 @@ OUTAGE_WORDS = {
 }
 _LOW, _EMPTY, _COMING = "Low stock", "Out of stock", "On its way"
 _SHORT_OUTAGE_WORDS = OUTAGE_WORDS | {"overdue": "Order overdue", "gap": "Will not last"}
-_CUTS = {"max_stock": "cut to maximum stock", "shelf_life": "cut to shelf life"}
+_CUTS = {
+    "max_stock": "cut to maximum stock",
+    "shelf_life": "cut to shelf life",
+    "budget": "put off by the budget",
+}
 
 
 def labels(table: pd.DataFrame) -> pd.Series:
@@ -38,7 +43,14 @@ def labels(table: pd.DataFrame) -> pd.Series:
 
 def label(row: pd.Series) -> str:
     place = f"location {row['location']}" if row["location"].isdigit() else row["location"]
-    return (row["name"] or row["product"]) + (f" at {place}" if place else "")
+    return (row.get("label") or row["name"] or row["product"]) + (f" at {place}" if place else "")
+
+
+def products_text(rows: pd.DataFrame) -> str:
+    """A product that is kept at several locations has several rows, and counts once."""
+    products = count_text(rows["product"].nunique(), "product")
+    places = rows["location"].nunique()
+    return f"{products} at {places:,} locations" if places > 1 else products
 
 
 def codes_and_names(table: pd.DataFrame) -> pd.DataFrame:
@@ -79,7 +91,8 @@ def needing_action(rows: pd.DataFrame) -> pd.DataFrame:
     """
     wanted = (rows[["quantity", "order_now", "expedite"]] > 0).any(axis="columns") | rows["typed"]
     cut = rows["limit"].isin(_CUTS) & (rows["unlimited_quantity"] > 0)
-    urgent = rows[(wanted | cut | _is_due_later_today(rows)) & (rows["typed"] | ~rows["charge"])]
+    wanted |= cut | _is_due_later_today(rows)
+    urgent = rows[wanted & ~rows["ordered"] & (rows["typed"] | ~rows["charge"])]
     return urgent.sort_values("margin_at_risk", ascending=False, kind="stable")
 
 
@@ -97,12 +110,12 @@ def order_headline(rows: pd.DataFrame, currency: str, today: date) -> str:
     if ordering["cost_assumed"].any():
         cost = f"about {cost}"
     later = goods[goods["order_by"] > pd.Timestamp(today)]
-    soon = goods[_is_due_later_today(goods) & ~goods["typed"]]
+    soon = goods[_is_due_later_today(goods) & ~goods["typed"] & ~goods["ordered"]]
     if len(ordering) == 1:
         row = ordering.iloc[0]
         sentence = f"Order {units(row['quantity'])} of {label(row)} today, for {cost}."
     elif len(ordering):
-        sentence = f"Order {len(ordering):,} products today, for {cost}."
+        sentence = f"Order {products_text(ordering)} today, for {cost}."
     elif len(soon):
         sentence = "Nothing to order this morning."
     elif len(later):
@@ -113,34 +126,50 @@ def order_headline(rows: pd.DataFrame, currency: str, today: date) -> str:
     else:
         sentence = "Nothing to order today."
     if len(soon):
-        which = f"{label(soon.iloc[0])} falls" if len(soon) == 1 else f"{len(soon):,} products fall"
-        sentence += f" {which} due later today."
+        sentence += f" {_subject(soon, 'falls', 'fall')} due later today."
     if len(short := goods[goods["expedite"] > 0]):
-        which = label(short.iloc[0]) if len(short) == 1 else f"Stock of {len(short):,} products"
+        which = (
+            label(short.iloc[0])
+            if len(short) == 1
+            else f"Stock of {count_text(short['product'].nunique(), 'product')}"
+        )
         sentence += f" {which} will run short before the next delivery."
     touched = (goods["outage"] != "") | (goods["buyers_from"] != "")
-    if to_count := (goods["stock_assumed"] & touched).sum():
+    if to_count := goods.loc[goods["stock_assumed"] & touched, "product"].nunique():
         sentence += f" Count {count_text(to_count, 'product')} that an outage touches."
     return sentence
 
 
+def policy_notes(policy: str) -> list[str]:
+    """The choice is out of sight, so the list says when it is not the usual one."""
+    if policy == LOOKAHEAD:
+        return []
+    return [f"This list follows the {policy} policy, as chosen under Advanced."]
+
+
+def _subject(rows: pd.DataFrame, singular: str, plural: str) -> str:
+    who = label(rows.iloc[0]) if len(rows) == 1 else products_text(rows)
+    return f"{who} {singular if rows['product'].nunique() == 1 else plural}"
+
+
 def screen_rows(table: pd.DataFrame) -> pd.DataFrame:
-    """Rows with their drafts as the screen lists them, less the columns that would be empty."""
+    """Rows with their drafts as the screen lists them. No edit changes a column's type."""
     rows = list(table.itertuples())
     shown = codes_and_names(table).assign(
         location=table["location"].where(table["location"] != NO_LOCATION),
         quantity=table["quantity"].where((table["quantity"] > 0) | table["typed"]),
+        # What can be typed in comes first, so that no column appears in front of it.
+        on_hand=table["on_hand"].round(2),
         value=table["value"].where(table["value"] > 0),
         margin_at_risk=table["margin_at_risk"].where(table["margin_at_risk"] >= 0.5),
-        order_by=table["order_by"].where(table["action"] == "order later"),
-        on_hand=table["on_hand"].round(2),
+        order_by=table["order_by"].where(table["action"] == "order later").astype("M8[s]"),
         days_of_cover=_rounded(table["days_of_cover"]),
         on_order=table["on_order"].where(table["on_order"] > 0),
         # On a laptop the last column may be out of sight, so it is not the one that warns.
         why=[_short_reason(row) for row in rows],
         point=[_points(row) for row in rows],
     )
-    return shown.loc[:, shown.notna().any() | shown.columns.isin(["quantity", "on_hand"])]
+    return shown if shown["location"].notna().any() else shown.drop(columns="location")
 
 
 def _rounded(figures: pd.Series) -> pd.Series:
@@ -165,6 +194,10 @@ def _short_reason(row: Any) -> str:
     on_top = " more" if row.expedite_on_top and row.order_now else ""
     remarks = {
         "changed by you": row.typed,
+        "ordered today": row.ordered,
+        "fills the minimum": row.limit == "minimum" and row.order_now,
+        f"{quantity(row.owed)} owed": row.owed,
+        f"{quantity(row.expiring)} will expire": row.expiring,
         "unusually large": row.unusual_order and row.order_now,
         "sales have slowed": row.slowed and not row.demand_typed,
         _CUTS.get(row.limit, ""): row.limit in _CUTS and not row.stock_assumed,
@@ -221,7 +254,7 @@ def silent_rows(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def silent_headline(silent: pd.DataFrame, when: str = "") -> str:
-    who = f"{label(silent.iloc[0])} has" if len(silent) == 1 else f"{len(silent):,} products have"
+    who = _subject(silent, "has", "have")
     return f"{who} {when}stopped selling. Out of stock, or no longer wanted?"
 
 
@@ -237,7 +270,7 @@ def overstock_headline(table: pd.DataFrame, currency: str) -> str:
         return "Count your stock to see whether any of it is too much."
     if over.empty:
         return "No product has more stock than it needs."
-    which = label(over.iloc[0]) if len(over) == 1 else f"{len(over):,} products"
+    which = label(over.iloc[0]) if len(over) == 1 else products_text(over)
     value = money_text(over["overstock_value"].sum(), currency)
     if over["cost_assumed"].any():
         value = f"About {value}"
@@ -261,9 +294,8 @@ def order_working(row: pd.Series, today: date) -> Iterator[str]:
     """A row's arithmetic, line by line."""
     if arithmetic := stock_arithmetic(SimpleNamespace(**row.to_dict()), today):
         yield arithmetic
-    if row["on_order"] and not row["stock_assumed"]:
-        on_hand, on_order, position = map(quantity, row[["on_hand", "on_order", "position"]])
-        yield f"Stock position: {on_hand} on hand + {on_order} on order = {position} units."
+    if row[["on_order", "expiring", "owed"]].any() and not row["stock_assumed"]:
+        yield f"Stock position: {position_arithmetic(row)} units."
     if row["discontinued"]:
         return
     days = count_text(row["protection_days"], "day")
@@ -294,7 +326,10 @@ def _quantity_working(row: pd.Series) -> str:
     raw, unlimited, ordered = map(
         quantity, row[["raw_quantity", "unlimited_quantity", "order_now"]]
     )
-    if row["order_up_to"]:
+    if row["limit"] == "minimum":
+        line = f"Quantity: {ordered}, towards the supplier's minimum order value"
+        raw = unlimited = ordered
+    elif row["order_up_to"]:
         line = f"Quantity: {raw} to reach the reorder point"
     elif (times := round(row["raw_quantity"] / row["order_quantity"])) > 1:
         line = f"Quantity: {times} × the usual order of {quantity(row['order_quantity'])} = {raw}"

@@ -11,6 +11,7 @@ from eoq_core.errors import InputError
 from eoq_core.intake.account import Account
 from eoq_core.intake.options import File, ReadOptions
 from eoq_core.progress import Progress, silent
+from eoq_core.schema.notation import count_text
 from eoq_core.schema.sales import Sales
 from eoq_core.steps.step1_groups.groups import groups_from_table
 from eoq_core.workspace.edits.editor import Editor
@@ -18,6 +19,7 @@ from eoq_core.workspace.errors import Damaged
 from eoq_core.workspace.imports.adding import effect_of, removal
 from eoq_core.workspace.imports.receiving import Incoming, Received, receive
 from eoq_core.workspace.snapshot import Snapshot
+from eoq_core.workspace.stock_records import filed_figures
 from eoq_core.workspace.storage import cache
 from eoq_core.workspace.storage.files import Files
 from eoq_core.workspace.storage.records import AddedFile, Edits, EventLine, Mapping, OrderLine
@@ -100,6 +102,8 @@ def _tried(received: Received, before: Snapshot, after: Snapshot, progress: Prog
     if received.file.table == "groups":
         groups = after.spelling.table(Files(after.store).read(received.file))
         groups_from_table(groups, after.known_products)
+    if received.file.table == "products":
+        return _stock_taken(received.file, before, after)
     if received.sales is None:
         return []
     try:
@@ -120,6 +124,27 @@ def _tried(received: Received, before: Snapshot, after: Snapshot, progress: Prog
     if earlier is None or corrects:
         return []
     return [_growth(received.sales, earlier, merged), *_outdated_today(after, merged)]
+
+
+def _stock_taken(file: AddedFile, before: Snapshot, after: Snapshot) -> list[str]:
+    """What a further item list does to the stock."""
+    is_new = before.state.upload(file.id) is None
+    try:
+        figures = filed_figures(after) if is_new and before.state.added("products") else None
+    except Damaged:
+        return []
+    if figures is None:
+        return []
+    repeated = figures.loc[figures["file"] == file.id, "repeated"]
+    notes = []
+    if old := repeated.sum():
+        notes.append(
+            f"The stock on hand in {count_text(old, 'row')} is as in an earlier list, so it is not "
+            "taken as a new count. If it is one, add it as a stock file."
+        )
+    if new := (~repeated).sum():
+        notes.append(f"The stock on hand in {count_text(new, 'row')} is taken as today's count.")
+    return notes
 
 
 def _outdated_today(workspace: Snapshot, sales: Sales) -> list[str]:

@@ -1,18 +1,23 @@
 """Edits to what is known of products: terms, counts, and sales to leave out of the forecast."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date
 
-import pandas as pd
-
 from eoq_core.errors import InputError
-from eoq_core.inventory.succession import successors
+from eoq_core.intake.parsing.spelling import fold_loosely
+from eoq_core.inventory.ledger import has_sales_of
+from eoq_core.inventory.succession import leads_back
 from eoq_core.schema.notation import day_text
 from eoq_core.schema.product_fields import SUPPLIER_FIELDS, TERM_FIELDS, check_term
 from eoq_core.workspace.describing import Wording, joined, mention, said, shown
 from eoq_core.workspace.edits.editor import Editor, now
+from eoq_core.workspace.edits.names import counted
+from eoq_core.workspace.stock_records import latest_counts
 from eoq_core.workspace.storage.daily_records import LeftOutSale, StockCount, SupplierTerm
 from eoq_core.workspace.storage.records import Edits, TermEdit, fold, putting
+
+# By this hour most of a shop's day is over, so a count is nearer its close than its morning.
+_AFTERNOON = 15
 
 
 class ProductEdits(Editor):
@@ -26,7 +31,9 @@ class ProductEdits(Editor):
         for (product, location, field), typed in terms.items():
             value = None if typed is None else check_term(field, typed)
             if field == "replaced_by" and value:
-                value = self._successor(product, str(value))
+                value = self._successor(product, location, str(value))
+            if field == "supplier" and value:
+                value = self._supplier(str(value))
             for former in self.spelling.former_codes(product):
                 edits[TermEdit.at(former, fold(location), field)] = None
             if field == "on_hand":
@@ -51,6 +58,26 @@ class ProductEdits(Editor):
             f"Counted {shown(units, '')} of ", placed(product, location), f" on {day_text(day)}"
         )
         self._save(what, self._counting(product, location, units, day, closing))
+
+    def counts_after_sales(self, location: str) -> bool:
+        """Whether a count that is typed now is taken to follow today's sales."""
+        if has_sales_of(self.sales, self.today, self.spelling.location(location)):
+            return True
+        here = [count for count in latest_counts(self, now()) if count.place[1] == fold(location)]
+        if here:
+            return here[0].closing
+        return self.settings.today is None and now().astimezone().hour >= _AFTERNOON
+
+    def retime_counts(self, counts: Sequence[StockCount], *, closing: bool) -> None:
+        """Say whether these counts were taken after their day's sales."""
+        when = "after" if closing else "before"
+        self._save(
+            said(
+                f"Placed {counted(counts, 'count')} {when} the day's sales: ",
+                mention(*dict.fromkeys(count.product for count in counts)),
+            ),
+            putting(count.model_copy(update={"closing": closing}) for count in counts),
+        )
 
     def set_supplier_term(self, supplier: str, field: str, typed: float | str | None) -> None:
         """For all its products, but those that have an edit of their own."""
@@ -90,8 +117,7 @@ class ProductEdits(Editor):
             typed = [count for count in self.state.every(StockCount) if count.place == place]
             return {max(typed, key=lambda count: count.entered).address: None} if typed else {}
         if closing is None:
-            # Whoever has added today's sales is looking at the shelf after them.
-            closing = self._has_sales_of(day)
+            closing = self.counts_after_sales(location)
         count = StockCount.checked(
             product=product,
             location=location,
@@ -102,20 +128,21 @@ class ProductEdits(Editor):
         )
         return putting([count])
 
-    def _has_sales_of(self, day: date) -> bool:
-        sales = self.sales
-        if sales is None or sales.totals.empty:
-            return False
-        return bool(pd.Timestamp(day) in sales.traffic.index.get_level_values("date"))
+    def _supplier(self, name: str) -> str:
+        """As the products table spells it, or else as it was first typed."""
+        typed = (str(edit.value) for edit in self.state.every(TermEdit) if edit.field == "supplier")
+        alike = (each for each in typed if fold_loosely(each) == fold_loosely(name))
+        return self.spelling.supplier(next(alike, name))
 
-    def _successor(self, product: str, code: str) -> str:
+    def _successor(self, product: str, location: str, code: str) -> str:
         if not self.spelling.allows(code):
             raise InputError(
                 f"No product has the code '{code}'. Add the successor to the products table first."
             )
         code, product = self.spelling.product(code), self.spelling.product(product)
-        edits = self.term_edits | {(product, "", "replaced_by"): code}
-        if product not in successors(self.products, edits, self.known_products or [code]):
+        location = self.spelling.location(location)
+        edits = self.term_edits | {(product, location, "replaced_by"): code}
+        if leads_back(self.products, edits, product, location):
             raise InputError(
                 f"'{product}' cannot be replaced by itself, or by a product that it replaces."
             )

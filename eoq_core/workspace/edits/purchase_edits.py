@@ -4,7 +4,7 @@ import math
 import uuid
 from collections.abc import Iterable, Mapping
 from datetime import UTC, date, datetime, time
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -15,18 +15,27 @@ from eoq_core.workspace.edits.editor import now
 from eoq_core.workspace.edits.names import counted
 from eoq_core.workspace.edits.order_edits import OrderEdits, removed
 from eoq_core.workspace.edits.product_edits import placed
+from eoq_core.workspace.errors import Conflict
 from eoq_core.workspace.stock_records import book_of
 from eoq_core.workspace.storage.daily_records import (
     DraftQuantity,
     OrderedItem,
     PurchaseOrder,
     Receipt,
+    StockCount,
 )
-from eoq_core.workspace.storage.records import Edits, OrderLine, putting
+from eoq_core.workspace.storage.records import Address, Edits, Located, OrderLine, fold, putting
 from eoq_core.workspace.storage.state import State
 
 # Earlier than any count can have been entered, so that a count of the same day includes it.
 _BEFORE_ANY_COUNT = datetime.combine(date(1970, 1, 1), time(), UTC)
+
+
+class InCount(NamedTuple):
+    """Units of a delivery that were already on the shelf when it was counted."""
+
+    day: date
+    units: float
 
 
 def order_name(number: float) -> str:
@@ -50,26 +59,32 @@ class PurchaseEdits(OrderEdits):
         )
         self._save(what, {draft.address: None if quantity is None else draft})
 
-    def place_orders(self, rows: pd.DataFrame) -> list[int]:
+    def place_orders(self, rows: pd.DataFrame, listed_on: date | None = None) -> list[int]:
         """Place one order with each supplier, and give their numbers.
 
         `rows` has `product, quantity`, and may have `location, due, supplier, cost, pack_size`.
+        `listed_on` is the day that they were worked out for.
         """
+        if listed_on and listed_on != self.today:
+            raise Conflict(
+                f"Not placed: that list was for {day_text(listed_on)}, and it is now "
+                f"{day_text(self.today)}. Check today's list, and place the order from there."
+            )
         cells = rows.to_dict("records")
         lines = [self._new_line(each) for each in cells]
         given = {line.id: each for line, each in zip(lines, cells, strict=True)}
-        places = {line.place for line in lines}
         suppliers = list(dict.fromkeys(line.supplier for line in lines))
         numbers: list[int] = []
 
         def plan(latest: State) -> Edits:
-            # Two planners who act on the same list must not order twice, nor from a changed draft.
-            drafts = [DraftQuantity.at(*place, self.today.isoformat()) for place in places]
-            open_lines = [each.address for each in latest.every(OrderLine) if each.place in places]
-            self._refuse_unseen([*open_lines, *drafts])
+            drafts = {self._draft_of(line): line.id for line in lines}
+            self._refuse_unseen([*_grounds_of(lines, latest), *drafts])
             # Whoever ordered less than was suggested does not want the rest suggested again today.
-            typed = filter(None, map(latest.get, drafts))
-            edits = putting(draft.model_copy(update={"quantity": 0.0}) for draft in typed)
+            edits = putting(
+                draft.model_copy(update={"quantity": 0.0, "line": line_id})
+                for address, line_id in drafts.items()
+                if (draft := latest.get(address))
+            )
             first = max((order.number for order in latest.every(PurchaseOrder)), default=0) + 1
             for number, supplier in enumerate(suppliers, first):
                 own = [
@@ -90,30 +105,31 @@ class PurchaseEdits(OrderEdits):
         return numbers
 
     def receive(
-        self, units: Mapping[str, float], *, counted_on: Mapping[str, date] | None = None
+        self,
+        units: Mapping[str, float],
+        *,
+        in_counts: Mapping[str, InCount] | None = None,
+        was_open: Mapping[str, float] | None = None,
     ) -> None:
         """Put these units of each line on the shelf today. The rest of a line stays open.
 
-        A line in `counted_on` had come by that day, and the day's count already includes it.
+        Those `in_counts` had come by the count's day, and are not added to it again.
+        `was_open` is what was open of each line when the units were entered.
         """
         edits: Edits = {}
         sentences = []
         for (line, settled), quantity in zip(self._open(units), units.values(), strict=True):
             if not 0 < quantity < math.inf:
                 raise InputError(f"{quantity:g} units cannot be received. Enter how many arrived.")
-            day = (counted_on or {}).get(line.id)
-            receipt = Receipt.checked(
-                **line.model_dump(include={"product", "location", "number", "supplier", "placed"}),
-                id=uuid.uuid4().hex,
-                line=line.id,
-                quantity=quantity,
-                day=day or self.today,
-                entered=_BEFORE_ANY_COUNT if day else now(),
-                promised=line.promised or line.due,
-            )
-            edits |= putting([receipt]) | _leaving(
-                line, line.quantity - settled - quantity, settled
-            )
+            if was_open and not math.isclose(
+                was_open[line.id], line.quantity - settled, abs_tol=1e-5
+            ):
+                raise Conflict("Not saved: that order has changed meanwhile. Look at it again.")
+            day, before = (in_counts or {}).get(line.id, (self.today, 0.0))
+            before = min(before, quantity)
+            parts = [(before, day, _BEFORE_ANY_COUNT), (quantity - before, self.today, now())]
+            edits |= putting(_receipt(line, *part) for part in parts if round(part[0], 6))
+            edits |= _leaving(line, line.quantity - settled - quantity, settled)
             sentences.append(said(f"{shown(quantity, '')} of ", mention(line.product)))
         self._save_lines(said("Received ", joined(sentences, ", ")), edits, units)
 
@@ -140,14 +156,15 @@ class PurchaseEdits(OrderEdits):
             raise InputError("Enter the units still to arrive, or 0 to cancel them.")
         [(line, settled)] = self._open([line_id])
         what = said("Changed the open order of ", mention(line.product), f" to {shown(units, '')}")
-        self._save_lines(what, _leaving(line, units, settled), [line_id])
+        edits = _leaving(line, units, settled) if units else self._cancelling(line, settled)
+        self._save_lines(what, edits, [line_id])
 
     def cancel_lines(self, ids: Iterable[str]) -> None:
         """Expect no more of these lines. What has arrived stays."""
         found = self._open(ids)
         edits: Edits = {}
         for line, settled in found:
-            edits |= _leaving(line, 0, settled)
+            edits |= self._cancelling(line, settled)
         lines = [line for line, _ in found]
         self._save_lines(
             said("Cancelled the open order of ", _products(lines)),
@@ -160,6 +177,19 @@ class PurchaseEdits(OrderEdits):
         [(line, _)] = self._open([line_id])
         what = said("Noted that the order of ", mention(line.product), " has not come")
         self._save_lines(what, putting([line.model_copy(update={"denied": surplus})]), [line_id])
+
+    def _draft_of(self, line: OrderLine) -> Address:
+        return DraftQuantity.at(*line.place, self.today.isoformat())
+
+    def _cancelling(self, line: OrderLine, settled: float) -> Edits:
+        """A numbered line stays on record as removed, which tells it from one that has come."""
+        edits = _leaving(line, 0, settled)
+        if line.number and not settled:
+            edits = putting([line.model_copy(update={"removed": True})])
+        draft = self.state.get(self._draft_of(line))
+        if isinstance(draft, DraftQuantity) and draft.line == line.id:
+            edits[draft.address] = None
+        return edits
 
     def _new_line(self, cells: dict[Any, Any]) -> OrderLine:
         line = self._row("orders", None, cells)
@@ -188,10 +218,41 @@ class PurchaseEdits(OrderEdits):
         self._commit(what, plan)
 
 
+def _grounds_of(lines: Iterable[OrderLine], state: State) -> list[Address]:
+    """The records that say how much of these products is held and on order.
+
+    An order that has come is no open line any more, so its receipt has to speak for it.
+    """
+    places = {line.place for line in lines}
+    products = {product for product, _ in places}
+
+    def concerns(record: Located) -> bool:
+        product, location = fold(record.product), fold(record.location)
+        if not location:
+            return product in products
+        return not places.isdisjoint([(product, location), (product, "")])
+
+    records = [*state.every(OrderLine), *state.every(Receipt), *state.every(StockCount)]
+    files = [file for file in state.added() if file.table in ("orders", "receipts", "stock")]
+    return [each.address for each in (*filter(concerns, records), *files)]
+
+
 def _leaving(line: OrderLine, units: float, settled: float) -> Edits:
     """The line with these units open. It keeps what files have settled, or another would get it."""
     total = round(max(units, 0.0) + settled, 6)
     return {line.address: line.model_copy(update={"quantity": total}) if total else removed(line)}
+
+
+def _receipt(line: OrderLine, units: float, day: date, entered: datetime) -> Receipt:
+    return Receipt.checked(
+        **line.model_dump(include={"product", "location", "number", "supplier", "placed"}),
+        id=uuid.uuid4().hex,
+        line=line.id,
+        quantity=round(units, 6),
+        day=day,
+        entered=entered,
+        promised=line.promised or line.due,
+    )
 
 
 def _item(line: OrderLine, cells: dict[Any, Any]) -> OrderedItem:

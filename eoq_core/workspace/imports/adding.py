@@ -25,6 +25,8 @@ from eoq_core.workspace.storage.state import State
 
 ALREADY_ADDED = "This file was added before, so nothing changed."
 REPLACES = "It replaces"
+# Their undated figures are of the day they were first given, however often they are read again.
+_DATED_BY_ARRIVAL = ("products", "stock", "orders")
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,8 @@ def effect_of(received: Received, state: State, files: Files, who: str) -> Effec
     in_place = corrected and (received.replaces or file.table in ("sales", "stock"))
     position = corrected.position if corrected and in_place else last + 1
     file = file.model_copy(update={"position": position, "who": who})
+    if corrected and file.table in _DATED_BY_ARRIVAL:
+        file = file.model_copy(update={"when": corrected.when})
     edits = removal(corrected, state, files) if corrected else {}
     edits |= putting(filter(None, [file, received.mapping]))
     if file.table in rows.ROW_OF:
@@ -124,6 +128,7 @@ def _replacing_export(file: AddedFile, state: State, files: Files, *, is_fresh: 
 
 def _settling_placed(state: State, new: list[OrderLine]) -> Effect:
     placed = [order for order in state.every(OrderLine) if rows.is_typed(order)]
+    placed = [order for order in placed if not order.removed]
     listed = {order.id: order for order in rows.now_exported(placed, new)}
     unlisted = [order for order in placed if order.id not in listed]
     # An order with a number stays open until it is received: the Orders screen asks about it.

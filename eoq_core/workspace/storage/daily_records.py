@@ -64,6 +64,8 @@ class DraftQuantity(Dated):
 
     KIND = "draft"
     quantity: float = Field(ge=0, le=LARGEST_TERM)
+    line: str = ""
+    """The order line that it became. Its quantity is then 0, until that line is cancelled."""
 
 
 class StockCount(Located):

@@ -5,11 +5,12 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from eoq_core.inventory.deliveries import awaited_deliveries, awaited_lines, due_lines
+from eoq_core.inventory.deliveries import awaited_deliveries, due_lines
 from eoq_core.output.text.deliveries import came_question, delivery_line, delivery_name
 from eoq_core.output.text.order_list import label
-from eoq_core.workspace.stock_records import book_of
-from pages.parts.shell.editing import on_edit, refusals
+from eoq_core.workspace.edits.purchase_edits import InCount
+from pages.parts.orders.receiving import awaited, receipt_question, receive
+from pages.parts.shell.editing import key_about, on_edit, refusals
 from pages.parts.shell.frame import View
 from pages.parts.shell.row_buttons import row, row_button
 from pages.parts.shell.text import plain
@@ -20,37 +21,11 @@ _MOST_LISTED = 3
 _HERE = "arrivals"
 
 
-def awaited(view: View) -> pd.DataFrame:
-    return awaited_lines(book_of(view.workspace), view.results.inventory.catalogue_terms().values)
-
-
-def receive(view: View, units: dict[str, float]) -> None:
-    """Units that a count already includes must not be added to it again."""
-    # A second click can arrive before the screen has been drawn again.
-    shown, now = _open_units(view.results.inputs.orders), book_of(view.workspace).open_lines
-    unchanged = dict(shown.items() & _open_units(now).items())
-    units = {line_id: each for line_id, each in units.items() if line_id in unchanged}
-    in_counts = view.results.inventory.unbooked_deliveries()
-    days = {
-        line["id"]: line["counted"].date()
-        for line in in_counts.to_dict("records")
-        if line["id"] in units
-    }
-    view.workspace.receive(units, counted_on=days)
-
-
-def receive_whole(view: View, lines: pd.DataFrame) -> None:
-    receive(view, _open_units(lines))
-
-
-def _open_units(lines: pd.DataFrame | None) -> dict[str, float]:
-    return {} if lines is None else dict(zip(lines["id"], lines["quantity"], strict=True))
-
-
-def arrivals(view: View) -> None:
+def arrivals(view: View) -> bool:
+    """Gives whether it has put a question in front of the screen."""
     refusals(_HERE)
     lines = awaited(view)
-    asked = came_questions(view, lines)
+    asked = came_questions(view, lines, _HERE)
     due = due_lines(lines[~lines["id"].isin(asked)], view.results.today)
     deliveries = awaited_deliveries(due, view.results.today)
     for number, delivery in deliveries.head(_MOST_LISTED).iterrows():
@@ -59,7 +34,7 @@ def arrivals(view: View) -> None:
         with row(f"due_{number}"):
             words = f"{icon} **{plain(name)}**: {plain(delivery_line(delivery, own))}"
             st.markdown(words, width="stretch")
-            received = on_edit(partial(receive_whole, view, own), _HERE, f"Received: {name}.")
+            received = on_edit(partial(receive, view, own), _HERE)
             first = own["id"].iloc[0]
             row_button("Receive", name, type="secondary", key=f"got_{first}", on_click=received)
             row_button(
@@ -67,14 +42,20 @@ def arrivals(view: View) -> None:
             )
     if len(deliveries) > _MOST_LISTED:
         st.caption(f"{len(deliveries) - _MOST_LISTED:,} more are due. See {ON_ITS_WAY}.")
+    return receipt_question(view, _HERE)
 
 
-def came_questions(view: View, lines: pd.DataFrame) -> list[str]:
+def came_questions(view: View, lines: pd.DataFrame, where: str) -> list[str]:
     """Ask about the deliveries that a count seems to include, and give the ids of their lines."""
     found = view.results.inventory.unbooked_deliveries()
-    found = found.assign(name=found["id"].map(lines.set_index("id")["name"]))
-    for _, line in found.head(_MOST_LISTED).iterrows():
-        came = partial(receive, view, {line["id"]: line["units"]})
+    found = found.merge(lines[["id", "label"]], on="id")
+
+    def came(chosen: pd.DataFrame) -> None:
+        each = chosen.set_index("id")
+        held = {at: InCount(row["counted"].date(), row["units"]) for at, row in each.iterrows()}
+        view.workspace.receive(dict(each["units"]), in_counts=held, was_open=dict(each["quantity"]))
+
+    for position, line in found.head(_MOST_LISTED).iterrows():
         denied = partial(view.workspace.deny_delivery, line["id"], line["surplus"])
         with row(f"came_{line['id']}"):
             question = plain(came_question(line, view.results.today))
@@ -84,14 +65,14 @@ def came_questions(view: View, lines: pd.DataFrame) -> list[str]:
                 label(line),
                 type="secondary",
                 key=f"came_{line['id']}",
-                on_click=on_edit(came, _HERE),
+                on_click=on_edit(partial(came, found.loc[[position]]), where),
             )
-            row_button("No", label(line), key=f"no_{line['id']}", on_click=on_edit(denied, _HERE))
+            row_button("No", label(line), key=f"no_{line['id']}", on_click=on_edit(denied, where))
     if len(found) > _MOST_LISTED:
-        everything = dict(zip(found["id"], found["units"], strict=True))
         st.button(
-            f"Counts show {len(found):,} such deliveries. Receive them all",
-            on_click=on_edit(partial(receive, view, everything), _HERE),
+            f"Counts show {len(found):,} such deliveries. They all came",
+            key=key_about("all_came", list(found["id"])),
+            on_click=on_edit(partial(came, found), where),
         )
     return list(found["id"])
 

@@ -30,9 +30,9 @@ def is_large(terms: Terms) -> bool:
     return len(terms.locations) > 1 and len(terms.stated) > _MOST_PLANNED_AT_ONCE
 
 
-def search_box(label: str, key: str) -> str:
+def search_box(label: str, key: str, width: int = 290) -> str:
     return st.text_input(
-        label, type="search", placeholder=label, label_visibility="collapsed", key=key, width=290
+        label, type="search", placeholder=label, label_visibility="collapsed", key=key, width=width
     )
 
 
@@ -50,7 +50,7 @@ def location_filter(terms: Terms) -> str | None:
         label_visibility="collapsed",
         key=f"only_location_{large}",
         persist_state="session",
-        width=170,
+        width=150,
     )
 
 
@@ -66,7 +66,7 @@ def supplier_filter(suppliers: pd.Series) -> str | None:
         placeholder="All suppliers",
         label_visibility="collapsed",
         key="only_supplier",
-        width=200,
+        width=170,
     )
 
 

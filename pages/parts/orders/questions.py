@@ -5,11 +5,12 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
+from eoq_core.inventory.counts import KEYS
 from eoq_core.output.text.order_list import fee_names, fees_proposal, silent_headline, silent_rows
 from eoq_core.workspace import Workspace
 from pages.parts.orders.filters import MOST_SHOWN, height_of
 from pages.parts.product.links import product_column
-from pages.parts.shell.editing import attempt, on_edit
+from pages.parts.shell.editing import button_column, key_about, on_edit
 from pages.parts.shell.frame import View
 from pages.parts.shell.row_buttons import row
 from pages.parts.shell.showing import folded
@@ -41,18 +42,22 @@ def fee_proposal(view: View, rows: pd.DataFrame) -> None:
 def row_actions(view: View, product: pd.Series) -> None:
     """The one-click decisions about a row of the plan."""
     workspace = view.workspace
-    asks = product["asks_if_wanted"]
+    asks, place = product["asks_if_wanted"], (product["product"], product["location"])
     for reply, (_, _, done) in _ANSWERS.items() if asks else ():
-        st.button(reply, on_click=on_edit(partial(_answer, workspace, product, reply), done=done))
+        st.button(
+            reply,
+            key=key_about(reply, place),
+            on_click=on_edit(partial(_answer, workspace, product, reply), done=done),
+        )
     if asks or product["replaced_by"]:
         return
     stopped = bool(product["discontinued"])
-    term = (product["product"], product["location"], "discontinued")
+    term = (*place, "discontinued")
     st.button(
         "Reorder it again" if stopped else "Do not reorder",
         type="tertiary",
         icon=":material/undo:" if stopped else ":material/block:",
-        key="stop_reordering",
+        key=key_about("stop_reordering", (place, stopped)),
         on_click=on_edit(lambda: workspace.set_terms({term: float(not stopped)})),
     )
 
@@ -65,21 +70,17 @@ def silent_products(view: View, rows: pd.DataFrame) -> None:
         if not section.open:
             return
         silent = silent.head(MOST_SHOWN)
-
-        def answer_clicked(reply: str) -> None:
-            product = silent.iloc[st.session_state[reply]["row"]]
-            attempt(partial(_answer, view.workspace, product, reply), done=_ANSWERS[reply][2])
-
+        silent = silent.set_axis(pd.MultiIndex.from_frame(silent[KEYS]))
         columns = {
             "name": product_column(silent, key="open_silent", width=280),
             **({"location": "Location"} if silent["location"].any() else {}),
             "usual_demand": st.column_config.NumberColumn("Used to sell a day", format="%.1f"),
             "silent_days": st.column_config.NumberColumn("Days silent", format="%d"),
         } | {
-            reply: st.column_config.ButtonColumn(
-                "", key=reply, on_click=answer_clicked, args=(reply,)
+            reply: button_column(
+                "", silent, partial(_answer, view.workspace, reply=reply), key=reply, done=done
             )
-            for reply in _ANSWERS
+            for reply, (_, _, done) in _ANSWERS.items()
         }
         st.dataframe(
             silent.assign(**{reply: reply for reply in _ANSWERS})[list(columns)],

@@ -1,4 +1,4 @@
-"""The choices that every order follows: the day, the service level, the calendar and the policy."""
+"""The choices that every order follows: the day, the service level and the calendar."""
 
 from collections.abc import Callable
 from datetime import date
@@ -6,11 +6,8 @@ from functools import partial
 
 import streamlit as st
 
-from eoq_core.output.charts.style import POLICY_STYLES
 from eoq_core.schema.notation import share_text
-from eoq_core.schema.policy_names import ORDER_POLICIES
 from eoq_core.schema.product_fields import LONGEST_REVIEW_PERIOD, WEEKDAYS, weekdays
-from eoq_core.workspace import Workspace
 from pages.parts.shell.editing import on_edit, refusals, saved
 from pages.parts.shell.frame import View
 
@@ -68,7 +65,6 @@ def ordering_rules(view: View) -> None:
             where=_HERE,
         )
         st.caption("A supplier or a product can have its own rules instead of these.")
-        _policy_choice(workspace)
         refusals(_HERE)
 
 
@@ -91,19 +87,3 @@ def order_days_choice(
 
 def _level_text(level: float | str) -> str:
     return "The one that costs least" if isinstance(level, str) else share_text(level)
-
-
-def _policy_choice(workspace: Workspace) -> None:
-    saved(
-        st.selectbox,
-        "Policy",
-        workspace.settings.policy,
-        lambda policy: workspace.set_settings(policy=policy),
-        options=ORDER_POLICIES[::-1],
-        format_func=lambda name: POLICY_STYLES[name].label,
-        help=" ".join(
-            f"{POLICY_STYLES[name].label} {POLICY_STYLES[name].meaning}." for name in ORDER_POLICIES
-        ),
-        key="order_policy",
-        where=_HERE,
-    )

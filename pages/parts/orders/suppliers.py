@@ -39,8 +39,9 @@ def suppliers(view: View) -> None:
     style_rows()
     offers = {name: proven_lead_times(timed, terms, name) for name in records["supplier"]}
     offered = [(name, proven) for name, proven in offers.items() if len(proven)]
+    above = st.container()  # Always drawn, so that an edit does not move and remount the grid.
     for position, (name, proven) in enumerate(offered[:_MOST_OFFERED]):
-        with row(f"offer_{position}"):
+        with above, row(f"offer_{position}"):
             st.markdown(plain(lead_time_offer(name, proven)), width="stretch")
             row_button(
                 "Plan with that",
@@ -66,8 +67,6 @@ def suppliers(view: View) -> None:
         shown[[*columns, "record"]],
         workspace.set_supplier_term,
         key="suppliers",
-        fresh=True,
-        hide_index=True,
         column_config=columns | {"record": "Its record"},
         disabled=["name", "products", "record"],
         placeholder="",

@@ -5,12 +5,12 @@ import streamlit as st
 
 from eoq_core.errors import InputError
 from eoq_core.output.charts.projection import projection_chart
+from pages.parts.orders.counting import WHEN
 from pages.parts.orders.rules import day_input
 from pages.parts.shell.editing import on_edit, refusals
 from pages.parts.shell.frame import View, section
 from pages.parts.shell.showing import chart
 
-_WHEN = {False: "Before that day's sales", True: "After them"}
 _HERE = "count"
 
 
@@ -33,8 +33,9 @@ def count_entry(view: View, row: pd.Series) -> None:
                 day_input("Counted on", view.results.today, key="count_day")
             st.radio(
                 "Counted",
-                list(_WHEN),
-                format_func=_WHEN.__getitem__,
+                list(WHEN),
+                int(view.workspace.counts_after_sales(row["location"])),
+                format_func=WHEN.__getitem__,
                 key="count_closing",
                 horizontal=True,
             )

@@ -1,0 +1,35 @@
+"""Whether the counts being typed came before the day's sales or after, which no figure tells."""
+
+import streamlit as st
+
+from eoq_core.schema.notation import count_text
+from eoq_core.workspace import Workspace
+from eoq_core.workspace.edits.editor import now
+from eoq_core.workspace.stock_records import latest_counts
+from pages.parts.shell.editing import saved
+
+WHEN = {False: "Before the day's sales", True: "After closing"}
+
+
+def time_of_counts(workspace: Workspace) -> None:
+    counts = latest_counts(workspace, now())
+    if not counts:
+        return
+
+    def retime(closing: bool | None) -> None:
+        if closing is not None:
+            workspace.retime_counts(counts, closing=closing)
+
+    times = {count.closing for count in counts}
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", width="content"):
+        st.markdown(f"{count_text(len(counts), 'count')} just typed:")
+        saved(
+            st.segmented_control,
+            "When these counts were taken",
+            times.pop() if len(times) == 1 else None,
+            retime,
+            options=list(WHEN),
+            format_func=WHEN.__getitem__,
+            label_visibility="collapsed",
+            key="time_of_counts",
+        )
