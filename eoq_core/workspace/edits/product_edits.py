@@ -9,7 +9,7 @@ from eoq_core.inventory.ledger import has_sales_of
 from eoq_core.inventory.succession import leads_back
 from eoq_core.schema.notation import day_text
 from eoq_core.schema.product_fields import SUPPLIER_FIELDS, TERM_FIELDS, check_term
-from eoq_core.workspace.describing import Wording, joined, mention, said, shown
+from eoq_core.workspace.describing import Wording, joined, mention, said, shown, shown_share
 from eoq_core.workspace.edits.editor import Editor, now
 from eoq_core.workspace.edits.names import counted
 from eoq_core.workspace.stock_records import latest_counts
@@ -163,7 +163,10 @@ def _setting(field: str, whose: Wording, value: float | str | None) -> Wording:
     label = labels.get(field, TERM_FIELDS[field].label.lower())
     if field == "discontinued" and value is not None:
         value = "off" if value else "on"
+    as_text = shown_share if field == "service_level" else shown
     new = (
-        mention(str(value)) if field == "replaced_by" and value else shown(value, "its usual value")
+        mention(str(value))
+        if field == "replaced_by" and value
+        else as_text(value, "its usual value")
     )
     return said(f"{label} of ", whose, " to ", new or "none")
