@@ -8,7 +8,7 @@ import pandas as pd
 from eoq_core.availability.silences import with_past_outages
 from eoq_core.intake.reduction.as_of import rows_until, sales_until
 from eoq_core.inventory.counts import KEYS, count_table, product_counts
-from eoq_core.inventory.succession import successors
+from eoq_core.inventory.succession import Successors, successors
 from eoq_core.planning.events import Assortment, by_product, outages_among, with_launches
 from eoq_core.schema.sales import Sales
 from eoq_core.service.inputs import TODAY, Inputs
@@ -36,10 +36,13 @@ class KnownToday(Staged):
             successors=self._successors(),
         )
 
-    @stage("sales", "products", "term_edits")
-    def _successors(self) -> dict[str, str]:
-        inputs = self.inputs
-        return successors(inputs.products, inputs.term_edits, self.substitutes.product_names())
+    @stage("sales", "stock", "products", "term_edits")
+    def _successors(self) -> Successors:
+        inputs, known = self.inputs, self.substitutes.product_names()
+        if inputs.sales is None:
+            return {}
+        locations = inputs.sales.locations
+        return successors(inputs.products, inputs.term_edits, known, locations, inputs.stock)
 
     @stage("products", "filed_counts", "counts", *TODAY)
     def _counts(self) -> pd.DataFrame | None:

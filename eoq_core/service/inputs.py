@@ -11,6 +11,7 @@ from eoq_core import clock
 from eoq_core.errors import InputError
 from eoq_core.forecast.fitting import ForecastModel
 from eoq_core.intake.parsing.spelling import match_locations
+from eoq_core.inventory.succession import Successors
 from eoq_core.inventory.terms import SERVICE_LEVEL, SupplierEdits, TermEdits
 from eoq_core.schema.sales import Sales, product_names
 from eoq_core.simulation.scenario import LAST_YEAR
@@ -63,7 +64,7 @@ class Inputs:
     supplier_edits: SupplierEdits = field(default_factory=dict)
     left_out_sales: pd.DataFrame | None = None
     """`product, location, date` of the unusual sales that the forecast must not learn from."""
-    successors: Mapping[str, str] = field(default_factory=dict)
+    successors: Successors = field(default_factory=dict)
     """The code that takes over each replaced product's history. `Results` fills it in."""
     fitted: ForecastModel | None = None
     """A model from an earlier day, which is used in place of a new fit."""

@@ -177,14 +177,16 @@ class Snapshot:
     def term_edits(self) -> dict[tuple[str, str, str], float | str]:
         spelt = self.spelling
         return {
-            (spelt.product(edit.product), spelt.location(edit.location), edit.field): edit.value
+            (spelt.product(edit.product), spelt.location(edit.location), edit.field): (
+                spelt.supplier(str(edit.value)) if edit.field == "supplier" else edit.value
+            )
             for edit in self.state.every(records.TermEdit)
         }
 
     @property
     def supplier_edits(self) -> dict[tuple[str, str], float | str]:
         edits = self.state.every(daily_records.SupplierTerm)
-        return {(edit.supplier, edit.field): edit.value for edit in edits}
+        return {(self.spelling.supplier(edit.supplier), edit.field): edit.value for edit in edits}
 
     @property
     def left_out_sales(self) -> pd.DataFrame | None:
