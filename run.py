@@ -17,8 +17,10 @@ CONSTRAINTS = ROOT / "constraints.txt"
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 
-# Files keep their order, so that the long browser tests start early and none is left for last.
-ON_EVERY_CORE = ["-n", "auto", "--maxprocesses=4", "--dist=loadfile", "--no-loadscope-reorder"]
+# One worker more than there are cores, since one that drives a browser is often waiting for it.
+# tests/conftest.py forms the groups, and puts the long ones first.
+WORKERS = min((os.cpu_count() or 1) + 1, 5)
+ON_EVERY_CORE = [f"--numprocesses={WORKERS}", "--dist=loadgroup", "--no-loadscope-reorder"]
 
 
 def make_environment() -> None:
