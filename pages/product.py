@@ -26,7 +26,7 @@ with screen("product") as view:
     own = plan.table[(plan.table["product"] == product) & (plan.table["location"] == location)]
     row = with_reasons(own, plan.today, arithmetic=False).iloc[0]
 
-    answer(product_headline(row))
+    answer(product_headline(row, plan.today))
     st.markdown(plain(row["reason"]))
     with st.container(horizontal=True, vertical_alignment="center"):
         count_entry(view, row)

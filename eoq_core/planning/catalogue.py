@@ -17,6 +17,7 @@ from eoq_core.inventory.terms import KEYS, Terms
 from eoq_core.planning.blocks import Block, RunSet, stack
 from eoq_core.planning.expiry import expiring_units
 from eoq_core.planning.links import DemandLinks
+from eoq_core.planning.moved_buyers import MOVES, as_multipliers, moved_for_good, sold_out
 from eoq_core.planning.supply import (
     Placed,
     Scope,
@@ -27,9 +28,11 @@ from eoq_core.planning.supply import (
 )
 from eoq_core.schema.events import CLOSED, DELIST
 from eoq_core.schema.product_fields import TERM_FIELDS
+from eoq_core.schema.sales import Sales
 from eoq_core.schema.tables import empty_table
 from eoq_core.simulation.outages import OutageList
 from eoq_core.simulation.problem import ABSENT, OrderList, Problem
+from eoq_core.simulation.rules import OrderRules
 
 _OUTAGE_FIELDS = ("row", "kind", "start", "end", "expected_end", "known")
 
@@ -47,6 +50,8 @@ class Situation:
     outages: pd.DataFrame | None = None
     events: pd.DataFrame | None = None
     """By product, as `schema.events` describes."""
+    sales: Sales | None = None
+    """They tell how many of a delisted product's buyers its substitutes' forecasts hold."""
 
     def of_products(self, products: list[str] | tuple[str, ...]) -> Self:
         """The same for some products alone."""
@@ -83,6 +88,9 @@ class Catalogue:
     outages: Placed
     events: Placed
     """Those that are no outages."""
+    moved_for_good: pd.DataFrame
+    """`source, row, added`: the units a day that a delisted series has left to another."""
+    rules_without_events: OrderRules
 
     @classmethod
     def of(cls, situation: Situation, location: str | None = None) -> Self:
@@ -120,7 +128,16 @@ class Catalogue:
             ),
             outages=OutageList.of(*(outages[name] for name in _OUTAGE_FIELDS)),
         )
-        return cls(situation, terms, _with_rules_of(events, problem), *placed)
+        ruled, moves = _with_buyers_moved(_with_rules_of(events, problem), terms, situation)
+        return cls(situation, terms, ruled, *placed, moves, problem.rules)
+
+    def uneventful(self) -> Problem:
+        """The same stock and open orders, as if no event or outage were on record."""
+        demand = self.problem.demand
+        if len(self.events.table):
+            demand = demand_of(self.terms, replace(self.situation, events=None))
+        rules, outages = self.rules_without_events, OutageList.of()
+        return replace(self.problem, demand=demand, rules=rules, outages=outages, settled=None)
 
     def settling(self, units: np.ndarray) -> Self:
         """With today's order fixed at these units, for each series where they are not NaN."""
@@ -178,6 +195,26 @@ def _with_rules_of(events: pd.DataFrame, problem: Problem) -> Problem:
     for (first, last), rows in events[events["kind"] == CLOSED].groupby(["start", "end"])["row"]:
         problem = problem.closing(rows, int(first), last)
     return problem
+
+
+def _with_buyers_moved(
+    problem: Problem, terms: Terms, situation: Situation
+) -> tuple[Problem, pd.DataFrame]:
+    """With the demand of what is delisted and sold out made over to its substitutes."""
+    values, moves = terms.values, pd.DataFrame(columns=MOVES, dtype=int)
+    if not problem.rules.any_delisted:
+        return problem, moves
+    gone = sold_out(problem, values, (terms.sources["on_hand"] != "assumed").to_numpy())
+    is_stated = problem.demand.is_stated
+    if situation.sales is None:
+        # Its usual demand is then not known, so the engine goes on moving what is forecast.
+        gone = gone[is_stated[gone]]
+    if not len(gone):
+        return problem, moves
+    if situation.factors is not None:
+        moves = moved_for_good(gone, values, is_stated, situation.factors, situation.sales)
+    multipliers = as_multipliers(gone, moves, values["demand"].to_numpy(float))
+    return replace(problem, demand=problem.demand.times(multipliers)), moves
 
 
 def on_hold(values: pd.DataFrame) -> pd.Series:

@@ -8,6 +8,7 @@ from eoq_core.planning.blocks import Block
 from eoq_core.planning.catalogue import Catalogue
 from eoq_core.planning.today import as_seen_today, policy_for
 from eoq_core.progress import Progress
+from eoq_core.schema.events import DELIST, EVENT_KINDS, LAUNCH
 from eoq_core.simulation.engine import Batch, Step, run
 from eoq_core.simulation.policies import ADJUSTED
 from eoq_core.simulation.problem import ABSENT, Problem
@@ -27,8 +28,9 @@ def project_stock(catalogue: Catalogue, policy: str, progress: Progress) -> pd.D
 
     `order_day` is the day of the next order, and `arrival` that on which one placed at the first
     chance would be delivered. `uncovered_*` are the shortages before then, `cut_short` if not all
-    are counted, and `later_first` the first one after. `cause` is the series that sends most
-    buyers, or ABSENT.
+    are counted, and `later_first` the first one after. `uncovered_held` and `later_held` are the
+    units of either that fall in a delay or recall. `ahead_*` is the first order that is bought
+    ahead. `cause` is the series that sends most buyers, or ABSENT.
     """
     problem, parts, done = as_seen_today(catalogue.problem), [], 0
     for block in catalogue.blocks:
@@ -54,7 +56,16 @@ def stock_by_day(catalogue: Catalogue, series: int, policy: str, days: int) -> p
     table = table.rename(columns={"level": "on_hand"})
     table.insert(0, "date", pd.date_range(catalogue.situation.today, periods=days + 1))
     table.insert(2, "on_order", table.pop("position") - table["on_hand"])
-    return table.assign(demand=batch.demand[:, 0, slot])
+    return table.assign(demand=batch.demand[:, 0, slot], **_event_days(catalogue, series, days))
+
+
+def _event_days(catalogue: Catalogue, series: int, days: int) -> dict[str, np.ndarray]:
+    """For each kind of event, the days that it covers. A launch or a delisting marks its first."""
+    day, marked = np.arange(days + 1), {kind: np.zeros(days + 1, bool) for kind in EVENT_KINDS}
+    for table in (catalogue.outages.table, catalogue.events.table):
+        for kind, start, end in table.loc[table["row"] == series, ["kind", "start", "end"]].values:
+            marked[kind] |= (start <= day) & (day <= (start if kind in (LAUNCH, DELIST) else end))
+    return marked
 
 
 def _troubled_days(problem: Problem, block: Block) -> int:
@@ -71,7 +82,7 @@ def _troubled_days(problem: Problem, block: Block) -> int:
 def _follow(block: Block, batch: Batch, policy: str, troubled: int) -> dict[str, np.ndarray]:
     group, outages = batch.group, batch.outages
     due, stopped = group.wait + group.rules.transit, group.rules.stopped
-    arrival = due
+    arrival, delisted_from = due, group.rules.delisted_from
     for start, end in zip(outages.start, outages.end, strict=True):
         arrival = np.where((start <= arrival) & (arrival <= end), end + 1, arrival)
     # How far the block is followed depends on its other runs; what is reported must not.
@@ -82,16 +93,23 @@ def _follow(block: Block, batch: Batch, policy: str, troubled: int) -> dict[str,
     )
     uncovered, later = _ShortDays(arrival.shape), _ShortDays(arrival.shape)
     order_day, spilt = np.full(arrival.shape, np.inf), np.zeros(arrival.shape)
-    point = np.zeros(arrival.shape)
+    point, uncovered_held, later_held, ahead_units = np.zeros((4, *arrival.shape))
+    ahead_day = order_day.copy()
     for day, step in enumerate(run(batch, policy_for(block, policy))):
         if day == 0:
             empty = step.level <= TOLERANCE
         np.copyto(order_day, day, where=(step.ordered > 0) & (order_day > day))
         np.copyto(point, step.reorder_point, where=batch.planner.at(day).can_order)
+        if step.ahead.any():
+            is_first = (step.ahead > 0) & (step.ordered > 0) & (ahead_day > day)
+            ahead_day[is_first], ahead_units[is_first] = day, step.ordered[is_first]
         if day <= troubled and step.short.any():
             # Buyers who would move to a product that is held are no reason to buy more of it.
             short = np.where(arrival > due, step.unmet, step.short)
-            short *= (day < last_counted) & ~stopped
+            short *= (day < last_counted) & ~stopped & (day < delisted_from)
+            held = np.minimum(short, step.unmet) * outages.entered(day)
+            uncovered_held += held * (day < arrival)
+            later_held += held * (day >= arrival) * (day < open_since + OPEN_ENDED_PROJECTION)
             uncovered.add(day, short * (day < arrival))
             later.add(day, short * (day >= arrival))
             spilt += step.unmet * (day < batch.planner.horizon)
@@ -106,7 +124,11 @@ def _follow(block: Block, batch: Batch, policy: str, troubled: int) -> dict[str,
         "uncovered_last": uncovered.last,
         "uncovered_days": uncovered.days,
         "uncovered_units": uncovered.units,
+        "uncovered_held": uncovered_held,
         "later_first": later.first,
+        "later_held": later_held,
+        "ahead_day": ahead_day,
+        "ahead_units": ahead_units,
     }
 
 
@@ -132,7 +154,9 @@ def _extrapolated_order(batch: Batch, day: int, step: Step, point: np.ndarray) -
     days = np.where(group.rules.watched, np.floor(exact + TOLERANCE).clip(min=0), mornings)
     comes = (rate > TOLERANCE) & (days <= _LATEST_ORDER) & ~group.rules.stopped
     reached = day + np.where(comes, days, 0.0)
-    return np.where(comes, reached + group.rules.calendar.wait(reached), np.inf)
+    reached += group.rules.calendar.wait(reached)
+    comes &= reached + group.rules.transit < group.rules.delisted_from
+    return np.where(comes, reached, np.inf)
 
 
 def _main_cause(block: Block, spilt: np.ndarray) -> np.ndarray:

@@ -36,7 +36,7 @@ class TodaysOrders:
     units: Array
     refill: Array  # what goes out later today, if watched stock falls to the point
     drift: Array  # by how much that point moves during the day
-    ahead: Array  # what a known break in supply calls for above the usual point
+    ahead: Array  # the part of the point that is bought ahead of a known break in supply
     may_order: Array  # 0 if an order can as well wait, or would come after a delisting
 
 

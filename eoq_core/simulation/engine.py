@@ -15,10 +15,11 @@ from typing import Literal, Self
 import numpy as np
 
 from eoq_core.numerics import TOLERANCE, Array, Flags, ratio
+from eoq_core.simulation.foresight import foresee
 from eoq_core.simulation.outages import OutageLayers
 from eoq_core.simulation.planner import Beliefs, Planner
 from eoq_core.simulation.policies import Policy, Review
-from eoq_core.simulation.quantities import forgone_sales, order_size, refill_size
+from eoq_core.simulation.quantities import buys_ahead, forgone_sales, order_size, refill_size
 from eoq_core.simulation.shelves import Day, Shelves
 
 Clock = Literal["firm", "paper", "published"]
@@ -35,7 +36,7 @@ class Decision:
     refill: Array  # ordered whenever watched stock falls to the point during the day
     journey: Array  # the periods that either takes
     drift: Array | float = 0.0  # by how much the point of watched stock moves during the day
-    ahead: Array | float = 0.0  # what a known break in supply calls for above the usual point
+    ahead: Array | float = 0.0  # the part of the point that is bought ahead of a known break
     may_order: Flags | bool = True  # as in a `Review`
 
     def __post_init__(self) -> None:
@@ -222,89 +223,5 @@ def _review(batch: Batch, policy: Policy, shelves: Shelves) -> Decision:
     if not is_firm:
         return Decision(point, forgone, units, nothing, rules.transit)
     refill = refill_size(group, review, point) if rules.any_watched else nothing
-    foreseen = group.drift, group.ahead, review.may_order
+    foreseen = group.drift, group.ahead * buys_ahead(group, point), review.may_order
     return Decision(point, forgone, units, refill, rules.journey, *foreseen)
-
-
-def foresee(planner: Planner, outages: OutageLayers, review: Review) -> tuple[Beliefs, Review]:
-    """The beliefs and the state of supply, given the known delays, closures and delistings."""
-    period, group = review.period, planner.at(review.period)
-    rules, day = group.rules, planner.first_day + period
-    usual_chance = period + np.maximum((group.protection - rules.lead_time).round(), 1)
-    next_chance = usual_chance
-    if rules.calendar.ever_closed:
-        next_chance = period + 1.0 + rules.calendar.wait_until_open(day + 1)
-
-    arrival = outages.released(period + rules.transit)
-    can_wait = np.isfinite(arrival) & (outages.released(next_chance + rules.transit) == arrival)
-    delisted_in = rules.delisted_from - day
-    too_late = np.isfinite(delisted_in) & (arrival - period >= delisted_in)
-    may_order = ~can_wait & ~too_late
-
-    resumes = outages.resumes(next_chance + rules.transit)
-    is_last = group.can_order & may_order & np.isfinite(arrival)
-    is_last &= resumes > usual_chance + rules.transit
-    if is_last.any():
-        # An open order that the delay will hold is no help until it is over.
-        held_from = outages.next_start(arrival) - period
-        stuck = review.on_order - _due_before(review, held_from)
-        group = planner.stretched(period, is_last, resumes - period)
-        is_stuck = is_last & (held_from < resumes - period)
-        group = replace(group, stuck=np.where(is_stuck, stuck, 0.0))
-
-    held_from, held_for = _holds(group, outages, review)
-    return group, replace(
-        review,
-        held_from=np.where(review.held_for > 0, 0.0, held_from),
-        held_for=np.maximum(review.held_for, held_for),
-        deliverable=review.deliverable & ~too_late,
-        may_order=may_order,
-        unsupplied=_unsupplied(group, outages, period, delisted_in),
-    )
-
-
-def _holds(group: Beliefs, outages: OutageLayers, review: Review) -> tuple[Array, Array]:
-    """In how many periods deliveries stop, and for how many from now they may be held.
-
-    This counts the delays that a new order cannot get ahead of. A supplier's date is allowed to
-    slip, unless stock lasts until then, as it does after buying ahead.
-    """
-    period = review.period
-    soonest = period + group.wait + group.rules.transit
-    in_force = outages.known & (outages.start <= soonest) & (period <= outages.end)
-    if not in_force.any():
-        return np.zeros(soonest.shape), np.zeros(soonest.shape)
-    starts = np.where(in_force, outages.start - period, np.inf).min(axis=0).clip(min=0)
-    left = np.where(period > outages.expected_end, np.inf, outages.expected_end - period)
-    promised = np.where(in_force, left, 0.0).max(axis=0)
-    wanted = (group.coming * (_periods(len(group.coming)) <= promised)).sum(axis=0)
-    lasts = review.on_hand + _due_before(review, starts) >= wanted - TOLERANCE
-    return starts, promised + (outages.slip * in_force).max(axis=0) * ~lasts
-
-
-def _unsupplied(
-    group: Beliefs, outages: OutageLayers, period: int, delisted_in: Array
-) -> Flags | None:
-    """The coming periods that no order will serve, though one could still be placed.
-
-    They follow a delisting, or lie further into a delay than shelf life and space let stock last.
-    """
-    rules, passed = group.rules, _periods(len(group.coming))
-    unsupplied = passed >= delisted_in
-    if rules.is_limited:
-        lasting = rules.max_stock / np.maximum(group.demand, TOLERANCE) - rules.transit
-        lasting = np.minimum(lasting, rules.shelf_life).clip(min=1)
-        for start, end, known in zip(
-            outages.start, outages.expected_end, outages.known, strict=True
-        ):
-            dry = np.where(known & (start > period), np.floor(start - 1 + lasting), np.inf)
-            unsupplied = unsupplied | ((dry <= period + passed) & (period + passed <= end))
-    return unsupplied if unsupplied.any() else None
-
-
-def _due_before(review: Review, periods: Array) -> Array:
-    return (review.due * (_periods(len(review.due)) + 1 < periods)).sum(axis=0)
-
-
-def _periods(count: int) -> Array:
-    return np.arange(float(count)).reshape(-1, 1, 1)

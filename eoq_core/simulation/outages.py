@@ -134,6 +134,10 @@ class OutageLayers:
         under = ((start <= period) & (period <= end + longer_by) for start, end in layers)
         return reduce(np.logical_or, under)
 
+    def entered(self, period: int) -> Flags:
+        """Whether a delay or a recall holds deliveries, so that none can be hurried."""
+        return ((self.slip > 0) & (self.start <= period) & (period <= self.end)).any(axis=0)
+
     def recalls(self, periods: int) -> Flags:
         """For each period: whether a product's stock is written off."""
         period = np.arange(periods + 1).reshape(-1, 1, 1)

@@ -40,7 +40,7 @@ def refill_size(group: Beliefs, review: Review, point: Array) -> Array:
     """What is ordered at the moment that watched stock falls to the reorder point."""
     sold_by_then = np.maximum(review.position - point, 0.0)
     then = replace(review, on_hand=np.maximum(review.on_hand - sold_by_then, 0.0), position=point)
-    return order_size(group, then, point) * group.rules.watched * ~_buys_ahead(group, point)
+    return order_size(group, then, point) * group.rules.watched * ~buys_ahead(group, point)
 
 
 def needed_order(rules: OrderRules, demand: Array, position: Array, point: Array) -> Array:
@@ -80,7 +80,8 @@ def _until_delivery(group: Beliefs, review: Review) -> tuple[Array, Array]:
     return stock, lost
 
 
-def _buys_ahead(group: Beliefs, point: Array) -> Flags:
+def buys_ahead(group: Beliefs, point: Array) -> Flags:
+    """Whether the policy that set this point buys ahead of a known break."""
     return (point > group.usual_point) & np.greater(group.ahead, 0)
 
 
@@ -131,14 +132,14 @@ def _past_a_peak(group: Beliefs, review: Review, point: Array) -> Array:
     """
     whole, is_due = group.demand * group.protection, group.can_order & (review.position <= point)
     is_over = is_due & group.peak_ends & np.equal(group.ahead, 0)
-    buys_ahead = is_due & _buys_ahead(group, point)
-    if not (is_over | buys_ahead).any():
+    is_ahead = is_due & buys_ahead(group, point)
+    if not (is_over | is_ahead).any():
         return np.zeros(whole.shape)
     (left, lost), safety = _until_delivery(group, review), np.maximum(group.safety_stock, 0.0)
     later_safety = safety * ratio(group.later_demand, whole) ** _SPREAD_POWER
     later_point = group.later_demand + np.maximum(later_safety, group.rules.least_safety)
     needed = later_point - np.maximum(left - safety, 0.0) + review.owed
-    return np.maximum(group.usual_point - review.position - needed, 0) * is_over + lost * buys_ahead
+    return np.maximum(group.usual_point - review.position - needed, 0) * is_over + lost * is_ahead
 
 
 def _at_least_cost(group: Beliefs, review: Review) -> Array:

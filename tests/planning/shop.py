@@ -41,8 +41,13 @@ def outage(code, start, end, kind="delay", location=""):
     return {"product": code, "kind": kind, "location": location, **dates}
 
 
-def situation(terms, factors=None, orders=(), outages=()):
-    return Situation(terms, TODAY, factors, None, pd.DataFrame(orders), pd.DataFrame(outages))
+def event(kind, start, end=None, product="A", **more):
+    return {"kind": kind, "product": product, "start": day(start), "end": day(end), **more}
+
+
+def situation(terms, factors=None, orders=(), outages=(), events=()):
+    supply = pd.DataFrame(orders), pd.DataFrame(outages)
+    return Situation(terms, TODAY, factors, None, *supply, tidy("events", pd.DataFrame(events)))
 
 
 def plan_of(terms, factors=None, *, policy="lookahead", location=None, **supply):

@@ -17,7 +17,6 @@ from tests.planning.shop import (
     factors_of,
     only,
     order,
-    outage,
     plan,
     product,
     rows,
@@ -150,7 +149,7 @@ def test_overstock(terms, excess):
 def test_expediting_comes_on_top_only_if_there_is_no_order_to_bring_forward():
     assert only(product("A", 10, 5, 10)).expedite == 40
     assert not only(product("A", 10, 5, 10)).expedite_on_top
-    assert only(product("A", 10, 5, 10), outages=[outage("A", 0, 9)]).expedite_on_top
+    assert only(product("A", 10, 5, 10), orders=[order("A", 50, -2)]).expedite_on_top
 
 
 def test_an_order_of_many_months_is_unusual_unless_it_is_the_planners_own():

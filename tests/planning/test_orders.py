@@ -147,9 +147,11 @@ def test_recalled_stock_does_not_count():
 
 def test_a_future_outage_moves_the_order_date_and_warns_in_time():
     products = product("A", 20, 3, 400), product("B", 10, 2, 60)
-    found = rows(*products, links=PAIR, outages=[outage("B", 5, 30)])
-    # B lasts for 6 days. A then falls 30 a day from 280, to its new point of 90 during day 12.
-    assert (found["A"].new_reorder_point, found["A"].order_by) == (60, day(12))
+    found = rows(*products, links=PAIR, outages=[outage("B", 5, 30)], policy="adjusted")
+    assert found["B"].ahead_day == 2
+    found = rows(*products, links=PAIR, outages=[outage("B", 5, 30)], policy="default")
+    # B lasts for 6 days. A then falls 30 a day from 280, to its point of 60 during day 13.
+    assert (found["A"].new_reorder_point, found["A"].order_by) == (60, day(13))
     assert "short from 9 Mar, unless extra is ordered by 5 Mar" in found["B"].reason
 
 
@@ -163,17 +165,17 @@ def test_a_coming_delay_counts_today_once_no_delivery_can_beat_it():
 
 def test_an_order_that_its_supplier_will_hold_says_so_and_ranks_after_the_substitutes():
     products = product("B", 10, 2, 0), product("A", 20, 3, 80)
-    table = plan(*products, links=PAIR, outages=[outage("B", -2, 20)]).table
+    table = plan(*products, links=PAIR, outages=[outage("B", -2, None)]).table
     substitute, held = table.itertuples()
     assert (substitute.product, substitute.buyers_from, substitute.due) == ("A", "B", day(3))
-    assert (held.order_now, held.due) == (100, day(21))
+    assert held.order_now == 100 and pd.isna(held.due)
     assert "will be held too" in held.reason
 
 
 def test_a_held_product_is_not_expedited_for_its_substitutes_buyers():
     products = product("A", 20, 3, 80), product("B", 10, 2, 0)
     found = rows(*products, links=PAIR, outages=[outage("B", -2, 20)], policy="default")
-    assert found["B"].expedite == 21 * 10
+    assert (found["B"].find_elsewhere, found["B"].expedite) == (21 * 10, 0)
 
 
 @pytest.mark.parametrize(("due", "days"), [(-700, 29), (700, 28)])

@@ -1,11 +1,13 @@
 """One product in words. All text is plain."""
 
 from collections.abc import Mapping
-from datetime import date
+from datetime import date, timedelta
 
 import pandas as pd
 
+from eoq_core.output.text.event_reasons import when_text
 from eoq_core.output.text.order_list import label, units
+from eoq_core.schema.events import CLOSED, DELIST, EVENT_NOUNS, PROMOTION
 from eoq_core.schema.notation import count_text, day_text, quantity_text
 from eoq_core.schema.periods import DAYS_A_YEAR, DAYS_IN
 from eoq_core.schema.sales import Sales
@@ -23,14 +25,14 @@ SOURCE_WORDS = {
 }
 
 
-def product_headline(row: pd.Series) -> str:
+def product_headline(row: pd.Series, today: date) -> str:
     """What a row of the plan sells and has. Its reason says what to do."""
     name = label(row)
-    selling = f"{name} sells {_rate(row['demand'])}"
-    if row["asks_if_wanted"]:
-        selling = f"{name} has stopped selling"
-    elif not row["demand"]:
-        selling = f"{name} is not expected to sell"
+    selling = f"{name} {_selling(row, today)}"
+    if row["launch_day"] and (row["stock_assumed"] or not row["on_hand"]):
+        return f"{selling}."
+    if row["delist_day"] <= 0 and not (row["on_hand"] and row["demand"]):
+        return f"{name} is delisted, and no longer sells."
     if row["stock_assumed"]:
         return f"{selling}, and its stock has not been counted."
     if not row["on_hand"]:
@@ -41,6 +43,32 @@ def product_headline(row: pd.Series) -> str:
             lasting = "less than a day"
         return f"{selling}, and has {units(row['on_hand'])}, enough for {lasting}."
     return f"{selling}, and has {units(row['on_hand'])}."
+
+
+def _selling(row: pd.Series, today: date) -> str:
+    """The rate is that of the days which today's order covers, so it names what moves it."""
+    own_event = "" if row["event_of"] else row["event"]
+    when = when_text(row["event_start"], row["event_end"], today) if own_event else ""
+    if row["launch_day"]:
+        first_day = day_text(today + timedelta(days=row["launch_day"]), today)
+        rate = f", at {_rate(row['launch_demand'])}" if row["launch_demand"] else ""
+        return f"goes on sale on {first_day}{rate}"
+    if row["asks_if_wanted"]:
+        return "has stopped selling"
+    if not row["demand"]:
+        return (
+            f"sells nothing in the closure {when}"
+            if own_event == CLOSED
+            else "is not expected to sell"
+        )
+    selling = f"sells {_rate(row['demand'])}"
+    if own_event == DELIST:
+        return f"is delisted{f' {when}' if row['delist_day'] > 0 else ''}, {selling}"
+    if own_event in (PROMOTION, CLOSED):
+        days = count_text(row["protection_days"], "day")
+        noun = EVENT_NOUNS[own_event].lower()
+        return f"should sell {_rate(row['demand'])} over the next {days}, with a {noun} {when}"
+    return selling
 
 
 def _rate(a_day: float) -> str:

@@ -9,6 +9,8 @@ from typing import Any
 import pandas as pd
 
 from eoq_core.numerics import TOLERANCE
+from eoq_core.output.text.event_reasons import event_effect
+from eoq_core.schema.events import CLOSED, DELAY, LAUNCH
 from eoq_core.schema.notation import count_text, day_text, level_text, quantity_text
 
 # Rows are worded so many at a time, since each becomes a tuple of Python objects.
@@ -77,8 +79,8 @@ def _moves(steps: dict[str, float]) -> str:
 
 
 def _sentences(row: Any, today: date, arithmetic: bool) -> Iterator[str]:
-    if row.discontinued:
-        yield _stopped(row)
+    if row.discontinued or row.delist_day <= 0:
+        yield _stopped(row, today)
     elif row.limit == "on_hold":
         yield from _doubts(row, today)
     else:
@@ -86,6 +88,7 @@ def _sentences(row: Any, today: date, arithmetic: bool) -> Iterator[str]:
         yield _advice(row, today)
         yield from _size(row)
         yield from _supply(row, today)
+        yield from event_effect(row, today)
         if not row.stock_assumed:
             yield from _shortage(row, today)
         if row.surplus_at:
@@ -96,11 +99,19 @@ def _sentences(row: Any, today: date, arithmetic: bool) -> Iterator[str]:
         yield stock_arithmetic(row, today)
 
 
-def _stopped(row: Any) -> str:
+def _stopped(row: Any, today: date) -> str:
     advice = "Nothing is ordered: it is marked Do not reorder."
     if row.replaced_by:
         advice = f"Nothing is ordered: it is replaced by {row.replaced_by}."
-    return f"{advice} {quantity(row.on_order)} are still on order." if row.on_order else advice
+    elif not row.discontinued:
+        left = (
+            f", and its last {quantity(row.on_hand)} sell out" if row.on_hand and row.demand else ""
+        )
+        left *= not row.stock_assumed
+        advice = f"Nothing is ordered: it was delisted on {_on(today, row.delist_day)}{left}."
+    if row.on_order:
+        advice += f" {quantity(row.on_order)} are still on order."
+    return f"{advice} {quantity(row.owed)} are owed to customers." if row.owed else advice
 
 
 def _doubts(row: Any, today: date) -> Iterator[str]:
@@ -108,7 +119,12 @@ def _doubts(row: Any, today: date) -> Iterator[str]:
         yield f"Stock was last counted on {_on(today, -row.stock_age)}: check it first."
     elif row.stock_assumed:
         yield "Stock is assumed, not counted: check it first."
-    if row.demand_doubted:
+    if row.launch_day:
+        if not row.launch_demand:
+            yield "Its demand is unknown: give it one, or say which product it should sell like."
+    elif row.demand_doubted and row.event == LAUNCH:
+        yield "Its demand is that of the product which it should sell like."
+    elif row.demand_doubted:
         yield "Demand is assumed, not measured." if row.demand else "Demand is unknown: assumed 0."
     elif row.slowed and not row.demand_typed:
         yield (
@@ -135,12 +151,14 @@ def _grounds(row: Any) -> Iterator[str]:
         yield f"It has been out for {_days(row.silent_days)}, so its earlier demand is kept."
     elif row.thin and not row.silence:
         yield "The forecast rests on few sales, so check it."
+    if row.own_safety_stock and row.safety_stock <= row.own_safety_stock + 1e-5:
+        yield f"The point holds your safety stock of {quantity(row.own_safety_stock)}."
     guesses = []
     if row.lead_time_doubted:
         guesses.append(f"a lead time of {_days(row.lead_time)}")
     if row.order_quantity_doubted and row.order_now:
         guesses.append("the order quantity")
-    if guesses and row.demand:
+    if guesses and (row.demand or row.order_now or row.launch_demand):
         yield f"Assumed: {' and '.join(guesses)}."
 
 
@@ -156,12 +174,16 @@ def _level(row: Any, level: float) -> str:
 
 def _advice(row: Any, today: date) -> str:
     if row.demand == 0 and row.new_reorder_point <= TOLERANCE and math.isinf(row.order_day):
-        return "Nothing to order: it has zero demand."
+        return "Nothing to order yet." if row.event else "Nothing to order: it has zero demand."
+    if row.launch_day and not row.new_reorder_point and not row.order_now and row.position <= 0:
+        return f"Order by {_on(today, row.order_day)}, to have it on its first day."
     position = position_arithmetic(row)
     new, usual = _level(row, row.new_reorder_point), _level(row, row.reorder_point)
     point = f"the reorder point of {new}"
     if new != usual and row.new_reorder_point > row.reorder_point:
         point += f", raised from {usual}{_cause(row)}"
+    if row.stock_assumed and row.limit == "postponed":
+        return "Nothing is ordered yet, as a later order will come just as soon."
     if row.stock_assumed:
         stock = f"stock + {quantity(row.on_order)} on order" if row.on_order else "stock"
         amount = "the difference" if row.order_up_to else f"at least {quantity(row.lot)}"
@@ -171,6 +193,8 @@ def _advice(row: Any, today: date) -> str:
         side = "below"
     if row.order_now:
         when = f"Order {quantity(row.order_now)} now"
+    elif row.limit == "postponed" and row.order_day < math.inf:
+        when = f"Order on {_on(today, row.order_day)}, as an earlier order would come no sooner"
     elif row.wait and row.order_day <= row.wait:
         when = f"Order on {_on(today, row.wait)}, its next order day"
     elif row.order_day == 0 and side == "above":
@@ -189,10 +213,14 @@ def _size(row: Any) -> Iterator[str]:
         yield f"Sales lost before a delivery need no cover: {quantity(row.forgone)} less is needed."
     if row.limit == "minimum":
         yield "It is ordered early, to reach its supplier's minimum order value."
-    elif row.limit:
+    elif row.limit == "delisted":
+        yield "A new order would come only after its delisting."
+    elif row.limit not in ("", "postponed"):
         limit = f"the shelf life of {_days(row.shelf_life)}"
         if row.limit == "budget":
             limit = "the budget"
+        elif row.limit == "delisting":
+            limit = "its delisting"
         elif row.limit == "max_stock":
             limit = f"the maximum stock of {quantity(row.max_stock)}"
         if row.order_now:
@@ -204,10 +232,27 @@ def _size(row: Any) -> Iterator[str]:
         if row.order_now >= row.raw_quantity + noticeably:
             yield _rounding(row)
     if row.order_now and row.unusual_order:
-        yield f"This is unusually large: its best four weeks sold {quantity_text(row.best_month)}."
+        if math.isnan(row.best_month):
+            yield "This is unusually large: it is several months' demand."
+        else:
+            best = quantity_text(row.best_month)
+            yield f"This is unusually large: its best four weeks sold {best}."
 
 
 def _cause(row: Any) -> str:
+    if not row.ahead:
+        return _buyers(row)
+    aim = " to last until you can order again"
+    if row.outage_kind == DELAY and row.event != CLOSED:
+        aim = (
+            " to last four weeks into the delay"
+            if math.isinf(row.outage_end)
+            else " to last through the delay"
+        )
+    return f"{aim}, and{_buyers(row)}" if row.buyers_from else aim
+
+
+def _buyers(row: Any) -> str:
     if not row.cause_name:
         return " for buyers of its substitutes"
     state = "is out" if row.cause_empty else "will run out"
@@ -234,6 +279,11 @@ def _supply(row: Any, today: date) -> Iterator[str]:
         yield f"The {quantity(row.written_off)} recalled units do not count."
     if row.outage_kind:
         yield _outage(row, today)
+    if row.outage_kind == DELAY and row.ahead and row.event != CLOSED:
+        yield "Today is the last day to order before it."
+    elif row.outage_kind == DELAY and 0 < row.ahead_day < math.inf and not row.stock_assumed:
+        units, day = quantity_text(row.ahead_units), _on(today, row.ahead_day)
+        yield f"Order about {units} ahead on {day}, the last day to do so."
     if row.order_now and not row.stock_assumed and row.held_until >= row.transit:
         yield "Today's order will be held too, unless another supplier fills it."
     if row.undated:
@@ -255,34 +305,45 @@ def _outage(row: Any, today: date) -> str:
         return f"{state} until the next delivery, assumed on {back}."
     start = f" from {_on(today, row.outage_start)}" if row.outage_start else ""
     end = "further notice" if math.isinf(row.outage_end) else _on(today, row.outage_end)
-    return f"A {row.outage_kind} holds deliveries{start} until {end}."
+    name = f" ('{row.outage_name}')" if row.outage_name else ""
+    return f"A {row.outage_kind}{name} holds deliveries{start} until {end}."
 
 
 def _shortage(row: Any, today: date) -> Iterator[str]:
-    if row.expedite:
+    if row.uncovered_days:
         first, last = _on(today, row.uncovered_first), _on(today, row.uncovered_last)
         days = f"on {first}" if first == last else f"from {first} to {last}"
-        more = " at least" if row.cut_short else ""
-        missing = quantity(row.expedite)
-        if row.held_until >= row.transit:
-            fix = f": expedite {missing} or buy them elsewhere"
-        elif row.outage_kind == "gap" and row.arrival > row.transit:
-            # Only a distant order or order day is the trouble, so a new order would come sooner.
-            fix = f": bring the open order forward, or order {missing} to bridge the gap"
-            if not row.on_order:
-                fix = f": order {missing} before its order day to bridge the gap"
-        else:
-            fix = f", before a new order can arrive: expedite {missing}"
-        yield f"Short {days}{more}{fix}."
+        yield f"Short {days}{' at least' * row.cut_short}{_remedy(row, today)}."
         if row.expedite_on_top and row.order_now:
             yield "Those come on top of today's order."
-        elif row.order_now or (row.on_order and not row.expedite_on_top):
+        elif row.expedite and (row.order_now or (row.on_order and not row.expedite_on_top)):
             yield "Those are not extra units, but ordered ones sent sooner."
     elif row.later_first < math.inf:
         warning = f"Expected to run short from {_on(today, row.later_first)}"
         stopping = row.outage_start - 1 if row.outage_start > 0 else math.inf
         last_chance = min(row.later_first, stopping) - row.transit
-        if last_chance < 0 or row.outage_kind == "recall":
+        if row.find_elsewhere:
+            yield f"{warning}: find {quantity(row.find_elsewhere)} elsewhere."
+        elif row.missed_while_out and row.ahead_day < math.inf:
+            yield f"{warning} all the same, by about {quantity(row.missed_while_out)}."
+        elif last_chance < 0 or row.outage_kind == "recall":
             yield f"{warning}."
         else:
             yield f"{warning}, unless extra is ordered by {_on(today, last_chance)}."
+
+
+def _remedy(row: Any, today: date) -> str:
+    missing = quantity(row.expedite)
+    if row.find_elsewhere:
+        elsewhere = f"find {quantity(row.find_elsewhere)} elsewhere"
+        if row.outage_start > 1 and row.outage_kind == DELAY:
+            elsewhere += f", unless they can come before {_on(today, row.outage_start)}"
+        return f": expedite {missing}, and {elsewhere}" if row.expedite else f": {elsewhere}"
+    if row.held_until >= row.transit:
+        return f": expedite {missing} or buy them elsewhere"
+    if row.outage_kind != "gap" or row.arrival <= row.transit:
+        return f", before a new order can arrive: expedite {missing}"
+    # Only a distant order or order day is the trouble, so a new order would come sooner.
+    if row.on_order:
+        return f": bring the open order forward, or order {missing} to bridge the gap"
+    return f": order {missing} before its order day to bridge the gap"
