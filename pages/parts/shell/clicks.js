@@ -58,6 +58,15 @@ if (!window.clicksMended) {
     else if (event.repeat && event.key === "Enter") swallow(event);
   });
 
+  // Enter in a form's field is a click too.
+  let entered = -Infinity;
+  on("keydown", event => {
+    const submits = event.key === "Enter" && event.target.matches('[data-testid="stForm"] input');
+    if (submits && (event.repeat || DOUBLE_CLICK_MS > now() - entered)) swallow(event);
+    entered = submits && !event.target.matches('[aria-expanded="true"]') ? now() : -Infinity;
+  });
+  on("input", () => entered = -Infinity);
+
   // A chart leaves the keyboard where it is, so typed text would be sent after the chart's click.
   on("pointerdown", event => {
     const field = document.activeElement;

@@ -46,6 +46,10 @@ def current_workspace() -> Workspace | None:
     except InputError:
         st.session_state.pop(_HELD, None)
         raise
+    if held is None:  # No fault: a presenter who has their own data open has shared a slide.
+        close()
+        st.toast(_NOT_YOURS, icon=":material/lock:", duration="long")
+        return None
     return _hold(held)
 
 
@@ -136,12 +140,10 @@ def _refreshed(held: Workspace) -> bool:
     return True
 
 
-def _open(address: str) -> Workspace:
+def _open(address: str) -> Workspace | None:
     if address in _PRIVATE:
         kind = _PRIVATE[address]
-        if (own := _own_copy(kind) if kind else _earlier_copy(None)) is None:
-            raise Missing(_NOT_YOURS)
-        return own
+        return _own_copy(kind) if kind else _earlier_copy(None)
     is_ours = address in map(_name_of_copy, _PRIVATE.values())
     if is_temporary(address) and not is_ours and chosen_mode() != "local":
         raise Missing(_NOT_YOURS)
