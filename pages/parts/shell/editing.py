@@ -126,7 +126,6 @@ def cell_editor(
     *,
     key: str,
     about: Hashable = None,
-    fresh: bool = False,
     **options: Any,
 ) -> None:
     """An editable table that calls `save(row label, column, value)` for each changed cell.
@@ -134,7 +133,6 @@ def cell_editor(
     A refused cell goes back to its stored value, with the reason under the table; the other
     edits stay. A cleared cell is saved as None. The grid keeps its scroll, sort and selection as
     long as the index, the columns' types and `about` stay the same. The index is not shown.
-    `fresh` is for a table whose index does not tell its rows apart from one edit to the next.
     """
     grid = grid_of(key)
     shape = (about, tuple(table.index), column_types(table), options.get("disabled"))
@@ -157,7 +155,7 @@ def cell_editor(
         if not new:  # The browser has only dropped its edits, which is no reason to drop a message.
             refuse(grid.refused, key)
             return
-        grid.held, grid.generation = table.index, grid.generation + fresh
+        grid.held = table.index
         for (position, column), value in new.items():
             if not is_same(table[column].iloc[position], value):
                 attempt(partial(save, table.index[position], column, value), key)
