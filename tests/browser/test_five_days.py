@@ -55,9 +55,9 @@ def type_under(page, key, product, heading, text):
 
 
 def show_all(page):
-    toggle = page.get_by_role("switch", name="Show all products")
+    toggle = page.get_by_role("switch", name="All products")
     if toggle.is_enabled() and not toggle.is_checked():
-        page.get_by_text("Show all products").click()
+        page.get_by_text("All products").click()
         settle(page)
 
 

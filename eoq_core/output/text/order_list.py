@@ -196,6 +196,7 @@ def _short_reason(row: Any) -> str:
         "changed by you": row.typed,
         "ordered today": row.ordered,
         "fills the minimum": row.limit == "minimum" and row.order_now,
+        f"surplus at {row.surplus_at}": row.surplus_at,
         f"{quantity(row.owed)} owed": row.owed,
         f"{quantity(row.expiring)} will expire": row.expiring,
         "unusually large": row.unusual_order and row.order_now,
@@ -210,7 +211,8 @@ def _short_reason(row: Any) -> str:
     state, found = _state(row), [text for text, holds in remarks.items() if holds]
     # The column is narrow, so a state that the row's figures show gives way to any remark.
     said = found if found and state in (_LOW, _EMPTY, _COMING) else [state, *found]
-    return ", ".join(said).capitalize()
+    text = ", ".join(said)
+    return text[0].upper() + text[1:]
 
 
 def _state(row: Any) -> str:
