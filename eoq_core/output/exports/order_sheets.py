@@ -26,6 +26,7 @@ _LIST = {
     "lead_time": "Lead time (days)",
     "raw_quantity": "Order before rounding",
     "reason": "Reason",
+    "find_elsewhere": "Find elsewhere (units)",
 }
 _DECIMALS = {"reorder_point": 1, "new_reorder_point": 1, "demand": 2, "raw_quantity": 2}
 
@@ -41,7 +42,7 @@ def todays_orders(table: pd.DataFrame) -> pd.DataFrame:
 
 def whole_list(table: pd.DataFrame) -> pd.DataFrame:
     """Every one of some of a plan's `counted` rows, in their order."""
-    amounts = table[["order_now", "expedite", "raw_quantity"]]
+    amounts = table[["order_now", "expedite", "find_elsewhere", "raw_quantity"]]
     return _headed(table.assign(**amounts.where(amounts > 0)).round(_DECIMALS), _LIST, table)
 
 

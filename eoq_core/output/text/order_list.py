@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from eoq_core.output.text.event_reasons import short_event
 from eoq_core.output.text.reasons import position_arithmetic, quantity, stock_arithmetic
 from eoq_core.schema.names import listing
 from eoq_core.schema.notation import (
@@ -29,6 +30,7 @@ OUTAGE_WORDS = {
 _LOW, _EMPTY, _COMING = "Low stock", "Out of stock", "On its way"
 _SHORT_OUTAGE_WORDS = OUTAGE_WORDS | {"overdue": "Order overdue", "gap": "Will not last"}
 _CUTS = {
+    "delisting": "cut to run out",
     "max_stock": "cut to maximum stock",
     "shelf_life": "cut to shelf life",
     "budget": "put off by the budget",
@@ -89,7 +91,8 @@ def needing_action(rows: pd.DataFrame) -> pd.DataFrame:
 
     The most margin at risk comes first, even if all that can be done is to chase an order.
     """
-    wanted = (rows[["quantity", "order_now", "expedite"]] > 0).any(axis="columns") | rows["typed"]
+    amounts = rows[["quantity", "order_now", "expedite", "find_elsewhere"]]
+    wanted = (amounts > 0).any(axis="columns") | rows["typed"]
     cut = rows["limit"].isin(_CUTS) & (rows["unlimited_quantity"] > 0)
     wanted |= cut | _is_due_later_today(rows)
     urgent = rows[wanted & ~rows["ordered"] & (rows["typed"] | ~rows["charge"])]
@@ -127,7 +130,7 @@ def order_headline(rows: pd.DataFrame, currency: str, today: date) -> str:
         sentence = "Nothing to order today."
     if len(soon):
         sentence += f" {_subject(soon, 'falls', 'fall')} due later today."
-    if len(short := goods[goods["expedite"] > 0]):
+    if len(short := goods[goods["expedite"] + goods["find_elsewhere"] > 0]):
         which = (
             label(short.iloc[0])
             if len(short) == 1
@@ -177,7 +180,7 @@ def _rounded(figures: pd.Series) -> pd.Series:
 
 
 def _points(row: Any) -> str:
-    if row.discontinued:
+    if row.discontinued or row.delist_day <= 0:
         return ""
     usual, new = level_text(row.reorder_point), level_text(row.new_reorder_point)
     return usual if usual == new else f"{usual} → {new}"
@@ -203,6 +206,7 @@ def _short_reason(row: Any) -> str:
         "sales have slowed": row.slowed and not row.demand_typed,
         _CUTS.get(row.limit, ""): row.limit in _CUTS and not row.stock_assumed,
         f"expedite {quantity(row.expedite)}{on_top}": row.expedite,
+        f"find {quantity(row.find_elsewhere)} elsewhere": row.find_elsewhere,
         "recount": row.book_stock < 0 or row.stock_old,
         "demand typed in": row.demand_typed,
         "few sales": row.thin and not row.demand_typed,
@@ -216,8 +220,12 @@ def _short_reason(row: Any) -> str:
 
 
 def _state(row: Any) -> str:
+    if row.delist_day <= 0:
+        return short_event(row)
     if row.stock_assumed and (row.demand or row.new_reorder_point):
         return "Count it today" if row.outage or row.buyers_from else "Not counted"
+    if event := short_event(row):
+        return event
     if row.outage:
         empty = row.outage == "gap" and not row.on_hand
         return _EMPTY if empty else _SHORT_OUTAGE_WORDS[row.outage]
@@ -298,7 +306,7 @@ def order_working(row: pd.Series, today: date) -> Iterator[str]:
         yield arithmetic
     if row[["on_order", "expiring", "owed"]].any() and not row["stock_assumed"]:
         yield f"Stock position: {position_arithmetic(row)} units."
-    if row["discontinued"]:
+    if row["discontinued"] or row["delist_day"] <= 0:
         return
     days = count_text(row["protection_days"], "day")
     if (wait := row["protection_days"] - row["lead_time"]) > 0:
@@ -316,7 +324,12 @@ def order_working(row: pd.Series, today: date) -> Iterator[str]:
     )
     if row["undershoots"]:
         yield "It allows for stock that has fallen below the point by the morning that you look."
-    if (new := level_text(row["new_reorder_point"])) != usual:
+    if row["own_safety_stock"]:
+        yield f"The safety stock is at least your own, of {quantity(row['own_safety_stock'])}."
+    ahead = level_text(row["reorder_point"] + row["ahead"])
+    if ahead != usual:
+        yield f"This order must last until deliveries resume, which raises it to {ahead}."
+    if (new := level_text(row["new_reorder_point"])) != ahead:
         yield f"Buyers who move here from substitutes raise it to {new}."
     if row["forgone"]:
         yield f"Sales lost before a delivery need no cover: {quantity(row['forgone'])} less."

@@ -21,15 +21,12 @@ def time_of_counts(workspace: Workspace) -> None:
             workspace.retime_counts(counts, closing=closing)
 
     times = {count.closing for count in counts}
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", width="content"):
-        st.markdown(f"{count_text(len(counts), 'count')} just typed:")
-        saved(
-            st.segmented_control,
-            "When these counts were taken",
-            times.pop() if len(times) == 1 else None,
-            retime,
-            options=list(WHEN),
-            format_func=WHEN.__getitem__,
-            label_visibility="collapsed",
-            key="time_of_counts",
-        )
+    saved(
+        st.segmented_control,
+        f"{count_text(len(counts), 'count')} just typed, taken",
+        times.pop() if len(times) == 1 else None,
+        retime,
+        options=list(WHEN),
+        format_func=WHEN.__getitem__,
+        key="time_of_counts",
+    )

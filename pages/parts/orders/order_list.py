@@ -48,8 +48,10 @@ from pages.parts.shell.text import plain
 _EXPLAINED, _GRID = "_explained_row", "order_list"
 _EDITABLE = ("quantity", "on_hand")
 _FEWEST_ROWS = 8
-# The grid takes the rest of the window, less the lines under it that explain a row.
+# The grid takes the rest of the window, less the lines under it that explain a row. Its own
+# toolbar would lie on the buttons above it.
 _FILL_WINDOW = """<style>
+[class*="st-key-order_list-"] [data-testid="stElementToolbar"] { display: none; }
 .st-key-long_list [class*="st-key-order_list-"] {
   flex: none; min-height: %dpx; max-height: %dpx;
   height: calc(100vh - var(--above-list, 20rem) - 6rem);
@@ -189,11 +191,12 @@ def _explanation(view: View, rows: pd.DataFrame) -> None:
     row = with_reasons(chosen, view.results.today, arithmetic=False).iloc[0]
     with st.container(border=True, gap="xsmall"):
         supplier = f", from {plain(row['supplier'])}" if row["supplier"] else ""
-        st.markdown(f"**{plain(label(row))}**{supplier}. {plain(row['reason'])}")
+        with st.container(horizontal=True):
+            words = f"**{plain(label(row))}**{supplier}. {plain(row['reason'])}"
+            st.markdown(words, width="stretch")
+            time_of_counts(view.workspace)
         with st.container(horizontal=True, vertical_alignment="center"):
             with st.popover("The arithmetic", icon=":material/function:", type="tertiary"):
                 lines(order_working(row, view.results.today))
             product_link(row["product"], "Its sales and terms", row["location"])
             row_actions(view, row)
-            st.space("stretch")
-            time_of_counts(view.workspace)

@@ -17,7 +17,7 @@ from pages.parts.shell.text import plain
 # Stock, demand and "Do not reorder" are changed where they are shown, further up.
 _ROWS = (
     ("supplier", "lead_time", "order_days", "review_period"),
-    ("order_quantity", "pack_size", "min_order", "service_level"),
+    ("order_quantity", "pack_size", "min_order", "service_level", "safety_stock"),
     ("max_stock", "shelf_life", "replaced_by", "penalty"),
     ("price", "cost", "order_cost", "holding_cost"),
 )
