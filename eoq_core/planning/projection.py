@@ -92,7 +92,7 @@ def _follow(block: Block, batch: Batch, policy: str, troubled: int) -> dict[str,
         np.where(distant, open_since + OPEN_ENDED_PROJECTION, LONGEST_PROJECTION), due
     )
     uncovered, later = _ShortDays(arrival.shape), _ShortDays(arrival.shape)
-    order_day, spilt = np.full(arrival.shape, np.inf), np.zeros(arrival.shape)
+    order_day, (spilt, ever_spilt) = np.full(arrival.shape, np.inf), np.zeros((2, *arrival.shape))
     point, uncovered_held, later_held, ahead_units = np.zeros((4, *arrival.shape))
     ahead_day = order_day.copy()
     for day, step in enumerate(run(batch, policy_for(block, policy))):
@@ -113,13 +113,18 @@ def _follow(block: Block, batch: Batch, policy: str, troubled: int) -> dict[str,
             uncovered.add(day, short * (day < arrival))
             later.add(day, short * (day >= arrival))
             spilt += step.unmet * (day < batch.planner.horizon)
+            ever_spilt += step.unmet
         if day >= troubled and (stopped | (order_day <= day)).all():
             break
+    cause = _main_cause(block, group.demand * empty if policy == ADJUSTED else spilt)
+    if policy != ADJUSTED and (ahead_day == 0).any():
+        # An order that is bought ahead also serves those who move to it long after its lead time.
+        cause = np.where(ahead_day == 0, _main_cause(block, ever_spilt), cause)
     return {
         "order_day": np.minimum(order_day, _extrapolated_order(batch, day, step, point)),
         "arrival": arrival,
         "cut_short": arrival > last_counted,
-        "cause": _main_cause(block, group.demand * empty if policy == ADJUSTED else spilt),
+        "cause": cause,
         "uncovered_first": uncovered.first,
         "uncovered_last": uncovered.last,
         "uncovered_days": uncovered.days,

@@ -31,13 +31,17 @@ def when_text(start: float, end: float, today: date) -> str:
 def event_subject(row: Any, today: date) -> str:
     """The row's event, as the subject of a sentence."""
     words = ["The", EVENT_NOUNS[row.event].lower()]
-    if row.event_name:
+    # The reason has described the row's own outage already.
+    is_told = (
+        row.event == row.outage_kind and row.event_start == row.outage_start and not row.event_of
+    )
+    if row.event_name and not is_told:
         words.append(f"'{row.event_name}'")
     if row.event_of:
         words.append(f"of {row.event_of}")
     if row.event in (DELIST, LAUNCH):
         words.append(f"on {_on(today, row.event_start)}")
-    elif row.event_of or row.event != row.outage_kind:
+    elif not is_told:
         words.append(when_text(row.event_start, row.event_end, today))
     if row.event_count > 1:
         words[-1] += f", with {count_text(row.event_count - 1, 'other event')},"

@@ -318,6 +318,8 @@ def _shortage(row: Any, today: date) -> Iterator[str]:
             yield "Those come on top of today's order."
         elif row.expedite and (row.order_now or (row.on_order and not row.expedite_on_top)):
             yield "Those are not extra units, but ordered ones sent sooner."
+        if row.find_elsewhere and not row.uncovered_held:
+            yield f"In the delay it is short again: find {quantity(row.find_elsewhere)} elsewhere."
     elif row.later_first < math.inf:
         warning = f"Expected to run short from {_on(today, row.later_first)}"
         stopping = row.outage_start - 1 if row.outage_start > 0 else math.inf
@@ -334,7 +336,7 @@ def _shortage(row: Any, today: date) -> Iterator[str]:
 
 def _remedy(row: Any, today: date) -> str:
     missing = quantity(row.expedite)
-    if row.find_elsewhere:
+    if row.find_elsewhere and row.uncovered_held:
         elsewhere = f"find {quantity(row.find_elsewhere)} elsewhere"
         if row.outage_start > 1 and row.outage_kind == DELAY:
             elsewhere += f", unless they can come before {_on(today, row.outage_start)}"
