@@ -9,7 +9,6 @@ for the whole shop keeps a blank `product`.
 """
 
 from eoq_core.schema.columns import Column
-from eoq_core.schema.sales import NO_LOCATION
 
 DELAY, RECALL = "delay", "recall"
 PROMOTION, CLOSED, DELIST, LAUNCH = "promotion", "closed", "delist", "launch"
@@ -32,7 +31,7 @@ EVENT_COLUMNS = (
     Column("product", "text", "The product that it applies to", example="A-100"),
     Column("supplier", "text", "The supplier to all of whose products it applies"),
     Column("category", "text", "The category to all of whose products it applies"),
-    Column("location", "text", "The store or warehouse; blank for all", default=NO_LOCATION),
+    Column("location", "text", "The store or warehouse; blank for all"),
     Column("name", "text", "What you call it", example="Spring offer"),
     Column("price", "number", "A promotion's price", "money a unit", lowest=0, example="3.50"),
     Column("discount", "share", "A promotion's cut from the regular price", "0 to 1"),
