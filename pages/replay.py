@@ -27,13 +27,12 @@ with screen("replay") as view:
             replay = view.results.replays.replay(choices, progress)
 
         answer(text.replay_headline(replay))
+        said = [text.substitutes_sentence(replay, currency), text.promise_sentence(replay)]
         if text.loses(replay):
             st.warning(plain(text.cost_verdict(replay, currency)), icon=":material/trending_down:")
-            st.markdown(plain(text.promise_sentence(replay)))
         else:
-            st.markdown(
-                plain(f"{text.cost_verdict(replay, currency)} {text.promise_sentence(replay)}")
-            )
+            said.insert(0, text.cost_verdict(replay, currency))
+        st.markdown(plain(" ".join(said)))
         curve, offer = st.columns([2, 1], vertical_alignment="center")
         with curve:
             chart(stock_against_service(replay, currency), text.curve_sentence(replay), key="curve")
@@ -41,7 +40,7 @@ with screen("replay") as view:
             st.markdown(plain(text.curve_sentence(replay)))
             least_cost_offer(workspace, replay)
 
-        section(text.substitutes_sentence(replay, currency))
+        section("Each way of ordering")
         table(policy_table(replay, currency), "Service, stock and cost by policy")
         delay_choice(replay, workspace.groups)
 

@@ -15,8 +15,8 @@ def with_surplus(table: pd.DataFrame) -> pd.DataFrame:
     place, units = np.full(len(table), "", object), np.full(len(table), np.nan)
     spare = np.minimum(table["overstock"], np.floor(table["on_hand"])).to_numpy(copy=True)
     need = (table["order_now"] + table["expedite"] * table["expedite_on_top"]).to_numpy()
-    need = np.maximum(need, table.filter(["expedite", "find_elsewhere"]).sum(axis=1).to_numpy())
-    need = need * ~table["stock_assumed"].to_numpy()
+    short = (table["expedite"] + table["find_elsewhere"]).to_numpy()
+    need = np.maximum(need, short) * ~table["stock_assumed"].to_numpy()
     products, locations = pd.factorize(table["product"])[0], table["location"].to_numpy()
     givers = np.flatnonzero((spare > 0) & (need == 0) & (locations != ""))
     holders = pd.Series(givers).groupby(products[givers]).indices

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import pandas as pd
 
+from eoq_core.forecast.catalogue import Forecast
 from eoq_core.inventory.drafts import DraftQuantities
-from eoq_core.inventory.terms import KEYS
+from eoq_core.inventory.terms import KEYS, Terms
 from eoq_core.planning.catalogue import Catalogue, Situation
 from eoq_core.planning.links import DemandLinks
 from eoq_core.planning.orders import OrderPlan, plan_orders, usual_levels
@@ -15,6 +16,7 @@ from eoq_core.planning.spending import Spending, plan_spending
 from eoq_core.planning.surplus import SURPLUS_COLUMNS
 from eoq_core.planning.what_if import catalogue_at, locate
 from eoq_core.progress import Progress, silent
+from eoq_core.schema.events import DELIST
 from eoq_core.service.forecasts import Forecasts
 from eoq_core.service.inputs import TODAY
 from eoq_core.service.inventory import TERM_INPUTS, Inventory
@@ -41,11 +43,23 @@ class Plans(Staged):
             self.inputs.orders,
             self.inputs.outages,
             self.inputs.events,
+            self.inputs.sales,
         )
 
     @stage(*PLAN_INPUTS, size="large")
     def catalogue(self, location: str | None = None, progress: Progress = silent) -> Catalogue:
-        return Catalogue.of(self.situation(progress), location)
+        situation, events = self.situation(progress), self.inputs.events
+        if events is not None and (events["kind"] == DELIST).any():
+            return Catalogue.of(situation, location)
+        unlinked = self._unlinked(situation.terms, situation.forecast, location)
+        return replace(unlinked, situation=situation)
+
+    @stage(*TODAY, "orders", "outages", "events", size="large")
+    def _unlinked(self, terms: Terms, forecast: Forecast | None, location: str | None) -> Catalogue:
+        """Without a delisting no factor bears on the problem, so step 3's edits leave it be."""
+        inputs = self.inputs
+        supply = inputs.orders, inputs.outages, inputs.events
+        return Catalogue.of(Situation(terms, inputs.today, None, forecast, *supply), location)
 
     @stage(*PLAN_INPUTS, "settings.policy", size="large")
     def plan(

@@ -12,13 +12,13 @@ from eoq_core.intake.reduction.as_of import rows_until, sales_until
 from eoq_core.inventory.terms import Terms
 from eoq_core.planning.catalogue import Catalogue, Situation
 from eoq_core.planning.replay.choices import ReplayChoices, contenders_for
-from eoq_core.planning.replay.correction import LevelCorrection
 from eoq_core.planning.replay.outcome import Replay
 from eoq_core.planning.replay.record import PastRecord, replayed_terms
 from eoq_core.planning.replay.running import run_replay
 from eoq_core.planning.replay.window import Refreshing, ReplayWindow
 from eoq_core.planning.supply import Scope
 from eoq_core.progress import Progress, silent
+from eoq_core.schema.events import DELIST, OUTAGE_KINDS
 from eoq_core.schema.notation import day_text
 from eoq_core.schema.tables import empty_table
 from eoq_core.service.history import KnownToday
@@ -32,7 +32,7 @@ _PAST_INPUTS = (
     *FACTOR_INPUTS,
     *TODAY,
     *("products", "counts", "outages", "term_edits", "supplier_edits", "left_out_sales"),
-    *("settings.review_period", "settings.order_days"),
+    *("events", "settings.country", "settings.review_period", "settings.order_days"),
 )
 # Days × series. Each takes about 300 bytes while the contenders run.
 _MOST_CELLS = 5_000_000
@@ -45,7 +45,6 @@ class PastMornings:
     """What the order list would have started from, on each morning with a new forecast."""
 
     situations: dict[date, Situation]
-    first_model: ForecastModel
 
     @property
     def has_substitutes(self) -> bool:
@@ -82,7 +81,7 @@ class Replays(Staged):
             )
         return terms
 
-    @stage(*_PAST_INPUTS, "settings.service_level", size="large")
+    @stage(*_PAST_INPUTS, "settings.service_level", "settings.lowest_level", size="large")
     def replay(self, choices: ReplayChoices, progress: Progress = silent) -> Replay:
         inputs, window = self.inputs, self.replay_window(choices)
         progress(0.0, "Reading the history")
@@ -96,11 +95,8 @@ class Replays(Staged):
         refreshing = choices.refreshing or Refreshing.suited_to(len(everywhere.stated))
         mornings = self.past_mornings(window, refreshing, progress)
 
-        level, correction = inputs.settings.service_level, LevelCorrection()
-        if level == "best" or choices.other_settings:
-            progress(_FORECASTING, "Finding the service levels that cost least")
-            correction = self._correction_on(window.start, mornings.first_model)
-        contenders = contenders_for(choices, level, correction.holding_weight)
+        settings = inputs.settings
+        contenders = contenders_for(choices, settings.service_level, settings.lowest_level)
 
         def ordering(share: float, doing: str) -> None:
             progress(_FORECASTING + (1 - _FORECASTING) * share, doing)
@@ -111,7 +107,8 @@ class Replays(Staged):
             record = record.with_delay(late, (delay.start - window.start).days, delay.days)
         catalogue_on = partial(mornings.catalogue_of, terms)
         days = run_replay(record, contenders, catalogue_on, refreshing.forecast_days, ordering)
-        replay = Replay.of(record, contenders, days, refreshing)
+        replay = Replay.of(record, contenders, days, refreshing, choices.cover_weeks is None)
+        replay = replace(replay, has_events=_planned(inputs.events) is not None)
         return replace(replay, delay=choices.delay, has_substitutes=mornings.has_substitutes)
 
     @stage(*_PAST_INPUTS, size="large")
@@ -142,12 +139,12 @@ class Replays(Staged):
                 )
             elif terms.stated["order_quantity"].isna().any():
                 terms = terms.with_forecast(forecast.table)
-            situations[day] = Situation(terms, day, factors, forecast)
-        return PastMornings(situations, models[0])
-
-    @stage(*_PAST_INPUTS)
-    def _correction_on(self, day: date, model: ForecastModel) -> LevelCorrection:
-        return self._on(day, model, empty_table("factors")).inventory.level_correction()
+            events = past.inputs.events
+            # Only a delisting looks back at the sales, which are too large to keep for each week.
+            looks_back = events is not None and (events["kind"] == DELIST).any()
+            sales = past.inputs.sales if looks_back else None
+            situations[day] = Situation(terms, day, factors, forecast, events=events, sales=sales)
+        return PastMornings(situations)
 
     def _on(
         self, day: date, model: ForecastModel | None = None, factors: pd.DataFrame | None = None
@@ -166,12 +163,14 @@ class Replays(Staged):
             overall_share=inputs.settings.overall_share,
             review_period=inputs.settings.review_period,
             order_days=inputs.settings.order_days,
+            country=inputs.settings.country,
         )
         known = Inputs(
             sales=sales_until(sales, eve),
             stock=rows_until(inputs.stock, eve),
             filed_counts=rows_until(inputs.counts, eve),
             outages=_begun(inputs.outages, day),
+            events=_planned(inputs.events),
             stockout_edits=_begun(_by_people(inputs.stockout_edits), eve),
             left_out_sales=inputs.left_out_sales,
             products=inputs.products,
@@ -192,6 +191,12 @@ class Replays(Staged):
 def _is_due(stretch: range, every: int) -> bool:
     """Whether it is the stretch in which a multiple of so many days falls."""
     return any(day % every == 0 for day in stretch)
+
+
+def _planned(events: pd.DataFrame | None) -> pd.DataFrame | None:
+    """The firm's own plans, which it knew ahead. Delays and recalls come as outages."""
+    planned = None if events is None else events[~events["kind"].isin(OUTAGE_KINDS)]
+    return None if planned is None or planned.empty else planned
 
 
 def _by_people(edits: pd.DataFrame | None) -> pd.DataFrame | None:

@@ -26,7 +26,7 @@ def test_a_delay_is_tried_and_removed_without_being_saved():
     app.selectbox("late").set_value("Tea")
     app = widget(app.button, "Replay with this delay").click().run()
     assert "Imagined: no delivery of Tea" in text_of(app.markdown)
-    assert "saved the sale of" in text_of(app.header)
+    assert "saved the sale of" in text_of(app.markdown)
     assert Home().open("kiosk").events is None
     assert text_of(widget(app.button, "Remove the delay").click().run().header) == before
 

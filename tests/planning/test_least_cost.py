@@ -1,11 +1,10 @@
 """The service level that costs least. Expected values are worked out by hand."""
 
-import numpy as np
 import pandas as pd
 import pytest
 
 import eoq_core as eoq
-from eoq_core.planning.replay.correction import cautious_weight
+from eoq_core.output.text.least_cost import spared_text
 from eoq_core.schema.periods import DAYS_A_YEAR
 from eoq_core.service.results import Results
 from tests.planning.shop import TODAY, order, outage
@@ -62,27 +61,41 @@ def test_assumed_costs_are_owned_up_to():
     assert any("assumed" in note and "holding cost" in note for note in notes)
 
 
-def test_the_weight_moves_part_of_the_way_to_what_was_cheapest():
-    doublings = np.linspace(-1.5, 1.5, 5)
-    costs = 1 + 0.2 * (doublings - 1.5) ** 2
-    assert cautious_weight(costs, days=168) == pytest.approx(2**0.75, abs=0.01)
-    assert cautious_weight(costs, days=84) == pytest.approx(2**0.5, abs=0.01)
-    assert cautious_weight(np.zeros(5), days=168) == 1
+def pair(factor, lowest=0.5, level="best", other=(), **tables):
+    """A's buyers move to B. Both are as erratic, and alone each has a level of about 90%."""
+    products = pd.DataFrame([WEEKLY, WEEKLY | {"product": "B"} | dict(other)]).assign(demand_sd=8)
+    factors = pd.DataFrame([{"from": "A", "to": "B", "factor": factor}])
+    inputs = eoq.load(products=products, factors=factors, **tables)._inputs
+    inputs = inputs.with_settings(today=TODAY, service_level=level, lowest_level=lowest)
+    return Results(inputs).plans.plan().table.set_index("product")
 
 
-def test_a_replay_lowers_the_level_where_less_stock_would_have_paid():
-    def level(last_weeks):
-        random = np.random.default_rng(0)
-        rates = np.append(np.full(30 * 7, 50.0), np.repeat(last_weeks, 7))
-        days = pd.date_range(end=pd.Timestamp(TODAY) - pd.Timedelta(days=1), periods=len(rates))
-        sales = pd.DataFrame({"date": days, "product": "A", "quantity": random.poisson(rates)})
-        terms = pd.DataFrame([WEEKLY]).drop(columns="demand")
-        plan = eoq.plan_orders(eoq.load(sales, products=terms), today=TODAY, service_level="best")
-        return plan.table["service_level"].iloc[0]
+def test_a_product_with_a_good_substitute_carries_less_and_the_substitute_covers_the_spill():
+    alone, linked = pair(0)["reorder_point"], pair(0.95)
+    change = linked["reorder_point"] - alone
+    assert change["A"] < -10 < 0 < change["B"] < -change["A"]
+    assert linked["stock_spared"].to_dict() == pytest.approx((-change).to_dict(), abs=1e-4)
+    units = round(-change["A"])
+    assert f"{units} units (${2 * units} at cost) less" in spared_text(linked.loc["A"], "$")
+    assert "more" in spared_text(linked.loc["B"], "$")
 
-    # A forecast lags behind a trend: falling sales leave stock over, and rising ones run short.
-    # Uncorrected, the level would be a little below 1 ÷ 1.09.
-    assert level(np.linspace(50, 20, 24)) < 0.91 < 0.92 < level(np.linspace(50, 110, 24))
+
+def test_the_level_is_the_critical_ratio_of_the_net_cost():
+    # B is steady and in stock 99% of the time, so a missed sale of A costs 1 − 0.5 × 0.99.
+    steady = pd.DataFrame([WEEKLY, WEEKLY | {"product": "B", "service_level": 0.99}])
+    factors = pd.DataFrame([{"from": "A", "to": "B", "factor": 0.5}])
+    table = eoq.plan_orders(eoq.load(products=steady, factors=factors), service_level="best").table
+    levels = table.set_index("product")["service_level"].to_dict()
+    assert levels == pytest.approx({"A": 0.505 / 0.595, "B": 0.99}, abs=1e-4)
+
+
+def test_a_floor_a_fixed_level_or_a_substitute_that_cannot_come_keep_the_stock_up():
+    alone = pair(0).loc["A", "service_level"]
+    assert pair(0.95, lowest=0.85).loc["A", "service_level"] == 0.85
+    assert pair(0.95, level=0.95)["service_level"].tolist() == [0.95, 0.95]
+    assert pair(0.95, other={"discontinued": 1}).loc["A", "service_level"] == alone
+    late = pd.DataFrame([outage("B", 0, 30)])
+    assert pair(0.95, outages=late).loc["A", "service_level"] == alone
 
 
 def test_step_5_leaves_out_the_same_lost_sales_as_the_list():

@@ -11,7 +11,7 @@ from click.testing import CliRunner
 import eoq_core as eoq
 from eoq_core import cli
 from eoq_core.output.text import replay as text
-from eoq_core.output.text.replay_tables import worst_table
+from eoq_core.output.text.replay_tables import policy_table, worst_table
 from eoq_core.planning.replay.choices import InjectedDelay, ReplayChoices
 from eoq_core.planning.replay.window import Refreshing
 from eoq_core.service.results import Results
@@ -221,3 +221,47 @@ def test_a_cycle_is_a_delivery_where_lots_are_ordered():
     ours = replay(steady(terms=terms)).as_set()
     # Each opens five days above its point, and then orders every ten: due on days 12 and 22.
     assert ours[["cycles", "promised", "achieved"]].tolist() == pytest.approx([4, 0.95, 1])
+
+
+def test_the_rule_keeps_to_shelf_life_and_maximum_stock():
+    # Tea lasts two days, so at most two days' sales are left at a close once the first have gone.
+    terms = {"review_period": None, "shelf_life": [2, None], "max_stock": [None, 300]}
+    rule = replay(steady(terms=terms | {"pack_size": [1, 40]})).policies["cover"]
+    assert rule.on_hand[7:, 0].max() <= 20 and not rule.lost[:, 0].any()
+    assert rule.ordered[:, 1].any() and (rule.on_hand[:, 1] <= 300).all()
+    assert (rule.on_hand[6, 1] + rule.ordered[7, 1]) <= 300
+
+
+def test_the_headline_compares_with_the_rule_that_did_best():
+    # Two weeks' cover is exactly enough for steady sales that are ordered weekly and take a week.
+    found = replay(steady())
+    assert (found.as_set("cover")["cover_weeks"], found.best_rule["cover_weeks"]) == (4, 2)
+    assert "(2 weeks)" in text.replay_headline(found)
+    assert "about the same" in text.cost_verdict(found, "")
+    table = policy_table(replay(steady(), cover_weeks=None), "")
+    assert list(table["Policy"][:2]) == ["The order list", "2 weeks of cover"]
+
+
+def lost_with(event, **tables):
+    found = replay(steady(events=pd.DataFrame([event]), **tables))
+    return found.table().set_index("policy")["lost"], found
+
+
+def test_the_list_knows_of_a_promotion_ahead():
+    sales = pd.DataFrame({"Tea": 10, "Coffee": 20}, DAYS)
+    sales.loc[DAYS[126:133], "Tea"] = 30
+    offer = {"kind": "promotion", "product": "Tea", "start": DAYS[126], "end": DAYS[132], "lift": 3}
+    assert replay(steady(sales=sales)).as_set()["lost"] == pytest.approx(140)
+    assert lost_with(offer, sales=sales)[0]["lookahead"] == 0
+
+
+def test_a_suppliers_holiday_is_known_ahead_and_one_products_delay_is_not():
+    delay, terms = {"kind": "delay", "start": DAYS[126], "end": DAYS[132]}, {"supplier": ["S", "T"]}
+    lost, _ = lost_with(delay | {"supplier": "S"}, terms=terms)
+    assert lost[["default", "lookahead"]].tolist() == [70, 0]
+    assert lost_with(delay | {"product": "Tea"}, terms=terms)[0]["lookahead"] == 70
+
+
+def test_nobody_orders_a_delisted_product():
+    _, found = lost_with({"kind": "delist", "product": "Tea", "start": DAYS[120]})
+    assert not any(course.ordered[:, 0].any() for course in found.policies.values())

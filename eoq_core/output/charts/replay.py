@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
@@ -29,6 +30,8 @@ _LINES = {
     DEFAULT: {"color": POLICY_STYLES[DEFAULT].colour, "dash": POLICY_STYLES[DEFAULT].dash},
     LOOKAHEAD: {"color": _LIST.colour, "width": 2.5},
 }
+_LABEL = (0.11, 0.09)
+"""A label's width and height, as shares of the plot in a narrow window."""
 _HALF_DAY = pd.Timedelta(hours=12)
 
 
@@ -40,19 +43,37 @@ def stock_against_service(replay: Replay, currency: str) -> go.Figure:
     ours = ours.sort_values("service_level")
     # Far more cover than any of the list's settings holds would squeeze the rest into a corner.
     in_reach = rule["stock_value"].shift(fill_value=0.0) <= ours["stock_value"].max()
-    rule = rule[in_reach | (rule["cover_weeks"] <= replay.as_set(COVER)["cover_weeks"])]
+    in_reach |= rule["cover_weeks"] <= replay.as_set(COVER)["cover_weeks"]
+    # So would far too little.
+    useful = rule["fill_rate"].shift(-1, fill_value=1.0) >= ours["fill_rate"].min()
+    rule = rule[in_reach & (useful | (rule["cover_weeks"] >= replay.best_rule["cover_weeks"]))]
     weeks = [f"{each:g} wk" for each in rule["cover_weeks"]]
     levels = [f"{100 * each:g}%" for each in ours["service_level"]]
+    totals = replay.table().set_index("policy").dropna(subset="stock_value")
+    shown = pd.concat([rule, ours, totals.filter([ACTUAL], axis=0)])
+    # Each curve's labels go on its outer side, away from the other.
+    is_above = (
+        not replay.cover_stock_at(replay.as_set()["fill_rate"]) < replay.as_set()["stock_value"]
+    )
+    sides = ("top left", "bottom right")[:: 1 if is_above else -1]
+    placed: list[tuple[float, float]] = []
+    levels = _spaced(ours, levels, sides[0], shown, placed)
+    weeks = _spaced(rule, weeks, sides[1], shown, placed)
     traces = [
-        _points(rule, "Weeks of cover", weeks, line=_LINES[COVER], textposition="bottom right"),
-        _points(ours, "The list, by service level", levels, line=_LINES[LOOKAHEAD]),
+        _points(rule, "Weeks of cover", weeks, line=_LINES[COVER], textposition=sides[1]),
+        _points(
+            ours,
+            "The list, by service level",
+            levels,
+            line=_LINES[LOOKAHEAD],
+            textposition=sides[0],
+        ),
     ]
     now, best = replay.as_set(), replay.at_least_cost
     if now.name != best.name:
         traces.append(_mark(best, "Least cost", color=BLUE, symbol="diamond", size=12))
     ring = {"color": AMBER, "symbol": "circle-open", "size": 20, "line": {"width": 3}}
     traces.append(_mark(now, "Today's setting", **ring))
-    totals = replay.table().set_index("policy").dropna(subset="stock_value")
     if ACTUAL in totals.index:
         name = policy_label(replay, ACTUAL)
         traces.append(_mark(totals.loc[ACTUAL], name, color=PURPLE, symbol="x", size=12))
@@ -60,7 +81,7 @@ def stock_against_service(replay: Replay, currency: str) -> go.Figure:
     return figure(
         traces,
         height=340,
-        legend={"x": 1, "xanchor": "right", "y": 0.03, "bgcolor": faded(GREY, 0.1)},
+        legend={"orientation": "h", "x": 0, "y": 1.06, "yanchor": "bottom"},
         xaxis=axis(f"Mean stock at cost{unit}", tickformat=",.0f"),
         yaxis=axis("Demand served", tickformat=".1~%"),
     )
@@ -108,6 +129,26 @@ def past_stock(replay: Replay, series: int) -> go.Figure:
     )
 
 
+def _spaced(
+    rows: pd.DataFrame,
+    labels: list[str],
+    side: str,
+    shown: pd.DataFrame,
+    placed: list[tuple[float, float]],
+) -> list[str]:
+    """The labels, less those that would touch one already `placed`, to which the rest are added."""
+    axes = ["stock_value", "fill_rate"]
+    spans = (shown[axes].max() - shown[axes].min()).clip(lower=1e-9)
+    toward = np.array([-1, 1] if side == "top left" else [1, -1])
+    kept = []
+    for label, point in zip(labels, (rows[axes] / spans).to_numpy(), strict=True):
+        centre = point / _LABEL + toward / 2
+        is_free = all(np.abs(centre - other).max() >= 1 for other in placed)
+        kept.append(label if is_free else "")
+        placed += [tuple(centre)] * is_free
+    return kept
+
+
 def _points(rows: pd.DataFrame, name: str, labels: list[str], **look: Any) -> dict[str, Any]:
     return {
         "type": "scatter",
@@ -116,7 +157,6 @@ def _points(rows: pd.DataFrame, name: str, labels: list[str], **look: Any) -> di
         "x": rows["stock_value"],
         "y": rows["fill_rate"],
         "text": labels,
-        "textposition": "top left",
         "cliponaxis": False,
         "hovertemplate": "%{y:.1%} served with %{x:,.0f} in stock",
     } | look

@@ -7,7 +7,7 @@ import pandas as pd
 from eoq_core.inventory.terms import Terms
 from eoq_core.output.charts.style import POLICY_STYLES
 from eoq_core.output.text.plan_notes import assumed_cost_notes
-from eoq_core.planning.replay.ordering import COVER
+from eoq_core.planning.replay.ordering import BLIND, COVER
 from eoq_core.planning.replay.outcome import ACTUAL, Replay
 from eoq_core.planning.replay.window import ReplayWindow
 from eoq_core.schema.names import listing, told_apart
@@ -18,7 +18,7 @@ from eoq_core.schema.notation import (
     share_text,
     span_text,
 )
-from eoq_core.schema.policy_names import DEFAULT, LOOKAHEAD
+from eoq_core.schema.policy_names import LOOKAHEAD
 from eoq_core.schema.product_fields import TERM_FIELDS
 
 # A smaller difference is no reason to change how one orders.
@@ -32,7 +32,7 @@ _PROMISE_KEPT_WITHIN = 0.03
 
 
 def replay_headline(replay: Replay) -> str:
-    ours, rule = replay.as_set(), replay.as_set(COVER)
+    ours, rule = replay.as_set(), replay.best_rule
     if not ours["demand"]:
         return f"Nothing sold in {_span(replay)}, so there is nothing to compare."
     stock = _stock_change(ours["stock_value"], rule["stock_value"])
@@ -40,16 +40,16 @@ def replay_headline(replay: Replay) -> str:
     theirs = served_text(rule["fill_rate"])
     return (
         f"Over {when}, the order list would have served {served_text(ours['fill_rate'])} "
-        f"of demand with {stock} {cover_label(replay)}, which serves {theirs}."
+        f"of demand with {stock} the best rule of cover ({_weeks(rule)}), which serves {theirs}."
     )
 
 
 def loses(replay: Replay) -> bool:
-    return bool(replay.as_set()["cost"] > (1 + _NOTICEABLE) * replay.as_set(COVER)["cost"])
+    return bool(replay.as_set()["cost"] > (1 + _NOTICEABLE) * replay.best_rule["cost"])
 
 
 def cost_verdict(replay: Replay, currency: str) -> str:
-    ours, rule = replay.as_set()["cost"], replay.as_set(COVER)["cost"]
+    ours, rule = replay.as_set()["cost"], replay.best_rule["cost"]
     amounts = f"{money_text(ours, currency)} against {money_text(rule, currency)}"
     if replay.share_at_assumed_prices > _MATERIAL:
         amounts += ", at prices or costs that are assumed"
@@ -72,28 +72,36 @@ def promise_sentence(replay: Replay) -> str:
     promised = share_text(ours["promised"])
     if ours["achieved"] >= ours["promised"] - _PROMISE_KEPT_WITHIN:
         return f"{lasted}, where the service level promised {promised}."
-    short = f"{lasted}, short of the {promised} that the service level promised."
-    if replay.is_mostly_on_calendar:
-        return short
-    return (
-        f"{short} One cause is that, without order days, stock is already below its reorder point "
-        "when the list is read. A higher level makes up for that."
-    )
+    return f"{lasted}, short of the {promised} that the service level promised."
 
 
 def substitutes_sentence(replay: Replay, currency: str) -> str:
     """What knowing about substitutes was worth."""
     if not replay.has_substitutes:
-        return "No product has a known substitute, so the three policies order alike."
-    ours, default = replay.as_set(), replay.as_set(DEFAULT)
-    saved, gain = round(default["lost"] - ours["lost"]), default["cost"] - ours["cost"]
-    if abs(saved) <= _NOTICEABLE * default["lost"]:
-        return "Ordering ahead for substitutes made next to no difference in this time."
-    sales = f"saved the sale of {count_text(saved)}"
+        return "No product has a known substitute, so substitutes played no part."
+    ours, blind = replay.as_set(), replay.as_set(BLIND)
+    saved, gain = round(blind["lost"] - ours["lost"]), blind["cost"] - ours["cost"]
+    stock = _stock_change(ours["stock_value"], blind["stock_value"])
+    sales = f"saved the sale of {count_text(saved)}" if saved else "sold as much"
     if saved < 0:
         sales = f"lost {count_text(-saved)} more"
-    money = f"{money_text(abs(gain), currency)} {'less' if gain >= 0 else 'more'}"
-    return f"Ordering ahead for substitutes {sales}, and cost {money} than the default."
+    worth = (
+        f"was worth {money_text(gain, currency)}"
+        if gain >= 0
+        else f"cost {money_text(-gain, currency)}"
+    )
+    if abs(gain) < _NOTICEABLE * blind["cost"] and abs(saved) <= _NOTICEABLE * blind["lost"]:
+        return f"Knowing the substitutes made next to no difference: it {worth}."
+    return f"Knowing the substitutes {worth}: the list {sales}, with {stock} without them."
+
+
+def shown_rule_sentence(replay: Replay, currency: str) -> str:
+    """Nothing if the rule in the table is the best one."""
+    shown = replay.as_set(COVER)
+    if shown.name == replay.best_rule.name:
+        return ""
+    cost = money_text(shown["cost"], currency)
+    return f"The table's rule, {cover_label(replay)}, would have cost {cost}."
 
 
 def curve_sentence(replay: Replay) -> str:
@@ -129,8 +137,9 @@ def least_cost_doubts(replay: Replay) -> list[str]:
 
 
 def replay_notes(replay: Replay, currency: str) -> list[str]:
-    verdicts = [replay_headline(replay), cost_verdict(replay, currency), promise_sentence(replay)]
-    return [*verdicts, *replay_assumptions(replay)]
+    verdicts = [replay_headline(replay), cost_verdict(replay, currency)]
+    verdicts += [shown_rule_sentence(replay, currency), substitutes_sentence(replay, currency)]
+    return [*verdicts, promise_sentence(replay), *replay_assumptions(replay)]
 
 
 def replay_assumptions(replay: Replay) -> list[str]:
@@ -145,8 +154,9 @@ def replay_assumptions(replay: Replay) -> list[str]:
         f"From {span_text(window.start, window.last)}, each order knew only the sales before it. "
         f"The forecast was renewed every {forecast}{factors}. "
         "Lead times, prices and groups are today's.",
-        f"The rule tops up to {cover_label(replay)} on order days, or else once a week, at the "
-        "average sales of 13 weeks. Where an order must last over two weeks, it adds those days.",
+        "A rule of cover tops up to so many weeks of the last 13 weeks' average sales, on order "
+        "days or else once a week. It keeps to shelf lives and maximum stocks, as the list does. "
+        "The best of those from 1 to 13 weeks is chosen with hindsight.",
     ]
     if record.out.any():
         estimated = (replay.demand * record.out).sum() / max(total, 1e-9)
@@ -160,8 +170,16 @@ def replay_assumptions(replay: Replay) -> list[str]:
             "No stock file shows when shelves were empty, so sales stand for demand. What was "
             "really lost is not counted."
         )
-    if len(record.outages.series):
-        notes.append("The list hears of each outage, and of when it will end, on its first day.")
+    if record.outages.known.any():
+        notes.append("A whole supplier's delay is taken to be known ahead, like a holiday.")
+    if not record.outages.known.all():
+        which = "any other" if record.outages.known.any() else "each"
+        notes.append(f"The list hears of {which} outage, and of its end, on its first day.")
+    if replay.has_events:
+        notes.append(
+            "The list knows ahead of the promotions, closures, launches and delistings on record. "
+            "Buyers still come as the sales show."
+        )
     notes.append("Other deliveries come on time and in full, and nothing spoils.")
     if window.period != "day":
         notes.append(f"Each {window.period}'s sales are spread evenly over its days.")
@@ -208,18 +226,24 @@ def delay_sentence(replay: Replay) -> str:
 def product_labels(replay: Replay) -> dict[str, str]:
     """By code, the busiest first."""
     rows = replay.record.terms.stated.iloc[replay.busiest_first]
-    names = zip(rows["product"], rows["name"], strict=True)
-    return told_apart({code: " ".join(name.split()) or code for code, name in names})
+    return told_apart(dict(zip(rows["product"], rows["name"], strict=True)))
 
 
 def policy_label(replay: Replay, policy: str) -> str:
-    names = {COVER: cover_label(replay), ACTUAL: "What really happened"}
-    label = names.get(policy) or POLICY_STYLES[policy].label
-    return f"{label} (the order list)" if policy == LOOKAHEAD else label
+    names = {
+        LOOKAHEAD: "The order list",
+        COVER: cover_label(replay),
+        ACTUAL: "What really happened",
+    }
+    return names.get(policy) or f"The {POLICY_STYLES[policy].label.lower()} policy"
 
 
 def cover_label(replay: Replay) -> str:
-    return f"{count_text(replay.as_set(COVER)['cover_weeks'], 'week')} of cover"
+    return f"{_weeks(replay.as_set(COVER))} of cover"
+
+
+def _weeks(rule: pd.Series) -> str:
+    return count_text(rule["cover_weeks"], "week")
 
 
 def served_text(share: float) -> str:

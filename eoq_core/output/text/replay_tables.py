@@ -3,14 +3,17 @@
 import pandas as pd
 
 from eoq_core.output.text.replay import policy_label, product_labels, served_text
-from eoq_core.planning.replay.outcome import Replay
+from eoq_core.planning.replay.ordering import COVER
+from eoq_core.planning.replay.outcome import ACTUAL, Replay
 from eoq_core.schema.notation import money_text, quantity_text
+from eoq_core.schema.policy_names import ADJUSTED, DEFAULT, LOOKAHEAD
 
 _WORST_SHOWN = 8
+_ORDER = (LOOKAHEAD, COVER, ACTUAL, ADJUSTED, DEFAULT)
 
 
 def policy_table(replay: Replay, currency: str) -> pd.DataFrame:
-    table = replay.table()
+    table = replay.table().sort_values("policy", key=lambda names: names.map(_ORDER.index))
     unit = f" ({currency})" if currency else ""
     costs = {"Lost margin": "shortage_cost", "Holding": "holding_cost"}
     if table["order_cost"].any():

@@ -16,13 +16,16 @@ from eoq_core.planning.catalogue import Catalogue
 from eoq_core.planning.least_cost import follows_settings, least_cost_levels
 from eoq_core.planning.replay.window import ReplayWindow
 from eoq_core.planning.today import TodaysOrders, order_today
-from eoq_core.schema.policy_names import DEFAULT
+from eoq_core.schema.events import CLOSED
+from eoq_core.schema.policy_names import DEFAULT, LOOKAHEAD
 from eoq_core.simulation.engine import Decision
 from eoq_core.simulation.outages import OutageList
 from eoq_core.simulation.problem import ABSENT, OrderList, Problem
-from eoq_core.steps.step5_reorder import round_up_order
+from eoq_core.simulation.quantities import room_left
+from eoq_core.steps.step5_reorder import round_down_order, round_up_order
 
-COVER = "cover"
+COVER, BLIND = "cover", "blind"
+"""A spreadsheet's rule, and the order list if it knew of no substitutes."""
 # Weeks of cover are counted for a weekly order that comes in a week. A longer wait is added.
 _USUAL_PROTECTION = 14
 
@@ -34,8 +37,8 @@ class Contender:
     policy: str
     service_level: float | None = None
     """In place of the level of the settings. A product's own level stays."""
-    holding_weight: float | None = None
-    """Likewise the levels that cost least, if holding counts so many times."""
+    lowest_level: float | None = None
+    """Likewise the levels that cost least, none of them below this."""
     cover_weeks: float = 0.0
     """Of the policy COVER."""
 
@@ -61,6 +64,9 @@ class _ContinuedCalendar(OrderCalendar):
 
     def wait(self, day: ArrayLike) -> Days:
         return super().wait(np.add(day, self.passed))
+
+    def wait_until_open(self, day: int) -> Days:
+        return super().wait_until_open(day + self.passed)
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,7 +106,7 @@ class OrderDesk:
     teams: list[_Team]
     recent_rate: Array
     weekly: Flags
-    """Where the rule of cover orders once a week, since nothing says on which days."""
+    """Where the rule of cover orders once a week, since no calendar or shelf life says more."""
     passed: int
     """The days of the replay before day 0."""
 
@@ -120,22 +126,34 @@ class OrderDesk:
             np.zeros(len(values)),
             window.start.weekday(),
         )
+        events = catalogue.events.table
+        for (first, last), closed in events[events["kind"] == CLOSED].groupby(["start", "end"]):
+            calendar = calendar.closing(
+                closed["row"].to_numpy(), int(first) + passed, last + passed
+            )
         # A replay knows each shelf, which answers why a product is silent: none is left on hold.
-        stopped = values["discontinued"].to_numpy() > 0
+        stopped = (values["discontinued"].to_numpy() > 0) | (problem.rules.delisted_from <= 0)
         rules = replace(problem.rules, calendar=replace(calendar, passed=passed), stopped=stopped)
         problem, teams = replace(problem, rules=rules), []
-        open_rows = follows_settings(catalogue.terms)
         members_of = defaultdict(list)
         for at, each in enumerate(contenders):
             if each.policy != COVER:
-                # Without substitutes the policies agree, so one review serves them all.
-                members_of[each.policy if catalogue.links.matrix.nnz else DEFAULT].append(at)
+                # Without substitutes the policies that buy ahead agree, so one review serves them.
+                is_own = catalogue.links.matrix.nnz or each.policy == DEFAULT
+                members_of[each.policy if is_own else BLIND].append(at)
         for policy, members in members_of.items():
-            copies = _copies(problem, open_rows, [contenders[at] for at in members])
+            copies = _copies(problem, catalogue, [contenders[at] for at in members])
             blocks = _blocks(catalogue, policy, len(members))
-            teams.append(_Team(policy, members, copies, blocks))
+            teams.append(_Team(LOOKAHEAD if policy == BLIND else policy, members, copies, blocks))
         weekly = (values["order_days"] == "") & ~(values["review_period"] >= 7)
-        return cls(problem, contenders, teams, recent_rate, weekly.to_numpy(), passed)
+        return cls(
+            problem,
+            contenders,
+            teams,
+            recent_rate,
+            weekly.to_numpy() & (rules.shelf_life >= 7),
+            passed,
+        )
 
     def opening(self) -> tuple[Array, Array]:
         """Each contender's reorder point, and its stock halfway from a delivery to an order."""
@@ -146,7 +164,11 @@ class OrderDesk:
             point[team.members] = team.problem.usual.point.reshape(len(team.members), -1)
             half_lot[team.members] = rules.lot / 2 * in_lots
         point[self._covering] = self._cover(0)
-        return np.ceil(point), np.ceil((point + half_lot).clip(max=rules.max_stock))
+        rate = np.maximum(self.recent_rate, self.problem.usual.demand)
+        keeps = np.where(rules.perishes, rules.transit + rules.shelf_life, 0.0)
+        fresh = np.where(rules.perishes, rate * keeps, np.inf)
+        halfway = (point + half_lot).clip(max=np.minimum(rules.max_stock, fresh))
+        return np.ceil(point.clip(max=halfway)), np.ceil(halfway)
 
     def service_levels(self) -> Array:
         """Contenders × series. Weeks of cover promise none, which is NaN."""
@@ -166,17 +188,17 @@ class OrderDesk:
     def order(self, day: int, supply: Supply) -> Decision:
         """Its arrays are contenders × series."""
         rules = self.problem.rules
-        point, forgone, units, refill, journey = np.zeros((5, *supply.on_hand.shape))
+        point, forgone, units, refill, drift, journey = np.zeros((6, *supply.on_hand.shape))
         for team in self.teams:
             today, at = team.order(day, supply), team.members
-            found = np.array([today.point, today.forgone, today.units, today.refill])
-            point[at], forgone[at], units[at], refill[at] = found.reshape(4, len(at), -1)
+            found = np.array([today.point, today.forgone, today.units, today.refill, today.drift])
+            point[at], forgone[at], units[at], refill[at], drift[at] = found.reshape(5, len(at), -1)
             journey[at] = rules.journey
         if self._covering:
             position = supply.on_hand + supply.due.sum(axis=0) + supply.overdue
             units[self._covering] = self._top_up(day, position[self._covering])
             journey[self._covering] = rules.transit
-        return Decision(point, forgone, units, refill, journey)
+        return Decision(point, forgone, units, refill, journey, drift)
 
     @cached_property
     def _covering(self) -> list[int]:
@@ -194,19 +216,29 @@ class OrderDesk:
         rules, is_due = self.problem.rules, self.is_order_day(day)
         # The first chance of each week, which a review period of 3 days may put on its third day.
         is_due &= ~self.weekly | ((self.passed + day) % 7 < rules.until_next(day).clip(1))
+        is_due &= ~rules.stopped & (day + rules.transit < rules.delisted_from)
         gap = self._cover(day) - position
         units = round_up_order(gap.clip(0), rules.pack_size, rules.min_order)
+        if rules.is_limited:
+            # The limits of the order list, at the rule's own rate of sales.
+            ahead = (position - self.recent_rate * rules.transit).clip(min=0)
+            sells = self.recent_rate * np.where(rules.perishes, rules.shelf_life, 0.0)
+            fresh = round_down_order(sells - ahead, rules.pack_size, rules.min_order)
+            fresh = np.where(ahead > TOLERANCE, fresh, np.maximum(fresh, rules.smallest_order))
+            most = np.minimum(room_left(rules, position), np.where(rules.perishes, fresh, np.inf))
+            units = np.minimum(units, most)
         return units * (is_due & (gap > TOLERANCE))
 
 
-def _copies(problem: Problem, open_rows: Flags, contenders: list[Contender]) -> Problem:
-    levels, least_cost = [], []
+def _copies(problem: Problem, catalogue: Catalogue, contenders: list[Contender]) -> Problem:
+    levels, least_cost, open_rows = [], [], follows_settings(catalogue.terms)
     for each in contenders:
         level: Array | float = each.service_level or problem.rules.service_level
-        if each.holding_weight:
-            level = least_cost_levels(problem, each.holding_weight)
+        if each.lowest_level:
+            factors = None if each.policy == BLIND else catalogue.series_factors
+            level, _ = least_cost_levels(problem, open_rows, factors, each.lowest_level)
         levels.append(np.where(open_rows, level, problem.rules.service_level))
-        least_cost.append(open_rows & bool(each.holding_weight))
+        least_cost.append(open_rows & bool(each.lowest_level))
     series = np.tile(np.arange(len(problem)), len(contenders))
     rules = replace(
         problem.rules.take(series),
@@ -220,7 +252,7 @@ def _copies(problem: Problem, open_rows: Flags, contenders: list[Contender]) -> 
 def _blocks(catalogue: Catalogue, policy: str, copies: int) -> list[Block]:
     """One review is quick whatever the lead times, so blocks of one size are joined."""
     count = len(catalogue.problem)
-    if policy == DEFAULT:
+    if policy in (DEFAULT, BLIND):
         series = np.arange(copies * count)
         return [Block(series[:, None], np.zeros((1, 1)), series, weeks=0)]
     joined = []

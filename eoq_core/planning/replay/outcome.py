@@ -12,7 +12,7 @@ from eoq_core.inventory.terms import KEYS
 from eoq_core.numerics import Array, ratio
 from eoq_core.planning.catalogue import Catalogue, Situation
 from eoq_core.planning.replay.choices import InjectedDelay
-from eoq_core.planning.replay.ordering import COVER, Contender
+from eoq_core.planning.replay.ordering import BLIND, COVER, Contender
 from eoq_core.planning.replay.record import PastRecord
 from eoq_core.planning.replay.running import ReplayedDays
 from eoq_core.planning.replay.window import Refreshing
@@ -70,6 +70,8 @@ class Replay:
     """A row for each contender: its fields, its totals, and `promised` and `achieved` service."""
     delay: InjectedDelay | None = None
     has_substitutes: bool = False
+    has_events: bool = False
+    """Promotions, closures, launches or delistings."""
 
     @classmethod
     def of(
@@ -78,21 +80,26 @@ class Replay:
         contenders: Sequence[Contender],
         days: ReplayedDays,
         refreshing: Refreshing,
+        best_rule: bool = False,
     ) -> Self:
-        names = [each.policy for each in contenders]
-        policies = {name: Course.of(days, names.index(name)) for name in dict.fromkeys(names)}
-        if record.shows_shelves:
-            policies[ACTUAL] = Course.on_record(record, days.really_lost)
+        """With `best_rule`, the policy COVER stands for the weeks that cost least."""
         launched = float(days.launch_units.sum())
-        replay = cls(record, refreshing, days.demand, launched, policies, pd.DataFrame(contenders))
-        totals = pd.concat([replay._totals(Course.of(days, at)) for at in range(len(names))])
+        replay = cls(record, refreshing, days.demand, launched, {}, pd.DataFrame(contenders))
+        totals = pd.concat([replay._totals(Course.of(days, at)) for at in range(len(contenders))])
         cycles = np.count_nonzero(days.cycle_ends, axis=(0, 2))
         settings = replay.settings.join(totals.reset_index(drop=True)).assign(
             cycles=cycles,
             promised=ratio(days.promised, cycles, np.nan),
             achieved=ratio((days.cycle_ends > 0).sum(axis=(0, 2)), cycles, np.nan),
         )
-        return replace(replay, settings=settings)
+        if best_rule:
+            best = _cheapest_rule(settings).name
+            settings = settings.loc[[best, *settings.index.drop(best)]]
+        firsts = settings.loc[settings["policy"] != BLIND, "policy"].drop_duplicates()
+        policies = {name: Course.of(days, at) for at, name in firsts.items()}
+        if record.shows_shelves:
+            policies[ACTUAL] = Course.on_record(record, days.really_lost)
+        return replace(replay, policies=policies, settings=settings)
 
     def table(self, by: By | None = None) -> pd.DataFrame:
         """COLUMNS, then `product, location` or `date` if asked for, and the parts of the cost."""
@@ -105,16 +112,15 @@ class Replay:
         return self.settings[self.settings["policy"] == policy].iloc[0]
 
     @property
+    def best_rule(self) -> pd.Series:
+        """The row of the weeks of cover that cost least, which only hindsight could choose."""
+        return _cheapest_rule(self.settings)
+
+    @property
     def at_least_cost(self) -> pd.Series:
         """The look-ahead's row at the levels that cost least. Needs the other settings."""
         ours = self.settings[self.settings["policy"] == LOOKAHEAD]
-        return ours[ours["holding_weight"].notna()].iloc[0]
-
-    @property
-    def is_mostly_on_calendar(self) -> bool:
-        """Whether most series have order days, as against being watched all the time."""
-        values = self.record.terms.values
-        return bool(((values["review_period"] > 0) | (values["order_days"] != "")).mean() > 0.5)
+        return ours[ours["lowest_level"].notna()].iloc[0]
 
     @property
     def share_at_assumed_prices(self) -> float:
@@ -208,3 +214,8 @@ class Replay:
         if by == "day":
             table.insert(0, "date", window.dates)
         return table
+
+
+def _cheapest_rule(settings: pd.DataFrame) -> pd.Series:
+    rules = settings[settings["policy"] == COVER]
+    return rules.iloc[rules["cost"].round(6).argmin()]

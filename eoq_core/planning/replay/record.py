@@ -43,7 +43,10 @@ class PastRecord:
     counted: Array
     """Units on hand at the close, NaN without a count. The day before day 0 comes first."""
     outages: OutageList
-    """Those on record or injected. The planner hears of each on its first day."""
+    """On record or injected. The planner hears of each on its first day, unless it is `known`.
+
+    No file says when it was announced. A whole supplier's delay is taken for its holiday.
+    """
     shows_shelves: bool
     """Whether a stock file follows the shelves through the window."""
 
@@ -56,7 +59,9 @@ class PastRecord:
         shape = LEAD_IN + window.days, len(rows)
         sold = _sold_by_day(evidence.sales, rows, first, shape)
         placed = place_outages(outages, Scope.of(terms, window.start)).table
-        held = OutageList.of(*(placed[name] for name in ("row", "kind", "start", "end")))
+        announced = (placed["kind"] == DELAY) & (placed["supplier"] != "")
+        columns = (placed[name] for name in ("row", "kind", "start", "end"))
+        held = OutageList.of(*columns, known=announced)
         held = held.where(held.start < window.days)
 
         # Demand drawn for a mere suspicion would come from the forecast that is being judged.

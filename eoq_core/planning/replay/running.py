@@ -233,9 +233,9 @@ class _Shop:
     def _supply(self, places: _Places) -> Supply:
         shelves, outages = self._shelves, self._record.outages
         day = shelves.period
-        outages = outages.where((outages.start <= day) & (day <= outages.end))
-        end = outages.end - day
-        heard = OutageList.of(outages.series, outages.kind, np.zeros(len(end)), end)
+        outages = outages.where((outages.known | (outages.start <= day)) & (day <= outages.end))
+        start, end = (outages.start - day).clip(min=0), outages.end - day
+        heard = OutageList.of(outages.series, outages.kind, start, end, known=True)
         due = shelves.due_after(self._transit.max()).copy()
         due[0] = (due[0] - shelves.held).round(9)
         arrays = shelves.at_hand, due, shelves.held, self._late_days

@@ -11,7 +11,7 @@ from eoq_core.output.text.deliveries import NO_SUPPLIER
 from eoq_core.output.text.spending import budget_notes, filled_text, unfilled_text
 from eoq_core.planning.orders import OrderPlan
 from eoq_core.planning.spending import value_placed
-from eoq_core.workspace.stock_records import purchase_orders
+from eoq_core.workspace.stock_records import standing_orders
 from pages.parts.shell.frame import View
 from pages.parts.shell.row_buttons import row_button
 from pages.parts.shell.showing import progress_bar
@@ -42,7 +42,7 @@ def spending_plan(view: View, location: str | None) -> tuple[OrderPlan, list[str
     with progress_bar() as progress:
         if budget is None:
             return plans.plan(None, progress, location, **asked), []
-        today = [each for each in purchase_orders(workspace) if each.placed == view.results.today]
+        today = [each for each in standing_orders(workspace) if each.placed == view.results.today]
         items = pd.DataFrame([vars(item) for order in today for item in order.items])
         placed = value_placed(items, plans.catalogue(location, progress))
         try:

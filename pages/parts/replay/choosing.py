@@ -6,11 +6,12 @@ import streamlit as st
 
 from eoq_core.output.text.replay import delay_sentence, product_labels, waiting_sentence
 from eoq_core.output.text.replay_tables import series_labels
-from eoq_core.planning.replay.choices import COVER_WEEKS, OTHER_WEEKS, InjectedDelay, ReplayChoices
+from eoq_core.planning.replay.choices import OTHER_WEEKS, InjectedDelay, ReplayChoices
 from eoq_core.planning.replay.outcome import Replay
 from eoq_core.planning.replay.window import SMALL_CATALOGUE
-from eoq_core.schema.notation import count_text
+from eoq_core.schema.notation import count_text, span_text
 from eoq_core.steps.step1_groups.groups import Groups
+from pages.parts.shell.editing import refuse
 from pages.parts.shell.frame import View, answer
 from pages.parts.shell.text import plain
 
@@ -36,10 +37,11 @@ def replay_choices(view: View) -> ReplayChoices:
             width=130,
         )
         cover = st.selectbox(
-            "Compare with",
-            OTHER_WEEKS,
-            index=OTHER_WEEKS.index(COVER_WEEKS),
-            format_func=lambda weeks: f"{count_text(weeks, 'week')} of cover",
+            "Rule shown",
+            (0, *OTHER_WEEKS),
+            format_func=lambda weeks: (
+                f"{count_text(weeks, 'week')} of cover" if weeks else "The best one"
+            ),
             help="A spreadsheet's rule: top up to so many weeks of average sales.",
             key="replay_cover",
             persist_state="session",
@@ -48,7 +50,7 @@ def replay_choices(view: View) -> ReplayChoices:
         location = None
         if len(terms.locations) > 1:
             location = st.selectbox("Location", terms.locations, None, placeholder="All", width=150)
-    choices = ReplayChoices(days=7 * weeks, location=location, cover_weeks=cover)
+    choices = ReplayChoices(days=7 * weeks, location=location, cover_weeks=cover or None)
     delay = st.session_state.get(_DELAY)
     # It may have been entered in another workspace, or for more weeks than are now replayed.
     if delay and not (
@@ -82,6 +84,9 @@ def delay_choice(replay: Replay, groups: Groups) -> None:
     products, state = sorted(labels, key=lambda code: code not in grouped), st.session_state
 
     def inject() -> None:
+        if not (state["late_from"] and window.holds(state["late_from"])):
+            refuse([f"Choose a day that is replayed: {span_text(window.start, window.last)}."])
+            return
         state[_DELAY] = InjectedDelay(state["late"], state["late_from"], state["late_days"])
 
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -97,8 +102,6 @@ def delay_choice(replay: Replay, groups: Groups) -> None:
             st.date_input(
                 "No deliveries from",
                 window.date_of(window.days // 3),
-                min_value=window.start,
-                max_value=window.last,
                 format="YYYY-MM-DD",
                 key="late_from",
             )

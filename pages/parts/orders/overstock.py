@@ -1,5 +1,0 @@
-"""Now a part of Range."""
-
-from pages.parts.range.overstock import overstock
-
-__all__ = ["overstock"]
