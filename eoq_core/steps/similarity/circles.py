@@ -1,7 +1,13 @@
-"""A product's circle: itself and the products most like it.
+"""Second-order similarity: two products are alike if they have the same nearest neighbours.
 
-Two yoghurts may seldom meet, and still have the same other yoghurts around them. Comparing circles
-therefore finds more substitutes than comparing the two products does.
+Two yoghurts may seldom meet, and still have the same other yoghurts around them. A product's circle
+is a vector of weights on its k nearest candidates, by their rank r:
+
+    `circles`:         log²(k ÷ (r + ½)), compared by correlation
+    `mutual_overlap`:  log(k ÷ r) × log(k ÷ r′), compared by cosine
+
+r′ is the product's own rank in that neighbour's list, so only k-reciprocal neighbours count in the
+second, as in the re-ranking of Zhong et al. (CVPR 2017).
 """
 
 from __future__ import annotations
@@ -16,7 +22,7 @@ _INNER_CIRCLE = 30
 
 
 def circles(log_odds: np.ndarray) -> np.ndarray:
-    """A weight for each candidate, by its rank in each row of `Odds.total`.
+    """Each product's circle, as rows × candidates, from the same shape of `Odds.total`.
 
     Rows are centred and of length 1, so the product of two is their correlation.
     """
@@ -40,8 +46,8 @@ def closest(log_odds: np.ndarray, count: int) -> np.ndarray:
 def mutual_overlap(nearest: np.ndarray) -> sparse.csr_array:
     """From 0 to 1: how far two products have the same close matches, who count them close in turn.
 
-    `nearest` holds every product's best candidates in order. Counting only matches that go both
-    ways keeps a popular product from tying unrelated families together.
+    `nearest` (products × ranks) holds their best candidates, and the result is products × products.
+    Counting only matches that go both ways keeps a popular product from tying families together.
     """
     size = len(nearest)
     reach = min(_INNER_CIRCLE, max(size // 4, 2), nearest.shape[1] + 1)

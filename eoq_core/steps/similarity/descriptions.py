@@ -1,4 +1,12 @@
-"""Signs from what the catalogue says of a product: its name, category and price."""
+"""Signs from what the catalogue says of a product: its name, category and price.
+
+name:       the cosine of TF-IDF vectors of four-letter runs, with idf = log(products ÷ holders)
+            (see scikit-learn's `TfidfTransformer`)
+variant:    1 for sizes or colours of one model
+category:   the log likelihood ratio log(0.9 ÷ s) within a category that has the share s of all
+            products, and log(0.1 ÷ (1 − s)) across two
+price_gap:  the distance between log prices
+"""
 
 from __future__ import annotations
 
@@ -44,10 +52,7 @@ def description_signs(catalogue: pd.DataFrame) -> dict[str, Sign]:
 
 
 def _similar_names(names: pd.Series, log_prices: np.ndarray) -> Sign | None:
-    """The cosine of the names' four-letter runs, rare ones counting for more (TF-IDF).
-
-    Runs match plurals, abbreviations and compound words, in any language.
-    """
+    """The sign "name". Runs of letters match plurals, abbreviations and compounds."""
     runs = plain_text(names).reset_index(drop=True).map(_letter_runs).explode().dropna()
     run = pd.factorize(runs)[0]
     holders = np.bincount(run)[run]

@@ -1,4 +1,13 @@
-"""Signs from how prices and sales moved over time, all locations taken together."""
+"""Signs from how prices and sales moved over time, all locations taken together.
+
+same_price:   the share of common periods at the very same price, each weighted by that price's
+              inverse frequency, log(products on sale ÷ products at the price)
+price_moves:  the squared positive correlation of weekly log prices, less the shop's median move
+seesaw:       the negative correlation of detrended √units, beyond √(2 log n ÷ T), which is about
+              the most that chance gives among n products over T periods
+
+The constants are judgements, with which the weights in `odds.py` were chosen.
+"""
 
 from __future__ import annotations
 
@@ -13,8 +22,11 @@ from eoq_core.steps.similarity.signs import CANDIDATES, Sign, cosine
 from eoq_core.steps.step2_baskets.basket_index import catalogue_positions
 
 _RECENT_PERIODS = 730
+"""Two years of days, which bounds the memory."""
 _FEWEST_PERIODS = 28
+"""With fewer, only a correlation near −1 could beat chance."""
 _PRIOR_PERIODS = 60
+"""With this many periods, the seesaw counts half."""
 _FEWEST_PRODUCTS = 5
 """With fewer, one product's rise against the shop's traffic is bound to be another's fall."""
 _COMMON_PRICE = 100
@@ -78,7 +90,7 @@ class History:
         moves = weekly - weekly.mean()
         # What moves every price, such as inflation or a shop-wide sale, links no two products.
         moves = moves.sub(moves.median(axis=1), axis=0)
-        alike = cosine(moves.fillna(0).to_numpy().T, doubt=0.01)
+        alike = cosine(moves.fillna(0).to_numpy().T, damping=0.01)
         return lambda rows: alike(rows).clip(min=0) ** 2
 
     def _seesaw(self) -> Sign:
@@ -89,8 +101,8 @@ class History:
         # The median is the shop's traffic as no single stockout or promotion can move it.
         leaders = slice(0, min(products, 200))
         traffic = np.median((root[leaders] + 0.5) / (usual[leaders] + 0.5), axis=0)
-        alike = cosine(root - usual * traffic, doubt=1)
+        alike = cosine(root - usual * traffic, damping=1)
         # The more products, the further the luckiest of them gets by chance.
         chance = float((np.sqrt(2 * np.log(products)) + 0.5) / np.sqrt(periods) + 1 / products)
-        trust = periods / (periods + _PRIOR_PERIODS)
-        return lambda rows: trust * (-alike(rows) - chance).clip(min=0)
+        reliability = periods / (periods + _PRIOR_PERIODS)
+        return lambda rows: reliability * (-alike(rows) - chance).clip(min=0)

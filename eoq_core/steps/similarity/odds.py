@@ -1,4 +1,11 @@
-"""Add the signs up to the odds that one product stands in for another."""
+"""A logistic model of whether two products are of one type.
+
+    log odds(i, j) = intercept + Σ_k weight_k × sign_k(i, j)
+
+Each sign is a feature of the pair, from `shoppers.py`, `history.py` or `descriptions.py`. One that
+the sales cannot give is left out, and the intercept and weights are those for such sales. Arrays
+are rows × candidates: the products asked about, against the `CANDIDATES` best sellers.
+"""
 
 from __future__ import annotations
 
@@ -51,7 +58,10 @@ DESCRIPTION_SIGNS = ("name", "variant", "category")
 # The log odds before any sign, fitted with the weights, for a catalogue of 1,000 products.
 _PRIOR_WITH_CUSTOMERS, _PRIOR_WITH_BASKETS, _PRIOR_WITH_NEITHER = -3.3, -3.7, -4.2
 _PRIOR_PRODUCTS = 1_000
+_PRIOR_SLOPE, _FEWEST_PRODUCTS = 0.3, 50
+"""A judgement: the log odds rise by this for each e-fold fall in size, down to this size."""
 _FEWEST_RETURNING_CUSTOMERS = 30
+"""With fewer, a correlation over customers is mostly chance."""
 _WORTH_SAYING = 0.4
 """A sign that adds less than this, half as much again in odds, is not given as a reason."""
 _COMMON_WORD = 0.3
@@ -59,6 +69,7 @@ _COMMON_WORD = 0.3
 _NO_COMMON_WORD = 2.5
 """What that costs, as far as names can be trusted. Set by reading a wholesaler's proposals."""
 _BLOCK = 200
+"""Rows at a time: 8 MB for each sign, against 10,000 candidates."""
 _SAMPLED_PRODUCTS = 200
 """Enough to tell the closest 1% of a product's matches from the rest."""
 
@@ -157,8 +168,8 @@ class Similarity:
         else:
             prior = _PRIOR_WITH_NEITHER
         # In a small catalogue any pair is likelier, but far from in proportion: it has few types.
-        smallness = np.log(_PRIOR_PRODUCTS / np.clip(self.size, 50, _PRIOR_PRODUCTS))
-        return float(prior + 0.3 * smallness)
+        smallness = np.log(_PRIOR_PRODUCTS / np.clip(self.size, _FEWEST_PRODUCTS, _PRIOR_PRODUCTS))
+        return float(prior + _PRIOR_SLOPE * smallness)
 
     def _weight(self, sign: str) -> float:
         weight = WEIGHTS[sign]

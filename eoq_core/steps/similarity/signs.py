@@ -1,4 +1,4 @@
-"""What a sign is, and the two shapes that most of them take."""
+"""A sign is a feature of a pair of products. Most are a cosine similarity or a distance."""
 
 from __future__ import annotations
 
@@ -13,10 +13,13 @@ CANDIDATES = 10_000
 """Suggestions are drawn from this many best sellers, which lead the catalogue."""
 
 
-def cosine(profiles: np.ndarray, doubt: float, trust: float = 1.0) -> Sign:
-    """How alike the rows are, up to `trust`. `doubt` lengthens every row, to damp faint ones."""
-    length = np.sqrt((profiles**2).sum(axis=1, keepdims=True) + doubt)
-    unit = (profiles / length * trust**0.5).astype(np.float32)
+def cosine(profiles: np.ndarray, damping: float, reliability: float = 1.0) -> Sign:
+    """The regularised cosine of `profiles` (products × features), times `reliability`.
+
+    It is x·y ÷ √((|x|² + damping)(|y|² + damping)), so faint profiles stay near 0.
+    """
+    length = np.sqrt((profiles**2).sum(axis=1, keepdims=True) + damping)
+    unit = (profiles / length * reliability**0.5).astype(np.float32)
     return lambda rows: unit[rows] @ unit[:CANDIDATES].T
 
 

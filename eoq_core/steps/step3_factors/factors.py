@@ -1,4 +1,9 @@
-"""Step 3: a group's dependency factors, for the pairs that step 2 marked 1."""
+"""Step 3: a group's dependency factors, for the pairs that step 2 marked 1.
+
+A pair that a stockout has tested gets the posterior mean of `shrinkage.py`, or else the paper's
+formula in `gap.py`. Any other pair is assumed to take its prior share. Square arrays have a row for
+the product that is out, and a column for each sibling.
+"""
 
 from __future__ import annotations
 
@@ -80,6 +85,7 @@ def _with_assumptions(
 def _borrowed(
     products: Sequence[str], measured: Measurement, factors: np.ndarray
 ) -> Borrowed | None:
+    """The share of each product's sales, by period, that came from a sibling's stockout."""
     fit, pools = measured.fit, measured.pools
     if fit is None or pools is None:
         return None

@@ -1,4 +1,9 @@
-"""The paper's gap formula, kept for comparison."""
+"""The paper's gap formula (Eksler et al. 2019, step 3): a difference of means, for comparison.
+
+    factor = (mean sales of `to` while `from` is out − usual mean of `to`) ÷ usual mean of `from`
+
+Its standard error is that of a difference of two means, with the variance of usual periods.
+"""
 
 from __future__ import annotations
 
@@ -12,6 +17,7 @@ from eoq_core.steps.step3_factors.shrinkage import Estimates
 from eoq_core.steps.switching.readings import Readings
 
 _Z_90 = 1.645
+"""Standard errors on each side of a normal 90% interval."""
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,22 @@
-"""What is expected of a row of factors before any stockout is seen.
+"""The prior on one row of factors: a beta-distributed total, with a Dirichlet split.
 
-The row's total is about the overall share, and is split between the siblings by their sales and
-their basket affinity. Distributions are held as probabilities on GRID.
+    f_j = T × w_j
+    T ~ (1 − u) Beta(κ m, κ (1 − m)) + u Uniform(0, 1)
+    w ~ Dirichlet(α),   α_j = c × s_j
+
+f_j is the factor to sibling j, T the share of buyers who take any sibling, m the overall share, and
+s_j the share that j's sales and affinity foretell. `Prior` holds κ, u and what sets c.
+
+Independent gamma variables with shapes α_j, divided by their sum, are Dirichlet (see NumPy's
+`Generator.dirichlet`). So each factor starts as a gamma variable, and `shrinkage.py` ties a row's
+factors together by their sum. A distribution is held as its probabilities at the points of `GRID`,
+along an array's last axis. Square arrays have a row for the product that is out, and a column for
+each sibling.
 """
 
 from __future__ import annotations
+
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import betainc, gammainc
@@ -12,65 +24,97 @@ from scipy.special import betainc, gammainc
 from eoq_core.numerics import ratio
 
 DEFAULT_OVERALL_SHARE = 0.6
-"""The share of a missing product's demand that stays in its group, until stockouts say more."""
+"""m: the share of a missing product's demand that stays in its group, until stockouts say more."""
 GRID = np.linspace(0, 1, 128)
+"""The values that a factor can take. A step is under 0.01, which is finer than any is shown."""
+
+
+@dataclass(frozen=True)
+class Prior:
+    """These are judgements. `benchmarks/accuracy.py` checks the errors and intervals they give."""
+
+    total_concentration: float = 7.0
+    """κ. With m = 0.6, the beta's standard deviation is 0.17."""
+    uniform_total: float = 0.2
+    """u: the probability that the overall share is no guide at all."""
+    split_scale: float = 1.35
+    split_power: float = 0.75
+    least_concentration: float = 3.0
+    """c = scale × siblings^power, and at least this. It grows more slowly than the group does."""
+    close_match: tuple[float, float] = (1.0, 2.5)
+    """The beta distribution, of mean 0.29, of a sibling that is closer than its sales foretell."""
+    most_close_match: float = 0.2
+    """The highest probability that any one sibling is such a match."""
+
+
+PRIOR = Prior()
+
 _EDGES = np.concatenate([[0], (GRID[1:] + GRID[:-1]) / 2, [1]])
+"""Of the interval that each point of the grid stands for."""
 _TOTALS = np.array([0.1, 0.3, 0.5, 0.7, 0.9])
-_MIDDLE = 0.5
-_SPLIT_STRENGTH = 1.35
-CLOSE_MATCH = np.diff(betainc(1.0, 2.5, _EDGES))
-"""What a sibling may take that is a closer match than its sales foretell."""
-_TOTAL_STRENGTH = 7.0
-_ANY_TOTAL = 0.2
-"""The chance that the overall share is no guide, and any total is as likely as another."""
+"""A coarse grid for T, which is enough for step 2's tests."""
+_REFERENCE_TOTAL = 0.5
+"""The expected sum of a row's gamma variables before it is reweighted: the middle of the grid."""
+CLOSE_MATCH = np.diff(betainc(*PRIOR.close_match, _EDGES))
+"""The distribution of a close match's factor."""
 
 
 def split(units: np.ndarray, affinity: np.ndarray) -> np.ndarray:
-    """Each row's shares, in proportion to the siblings' sales × affinity."""
+    """The shares s (square), in proportion to each sibling's `units` × its `affinity` (square)."""
     return _normalised((units + 1e-6 * (units.max() or 1)) * affinity)
 
 
 def softened(shares: np.ndarray) -> np.ndarray:
-    """Halfway to an even split on the log scale: a small seller may well be the closest match."""
+    """The shares halfway to even, on the log scale: a small seller may be the closest match."""
     return _normalised(np.sqrt(shares))
 
 
 def concentrations(shares: np.ndarray) -> np.ndarray:
-    """The Dirichlet parameters of a split. In a large group a few siblings take most."""
+    """The Dirichlet parameters α (square). In a large group, a few siblings take most buyers."""
     siblings = np.count_nonzero(shares, axis=1, keepdims=True)
-    return (_SPLIT_STRENGTH * siblings**0.75).clip(3) * shares
+    concentration = PRIOR.split_scale * siblings**PRIOR.split_power
+    return concentration.clip(PRIOR.least_concentration) * shares
 
 
 def total_masses(overall_share: float) -> np.ndarray:
-    mean = np.clip(overall_share, 0.02, 0.98)
-    beta = betainc(_TOTAL_STRENGTH * mean, _TOTAL_STRENGTH * (1 - mean), _EDGES)
-    return np.diff((1 - _ANY_TOTAL) * beta + _ANY_TOTAL * _EDGES)
+    """The distribution of T on the grid."""
+    mean = np.clip(overall_share, 0.02, 0.98)  # A beta distribution has no mean of 0 or 1.
+    beta = betainc(PRIOR.total_concentration * mean, PRIOR.total_concentration * (1 - mean), _EDGES)
+    return np.diff((1 - PRIOR.uniform_total) * beta + PRIOR.uniform_total * _EDGES)
 
 
 def rough_total_masses(overall_share: float) -> np.ndarray:
-    """The same, gathered at the few totals of `tilts`."""
+    """The distribution of T on the coarse grid that `tilts` uses."""
     return np.bincount(np.abs(GRID[:, None] - _TOTALS).argmin(axis=1), total_masses(overall_share))
 
 
 def part_masses(concentration: np.ndarray) -> np.ndarray:
-    """Independent gamma variables, which given their sum are split as the Dirichlet says."""
-    rate = _strength(concentration) / _MIDDLE
+    """Each factor's gamma distribution, of shape α_j and cut off at 1: rows × siblings × grid."""
+    rate = _row_concentration(concentration) / _REFERENCE_TOTAL
     masses = np.diff(gammainc(concentration[..., None].clip(1e-9), rate * _EDGES))
     return _normalised(masses.clip(0))
 
 
 def close_match_chance(shares: np.ndarray) -> np.ndarray:
-    """A row expects up to one close match, so one of fifty siblings can still take half."""
-    return shares[..., None].clip(max=0.2)
+    """The probability that each sibling is a close match: rows × siblings × 1.
+
+    A row expects at most one, so that one of fifty siblings can still take half its buyers.
+    """
+    return shares[..., None].clip(max=PRIOR.most_close_match)
 
 
 def tilts(concentration: np.ndarray) -> np.ndarray:
-    """Rows × grid × totals: the weights that move the parts' expected sum to each of a few."""
-    return np.exp(-_strength(concentration) * (1 / _TOTALS - 1 / _MIDDLE) * GRID[:, None])
+    """The exponential tilting weights for each coarse total T: rows × grid × totals.
+
+    A gamma density times exp(−d × f) is a gamma whose rate is higher by d. These weights turn the
+    rate c ÷ 0.5 of `part_masses` into c ÷ T, at which the row's expected sum is T.
+    """
+    change_of_rate = _row_concentration(concentration) * (1 / _TOTALS - 1 / _REFERENCE_TOTAL)
+    return np.exp(-change_of_rate * GRID[:, None])
 
 
 def quantile(masses: np.ndarray, level: float) -> np.ndarray:
-    """Along the last axis. A lower bound among the values nearest to 0 is 0."""
+    """Each distribution's quantile, interpolated. A lower bound in the first interval is 0."""
     reached = masses.cumsum(axis=-1)
     cell = (reached < level).sum(axis=-1, keepdims=True).clip(max=len(GRID) - 1)
     excess = np.take_along_axis(reached, cell, -1) - level
@@ -79,7 +123,8 @@ def quantile(masses: np.ndarray, level: float) -> np.ndarray:
     return (value * ((cell > 0) | (level > 0.5)))[..., 0]
 
 
-def _strength(concentration: np.ndarray) -> np.ndarray:
+def _row_concentration(concentration: np.ndarray) -> np.ndarray:
+    """Each row's c = Σ α_j, as rows × 1 × 1."""
     return concentration.sum(axis=1).clip(1)[:, None, None]
 
 

@@ -1,7 +1,16 @@
-"""From noisy readings and the prior to factors whose rows sum to at most 1, with intervals.
+"""Bayesian shrinkage: the posterior of each factor by grid approximation, without sampling.
 
-The posterior is computed on a grid, without sampling. A row's cells are tied only by their sum,
-so each one's distribution follows from convolving the others'.
+For one row, with readings y and a shock z that all its readings share,
+
+    p(f | y) ∝ Σ_z p(z) × g(Σ_j f_j) × Π_j π_j(f_j) L_j(y_j | f_j, z)
+
+L_j is the likelihood of sibling j's reading. π_j is a spike-and-slab prior: 0 if the pair has no
+link, and otherwise the gamma or close match of `prior.py`. g reweights the row's sum so that it has
+the stated prior on the total, and is 0 above 1.
+
+The factors are tied only by their sum. So each one's marginal follows from convolving the others',
+forwards and backwards along the row, by FFT (as in SciPy's `signal.fftconvolve`). A "case" is one
+row with one value of z.
 """
 
 from __future__ import annotations
@@ -18,6 +27,7 @@ from eoq_core.steps.step3_factors.prior import GRID
 from eoq_core.steps.switching.likelihood import Likelihood
 
 _NEGLIGIBLE = 1e-3
+"""A case with less than this share of its row's highest weight is skipped, for speed."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,52 +42,62 @@ class Estimates:
 def shrink(
     likelihood: Likelihood, shares: np.ndarray, links: LinkChances, overall_share: float
 ) -> Estimates:
-    """Posterior means and intervals. A cell whose share is 0 is held at 0."""
-    linked = links.given_row * (shares > 0)
-    close, ordinary = prior.close_match_chance(shares), prior.concentrations(shares)
-    parts = (1 - close) * prior.part_masses(ordinary) + close * prior.CLOSE_MATCH
-    parts *= linked[..., None]
-    parts[..., 0] += 1 - linked
-    # Reweighting by the sum gives the row's total its stated prior.
-    implied = _running_sums(_spectrum(parts))[-1]
-    by_total = prior.total_masses(overall_share) / _masses(implied).clip(1e-7)
+    """The posterior means and intervals. A factor whose prior share (square) is 0 stays 0."""
+    priors = _spike_and_slab(shares, links)
+    implied_total = _masses(_running_sums(_spectrum(priors))[-1])
+    total_weight = prior.total_masses(overall_share) / implied_total.clip(1e-7)  # g: rows × grid
 
     row = likelihood.row
-    cells = parts[row] * np.where(shares[row, :, None] > 0, likelihood.values, 1)
-    scale = cells.sum(axis=-1, keepdims=True)
-    fit = likelihood.log_chance + np.log(scale).sum(axis=(1, 2))
-    weight = np.exp(fit - likelihood.by_row(np.maximum, fit)[row])
+    posteriors = priors[row] * np.where(shares[row, :, None] > 0, likelihood.values, 1)
+    evidence = posteriors.sum(axis=-1, keepdims=True)
+    log_weight = likelihood.log_chance + np.log(evidence).sum(axis=(1, 2))
+    weight = np.exp(log_weight - likelihood.by_row(np.maximum, log_weight)[row])
     kept = weight > _NEGLIGIBLE
-    cells[kept] = _given_total(cells[kept] / scale[kept], by_total[row[kept]])
-    masses = likelihood.by_row(np.add, cells * (weight * kept)[:, None, None])
+    posteriors[kept] = _marginals(posteriors[kept] / evidence[kept], total_weight[row[kept]])
+    masses = likelihood.by_row(np.add, posteriors * (weight * kept)[:, None, None])
+    # A product that may not belong to the group has, with that probability, a row of zeros.
     masses = ratio(masses, masses.sum(axis=-1, keepdims=True)) * links.row_chance[:, None, None]
     masses[..., 0] += 1 - masses.sum(axis=-1)
     return Estimates(masses @ GRID, prior.quantile(masses, 0.05), prior.quantile(masses, 0.95))
 
 
+def _spike_and_slab(shares: np.ndarray, links: LinkChances) -> np.ndarray:
+    """The priors π: rows × siblings × grid."""
+    linked = links.given_row * (shares > 0)
+    close, ordinary = prior.close_match_chance(shares), prior.concentrations(shares)
+    masses = (1 - close) * prior.part_masses(ordinary) + close * prior.CLOSE_MATCH
+    masses *= linked[..., None]
+    masses[..., 0] += 1 - linked
+    return masses
+
+
 def _spectrum(masses: np.ndarray) -> np.ndarray:
+    """The Fourier transform along the grid, padded so that a sum above 1 does not wrap round."""
     return rfft(masses, 2 * len(GRID))
 
 
 def _masses(spectrum: np.ndarray) -> np.ndarray:
-    """Whatever lies beyond 1 is dropped, and so is the transform's rounding below 0."""
+    """The inverse of `_spectrum`, without any mass beyond 1 or rounding error below 0."""
     return np.maximum(irfft(spectrum)[..., : len(GRID)], 0)
 
 
 def _running_sums(spectra: np.ndarray) -> list[np.ndarray]:
-    """The spectra of the sum of a row's first 0, 1, 2 … cells."""
+    """The spectra of the sums of each row's first 0, 1, 2 … factors: rows × frequencies each."""
     sums = [np.ones_like(spectra[:, 0])]
     for column in range(spectra.shape[1]):
         sums.append(_spectrum(_masses(sums[-1] * spectra[:, column])))
     return sums
 
 
-def _given_total(cells: np.ndarray, by_total: np.ndarray) -> np.ndarray:
-    """Each independent cell's masses, once the row's sum is weighted by `by_total`."""
+def _marginals(cells: np.ndarray, total_weight: np.ndarray) -> np.ndarray:
+    """Each factor's unnormalised marginal, once the row's sum is weighted by g.
+
+    `cells` are independent distributions, cases × siblings × grid. `total_weight` is cases × grid.
+    """
     spectra = _spectrum(cells)
     earlier = np.stack(_running_sums(spectra)[:-1], axis=1)
     later = np.empty_like(spectra)
-    remaining = by_total
+    remaining = total_weight
     for column in reversed(range(cells.shape[1])):
         later[:, column] = _spectrum(remaining)
         remaining = _masses(later[:, column] * spectra[:, column].conj())

@@ -14,8 +14,12 @@ from eoq_core.steps.step3_factors.shrinkage import Estimates
 COLUMNS = ["from", "to", "factor", "low", "high", "basis", "gap", "stockout_days", "kind"]
 GAVE_WAY = "; lowered to keep the row within 100%"
 NEXT_TO_NONE = 0.02
+"""A lower bound up to this counts as 0. It is about the least error that an estimate has."""
 _MATTERS, _ANYTHING = 0.15, 0.4
-"""A factor is unknown if it could be nothing or could matter, or if its interval is this wide."""
+"""A factor is unknown if it could be nothing or could matter, or if its interval is this wide.
+
+Both are judgements of what would change an order.
+"""
 _DECIMALS = 4
 
 
@@ -26,7 +30,7 @@ def pair_table(
     days: np.ndarray,
     gap: np.ndarray,
 ) -> pd.DataFrame:
-    """From square arrays. `days` are the stockout days behind each figure."""
+    """The table, from square arrays. `days` are the stockout days behind each figure."""
     cells = np.nonzero(~np.eye(len(products), dtype=bool))
     factor = _rounded_within_rows(estimates.factor[cells], cells[0])
     kind = np.where(dependent, np.where(days > 0, "measured", "assumed"), "excluded")[cells]
