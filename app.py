@@ -1,17 +1,21 @@
-"""Start: what the tool does, or what needs attention today; and three ways in."""
+"""Start: what the tool does, what the sales tell, or what needs attention; and the ways in."""
 
 from collections.abc import Callable
 
 import streamlit as st
 
+from eoq_core.output.text.first_answer import knows_stock, revenue_headline
 from eoq_core.workspace import Workspace
 from pages.parts.shell.access import workshop_mode
-from pages.parts.shell.frame import PRODUCT_NAME, answer, screen
+from pages.parts.shell.frame import PRODUCT_NAME, View, answer, screen
 from pages.parts.shell.navigation import go_to, link
 from pages.parts.shell.session import open_example, open_stored, start_own, stored_home
+from pages.parts.shell.showing import folded
 from pages.parts.shell.text import plain
 from pages.parts.start.attention import attention
+from pages.parts.start.first_answer import first_answer
 from pages.parts.start.overview import overview
+from pages.parts.start.planned_day import planned_day
 
 _MOST_RECENT = 3
 
@@ -40,6 +44,26 @@ def recent(opened: Workspace | None) -> None:
             link("workspace", "All workspaces")
 
 
+def at_a_glance(view: View) -> None:
+    """Until stock is known there is nothing to order, so the sales' own answer leads."""
+    inputs = view.results.inputs
+    has_sales = inputs.sales is not None
+    if has_sales and not knows_stock(inputs) and inputs.orders is None:
+        answer(revenue_headline(view.results.substitutes.turnover()))
+        planned_day(view)
+        with st.container(border=True):
+            first_answer(view)
+        return
+    attention(view)
+    planned_day(view)
+    if has_sales:
+        fold = folded("What your sales tell", "insights", key="told", expanded=not inputs.groups)
+        with fold:
+            if fold.open:
+                st.write(revenue_headline(view.results.substitutes.turnover()))
+                first_answer(view)
+
+
 def example(kind: str) -> None:
     open_example(kind)
     go_to("reorder")
@@ -54,7 +78,7 @@ with screen("start", PRODUCT_NAME) as view:
     opened = view.opened
     returning = opened is not None and opened.example != "published" and has_products(opened)
     if returning:
-        attention(view)
+        at_a_glance(view)
         recent(opened)
     else:
         answer(

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
+from eoq_core.planning.trends import Trends, find_trends
 from eoq_core.progress import Progress, silent
 from eoq_core.schema.names import told_apart
 from eoq_core.service.stages import Staged, stage
@@ -38,6 +39,11 @@ class Substitutes(Staged):
         """Each product's revenue, or its units where prices are lacking."""
         sales = self.inputs.sales
         return pd.Series(dtype=float) if sales is None else turnover(sales)
+
+    @stage("sales")
+    def trends(self) -> Trends:
+        assert self.inputs.sales is not None
+        return find_trends(self.inputs.sales, self.turnover())
 
     def similarity(self) -> Similarity | None:
         """The signs behind suggestions and verdicts. On a chain, the first call takes seconds."""

@@ -10,6 +10,7 @@ from eoq_core.inventory.ledger import days_since_sales
 from eoq_core.output.text.deliveries import due_sentence
 from eoq_core.output.text.order_list import order_headline, silent_headline, silent_rows
 from eoq_core.schema.notation import count_text, day_text
+from eoq_core.schema.periods import PERIOD_LENGTH
 from eoq_core.service.inputs import Inputs
 
 _RECENT_DAYS = 28
@@ -20,6 +21,7 @@ class Matter:
     sentence: str
     action: str
     screen: str = "orders"
+    product: str | None = None
 
 
 def matters(
@@ -27,7 +29,10 @@ def matters(
 ) -> list[Matter]:
     """`rows` are the plan's with their drafts, or None if it is made one location at a time."""
     found = []
-    if missing := days_since_sales(inputs.sales, inputs.today):
+    if inputs.sales is not None and days_since_sales(inputs.sales, inputs.today):
+        # In days of the calendar, which a reader can check, though some of them were closed.
+        end = inputs.sales.totals["date"].iloc[-1] + PERIOD_LENGTH[inputs.sales.period]
+        missing = (inputs.today - end.date()).days
         days = "Yesterday's sales" if missing == 1 else f"The sales of the last {missing:,} days"
         found.append(Matter(f"{days} are missing, so stock is estimated.", "Add sales", "data"))
     if unbooked:

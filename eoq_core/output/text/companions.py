@@ -5,11 +5,13 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 
 from eoq_core.output.text.pairs import Pair
-from eoq_core.schema.names import listing
+from eoq_core.schema.names import listing, shortened_labels
 from eoq_core.schema.notation import share_text
 from eoq_core.steps.step2_baskets.rules import shared_companions
 
 _NAMED = 3
+_LETTERS = 32
+"""What fits into the table's first column."""
 
 
 def shared_text(rules: pd.DataFrame, labels: Mapping[str, str], pair: Pair) -> str:
@@ -26,9 +28,11 @@ def rules_table(rules: pd.DataFrame, labels: Mapping[str, str], pair: Pair) -> p
     rules = rules.sort_values("product", key=lambda codes: ~codes.isin(pair), kind="stable")
     sharing = rules.groupby("companions")["product"].transform("size") - 1
     companions = [" + ".join(labels[code] for code in codes) for codes in rules["companions"]]
+    codes = rules["product"].unique()
+    short = shortened_labels((labels[code] for code in codes), lambda text: len(text) <= _LETTERS)
     return pd.DataFrame(
         {
-            "product": rules["product"].map(labels),
+            "product": rules["product"].map(dict(zip(codes, short, strict=True))),
             "companions": companions + rules["sampled"].map({True: " (≈)", False: ""}),
             "baskets": rules["baskets"],
             "support": 100 * rules["support"],

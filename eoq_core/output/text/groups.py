@@ -91,8 +91,11 @@ def proposals_note(proposals: Sequence[Proposal], sold: pd.Series) -> str:
 
 
 def covered_text(groups: Mapping[str, Sequence[str]], sold: pd.Series) -> str:
-    whole = "revenue" if sold.name == REVENUE else "the units sold"
-    return f"{share_text(share_covered(groups, sold))} of {whole}"
+    return f"{share_text(share_covered(groups, sold))} of {turnover_noun(sold)}"
+
+
+def turnover_noun(sold: pd.Series) -> str:
+    return "revenue" if sold.name == REVENUE else "the units sold"
 
 
 def product_facts(item: pd.Series, currency: str) -> str:

@@ -11,12 +11,14 @@ from eoq_core.output.text.groups import sentence, similarities
 from eoq_core.schema.names import listing
 from eoq_core.schema.notation import UNKNOWN, count_text, quantity_text, share_text
 from eoq_core.steps.step2_baskets.dependencies import doubtful_members, misfits
-from eoq_core.steps.step2_baskets.verdicts import TELLING
+from eoq_core.steps.step2_baskets.verdicts import DOUBTFUL, TELLING
 
 Pair = tuple[str, str]
 PairFacts: TypeAlias = Mapping[Any, Any] | pd.Series
 """One row of step 2's pairs."""
 
+_PALE = 0.35
+"""A likely link of less strength gets a word on why its cell is pale."""
 _STANDINGS = {
     "unproven": "unverified",
     "too little data": "unverified",
@@ -130,8 +132,8 @@ def families_text(families: Sequence[Sequence[str]]) -> str:
 
 
 def telling_pair(pairs: pd.DataFrame) -> Pair:
-    """The pair to show first: the least likely."""
-    first = pairs.iloc[int(pairs["chance"].argmin())]
+    """The pair to show first: the weakest link."""
+    first = pairs.iloc[int(pairs["strength"].argmin())]
     return first["product_a"], first["product_b"]
 
 
@@ -172,6 +174,8 @@ def verdict_text(pair: PairFacts, *, dated: bool = True) -> tuple[str, str]:
     """A heading for one pair, and the evidence under it."""
     sales_say = f"{standing(pair)}, with a chance of {chance_text(pair)}"
     evidence = " ".join(map(sentence, findings(pair, dated=dated)))
+    if pair["chance"] >= DOUBTFUL and pair["strength"] < _PALE and not pair["overridden"]:
+        evidence += " Other pairs of this group are closer."
     if pair["overridden"]:
         decision = "substitutes" if pair["dependent"] else "no link"
         return f"Set by hand: {decision}", f"The sales say: {sales_say}. {evidence}"

@@ -12,8 +12,13 @@ from eoq_core.steps.step1_groups.charges import is_charge
 from eoq_core.steps.step2_baskets.basket_index import catalogue_positions
 
 REVENUE, UNITS = "revenue", "units"
+_MOST_OF_TURNOVER = 0.8
+"""Where an ABC analysis ends its class A."""
 _PRICED = 0.9
-"""Revenue is used if this share of the units has a price, or it would hide those without one."""
+"""Revenue is used if this share of the units, or of the products, has a price.
+
+Units alone would not do: fuel, counted in thousandths of a gallon, is most of a grocer's.
+"""
 
 
 def turnover(sales: Sales) -> pd.Series:
@@ -23,7 +28,11 @@ def turnover(sales: Sales) -> pd.Series:
     """
     catalogue, totals = sales.catalogue, sales.totals
     units = catalogue["units"].clip(lower=0) * ~is_charge(catalogue)
-    if units[catalogue["price"] > 0].sum() <= _PRICED * units.sum():
+    has_price = catalogue["price"] > 0
+    if (
+        units[has_price].sum() <= _PRICED * units.sum()
+        and not has_price[units > 0].mean() > _PRICED
+    ):
         return units.rename(UNITS)
     product = catalogue_positions(catalogue.index, totals["product"])
     price = totals["price"].to_numpy(float, na_value=np.nan)
@@ -34,6 +43,12 @@ def turnover(sales: Sales) -> pd.Series:
     )
     mean_price = pd.Series(amount, catalogue.index) / np.where(sold > 0, sold, np.nan)
     return (units * mean_price.fillna(catalogue["price"])).fillna(0).clip(lower=0).rename(REVENUE)
+
+
+def leading_products(sold: pd.Series) -> int:
+    """How few products make up most of the turnover."""
+    running = sold.sort_values(ascending=False).cumsum()
+    return int((running < _MOST_OF_TURNOVER * sold.sum() - 1e-9).sum()) + 1
 
 
 def shares_of(groups: Mapping[str, Sequence[str]], sold: pd.Series) -> pd.Series:

@@ -18,7 +18,7 @@ from eoq_core.steps.similarity.odds import DESCRIPTION_SIGNS, similarity_of
 from eoq_core.steps.similarity.signs import CANDIDATES
 from eoq_core.steps.step1_groups.clusters import Cluster, average_linkage
 from eoq_core.steps.step1_groups.confidence import NameCheck, link_confidence
-from eoq_core.steps.step1_groups.coverage import turnover
+from eoq_core.steps.step1_groups.coverage import shares_of, turnover
 from eoq_core.steps.step1_groups.groups import Groups, name_key, unused_name
 from eoq_core.steps.step1_groups.matches import Matches
 from eoq_core.steps.step1_groups.naming import (
@@ -44,6 +44,8 @@ _LUCKY_LINK = 5.6
 _SAME_FAMILY = 0.6
 """The share of the usual link that is enough between clusters of the same name."""
 _LEAST_CONFIDENCE = 0.5
+_AT_A_GLANCE = 15
+"""Products. Step 2 shows a group of this size without scrolling."""
 _BORNE_OUT = 1.0
 """The log odds, without names and categories, from which shoppers alone make a pair likely."""
 
@@ -125,6 +127,18 @@ def open_proposals(
             proposal = replace(proposal, name=unused_name(name, [*groups, *others]), products=left)
         remaining.append(proposal)
     return remaining
+
+
+def group_to_start_with(groups: Groups, sold: pd.Series, stockout_costs: pd.Series) -> str:
+    """The one whose past stockouts cost most, since they also measure its factors.
+
+    Without stockouts, it is the one with the most turnover. One that can be taken in at a glance
+    comes before any larger.
+    """
+    shares, costs = shares_of(groups, sold), shares_of(groups, stockout_costs)
+    return max(
+        groups, key=lambda name: (len(groups[name]) <= _AT_A_GLANCE, costs[name], shares[name])
+    )
 
 
 def _least_link(links: sparse.csr_array) -> float:

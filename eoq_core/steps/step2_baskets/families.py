@@ -1,7 +1,8 @@
 """Step 2: the order and the families of a group's products, by hierarchical clustering.
 
 The distance of a pair is 1 − its `strength`. Average linkage (UPGMA) builds the tree, and optimal
-leaf ordering puts close products side by side. The tree is cut at the highest mean silhouette:
+leaf ordering puts close products side by side. The tree is cut at the highest mean silhouette
+(see scikit-learn's `silhouette_score`):
 
     silhouette = (b − a) ÷ max(a, b)
 

@@ -150,7 +150,8 @@ def _strength(facts: Mapping[str, np.ndarray], likeness: np.ndarray) -> np.ndarr
     known = np.isfinite(likeness)
     log_odds = np.where(known, likeness, np.median(likeness[known]) if known.any() else 0)
     log_odds = log_odds + facts["by_stockouts"].clip(-_STOCKOUTS_AT_MOST, _STOCKOUTS_AT_MOST)
-    low, high = np.quantile(log_odds, [0.05, 0.95]) if len(log_odds) else (0, 0)
+    # The weakest few are cut off, so that one stray does not make all other pairs look alike.
+    low, high = np.quantile(log_odds, [0.15, 0.95]) if len(log_odds) else (0, 0)
     closeness = np.interp(log_odds, [min(low, high - _FULL_RANGE), high], [_FAINTEST, 1])
     return facts["chance"] ** 2 * closeness
 

@@ -15,7 +15,7 @@ from pages.parts.shell.showing import chart
 _SIDE_BY_SIDE = 15
 # The colours are the themes' backgrounds, and the offset is the height of Streamlit's header.
 _IN_VIEW = """<style>:has(> .st-key-in_view) {
-  position: sticky; top: 3.5rem; z-index: 2; background: light-dark(#fff, #11171e);
+  position: sticky; top: 4.25rem; z-index: 2; background: light-dark(#fff, #11171e);
 }</style>"""
 
 

@@ -4,7 +4,7 @@ import streamlit as st
 
 from eoq_core.inventory.deliveries import awaited_deliveries
 from eoq_core.inventory.drafts import with_drafts
-from eoq_core.output.text.attention import attention_headline, matters
+from eoq_core.output.text.attention import Matter, attention_headline, matters
 from pages.parts.orders.arrivals import awaited
 from pages.parts.orders.filters import is_large, plan_of, terms_of
 from pages.parts.shell.frame import View, answer
@@ -27,8 +27,12 @@ def attention(view: View) -> None:
     answer(attention_headline(found, workspace.title, results.today))
     with st.container(border=True, gap="xsmall", key="attention"):
         for matter in found:
-            with st.container(horizontal=True, vertical_alignment="center"):
-                st.markdown(plain(matter.sentence), width="stretch")
-                link(matter.screen, matter.action)
+            matter_line(matter)
         if not found:
             link("orders", "See the order list")
+
+
+def matter_line(matter: Matter) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.markdown(plain(matter.sentence), width="stretch")
+        link(matter.screen, matter.action, product=matter.product)
