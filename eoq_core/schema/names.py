@@ -1,10 +1,14 @@
 """What people call a product, on every screen, chart, slide and report."""
 
+from __future__ import annotations
+
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING
 
-import pandas as pd
+if TYPE_CHECKING:  # `eoq simulate` labels products, and starts faster without pandas.
+    import pandas as pd
 
 _MOST_LISTED = 4
 _GAP = "…"

@@ -22,7 +22,7 @@ def test_sales_alone_give_an_answer_and_one_click_changes_the_day_planned_for():
     # Coffee sold 2,450 units, Tea 1,100 and Soap 600.
     assert "2 of your 3" in text_of(app.header) and "86%" in text_of(app.header)
     text = text_of(app.markdown)
-    assert "Coffee leads, with 59%" in text and "all on Tea" in text
+    assert "Coffee leads, with 59%" in text and "missed 100 units" in text
     assert "Drinks" in text and "units on hand" in text
     widget(app.button, "Plan for today").click().run()
     assert Home().open("kiosk").settings.today is None

@@ -6,12 +6,14 @@ import pandas as pd
 
 from eoq_core.output.text.attention import Matter
 from eoq_core.output.text.groups import covered_text, turnover_noun
+from eoq_core.output.text.range import losses_headline
+from eoq_core.planning.losses import Losses
 from eoq_core.planning.trends import Trends
 from eoq_core.schema.names import listing
-from eoq_core.schema.notation import count_text, day_text, money_text, quantity_text, share_text
+from eoq_core.schema.notation import count_text, day_text, quantity_text, share_text, span_text
 from eoq_core.schema.periods import Period
 from eoq_core.service.inputs import Inputs
-from eoq_core.steps.step1_groups.coverage import leading_products
+from eoq_core.steps.step1_groups.coverage import REVENUE, leading_products
 
 _OTHERS_NAMED = 2
 
@@ -56,11 +58,26 @@ def sales_findings(
         yield Matter(sentence, "See the sales", "data")
 
 
-def group_invitation(
-    name: str, products: Sequence[str], sold: pd.Series, cost: float, currency: str
-) -> str:
-    """`cost` is what its members' past stockouts cost."""
-    stockouts = f", and their stockouts cost about {money_text(cost, currency)}" if cost else ""
+def stockout_finding(
+    losses: Losses, sold: pd.Series, labels: Mapping[str, str], currency: str
+) -> Matter:
+    """In units where the sales have no prices, since any amount of money would be made up."""
+    products, sentence = losses.products, losses_headline(losses, currency, labels)
+    if len(products) and sold.name != REVENUE and products["margin_assumed"].all():
+        most = labels[products.at[products["missed"].idxmax(), "product"]]
+        sentence = (
+            f"Buyers seem to have missed {count_text(losses.total['missed'])} in stockouts from "
+            f"{span_text(losses.days.first, losses.days.last)}, the most of {most}."
+        )
+    elif products["margin_assumed"].any():
+        sentence += " Margins are assumed."
+    if products["suspected_days"].any():
+        sentence += " A season's end can look like a stockout."
+    return Matter(sentence, "See the stockouts", "range")
+
+
+def group_invitation(name: str, products: Sequence[str], sold: pd.Series, was_out: bool) -> str:
+    stockouts = ", and past stockouts to learn from" if was_out else ""
     return (
         f"The group to start with is {name}. Its {len(products)} products have "
         f"{covered_text({name: products}, sold)}{stockouts}."

@@ -130,15 +130,12 @@ def open_proposals(
 
 
 def group_to_start_with(groups: Groups, sold: pd.Series, stockout_costs: pd.Series) -> str:
-    """The one whose past stockouts cost most, since they also measure its factors.
+    """The one with the most turnover, counted double if past stockouts can measure its factors.
 
-    Without stockouts, it is the one with the most turnover. One that can be taken in at a glance
-    comes before any larger.
+    One that can be taken in at a glance comes before any larger.
     """
-    shares, costs = shares_of(groups, sold), shares_of(groups, stockout_costs)
-    return max(
-        groups, key=lambda name: (len(groups[name]) <= _AT_A_GLANCE, costs[name], shares[name])
-    )
+    worth = shares_of(groups, sold) * np.where(shares_of(groups, stockout_costs) > 0, 2, 1)
+    return max(groups, key=lambda name: (len(groups[name]) <= _AT_A_GLANCE, worth[name]))
 
 
 def _least_link(links: sparse.csr_array) -> float:

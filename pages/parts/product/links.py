@@ -1,6 +1,5 @@
 """Ways from a product's name to the Product screen."""
 
-from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
@@ -23,12 +22,11 @@ def product_link(code: str, label: str, location: str = "") -> None:
 
 
 def product_addresses(scenario: Scenario) -> dict[str, str]:
-    """By name, for a table of text. A name that two products share leads nowhere."""
-    uses = Counter(each.label for each in scenario.products)
+    """By label, for a table of text."""
+    place = scenario.location or None
     return {
-        each.label: address("product", product=each.product, location=scenario.location or None)
-        for each in scenario.products
-        if uses[each.label] == 1
+        scenario.label(code): address("product", product=code, location=place)
+        for code in scenario.codes
     }
 
 

@@ -6,8 +6,12 @@ import pandas as pd
 import streamlit as st
 
 from eoq_core.output.text.attention import Matter
-from eoq_core.output.text.first_answer import group_invitation, most_needed, sales_findings
-from eoq_core.output.text.range import losses_headline
+from eoq_core.output.text.first_answer import (
+    group_invitation,
+    most_needed,
+    sales_findings,
+    stockout_finding,
+)
 from eoq_core.steps.step1_groups.proposals import group_to_start_with, open_proposals
 from pages.parts.groups.product_range import YOURS, show
 from pages.parts.shell.editing import attempt, key_about, refusals
@@ -41,11 +45,9 @@ def _stockouts(view: View) -> pd.Series:
     """Draw the line on past stockouts, and give each product's cost."""
     with progress_bar() as progress:
         losses = view.results.range.losses(progress=progress)
-    labels, currency = view.results.substitutes.product_labels(), view.workspace.settings.currency
-    sentence = losses_headline(losses, currency, labels)
-    if losses.products["margin_assumed"].any():
-        sentence += " Margins are assumed."
-    matter_line(Matter(sentence, "See the stockouts", "range"))
+    substitutes, currency = view.results.substitutes, view.workspace.settings.currency
+    labels = substitutes.product_labels()
+    matter_line(stockout_finding(losses, substitutes.turnover(), labels, currency))
     return losses.products.set_index("product")["net_cost"]
 
 
@@ -62,10 +64,10 @@ def _group(view: View, costs: pd.Series) -> None:
         matter_line(Matter(sentence, "Make a group", "groups"))
         return
     name = group_to_start_with(groups, sold, costs)
-    products, currency = groups[name], workspace.settings.currency
-    cost = costs.reindex(products).sum()
+    products = groups[name]
+    was_out = costs.index.isin(products).any()
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.markdown(plain(group_invitation(name, products, sold, cost, currency)), width="stretch")
+        st.markdown(plain(group_invitation(name, products, sold, was_out)), width="stretch")
         label = "Walk the five steps" if workspace.groups else "Save it, and walk the five steps"
         key = key_about("walk_group", name)
         if st.button(label, type="primary", icon=SCREENS["groups"].icon, key=key):

@@ -23,3 +23,9 @@ def test_revenue_counts_each_product_once_and_no_charge():
 def test_without_prices_units_stand_in():
     sold = turnover(sales_of(LINES.drop(columns="price")))
     assert groups_answer(GROUPS, 5, sold).endswith("96% of the units sold.")  # 25 of 26.
+
+
+def test_one_unpriced_product_with_most_of_the_units_leaves_revenue_in_use():
+    goods = [(f"P{number}", 1, 2.0) for number in range(20)]
+    lines = pd.DataFrame([*goods, ("Fuel", 9_000, None)], columns=LINES.columns[:3])
+    assert turnover(sales_of(lines.assign(date="2026-01-05"))).sum() == 40
