@@ -6,6 +6,7 @@ from eoq_core.api.answers import answer_with, inputs_having
 from eoq_core.api.loading import Data
 from eoq_core.api.sales import Answer
 from eoq_core.errors import InputError
+from eoq_core.forecast.events import forecast_under
 from eoq_core.forecast.periods import by_period, coming_periods
 from eoq_core.output.text.forecast import forecast_notes
 from eoq_core.output.text.plan_notes import old_sales_notes
@@ -26,9 +27,10 @@ def forecast_demand(data: Data, *, today: date | None = None, days: int = 28) ->
     if not evidence.dated:
         raise InputError(f"All the sales are dated after {today}. Choose a later day.")
     forecast = results.forecasts.forecast()
-    table = by_period(forecast, coming_periods(evidence.slots, today, days), today).round(
-        {"forecast": 4, "low": 4, "high": 4}
-    )
+    demand = forecast_under(forecast, results.inputs.events, today)
+    table = by_period(
+        forecast.facts, demand, coming_periods(evidence.slots, today, days), today
+    ).round({"forecast": 4, "low": 4, "high": 4})
     if not table["location"].any():
         table = table.drop(columns="location")
     notes = [*old_sales_notes(evidence.sales, today), *forecast_notes(forecast.table)]

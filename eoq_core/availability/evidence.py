@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -16,6 +16,7 @@ from eoq_core.availability.slots import Slots, day_numbers
 from eoq_core.schema.sales import Sales
 
 _SAMPLED_SALES = 200_000
+_CELLS_AT_ONCE = 500_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,6 +96,19 @@ class Evidence:
         """The locations, pooled where these products fared alike. Those named stay `apart`."""
         separate = {*self.edited_locations(products), *apart}
         return self.chain.pools(self.chain.partition(products, separate))
+
+    def pooled_alike(self, products: Iterable[str]) -> Iterator[tuple[Sequence[str], Pools]]:
+        """Products whose locations pool the same way, as many at a time as fit in memory."""
+        alike: dict[tuple[int, ...], list[str]] = {}
+        for product in products:
+            apart = self.edited_locations([product])
+            partition = self.chain.partition([product], apart, by_range=False)
+            alike.setdefault(partition, []).append(product)
+        for partition, members in alike.items():
+            pools = self.chain.pools(partition)
+            size = max(_CELLS_AT_ONCE // len(pools.slots), 1)
+            for start in range(0, len(members), size):
+                yield members[start : start + size], pools
 
     def units(self, products: Sequence[str]) -> np.ndarray:
         """Each product's units over the whole history, dated or not."""

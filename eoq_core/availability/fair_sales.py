@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from eoq_core.availability.evidence import Evidence
+from eoq_core.availability.offers import Offers, read_offers
 from eoq_core.availability.pools import Pools
 from eoq_core.availability.runs import following, previous
 from eoq_core.availability.slots import Slots, day_number, day_numbers
@@ -18,6 +19,12 @@ from eoq_core.schema.sales import NO_LOCATION
 _FREAK = 10.0
 """A freak period sold this many times the product's next best, and the shop's large sale."""
 _PERIODS_TO_COMPARE = 8
+_ONE_OFF_PERIODS, _ONE_OFF_DAYS = 3, 14
+"""A one-off, such as one customer's project, is so few freak periods within so many days."""
+_SELLING_PERIODS = 30
+"""A product that has sold in so many periods has shown how large its sales get."""
+_OLDEST_ONE_OFF_DAYS = 300
+"""An older peak may be a yearly one that is about to come round."""
 _AS_EXPECTED = 1.4
 """A running period's sales may differ from its days' share by this factor, and be believed."""
 
@@ -26,6 +33,7 @@ _AS_EXPECTED = 1.4
 class FairSales:
     """Products × slots."""
 
+    products: Sequence[str]
     recorded: Array
     """Units as the sales have them."""
     sold: Array
@@ -36,7 +44,7 @@ class FairSales:
     """The share of the period that a record or a person says the shelf was empty."""
     silent: np.ndarray
     """Periods without sales that neither chance nor a record explains."""
-    promoted: np.ndarray
+    offers: Offers
     left_out: np.ndarray
 
 
@@ -47,11 +55,15 @@ def read_fair_sales(
     today: date,
     borrowed: Array | float = 0.0,
     left_out: pd.DataFrame | None = None,
+    events: pd.DataFrame | None = None,
 ) -> FairSales:
     """`borrowed` is the share of each period's sales that came from a sibling's stockout."""
     availability = read_availability(evidence, products, pools)
     slots, available, recorded = pools.slots, availability.available, availability.sold
-    sold = _without_freaks(availability, *evidence.sale_sizes) * (1 - borrowed)
+    offers = read_offers(products, pools, events)
+    sold = _without_freaks(availability, *evidence.sale_sizes)
+    # A promotion explains a large sale, so it is neither a freak nor a one-off.
+    sold = np.where(offers.on, recorded, _without_one_offs(sold, slots)) * (1 - borrowed)
     inferred = availability.suspected
     sales_so_far = (recorded > 0).cumsum(axis=1, dtype=np.int32)
     at_opening = sales_so_far[:, slots.starts] - (recorded[:, slots.starts] > 0)
@@ -65,8 +77,8 @@ def read_fair_sales(
     fair[(fair == 0) & ~silent & (sold > usual)] = 1
     ignored = _left_out(left_out, products, pools)
     fair *= ~ignored * _share_elapsed(pools, today)
-    promoted = pools.mean("promotion", products) >= 0.5
-    return FairSales(recorded, sold, fair, availability.known_out, silent, promoted, ignored)
+    out = availability.known_out
+    return FairSales(products, recorded, sold, fair, out, silent, offers, ignored)
 
 
 def _without_freaks(availability: Availability, usual: float, large: float) -> Array:
@@ -81,6 +93,26 @@ def _without_freaks(availability: Availability, usual: float, large: float) -> A
     freak &= slots.total(availability.available > 0) >= _PERIODS_TO_COMPARE
     instead = np.where(second > 0, second, usual)
     return np.where(is_best & freak[:, slots.location], instead[:, slots.location], sold)
+
+
+def _without_one_offs(sold: Array, slots: Slots) -> Array:
+    """A few huge periods that came and went are no trend. They count as the next best period."""
+    best = np.maximum.reduceat(sold, slots.starts, axis=1)
+    selling = slots.total(sold > 0)
+    suspect = (selling >= _SELLING_PERIODS) & (best * _SELLING_PERIODS > slots.total(sold))
+    suspect &= best > _FREAK * ratio(slots.total(sold) - _ONE_OFF_PERIODS * best, selling)
+    sold = sold.copy()
+    for product, location in zip(*np.nonzero(suspect), strict=True):
+        here = slice(slots.starts[location], slots.ends[location])
+        units, age = sold[product, here], slots.age[here]
+        next_best = np.sort(units)[-_ONE_OFF_PERIODS - 1]
+        huge = units > _FREAK * next_best
+        # Huge sales on the last day may be a surge that is only beginning.
+        if not huge.any() or huge[-1] or units[~huge].max() * _FREAK > units[huge].min():
+            continue
+        if np.ptp(age[huge]) <= _ONE_OFF_DAYS and age[huge].max() <= _OLDEST_ONE_OFF_DAYS:
+            units[huge] = units[~huge].max()
+    return sold
 
 
 def _left_out(table: pd.DataFrame | None, products: Sequence[str], pools: Pools) -> np.ndarray:

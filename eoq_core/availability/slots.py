@@ -96,6 +96,10 @@ class Slots:
         inside = (self.location[slot] == location) & (day < (self.day + self.length)[slot])
         return np.where((slot >= 0) & inside, slot, -1)
 
+    def first_from(self, location: np.ndarray, day: np.ndarray) -> np.ndarray:
+        """Each location's first slot that begins on or after each day, or one past its last."""
+        return np.searchsorted(self._keys, _key(location, day))
+
     def total(self, values: np.ndarray) -> np.ndarray:
         """Sums by location, along the last axis."""
         return np.add.reduceat(values, self.starts, axis=-1, dtype=float)

@@ -24,6 +24,8 @@ OFF_SEASON_DAYS = 120
 """A longer silence that no stock record explains is a time out of the range."""
 _OPENING_STOCKOUT_DAYS = 35
 """A history that opens with a longer time out shows a launch."""
+_SILENT_BEFORE_LAUNCH_DAYS = 56
+"""A slow seller's only two sales in so long fall on the last two days once in 1,600 times."""
 _SALES_MISSED = 3
 """During an outage on record, a silence is an empty shelf once it has missed so many of the
 product's usual selling periods. Chance alone does that about one time in twenty."""
@@ -136,10 +138,18 @@ def _listed(sold: np.ndarray, recorded: np.ndarray, pace: SellingPace, slots: Sl
     empty = out & (runs.total(recorded > 0) < periods / 2)
     absent = pace.beyond_chance(runs) | empty
     brief = out & ((days <= _OPENING_STOCKOUT_DAYS) | (periods == 1))
-    launch = opens & absent & ~brief
+    launch = opens & (absent | _sells_ever_since(runs, sold, slots)) & ~brief
     delisting = closes & absent & (days > DELISTED_AFTER_DAYS)
     off_season = absent & ~out & (days > OFF_SEASON_DAYS)
     return ~runs.mask((opens & closes) | launch | delisting | off_season)
+
+
+def _sells_ever_since(runs: Runs, sold: np.ndarray, slots: Slots) -> np.ndarray:
+    """Whether a long silence ends in a sale in every period since: too few to show a pace yet."""
+    location = slots.location[runs.first]
+    since = slots.ends[location] - 1 - runs.last
+    selling = slots.total(sold > 0)[runs.product, location]
+    return (since >= 2) & (selling == since) & (runs.days(slots) >= _SILENT_BEFORE_LAUNCH_DAYS)
 
 
 def _fill_unrecorded(availability: Availability, recorded: np.ndarray, pace: SellingPace) -> None:

@@ -11,10 +11,12 @@ from eoq_core.availability.borrowed import Borrowed
 from eoq_core.availability.evidence import Evidence
 from eoq_core.availability.fair_sales import read_fair_sales
 from eoq_core.availability.pools import Pools
+from eoq_core.availability.slots import day_number
 from eoq_core.forecast.grid import StepGrid
-from eoq_core.forecast.history import SalesHistory, lay_out
+from eoq_core.forecast.history import SalesHistory, summarise
+from eoq_core.forecast.layout import Layout
+from eoq_core.forecast.priors import Priors
 
-_CELLS_AT_ONCE = 500_000
 _SERIES_AT_ONCE = 2_000
 
 
@@ -42,18 +44,22 @@ def read_batches(
     evidence: Evidence,
     today: date,
     products: Sequence[str],
+    priors: Priors,
     borrowed: Sequence[Borrowed] = (),
     left_out: pd.DataFrame | None = None,
+    events: pd.DataFrame | None = None,
 ) -> Iterator[HistoryBatch]:
+    """`events` are those of the past, by product."""
     grid = StepGrid.covering(evidence.slots, today)
     parts: list[PooledSeries] = []
     histories: list[SalesHistory] = []
     for some, pools, share in _pooled_alike(evidence, products, borrowed):
-        sales = read_fair_sales(evidence, some, pools, today, share, left_out)
+        sales = read_fair_sales(evidence, some, pools, today, share, left_out, events)
         product, pool = np.nonzero(pools.slots.total(sales.recorded) > 0)
         parts.append(PooledSeries(some, pools, product, pool))
         series = product * len(pools.slots.locations) + pool
-        histories.append(lay_out(sales, pools, grid).take(series))
+        layout = Layout(sales, pools, grid, priors.prices, events)
+        histories.append(summarise(layout, priors, day_number(today)).take(series))
         if sum(map(len, histories)) >= _SERIES_AT_ONCE:
             yield _batch(evidence, parts, histories)
             parts, histories = [], []
@@ -73,15 +79,8 @@ def _pooled_alike(
             yield members, chain.pools(tuple(group.pools.of_location.tolist())), group.share[rows]
             for product in members:
                 del waiting[product]
-    alike: dict[tuple[int, ...], list[str]] = {}
-    for product in waiting:
-        apart = evidence.edited_locations([product])
-        alike.setdefault(chain.partition([product], apart, by_range=False), []).append(product)
-    for partition, members in alike.items():
-        pools = chain.pools(partition)
-        size = max(_CELLS_AT_ONCE // len(pools.slots), 1)
-        for start in range(0, len(members), size):
-            yield members[start : start + size], pools, 0.0
+    for some, pools in evidence.pooled_alike(waiting):
+        yield some, pools, 0.0
 
 
 def _batch(

@@ -6,13 +6,17 @@ from eoq_core.availability.stockouts import DELISTED_AFTER_DAYS
 from eoq_core.forecast.features import Past
 from eoq_core.forecast.gamma_demand import GammaDemand
 from eoq_core.forecast.grid import StepGrid
+from eoq_core.forecast.history import WEEKS_AHEAD
 from eoq_core.forecast.learning import Learnt, horizons
+from eoq_core.forecast.multipliers import Multipliers
 from eoq_core.numerics import Array, ratio
 
-WEEKS_AHEAD = 53
 _LARGEST_TURN = 2.0
 """A later stretch's rate is within this factor of the rate up to its end."""
 _ONE_DAY_WEIGHT = 0.3
+"""Of one day's noise in the fitted line, against that of the second horizon."""
+_WEEKS_BY_DAY = 13
+"""A later holiday is spread over its week, since a chain's pieces would not fit in memory."""
 
 
 def expected_demand(past: Past, learnt: Learnt | None, today: int) -> GammaDemand:
@@ -78,7 +82,9 @@ def _demand(past: Past, rates: Array, noise: Array, level_error: Array, today: i
     np.add.at(share, (np.arange(len(step)) // 7, position), 1 / 7)
     season = past.season[grid.steps + np.where(steps < 0, -1, steps % grid.year)]
     weeks = share @ (rates[steps.clip(0, len(rates) - 1)] * season)
-    return GammaDemand(
+    holidays, of_weeks = _holiday_multipliers(history.holidays, history.holiday_error)
+    weeks *= of_weeks
+    demand = GammaDemand(
         weeks=np.vstack([weeks, weeks.mean(axis=0)]),
         weekdays=np.roll(history.weekdays, grid.end - today, axis=0),
         curve=np.arange(len(history)),
@@ -87,6 +93,21 @@ def _demand(past: Past, rates: Array, noise: Array, level_error: Array, today: i
         level_error=level_error,
         whole=history.whole,
     )
+    return demand.times(holidays)
+
+
+def _holiday_multipliers(factor: Array, error: Array) -> tuple[Multipliers, Array]:
+    """From days × series: the multipliers, and a factor for each week that takes the far ones."""
+    weeks = factor.astype(float).reshape(WEEKS_AHEAD, 7, -1)
+    is_far = (np.arange(WEEKS_AHEAD) >= _WEEKS_BY_DAY)[:, None, None]
+    by_day = np.where(is_far, weeks > 0, weeks)
+    of_weeks = ratio(weeks.sum(axis=1), by_day.sum(axis=1), 1.0)
+    factor, error = (
+        by_day.reshape(factor.shape),
+        (~is_far * error.reshape(weeks.shape)).reshape(error.shape),
+    )
+    tables = np.pad(factor, ((0, 1), (0, 0)), constant_values=1), np.pad(error, ((0, 1), (0, 0)))
+    return Multipliers.from_table(np.arange(len(factor) + 1), *tables, 7 * 4), of_weeks
 
 
 def _steps_of_days(grid: StepGrid, today: int) -> np.ndarray:

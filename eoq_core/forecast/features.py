@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from eoq_core.forecast.history import SalesHistory
 from eoq_core.forecast.smoothing import running_sum, smooth
@@ -12,6 +13,7 @@ from eoq_core.numerics import Array, ratio
 _UNKNOWN = -1.0
 """No feature is negative, so a tree can set this apart."""
 _RECENT_STEPS = 13
+"""A quarter, in weeks."""
 _RETURN = 0.3
 """A silent series is sized at this share of its usual level, since it may come back."""
 _FAIR_SHARE = 0.7
@@ -22,8 +24,8 @@ _FAIR_SHARE = 0.7
 class Cases:
     """Totals to foretell: each is a series, the last step known, and a number of steps ahead."""
 
-    features: Array
-    """Cases × features. Amounts are relative to the series' level, so all products compare."""
+    features: pd.DataFrame
+    """A row a case. Amounts are relative to the series' level, so that all products compare."""
     mean: Array
     """The smoother's forecast."""
     size: Array
@@ -63,39 +65,49 @@ class Past:
         ranked = np.sort(np.where(np.isnan(rates), level[:, None], rates), axis=1)
         in_selling_steps = self._open_days * (history.sold > 0)
         selling = self._lately(history.selling, in_selling_steps, 13)[at]
-        amounts = [
-            level,
-            *smoothed.levels[step, :, series].T,
-            with_silences,
-            self._lately(history.sold, in_selling_steps, 8)[at],
-            history.last_day[at],
-            history.last_3_days[at] / 3,
-            *rates[:, :2].T,
-            *ranked[:, [_RECENT_STEPS // 2, -4, -1]].T,
-            noise / step_days,
-            sale / step_days,
-        ]
-        others = [
-            ahead,
-            rate,
-            sd / size,
-            selling,
-            ratio(self._lately(history.selling, self._open_days, 2)[at], selling),
-            self._lately(in_selling_steps, self._open_days, 26)[at],
-            quiet,
-            quiet * selling,
-            exposure / (ahead * step_days * self.season[at]),
-            self._lately(history.promoted, history.sold, 26)[at],
-            ratio(history.promoted_days[at], history.days[at]),
-        ]
-        features = np.column_stack([*(amount / rate for amount in amounts), *others])
-        return Cases(np.nan_to_num(features, nan=_UNKNOWN), level * exposure, size, sd)
+        fastest, fast, middle, slow, slowest, trend = smoothed.levels[step, :, series].T
+        amounts = {
+            "level": level,
+            "level, half-life 1 week": fastest,
+            "level, half-life 2.5 weeks": fast,
+            "level, half-life 6 weeks": middle,
+            "level, half-life 15 weeks": slow,
+            "level, half-life 40 weeks": slowest,
+            "level of the trend": trend,
+            "rate, silences included": with_silences,
+            "rate in steps with a sale": self._lately(history.sold, in_selling_steps, 8)[at],
+            "last day": history.last_day[at],
+            "last 3 days": history.last_3_days[at] / 3,
+            "last step": rates[:, 0],
+            "step before last": rates[:, 1],
+            "median of 13 steps": ranked[:, _RECENT_STEPS // 2],
+            "upper quartile of 13 steps": ranked[:, -4],
+            "best of 13 steps": ranked[:, -1],
+            "noise": noise / step_days,
+            "size of a sale": sale / step_days,
+        }
+        selling_now = self._lately(history.selling, self._open_days, 2)[at]
+        named = {name: amount / rate for name, amount in amounts.items()} | {
+            "steps ahead": ahead,
+            "units a day": rate,
+            "coefficient of variation": sd / size,
+            "periods with a sale, a day": selling,
+            "turn in that frequency": ratio(selling_now, selling),
+            "share of steps with a sale": self._lately(in_selling_steps, self._open_days, 26)[at],
+            "days since a sale": quiet,
+            "sales missed since": quiet * selling,
+            "turn of the season": exposure / (ahead * step_days * self.season[at]),
+            "share of sales on offer": self._lately(history.promoted, history.sold, 26)[at],
+            "share of last step on offer": ratio(history.promoted_days[at], history.days[at]),
+        }
+        return Cases(pd.DataFrame(named).fillna(_UNKNOWN), level * exposure, size, sd)
 
     def outcome(self, step: np.ndarray, series: np.ndarray, ahead: np.ndarray) -> Array:
-        """The totals that followed, made up for days out of stock. NaN if too few days count.
+        """The total that followed each case, or NaN if too few of its days count.
 
-        A short silence that had not begun is taken for a stockout. One that had counts as no
-        demand, so that the learner finds how often a silent product comes back.
+        Demand is censored on days out of stock, so the total is scaled up for them. A short
+        silence that began after the case's step is taken for a stockout. One that was already
+        going on counts as no demand, so that the learner finds how often such a product returns.
         """
         history = self.history
         window = step + 1, step + 1 + ahead, series

@@ -1,7 +1,7 @@
 """The slow half of a forecast: what is learnt from the whole catalogue, and then kept."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from datetime import date
 from typing import Any
 
@@ -12,6 +12,8 @@ from eoq_core.forecast.batches import read_batches
 from eoq_core.forecast.features import Past
 from eoq_core.forecast.history import SalesHistory
 from eoq_core.forecast.learning import Learnt, learn
+from eoq_core.forecast.price_effects import PricePrior
+from eoq_core.forecast.priors import Priors, learn_priors
 from eoq_core.forecast.season import SharedSeasons, own_season, shared_seasons
 from eoq_core.forecast.trees import Trees
 from eoq_core.progress import Progress, silent
@@ -26,35 +28,45 @@ class ForecastModel:
 
     seasons: SharedSeasons | None = None
     learnt: Learnt | None = None
+    priors: Priors = field(default_factory=Priors)
 
     def arrays(self) -> dict[str, np.ndarray]:
         """A model that has learnt, as named arrays of numbers and text."""
         assert self.seasons is not None and self.learnt is not None
         parts = {"seasons": self.seasons, "mean": self.learnt.mean, "high": self.learnt.high}
-        return {"trust": np.array(self.learnt.trust)} | {
-            f"{name} {field}": np.asarray(value)
-            for name, part in parts.items()
-            for field, value in vars(part).items()
+        arrays = {
+            f"{name} {key}": value
+            for name, part in (parts | {"prices": self.priors.prices}).items()
+            for key, value in vars(part).items()
         }
+        arrays["trust"], arrays["country"] = self.learnt.trust, self.priors.country
+        arrays["holidays"] = np.array(list(self.priors.holidays), str)
+        arrays["holiday index"] = list(self.priors.holidays.values())
+        return {name: np.asarray(value) for name, value in arrays.items()}
 
     @classmethod
     def from_arrays(cls, arrays: Mapping[str, np.ndarray]) -> "ForecastModel":
         def part(name: str, kind: type[Any]) -> Any:
-            return kind(*(arrays[f"{name} {field.name}"][()] for field in fields(kind)))
+            return kind(*(arrays[f"{name} {each.name}"][()] for each in fields(kind)))
 
         learnt = Learnt(part("mean", Trees), part("high", Trees), float(arrays["trust"]))
-        return cls(part("seasons", SharedSeasons), learnt)
+        holidays = dict(zip(arrays["holidays"].tolist(), arrays["holiday index"], strict=True))
+        priors = Priors(part("prices", PricePrior), str(arrays["country"]), holidays)
+        return cls(part("seasons", SharedSeasons), learnt, priors)
 
 
-def fit_model(evidence: Evidence, today: date, progress: Progress = silent) -> ForecastModel:
+def fit_model(
+    evidence: Evidence, today: date, progress: Progress = silent, country: str = ""
+) -> ForecastModel:
     if evidence.sales is None or not evidence.dated:
         return ForecastModel()
     progress(0.0, "Forecasting: reading the sales")
+    priors = learn_priors(evidence, today, country)
     # Sorted by code, so that the order of a file's lines cannot change the sample.
     products = np.random.default_rng(0).permutation(sorted(evidence.sales.catalogue.index)).tolist()
     batches, size, count = [], max(_MOST_SERIES // len(evidence.slots.locations), 1), 0
     for start in range(0, len(products), size):
-        for batch in read_batches(evidence, today, products[start : start + size]):
+        for batch in read_batches(evidence, today, products[start : start + size], priors):
             batches.append(batch)
             count += len(batch.history)
         if count >= _MOST_SERIES:
@@ -67,4 +79,4 @@ def fit_model(evidence: Evidence, today: date, progress: Progress = silent) -> F
     seasons = shared_seasons(history, labels)
     past = Past(history, own_season(history, seasons.on(history.grid, labels)))
     progress(0.4, "Forecasting: learning from past errors")
-    return ForecastModel(seasons, learn(past))
+    return ForecastModel(seasons, learn(past), priors)

@@ -5,16 +5,17 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 
 from eoq_core.availability.fair_sales import FairSales
-from eoq_core.availability.pools import Pools
-from eoq_core.availability.runs import Runs
 from eoq_core.availability.slots import Slots
-from eoq_core.availability.stockouts import DELISTED_AFTER_DAYS
 from eoq_core.forecast.grid import StepGrid
-from eoq_core.forecast.weekdays import open_weekdays, weekday_weights
+from eoq_core.forecast.holiday_calendar import HolidayCalendar
+from eoq_core.forecast.holiday_effects import holiday_effects
+from eoq_core.forecast.layout import Layout
+from eoq_core.forecast.opening import yearly_closures
+from eoq_core.forecast.priors import Priors
+from eoq_core.forecast.usual_mix import past_responses
 from eoq_core.numerics import Array, ratio
 
-_SELDOM_OPEN = 0.9
-"""Where fewer weeks or months than this have a sale, one without is a quiet one, not a closure."""
+WEEKS_AHEAD = 53
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +24,9 @@ class SalesHistory:
 
     grid: StepGrid
     sold: Array
-    """Units, on the days that count."""
+    """Units on the days that count, as they would have been without offers and holidays."""
+    actual: Array
+    """The same as they were."""
     days: Array
     """The days that count: on sale, and on the shelf."""
     silent: Array
@@ -33,8 +36,8 @@ class SalesHistory:
     off_season: Array
     """Those of them that belong to a silence too long for a stockout."""
     promoted: Array
-    """The part of `sold` that was on promotion."""
     promoted_days: Array
+    """The parts of `sold` and `days` that the level skips, since an offer's lift is unsure."""
     selling: Array
     """Periods with a sale."""
     squares: Array
@@ -52,6 +55,11 @@ class SalesHistory:
     """By series: the calendar days since its last sale."""
     is_out: np.ndarray
     """By series: whether its shelf is on record as empty at the end."""
+    responses: Array
+    """RESPONSE_COLUMNS × series."""
+    holidays: Array
+    holiday_error: Array
+    """Coming days × series: the factor of holidays and yearly closures, and its relative error."""
 
     def __len__(self) -> int:
         return len(self.whole)
@@ -68,25 +76,22 @@ class SalesHistory:
 _ARRAYS = [field.name for field in fields(SalesHistory)][1:]
 
 
-def lay_out(sales: FairSales, pools: Pools, grid: StepGrid) -> SalesHistory:
-    """A series for each product at each location, product by product."""
-    slots, traffic = pools.slots, pools.traffic
-    slot, is_open = _slot_of_periods(slots, grid)
-    lengths = np.diff(grid.period_edges).astype(np.float32)
-
-    def on_grid(values: np.ndarray, where: np.ndarray) -> np.ndarray:
-        return (values[:, slot] * where).reshape(-1, len(lengths))
+def summarise(layout: Layout, priors: Priors, today: int) -> SalesHistory:
+    """The layout's periods summed to steps, with holidays divided out. Days count from 1970."""
+    grid, sales, slots = layout.grid, layout.sales, layout.pools.slots
 
     def by_step(values: np.ndarray) -> Array:
         shaped = values.reshape(len(values), grid.steps, grid.periods_a_step)
         return np.ascontiguousarray(np.einsum("stp->ts", shaped, dtype=float))
 
-    fair = on_grid(sales.fair.astype(np.float32), slot >= 0) * lengths
-    sold = on_grid(sales.sold, is_open) * (fair > 0)
-    silent = on_grid(sales.silent, slot >= 0) * lengths
-    promoted = on_grid(sales.promoted, is_open)
-    runs = Runs.of(sales.silent, slots)
-    off_season = on_grid(runs.mask(runs.days(slots) > DELISTED_AFTER_DAYS), slot >= 0) * lengths
+    past, holidays, holiday_error = _calendar_factors(layout, priors, today)
+    # A quiet holiday is a shorter day. Dividing its few sales would magnify their noise.
+    sold, fair, silent = (
+        layout.sold / np.maximum(past, 1),
+        layout.days * past.clip(max=1),
+        layout.silent,
+    )
+    unsure = layout.of_shelf(1 - layout.prices.weight)
 
     watched = (fair + silent).cumsum(axis=1)
     since_sale = watched - np.maximum.accumulate(watched * (sold > 0), axis=1)
@@ -100,29 +105,28 @@ def lay_out(sales: FairSales, pools: Pools, grid: StepGrid) -> SalesHistory:
         seen = (fair + silent).reshape(weeks)[..., -days:].sum(axis=2)
         return ratio(days * sold.reshape(weeks)[..., -days:].sum(axis=2), seen, np.nan).T
 
-    weekdays = np.ones((7, len(sold)))
-    if grid.period == "day":
-        shop = weekday_weights(traffic[slot] * is_open, 1.0 * (slot >= 0), open_weekdays(is_open))
-        weekdays = weekday_weights(sold, fair, np.tile(shop, len(sales.sold)))
-
     return SalesHistory(
         grid,
         sold=by_step(sold),
+        actual=by_step(layout.actual),
         days=by_step(fair),
         silent=silent_days,
         silent_at_end=np.minimum(silent_days, since_sale),
-        off_season=by_step(off_season),
-        promoted=by_step(sold * promoted),
-        promoted_days=by_step(fair * promoted),
+        off_season=by_step(layout.off_season),
+        promoted=by_step(sold * unsure),
+        promoted_days=by_step(fair * unsure),
         selling=by_step(sold > 0),
         squares=by_step(sold**2),
         since_sale=since_sale,
         last_day=at_end(1),
         last_3_days=at_end(3),
-        weekdays=weekdays,
+        weekdays=layout.weekdays,
         whole=np.repeat((sales.recorded % 1 == 0).all(axis=1), len(slots.locations)),
         days_unsold=_days_unsold(sales, slots).ravel(),
         is_out=(sales.out[:, slots.ends - 1] == 1).ravel(),
+        responses=past_responses(layout, today).to_numpy().T,
+        holidays=holidays.T.astype(np.float32),
+        holiday_error=holiday_error.T.astype(np.float32),
     )
 
 
@@ -131,23 +135,21 @@ def _days_unsold(sales: FairSales, slots: Slots) -> Array:
     return np.minimum.reduceat(ages, slots.starts, axis=1)
 
 
-def _slot_of_periods(slots: Slots, grid: StepGrid) -> tuple[np.ndarray, np.ndarray]:
-    """Locations × periods: the slot whose shelf a period shares, or −1; and whether it is its own.
-
-    A closed Sunday shares Monday's shelf and sells nothing. A long closure has no slot.
-    """
-    starts, ends = grid.period_edges[:-1], grid.period_edges[1:]
-    slot = np.full((len(slots.locations), len(starts)), -1)
-    is_open = np.zeros(slot.shape, bool)
-    for location, (first, stop) in enumerate(zip(slots.starts, slots.ends, strict=True)):
-        days = slots.day[first:stop]
-        position = days.searchsorted(starts)
-        inside = (position < len(days)) & (ends > days[0])
-        nearest = first + position.clip(max=len(days) - 1)
-        is_open[location] = inside & (slots.day[nearest] < ends)
-        if grid.period == "day":
-            shares = inside & (slots.day[nearest] - starts < slots.span[nearest])
-        else:
-            shares = inside & (is_open[location].sum() < _SELDOM_OPEN * inside.sum())
-        slot[location] = np.where(is_open[location] | shares, nearest, -1)
-    return slot, is_open
+def _calendar_factors(layout: Layout, priors: Priors, today: int) -> tuple[Array, Array, Array]:
+    """Series × past periods; and series × coming days, of the factor and of its error."""
+    grid, ahead = layout.grid, 7 * WEEKS_AHEAD
+    past, coming = np.ones(layout.sold.shape), np.ones((len(layout.sold), ahead))
+    if grid.period == "month":
+        return past, coming, 0 * coming
+    days = np.append(np.arange(grid.edges[0], grid.end), today + np.arange(ahead))
+    calendar = HolidayCalendar.of(days, grid, priors.country)
+    length = 7 // grid.periods_a_step
+    periods = slice(0, -ahead, length)
+    effects = holiday_effects(
+        layout.holiday_tally(calendar.take(periods)), calendar.names, priors.holidays
+    )
+    closed = yearly_closures(layout.is_open.repeat(length, axis=1), days, calendar)
+    was_closed = layout.of_locations(closed[:, periods] & ~layout.is_open)
+    will_open, stretch = layout.of_locations(~closed[:, -ahead:]), calendar.stretch[-ahead:]
+    past = effects.past[:, calendar.stretch[periods]] * ~was_closed
+    return past, effects.coming[:, stretch] * will_open, effects.error[:, stretch] * will_open

@@ -49,8 +49,9 @@ class Learnt:
 
     def correct(self, cases: Cases) -> tuple[Array, Array]:
         """The mean and the variance of each total."""
-        mean = np.maximum(cases.mean + cases.sd * self.mean.predict(cases.features), 0)
-        high = cases.mean + cases.sd * self.high.predict(cases.features)
+        features = cases.features.to_numpy(float)
+        mean = np.maximum(cases.mean + cases.sd * self.mean.predict(features), 0)
+        high = cases.mean + cases.sd * self.high.predict(features)
         smoothers_high = gamma_quantile(_LEVEL, cases.size, cases.sd**2)
         mean = self.trust * mean + (1 - self.trust) * cases.mean
         high = self.trust * high + (1 - self.trust) * smoothers_high
@@ -65,10 +66,10 @@ def learn(past: Past) -> Learnt | None:
         return None
     chosen = _sample(past, step, series, ahead)
     cases, outcome = past.cases(step[chosen], series[chosen], ahead[chosen]), outcome[chosen]
-    score = (outcome - cases.mean) / cases.sd
+    features, score = cases.features.to_numpy(float), (outcome - cases.mean) / cases.sd
     return Learnt(
-        Trees.learn(cases.features, score.clip(max=_LARGEST_SCORE), **_BOOSTING),
-        Trees.learn(cases.features, score, loss="quantile", quantile=_LEVEL, **_BOOSTING),
+        Trees.learn(features, score.clip(max=_LARGEST_SCORE), **_BOOSTING),
+        Trees.learn(features, score, loss="quantile", quantile=_LEVEL, **_BOOSTING),
         trust=_MOST_TRUST * len(step) / (len(step) + _HALF_TRUSTED),
     )
 

@@ -60,23 +60,28 @@ class Multipliers:
         return cls(np.arange(count), zeros.astype(np.intp), zeros + 1, zeros, zeros + 1)
 
     @classmethod
-    def of(cls, count: int, spells: Spells, *, compound: bool = False) -> "Multipliers":
-        """For `count` series. Of spells that overlap the last holds, unless they `compound`."""
+    def of(cls, count: int, spells: Spells) -> "Multipliers":
+        """For `count` series. Of spells that overlap, the last holds."""
         series, first, end, factor, error, span = np.broadcast_arrays(*spells)
         opens, closes = _key(series, first), _key(series, np.maximum(end, first))
         edges = np.concatenate([_key(np.arange(count), 0), opens, closes[end < FOR_EVER]])
         keys = np.unique(edges)
         spell, piece = _ranges(keys.searchsorted(opens), keys.searchsorted(closes))
         values = np.array([[1.0], [0.0], [1.0]]).repeat(len(keys), axis=1)
-        if compound:
-            np.multiply.at(values[0], piece, factor[spell])
-            np.hypot.at(values[1], piece, error[spell])
-            np.maximum.at(values[2], piece, span[spell])
-        else:
-            last = np.full(len(keys), -1)
-            np.maximum.at(last, piece, spell)
-            values[:, last >= 0] = np.array([factor, error, span])[:, last[last >= 0]]
+        last = np.full(len(keys), -1)
+        np.maximum.at(last, piece, spell)
+        values[:, last >= 0] = np.array([factor, error, span])[:, last[last >= 0]]
         return cls._at(keys, values)
+
+    @classmethod
+    def from_table(
+        cls, days: Indices, factor: Array, error: ArrayLike = 0.0, span: ArrayLike = 1.0
+    ) -> "Multipliers":
+        """From days × series. Each row holds until the next, and the first day is 0."""
+        tables = [each.T for each in np.broadcast_arrays(factor, error, span)]
+        changes = np.diff(tables[0], prepend=-1) != 0
+        series, row = np.nonzero(changes | (np.diff(tables[1], prepend=-1) != 0))
+        return cls(series, days[row], *(each[series, row].astype(float) for each in tables))
 
     @classmethod
     def joined(cls, parts: "list[Multipliers]") -> "Multipliers":
@@ -122,12 +127,13 @@ class Multipliers:
         drawn = self.factor[piece][:, None, :].repeat(runs, axis=1)
         unsure = np.flatnonzero((self.error[piece] > 0).any(axis=0))
         error, span = self.error[piece[:, unsure]], self.span[piece[:, unsure]]
-        # A holiday may cut a promotion into pieces, which still share one error.
+        # A closed day or a holiday may cut a promotion into pieces, which still share one error.
+        last_open = np.maximum.accumulate(day * (self.factor[piece[:, unsure]] > 0), axis=0)
+        error, span = (np.take_along_axis(each, last_open, 0) for each in (error, span))
         began = np.maximum.accumulate(day * (np.diff(error, axis=0, prepend=-1.0) != 0), axis=0)
         drawn_on = (day - (day - began) % np.ceil(span)).astype(np.intp)
-        draws, draw = np.unique(
-            drawn_on * len(unsure) + np.arange(len(unsure)), return_inverse=True
-        )
+        cell = drawn_on * len(unsure) + np.arange(len(unsure))
+        draws, draw = np.unique(cell, return_inverse=True)
         variance = np.maximum(error.ravel()[draws] ** 2, 1e-12)
         errors = random.gamma(1 / variance, variance, (runs, len(draws)))
         drawn[..., unsure] *= errors[:, draw.reshape(error.shape)].swapaxes(0, 1)

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from eoq_core.availability.slots import Slots, as_dates, day_number
-from eoq_core.forecast.catalogue import KEYS, Forecast
+from eoq_core.forecast.catalogue import KEYS
+from eoq_core.forecast.demand import Demand
 from eoq_core.forecast.grid import StepGrid
 
 LOW, HIGH = 0.05, 0.95
@@ -27,21 +28,24 @@ def coming_periods(slots: Slots, today: date, days: int) -> np.ndarray:
     return edges[first : max(int(edges.searchsorted(start + days)), first + 1) + 1]
 
 
-def by_period(forecast: Forecast, edges: np.ndarray, today: date) -> pd.DataFrame:
-    """`date, product, forecast, low, high, location` for the periods between these edges."""
+def by_period(keys: pd.DataFrame, demand: Demand, edges: np.ndarray, today: date) -> pd.DataFrame:
+    """`date, product, forecast, low, high, location` for the periods between these edges.
+
+    `keys` has each series' `product, location`.
+    """
     first = (edges[:-1, None] - day_number(today)).clip(0)
-    days, expected = np.diff(edges)[:, None], forecast.expected
-    mean = expected.total(days, first)
-    series = np.tile(np.arange(len(expected)), len(days))
-    product, location = (forecast.facts[name].array.take(series) for name in KEYS)
+    days = np.diff(edges)[:, None]
+    mean = demand.total(days, first)
+    series = np.tile(np.arange(len(demand)), len(days))
+    product, location = (keys[name].array.take(series) for name in KEYS)
     return pd.DataFrame(
         {
-            "date": as_dates(edges[:-1]).repeat(len(expected)),
+            "date": as_dates(edges[:-1]).repeat(len(demand)),
             "product": product,
             "forecast": mean.ravel(),
             # Whole units can leave a slow seller's mean outside its range.
-            "low": np.minimum(expected.quantile(LOW, days, first), mean).ravel(),
-            "high": np.maximum(expected.quantile(HIGH, days, first), mean).ravel(),
+            "low": np.minimum(demand.quantile(LOW, days, first), mean).ravel(),
+            "high": np.maximum(demand.quantile(HIGH, days, first), mean).ravel(),
             "location": location,
         }
     )

@@ -9,6 +9,7 @@ from eoq_core.forecast.multipliers import FOR_EVER
 from eoq_core.schema.events import CLOSED, LAUNCH, PROMOTION
 from eoq_core.schema.sales import NO_LOCATION
 
+DEMAND_KINDS = (PROMOTION, CLOSED, LAUNCH)
 _TEXTS = ["kind", "product", "location", "like"]
 _NUMBERS = ["price", "discount", "advertised", "lift"]
 
@@ -21,7 +22,7 @@ def place_events(events: pd.DataFrame | None, rows: pd.DataFrame, today: date) -
     """
     given = pd.DataFrame() if events is None else events
     given = given.reindex(columns=[*_TEXTS, "start", "end", *_NUMBERS])
-    given = given[given["kind"].isin([PROMOTION, CLOSED, LAUNCH])]
+    given = given[given["kind"].isin(DEMAND_KINDS)]
     first, last = (
         (pd.to_datetime(given[name]) - pd.Timestamp(today)).dt.days for name in ("start", "end")
     )

@@ -10,6 +10,7 @@ from eoq_core.availability.borrowed import Borrowed
 from eoq_core.availability.evidence import Evidence
 from eoq_core.availability.slots import day_number
 from eoq_core.forecast.batches import HistoryBatch, read_batches
+from eoq_core.forecast.bursts import after_bursts
 from eoq_core.forecast.catalogue import Forecast
 from eoq_core.forecast.curves import demand_if_out, expected_demand
 from eoq_core.forecast.features import Past
@@ -18,6 +19,7 @@ from eoq_core.forecast.local_demand import LocalShares, local_shares
 from eoq_core.forecast.season import own_season
 from eoq_core.forecast.silence import SALES_MISSED
 from eoq_core.forecast.smoothing import running_sum
+from eoq_core.forecast.usual_mix import RESPONSE_COLUMNS
 from eoq_core.numerics import ratio
 from eoq_core.progress import Progress, silent
 
@@ -36,14 +38,18 @@ def forecast_catalogue(
     products: Sequence[str] | None = None,
     borrowed: Sequence[Borrowed] = (),
     left_out: pd.DataFrame | None = None,
+    events: pd.DataFrame | None = None,
 ) -> Forecast:
-    """The forecast of these products, or of all. `left_out` has `product, location, date`."""
+    """The forecast of these products, or of all.
+
+    `left_out` has `product, location, date`. `events` explain past sales, and are by product.
+    """
     if evidence.sales is None or not evidence.dated:
         return Forecast.joined([])
     if products is None:
         products = list(evidence.sales.catalogue.index)
     parts, done = [], 0
-    for batch in read_batches(evidence, today, products, borrowed, left_out):
+    for batch in read_batches(evidence, today, products, model.priors, borrowed, left_out, events):
         progress(done / len(products), f"Forecasting: product {done + 1:,} of {len(products):,}")
         parts.append(_forecast(model, batch, today))
         done += sum(len(part.products) for part in batch.parts)
@@ -57,12 +63,14 @@ def _forecast(model: ForecastModel, batch: HistoryBatch, today: date) -> Forecas
         shared = model.seasons.on(grid, batch.labels)
     past = Past(history, own_season(history, shared))
     local = local_shares(batch.parts)
-    expected = local.of(expected_demand(past, model.learnt, day_number(today)))
+    expected = local.of(after_bursts(past, expected_demand(past, model.learnt, day_number(today))))
     facts = _facts(past, local)
     # One shop's best month is far more than its share of the pool's.
     by_chance = expected.quantile(0.99, 28) * (local.share < 1)
     facts["best_month"] = np.maximum(facts["best_month"], by_chance)
-    return Forecast(facts, expected, local.of(demand_if_out(past, day_number(today))))
+    usual = local.of(demand_if_out(past, day_number(today)))
+    responses = pd.DataFrame(history.responses.T[local.series], columns=RESPONSE_COLUMNS)
+    return Forecast(facts, expected, usual, responses, model.priors.prices)
 
 
 def _facts(past: Past, local: LocalShares) -> pd.DataFrame:
@@ -81,7 +89,7 @@ def _facts(past: Past, local: LocalShares) -> pd.DataFrame:
     silent_days = np.where(is_out, history.days_unsold, silent_days).round()
     days = (history.days + history.silent).sum(axis=0)
     month = min(round(28 / grid.step_days), grid.steps)
-    months = np.lib.stride_tricks.sliding_window_view(history.sold, month, axis=0).sum(axis=2)
+    months = np.lib.stride_tricks.sliding_window_view(history.actual, month, axis=0).sum(axis=2)
     on_shelf = (history.days + history.silent)[-month:].sum(axis=0)
     recent = np.where(on_shelf >= month * grid.step_days / 2, ratio(months[-1], on_shelf), np.nan)
     thin = (days < _THIN_DAYS[grid.period]) | (history.selling.sum(axis=0) < _FEWEST_SALES)

@@ -39,7 +39,7 @@ def settle_silences(
     expected = GammaDemand.joined([forecast.expected, forecast.usual]).take(series)
     has_fallen = np.isin(np.arange(len(facts)), fell)
     expected = _fallen(expected, forecast.usual, facts["sales_missed"].to_numpy(), has_fallen)
-    return Forecast(facts.assign(silence=silence), expected, forecast.usual)
+    return replace(forecast, facts=facts.assign(silence=silence), expected=expected)
 
 
 def _fallen(

@@ -39,7 +39,6 @@ _LARGEST_TURN = 0.15
 """A sharper turn of the season adds no more doubt, since only a clear one is believed."""
 _STEPS_AHEAD = 4
 """What a usual order covers."""
-_PROMOTED_WEIGHT = 0.02
 _RESUMED = 0.2
 """A silence has ended once sales are back to this share of what they were."""
 _OFF_SEASON, _DAYS_EARLY = 0.25, 28
@@ -81,7 +80,7 @@ def smooth(history: SalesHistory, season: Array) -> Smoothed:
     grid = history.grid
     pace = _WEEKS_A_MONTH if grid.period == "month" else 1.0
     levels, errors = _Levels(len(history), pace), _Errors(len(history), pace)
-    sold, days = _without_promotions(history)
+    sold, days = history.sold - history.promoted, history.days - history.promoted_days
     lump, steps = _lump(history), []
     for step in range(grid.steps):
         now = _Step(
@@ -259,16 +258,6 @@ def _noise_of_turn(season: Array, step: int) -> Array:
     past, coming = season[max(step - 1, 0) : step + 1], season[step + 1 : step + 3]
     turn = np.abs(np.log(coming.mean(axis=0) / past.mean(axis=0))).clip(max=_LARGEST_TURN)
     return turn**2 * coming.sum(axis=0)
-
-
-def _without_promotions(history: SalesHistory) -> tuple[Array, Array]:
-    """Units and days, in which promoted days hardly count, unless they are the usual state."""
-    if not history.promoted_days.any():
-        return history.sold, history.days
-    year = history.grid.year
-    share = ratio(running_sum(history.promoted_days, year), running_sum(history.days, year))
-    dropped = (1 - _PROMOTED_WEIGHT) * (share < 0.5)
-    return history.sold - dropped * history.promoted, history.days - dropped * history.promoted_days
 
 
 def _lump(history: SalesHistory) -> Array:

@@ -5,16 +5,22 @@ touches, and a count only settles what a silence means.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
+from functools import partial
 
+import numpy as np
 import pandas as pd
 
 from eoq_core.availability.evidence import Evidence
 from eoq_core.forecast.catalogue import Forecast
+from eoq_core.forecast.dips import GroupDip, families, measure_dip
+from eoq_core.forecast.events import with_plan
 from eoq_core.forecast.fitting import ForecastModel, fit_model
 from eoq_core.forecast.grid import last_day_needed
+from eoq_core.forecast.placing import DEMAND_KINDS
 from eoq_core.forecast.predicting import forecast_catalogue
-from eoq_core.forecast.promotions import ProposedLift, propose_lift
+from eoq_core.forecast.promotions import ProposedLift, past_promotions, propose_lift
 from eoq_core.forecast.silence import settle_silences
 from eoq_core.forecast.view import ForecastView, view_of
 from eoq_core.inventory.succession import passed_on
@@ -25,9 +31,9 @@ from eoq_core.service.stages import Staged, Stages, stage
 from eoq_core.service.substitutes import ANALYSIS_INPUTS, Substitutes
 
 _FILES = ("sales", "stock")
-MODEL_INPUTS = (*_FILES, *TODAY, "fitted", "fit_file")
+MODEL_INPUTS = (*_FILES, *TODAY, "fitted", "fit_file", "settings.country")
 _CORRECTED = (*ANALYSIS_INPUTS, *MODEL_INPUTS, "left_out_sales", "successors")
-FORECAST_INPUTS = (*_CORRECTED, "counts", "outages")
+FORECAST_INPUTS = (*_CORRECTED, "counts", "outages", "events")
 
 
 class Forecasts(Staged):
@@ -37,7 +43,9 @@ class Forecasts(Staged):
     def forecast(self, progress: Progress = silent) -> Forecast:
         inputs = self.inputs
         counts = [inputs.stock, inputs.counts]
-        return settle_silences(self._corrected(progress), inputs.today, counts, inputs.outages)
+        forecast = self._corrected(self._past_events(), progress)
+        forecast = settle_silences(forecast, inputs.today, counts, inputs.outages)
+        return with_plan(self._with_dips(forecast), inputs.events, inputs.today)
 
     def forecast_model(self, progress: Progress = silent) -> ForecastModel:
         """A new day alone changes nothing that it learns from, so it is not fitted again."""
@@ -53,9 +61,8 @@ class Forecasts(Staged):
         """None if the product has no dated sales at this location."""
         inputs = self.inputs
         evidence = self._inherited().with_stockout_edits(inputs.stockout_edits)
-        return view_of(
-            self.forecast(), evidence, product, location, inputs.today, days, inputs.left_out_sales
-        )
+        known = inputs.left_out_sales, inputs.events
+        return view_of(self.forecast(), evidence, product, location, inputs.today, days, *known)
 
     @stage(*FORECAST_INPUTS)
     def propose_lift(
@@ -70,13 +77,42 @@ class Forecasts(Staged):
     ) -> ProposedLift:
         """Of these products together. `list_price` stands in where the sales have no prices."""
         offer = {"price": price, "discount": discount, "advertised": advertised, "lift": None}
+        forecast, past = self.forecast(), self._past_promotions(products, location)
+        here = (forecast.facts["location"] == location) | (location == NO_LOCATION)
+        series = np.flatnonzero(forecast.facts["product"].isin(products) & here)
         table = pd.DataFrame([offer]).astype(float)
-        return propose_lift(self.forecast(), products, table, list_price or float("nan"))
+        return propose_lift(forecast, series, table, list_price or np.nan, past)
 
-    @stage(*_FILES, "fit_file")
+    @stage(*_FILES, *TODAY, "successors", "stockout_edits", "events")
+    def _past_promotions(self, products: Sequence[str], location: str) -> pd.DataFrame:
+        evidence = self._inherited().with_stockout_edits(self.inputs.stockout_edits)
+        return past_promotions(evidence, products, location, self.inputs.today, self._past_events())
+
+    def _past_events(self) -> pd.DataFrame | None:
+        """Those that explain past sales. Entering a coming one forecasts nothing again."""
+        events = self.inputs.events
+        if events is None:
+            return None
+        begun = events["start"] < pd.Timestamp(self.inputs.today)
+        past = events[begun & events["kind"].isin(DEMAND_KINDS)]
+        return past.reset_index(drop=True) if len(past) else None
+
+    def _with_dips(self, forecast: Forecast) -> Forecast:
+        groups = [members for members in self.inputs.groups.values() if len(members) > 1]
+        if forecast.facts.empty or not groups:
+            return forecast
+        found = families(forecast.facts, [self._dip(members) for members in groups])
+        return replace(forecast, responses=forecast.responses.assign(**found))
+
+    @stage(*_FILES, size="tiny")
+    def _dip(self, products: Sequence[str]) -> GroupDip:
+        return measure_dip(self.substitutes.indexed_evidence(), products)
+
+    @stage(*_FILES, "fit_file", "settings.country")
     def _model(self, day: date, progress: Progress) -> ForecastModel:
-        evidence = self.substitutes.indexed_evidence()
-        return self.inputs.fit_file.kept(evidence, day, lambda: fit_model(evidence, day, progress))
+        evidence, country = self.substitutes.indexed_evidence(), self.inputs.settings.country
+        fit = partial(fit_model, evidence, day, progress, country)
+        return self.inputs.fit_file.kept(evidence, day, fit, country)
 
     @stage(*MODEL_INPUTS, size="large")
     def _uncorrected(self, progress: Progress) -> Forecast:
@@ -86,17 +122,19 @@ class Forecasts(Staged):
         )
 
     @stage(*_CORRECTED, size="large")
-    def _corrected(self, progress: Progress) -> Forecast:
+    def _corrected(self, past_events: pd.DataFrame | None, progress: Progress) -> Forecast:
         inputs, forecast = self.inputs, self._uncorrected(progress)
         if inputs.sales is None or forecast.facts.empty:
             return forecast
         borrowed = [
             each.borrowed for each in self.substitutes.analyses(progress).values() if each.borrowed
         ]
-        touched = {*inputs.successors, *inputs.successors.values()}
+        touched = {*(old for old, _ in inputs.successors), *inputs.successors.values()}
         touched |= {each.products[row] for each in borrowed for row in set(each.cells.coords[0])}
-        for edits in (inputs.stockout_edits, inputs.left_out_sales):
+        for edits in (inputs.stockout_edits, inputs.left_out_sales, past_events):
             touched |= set(() if edits is None else edits["product"])
+        if "" in touched:  # An event of the whole shop.
+            touched = (touched | set(forecast.facts["product"])) - {""}
         if not touched:
             return forecast
         revision = forecast_catalogue(
@@ -104,9 +142,10 @@ class Forecasts(Staged):
             self._inherited().with_stockout_edits(inputs.stockout_edits),
             inputs.today,
             progress,
-            products=sorted(touched - set(inputs.successors)),
+            products=sorted(touched),
             borrowed=borrowed,
             left_out=inputs.left_out_sales,
+            events=past_events,
         )
         return forecast.revised(touched, revision)
 

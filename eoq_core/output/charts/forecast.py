@@ -1,4 +1,4 @@
-"""A product's sales, with its stockouts shaded, and its forecast with the likely range."""
+"""A product's sales, stockouts and promotions, and its forecast with the likely range."""
 
 from typing import Any
 
@@ -21,6 +21,7 @@ def forecast_chart(view: ForecastView, stated: float | None = None) -> go.Figure
     traces = [
         _shade(history, "out", "Out of stock", AMBER, ""),
         _shade(history, "silent", "No sales, perhaps out of stock", AMBER, "/"),
+        _shade(coming, "promotion", "Promotion planned", PURPLE, ""),
         _sold(history[is_plain], "Sold", GREY),
         _sold(history[history["promotion"] & ~history["left_out"]], "With a promotion", PURPLE),
         _sold(history[history["left_out"]], "With a sale left out", faded(GREY, 0.35)),
@@ -94,10 +95,10 @@ def _widths(rows: pd.DataFrame) -> np.ndarray:
 
 
 def _shade(
-    history: pd.DataFrame, column: str, name: str, colour: str, pattern: str
+    periods: pd.DataFrame, column: str, name: str, colour: str, pattern: str
 ) -> dict[str, Any]:
     """Each period is shaded over the share of its width that the column gives."""
-    rows = history[history[column] > 0]
+    rows = periods[periods[column] > 0]
     return {
         "type": "bar",
         "name": name,

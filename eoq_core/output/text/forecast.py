@@ -1,12 +1,15 @@
 """The forecast in words."""
 
+from typing import Any
+
 import pandas as pd
 
-from eoq_core.forecast.view import ForecastView
+from eoq_core.forecast.view import DAYS_SUMMED, ForecastView
 from eoq_core.schema.names import listing
 from eoq_core.schema.notation import count_text, quantity_text
 
 _MOST_NAMED = 3
+_NOTABLE_LIFT = 1.05
 
 
 def forecast_sentence(view: ForecastView) -> str:
@@ -21,9 +24,41 @@ def forecast_sentence(view: ForecastView) -> str:
     return f"{answer}, and nine times in ten from {low_text} to {high_text}."
 
 
+def promotion_sentence(view: ForecastView) -> str:
+    """Why the forecast is above the sales at the regular price, or "" if it is not."""
+    rates = view.rates
+    if not _is_often_promoted(rates):
+        return ""
+    regular = count_text(DAYS_SUMMED * rates["regular_demand"])
+    return (
+        f"That includes its usual promotions; with none it would be about {regular}. Entering them "
+        f"in the Calendar would save about {count_text(rates['plan_saves'])} of safety stock on "
+        "two weeks' cover."
+    )
+
+
+def promotion_notes(table: pd.DataFrame) -> list[str]:
+    """That promotions are planned at their usual mix, from `Forecast.table`."""
+    often = table[_is_often_promoted(table)]
+    if often.empty:
+        return []
+    saved = count_text(often["plan_saves"].sum())
+    return [
+        f"The coming promotions of {_named(often)} are not entered, so the usual mix of past ones "
+        f"is planned for. Entering them would save about {saved} of safety stock on two weeks' "
+        "cover."
+    ]
+
+
+def _is_often_promoted(rates: Any) -> Any:
+    """Of a row, or of each row of a table. A mix that adds little is not worth a remark."""
+    adds = rates["demand"] > _NOTABLE_LIFT * rates["regular_demand"]
+    return adds & (rates["plan_saves"] >= 1)
+
+
 def forecast_notes(table: pd.DataFrame) -> list[str]:
     """The doubts about a catalogue's forecast, from `Forecast.table`."""
-    notes = []
+    notes = promotion_notes(table)
     if names := _named(table[table["silence"] == "unknown"]):
         notes.append(
             f"Sales of {names} have stopped, and nothing shows whether that is a stockout or the "

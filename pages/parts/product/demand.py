@@ -6,7 +6,7 @@ import streamlit as st
 
 from eoq_core.inventory.terms import Terms
 from eoq_core.output.charts.forecast import forecast_chart
-from eoq_core.output.text.forecast import forecast_sentence
+from eoq_core.output.text.forecast import forecast_sentence, promotion_sentence
 from eoq_core.output.text.product import days_left_out, sales_by_size
 from pages.parts.product.term_form import term_input
 from pages.parts.shell.editing import refusals, saved
@@ -25,8 +25,8 @@ def sales_and_forecast(view: View, terms: Terms) -> None:
     if forecast is not None:
         own_figure = terms.sources.at[0, "demand"] in ("file", "edited")
         stated = terms.values["demand"].iloc[0] if own_figure else None
-        st.markdown(plain(forecast_sentence(forecast)))
-        alt = "Past sales with stockouts shaded, and the forecast with its likely range"
+        st.markdown(plain(f"{forecast_sentence(forecast)} {promotion_sentence(forecast)}"))
+        alt = "Past sales, stockouts and promotions, and the forecast with its likely range"
         chart(forecast_chart(forecast, stated), alt, key="forecast")
     demand, spread, unusual = st.columns([1, 1, 2], vertical_alignment="bottom")
     with demand:

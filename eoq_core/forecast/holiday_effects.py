@@ -1,0 +1,125 @@
+"""What holidays do to sales: a ratio-to-moving-average index for each stretch of each holiday.
+
+    R = Σ sold ÷ Σ expected, over the years that showed the stretch
+    index = 1 + (R − 1) × max(0, 1 − z² × Var R ÷ (R − 1)²)
+
+`expected` is the moving average of the ordinary days around it. The second line is a non-negative
+garrote: a ratio within z standard errors of 1 is taken for chance, and a clear one is kept almost
+whole. The catalogue's index is found first, and then each series' own on top of it.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import uniform_filter1d
+
+from eoq_core.forecast.holiday_calendar import HolidayCalendar
+from eoq_core.numerics import Array, ratio
+
+_Z_OF_A_SERIES, _Z_OF_THE_SHOP, _Z_BETWEEN_YEARS = 3.0, 2.0, 1.7
+"""Thousands of series are tested at once, so one needs more proof than the shop does."""
+_WEEKS_AVERAGED = 7
+"""Of each of two passes, which together reach six weeks to either side."""
+_HOLIDAY_WEIGHT = 0.002
+"""In that average. It matters only where no ordinary day is near."""
+_SEEN_ONCE = 0.7
+"""The share of an effect that is expected again after one year: between those of season.py."""
+_ERROR = 0.3
+"""The assumed relative error of an effect seen once. It falls with the root of the years."""
+_LOWEST = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class HolidayTally:
+    sold: Array
+    expected: Array
+    """Series × stretches × years."""
+    weekly_error: Array
+    weekly_expected: Array
+    """Series × weeks, of ordinary days. They measure the noise."""
+
+    @classmethod
+    def of(
+        cls, sold: Array, exposure: Array, calendar: HolidayCalendar, periods_a_week: int
+    ) -> "HolidayTally":
+        """`sold` and `exposure` are series × the calendar's periods, in whole weeks."""
+        ordinary = calendar.stretch < 0
+        weight, width = np.where(ordinary, 1, _HOLIDAY_WEIGHT), _WEEKS_AVERAGED * periods_a_week
+
+        def averaged(values: Array) -> Array:
+            once = uniform_filter1d(values * weight, width, mode="constant")
+            return uniform_filter1d(once, width, mode="constant")
+
+        def by_week(values: Array) -> Array:
+            return (values * ordinary).reshape(len(values), -1, periods_a_week).sum(axis=2)
+
+        sold = sold * (exposure > 0)
+        expected = ratio(averaged(sold).clip(0), averaged(exposure)) * exposure
+        years, year = np.unique(calendar.year[~ordinary], return_inverse=True)
+        sums = np.zeros((2, len(sold), len(calendar.names), len(years)))
+        at = slice(None), slice(None), calendar.stretch[~ordinary], year
+        np.add.at(sums, at, np.array([sold[:, ~ordinary], expected[:, ~ordinary]]))
+        return cls(sums[0], sums[1], by_week(sold - expected), by_week(expected))
+
+    def variance(self, times: Array | float = 1.0) -> tuple[Array, Array, Array]:
+        """Series × stretches: R against `times` the expected, and Var R by noise and by years."""
+        expected = self.expected * np.asarray(times)[..., None]
+        total_sold, total = self.sold.sum(axis=2), expected.sum(axis=2)
+        index, years = ratio(total_sold, total, 1.0), self.years
+        dispersion = ratio((self.weekly_error**2).sum(axis=1), self.weekly_expected.sum(axis=1))
+        by_noise = ratio(dispersion[:, None] * (total_sold + total) / 2, total**2, np.inf)
+        squares = ((self.sold - index[..., None] * expected) ** 2).sum(axis=2)
+        return index, by_noise, ratio(squares * years, total**2 * (years - 1))
+
+    @property
+    def years(self) -> np.ndarray:
+        """Series × stretches: in how many years it was on sale then."""
+        return np.count_nonzero(self.expected, axis=2)
+
+
+@dataclass(frozen=True, eq=False)
+class HolidayEffects:
+    """Series × stretches, with a last column for ordinary days."""
+
+    past: Array
+    coming: Array
+    error: Array
+    """The relative error of `coming`."""
+
+
+def shared_holidays(tallies: list[HolidayTally], names: list[str]) -> dict[str, float]:
+    """The catalogue's index of each stretch in which it clearly differs from 1."""
+    every = HolidayTally(
+        *map(np.concatenate, zip(*(vars(t).values() for t in tallies), strict=True))
+    )
+    # A best seller says more than a slow one, but must not speak for all.
+    weight = ratio(1.0, np.sqrt(every.weekly_expected.mean(axis=1)))
+    shop = HolidayTally(*(np.tensordot(weight, each, 1)[None] for each in vars(every).values()))
+    index, by_noise, by_years = shop.variance()
+    apart = (every.sold - index[..., None] * every.expected).sum(axis=2) * weight[:, None]
+    by_series = ratio((apart**2).sum(axis=0), shop.expected.sum(axis=2) ** 2)
+    index = _garrote(index, _Z_OF_THE_SHOP**2 * (by_noise + by_series), by_years)[0]
+    return {name: float(each) for name, each in zip(names, index, strict=True) if each != 1}
+
+
+def holiday_effects(
+    tally: HolidayTally, names: list[str], shared: Mapping[str, float]
+) -> HolidayEffects:
+    of_shop = np.array([shared.get(name, 1.0) for name in names])
+    index, by_noise, by_years = tally.variance(of_shop)
+    own, years = _garrote(index, _Z_OF_A_SERIES**2 * by_noise, by_years), tally.years
+    coming = of_shop * (1 + (own - 1) * np.where(years > 1, 1, _SEEN_ONCE))
+    error = _ERROR / np.sqrt(np.maximum(years, 1)) * np.abs(1 - 1 / coming).clip(max=1)
+    ordinary = np.ones((len(own), 1))
+    return HolidayEffects(
+        np.hstack([of_shop * own, ordinary]),
+        np.hstack([coming, ordinary]),
+        np.hstack([error, 0 * ordinary]),
+    )
+
+
+def _garrote(index: Array, by_chance: Array, by_years: Array) -> Array:
+    doubt = np.maximum(by_chance, _Z_BETWEEN_YEARS**2 * by_years)
+    kept = (1 - ratio(doubt, (index - 1) ** 2, 1.0)).clip(0)
+    return np.maximum(1 + (index - 1) * kept, _LOWEST)

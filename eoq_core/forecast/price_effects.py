@@ -1,0 +1,234 @@
+"""What a price cut and advertising do to sales. The forecast and step 3 both use this estimate.
+
+It is a multiplicative promotion model of the SCAN*PRO kind (Winston, Marketing Analytics, 2014,
+chapter 31), with a baseline for each location and quarter:
+
+    sales = exposure × baseline × lift
+    log lift = β₁ cut + β₂ advertised + β₃ cut × advertised
+
+`cut` is log(regular price ÷ price), so β₁ is the price elasticity. Each product's β has a normal
+prior, whose mean is the catalogue's (empirical Bayes). It is fitted by iteratively reweighted least
+squares, where a period with mean μ has a relative variance of
+
+    φ ÷ μ + e² × min(log lift, 2)
+
+φ is the product's dispersion at its regular price, and e² says how much its promotions differ.
+"""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from eoq_core.availability.offers import Offers
+from eoq_core.availability.slots import Slots
+from eoq_core.numerics import Array, ratio
+
+# The priors. Each is a round figure between those of the data sets of benchmarks/promotions.py.
+_ASSUMED_EFFECTS = np.array([2.0, 0.4, 0.0])
+_SD_BETWEEN_FIRMS = np.array([1.0, 0.6, 0.5])
+_SD_BETWEEN_PRODUCTS = np.array([0.8, 0.25, 0.15])
+_ASSUMED_VARIANCE = 0.15
+"""Of a promoted week's lift: e²."""
+_WEEKS_ASSUMED = 8.0
+"""A variance that is assumed counts as much as so many promoted weeks."""
+_AHEAD = 1.3
+"""A coming promotion misses by more than a fitted one: 90% cover in benchmarks/promotions.py."""
+_UNTRIED = 0.12
+"""What not knowing a product's own β adds to e². It halves after two promoted weeks."""
+
+_STRONGEST = 2.0
+"""The log lift beyond which its error grows no more."""
+_LARGEST_LIFT = 25.0
+_LARGEST_RESIDUAL = 3.0
+"""A period counts as selling at most 1 + this times its mean."""
+_ROUNDS, _LONGEST_STEP = 5, 0.7
+"""Of the fit. A round moves no log lift by more, since a step from far off overshoots."""
+_BASELINE_DAYS = {"day": 91, "week": 91, "month": 365}
+_LEAST_WEIGHT = 0.02
+
+
+@dataclass(frozen=True, eq=False)
+class PricePrior:
+    """What is expected of a product before its own promotions are seen."""
+
+    effects: Array = field(default_factory=_ASSUMED_EFFECTS.copy)
+    variance: float = _ASSUMED_VARIANCE
+    weeks: float = 0.0
+    """The promoted weeks that it was learnt from."""
+
+    @property
+    def untried_variance(self) -> float:
+        """e² of a product that has had no promotion."""
+        return _AHEAD * self.variance + _UNTRIED
+
+
+@dataclass(frozen=True, eq=False)
+class PriceEffects:
+    effects: Array
+    """Products × β."""
+    variance: Array
+    """By product: e² of a promotion to come."""
+    lift: Array
+    weight: Array
+    """Products × slots. The weight, up to 1, says how well sales ÷ lift show the baseline."""
+
+
+def lift_of(effects: Array, cut: ArrayLike, advertised: ArrayLike) -> Array:
+    """β is the last axis of `effects`."""
+    elasticity, advertising, both = np.moveaxis(effects, -1, 0)
+    log_lift = (elasticity + both * advertised) * cut + advertising * advertised
+    return np.exp(log_lift.clip(0, np.log(_LARGEST_LIFT)))
+
+
+def lift_variance(variance: ArrayLike, lift: Array) -> Array:
+    """The relative variance of a week with this lift, for a `variance` of e²."""
+    return variance * np.log(np.maximum(lift, 1)).clip(max=_STRONGEST)
+
+
+def fit_price_effects(
+    sold: Array, exposure: Array, offers: Offers, slots: Slots, prior: PricePrior
+) -> PriceEffects:
+    """Arrays are products × slots. `exposure` is the share of each period that counts."""
+    effects, weeks = np.tile(prior.effects, (len(sold), 1)), np.zeros(len(sold))
+    variance, weight = np.full(len(sold), prior.variance), np.ones(sold.shape)
+    if len(rows := _promoted(exposure, offers)):
+        fit = _Regression(sold, exposure, offers, slots, rows, prior)
+        effects[rows], weight[rows] = fit.effects.clip(0), fit.baseline_weight()
+        excess, weeks[rows] = fit.excess_variance()
+        variance[rows] = _shrunk(excess, weeks[rows], prior.variance)
+    lift = np.ones(sold.shape)
+    rows = np.flatnonzero((offers.cut + offers.advertised).any(axis=1))
+    lift[rows] = lift_of(effects[rows, None], offers.cut[rows], offers.advertised[rows])
+    return PriceEffects(effects, _AHEAD * variance + _UNTRIED / (1 + weeks / 2), lift, weight)
+
+
+def learn_prior(samples: list[tuple[Array, Array, Offers, Slots]]) -> PricePrior:
+    """The catalogue's mean β and e², from some products' `sold, exposure, offers, slots`."""
+    prior = PricePrior()
+    promoted = [(each, rows) for each in samples if len(rows := _promoted(each[1], each[2]))]
+    for _ in range(2 if promoted else 0):
+        fits = [_Regression(*sample, rows, prior) for sample, rows in promoted]
+        information = np.concatenate([fit.information for fit in fits])
+        score = np.concatenate([fit.score for fit in fits])
+        # Generalised least squares: each product's own estimate counts by 1 ÷ (its error + spread).
+        kept = np.linalg.inv(np.eye(3) + information * _SD_BETWEEN_PRODUCTS**2)
+        precision = (kept @ information).sum(axis=0) + np.diag(_SD_BETWEEN_FIRMS**-2)
+        pull = (kept @ score[..., None]).sum(axis=0)[:, 0] + _ASSUMED_EFFECTS / _SD_BETWEEN_FIRMS**2
+        excess, weeks = np.hstack([fit.excess_variance() for fit in fits]).sum(axis=1)
+        variance = float(_shrunk(excess, weeks, _ASSUMED_VARIANCE))
+        prior = PricePrior(np.linalg.solve(precision, pull).clip(0), variance, float(weeks))
+    return prior
+
+
+def quarters(slots: Slots) -> tuple[np.ndarray, np.ndarray]:
+    """The first slot of each stretch that has a baseline of its own, and each slot's stretch."""
+    number = (slots.age - 1) // _BASELINE_DAYS[slots.period]
+    firsts = np.union1d(slots.starts, np.flatnonzero(np.diff(number)) + 1)
+    return firsts, firsts.searchsorted(np.arange(len(slots)), "right") - 1
+
+
+def weekday_shares(traffic: Array, slots: Slots) -> Array:
+    """By slot: how busy its weekday is there, so that a weekend's offer gets no credit for it."""
+    if slots.period != "day":
+        return np.ones(len(slots))
+    weekday = 7 * slots.location + slots.day % 7
+    usual = ratio(np.bincount(weekday, traffic), np.bincount(weekday))[weekday]
+    return ratio(usual, slots.mean(traffic, np.ones(len(slots)))[slots.location], 1.0)
+
+
+class _Regression:
+    """The fit of some rows. `information` is XᵀWX and `score` XᵀWz, with baselines swept out."""
+
+    def __init__(
+        self,
+        sold: Array,
+        exposure: Array,
+        offers: Offers,
+        slots: Slots,
+        rows: np.ndarray,
+        prior: PricePrior,
+    ) -> None:
+        self._sold, self._exposure, self._on = sold[rows], exposure[rows], offers.on[rows]
+        self._slots, (self._firsts, self._quarter) = slots, quarters(slots)
+        cut, advertised = offers.cut[rows], offers.advertised[rows]
+        self._terms = np.stack([cut, advertised, cut * advertised], axis=1)
+        self._a_week = max(7 / slots.period_days, 1)
+        # A promotion's error is shared by its days, and in part by its locations.
+        self._variance = prior.variance * self._a_week * np.sqrt(len(slots.locations))
+        self.effects = np.tile(prior.effects, (len(rows), 1))
+        self._weights = self._exposure
+        for _ in range(_ROUNDS):
+            self._reweigh()
+            self._step(prior.effects)
+        self._reweigh()
+
+    def baseline_weight(self) -> Array:
+        """The precision of each period's sales ÷ lift, against that of the product's best."""
+        regular = self._dispersion * self._lift
+        variance = self._dispersion + self._mean * self._a_week * self._lift_variance()
+        weight = ratio(regular, variance, 1.0).clip(_LEAST_WEIGHT, 1)
+        best = np.maximum.reduceat(weight * (self._mean > 0), self._slots.starts, axis=1)
+        return ratio(weight, best[:, self._slots.location], 1.0).clip(max=1)
+
+    def excess_variance(self) -> tuple[Array, Array]:
+        """By product: the squared errors of lift beyond the noise, and the weeks behind them."""
+        firsts = np.union1d(self._slots.starts, np.arange(0, len(self._slots), self._a_week))
+        promoted = self._on & (self._mean > 0)
+        sold, mean, strength = np.add.reduceat(
+            np.array([self._sold, self._mean, self._mean * lift_variance(1.0, self._lift)])
+            * promoted,
+            firsts.astype(np.intp),
+            axis=2,
+        )
+        noise, strength = ratio(self._dispersion, mean), ratio(strength, mean)
+        squares = (ratio(sold, mean, 1.0) - 1).clip(max=_LARGEST_RESIDUAL) ** 2
+        # A week whose noise would drown an error of lift tells little about it.
+        weight = ratio(_ASSUMED_VARIANCE * strength, _ASSUMED_VARIANCE * strength + noise) ** 2
+        return (ratio(squares - noise, strength) * weight).sum(axis=1), weight.sum(axis=1)
+
+    def _lift_variance(self) -> Array:
+        # Even an offer that is thought to do nothing may have done much.
+        return lift_variance(_ASSUMED_VARIANCE, np.maximum(self._lift, 1 + 0.2 * self._on))
+
+    def _reweigh(self) -> None:
+        self._lift = np.exp(np.einsum("pk,pks->ps", self.effects, self._terms))
+        rate = ratio(self._sold, self._exposure * self._lift)
+        self._mean = mean = self._mean_of_quarter(rate) * self._exposure * self._lift
+        regular = ~self._on * (mean > 0)
+        # Three periods of Poisson noise, or 20% of a week's sales, stand in for too few.
+        usual = ratio(mean.sum(axis=1), np.count_nonzero(mean, axis=1))
+        assumed = 3 * usual * (np.minimum(usual, 1) + 0.04 * self._a_week * usual)
+        squares = ((self._sold - mean) ** 2 * regular).sum(axis=1) + assumed
+        self._dispersion = ratio(squares, (mean * regular).sum(axis=1) + 3 * usual, 1.0)[:, None]
+        of_lift = self._lift_variance() * self._variance / _ASSUMED_VARIANCE
+        self._weights = mean / (self._dispersion + mean * of_lift)
+
+    def _step(self, expected: Array) -> None:
+        centred = self._terms - self._mean_of_quarter(self._terms.swapaxes(0, 1)).swapaxes(0, 1)
+        weighted = centred * self._weights[:, None]
+        residual = (ratio(self._sold, self._mean, 1.0) - 1).clip(max=_LARGEST_RESIDUAL)
+        self.information = weighted @ centred.swapaxes(1, 2)
+        self.score = (self.information @ self.effects[..., None] + weighted @ residual[..., None])[
+            ..., 0
+        ]
+        precision = _SD_BETWEEN_PRODUCTS**-2
+        pull = (self.score + precision * expected)[..., None]
+        step = np.linalg.solve(self.information + np.diag(precision), pull)[..., 0] - self.effects
+        longest = (np.abs(step) * self._terms.max(axis=2)).sum(axis=1, keepdims=True)
+        self.effects = self.effects + step / np.maximum(longest / _LONGEST_STEP, 1)
+
+    def _mean_of_quarter(self, values: Array) -> Array:
+        top, bottom = (
+            np.add.reduceat(each, self._firsts, axis=-1)
+            for each in (values * self._weights, self._weights)
+        )
+        return ratio(top, bottom)[..., self._quarter]
+
+
+def _promoted(exposure: Array, offers: Offers) -> np.ndarray:
+    return np.flatnonzero((offers.on & (exposure > 0)).any(axis=1))
+
+
+def _shrunk(excess: Array, weeks: Array, assumed: float) -> Array:
+    return (np.maximum(excess, 0) + _WEEKS_ASSUMED * assumed) / (weeks + _WEEKS_ASSUMED)
