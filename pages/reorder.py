@@ -9,6 +9,7 @@ from eoq_core.output.text.reorder import (
     reorder_advice_table,
     review_note,
 )
+from eoq_core.output.text.total import BUYING_WORDS, buying_table, opens_with_total
 from eoq_core.output.text.verdict import verdict_text
 from pages.parts.product.links import product_addresses
 from pages.parts.product.terms import case_terms, checked_scenario
@@ -39,14 +40,16 @@ with screen("reorder") as view:
     with st.container(gap="xsmall"):
         answer(words.danger)
         st.markdown(f"**{plain(words.action)}** {assumptions_badge(scenario)}")
+        if opens_with_total(scenario) and len(advice.changes) > 1:
+            table(buying_table(advice), "What to buy from whom, and when", words=BUYING_WORDS)
         with st.container(
             horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"
         ):
-            product = product_choice(scenario, advice.lead)
+            product = product_choice(scenario, advice.lead, case.about)
             policy_choice(case, advice.compared)
         curves = inventory_curves(advice, product)
         chart(curves, words.headline, key="curves")
-    lines(words.warnings)
+    lines(filter(None, [words.price, *words.warnings]))
     scenario_notes(case)
     bookkeeping_switch(case)
 

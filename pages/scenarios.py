@@ -9,7 +9,7 @@ from eoq_core.output.text.side_by_side import (
     outcomes_table,
     side_by_side_answer,
 )
-from eoq_core.output.text.stockout import outage_sentence
+from eoq_core.output.text.stockout import event_sentences
 from eoq_core.output.text.verdict import verdict_text
 from eoq_core.simulation.comparison import Comparison
 from pages.parts.reorder.choices import product_choice
@@ -24,27 +24,28 @@ from pages.parts.shell.frame import View, answer, screen, section
 from pages.parts.shell.navigation import link
 from pages.parts.shell.showing import chart, lines, table
 from pages.parts.shell.text import plain
-from pages.parts.stockout.case import GroupCase, SavedCase
+from pages.parts.stockout.case import SavedCase, live_case
 
+MOST_EVENTS = 4
 EQUAL_COLUMNS = "<style>.st-key-differences table { table-layout: fixed; min-width: 36em }</style>"
 
 
 def offer_to_save(view: View) -> None:
     offer = " Save this one, to compare it with others later." * bool(view.workspace.groups)
     answer(f"No scenario is saved yet.{offer}")
-    case = GroupCase(view.workspace, view.results, view.choose_group())
+    case = live_case(view)
     scenario = case.scenario
     with st.spinner("Simulating each policy"):
         verdict = verdict_text(case.comparison.advice)
     with st.container(border=True):
         st.markdown(f"**{plain(case.name)}**")
-        outages = (outage_sentence(scenario, outage) for outage in scenario.outages)
-        lines([*outages, verdict.danger, verdict.action])
+        events = list(event_sentences(scenario).values())[:MOST_EVENTS]
+        lines([*events, verdict.danger, verdict.action])
         with st.container(horizontal=True, vertical_alignment="center"):
             if st.button("Save scenario", icon=":material/bookmark_add:", type="primary"):
                 ask_to_save(case)
             downloads(case, "Download report")
-            link("stockout", "Change the outage first")
+            link("stockout", "Change the events first")
     st.caption("A saved scenario keeps today's factors, product terms and open orders.")
 
 
@@ -85,7 +86,7 @@ def tables(comparisons: list[Comparison]) -> None:
         section("What differs")
         inputs = inputs_table(comparisons)
         if inputs.empty:
-            st.write("Nothing yet. Open one of them, and change its outage in step 4.")
+            st.write("Nothing yet. Open one of them, and change its events in step 4.")
         else:
             table(inputs, "The inputs that differ", words=names)
     section("Outcome")
@@ -99,7 +100,7 @@ def tables(comparisons: list[Comparison]) -> None:
 with screen("scenarios") as view:
     with view.corner, st.container(width="content", height="stretch", vertical_alignment="bottom"):
         upload_button(view.workspace)
-    if view.workspace.scenarios:
+    if view.workspace.scenario_names:
         side_by_side(view)
     else:
         offer_to_save(view)

@@ -1,4 +1,4 @@
-"""Step 4: inject outages, and see where the demand goes."""
+"""Step 4: inject events, and see where the demand goes."""
 
 import streamlit as st
 
@@ -10,6 +10,7 @@ from eoq_core.output.text.stockout import (
     printed_flows,
     stockout_answer,
 )
+from pages.parts.baskets.rules import companions_at_risk
 from pages.parts.product.links import product_addresses
 from pages.parts.product.terms import case_terms, checked_scenario
 from pages.parts.reorder.scenario_settings import scenario_notes
@@ -36,10 +37,13 @@ with screen("stockout") as view:
     table(demand_table(comparison), "Usual and new demand", links=product_addresses(case.scenario))
     if note := f"{demand_note(comparison)} {case.neighbours_note}".strip():
         st.caption(plain(note))
+    out = comparison.demand.loc[comparison.stockout.out, "product"].tolist()
+    companions_at_risk(view.results, case.scenario.codes, out)
     scenario_notes(case)
 
     case_terms(case)
-    with folded("The formula", "function", key="formula") as fold:
-        if fold.open:
-            st.write("New demand = demand + factor × demand of each product that is out.")
-            lines(demand_working(comparison))
+    if not case.scenario.only_moves_demand:
+        with folded("The formula", "function", key="formula") as fold:
+            if fold.open:
+                st.write("New demand = demand + factor × demand of each product that is out.")
+                lines(demand_working(comparison))

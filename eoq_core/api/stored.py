@@ -32,7 +32,7 @@ def open_workspace(name: str) -> Workspace:
 
 
 def load_scenario(name: str | Path, *, workspace: str | None = None) -> Scenario:
-    """A scenario file; or, in a workspace, a saved scenario or a group's current one."""
+    """A scenario file; or, in a workspace, a saved one, or a group's or supplier's current one."""
     from eoq_core.simulation import scenario
 
     if workspace is None:
@@ -43,11 +43,12 @@ def load_scenario(name: str | Path, *, workspace: str | None = None) -> Scenario
     scenarios, groups = opened.scenarios, opened.groups
     if name in scenarios:
         return scenarios[name]
-    if name not in groups:
+    what_ifs = Results.of(opened).what_ifs
+    supplier = name if name not in groups and name in what_ifs.suppliers() else ""
+    if not (supplier or name in groups):
         some = ", ".join(f"'{each}'" for each in [*scenarios, *groups][:_MOST_NAMED])
         fix = f"Name one, such as {some}." if some else "Add a group first."
         raise InputError(f"The workspace '{workspace}' has no scenario or group '{name}'. {fix}")
-    results = Results.of(opened)
-    return results.what_ifs.scenario_of(
-        name, groups[name], results.what_ifs.what_if(groups[name], opened.what_if(name))
-    )
+    products = what_ifs.products_around(supplier) if supplier else groups[name]
+    stored = opened.what_if(name, of_supplier=bool(supplier))
+    return what_ifs.scenario_of(name, products, what_ifs.what_if(products, stored, supplier))

@@ -1,19 +1,18 @@
 """A what-if is the user's part of a scenario. Terms and factors supply the rest, always fresh."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import compress
+from itertools import compress, count
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 import pandas as pd
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from eoq_core.errors import InputError
 from eoq_core.forecast.saved import save_demand
 from eoq_core.inventory.terms import SERVICE_LEVEL, Terms
-from eoq_core.numerics import Indices
 from eoq_core.planning.catalogue import Catalogue, Situation, days_since_order, on_hold
 from eoq_core.schema.events import DELAY, RECALL
 from eoq_core.schema.periods import DAYS_IN
@@ -23,30 +22,49 @@ from eoq_core.simulation import limits
 from eoq_core.simulation.entries import Entry
 from eoq_core.simulation.experiment import Experiment, cap_rows
 from eoq_core.simulation.from_scenario import outage_list
-from eoq_core.simulation.scenario import FORMAT, FRESH_DAYS, Outage, Scenario
+from eoq_core.simulation.scenario import FORMAT, FRESH_DAYS, Event, Scenario
+from eoq_core.simulation.spreading import spread
 
 # Enough runs for a gain's interval to be about a tenth of its spread.
 _RUNS = 200
+# Beyond so many products an edit would take seconds. A wider what-if takes its factors at their
+# estimates, and fewer runs: the noise of its many products cancels in the total.
+WIDEST_IN_FULL = 60
+_FEWEST_RUNS = 10
 # In days: an example outage is long enough to hurt, and short enough to be believed.
 _SHORTEST_EMPTY = 21
 _LONGEST_OUTAGE = 35
 _LONGEST_COVER = 21
 _SHOWN_AFTER = 14
+RANKED_DELAY = 28
 
 
 class WhatIf(Entry):
-    """What goes wrong at one location, and how to simulate it. Outages count in `period`s."""
+    """What happens at one location, and how to simulate it. Times count in `period`s."""
 
     location: str = NO_LOCATION
     period: Literal["day", "week"] = "day"
     """Only the published example counts in weeks."""
     periods: Annotated[int, Field(ge=1, le=limits.MAX_PERIODS)] = 56
-    outages: tuple[Outage, ...] = ()
+    outages: tuple[Event, ...] = ()
+    """Events of every kind. An invented one may stand for all of a supplier's products."""
     service_level: Annotated[float, Field(ge=0.5, lt=1)] = SERVICE_LEVEL
     runs: Annotated[int, Field(ge=1, le=limits.MAX_RUNS)] = _RUNS
     seed: Annotated[int, Field(ge=0)] = 0
     bookkeeping: Literal["conserving", "published"] = "conserving"
     policy: Literal["", "adjusted", "lookahead"] = ""
+    tries_service_level: bool = False
+    """Whether `service_level` counts. Otherwise the order list's does."""
+
+    @property
+    def invented(self) -> list[Event]:
+        return [each for each in self.outages if not each.is_real]
+
+    @field_validator("outages")
+    @classmethod
+    def _as_stored(cls, events: tuple[Event, ...]) -> tuple[Event, ...]:
+        """An `Outage` would not equal the event that it is read back as."""
+        return tuple(each if type(each) is Event else Event(**dict(each)) for each in events)
 
     def in_days(self) -> Self:
         """A what-if that was stored in weeks, with each outage as many days long."""
@@ -54,11 +72,11 @@ class WhatIf(Entry):
             return self
 
         def last_day(week: int | None) -> int | None:
-            return None if week is None else min(7 * week + 6, Outage.NO_END)
+            return None if week is None else min(7 * week + 6, Event.NO_END)
 
         outages = [
             each.changed(
-                start=min(7 * each.start, Outage.NO_END),
+                start=min(7 * each.start, Event.NO_END),
                 end=last_day(each.end),
                 expected_end=last_day(each.expected_end),
             )
@@ -74,6 +92,8 @@ class WhatIf(Entry):
         horizon = math.ceil(reach / DAYS_IN[self.period]) + 1
         periods = min(self.periods, limits.MAX_PROJECTED_PERIODS // horizon)
         runs = min(self.runs, max(limits.most_runs(len(values), periods, horizon), 1))
+        if len(values) > WIDEST_IN_FULL:
+            runs = min(runs, max(_RUNS * WIDEST_IN_FULL // 2 // len(values), _FEWEST_RUNS))
         return self.changed(periods=periods, runs=runs)
 
 
@@ -83,57 +103,85 @@ def catalogue_at(situation: Situation, products: Sequence[str], location: str) -
     return Catalogue.of(situation, locate(situation.terms, location))
 
 
-def build_experiment(
-    catalogue: Catalogue, what_if: WhatIf, series: Indices | None = None
-) -> Experiment:
-    """The order list's own problem for some series of one location, with a what-if in days."""
-    series = np.arange(len(catalogue.problem)) if series is None else series
-    codes = list(catalogue.values["product"].iloc[series])
-    outages = outage_list([each for each in what_if.outages if each.product in codes], codes)
-    links = _factors_among(codes, catalogue.factors)
+def build_experiment(catalogue: Catalogue, what_if: WhatIf) -> Experiment:
+    """The order list's own problem at one location, with a what-if's outages."""
+    values = catalogue.values
+    codes = list(values["product"])
+    outages = outage_list(spread(what_if.outages, suppliers_of(values))["outages"], codes)
+    links, place = _factors_among(codes, catalogue.factors), dict(zip(codes, count(), strict=False))
     factors, widths = np.zeros((2, len(codes), len(codes)))
     for link in links:
-        cell = codes.index(link["from"]), codes.index(link["to"])
+        cell = place[link["from"]], place[link["to"]]
         factors[cell], widths[cell] = link["factor"], link.get("high", 0) - link.get("low", 0)
-    problem = replace(catalogue.problem.take(series), outages=outages)
-    runs = what_if.runs if _is_uncertain(catalogue, series, links) else 1
+    problem = replace(catalogue.problem, outages=outages)
+    runs = what_if.runs if _is_uncertain(catalogue, links) else 1
     return Experiment(problem, cap_rows(factors), widths, what_if.periods, runs, what_if.seed)
 
 
-def _is_uncertain(catalogue: Catalogue, series: Indices, links: list[dict[str, Any]]) -> bool:
-    spread = catalogue.values["demand_sd"].to_numpy() > 0
-    varies = (spread | ~catalogue.problem.demand.is_stated)[series].any()
+def suppliers_of(values: pd.DataFrame) -> dict[str, str]:
+    """By product, from one location's terms."""
+    return dict(zip(values["product"], values["supplier"].fillna(""), strict=True))
+
+
+def _is_uncertain(catalogue: Catalogue, links: list[dict[str, Any]]) -> bool:
+    has_spread = catalogue.values["demand_sd"].to_numpy() > 0
+    varies = (has_spread | ~catalogue.problem.demand.is_stated).any()
     return bool(varies) or any("low" in link for link in links)
 
 
 def build_scenario(
-    name: str, catalogue: Catalogue, what_if: WhatIf, *, dated: bool = True, **labels: Any
+    name: str,
+    catalogue: Catalogue,
+    what_if: WhatIf,
+    *,
+    dated: bool = True,
+    labels: Mapping[str, str] | None = None,
+    **fields: Any,
 ) -> Scenario:
     """A what-if at one location as a file would hold it, with its names, dates and assumptions.
 
-    Period 0 is today. `labels` are further fields of the scenario.
+    Period 0 is today. `labels` replace the products' names, and `fields` go into the scenario.
     """
-    values, series = catalogue.values, np.arange(len(catalogue.problem))
+    values = catalogue.values
     (location,) = values["location"].unique()
     codes = list(values["product"])
     links = _factors_among(codes, catalogue.factors)
     counted = values.loc[values["bridged_days"] > FRESH_DAYS, "counted"].min()
     return Scenario.checked(
         dict(what_if)
-        | labels
+        | fields
+        | spread(what_if.outages, suppliers_of(values))
         | {
             "format": FORMAT if what_if.period == "day" else 1,
             "name": name,
             "location": location,
             "start_date": catalogue.situation.today if dated else None,
             "stock_counted": None if pd.isna(counted) else counted.date(),
-            "runs": what_if.runs if _is_uncertain(catalogue, series, links) else 1,
-            "products": _products(catalogue, what_if, dated),
+            "runs": what_if.runs if _is_uncertain(catalogue, links) else 1,
+            "products": _products(catalogue, what_if, dated, labels or {}),
             "factors": links,
-            "outages": [outage for outage in what_if.outages if outage.product in codes],
             "open_orders": _open_orders(catalogue, DAYS_IN[what_if.period]),
         }
     )
+
+
+def with_calm_forecasts(scenario: Scenario, calm: Catalogue) -> Scenario:
+    """The forecasts that it was built with become those under the events that it tries."""
+    products = [
+        each.changed(forecast=usual, forecast_under_events=each.forecast)
+        if usual != each.forecast
+        else each
+        for each, usual in zip(scenario.products, save_demand(calm.problem.demand), strict=True)
+    ]
+    return scenario.changed(products=products)
+
+
+def supplier_what_if(supplier: str, terms: Terms, location: str) -> WhatIf:
+    """An example: the delay by which suppliers are ranked. `terms` are those of the location."""
+    delay = {"supplier": supplier, "start": 1, "end": RANKED_DELAY, "origin": "example"}
+    periods = 7 * math.ceil((RANKED_DELAY + terms.values["lead_time"].max() + _SHOWN_AFTER) / 7)
+    periods = min(periods, limits.MAX_PERIODS)
+    return WhatIf.checked({"location": location, "periods": periods, "outages": [delay]})
 
 
 def example_what_if(terms: Terms, factors: pd.DataFrame, location: str | None = None) -> WhatIf:
@@ -193,10 +241,10 @@ def locate(kept: Terms, location: str | None) -> str:
 
 
 def _open_orders(catalogue: Catalogue, period_days: float) -> list[dict[str, Any]]:
-    orders, codes = catalogue.problem.orders, catalogue.values["product"]
+    orders, codes = catalogue.problem.orders, list(catalogue.values["product"])
     return [
         {
-            "product": codes.iloc[orders.series[entry]],
+            "product": codes[orders.series[entry]],
             "quantity": orders.quantity[entry],
             "due": math.ceil(max(orders.due[entry], 0) / period_days),
         }
@@ -204,11 +252,15 @@ def _open_orders(catalogue: Catalogue, period_days: float) -> list[dict[str, Any
     ]
 
 
-def _products(catalogue: Catalogue, what_if: WhatIf, dated: bool) -> list[dict[str, Any]]:
+def _products(
+    catalogue: Catalogue, what_if: WhatIf, dated: bool, labels: Mapping[str, str]
+) -> list[dict[str, Any]]:
     values, problem = catalogue.values, catalogue.problem
     since = days_since_order(values, catalogue.situation.today).clip(lower=0)
     held = on_hold(values).to_numpy()
-    values = values[["product", "name", *TERM_FIELDS]]
+    values = values[["product", "name", "owed", *TERM_FIELDS]]
+    # What will expire unsold is not in the problem's stock.
+    values = values.assign(on_hand=values["on_hand"].clip(upper=problem.on_hand))
     values = values.assign(days_since_order=since.where(values["review_period"] > 0))
     forecasts, demand = save_demand(problem.demand), problem.usual.demand
     if what_if.period == "week":
@@ -221,8 +273,10 @@ def _products(catalogue: Catalogue, what_if: WhatIf, dated: bool) -> list[dict[s
         ]
         product["least_cost"] = sources["service_level"] == "best"
         product["on_hold"] = bool(held[index])
+        if product.get("name"):
+            product["name"] = labels.get(product["product"], product["name"])
         product["forecast"] = forecasts[index]
-        if product["forecast"]:
+        if product["forecast"] and not product["forecast"].is_stated:
             product["demand"] = demand[index]
         elif sources["order_quantity"] == "eoq":
             del product["order_quantity"]
@@ -243,7 +297,8 @@ def _in_weeks(values: pd.DataFrame) -> pd.DataFrame:
 
 def _factors_among(codes: list[str], factors: pd.DataFrame) -> list[dict[str, Any]]:
     among = factors["from"].isin(codes) & factors["to"].isin(codes) & (factors["factor"] > 0)
-    links = factors[among].filter(["from", "to", "factor", "low", "high", "basis"])
+    interval = ["low", "high"] if len(codes) <= WIDEST_IN_FULL else []
+    links = factors[among].filter(["from", "to", "factor", *interval, "basis"])
     keys, known = list(links), links.notna().to_numpy().tolist()
     rows = zip(links.to_numpy(object).tolist(), known, strict=True)
     return [dict(compress(zip(keys, row, strict=True), given)) for row, given in rows]

@@ -1,34 +1,46 @@
-"""Steps 4 and 5: a group's outages, and what follows from them."""
+"""Steps 4 and 5: the events of a group or a supplier, and what follows from them."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
+from eoq_core.errors import InputError
+from eoq_core.intake.parsing.spelling import fold_loosely
 from eoq_core.inventory.terms import Terms
 from eoq_core.planning.catalogue import Catalogue, Situation
 from eoq_core.planning.links import DemandLinks
-from eoq_core.planning.on_record import troubled_location, with_real_outages
+from eoq_core.planning.on_record import (
+    adding,
+    real_events,
+    troubled_location,
+    with_real_events,
+    without,
+)
 from eoq_core.planning.risk import risk_what_if
 from eoq_core.planning.what_if import (
+    WIDEST_IN_FULL,
     WhatIf,
     build_experiment,
     build_scenario,
-    catalogue_at,
     example_what_if,
     locate,
+    supplier_what_if,
+    suppliers_of,
+    with_calm_forecasts,
 )
 from eoq_core.schema.periods import DAYS_IN
 from eoq_core.service.forecasts import Forecasts
-from eoq_core.service.inventory import GIVEN_TERM_INPUTS, Inventory
+from eoq_core.service.inventory import GIVEN_TERM_INPUTS, TERM_INPUTS, Inventory
 from eoq_core.service.plans import PLAN_INPUTS, Plans
 from eoq_core.service.stages import Staged, Stages, stage
 from eoq_core.service.substitutes import Substitutes
 from eoq_core.simulation.comparison import Comparison
 from eoq_core.simulation.entries import SalesSpan
-from eoq_core.simulation.scenario import Scenario
+from eoq_core.simulation.limits import MAX_PRODUCTS
+from eoq_core.simulation.scenario import Event, Scenario
+from eoq_core.simulation.spreading import spread
 
 _SCENARIO_INPUTS = (*PLAN_INPUTS, "dated", "settings.currency", "settings.policy")
-# Beyond this many products a scenario is too slow to redraw on each edit.
-_MOST_DRAWN_IN = 60
 
 
 class WhatIfs(Staged):
@@ -38,28 +50,64 @@ class WhatIfs(Staged):
     plans = Stages(Plans)
 
     def risk_scenario(self, name: str, risk: Mapping[str, Any]) -> Scenario:
-        """The scenario behind a row of `risks`."""
-        catalogue = catalogue_at(self.plans.situation(), risk["products"], risk["location"])
-        return self._scenario(name, catalogue, risk_what_if(risk))
+        """The scenario behind a row of `risks`: a product's delay, or a supplier's."""
+        what_if = risk_what_if(risk)
+        supplier = what_if.outages[0].supplier
+        products = self.products_around(supplier) if supplier else risk["products"]
+        return self.scenario_of(name, products, self.what_if(products, what_if))
+
+    @stage(*TERM_INPUTS)
+    def suppliers(self) -> list[str]:
+        """Those of products that sell, the largest by turnover first."""
+        values = self.inventory.edited_terms().values
+        selling = values[(values["supplier"].fillna("") != "") & (values["demand"] > 0)]
+        turnover = (selling["demand"] * selling["price"]).groupby(selling["supplier"]).sum()
+        return list(turnover.sort_values(ascending=False, kind="stable").index)
+
+    @stage(*PLAN_INPUTS)
+    def products_around(self, supplier: str) -> tuple[str, ...]:
+        """A supplier's products, and then all that share buyers with them, across groups."""
+        own, links = self._supplied_by(supplier).products, self._links()
+        is_own = links.products.isin(own)
+        linked = [members for members in links.families() if is_own[members].any()]
+        others = [place for members in linked for place in members if not is_own[place]]
+        if len(own) + len(others) > MAX_PRODUCTS:
+            raise InputError(
+                f"{supplier}'s products and their substitutes are {len(own) + len(others):,}, and "
+                f"steps 4 and 5 can follow {MAX_PRODUCTS:,}. Try one group at a time, or put the "
+                "delay on the Calendar and see Orders."
+            )
+        return (*own, *links.products[others])
 
     @stage(*PLAN_INPUTS, "dated")
-    def what_if(self, products: Sequence[str], stored: WhatIf | None) -> WhatIf:
-        """A group's outages: those that a person chose and the real ones, or else an example."""
+    def what_if(self, products: Sequence[str], stored: WhatIf | None, supplier: str = "") -> WhatIf:
+        """The events that a person chose and the real ones, or else an example.
+
+        `supplier` names the one that the products are around, if they are no group.
+        """
         # A location can go with the data that named it, and must not leave a dead end.
         if stored and stored.location not in ("", *self.inventory.terms(products).locations):
             stored = None
         if not self.inputs.dated:
             return stored or self.suggested_what_if(products)
-        catalogue = self._group_at(
-            products, stored.location if stored else self._troubled(products)
-        )
-        (location,) = catalogue.terms.locations
-        what_if = with_real_outages(
-            stored.in_days() if stored else WhatIf(location=location), catalogue
-        )
-        if not (stored or what_if.outages):
-            what_if = self.suggested_what_if(products, location)
-        return what_if.within_limits(catalogue.terms)
+        if supplier and not stored:
+            location = locate(self._supplied_by(supplier), None)
+            stored = supplier_what_if(supplier, self._group_at(products, location).terms, location)
+        location = stored.location if stored else self._troubled(products)
+        (location,) = self._group_at(products, location).terms.locations
+        if stored is None:
+            example = self._with_real(products, self.suggested_what_if(products, location))
+            stored = example if example.invented else WhatIf(location=location)
+        return self._with_real(products, stored.in_days(), supplier)
+
+    @stage(*PLAN_INPUTS)
+    def real_events(self, products: Sequence[str], location: str) -> list[Event]:
+        return real_events(self._group_at(products, location))
+
+    def _with_real(self, products: Sequence[str], what_if: WhatIf, supplier: str = "") -> WhatIf:
+        catalogue = self._group_at(products, what_if.location)
+        real = self.real_events(products, what_if.location)
+        return with_real_events(what_if, real, catalogue, supplier)
 
     @stage(*GIVEN_TERM_INPUTS)
     def suggested_what_if(self, products: Sequence[str], location: str | None = None) -> WhatIf:
@@ -67,10 +115,9 @@ class WhatIfs(Staged):
         terms = self.inventory.given_terms().select(products)
         return example_what_if(terms, self.substitutes.analysis(products).factors, location)
 
-    @stage(*_SCENARIO_INPUTS)
     def scenario_of(self, name: str, products: Sequence[str], what_if: WhatIf) -> Scenario:
         """A what-if as a file holds it, with today's forecast, factors, terms and open orders."""
-        return self._scenario(name, self._group_at(products, what_if.location), what_if)
+        return self.comparison_of(name, products, what_if).scenario
 
     def planned_terms(self, products: Sequence[str], location: str) -> Terms:
         """The terms of a group's scenario, with its neighbours."""
@@ -78,31 +125,53 @@ class WhatIfs(Staged):
 
     def comparison_of(self, name: str, products: Sequence[str], what_if: WhatIf) -> Comparison:
         """Steps 4 and 5 on the order list's own problem. Another policy needs no new runs."""
-        return self._runs_of(name, products, what_if.changed(policy="")).choosing(what_if.policy)
+        kept = self._few_kept if len(products) > WIDEST_IN_FULL else self._many_kept
+        return kept(name, products, what_if.changed(policy="")).choosing(what_if.policy)
 
     def comparison(self, saved: Scenario) -> Comparison:
-        return self._saved_runs(saved.model_copy(update={"policy": ""})).choosing(saved.policy)
+        kept = self._few_saved if len(saved.products) > WIDEST_IN_FULL else self._many_saved
+        return kept(saved.choosing("")).choosing(saved.policy)
 
-    @stage(*_SCENARIO_INPUTS)
     def _runs_of(self, name: str, products: Sequence[str], what_if: WhatIf) -> Comparison:
-        scenario = self.scenario_of(name, products, what_if)
+        level = what_if.service_level if what_if.tries_service_level else None
+        calm = catalogue = self._group_at(products, what_if.location, level)
+        (location,) = catalogue.terms.locations
+        if self.inputs.dated:
+            what_if = what_if.within_limits(catalogue.terms)
+        if added := spread(what_if.invented, suppliers_of(catalogue.values))["events"]:
+            catalogue = Catalogue.of(adding(catalogue.situation, added, location), location)
+        scenario = self._scenario(name, catalogue, what_if)
         # The published example keeps the paper's weeks and clock, which only a file describes.
         if scenario.clock != "firm" or not self.inputs.dated:
             return Comparison(scenario)
-        catalogue = self._group_at(products, what_if.location)
-        return Comparison(scenario, build_experiment(catalogue, what_if))
+        experiment = build_experiment(catalogue, what_if)
+        if not scenario.tried_events:
+            return Comparison(scenario, experiment)
+        if not added:
+            calm = Catalogue.of(without(calm.situation, scenario.tried_events), location)
+        # Stock that nobody gave is guessed from the demand, and all policies must start alike.
+        usual = replace(experiment.problem, demand=calm.problem.demand, rules=calm.problem.rules)
+        return Comparison(with_calm_forecasts(scenario, calm), replace(experiment, calm=usual))
 
-    @stage()
     def _saved_runs(self, saved: Scenario) -> Comparison:
         return Comparison(saved)
 
+    # The runs of a supplier's hundreds of products take tens of megabytes.
+    _many_kept = stage(*_SCENARIO_INPUTS)(_runs_of)
+    _few_kept = stage(*_SCENARIO_INPUTS, size="latest")(_runs_of)
+    _many_saved = stage()(_saved_runs)
+    _few_saved = stage(size="latest")(_saved_runs)
+
     def _scenario(self, name: str, catalogue: Catalogue, what_if: WhatIf) -> Scenario:
         inputs = self.inputs
+        if not what_if.tries_service_level:
+            what_if = what_if.changed(service_level=inputs.service_level)
         return build_scenario(
             name,
             catalogue,
-            what_if.changed(service_level=inputs.service_level),
+            what_if,
             dated=inputs.dated,
+            labels=self.substitutes.product_labels(),
             currency=inputs.settings.currency,
             sales=self._sales_span(),
             listed_policy=inputs.settings.policy,
@@ -111,19 +180,25 @@ class WhatIfs(Staged):
     @stage(*PLAN_INPUTS)
     def neighbours(self, products: Sequence[str]) -> list[str]:
         """The products outside a group whose buyers the order list lets move to it."""
-        if self._is_apart(products):
-            return []
-        links = DemandLinks.between(
-            self.inventory.given_terms().products, self.substitutes.catalogue_factors()
-        )
-        return links.feeding(products)
+        return [] if self._is_apart(products) else self._links().feeding(products)
+
+    @stage(*PLAN_INPUTS, size="large")
+    def _links(self) -> DemandLinks:
+        products = self.inventory.given_terms().products
+        return DemandLinks.between(products, self.substitutes.catalogue_factors())
+
+    def _supplied_by(self, supplier: str) -> Terms:
+        terms = self.inventory.edited_terms()
+        names = terms.values["supplier"].fillna("")
+        alike = [name for name in names.unique() if fold_loosely(name) == fold_loosely(supplier)]
+        return terms.at(terms.values[names.isin(alike)])
 
     def _is_apart(self, products: Sequence[str]) -> bool:
         """Whether no factor can lead into a group, so that no other group need be estimated."""
         inputs, members = self.inputs, set(products)
-        others = (set(group) for group in inputs.groups.values() if set(group) != members)
-        overlaps = not all(members.isdisjoint(group) for group in others)
-        return not (overlaps or inputs.factors is not None or inputs.factors_imported)
+        touched = [set(group) for group in inputs.groups.values() if not members.isdisjoint(group)]
+        is_own_group = bool(touched) and all(group == members for group in touched)
+        return is_own_group and inputs.factors is None and not inputs.factors_imported
 
     @stage(*PLAN_INPUTS)
     def _situation_of(self, products: Sequence[str]) -> Situation:
@@ -135,7 +210,7 @@ class WhatIfs(Staged):
             else self.substitutes.catalogue_factors()
         )
         neighbours = self.neighbours(products)
-        if len(products) + len(neighbours) <= _MOST_DRAWN_IN:
+        if len(products) + len(neighbours) <= WIDEST_IN_FULL:
             products = (*products, *neighbours)
         terms = self.inventory.terms(products)
         whole = Situation(
@@ -145,14 +220,22 @@ class WhatIfs(Staged):
             self.forecasts.forecast(),
             inputs.orders,
             inputs.outages,
+            inputs.events,
+            inputs.sales,
         )
         return whole.of_products(list(terms.products))
 
     @stage(*PLAN_INPUTS)
-    def _group_at(self, products: Sequence[str], location: str) -> Catalogue:
+    def _group_at(
+        self, products: Sequence[str], location: str, service_level: float | None = None
+    ) -> Catalogue:
         """Kept apart from the what-if, so that editing an outage builds none of this again."""
         location = locate(self.inventory.terms(products), location)
-        return Catalogue.of(self._situation_of(products), location)
+        situation = self._situation_of(products)
+        if service_level is not None:
+            terms = self.inventory.edited_terms().select(list(situation.terms.products))
+            situation = replace(situation, terms=terms.with_defaults(service_level=service_level))
+        return Catalogue.of(situation, location)
 
     def _troubled(self, products: Sequence[str]) -> str:
         """The location where a group's real trouble is worst; "" if there is no choice to make."""

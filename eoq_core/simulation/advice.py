@@ -4,10 +4,11 @@ Headlines, charts, tables, formulas, reports and slides word an `Advice`, and wo
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from eoq_core.numerics import TOLERANCE, Array
+from eoq_core.numerics import TOLERANCE, Array, Flags
 from eoq_core.simulation.advised_orders import AdvisedOrder, advised_order
 from eoq_core.simulation.policies import DEFAULT, LOOKAHEAD, NORMAL
 from eoq_core.simulation.scenario import Scenario
@@ -17,11 +18,12 @@ from eoq_core.steps.step5_reorder import economic_order_quantity, units_to_exped
 
 # An outage that adds less than this to a product's chance of running out is not worth a sentence.
 _WORTH_NAMING = 0.1
+_A_BUYER = 0.5  # units, which round to one
 
 
 @dataclass(frozen=True)
 class KnockOn:
-    """A product that runs out because another did, under the usual reorder points."""
+    """A product that runs out because another did, or is promoted, under the usual points."""
 
     product: str
     period: int | None  # None if it lasts at forecast demand
@@ -69,22 +71,34 @@ class Advice:
     def best(self) -> str:
         return _best(self.gains)
 
-    @property
+    @cached_property
     def changes(self) -> list[AdvisedOrder]:
-        """The orders that the policy changes and a supplier can fill, the lead product's first."""
-        found = [each for each in self.orders.values() if each.changed_by == "policy"]
-        found = [each for each in found if each.held_until is None]
+        """The orders that the policy brings forward or enlarges, the lead product's first."""
         named = [knock_on.product for knock_on in self.knock_ons[:1]]
+        found = [each for each in self._changed if not each.is_less]
         return sorted(found, key=lambda each: (each.product not in named, each.point.period))
+
+    @cached_property
+    def cutbacks(self) -> list[AdvisedOrder]:
+        """Those that it puts off or reduces, since an event takes demand away."""
+        found = [each for each in self._changed if each.is_less]
+        return sorted(found, key=lambda each: (each.usual_period, -each.usual_quantity))
+
+    @property
+    def _changed(self) -> list[AdvisedOrder]:
+        """Without those that the supplier cannot fill."""
+        orders = self.orders.values()
+        return [each for each in orders if each.changed_by == "policy" and each.held_until is None]
 
     @property
     def lead(self) -> str:
         """The product to look at first: it runs out, is ordered early, or gains most demand."""
-        named = [each.product for each in self.knock_ons] + [each.product for each in self.changes]
+        named = [each.product for each in self.knock_ons]
+        named += [each.product for each in (*self.changes, *self.cutbacks)]
         if named:
             return named[0]
         stockout = self.stockout
-        passed_over = stockout.out | self.simulation.experiment.problem.rules.stopped
+        passed_over = stockout.out | _not_bought(self.simulation)
         gained = np.where(passed_over, -1.0, stockout.new_demand - stockout.demand)
         return self.scenario.codes[gained.argmax()]
 
@@ -101,7 +115,7 @@ class Advice:
 
     def eoq(self, code: str) -> tuple[float, float]:
         """At step 4's usual demand and at its new one; NaN where a cost is not given."""
-        index, prices = self.scenario.codes.index(code), self.simulation.experiment.problem.prices
+        index, prices = self.scenario.index(code), self.simulation.experiment.problem.prices
         demands = self.stockout.demand[index], self.stockout.new_demand[index]
         order_cost = prices.order_cost[index] or np.nan
         usual, new = economic_order_quantity(demands, order_cost, prices.holding_cost[index])
@@ -154,13 +168,18 @@ def _best(gains: dict[str, Difference]) -> str:
 def _knock_ons(simulation: Simulation) -> list[KnockOn]:
     scenario, steady = simulation.scenario, simulation.steady.policies
     chances, usual_chances = (simulation.policies[name].short_chance for name in (DEFAULT, NORMAL))
-    out = {outage.product for outage in scenario.outages}
+    out = {outage.product for outage in scenario.stops}
     firsts: Array = steady[DEFAULT].totals.first_knock_on[0]
-    stopped, found = simulation.experiment.problem.rules.stopped, []
+    stopped, found, lead_times = _not_bought(simulation), [], scenario.lead_times
+    if scenario.tried_events:
+        # The engine traces a shortage only to an outage, so any that the events add is theirs.
+        added = (steady[DEFAULT].short - simulation.baseline.short).cumsum(axis=0) > _A_BUYER
+        added &= ~stopped & ~np.isin(scenario.codes, list(out)) & added[-1]
+        firsts = np.where(added.any(axis=0), added.argmax(axis=0), np.inf)
     for index, (code, first) in enumerate(zip(scenario.codes, firsts, strict=True)):
         chance, usual = float(chances[index]), float(usual_chances[index])
         if np.isfinite(first):
-            about_then = slice(int(first), int(first) + scenario.lead_times[index])
+            about_then = slice(int(first), int(first) + lead_times[index])
             anyway = bool(steady[NORMAL].was_short[about_then, 0, index].any())
             found.append(KnockOn(code, int(first), chance, usual, anyway))
         elif chance - usual >= _WORTH_NAMING and code not in out and not stopped[index]:
@@ -180,11 +199,17 @@ def _uncovered(simulation: Simulation, policy: str) -> list[Uncovered]:
     scenario, rules = simulation.scenario, simulation.experiment.problem.rules
     outcome, soonest = (simulation.steady.policies[name] for name in (policy, LOOKAHEAD))
     gaps = []
-    for index in np.flatnonzero(~rules.stopped).tolist():
-        code = scenario.codes[index]
+    for index in np.flatnonzero(~_not_bought(simulation) & outcome.short.any(axis=0)).tolist():
+        code = scenario.products[index].product
+        outages = [each for each in scenario.outages if each.product == code]
         for spell in outcome.shortages(index):
-            is_own = any(each.product == code and each.overlaps(spell) for each in scenario.outages)
+            is_own = any(each.overlaps(spell) for each in outages)
             units = units_to_expedite(outcome.short[spell, index].sum(), rules.pack_size[index])
             if units and not is_own and soonest.was_short[spell, 0, index].any():
                 gaps.append(Uncovered(code, spell[0], spell[-1], float(units)))
     return sorted(gaps, key=lambda gap: gap.first)
+
+
+def _not_bought(simulation: Simulation) -> Flags:
+    rules = simulation.experiment.problem.rules
+    return rules.stopped | (rules.delisted_from <= simulation.scenario.periods)

@@ -23,12 +23,12 @@ class Comparison:
         """Without an experiment from the firm's own problem, the scenario is read for one."""
         self.scenario, self.experiment = scenario, experiment or experiment_of(scenario)
         self._runs = self
+        self._advices: dict[str, Advice] = {}
 
     def choosing(self, policy: str) -> Self:
         """The same runs, with the advice on another policy."""
         chosen = copy(self)
-        chosen.scenario = self.scenario.model_copy(update={"policy": policy})
-        vars(chosen).pop("advice", None)
+        chosen.scenario = self.scenario.choosing(policy)
         return chosen
 
     @property
@@ -39,13 +39,20 @@ class Comparison:
     def _simulation(self) -> Simulation:
         return Simulation.of(self.scenario, self.experiment)
 
-    @cached_property
+    @property
     def advice(self) -> Advice:
-        return advise(self.simulation, self.scenario.policy)
+        runs = self._runs
+        if self.scenario.policy not in runs._advices:
+            runs._advices[self.scenario.policy] = advise(self.simulation, self.scenario.policy)
+        return runs._advices[self.scenario.policy]
 
-    @cached_property
+    @property
     def stockout(self) -> WorstStockout:
         """All that step 4 needs, from one quick run."""
+        return self._runs._stockout
+
+    @cached_property
+    def _stockout(self) -> WorstStockout:
         return WorstStockout.of(
             Simulation.of(self.scenario, self.experiment, [DEFAULT], steady=True)
         )

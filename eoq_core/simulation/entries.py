@@ -1,4 +1,4 @@
-"""What a scenario lists: products, factors, outages and open orders."""
+"""What a scenario lists: products, factors, events and open orders."""
 
 from datetime import date
 from difflib import get_close_matches
@@ -9,6 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, create_model
 from eoq_core.errors import InputError
 from eoq_core.forecast.saved import SeriesForecast
 from eoq_core.schema.columns import Column
+from eoq_core.schema.events import CLOSED, OUTAGE_KINDS
 from eoq_core.schema.product_fields import LARGEST_TERM, MODEL_FIELDS, TERM_FIELDS, check_term
 from eoq_core.simulation.faults import describe_faults
 
@@ -16,6 +17,7 @@ Code = Annotated[str, Field(min_length=1)]
 Amount = Annotated[float, Field(ge=0, le=LARGEST_TERM)]
 Share = Annotated[float, Field(ge=0, le=1)]
 _LAST_PERIOD = 100_000
+_MOST_LIFT = 1_000
 PeriodNumber = Annotated[int, Field(ge=0, le=_LAST_PERIOD)]
 
 
@@ -104,11 +106,20 @@ class Product(_WithTerms):
     """Whether nothing is ordered until someone says that it is wanted."""
     forecast: SeriesForecast | None = None
     """If given, it is simulated in place of `demand` and `demand_sd`."""
+    forecast_under_events: SeriesForecast | None = None
+    """What the scenario's events make of that. If no product has one, their lifts are applied."""
+    owed: Amount = 0.0
+    """Units promised to customers, beyond the stock on hand."""
 
     @property
     def label(self) -> str:
-        """What people call the product."""
+        """Its name as it was given. `Scenario.label` also tells namesakes apart."""
         return self.name or self.product
+
+    @property
+    def is_forecast(self) -> bool:
+        """Whether its demand comes from sales, and is not a stated rate."""
+        return self.forecast is not None and not self.forecast.is_stated
 
     @model_validator(mode="after")
     def _can_be_ordered(self) -> Self:
@@ -148,19 +159,43 @@ class Factor(Entry):
         return self
 
 
-class Outage(Entry):
-    """Deliveries due in `start`..`end` are held until `end + 1`; a recall also clears the shelf."""
+class Event(Entry):
+    """Something that happens in periods `start`..`end`, as in the events table.
+
+    It applies to its product. Without one, it applies to all of its supplier's, or else to all.
+    """
 
     NO_END: ClassVar[int] = _LAST_PERIOD
     """The `end` of one that lasts until further notice."""
 
-    product: Code
-    kind: Literal["delay", "recall"] = "delay"
+    product: str = ""
+    kind: Literal["delay", "recall", "promotion", "closed", "delist", "launch"] = "delay"
     start: PeriodNumber
-    end: PeriodNumber
+    end: PeriodNumber = _LAST_PERIOD
     expected_end: PeriodNumber | None = None
     origin: Literal["", "example", "what-if", "record", "overdue", "gap"] = ""
     """Invented by the program or a person; on record; a late order; a shelf that runs empty."""
+    supplier: str = ""
+    """Beside a product, it marks one part of that supplier's event."""
+    known: bool = False
+    """Whether an outage is known ahead, like a supplier's holiday. Other events always are."""
+    discount: Annotated[float, Field(ge=0, lt=1)] | None = None
+    lift: Annotated[float, Field(ge=0, le=_MOST_LIFT)] | None = None
+
+    @property
+    def is_outage(self) -> bool:
+        return self.kind in OUTAGE_KINDS
+
+    @property
+    def subject(self) -> tuple[str, str]:
+        """Its supplier and its product, of which at most one is given."""
+        return (self.supplier, "") if self.supplier else ("", self.product)
+
+    def stands_for(self, other: "Event") -> bool:
+        """Whether it is the same event, though perhaps of another length or size."""
+        alike = self.kind == other.kind or (self.is_outage and other.is_outage)
+        same = self.product == other.product if self.product else self.subject == other.subject
+        return alike and same and self.start == other.start
 
     @property
     def is_picked_up(self) -> bool:
@@ -184,7 +219,17 @@ class Outage(Entry):
         for key, end in (("end", self.end), ("expected_end", self.expected_end)):
             if end is not None and end < self.start:
                 raise ValueError(f'"{key}" must be {self.start} (the start) or later, not {end}')
+        if self.kind != CLOSED and not (self.product or self.supplier):
+            raise ValueError('give its "product"')
         return self
+
+
+class Outage(Event):
+    """Deliveries due in `start`..`end` are held until `end + 1`; a recall also clears the shelf."""
+
+    product: Code
+    kind: Literal["delay", "recall"] = "delay"
+    end: PeriodNumber
 
 
 class OpenOrder(Entry):

@@ -1,25 +1,29 @@
-"""A scenario: one group of substitutes, what goes wrong, and how to simulate it."""
+"""A scenario: some substitutes, what happens to them, and how to simulate it."""
 
 import json
 import math
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from datetime import date, timedelta
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from eoq_core.errors import InputError
+from eoq_core.schema.events import CLOSED, DELIST, LAUNCH, PROMOTION
+from eoq_core.schema.names import told_apart
 from eoq_core.schema.notation import count_text, day_text
 from eoq_core.schema.periods import DAYS_A_YEAR, DAYS_IN
 from eoq_core.simulation import limits
-from eoq_core.simulation.entries import Entry, Factor, OpenOrder, Outage, Product, SalesSpan
+from eoq_core.simulation.entries import Entry, Event, Factor, OpenOrder, Outage, Product, SalesSpan
 
 if TYPE_CHECKING:
     import pandas as pd
 
 __all__ = [
+    "Event",
     "Factor",
     "OpenOrder",
     "Outage",
@@ -71,6 +75,10 @@ class Scenario(Entry):
     """The one that the advice is about, if someone has chosen."""
     listed_policy: Literal["default", "adjusted", "lookahead"] = "lookahead"
     """The one that the firm's order list follows."""
+    events: Annotated[tuple[Event, ...], Field(max_length=limits.MAX_OUTAGES)] = ()
+    """Promotions, closures, delistings and launches."""
+    tries_service_level: bool = False
+    """Whether `service_level` is another than that of the firm's order list."""
 
     def __repr__(self) -> str:
         return f"<Scenario: {self.size}, {count_text(len(self.outages), 'outage')}. See .summary()>"
@@ -121,17 +129,80 @@ class Scenario(Entry):
     @property
     def demand_varies(self) -> bool:
         """Whether demand differs from run to run."""
-        return any(each.forecast or (each.demand_sd and each.demand) for each in self.products)
+        return any(each.is_forecast or (each.demand_sd and each.demand) for each in self.products)
 
     @property
     def is_real(self) -> bool:
-        """Whether it is a firm's own day, with just the outages that its order list counts."""
-        dated = self.format > 1 and self.start_date is not None
-        return dated and all(outage.is_real for outage in self.outages)
+        """Whether it is a firm's own day, with just the events that its order list counts."""
+        dated = self.format > 1 and self.start_date is not None and not self.tries_service_level
+        return dated and not self.invented
+
+    @property
+    def invented(self) -> list[Event]:
+        return [each for each in (*self.outages, *self.events) if not each.is_real]
+
+    @property
+    def in_question(self) -> tuple[Event, ...]:
+        """What the answer is about. All else is the background against which it is priced.
+
+        That is whatever is invented; or else the outages on record; or else the other events.
+        """
+        return self._in_question
+
+    @property
+    def is_priced(self) -> bool:
+        """Whether its events get a net cost. The paper's own cases have only revenue and profit."""
+        return self.clock == "firm" and bool(self.in_question)
+
+    @property
+    def tried_events(self) -> tuple[Event, ...]:
+        """The `events` in question. The reference lacks them, and the default does not plan ahead.
+
+        Any others are just a part of the forecast.
+        """
+        return tuple(each for each in self.in_question if not each.is_outage)
+
+    @property
+    def only_moves_demand(self) -> bool:
+        """Whether promotions and closures are in question, and nothing that cuts off supply."""
+        kinds = {each.kind for each in self.in_question}
+        return bool(kinds) and kinds <= {PROMOTION, CLOSED}
+
+    @property
+    def stops(self) -> tuple[Event, ...]:
+        """What cuts off supply: the outages, and the delistings that are tried."""
+        return (*self.outages, *(each for each in self.tried_events if each.kind == DELIST))
+
+    def index(self, code: str) -> int:
+        """The place of the product with this code on every array's product axis."""
+        return self._places[code]
 
     def label(self, code: str) -> str:
         """What people call the product with this code."""
-        return self.products[self.codes.index(code)].label
+        return self._labels[code]
+
+    def choosing(self, policy: str) -> Self:
+        return self.model_copy(update={"policy": policy})
+
+    @cached_property
+    def _places(self) -> dict[str, int]:
+        return {code: place for place, code in enumerate(self.codes)}
+
+    @cached_property
+    def _labels(self) -> dict[str, str]:
+        return told_apart({each.product: each.name for each in self.products})
+
+    @cached_property
+    def _in_question(self) -> tuple[Event, ...]:
+        def is_news(event: Event) -> bool:
+            if event.kind == DELIST and event.start == 0:
+                return self.products[self.index(event.product)].on_hand > 0
+            return event.kind != LAUNCH and event.start <= self.periods
+
+        recorded = [each for each in self.outages if each.origin == "record" and is_news(each)]
+        # An order list that follows the default policy does plan for its events.
+        others = [] if self.listed_policy == "default" else list(filter(is_news, self.events))
+        return tuple(self.invented or recorded or others)
 
     def date_of(self, period: int) -> date | None:
         if self.start_date is None:
@@ -163,6 +234,7 @@ class Scenario(Entry):
         _check_products(self)
         _check_factors(self.factors)
         _check_days(self)
+        _check_events(self)
         between_orders = max(math.ceil(each.review_period or 0) for each in self.products)
         horizon = max(self.lead_times) + between_orders
         limits.check_size(self.runs, len(self.products), self.periods, horizon)
@@ -184,6 +256,7 @@ def _check_products(scenario: Scenario) -> None:
     named = {
         "factors": [code for factor in scenario.factors for code in (factor.from_, factor.to)],
         "outages": [outage.product for outage in scenario.outages],
+        "events": [event.product for event in scenario.events if event.product],
         "open_orders": [order.product for order in scenario.open_orders],
     }
     for section, codes in named.items():
@@ -205,6 +278,18 @@ def _check_days(scenario: Scenario) -> None:
             )
         if product.order_days and scenario.start_date is None:
             raise ValueError(f'"{product.product}" has order days. Give a "start_date"')
+
+
+def _check_events(scenario: Scenario) -> None:
+    if scenario.events and (scenario.clock != "firm" or scenario.period != "day"):
+        raise ValueError('Events need "format": 3, "period": "day" and stock that is conserved')
+    for event in scenario.events:
+        if event.is_outage:
+            raise ValueError(f'A {event.kind} belongs in "outages". Move it, or give its "kind"')
+        if event.supplier and not event.product:
+            raise ValueError(f'List the event of "{event.supplier}" for each of its products')
+        if event.kind == LAUNCH and not event.is_real:
+            raise ValueError('A launch cannot be tried. Give the product a "forecast" instead')
 
 
 def _check_factors(factors: tuple[Factor, ...]) -> None:

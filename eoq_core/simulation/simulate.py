@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from statistics import NormalDist
 from typing import TYPE_CHECKING, Any, overload
@@ -14,9 +14,9 @@ from eoq_core.errors import InputError
 from eoq_core.numerics import Array
 from eoq_core.schema.notation import count_text
 from eoq_core.simulation.experiment import Experiment
-from eoq_core.simulation.from_scenario import experiment_of
+from eoq_core.simulation.from_scenario import experiment_of, outage_list
 from eoq_core.simulation.outcome import Outcome, follow_policy
-from eoq_core.simulation.policies import DEFAULT, POLICIES, Policy, ordering_at
+from eoq_core.simulation.policies import DEFAULT, NORMAL, POLICIES, Policy, ordering_at
 from eoq_core.simulation.scenario import Scenario
 from eoq_core.simulation.totals import Money
 
@@ -74,7 +74,10 @@ class Simulation:
         if orders_at:
             chosen[YOURS] = _your_policy(scenario, orders_at)
         batch, prices = experiment.batch(steady=steady), experiment.problem.prices
-        outcomes = {name: follow_policy(batch, policy, prices) for name, policy in chosen.items()}
+        outcomes = {
+            name: follow_policy(experiment.batch_for(name, batch, steady=steady), policy, prices)
+            for name, policy in chosen.items()
+        }
         certain = scenario.runs == 1 and not scenario.demand_varies
         return cls(
             scenario, experiment, outcomes, dict(orders_at or {}), is_steady=steady or certain
@@ -87,6 +90,19 @@ class Simulation:
             return self
         names = [name for name in self.policies if name != YOURS]
         return Simulation.of(self.scenario, self.experiment, names, self.orders_at, steady=True)
+
+    @cached_property
+    def baseline(self) -> Outcome:
+        """The default policy at forecast demand, without the events that are in question."""
+        scenario, experiment = self.scenario, self.experiment
+        asked = set(scenario.in_question)
+        others = [each for each in scenario.outages if each not in asked]
+        if not (asked and others):
+            return self.steady.policies[NORMAL]
+        calm = experiment.calm or experiment.problem
+        problem = replace(calm, outages=outage_list(others, scenario.codes))
+        batch = replace(experiment, problem=problem).batch(steady=True)
+        return follow_policy(batch, DEFAULT, problem.prices)
 
     def difference(self, policy: str, baseline: str, measure: str = "profit") -> Difference:
         """`policy` less `baseline`, in any column of `money()`."""

@@ -11,6 +11,7 @@ from eoq_core.numerics import TOLERANCE, Array, Flags
 from eoq_core.simulation.experiment import Experiment
 from eoq_core.simulation.outcome import spells
 from eoq_core.simulation.policies import DEFAULT
+from eoq_core.simulation.problem import Problem
 from eoq_core.simulation.scenario import Scenario
 from eoq_core.simulation.simulate import Simulation
 from eoq_core.steps.step4_demand import new_demand
@@ -18,7 +19,10 @@ from eoq_core.steps.step4_demand import new_demand
 
 @dataclass(frozen=True, eq=False)
 class WorstStockout:
-    """The stretch of periods in which a scenario's outages cut off most demand."""
+    """The stretch of periods in which a scenario's outages cut off most demand.
+
+    If only promotions and closures are in question, it is the first one's, and nothing is out.
+    """
 
     scenario: Scenario
     experiment: Experiment
@@ -33,8 +37,12 @@ class WorstStockout:
         scenario, experiment = simulation.scenario, simulation.experiment
         outcome = simulation.steady.policies[DEFAULT]
         held, empty = np.zeros((2, *outcome.short.shape), bool)
-        for outage in scenario.outages:
-            product = scenario.codes.index(outage.product)
+        if scenario.only_moves_demand:
+            first = scenario.in_question[0]
+            periods = range(first.start, min(first.end, scenario.periods) + 1)
+            return cls(scenario, experiment, held[0], periods, is_felt=False)
+        for outage in scenario.stops:
+            product = scenario.index(outage.product)
             held[outage.start : outage.end + 1, product] = True
             for spell in outcome.shortages(product):
                 if outage.overlaps(spell):
@@ -51,23 +59,27 @@ class WorstStockout:
     @cached_property
     def demand(self) -> Array:
         """Each product's mean a period over the stretch; without one, the order list's."""
-        problem, length = self.experiment.problem, len(self.periods)
+        calm = self.experiment.calm if self.scenario.only_moves_demand else None
+        return self._mean(calm or self.experiment.problem)
+
+    @cached_property
+    def new_demand(self) -> Array:
+        return new_demand(self._mean(self.experiment.problem), self.experiment.factors, self.out)
+
+    def _mean(self, problem: Problem) -> Array:
+        length = len(self.periods)
         if not length:
             return problem.usual.demand
         # On the paper's clock, period 1 sells the forecast's day 0.
         first_day = max(self.periods.start - (problem.clock != "firm"), 0)
         return (problem.demand.total(length, first_day) / length).round(12)
 
-    @cached_property
-    def new_demand(self) -> Array:
-        return new_demand(self.demand, self.experiment.factors, self.out)
-
     def new_demands(self) -> pd.DataFrame:
         """`product, name, out, demand, new_demand`."""
         return pd.DataFrame(
             {
                 "product": self.scenario.codes,
-                "name": [product.label for product in self.scenario.products],
+                "name": list(map(self.scenario.label, self.scenario.codes)),
                 "out": self.out,
                 "demand": self.demand,
                 "new_demand": self.new_demand,

@@ -119,7 +119,14 @@ class Snapshot:
     @property
     def events(self) -> pd.DataFrame | None:
         """With `id` and `source`, like `orders`. Those of an outages file are among them."""
-        return self._listed("events")
+        # Every click reads them, and making the table takes longer than most screens do.
+        content = (
+            self.version("sales", "products", "events", "outages"),
+            *self.rows("events").values(),
+        )
+        return cache.shared(
+            self.store.folder, "event table", content, lambda: self._listed("events")
+        )
 
     @property
     def uploads(self) -> list[AddedData]:
@@ -217,10 +224,17 @@ class Snapshot:
         rejections = self.state.every(records.Rejection)
         return {frozenset(map(spelt, rejection.products)) for rejection in rejections}
 
-    def what_if(self, group: str) -> WhatIf | None:
-        stored = self.state.find(records.GroupWhatIf, group)
+    def what_if(self, name: str, *, of_supplier: bool = False) -> WhatIf | None:
+        """That of a group, or of a supplier."""
+        kind = records.SupplierWhatIf if of_supplier else records.GroupWhatIf
+        stored = self.state.find(kind, name)
         with self.store.decoding():
             return WhatIf.model_validate(stored.what_if) if stored else None
+
+    @property
+    def scenario_names(self) -> list[str]:
+        """Quicker than `scenarios`, where a supplier's can hold hundreds of products."""
+        return [saved.name for saved in self.state.every(records.SavedScenario)]
 
     @property
     def scenarios(self) -> dict[str, Scenario]:

@@ -5,48 +5,31 @@ from pathlib import Path
 from typing import IO, Any
 
 from eoq_core.errors import InputError
-from eoq_core.planning.what_if import WhatIf
 from eoq_core.simulation.scenario import Scenario
-from eoq_core.workspace.describing import Wording, joined, mention, said, shown
+from eoq_core.workspace.describing import setting_change
 from eoq_core.workspace.edits.data_edits import DataEdits
 from eoq_core.workspace.edits.event_edits import EventEdits
 from eoq_core.workspace.edits.group_edits import GroupEdits
 from eoq_core.workspace.edits.names import checked_name
 from eoq_core.workspace.edits.product_edits import ProductEdits
 from eoq_core.workspace.edits.purchase_edits import PurchaseEdits
+from eoq_core.workspace.edits.what_if_edits import WhatIfEdits
 from eoq_core.workspace.settings import Settings
 from eoq_core.workspace.storage import records
 from eoq_core.workspace.storage.archive import pack
 from eoq_core.workspace.storage.files import replacing
 from eoq_core.workspace.storage.records import (
-    Edits,
-    GroupWhatIf,
     SavedScenario,
-    StoredGroup,
     putting,
 )
-from eoq_core.workspace.storage.state import State
 
 
-class Workspace(DataEdits, GroupEdits, ProductEdits, PurchaseEdits, EventEdits):
+class Workspace(DataEdits, GroupEdits, ProductEdits, PurchaseEdits, EventEdits, WhatIfEdits):
     """A view of a workspace at one revision. Get one from `Home`.
 
     Each edit is saved as it is made. If someone else has changed the same thing since this view
     was opened or last refreshed, the edit raises `Conflict` and changes nothing.
     """
-
-    def set_what_if(self, group: str, what_if: WhatIf | None) -> None:
-        """The outages being tried on a group. None goes back to the suggested ones."""
-        if what_if is None:
-            return self._save(f"Reset the stockout of '{group}'", {GroupWhatIf.at(group): None})
-        record = GroupWhatIf(name=group, what_if=what_if.model_dump(mode="json", by_alias=True))
-
-        def plan(latest: State) -> Edits:
-            self._existing(latest, StoredGroup, group)
-            return putting([record])
-
-        changed = _differences(self.what_if(group), what_if)
-        return self._commit(said(f"Set the stockout of '{group}': ", changed), plan)
 
     def save_scenario(self, name: str, scenario: Scenario) -> None:
         """Replaces a scenario of that name."""
@@ -68,7 +51,7 @@ class Workspace(DataEdits, GroupEdits, ProductEdits, PurchaseEdits, EventEdits):
         if unknown := changes.keys() - Settings.model_fields.keys():
             raise InputError(f"'{min(unknown)}' is no setting.")
         values = Settings.checked(**changes).model_dump(mode="json", exclude_unset=True)
-        sentences = (f"{k.replace('_', ' ')} to {shown(v, 'none')}" for k, v in values.items())
+        sentences = (setting_change(name, value) for name, value in values.items())
         edits = putting(records.Setting(name=name, value=value) for name, value in values.items())
         self._save(f"Set {'; '.join(sentences)}", edits)
 
@@ -82,18 +65,3 @@ class Workspace(DataEdits, GroupEdits, ProductEdits, PurchaseEdits, EventEdits):
         except OSError as error:
             raise InputError(f"Could not write {target}: {error.strerror}.") from None
         return None
-
-
-def _differences(before: WhatIf | None, after: WhatIf) -> str | Wording:
-    if before is None or before.outages != after.outages:
-        outages = (
-            said(
-                f"{outage.kind} of ",
-                mention(outage.product),
-                f" from {after.period} {outage.start} to {outage.end}",
-            )
-            for outage in after.outages
-        )
-        return joined(outages, ", ") if after.outages else "no outage"
-    changed = ((name, value) for name, value in after if value != getattr(before, name))
-    return ", ".join(f"{name.replace('_', ' ')} {value}" for name, value in changed)

@@ -71,15 +71,20 @@ SETTINGS = {
 
 
 def test_no_field_of_a_scenario_is_forgotten():
-    lists = {"products", "factors", "outages", "open_orders"}
+    lists = {"products", "factors", "outages", "events", "open_orders"}
     without_bearing = {"format", "name", "stock_counted", "sales", "caveats", "listed_policy"}
+    without_bearing.add("tries_service_level")
     assert set(Scenario.model_fields) == {*without_bearing, *lists, *SETTINGS}
     for field, value in SETTINGS.items():
         assert between(example(), example(**{field: value})), field
 
 
 @pytest.mark.parametrize(
-    "term", sorted(set(Product.model_fields) - {"product", "name", "supplier", "assumed"})
+    "term",
+    sorted(
+        set(Product.model_fields)
+        - {"product", "name", "supplier", "assumed", "forecast_under_events"}
+    ),
 )
 def test_no_term_of_a_product_is_forgotten(term):
     unlike_a_number = {

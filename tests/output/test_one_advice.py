@@ -15,11 +15,12 @@ from eoq_core.output.reports.html import html_report
 from eoq_core.output.reports.workbook import workbook_report
 from eoq_core.output.text import reorder
 from eoq_core.output.text.side_by_side import outcomes_table
+from eoq_core.output.text.total import buying_table
 from eoq_core.output.text.verdict import verdict_text
 from eoq_core.planning.what_if import WhatIf
 from eoq_core.service.results import Results
 from eoq_core.simulation.comparison import Comparison
-from eoq_core.simulation.scenario import Outage, parse_scenario
+from eoq_core.simulation.scenario import Event, Outage, parse_scenario
 from tests.planning.shop import order, product
 from tests.planning.test_one_plan import growing_sales, results_of, step_5, with_forecast
 
@@ -32,7 +33,20 @@ def number(text):
     return float(text.replace(",", ""))
 
 
-def random_comparison(seed, sales):
+EVENTS = {
+    "supplier": [Event(supplier="North", start=0, end=24)],
+    "holiday": [Event(supplier="North", start=12, end=30, known=True)],
+    "promotion": [Event(kind="promotion", product="B", start=10, end=19, discount=0.3)],
+    "closure": [Event(kind="closed", start=4, end=12)],
+    "delisting": [Event(kind="delist", product="A", start=3)],
+    "mixture": [
+        Event(kind="promotion", supplier="South", start=9, end=16, lift=3),
+        Event(kind="recall", product="A", start=2, end=20),
+    ],
+}
+
+
+def random_comparison(seed, sales, events=None):
     """A forecast, order days, packs, open orders and up to three outages, in any mixture."""
     random = np.random.default_rng(seed)
 
@@ -42,6 +56,7 @@ def random_comparison(seed, sales):
     products, orders = [], []
     for code, rate in zip("ABCD", (50, 20, 8.3, 0.7), strict=True):
         terms = {"price": 5, "cost": 3, "pack_size": pick(1, 1, 6), "demand_sd": rate / 4}
+        terms["supplier"] = "North" if code in "AC" else "South"
         terms |= pick({}, {"order_days": "Mon, Thu"}, {"review_period": 7})
         on_hand, lot = round(rate * random.uniform(5, 20)), pick(None, round(rate * 8))
         products.append(product(code, rate, pick(2, 5, 6.5), on_hand, lot, **terms))
@@ -56,7 +71,7 @@ def random_comparison(seed, sales):
         for code in "ACD"[: pick(1, 2, 3)]
     ]
     policy = pick("", "adjusted", "lookahead")
-    return step_5(results, WhatIf(periods=42, runs=20, outages=outages, policy=policy))
+    return step_5(results, WhatIf(periods=42, runs=20, outages=events or outages, policy=policy))
 
 
 def assert_sum_holds(line):
@@ -73,9 +88,37 @@ def assert_sum_holds(line):
     return math.ceil(total)
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_the_sentence_chart_table_formula_and_reports_agree(seed, growing_sales):
-    comparison = random_comparison(seed, growing_sales)
+def assert_total_holds(comparison, saved, page, book):
+    words, summary = verdict_text(comparison.advice), book["Summary"].set_index("Item")["Value"]
+    assert words.danger in page and words.price in page
+    assert words.danger == summary["If nothing is done"]
+    units = [summary[f"{name} (units)"] for name in TOTALS]
+    assert units[0] == units[1] + units[2]
+    said = f"{words.danger} {words.price}"
+    if units[0] > 0:
+        assert number(re.search(rf"miss {NUMBER} unit", said)[1]) == units[0]
+        cost = re.search(rf"net cost of {NUMBER}", said)[1]
+        assert number(cost) == summary["Net cost"]
+        assert outcomes_table([saved]).set_index("In all").loc[NET_COST].tolist() == [cost]
+    if units[1] > 0:
+        assert f"win back {units[1]:,}, and {units[2]:,} " in said
+    if working := re.search(rf"{NUMBER} of margin, less {NUMBER}", said):
+        assert number(working[1]) - number(working[2]) == pytest.approx(summary["Net cost"])
+    if "What to buy" in book:
+        orders = [each.quantity for each in comparison.advice.changes]
+        assert book["What to buy"]["Quantity (units)"].sum() == pytest.approx(sum(orders), abs=0.02)
+        assert all(f">{cell}<" in page for cell in buying_table(comparison.advice)["Units"])
+
+
+TOTALS = ("Missed if nothing is done", "Won back by substitutes", "Lost")
+NET_COST = "Net cost if nothing is done"
+
+
+@pytest.mark.parametrize(
+    ("seed", "events"), [*((seed, "") for seed in range(12)), *enumerate(EVENTS, start=12)]
+)
+def test_the_sentence_chart_table_formula_and_reports_agree(seed, events, growing_sales):
+    comparison = random_comparison(seed, growing_sales, EVENTS.get(events))
     advice, scenario = comparison.advice, comparison.scenario
     action = verdict_text(advice).action
     table = reorder.reorder_advice_table(advice).set_index("Product")
@@ -84,6 +127,7 @@ def test_the_sentence_chart_table_formula_and_reports_agree(seed, growing_sales)
     page = unescape(html_report(saved).decode().split("<main")[1].split("</main>")[0])
     book = pd.read_excel(io.BytesIO(workbook_report(saved)), None, engine="calamine")
     assert action in page and action in book["Summary"]["Value"].tolist()
+    assert_total_holds(comparison, saved, page, book)
     gain = outcomes_table([saved]).iloc[1, 1]
     assert gain == "none" or re.search(rf"(gain about|only) {gain} ", action)
 
@@ -91,7 +135,8 @@ def test_the_sentence_chart_table_formula_and_reports_agree(seed, growing_sales)
         code: (number(units), when)
         for units, code, when in re.findall(rf"{NUMBER} units? of (\w) {DAY}", action)
     }
-    assert len(said) == (len(advice.changes) if len(advice.changes) < 4 else 2)
+    named = len(advice.changes) or int(len(advice.cutbacks) == 1)
+    assert len(said) == (named if named < 4 else 2)
     for code, row in table.iterrows():
         if not (found := re.match(rf"Order {NUMBER} {DAY}", row[reorder.ORDER])):
             continue

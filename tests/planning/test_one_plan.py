@@ -172,7 +172,7 @@ def test_four_weeks_that_were_stored_in_weeks_go_on_record_as_28_days():
     results = results_of([product("A", 20, 5, 300), product("B", 10, 30, 500)])
     stored = WhatIf(period="week", periods=12, outages=[Outage(product="B", start=0, end=3)])
     scenario = step_5(results, stored).scenario
-    (record,) = as_records(scenario, scenario.outages, TODAY).itertuples()
+    (record,) = as_records(scenario.outages, "", TODAY).itertuples()
     assert (scenario.periods, record.start, (record.end - TODAY).days) == (84, TODAY, 27)
 
 

@@ -43,7 +43,7 @@ def shop():
             lambda w: w.set_override("1", "2", Override(False, "a pack of 2, not 1")),
             "Marked Tea and Coffee as having no link (a pack of 2, not 1)",
         ),
-        (lambda w: w.set_factors({("1", "2"): 1}), "Set the factor Tea → Coffee to 1"),
+        (lambda w: w.set_factors({("1", "2"): 1}), "Set the factor Tea → Coffee to 100%"),
         (lambda w: w.set_terms({("2", "", "on_hand"): 2}), "Set the stock on hand of Coffee to 2"),
         (
             lambda w: w.set_stockout("3", "", DAY, DAY, "added"),
@@ -52,7 +52,7 @@ def shop():
         (lambda w: w.reject_suggestion(["3", "1"]), "Rejected the suggestion Tea, Cocoa"),
         (
             lambda w: w.set_what_if("Top of 1, 2", LATE),
-            "Set the stockout of 'Top of 1, 2': delay of Tea from day 1 to 2",
+            "In the what-if of 'Top of 1, 2', tried a delay of Tea (starts in 1 day, lasts 2 days)",
         ),
         (lambda w: w.place_orders(TWO_ORDERS), "Placed 1 order: Coffee, Tea"),
         (lambda w: record(w, product="3", start=DAY), "Put on the calendar: delay of Cocoa"),

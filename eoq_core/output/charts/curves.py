@@ -17,15 +17,17 @@ from eoq_core.output.charts.style import (
     figure,
 )
 from eoq_core.output.text.reorder import change_words, printed_order
+from eoq_core.output.text.stockout import event_noun, subject_words
 from eoq_core.output.text.sums import exact_text
-from eoq_core.output.text.verdict import outage_noun
-from eoq_core.output.text.wording import on, order_advice, order_units
+from eoq_core.output.text.total import opens_with_total
+from eoq_core.output.text.wording import on, order_advice, order_units, reference_name
 from eoq_core.schema.notation import count_text, day_text, whole_level
 from eoq_core.simulation.advice import Advice
 from eoq_core.simulation.outcome import spells
 from eoq_core.simulation.policies import DEFAULT, NORMAL
 from eoq_core.simulation.scenario import Scenario
 from eoq_core.simulation.simulate import Simulation
+from eoq_core.simulation.spreading import gathered
 
 _MOST_TICKS = 14
 # Heights as shares of the plot: the curves, two lines of order dates, and the outage's strip.
@@ -46,7 +48,7 @@ def inventory_curves(
     `dated` marks the order that changes, with its figures.
     """
     scenario, simulation = advice.scenario, advice.simulation
-    index = scenario.codes.index(product)
+    index = scenario.index(product)
     traces: list[Trace] = []
     shapes = _outage_strips(scenario)
     for policy in (DEFAULT, advice.compared):
@@ -206,12 +208,15 @@ def _time_out(scenario: Scenario, stockouts: list[range]) -> str:
 
 def _outage_strips(scenario: Scenario) -> list[Trace]:
     """A strip along the top, since an outage of supply need not empty the shelf."""
-    outages = [outage for outage in scenario.outages if outage.start <= scenario.periods]
+    shown = scenario.in_question if opens_with_total(scenario) else scenario.outages
+    outages = gathered(each for each in shown if each.start <= scenario.periods)
     if not outages:
         return []
     first = min(outages, key=lambda outage: outage.start)
-    (name,) = chart_names([scenario.label(first.product)], width=44, lines=1)
-    words = f"{outage_noun(first).capitalize()} of {name}" if len(outages) == 1 else "Outages"
+    (name,) = chart_names([subject_words(scenario, first, outages[first])], width=44, lines=1)
+    words = f"{event_noun(first).capitalize()} of {name}"
+    if len(outages) > 1:
+        words = "Events" if scenario.tried_events else "Outages"
     side = "right" if first.start > _FAR_RIGHT * scenario.periods else "left"
     interrupted = np.zeros(scenario.periods + 1, bool)
     for outage in outages:
@@ -254,7 +259,11 @@ def _without_outage(simulation: Simulation, index: int) -> Trace:
     """The stock with no outage, which a click on the legend adds."""
     level = policy_traces(simulation, NORMAL, index)[0]
     thin = level["line"] | {"width": 1.5}
-    return level | {"name": "With no outage", "line": thin, "visible": "legendonly"}
+    return level | {
+        "name": reference_name(simulation.scenario),
+        "line": thin,
+        "visible": "legendonly",
+    }
 
 
 def _spread(advice: Advice, index: int) -> list[Trace]:

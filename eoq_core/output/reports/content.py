@@ -1,5 +1,6 @@
 """What both kinds of report say, before it is set as text or as cells."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date
 
@@ -17,6 +18,7 @@ class Order:
     """An order to place, or with no `placed`, one that is open already."""
 
     product: Product
+    label: str
     quantity: float
     placed: int | None
     due: int
@@ -29,21 +31,20 @@ def title(scenario: Scenario) -> str:
 
 def orders(comparison: Comparison) -> list[Order]:
     """The open orders, then those that the advised policy places at forecast demand."""
-    scenario = comparison.scenario
+    scenario, outages = comparison.scenario, defaultdict(list)
+    for outage in scenario.outages:
+        outages[outage.product].append(outage)
 
     def order(index: int, quantity: float, placed: int | None, due: int) -> Order:
         product = scenario.products[index]
-        held = any(
-            outage.product == product.product and outage.start <= due <= outage.end
-            for outage in scenario.outages
-        )
-        return Order(product, quantity, placed, due, held)
+        held = any(outage.start <= due <= outage.end for outage in outages[product.product])
+        return Order(product, scenario.label(product.product), quantity, placed, due, held)
 
     outcome = comparison.simulation.steady.policies[comparison.advice.policy]
     lead_times, first = scenario.lead_times, int(scenario.clock != "firm")
     periods, indices = (axis.tolist() for axis in (outcome.ordered > TOLERANCE).nonzero())
     return [
-        order(scenario.codes.index(each.product), each.quantity, None, max(each.due, first))
+        order(scenario.index(each.product), each.quantity, None, max(each.due, first))
         for each in scenario.open_orders
     ] + [
         order(index, units, period, period + lead_times[index])

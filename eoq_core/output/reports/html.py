@@ -14,7 +14,7 @@ from eoq_core import clock
 from eoq_core.output.charts.curves import inventory_curves
 from eoq_core.output.charts.style import CHART_CONFIG, POLICY_STYLES
 from eoq_core.output.reports import content
-from eoq_core.output.text import money, reorder, stockout
+from eoq_core.output.text import money, reorder, stockout, total
 from eoq_core.output.text.html_tables import TABLE_STYLE, html_table
 from eoq_core.output.text.term_table import FIELDS, TermUnits
 from eoq_core.output.text.verdict import verdict_text
@@ -25,12 +25,16 @@ from eoq_core.simulation.scenario import Product, Scenario
 _MOST_ORDERS = 60
 _PRODUCTS_ACROSS = 4
 _MOST_CURVES = 5
+_MOST_EVENTS = 12
+# The workbook has the rest.
+_MOST_FACTORS, _MOST_TERMS = 200, 60
 
 
 def html_report(comparison: Comparison, source: str = "") -> bytes:
     """`source` says where the data came from, under the title."""
     scenario, advice = comparison.scenario, comparison.advice
-    orders = content.orders(comparison)
+    orders, changes = content.orders(comparison), reorder.reorder_advice_table(advice)
+    events, factors = list(stockout.event_sentences(scenario).values()), _factors_table(scenario)
     return render_page(
         "report.html",
         title=content.title(scenario),
@@ -52,11 +56,16 @@ def html_report(comparison: Comparison, source: str = "") -> bytes:
         ],
         verdict=verdict_text(advice),
         advice=advice,
-        changes=_across(reorder.reorder_advice_table(advice)),
+        events=events[:_MOST_EVENTS],
+        unlisted_events=len(events[_MOST_EVENTS:]),
+        buying=total.buying_table(advice) if total.opens_with_total(scenario) else pd.DataFrame(),
+        changes=_across(changes) if len(scenario.products) <= reorder.MOST_IN_FULL else [],
+        narrow_changes=changes,
         orders=_orders_table(scenario, orders[:_MOST_ORDERS]),
         unlisted=len(orders[_MOST_ORDERS:]),
-        factors=_factors_table(scenario),
-        terms=_across(_terms_table(scenario)),
+        factors=factors[:_MOST_FACTORS],
+        unlisted_factors=len(factors[_MOST_FACTORS:]),
+        terms=_across(_terms_table(scenario)) if len(scenario.products) <= _MOST_TERMS else [],
     )
 
 
@@ -106,7 +115,7 @@ def _charted(comparison: Comparison) -> list[str]:
         advice.lead,
         *(each.product for each in advice.knock_ons),
         *(each.product for each in advice.changes),
-        *(each.product for each in scenario.outages),
+        *(each.product for each in (*scenario.in_question, *scenario.outages)),
         *comparison.flows.sort_values("units", ascending=False)["to"],
     ]
     return [code for code in dict.fromkeys(touched) if code]
@@ -119,7 +128,7 @@ def _orders_table(scenario: Scenario, orders: Sequence[content.Order]) -> pd.Dat
 
     table = pd.DataFrame(
         {
-            "Product": [order.product.label for order in orders],
+            "Product": [order.label for order in orders],
             "Supplier": [order.product.supplier for order in orders],
             "Quantity (units)": [order_units(order.quantity) for order in orders],
             "Order": [
@@ -133,7 +142,7 @@ def _orders_table(scenario: Scenario, orders: Sequence[content.Order]) -> pd.Dat
 
 def _factors_table(scenario: Scenario) -> pd.DataFrame:
     """The factors of the products that have an outage come first."""
-    out = {outage.product for outage in scenario.outages}
+    out = {outage.product for outage in scenario.stops}
     table = pd.DataFrame(
         [
             [
@@ -164,7 +173,7 @@ def _terms_table(scenario: Scenario) -> pd.DataFrame:
 
     products = scenario.products
     return pd.DataFrame(
-        {"Product": [product.label for product in products]}
+        {"Product": list(map(scenario.label, scenario.codes))}
         | ({"Code": scenario.codes} if any(product.name for product in products) else {})
         | {units.heading(field): [cell(each, field) for each in products] for field in FIELDS}
     )

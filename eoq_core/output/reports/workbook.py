@@ -11,10 +11,12 @@ from eoq_core.output.exports.spreadsheets import workbook_bytes
 from eoq_core.output.reports import content
 from eoq_core.output.text.money import money_note
 from eoq_core.output.text.reorder import CHANGE, STOCK, change_words, printed_order, review_note
-from eoq_core.output.text.stockout import outage_sentence
-from eoq_core.output.text.sums import PrintedPoint, rounded_gain
+from eoq_core.output.text.stockout import event_sentences
+from eoq_core.output.text.sums import PrintedPoint, rounded_gain, rounded_money
 from eoq_core.output.text.term_table import scenario_terms
+from eoq_core.output.text.total import opens_with_total, whole_units
 from eoq_core.output.text.verdict import verdict_text
+from eoq_core.planning.what_if_total import Total, purchases
 from eoq_core.schema.policy_names import DEFAULT
 from eoq_core.simulation.advice import Advice
 from eoq_core.simulation.comparison import Comparison
@@ -46,6 +48,10 @@ def workbook_report(comparison: Comparison, source: str = "") -> bytes:
         "Outages": _outages(scenario),
         "Assumptions": pd.DataFrame(_named(scenario, scenario.codes)).join(terms),
     }
+    if opens_with_total(scenario):
+        sheets["What to buy"] = _purchases(comparison.advice)
+    if scenario.events:
+        sheets["Events"] = _events(scenario)
     return workbook_bytes(sheets)
 
 
@@ -64,7 +70,11 @@ def _summary(comparison: Comparison, source: str) -> pd.DataFrame:
             f"Gain over default{unit}",
             0 if advice.policy == DEFAULT else rounded_gain(advice.gain.mean),
         ),
-        *(("Outage", outage_sentence(scenario, outage)) for outage in scenario.outages),
+        *_total(advice),
+        *(
+            ("Outage" if event.is_outage else "Event", sentence)
+            for event, sentence in event_sentences(scenario).items()
+        ),
         *(("Detail", detail) for detail in words.details),
         *(("Note", caveat) for caveat in content.caveats(scenario)),
         ("Note", content.table_9_note(scenario)),
@@ -82,6 +92,34 @@ def _summary(comparison: Comparison, source: str) -> pd.DataFrame:
     ]
     return pd.DataFrame(
         [row for row in rows if row[1] not in ("", None)], columns=["Item", "Value"]
+    )
+
+
+def _total(advice: Advice) -> list[tuple[str, float]]:
+    scenario = advice.scenario
+    if not scenario.is_priced:
+        return []
+    total = Total.of(advice)
+    missed, recovered, lost = whole_units(total)
+    return [
+        ("Missed if nothing is done (units)", missed),
+        ("Won back by substitutes (units)", recovered),
+        ("Lost (units)", lost),
+        (f"Net cost{_in_currency(scenario)}", rounded_money(total.net_cost)),
+    ]
+
+
+def _purchases(advice: Advice) -> pd.DataFrame:
+    scenario, rows = advice.scenario, purchases(advice)
+    return pd.DataFrame(
+        {
+            "Supplier": rows["supplier"],
+            **_when(scenario, "First order", list(rows["first"])),
+            **_when(scenario, "Last order", list(rows["last"])),
+            "Products": rows["products"],
+            "Quantity (units)": rows["units"],
+            f"Cost{_in_currency(scenario)}": rows["cost"],
+        }
     )
 
 
@@ -202,6 +240,25 @@ def _outages(scenario: Scenario) -> pd.DataFrame:
             **_when(scenario, "Start", [outage.start for outage in outages]),
             **_when(scenario, "End", [outage.end for outage in outages]),
             **_when(scenario, "Expected end", [outage.expected_end for outage in outages]),
+            "Whole supplier": [outage.supplier for outage in outages],
+            "Known ahead": [outage.known for outage in outages],
+        }
+    )
+
+
+def _events(scenario: Scenario) -> pd.DataFrame:
+    events = scenario.events
+    ends = [None if each.end == each.NO_END else each.end for each in events]
+    return pd.DataFrame(
+        {
+            **_named(scenario, [each.product for each in events]),
+            "Kind": [each.kind for each in events],
+            **_when(scenario, "Start", [each.start for each in events]),
+            **_when(scenario, "End", ends),
+            "Whole supplier": [each.supplier for each in events],
+            "Discount": [each.discount for each in events],
+            "Lift": [each.lift for each in events],
+            "On record": [each.is_real for each in events],
         }
     )
 
@@ -211,7 +268,7 @@ def _named(scenario: Scenario, codes: list[str], heading: str = "Product") -> di
     names = {product.product: product.name for product in scenario.products}
     if not any(names.values()):
         return {heading: codes}
-    return {heading: codes, f"{heading} (name)": [names[code] for code in codes]}
+    return {heading: codes, f"{heading} (name)": [names.get(code, "") for code in codes]}
 
 
 def _when(scenario: Scenario, heading: str, given: Sequence[Any]) -> dict[str, list[Any]]:

@@ -122,7 +122,7 @@ def _group(lesson: Lesson) -> Slide:
     def card(product: Product) -> Card:
         return Card(
             "Runs out" if product.product == lesson.late else "A substitute?",
-            product.label,
+            scenario.label(product.product),
             [
                 f"Sells {lesson.demand_text(product.product)} units a {scenario.period}",
                 f"An order takes {count_text(product.lead_time, scenario.period)}",
@@ -137,7 +137,7 @@ def _group(lesson: Lesson) -> Slide:
     if len(scenario.products) <= _MOST_CARDS:
         cards += map(card, others)
     else:
-        names = listing([product.label for product in others])
+        names = listing([scenario.label(product.product) for product in others])
         more = f"{len(others)} more"
         cards.append(Card("Substitutes?", more, [names], GROUP_COLOUR, is_name=True))
     return Slide(

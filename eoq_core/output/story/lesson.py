@@ -24,13 +24,21 @@ class Lesson:
     comparison: Comparison
 
     def __post_init__(self) -> None:
-        if len(self.scenario.outages) != 1:
-            raise InputError("The slides tell the story of one outage. Set exactly one in step 4.")
+        if len(self.scenario.outages) != 1 or self.scenario.tried_events:
+            raise InputError(
+                "The slides tell the story of one outage. In step 4, set exactly one delay or "
+                "recall of a single product."
+            )
         late = self.scenario.label(self.late)
         if self.first_miss is None:
             raise InputError(
                 f"{late} lasts through its outage, so there is no story to tell. "
                 "Make the outage longer in step 4."
+            )
+        if self.comparison.simulation.steady.policies[ADJUSTED].ahead.any():
+            raise InputError(
+                f"{late} can be bought ahead of this outage, so its substitutes have no story. "
+                "Untick Known ahead in step 4."
             )
         if not (self.comparison.flows["to"] != "").any():
             raise InputError(
@@ -62,7 +70,7 @@ class Lesson:
 
     @property
     def labels(self) -> dict[str, str]:
-        return {product.product: product.label for product in self.scenario.products}
+        return {code: self.scenario.label(code) for code in self.scenario.codes}
 
     @property
     def share(self) -> float:

@@ -4,9 +4,12 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
 from eoq_core.forecast.saved import SeriesForecast
-from eoq_core.schema.names import told_apart
+from eoq_core.output.text.stockout import LARGE_GROUP
+from eoq_core.schema.events import EVENT_NOUNS
+from eoq_core.schema.names import listing, told_apart
 from eoq_core.schema.product_fields import TERM_FIELDS
-from eoq_core.simulation.scenario import Outage, Scenario
+from eoq_core.simulation.scenario import Event, Scenario
+from eoq_core.simulation.spreading import gathered
 
 _ABSENT = "not in this scenario"
 _BOOKKEEPING = {"published": "as published", "conserving": "stock conserved"}
@@ -53,10 +56,12 @@ def differing_inputs(scenarios: Sequence[Scenario]) -> list[Input]:
     return found
 
 
-def outage_words(scenario: Scenario, outage: Outage, label: str | None = None) -> str:
-    """For instance "4-week delay of P2"."""
-    length = outage.end - outage.start + 1
-    return f"{length}-{scenario.period} {outage.kind} of {label or scenario.label(outage.product)}"
+def event_words(scenario: Scenario, event: Event, label: str | None = None) -> str:
+    """For instance "4-week delay of P2". The event is an entry of `gathered`."""
+    subject = event.supplier or (event.product and (label or scenario.label(event.product)))
+    words = f"{EVENT_NOUNS[event.kind].lower()} of {subject or 'the shop'}"
+    length = event.end - event.start + 1
+    return words if event.end == Event.NO_END else f"{length}-{scenario.period} {words}"
 
 
 def _labels(scenarios: Sequence[Scenario]) -> dict[str, str]:
@@ -69,11 +74,21 @@ def _describe(
     scenario: Scenario, compared: Sequence[Scenario], labels: dict[str, str]
 ) -> dict[tuple[str, Hashable], _Value]:
     """Keyed by the input's label, and by its products' codes."""
-    outages = (_outage(scenario, each, labels[each.product]) for each in scenario.outages)
+
+    def listed(events: Sequence[Event]) -> _Value:
+        words = (_event(scenario, each, labels.get(each.product)) for each in gathered(events))
+        return _Value("; ".join(sorted(words)) or "none")
+
+    shared = set(scenario.codes).intersection(*(each.codes for each in compared))
+    products = ", ".join(labels[code] for code in scenario.codes)
+    if len(scenario.products) > LARGE_GROUP:
+        own = [labels[code] for code in scenario.codes if code not in shared]
+        products = f"{len(scenario.products):,}" + f", with {listing(own)}" * bool(own)
     start = scenario.start_date
     general = {
-        "Outages": _Value("; ".join(sorted(outages)) or "none"),
-        "Products": _Value(", ".join(labels[code] for code in scenario.codes)),
+        "Outages": listed(scenario.outages),
+        "Other events": listed(scenario.events),
+        "Products": _Value(products),
         "Location": _Value(scenario.location or "not named"),
         "Starts on": _Value(f"{start.day} {start:%b %Y}" if start else "no date"),
         "Length": _Value(f"{{}} {scenario.period}s", (scenario.periods,)),
@@ -107,15 +122,22 @@ def _describe(
         inputs[f"{labels[code]}: last ordered", code] = _days_ago(product.days_since_order)
         inputs[f"{labels[code]}: ordered at least cost", code] = _yes_or_no(product.least_cost)
         inputs[f"{labels[code]}: on hold", code] = _yes_or_no(product.on_hold)
+        inputs[f"{labels[code]}: owed to customers", code] = _Value("{} units", (product.owed,))
         inputs[f"{labels[code]}: open orders", code] = _open_orders(scenario, code)
     return inputs
 
 
-def _outage(scenario: Scenario, outage: Outage, label: str) -> str:
-    words = f"{outage_words(scenario, outage, label)} from {scenario.when(outage.start)}"
-    if outage.told_end == outage.end:
-        return words
-    return f"{words}, expected to end {scenario.when(outage.told_end)}"
+def _event(scenario: Scenario, event: Event, label: str | None) -> str:
+    parts = [f"{event_words(scenario, event, label)} from {scenario.when(event.start)}"]
+    if event.told_end != event.end:
+        parts.append(f"expected to end {scenario.when(event.told_end)}")
+    if event.known and event.start > 0:
+        parts.append("known ahead")
+    if event.discount:
+        parts.append(f"{100 * event.discount:g}% off")
+    if event.lift is not None:
+        parts.append(f"lift {event.lift:g}")
+    return ", ".join(parts)
 
 
 def _term(scenario: Scenario, field: str, value: float | str | bool | None) -> _Value:
@@ -135,7 +157,7 @@ def _term(scenario: Scenario, field: str, value: float | str | bool | None) -> _
 
 
 def _forecast(forecast: SeriesForecast | None) -> _Value:
-    if forecast is None:
+    if forecast is None or forecast.is_stated:
         return _Value("a constant rate")
     words = "{} units a day at first, and {} in the end"
     return _Value(words, (forecast.weeks[0], forecast.weeks[-1]))

@@ -65,7 +65,7 @@ class _Story:
         self._outcome = simulation.policies[policy]
         self._factors = simulation.experiment.factors
         self._usual_point = simulation.policies[DEFAULT].reorder_point
-        self._names = [product.label for product in self._scenario.products]
+        self._names = list(map(self._scenario.label, self._scenario.codes))
 
     def outages(self, index: int) -> _Told:
         scenario, name = self._scenario, self._names[index]

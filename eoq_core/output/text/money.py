@@ -5,7 +5,8 @@ import pandas as pd
 from eoq_core.numerics import TOLERANCE
 from eoq_core.output.charts.style import POLICY_STYLES
 from eoq_core.output.text.sums import printed_profit, profit_name, rounded_gain
-from eoq_core.output.text.wording import amount
+from eoq_core.output.text.wording import amount, reference_name
+from eoq_core.schema.events import PROMOTION
 from eoq_core.schema.notation import UNKNOWN, count_text, quantity_text, share_text
 from eoq_core.simulation.advice import Advice, gain_measure
 from eoq_core.simulation.policies import NORMAL
@@ -38,7 +39,7 @@ def money_table(advice: Advice, product: str) -> pd.DataFrame:
     rows["Gain over default"] = [gains.get(policy, UNKNOWN) for policy in totals]
     rows["Lost sales (units)"] = [quantity_text(total["lost"]) for total in totals.values()]
     if scenario.runs > 1:
-        index = scenario.codes.index(product)
+        index = scenario.index(product)
         chances = (outcome.short_chance[index] for outcome in simulation.policies.values())
         rows[f"Chance that {scenario.label(product)} runs out"] = list(map(share_text, chances))
     return _by_policy(simulation, rows)
@@ -53,10 +54,10 @@ def money_parts_table(advice: Advice) -> pd.DataFrame:
         return [amount(scenario, value) for value in values]
 
     rows = {"Revenue": cash(money["revenue"])}
-    if len({product.label for product in scenario.products}) <= _MOST_ITEMISED:
+    if len(scenario.products) <= _MOST_ITEMISED:
         revenues = [outcome.money.revenue.mean(axis=0) for outcome in simulation.policies.values()]
-        for index, product in enumerate(scenario.products):
-            rows[f"– of {product.label}"] = cash(pd.DataFrame(revenues)[index])
+        for index, code in enumerate(scenario.codes):
+            rows[f"– of {scenario.label(code)}"] = cash(pd.DataFrame(revenues)[index])
     costs = {
         "Cost of goods": money["purchases"],
         "Penalty for lost sales": money["penalty"],
@@ -81,10 +82,17 @@ def money_note(advice: Advice) -> str:
     scenario, simulation = advice.scenario, advice.simulation
     notes = []
     if scenario.runs > 1:
-        notes.append(f"These are means of {scenario.runs:,} runs with random demand and factors.")
+        drawn = "demand and factors" if simulation.experiment.factor_widths.any() else "demand"
+        notes.append(f"These are means of {scenario.runs:,} runs with random {drawn}.")
+    if any(each.kind == PROMOTION for each in scenario.tried_events):
+        notes.append("Money is at the usual prices, so the promotion's own cost is not in it.")
     usual, acting = simulation.summary(NORMAL), simulation.summary(advice.compared)
     same_units = acting["sold"] <= usual["sold"] + TOLERANCE
-    if same_units and acting["revenue"] > usual["revenue"] + TOLERANCE:
+    if (
+        same_units
+        and not scenario.tried_events
+        and acting["revenue"] > usual["revenue"] + TOLERANCE
+    ):
         notes.append("The outage raises revenue here, since buyers move to dearer products.")
     if not scenario.currency and advice.measure == "profit":
         notes.append("Money is in the currency of your prices.")
@@ -106,9 +114,12 @@ def _profit_row(simulation: Simulation) -> dict[str, list[str]]:
 
 def _by_policy(simulation: Simulation, rows: dict[str, list[str]]) -> pd.DataFrame:
     scenario = simulation.scenario
-    corner = f"Whole group, {count_text(scenario.periods, scenario.period)}"
+    whole = "Whole group"
+    if any(each.supplier for each in scenario.in_question):
+        whole = f"All {count_text(len(scenario.products), 'product')}"
+    corner = f"{whole}, {count_text(scenario.periods, scenario.period)}"
     headings = [
-        "With no outage" if policy == NORMAL else POLICY_STYLES[policy].label
+        reference_name(scenario) if policy == NORMAL else POLICY_STYLES[policy].label
         for policy in simulation.policies
     ]
     cells = [[name, *values] for name, values in rows.items()]

@@ -2,8 +2,10 @@
 
 import math
 
+from eoq_core.schema.events import EVENT_NOUNS
+from eoq_core.schema.names import listing
 from eoq_core.schema.notation import day_text
-from eoq_core.simulation.scenario import FRESH_DAYS, Product, Scenario
+from eoq_core.simulation.scenario import FRESH_DAYS, Event, Scenario
 
 
 def simulation_notes(scenario: Scenario) -> list[str]:
@@ -16,33 +18,48 @@ def simulation_notes(scenario: Scenario) -> list[str]:
             "not known. Enter today's stock, or add newer sales or a newer stock file."
         )
     for product, lead_time in zip(scenario.products, scenario.lead_times, strict=True):
+        label = scenario.label(product.product)
         if scenario.format == 1 and not math.isclose(product.lead_time, lead_time, abs_tol=1e-6):
             notes.append(
-                f"{product.label}: a lead time of {product.lead_time:.3g} is simulated as "
+                f"{label}: a lead time of {product.lead_time:.3g} is simulated as "
                 f"{lead_time}, since goods arrive at the start of a later {scenario.period}."
             )
-        notes += _product_notes(product)
+    notes += _product_notes(scenario)
+    too_late = (
+        _name(scenario, each) for each in scenario.invented if each.start > scenario.periods
+    )
     notes += [
-        f"The outage of {scenario.label(outage.product)} starts after the last {scenario.period}, "
-        "so it has no effect."
-        for outage in scenario.outages
-        if outage.start > scenario.periods
+        f"{name} starts after the last {scenario.period}, so it has no effect."
+        for name in dict.fromkeys(too_late)
     ]
     if scenario.runs == 1 and scenario.demand_varies:
         notes.append("This is one random draw of demand. Use more runs for means and bands.")
     return notes
 
 
-def _product_notes(product: Product) -> list[str]:
-    notes = []
-    if product.on_hold:
+def _name(scenario: Scenario, event: Event) -> str:
+    noun = "outage" if event.is_outage else EVENT_NOUNS[event.kind].lower()
+    subject = event.supplier or (scenario.label(event.product) if event.product else "the shop")
+    return f"The {noun} of {subject}"
+
+
+def _product_notes(scenario: Scenario) -> list[str]:
+    """A sentence for each doubt, however many products share it."""
+    products, notes = scenario.products, []
+    if held := [scenario.label(each.product) for each in products if each.on_hold]:
+        verb, them = ("is", "it") if len(held) == 1 else ("are", "each")
         notes.append(
-            f"{product.label} is not ordered until you answer the question about it on Orders."
+            f"{listing(held)} {verb} not ordered until you answer the question about {them} on "
+            "Orders."
         )
-    if product.on_hand < 0:
-        notes.append(f"{product.label}: stock of {product.on_hand:g} counts as 0. Recount it.")
-    if product.demand == 0 and not product.forecast:
-        notes.append(
-            f"{product.label} has zero demand, so it is ordered only for buyers who move to it."
-        )
+    notes += [
+        f"{scenario.label(each.product)}: stock of {each.on_hand:g} counts as 0. Recount it."
+        for each in products
+        if each.on_hand < 0
+    ]
+    idle = [each for each in products if each.demand == 0 and not each.is_forecast]
+    if idle:
+        verbs = "has zero demand, so it is" if len(idle) == 1 else "have zero demand, so each is"
+        names = listing([scenario.label(each.product) for each in idle])
+        notes.append(f"{names} {verbs} ordered only for buyers who move to it.")
     return notes

@@ -12,8 +12,9 @@ from eoq_core.output.text.differences import differing_inputs
 from eoq_core.output.text.money import worth
 from eoq_core.output.text.sums import printed_profit
 from eoq_core.output.text.wording import amount
+from eoq_core.planning.what_if_total import Total
 from eoq_core.schema.names import listing
-from eoq_core.schema.notation import count_text, quantity_text
+from eoq_core.schema.notation import UNKNOWN, count_text, quantity_text
 from eoq_core.schema.policy_names import DEFAULT
 from eoq_core.simulation.advice import Advice
 from eoq_core.simulation.comparison import Comparison
@@ -63,7 +64,7 @@ def curves_key(comparisons: Sequence[Comparison]) -> str:
         f"{style.label} {style.meaning}." for name, style in POLICY_STYLES.items() if name in shown
     )
     return (
-        f"{' '.join(meanings)} The strip on top is the outage, and a shaded spell is an empty "
+        f"{' '.join(meanings)} The strip on top is the event, and a shaded spell is an empty "
         "shelf. A thin line is a reorder point, ▼ is an order and ● is a delivery."
     )
 
@@ -102,9 +103,18 @@ def outcomes_table(comparisons: Sequence[Comparison]) -> pd.DataFrame:
         "Lost sales (units)": total("lost", quantity_text),
         "Demand served (fill rate)": total("fill_rate", "{:.1%}".format),
         "Average stock (units)": total("mean_stock", quantity_text),
+        "Net cost if nothing is done": list(map(_net_cost, advices)),
         "Over": [f"{each.scenario.periods} {each.scenario.period}s" for each in comparisons],
     }
-    return _table("Whole group", comparisons, [[label, *cells] for label, cells in rows.items()])
+    filled = [[label, *cells] for label, cells in rows.items() if set(cells) != {UNKNOWN}]
+    return _table("In all", comparisons, filled)
+
+
+def _net_cost(advice: Advice) -> str:
+    scenario = advice.scenario
+    if not scenario.is_priced or advice.measure != "profit":
+        return UNKNOWN
+    return amount(scenario, Total.of(advice).net_cost)
 
 
 def _narrow_curves(comparison: Comparison, code: str) -> go.Figure:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from eoq_core.inventory.terms import TERM_FIELDS, Terms
 from eoq_core.output.text.plan_notes import sales_caveats
-from eoq_core.schema.names import listing
+from eoq_core.schema.names import label_column, listing
 from eoq_core.schema.periods import DAYS_IN
 from eoq_core.schema.product_fields import MODEL_FIELDS, NUMBER_FIELDS
 from eoq_core.simulation.scenario import Scenario
@@ -48,7 +48,7 @@ def term_table(terms: Terms, units: TermUnits) -> pd.DataFrame:
     is_assumed, is_given = sources == "assumed", np.isin(sources, ["file", "stock", "edited"])
     odd = (is_assumed & ~is_assumed.all(axis=0))[:, :_LEADING]
     marks = [f" (≈ {_in_words(compress(FIELDS, row))})" if row.any() else "" for row in odd]
-    label = values["name"].mask(values["name"] == "", values["product"])
+    label = label_column(values)
     columns = {
         "product": values["product"],
         "location": values["location"],
@@ -78,7 +78,7 @@ def scenario_terms(scenario: Scenario) -> pd.DataFrame:
     """The terms that a scenario holds, under headings with units."""
     units = TermUnits(scenario.period, scenario.currency)
     rows = [
-        {"Product": product.label}
+        {"Product": scenario.label(product.product)}
         | {units.heading(field): getattr(product, field) for field in FIELDS}
         | {"Assumed": _in_words(product.assumed)}
         for product in scenario.products
@@ -90,7 +90,7 @@ def assumption_warning(scenario: Scenario) -> str | None:
     """Names the assumed terms that the advice depends on most."""
     names, products = [], scenario.products
     for field in ("lead_time", "on_hand", "demand", "order_quantity", "price", "cost"):
-        lacking = [product.label for product in products if field in product.assumed]
+        lacking = [scenario.label(each.product) for each in products if field in each.assumed]
         whose = "" if len(lacking) == len(products) else f" (of {listing(lacking)})"
         if lacking:
             names.append(TERM_FIELDS[field].label.lower() + whose)
@@ -99,7 +99,7 @@ def assumption_warning(scenario: Scenario) -> str | None:
 
 def doubts(scenario: Scenario) -> list[str]:
     """What else the advice rests on that nobody measured, or that is out of date."""
-    out = {outage.product for outage in scenario.outages}
+    out = {outage.product for outage in scenario.stops}
     links = [link for link in scenario.factors if link.from_ in out]
     guessed = dict.fromkeys(link.from_ for link in links if link.is_assumed)
     names = listing([scenario.label(code) for code in guessed])

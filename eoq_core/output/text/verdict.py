@@ -3,17 +3,18 @@
 from dataclasses import dataclass
 
 from eoq_core.output.text.money import worth
-from eoq_core.output.text.stockout import invented
+from eoq_core.output.text.stockout import event_noun, invented
 from eoq_core.output.text.sums import profit_name
-from eoq_core.output.text.wording import during, on, order_units
+from eoq_core.output.text.total import opens_with_total, price_note, total_answer
+from eoq_core.output.text.wording import amount, during, on, order_units
+from eoq_core.planning.what_if_total import Total
 from eoq_core.schema.names import listing
 from eoq_core.schema.notation import count_text, quantity_text, share_text
 from eoq_core.schema.policy_names import ADJUSTED, DEFAULT, LOOKAHEAD
 from eoq_core.simulation.advice import Advice, KnockOn, Uncovered, gain_measure
 from eoq_core.simulation.advised_orders import AdvisedOrder
-from eoq_core.simulation.outages import GAP, OVERDUE
 from eoq_core.simulation.policies import NORMAL
-from eoq_core.simulation.scenario import Outage, Scenario
+from eoq_core.simulation.scenario import Scenario
 from eoq_core.simulation.simulate import Difference, Simulation
 
 # A gain below this share of what the outage costs must not read as a remedy.
@@ -34,6 +35,7 @@ class VerdictText:
     action: str  # what to do, and what it gains
     warnings: list[str]  # what else needs attention
     evidence: list[str]  # how sure the gain is, and what it takes
+    price: str = ""  # what the events cost
 
     @property
     def headline(self) -> str:
@@ -41,7 +43,7 @@ class VerdictText:
 
     @property
     def details(self) -> list[str]:
-        return [*self.warnings, *self.evidence]
+        return [*filter(None, [self.price]), *self.warnings, *self.evidence]
 
 
 def verdict_text(advice: Advice) -> VerdictText:
@@ -53,18 +55,20 @@ def verdict_text(advice: Advice) -> VerdictText:
         ]
     else:
         evidence = _case_against(simulation, advice.compared, advice.gain)
+    total = Total.of(advice) if scenario.is_priced else None
+    if total and opens_with_total(scenario):
+        danger, at_risk = total_answer(scenario, total), advice.knock_ons
+    else:
+        danger, at_risk = _danger(simulation, advice.knock_ons), advice.knock_ons[1:]
     warnings = [
         *_to_expedite(scenario, advice.to_expedite),
         *_due_anyway(advice),
-        *_also_at_risk(scenario, advice.knock_ons[1:]),
+        *_also_at_risk(scenario, at_risk, is_first=at_risk is advice.knock_ons),
     ]
-    danger = invented(scenario) + _danger(simulation, advice.knock_ons)
-    return VerdictText(danger, _action(advice), warnings, evidence)
-
-
-def outage_noun(outage: Outage) -> str:
-    """What to call an outage before "of" and its product."""
-    return {OVERDUE: "overdue order", GAP: "empty shelf"}.get(outage.origin, outage.kind)
+    price = price_note(scenario, total) if total else ""
+    return VerdictText(
+        invented(scenario) + danger, _action(advice, total), warnings, evidence, price
+    )
 
 
 def _danger(simulation: Simulation, knock_ons: list[KnockOn]) -> str:
@@ -74,7 +78,7 @@ def _danger(simulation: Simulation, knock_ons: list[KnockOn]) -> str:
         return "No supply is interrupted."
     out = {outage.product for outage in outages}
     if len(out) == 1:
-        cause = f"The {outage_noun(outages[0])} of {scenario.label(*out)}"
+        cause = f"The {event_noun(outages[0])} of {scenario.label(*out)}"
     else:
         cause = f"The outage of {len(out)} products"
     if not knock_ons and len(out) == len(scenario.products) > 1:
@@ -102,7 +106,7 @@ def _chances(knock_on: KnockOn) -> str:
     return f"from {share_text(knock_on.usual_chance)} to {share_text(knock_on.chance)}"
 
 
-def _also_at_risk(scenario: Scenario, knock_ons: list[KnockOn]) -> list[str]:
+def _also_at_risk(scenario: Scenario, knock_ons: list[KnockOn], *, is_first: bool) -> list[str]:
     def risk(each: KnockOn) -> str:
         return (
             f"(its chance rises {_chances(each)})"
@@ -111,10 +115,11 @@ def _also_at_risk(scenario: Scenario, knock_ons: list[KnockOn]) -> list[str]:
         )
 
     others = [f"{scenario.label(each.product)} {risk(each)}" for each in knock_ons]
-    return [f"Also at risk: {listing(others)}."] if others else []
+    opening = "At risk of running out" if is_first else "Also at risk"
+    return [f"{opening}: {listing(others)}."] if others else []
 
 
-def _action(advice: Advice) -> str:
+def _action(advice: Advice, total: Total | None) -> str:
     """What to do under the policy compared, and whether the order list or the other differs."""
     scenario, rule = advice.scenario, _rule(advice.compared)
     is_listed = scenario.is_real and advice.policy == scenario.listed_policy
@@ -124,8 +129,8 @@ def _action(advice: Advice) -> str:
         if advice.pays:
             sentence = f"{rule.capitalize()} would gain {_gain(scenario, advice.gain)}, but {keep}"
     elif advice.pays:
-        sentence = f"With {rule}, {_orders(advice)}, to {_reward(advice)}"
-    elif advice.changes:
+        sentence = f"With {rule}, {_orders(advice)}, to {_reward(advice, total)}"
+    elif advice.changes or advice.cutbacks:
         doubt = "the gain is not sure"
         if advice.gain.high < 0:
             doubt = f"it costs {worth(scenario, -advice.gain.mean)} more than it earns"
@@ -144,13 +149,17 @@ def _action(advice: Advice) -> str:
     return sentence
 
 
-def _reward(advice: Advice) -> str:
+def _reward(advice: Advice, total: Total | None) -> str:
     scenario, gain = advice.scenario, advice.gain
-    cost = advice.simulation.difference(NORMAL, DEFAULT, advice.measure).mean
+    if total and advice.measure == "profit":
+        cost, lost = total.net_cost, amount(scenario, total.net_cost)
+    else:
+        cost = advice.simulation.difference(NORMAL, DEFAULT, advice.measure).mean
+        lost = worth(scenario, cost)
     if gain.mean >= _SLIGHT * cost:
         return f"gain {_gain(scenario, gain)}"
-    won, lost = worth(scenario, gain.mean), worth(scenario, cost)
-    return f"win back only {won} of the {lost} that the outage costs"
+    noun = "event" if scenario.tried_events else "outage"
+    return f"win back only {worth(scenario, gain.mean)} of the {lost} that the {noun} costs"
 
 
 def _gain(scenario: Scenario, gain: Difference) -> str:
@@ -164,17 +173,21 @@ def _gain(scenario: Scenario, gain: Difference) -> str:
 
 def _orders(advice: Advice) -> str:
     """The orders that the policy changes, each with its own quantity and date."""
-    scenario, changes = advice.scenario, advice.changes
-    if not changes:
-        return "order early only if sales run above the forecast"
-    if len(changes) == 1:
-        return f"order {_order(scenario, changes[0])}{_instead(scenario, changes[0])}"
-    named = changes if len(changes) <= _MOST_IN_ACTION else changes[: _MOST_IN_ACTION - 1]
-    parts = [_order(scenario, each) for each in named]
-    if rest := changes[len(named) :]:
-        units = order_units(sum(round(each.quantity, 2) for each in rest))
-        parts.append(f"{units} units of {len(rest)} other products")
-    return f"order {', '.join(parts[:-1])} and {parts[-1]}"
+    scenario, changes, cutbacks = advice.scenario, advice.changes, advice.cutbacks
+    less = f"less or later of {count_text(len(cutbacks), 'product')}"
+    if len(changes or cutbacks) == 1:
+        (order,) = changes or cutbacks
+        words = f"order {_order(scenario, order)}{_instead(scenario, order)}"
+    elif changes:
+        named = changes if len(changes) <= _MOST_IN_ACTION else changes[: _MOST_IN_ACTION - 1]
+        parts = [_order(scenario, each) for each in named]
+        if rest := changes[len(named) :]:
+            units = order_units(sum(round(each.quantity, 2) for each in rest))
+            parts.append(f"{units} units of {len(rest)} other products")
+        words = f"order {', '.join(parts[:-1])} and {parts[-1]}"
+    else:
+        return f"order {less if cutbacks else 'early only if sales run above the forecast'}"
+    return f"{words}, and {less}" if changes and cutbacks else words
 
 
 def _due_anyway(advice: Advice) -> list[str]:
@@ -189,7 +202,8 @@ def _due_anyway(advice: Advice) -> list[str]:
         for code, units in advice.due_anyway.items()
         if code not in guessed
     ]
-    return [f"With or without an outage, order today: {listing(due)}."] if due else []
+    noun = "the event" if scenario.tried_events else "an outage"
+    return [f"With or without {noun}, order today: {listing(due)}."] if due else []
 
 
 def _to_expedite(scenario: Scenario, gaps: list[Uncovered]) -> list[str]:

@@ -11,6 +11,11 @@ def amount(scenario: Scenario, value: float) -> str:
     return money_text(value, scenario.currency)
 
 
+def reference_name(scenario: Scenario) -> str:
+    """What the normal policy's run is called."""
+    return "With no event" if scenario.tried_events else "With no outage"
+
+
 def on(scenario: Scenario, period: int) -> str:
     """In week 6, on day 6 or on Tue 12 Jan."""
     return f"{'in' if scenario.period == 'week' else 'on'} {scenario.when(period)}"

@@ -10,6 +10,7 @@ KINDS: dict[str, type[Record]] = {
         records.Mapping,
         records.StoredGroup,
         records.GroupWhatIf,
+        records.SupplierWhatIf,
         records.SavedScenario,
         records.Setting,
         records.PairOverride,

@@ -126,6 +126,10 @@ class GroupWhatIf(NamedRecord):
     what_if: dict[str, Any]
 
 
+class SupplierWhatIf(GroupWhatIf):
+    KIND = "supplier_what_if"
+
+
 class SavedScenario(NamedRecord):
     KIND = "scenario"
     scenario: dict[str, Any]

@@ -12,6 +12,7 @@ from eoq_core.output.text.term_table import (
     scenario_terms,
     term_table,
 )
+from eoq_core.planning.what_if import WIDEST_IN_FULL
 from eoq_core.steps.step1_groups.search import search_products
 from eoq_core.workspace import Workspace
 from pages.parts.shell.editing import cell_editor
@@ -25,6 +26,8 @@ _MOST_LISTED = 100
 
 def checked_scenario(case: Case) -> None:
     """If the terms allow no scenario, say why and offer them for correction."""
+    if isinstance(case, GroupCase):
+        case.products  # noqa: B018 (No term mends a supplier that is too large.)
     try:
         case.scenario  # noqa: B018
     except InputError as error:
@@ -40,8 +43,8 @@ def checked_scenario(case: Case) -> None:
 
 def case_terms(case: Case) -> None:
     scenario = case.scenario
-    warning = assumption_warning(scenario)
-    with folded("Product terms", "tune", key="case_terms", expanded=bool(warning)) as section:
+    is_urgent = bool(assumption_warning(scenario)) and len(scenario.products) <= WIDEST_IN_FULL
+    with folded("Product terms", "tune", key="case_terms", expanded=is_urgent) as section:
         if not section.open:
             return
         if isinstance(case, GroupCase):
@@ -93,6 +96,7 @@ def terms_editor(workspace: Workspace, terms: Terms, period: str = "day") -> Non
         table[["marked", *FIELDS, "assumed"]],
         save,
         key="terms",
+        about=period,
         hide_index=True,
         disabled=["marked", "assumed"],
         column_config=columns

@@ -16,11 +16,14 @@ _POLICIES = (ADJUSTED, LOOKAHEAD)
 _ROOM_FOR_BUTTONS, _BUTTON_EDGES = 80, 5
 
 
-def product_choice(scenario: Scenario, first: str) -> str:
-    """Buttons if the names fit on a line, and else a list. `first` holds until a choice."""
-    labels = {product.product: product.label for product in scenario.products}
-    chosen = st.session_state.get("_product_shown")
-    shown = chosen if chosen in labels else first
+def product_choice(scenario: Scenario, first: str, about: object = None) -> str:
+    """Buttons if the names fit on a line, and else a list. `first` holds until a choice.
+
+    A choice is kept for as long as the screen is `about` the same thing.
+    """
+    labels = {code: scenario.label(code) for code in scenario.codes}
+    chosen_for, chosen = st.session_state.get("_product_shown", (None, None))
+    shown = chosen if chosen in labels and chosen_for == about else first
     fits = sum(len(label) + _BUTTON_EDGES for label in labels.values()) <= _ROOM_FOR_BUTTONS
     if fits:
         widget = partial(st.pills, required=True, format_func=lambda code: plain(labels[code]))
@@ -32,10 +35,11 @@ def product_choice(scenario: Scenario, first: str) -> str:
             widget,
             "Show the stock of",
             shown,
-            lambda code: st.session_state.update(_product_shown=code),
+            lambda code: st.session_state.update(_product_shown=(about, code)),
             options=list(labels),
             label_visibility="collapsed",
             key=f"shown_{fits}",
+            about=about,
         )
     return shown
 
@@ -54,5 +58,6 @@ def policy_choice(case: Case, shown: str) -> None:
             options=_POLICIES,
             format_func=lambda policy: POLICY_STYLES[policy].label,
             required=True,
+            about=case.about,
             label_visibility="collapsed",
         )

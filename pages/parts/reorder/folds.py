@@ -5,6 +5,8 @@ import streamlit as st
 from eoq_core.output.charts.gains import gain_chart
 from eoq_core.output.text.money import money_parts_note, money_parts_table
 from eoq_core.output.text.reorder import reorder_working
+from eoq_core.output.text.total import opens_with_total
+from eoq_core.planning.what_if import WIDEST_IN_FULL
 from eoq_core.simulation.advice import Advice
 from eoq_core.simulation.comparison import Comparison
 from pages.parts.reorder.scenario_settings import simulation_settings
@@ -21,7 +23,10 @@ def money_parts(advice: Advice) -> None:
 
 
 def other_outages(comparison: Comparison) -> None:
+    """For the outage of a single product, in a group that is quick to simulate again."""
     scenario = comparison.scenario
+    if opens_with_total(scenario) or len(scenario.products) > WIDEST_IN_FULL:
+        return
     with folded("What if the outage or the factors differ?", "ssid_chart", key="gains") as fold:
         if not fold.open:
             return

@@ -10,8 +10,9 @@ from eoq_core.errors import InputError
 from eoq_core.output.exports.spreadsheets import file_name
 from eoq_core.output.reports.html import html_report
 from eoq_core.output.reports.workbook import workbook_report
-from eoq_core.output.text.differences import outage_words
+from eoq_core.output.text.differences import event_words
 from eoq_core.simulation.scenario import Scenario
+from eoq_core.simulation.spreading import gathered
 from eoq_core.workspace import Workspace
 from eoq_core.workspace.edits.names import LONGEST_NAME, checked_name
 from pages.parts.shell.asking import ask_name
@@ -32,7 +33,7 @@ def scenario_actions(case: Case) -> None:
         ):
             ask_to_save(case)
         downloads(case, "Download report")
-        if saved := len(case.workspace.scenarios):
+        if saved := len(case.workspace.scenario_names):
             link("scenarios", f"Saved scenarios ({saved})")
 
 
@@ -44,7 +45,7 @@ def ask_to_save(case: Case, title: str = "Save this scenario") -> None:
 def save_new(workspace: Workspace, name: str, scenario: Scenario) -> None:
     """It never replaces another, and it joins those that are being compared."""
     name = checked_name(name, "scenario")
-    if name in workspace.scenarios:
+    if name in workspace.scenario_names:
         raise InputError(f"There is a scenario named '{name}' already. Choose another name.")
     workspace.save_scenario(name, scenario)
     if COMPARED in st.session_state:
@@ -54,7 +55,7 @@ def save_new(workspace: Workspace, name: str, scenario: Scenario) -> None:
 
 def free_name(workspace: Workspace, wanted: str) -> str:
     stem = " ".join(wanted.split())[: LONGEST_NAME - _ROOM_FOR_A_NUMBER].strip() or "Scenario"
-    taken = workspace.scenarios
+    taken = workspace.scenario_names
     names = chain([stem], (f"{stem} ({copy})" for copy in count(2)))
     return next(name for name in names if name not in taken)
 
@@ -81,6 +82,8 @@ def downloads(case: Case, label: str = "Download") -> None:
 
 def _suggested(case: Case) -> str:
     scenario = case.scenario
-    if isinstance(case, GroupCase) and len(scenario.outages) == 1:
-        return free_name(case.workspace, outage_words(scenario, scenario.outages[0]))
+    events = list(gathered(scenario.in_question or scenario.outages))
+    if isinstance(case, GroupCase) and len(events) == 1:
+        words = event_words(scenario, events[0])
+        return free_name(case.workspace, words[0].upper() + words[1:])
     return free_name(case.workspace, case.name)

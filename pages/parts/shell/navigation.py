@@ -44,7 +44,7 @@ SECTIONS = (
 )
 # The order that Back and Next follow.
 WALK = ("start", "data", "groups", "baskets", "factors", "stockout", "reorder", "orders")
-_KEPT_IN_URL = ("workspace", "group", "scenario")
+_KEPT_IN_URL = ("workspace", "group", "supplier", "scenario")
 
 
 class Lacks(InputError):
@@ -81,8 +81,8 @@ def go_to(name: str, **chosen: str | None) -> None:
 
 
 def choose(**chosen: str | None) -> None:
-    """Change the `group=` or `scenario=` in the URL, which is where the choice is kept."""
-    for name, value in chosen.items():
+    """Change the `group=`, `supplier=` or `scenario=` in the URL, where the choice is kept."""
+    for name, value in _one_subject(chosen).items():
         if value is None:
             st.query_params.pop(name, None)
         elif st.query_params.get(name) != value:
@@ -102,5 +102,10 @@ def back_and_next(name: str) -> None:
 
 
 def _url(**chosen: str | None) -> dict[str, str]:
-    current = {name: st.query_params.get(name) for name in _KEPT_IN_URL} | chosen
+    current = {name: st.query_params.get(name) for name in _KEPT_IN_URL} | _one_subject(chosen)
     return {name: value for name, value in current.items() if value is not None}
+
+
+def _one_subject(chosen: dict[str, str | None]) -> dict[str, str | None]:
+    """Steps 4 and 5 follow a supplier until a group is chosen."""
+    return {"supplier": None} | chosen if chosen.get("group") else chosen
