@@ -1,6 +1,6 @@
 """Add files, and see what was understood and what was set aside."""
 
-from pages.parts.data import account, doubts, upload
+from pages.parts.data import account, check, doubts, upload
 from pages.parts.product.terms import catalogue_terms
 from pages.parts.shell.frame import answer, screen
 from pages.parts.shell.navigation import link
@@ -17,6 +17,7 @@ with screen("data") as view:
 
     if view.opened is not None:
         doubts.warn_of_strangers(view.opened)
+        doubts.warn_of_sums(view.opened)
         doubts.to_check(view.opened)
         account.sales_over_time(view.opened)
         account.added_files(view.opened)
@@ -25,3 +26,4 @@ with screen("data") as view:
             with (section := folded(title, "inventory_2", key="terms_open")):
                 if section.open:
                     catalogue_terms(view)
+        check.buyers_check(view.opened)

@@ -122,4 +122,5 @@ def describe(account: Account) -> list[str]:
     if (others := len(account.files) - _MOST_FILES_DESCRIBED) > 0:
         lines.append(f"... and {others:,} more.")
     doubts = [doubt.summary(account.table) for doubt in account.doubts]
-    return [*lines, account.summary(), *account.notes, *doubts]
+    checks = [check.summary() for check in account.checks]
+    return [*lines, account.summary(), *account.notes, *checks, *doubts]

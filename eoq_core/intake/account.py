@@ -68,6 +68,8 @@ class Doubt:
     """For `counts`, 1 if its rows count and 0 if not. For `units`, the units in one."""
 
     answered: bool = False
+    why: str = ""
+    """What raised it, unless it is only a word that no list has."""
 
     def finding(self) -> str:
         rows = count_text(self.rows, "row")
@@ -75,9 +77,8 @@ class Doubt:
             outcome = f"each is counted as {count_text(self.taken_as)}"
             return f'"{self.value}" in "{self.column}" ({rows}): {outcome}.'
         outcome = "counted" if self.taken_as else "set aside"
-        return (
-            f'"{self.value}" in "{self.column}" ({count_text(self.quantity)}, {rows}): {outcome}.'
-        )
+        size, why = f"({count_text(self.quantity)}, {rows})", self.why and f" {self.why}"
+        return f'"{self.value}" in "{self.column}" {size}{why}: {outcome}.'
 
     def summary(self, table: str) -> str:
         if self.answered:
@@ -86,6 +87,29 @@ class Doubt:
         aim = "" if table == "sales" else f"{table}:"
         flag = f'{FLAGS[self.option]} "{aim}{self.value}={answer}"'
         return f"Check {self.finding()} If that is wrong, say so ({flag})."
+
+
+@dataclass(frozen=True)
+class Check:
+    """The reading, held against the file's own arithmetic."""
+
+    agrees: bool
+    finding: str
+
+    def summary(self) -> str:
+        return f"{'Agrees' if self.agrees else 'Check'}: {self.finding}"
+
+
+@dataclass(frozen=True)
+class Sample:
+    """One of the user's rows, beside how it was read."""
+
+    row: int
+    written: dict[str, str]
+    """Its cells, by header."""
+
+    read: dict[str, str]
+    """Its values, by canonical column."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,6 +131,10 @@ class Account:
     """`file, row, reason` and the cells as written, for the rows set aside."""
 
     doubts: list[Doubt] = field(default_factory=list)
+    checks: list[Check] = field(default_factory=list)
+    samples: list[Sample] = field(default_factory=list, repr=False)
+    measures: dict[str, str] = field(default_factory=dict, repr=False)
+    """The weight or volume that each such product was counted in, by its folded code."""
 
     @property
     def used(self) -> int:
@@ -120,10 +148,14 @@ class Account:
     def to_dict(self) -> dict[str, Any]:
         """Everything but the set-aside rows themselves, ready for JSON."""
         plain = {name: value for name, value in vars(self).items() if name != "rows"}
-        return plain | {name: list(map(asdict, plain[name])) for name in ("files", "doubts")}
+        return plain | {name: list(map(asdict, plain[name])) for name in _PARTS}
 
     @classmethod
     def from_dict(cls, values: Mapping[str, Any]) -> Account:
-        files = [FileAccount(**file) for file in values["files"]]
-        doubts = [Doubt(**doubt) for doubt in values.get("doubts", ())]
-        return cls(**{**values, "files": files, "doubts": doubts})
+        parts = {
+            name: [kind(**each) for each in values.get(name, ())] for name, kind in _PARTS.items()
+        }
+        return cls(**{**values, **parts})
+
+
+_PARTS = {"files": FileAccount, "doubts": Doubt, "checks": Check, "samples": Sample}

@@ -11,7 +11,7 @@ import pandas as pd
 
 from eoq_core.errors import InputError
 from eoq_core.intake import limits
-from eoq_core.intake.account import TITLE, Account, Doubt, FileAccount
+from eoq_core.intake.account import TITLE, Account, Check, Doubt, FileAccount
 from eoq_core.intake.formats.choosing import Chooser
 from eoq_core.intake.formats.containers import unpack
 from eoq_core.intake.known import Known
@@ -25,7 +25,9 @@ from eoq_core.intake.options import DATE_ORDERS, SHAPES, File, Question, ReadOpt
 from eoq_core.intake.parsing.judging import Judge
 from eoq_core.intake.parsing.lines import LineReader
 from eoq_core.intake.parsing.rows import row_columns
+from eoq_core.intake.parsing.subtotals import compare_with_total
 from eoq_core.intake.parsing.values import Values
+from eoq_core.intake.samples import sample_rows
 from eoq_core.intake.scratch import Scratch, literal
 from eoq_core.progress import Progress
 from eoq_core.schema.tables import TABLES
@@ -35,6 +37,7 @@ _MAY_BE_EMPTY = ("factors", "orders", "outages", "events", "receipts")
 _SETS_ROWS_ASIDE = ("sales", "stock", "products", "receipts", "groups")
 _PLACE = ["file", "row", "reason"]
 _MOST_NOTES = 40
+_MOST_CHECKS = 6
 
 
 @dataclass(eq=False)
@@ -53,9 +56,11 @@ class ReadFile:
         values = Values(
             self.layout, self.cells, batch.scratch, batch.options, batch.known, likely_order
         )
+        values.measures = batch.measures
         self.judge = judge = Judge(values)
         self.columns = LineReader(judge).columns() if table == "sales" else row_columns(judge)
         judge.judge()
+        compare_with_total(judge)
         if table == "events":
             self.notes += judge.row_by_row()
         elif table in _SETS_ROWS_ASIDE or (table == "orders" and not self.layout.canonical):
@@ -99,6 +104,7 @@ class FileBatch:
     known: Known
     files: list[ReadFile] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    measures: dict[str, str] = field(default_factory=dict)
 
     def read(self, files: File | Sequence[File], progress: Progress) -> None:
         check_options(self.options)
@@ -173,7 +179,19 @@ class FileBatch:
             "rows" if all(file.layout.shape == "lines" for file in self.files) else "entries",
             self._rows(aside) if counts and listed else pd.DataFrame(columns=_PLACE),
             _together([doubt for file in self.files for doubt in file.judge.values.doubts]),
+            self._checks(),
+            sample_rows(self.files[0].judge, self.files[0].columns, aside) if listed else [],
+            self.measures,
         )
+
+    def _checks(self) -> list[Check]:
+        """Those that fail come first, since only a few are kept."""
+        checks = [
+            replace(check, finding=f"In {file.layout.grid.name}, {check.finding}")
+            for file in self.files
+            for check in [*file.layout.checks, *file.judge.values.checks]
+        ]
+        return sorted(checks, key=lambda check: check.agrees)[:_MOST_CHECKS]
 
     def _load(self, layout: Layout) -> ReadFile:
         filler = Filler(self.scratch, load_cells(layout, self.scratch, len(self.files)), layout)

@@ -9,6 +9,7 @@ from datetime import date
 import pandas as pd
 
 from eoq_core.intake.account import Account
+from eoq_core.intake.parsing.spelling import fold
 from eoq_core.schema.sales import Sales, product_names
 
 
@@ -27,6 +28,9 @@ class Known:
     today: date | None = None
     sold_at: Collection[str] = ()
     """The locations that the sales have."""
+
+    measures: Mapping[str, str] = field(default_factory=dict)
+    """The weight or volume that each such product is counted in, by its folded code and name."""
 
     @classmethod
     def of(
@@ -48,4 +52,9 @@ class Known:
         ]
         sold = () if sales is None else frozenset(sales.catalogue.index)
         sold_at = () if sales is None else sales.locations
-        return cls(product_names(sales, products), sold, pack_sizes, sold_by, today, sold_at)
+        names = product_names(sales, products)
+        measures = {code: unit for each in accounts[::-1] for code, unit in each.measures.items()}
+        for code, name in names.items() if measures else ():
+            if unit := measures.get(fold(code)) or measures.get(fold(name)):
+                measures |= {fold(code): unit, fold(name or code): unit}
+        return cls(names, sold, pack_sizes, sold_by, today, sold_at, measures)

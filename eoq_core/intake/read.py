@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from eoq_core import clock
 from eoq_core.errors import InputError
 from eoq_core.intake.account import Account
 from eoq_core.intake.batch import FileBatch
@@ -124,7 +125,7 @@ def _rows_of(batch: FileBatch) -> TableReading:
     found["exact"] = found["source"].isin(
         [source for source, file in enumerate(batch.files) if file.layout.canonical]
     )
-    sifted = sift(batch.table, frame, found, batch.place)
+    sifted = sift(batch.table, frame, found, batch.place, batch.known.today or clock.today())
     aside = pd.DataFrame({"line": found["line"][sifted.reasons.index], "reason": sifted.reasons})
     account = batch.account(aside, notes + sifted.notes)
     kept = found["line"][sifted.frame.index]

@@ -4,16 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from datetime import date
 
 import pandas as pd
 
 from eoq_core.errors import InputError
+from eoq_core.intake.parsing.days import EARLIEST
+from eoq_core.schema.notation import day_text
 from eoq_core.schema.stock import COUNT_KEY
 from eoq_core.schema.tables import TABLES
 
 REPEATED = "repeats another row"
 REPLACED = "replaced by a later row"
 SECOND_ROW = "another row for the same product"
+NOT_VALID = "terms of another time"
 _PRODUCT_KEY = list(TABLES["products"].key)
 _KIND_OF_LOT = ["expiry_date", "status"]
 
@@ -28,7 +32,7 @@ class Sifted:
 
 
 def sift(
-    table: str, frame: pd.DataFrame, found: pd.DataFrame, place: Callable[[int], str]
+    table: str, frame: pd.DataFrame, found: pd.DataFrame, place: Callable[[int], str], today: date
 ) -> Sifted:
     """`found` has each row's `source`, `line`, and whether its headers were `exact`.
 
@@ -36,9 +40,40 @@ def sift(
     """
     if table == "stock":
         return _sift_counts(frame, found)
-    if table == "products" and frame.duplicated(_PRODUCT_KEY).any():
-        return _sift_products(frame, found, place)
-    return _sift_rows(table, frame, found, place)
+    if table != "products":
+        return _sift_rows(table, frame, found, place)
+    valid = _valid_on(today, frame)
+    frame, found = valid.frame, found.loc[valid.frame.index]
+    if frame.duplicated(_PRODUCT_KEY).any():
+        rest = _sift_products(frame, found, place)
+        return Sifted(
+            rest.frame, pd.concat([valid.reasons, rest.reasons]), valid.notes + rest.notes
+        )
+    return valid
+
+
+def _valid_on(today: date, frame: pd.DataFrame) -> Sifted:
+    """Each product's rows that hold today, or else its nearest. A later start ends an earlier."""
+    day, starts, ends = pd.Timestamp(today), frame["valid_from"], frame["valid_to"]
+    if starts.isna().all() and ends.isna().all():
+        return Sifted(frame, pd.Series(dtype="str"))
+    product = [frame[name] for name in _PRODUCT_KEY]
+    days_off = pd.concat([(starts - day).dt.days, (day - ends).dt.days], axis=1).max(axis=1)
+    days_off = days_off.fillna(0).clip(lower=0)
+    kept = days_off == days_off.groupby(product).transform("min")
+    begun = starts.fillna(pd.Timestamp(EARLIEST))
+    kept &= begun == begun.where(kept).groupby([*product, frame["supplier"]]).transform("max")
+    notes = []
+    if len(lapsed := frame["product"][kept & (days_off > 0)]):
+        notes.append(
+            f"Products with no terms valid on {day_text(today)}: {lapsed.nunique():,}, such as "
+            f'"{lapsed.iloc[0]}". The nearest were taken.'
+        )
+    if len(coming := starts[~kept & (starts > day)]):
+        notes.append(
+            f"Other terms begin on {day_text(coming.min())}. Add the file again then, to use them."
+        )
+    return Sifted(frame[kept], pd.Series(NOT_VALID, frame.index[~kept], dtype="str"), notes)
 
 
 def _sift_rows(

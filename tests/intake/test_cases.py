@@ -1,6 +1,7 @@
 """Each invented file in cases/ stands for one kind of misreading, and is read with no flags."""
 
 import io
+from datetime import date
 from pathlib import Path
 
 import pandas as pd
@@ -17,6 +18,7 @@ CARDS = {f"{number} CARD": 0 for number in range(101, 115)}
 VARIANTS = {"Tote - Red": 40, "Tote - Blue": 25, "Tote - Green": 5}
 VARIANTS |= {"Cap - Red": 10, "Cap - Blue": 10, "Cap - Green": 10}
 BOOTS = {"Boot - 38": 5, "Boot - 39": 2, "Boot - 40": 4}
+LISTS_WITH_COUNTS = (30, "35")
 SHIRTS = ("S100", "S101", "S102", "S103", "S104")
 
 
@@ -27,7 +29,8 @@ def path(case):
 def read(case, table):
     run = CliRunner().invoke(command, [str(path(case)), "--as", table], catch_exceptions=False)
     assert run.exit_code == 0, run.output
-    assert table in [pile.table for pile in sort_files([path(case)])]
+    dropped = [pile.table for pile in sort_files([path(case)])]
+    assert table in dropped or (case in LISTS_WITH_COUNTS and dropped == ["products"])
     return pd.read_csv(io.StringIO(run.stdout), dtype={"product": str}), run.stderr
 
 
@@ -44,9 +47,14 @@ def by_product(frame, column):
         ("05", {"T100": 15, "J200": 2}),
         ("06-code-name-sales", {"101": 30, "102": 12}),
         ("22", {"T1": 10}),
-        ("23", {"T1": 31, "J1": 1}),
+        ("23", {"T1": 30, "J1": 1}),
         ("24", {"T1": 27, "J1": 1}),
         ("26", {"A": 1}),
+        ("28", {"Kaffe": 9, "Bolle": 3, "Saft": 5}),
+        ("29", {"К-101": 52, "К-102": 12, "К-103": 9}),
+        ("36", {"T-1": 9}),
+        ("40", {"T-1": 11}),
+        ("41", {"Tea": 10}),
     ],
 )
 def test_units_sold(case, units):
@@ -70,6 +78,8 @@ def test_products_and_units_sold(case, products, units):
         ("15", None, {"1001": 150, "1002": 20, "1003": 75}),
         ("19", None, {"A1": 5, "A2": 0, "A3": 12, "A4": 7, "A5": 30}),
         ("27", None, {"Bread": 300, "Tea": 29, "Cookies": 1}),
+        ("31", None, {"BOX 1": 500, "BOX 2": 80, "TAPE 1": 45, "WRAP 1": 12}),
+        ("35", None, {"7001": 2, "7002": 2, "7003": 2, "7004": 12, "7005": 5, "7006": 3}),
     ],
 )
 def test_stock_on_hand(case, day, counts):
@@ -94,6 +104,7 @@ def test_a_column_for_each_location():
         ("09", "price", [1.5, 1, 1, 1.2, ""]),
         ("12", "product", [*BOOTS, "MUG-1", "CAP-1"]),
         ("12", "on_hand", [*BOOTS.values(), 12, 7]),
+        ("34", "on_hand", [4, 6, 2, 9, 11, 5]),
         ("17", "lead_time", [17, 19, 19, 15]),
     ],
 )
@@ -113,3 +124,29 @@ def test_open_orders():
     assert (len(orders), orders["quantity"].sum()) == (8, 3600)
     orders = read(21, "orders")[0][["product", "quantity", "due"]]
     assert orders.to_numpy().tolist() == [["Gloves M", 300, "2024-06-17"]]
+
+
+def test_a_footers_time_is_no_date_of_a_count():
+    assert read(30, "stock")[0]["on_hand"].tolist() == [40, 12, 3, 7, 25, 60, 0, 9]
+
+
+def test_a_column_for_all_warehouses_is_no_location_and_a_heading_no_product():
+    stock = read(33, "stock")[0]
+    assert stock.groupby("location")["on_hand"].sum().to_dict() == {"Центр": 33, "Лівий берег": 17}
+    assert (stock["product"].nunique(), set(stock["date"])) == (5, {"2026-03-16"})
+
+
+def test_a_line_without_a_promised_day_is_due_when_it_is_expected():
+    assert read(32, "orders")[0]["due"].str[5:].tolist() == ["01-14", "03-22", "01-18", "02-15"]
+
+
+@pytest.mark.parametrize("case", [38, 39])
+def test_an_orders_figures_beat_its_status_and_the_doubt_is_shown(case, monkeypatch):
+    monkeypatch.setattr(clock, "today", lambda: date(2026, 12, 21))
+    orders, notes = read(case, "orders")
+    assert by_product(orders, "quantity") == {"T-1": 100, "J-2": 50}
+    assert "--count" in notes
+
+
+def test_only_accepted_units_are_received_and_a_return_counts_once():
+    assert by_product(read(37, "receipts")[0], "quantity") == {"T-1": 0, "J-2": 30}

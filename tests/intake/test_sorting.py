@@ -38,3 +38,26 @@ def test_a_dropped_file_finds_its_table(tables, text):
 )
 def test_a_files_name_decides_only_what_its_columns_leave_open(name, text, tables):
     assert [pile.table for pile in sort_files([upload(text, name)])] == tables
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "choice"),
+    [
+        ("export.csv", "Date,SKU,Price\n2024-01-15,A1,5\n2024-01-16,B1,2", "products"),
+        ("export.csv", "Snapshot date,SKU,Qty\n2024-01-15,A1,2\n2024-01-16,A1,3", "stock"),
+        ("export.csv", "Date,SKU,Qty\n2024-01-15,A1,2\n2024-01-15,B1,3", "stock"),
+        ("export.csv", "SKU,2024-01-15,2024-01-16\nTea,500,495\nJam,20,18", "stock"),
+        ("export.csv", "Date,SKU,Qty\n2094-01-15,A1,5\n2094-01-16,B1,6", "orders"),
+        ("export.csv", "Order date,SKU,Qty,Expected\n2024-01-15,A1,5,2024-02-15", "orders"),
+        ("export.csv", "Date,SKU,Qty,Unit cost\n2024-01-15,A1,5,2\n2024-01-16,A1,7,2", "receipts"),
+        ("export.csv", "SKU,From,To,Campaign\nA1,2024-01-15,2024-01-19,Winter", "outages"),
+        ("export.csv", "Parent SKU,Component SKU,Qty\nK1,A1,2\nK1,B1,1", "stock"),
+        ("deliveries.csv", "Date,SKU,Qty\n2024-01-15,A1,5\n2024-01-16,A1,7", "receipts"),
+        ("waste.csv", "date,product,quantity\n2024-01-15,A1,5\n2024-01-16,A1,7", "sales"),
+        ("export.csv", "date,product,quantity\n2024-01-15,A1,5\n2024-01-16,A1,7", None),
+        ("sales.csv", "SKU,2024-01-15,2024-01-16\nTea,5,4\nJam,2,1", None),
+    ],
+)
+def test_a_file_that_does_not_show_its_table_is_asked_about(name, text, choice):
+    [pile] = sort_files([upload(text, name)])
+    assert choice in pile.choices if choice else not pile.choices

@@ -62,6 +62,11 @@ class Packing:
     cell: str
     between: str
     columns: dict[str, str]
+    share: float = 0.9
+    """The least share of the cells that match `cell`."""
+
+    never: str = ""
+    blank_is_one: bool = False
 
 
 WORDS = _load("words.toml")
@@ -92,6 +97,13 @@ FIXED_UNITS = {
     word: float(size) for size, words in UNITS["fixed"].items() for word in _phrases(words)
 }
 PACK_UNITS = {word: pack for pack, words in UNITS["packs"].items() for word in _phrases(words)}
+MEASURES = {
+    word: (kind, float(size))
+    for kind, sizes in UNITS["measures"].items()
+    for size, words in sizes.items()
+    for word in _phrases(words)
+}
+"""What each unit of weight or volume measures, and its size."""
 ABBREVIATIONS: dict[str, str] = _HEADERS["other"]["abbreviations"]
 QUALIFIERS = frozenset(_phrases(_HEADERS["other"]["qualifiers"]))
 NUMBERS = frozenset(_phrases(_HEADERS["other"]["numbers"]))

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from eoq_core.intake.formats.delimited import TextGrid
+from eoq_core.intake.layout.documents import REPEATS, derived_cells
 from eoq_core.intake.layout.grid_layout import Layout
 from eoq_core.intake.layout.mapping import numbered
 from eoq_core.intake.options import BY_LOCATIONS
@@ -30,6 +31,9 @@ class Cells:
     types: dict[str, str]
     """DuckDB's type for each role: text, except from Parquet."""
 
+    tally: str = "count(*)"
+    """SQL that counts rows. From a database, one row here stands for all that are like it."""
+
     @classmethod
     def of(cls, scratch: Scratch, relation: str) -> Cells:
         described = scratch.connection.execute(f"DESCRIBE {relation}").fetchall()
@@ -38,10 +42,6 @@ class Cells:
 
     def text(self, role: str) -> str:
         return f'c."{role}"::VARCHAR'
-
-
-def file_of(line: int) -> int:
-    return line // _FILE
 
 
 def load_cells(layout: Layout, scratch: Scratch, source: int) -> Cells:
@@ -59,7 +59,10 @@ def load_cells(layout: Layout, scratch: Scratch, source: int) -> Cells:
         entries = _entries(layout, scratch, loaded)
     line = f"{source * _FILE} + row * {_ROW}::BIGINT + place"
     query = f"SELECT {line} AS line, * EXCLUDE (place) FROM ({entries})"
-    keep = scratch.view if layout.shape == "lines" else scratch.table
+    if derived := derived_cells(layout, lambda role: f'"{role}"::VARCHAR'):
+        added = ", ".join(f'{value} AS "{role}"' for role, value in derived.items())
+        query = f"SELECT *, {added} FROM ({query})"
+    keep = scratch.view if layout.shape == "lines" and REPEATS not in derived else scratch.table
     return Cells.of(scratch, keep(query))
 
 

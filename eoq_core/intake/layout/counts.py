@@ -264,3 +264,19 @@ def sum_locations(mapper: Mapper) -> None:
     ):
         return
     mapper.found |= dict(zip(numbered("on_hand", len(columns)), columns, strict=True))
+
+
+def settle_stops(mapper: Mapper) -> None:
+    """Under a header that could say "do not order", dates and quantities say something else."""
+    found = mapper.found
+    count = found.get("on_hand")
+    counts_kinds = count and not phrases("unrestricted").isdisjoint(phrases_in(count.header))
+    for role in [
+        role for role in numbered("discontinued") if role in found.keys() - mapper.settled
+    ]:
+        stop = found[role]
+        is_dated = stop.filled and all(map(DATE_IN_TEXT.search, stop.distinct))
+        if is_dated and mapper.is_open("end_of_life"):
+            found["end_of_life"] = found.pop(role)
+        elif counts_kinds and stop.numeric and rank("stock", "blocked", stop.header) is not None:
+            del found[role]

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from eoq_core.intake.account import Check
 from eoq_core.intake.formats.grids import Grid
 from eoq_core.intake.knowledge.vocabulary import (
     PACK_UNITS,
@@ -16,7 +17,7 @@ from eoq_core.intake.knowledge.vocabulary import (
     squashed,
     words_of,
 )
-from eoq_core.intake.layout import counts, guessing, purchases, sections, shapes
+from eoq_core.intake.layout import amounts, counts, guessing, purchases, sections, shapes
 from eoq_core.intake.layout.header_rows import find_heading
 from eoq_core.intake.layout.headers import Field, rank
 from eoq_core.intake.layout.mapping import Mapper
@@ -27,7 +28,7 @@ from eoq_core.schema.tables import TABLES
 
 _MOST_WITNESSES = 100
 _OF_A_SALE = {"quantity", "amount", "total", "basket", "customer"}
-_OF_A_PRODUCT = {*TERM_FIELDS, "name", "status", "active"}
+_OF_A_PRODUCT = {*TERM_FIELDS, "name", "status", "active", "end_of_life", "kit"}
 _OF_A_PROMOTION = {"price", "discount", "lift"}
 _MEASURES = {"sales": "quantity", "stock": "on_hand", "factors": "factor"}
 # Headers that show a file to be another table, when it does not look much like sales.
@@ -69,12 +70,17 @@ class Layout:
     packing: Packing | None = None
     system: System | None = None
     notes: list[str] = field(default_factory=list)
+    checks: list[Check] = field(default_factory=list)
 
     @property
     def measure(self) -> str:
         """What the cells of a wide table hold."""
         worded = self.table == "stock" and any(e.filled and not e.numeric for e in self.across)
         return "in_stock" if worded else _MEASURES[self.table]
+
+    @property
+    def blank_is_one(self) -> bool:
+        return any(each and each.blank_is_one for each in (self.system, self.packing))
 
     @property
     def sizes_across(self) -> bool:
@@ -139,6 +145,8 @@ def lay_out(grid: Grid, table: str, options: ReadOptions) -> Layout:
         sections.find_margin(mapper)
     if table in ("stock", "products") and layout.shape == "lines":
         counts.find_worth(mapper)
+    if layout.shape == "lines":
+        layout.checks = amounts.check_amounts(mapper, layout.decimal or ".")
     layout.columns = mapper.found
     return layout
 
@@ -204,6 +212,7 @@ def _lay_out_products(mapper: Mapper) -> None:
     _require(mapper, ["product"])
     _adopt_named(mapper, "lead_time")
     counts.sum_locations(mapper)
+    counts.settle_stops(mapper)
     if not mapper.settled and mapper.found.keys().isdisjoint(_OF_A_PRODUCT):
         raise Unrecognised(
             f"{mapper.name} cannot be read as products: no header names a term such as lead_time, "

@@ -36,6 +36,7 @@ def settle_date(mapper: Mapper) -> None:
             if each.dated
             and (not each.numeric or "date" in squashed(each.header) or _is_compact_date(each))
             and set(words_of(each.header)).isdisjoint(_NOT_OF_THE_SALE)
+            and not _is_apart(each, mapper.found.get("on_hand"))
         ]
         if dated:
             mapper.guess("date", dated[0])
@@ -50,6 +51,11 @@ def settle_date(mapper: Mapper) -> None:
         mapper.found["date"] = min(
             counted, key=lambda each: ("day", "week", "month", None).index(each.period)
         )
+
+
+def _is_apart(field: Field, count: Field | None) -> bool:
+    """Whether it is filled on no row that has a count, as the time in a page's footer is."""
+    return count is not None and not any(map(all, zip(field.cells, count.cells, strict=True)))
 
 
 def _is_compact_date(field: Field) -> bool:

@@ -34,6 +34,8 @@ def find_heading(grid: Grid, table: str, mapped: list[str]) -> Heading:
     first = 1 if grid.has_header else _first_data_row(head, table, mapped)
     if not first or not any(head[first - 1]):
         headers = [""] * max(map(len, head[first:]))
+    elif not grid.has_header and (joined := _periods_over_measures(head, first - 1, table)):
+        first, headers = joined
     elif table in ("stock", "products") and not grid.has_header:
         first, headers = _stacked(head, first - 1, table)
     else:
@@ -101,6 +103,33 @@ def _names_periods(row: list[str]) -> bool:
         or (len(periods) >= 3)
         or (len(counts) >= 7 and steps == {1})
     )
+
+
+def _periods_over_measures(
+    head: list[list[str]], found: int, table: str
+) -> tuple[int, list[str]] | None:
+    """Where each period spans several measures, the column of its units is headed by the period."""
+    role = {"sales": "quantity", "stock": "on_hand"}.get(table)
+    for top in range(max(found - 1, 0), min(found + 1, len(head) - 1)) if role else ():
+        lower = head[top + 1]
+        if not _names_periods(head[top]) or any(map(_is_data, lower)):
+            continue
+        upper = _spread(_padded(head[top], len(lower)), lower)
+        ranks = {
+            cell: place for cell in lower if (place := rank(table, str(role), cell)) is not None
+        }
+        units = min(ranks, key=ranks.__getitem__, default="")
+        if units and lower.count(units) > 1:
+            headers = [
+                above
+                if cell == units or not cell
+                else f"{cell} ({above})"
+                if spell_cell(above)
+                else cell
+                for above, cell in zip(upper, lower, strict=True)
+            ]
+            return top + 2, headers
+    return None
 
 
 def _stacked(head: list[list[str]], found: int, table: str) -> tuple[int, list[str]]:

@@ -44,7 +44,8 @@ HELPERS: dict[str, dict[str, Kind]] = {
         **dict.fromkeys(("time", "year", "month", "week", "day", "variant"), "text"),
         **dict.fromkeys(("total", "amount", "base_quantity", "price_basis"), "number"),
         **dict.fromkeys(("status", "kind", "void", "cancelled", "returned"), "text"),
-        "destination": "text",
+        **dict.fromkeys(("destination", "parent"), "text"),
+        "drop_ship": "flag",
         **_UNITS,
     },
     "stock": {
@@ -60,7 +61,9 @@ HELPERS: dict[str, dict[str, Kind]] = {
         **_NAMING,
         **_HELD,
         **dict.fromkeys(("status", "lot", "unit", "tracked", "lead_time_unit"), "text"),
-        **dict.fromkeys(("active", "preferred"), "flag"),
+        **dict.fromkeys(("active", "preferred", "kit", "drop_ship"), "flag"),
+        "kind": "text",
+        "end_of_life": "date",
         **dict.fromkeys(("conversion", "price_basis", "worth"), "number"),
         "min_order_unit": "text",
     },
@@ -71,14 +74,20 @@ HELPERS: dict[str, dict[str, Kind]] = {
         **dict.fromkeys(("received", "cancelled", "ordered"), "number"),
         **dict.fromkeys(("base_quantity", "lead_time"), "number"),
         **dict.fromkeys(("arrived", "placed"), "date"),
-        "finished": "flag",
+        **dict.fromkeys(("finished", "drop_ship"), "flag"),
     },
-    "receipts": {**_NAMING, **_UNITS, "status": "text", "base_quantity": "number"},
+    "receipts": {
+        **_NAMING,
+        **_UNITS,
+        "status": "text",
+        **dict.fromkeys(("base_quantity", "rejected"), "number"),
+    },
     "outages": {"name": "text"},
 }
 SECONDARY = frozenset(
     {"unit", "base_unit", "base_quantity", "conversion", "available", "blocked", "finished"}
     | {"preferred", "handle", "other_code", "tracked", "loose", "ordered", "destination"}
+    | {"parent", "drop_ship", "kit", "rejected"}
 )
 """Helpers that are looked for only among the columns that nothing else took."""
 

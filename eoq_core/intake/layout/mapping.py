@@ -25,11 +25,12 @@ from eoq_core.intake.knowledge.vocabulary import (
 )
 from eoq_core.intake.layout.headers import LOOSE, SECONDARY, Field, rank, roles
 from eoq_core.intake.options import Unrecognised
-from eoq_core.intake.parsing.numbers import read_flags
+from eoq_core.intake.parsing.numbers import read_availability, read_flags
 from eoq_core.schema.tables import TABLES
 
 DURATIONS = ("lead_time", "review_period", "shelf_life")
-_SEVERAL = ("status", "kind", "variant", "finished")
+OPEN_ENDED = ("valid_from", "valid_to", "end_of_life")
+_SEVERAL = ("status", "kind", "variant", "finished", "discontinued", "active")
 _FOUND_APART = ("price_basis", "worth")
 _ONLY_ONE = (("sales", "variant"), ("events", "kind"))
 _SPOKEN = {"on_hand": "stock on hand", "lot": "lot or bin", "kind": "type of each row"}
@@ -172,12 +173,28 @@ class Mapper:
             return
         for each in self.free:
             is_margin = each.index == 0 and each.header == "column 1" and not each.numeric
-            if squashed(each.header) in NUMBERS or is_margin or self._names_code(each.header):
+            is_named = squashed(each.header) in NUMBERS or self._names_code(each.header)
+            if is_named or is_margin or self._tells_apart(each, name):
                 codes = [code for code, named in zip(each.cells, name.cells, strict=True) if named]
                 counts_rows = codes[:2] in (["0", "1"], ["1", "2"], ["1.", "2."], ["1"])
                 if codes and all(codes) and not counts_rows and _agree(each, name):
                     self.found |= {"product": each, "name": name}
                     return
+
+    def _tells_apart(self, code: Field, name: Field) -> bool:
+        """Whether it stands before a name that several rows share, with a number for each row."""
+        if code.index != name.index - 1 or self.found.keys() & {
+            "date",
+            "lot",
+            "location",
+            "variant",
+        }:
+            return False
+        is_code = (
+            all(re.fullmatch(r"\S*\d{3}\S*", cell) for cell in code.distinct) and not code.dated
+        )
+        is_code = is_code and NOT_OWN_CODE.isdisjoint(words_of(code.header))
+        return is_code and len(set(code.filled)) == len(code.filled) > len(set(name.filled))
 
     def _names_code(self, header: str) -> bool:
         """True of "Code", "Shop SKU" and "FG item no", but not of "Vendor item no"."""
@@ -254,8 +271,12 @@ def _fits(role: str, kind: str, field: Field, place: int) -> bool:
         return place < LOOSE and role not in SECONDARY
     if kind == "flag" and role != "promotion":
         marks = pd.Series(field.distinct, dtype="str")
-        is_flag = read_flags(marks).notna() | marks.isin(["0", "1", "-1", "0.0", "1.0", "L"])
-        return bool(is_flag.mean() >= 0.5) or (role == "discontinued" and not field.numeric)
+        is_flag = read_flags(marks).notna() | (marks == "L")
+        if field.numeric:  # A blocked quantity is 0 or 1 on some rows too.
+            return bool(is_flag.all())
+        return bool(is_flag.mean() >= 0.5) or role in ("discontinued", "active")
+    if role in OPEN_ENDED:  # Those that never end are dated 2099 or 9999.
+        return all(re.search(r"\d{4}|\d\d?[-/.]\w+[-/.]\d\d", cell) for cell in field.distinct)
     if role == "on_hand" and place >= 2 * LOOSE and _counts_something_else(field.header):
         return False
     if role == "destination":
@@ -277,7 +298,7 @@ def _fits(role: str, kind: str, field: Field, place: int) -> bool:
         return within if field.numeric else role == "month" and field.counted
     if kind == "share":
         texts = pd.Series(field.distinct, dtype="str")
-        worded = read_flags(texts).notna() | texts.str.endswith("%")
+        worded = read_availability(texts).notna() | texts.str.endswith("%")
         marked = "%" in field.header or role in ("factor", "service_level", "discount")
         return marked or worded.mean() >= 0.5 or field.numbers.max() <= 1
     if role == "time":

@@ -51,16 +51,17 @@ def _tells_arrivals(mapper: Mapper) -> bool:
 
 
 def _find_second_due(mapper: Mapper, due: Field) -> None:
-    """Until the supplier has confirmed a day, the one that was asked for holds."""
-    asked = [
+    """Until the supplier has confirmed a day, the one that is expected or was asked for holds."""
+    ranked = {each: rank("orders", "due", each.header) for each in mapper.free if each.dated}
+    others = [
         each
-        for each in mapper.free
-        if each.dated
-        and REQUESTED.intersection(words_of(each.header))
-        and rank("orders", "due", each.header) is not None
+        for each, place in ranked.items()
+        if place is not None and squashed(each.header) not in EITHER_DAY
+        if not is_plain_date(each.header) and rank("orders", "placed", each.header) is None
     ]
-    if asked and not all(due.cells):
-        mapper.found["due 2"] = asked[0]
+    if not all(due.cells):
+        others.sort(key=lambda each: ranked[each] or 0)
+        mapper.found.update(zip(numbered("due")[1:], others, strict=False))
 
 
 def guess_status(mapper: Mapper) -> None:

@@ -24,7 +24,7 @@ from eoq_core.intake.layout.mapping import Mapper, role_of
 from eoq_core.intake.options import Unrecognised
 from eoq_core.intake.parsing.dates import spell_cell
 from eoq_core.intake.parsing.days import Numbered
-from eoq_core.intake.parsing.numbers import looks_numeric, read_flags
+from eoq_core.intake.parsing.numbers import looks_numeric, read_availability
 
 _TOTALS = {squashed(word) for word in WORDS["totals"]}
 _ITEM_HEADER = re.compile(r"(item|product|artikel|produit|producto|v|col|column)?\d+")
@@ -100,6 +100,10 @@ def _periods_across(mapper: Mapper, told: bool) -> list[Field]:
     across = named or [
         each for each, label in spelt if isinstance(label, Numbered) and label.number < 1900
     ]
+    count = mapper.found.get("on_hand")
+    if not told and count and all(each.index != count.index for each in across):
+        # A header that names the stock beats W1 and W2, which may be warehouses.
+        across = [each for each in across if not isinstance(dict(spelt)[each], Numbered)]
     dated = mapper.found.keys() & {"date", "year"}
     if (
         not told
@@ -139,7 +143,8 @@ def _counts(table: str, field: Field) -> bool:
     """Whether a column may hold units, or for stock yes and no."""
     if field.numeric or not field.filled:
         return True
-    return table == "stock" and read_flags(pd.Series(field.distinct, dtype="str")).notna().all()
+    words = pd.Series(field.distinct, dtype="str")
+    return table == "stock" and read_availability(words).notna().all()
 
 
 def _refuse_mixed_measures(mapper: Mapper, used: set[int]) -> None:
@@ -232,13 +237,17 @@ def packed(mapper: Mapper) -> tuple[Packing, list[Field]] | None:
         return None
     for packing in PACKINGS:
         named = [each for each in mapper.fields if re.search(packing.header, squashed(each.header))]
+        if not packing.header:  # Any header will do, so the cells must say it all.
+            named = [each for each in named if _is_packed(packing, each.distinct)][:1]
+            if named and "quantity" in mapper.found:
+                continue
         cells = [cell for each in named for cell in each.distinct]
         several = (
             len(named) > 1
             or sum(bool(re.search(packing.between, cell)) for cell in cells) > len(cells) / 10
         )
-        fitting = sum(bool(re.search(packing.cell, cell)) for cell in cells)
-        if not cells or fitting < 0.9 * len(cells) or not (several or "total" in packing.columns):
+        counted = "quantity" in packing.columns and "quantity" not in mapper.found
+        if not _is_packed(packing, cells) or not (several or counted or "total" in packing.columns):
             continue
         # Beside a quantity, "Milk, whole" is one product.
         if "quantity" in packing.columns or "quantity" not in mapper.found or cells[0][0] == "[":
@@ -246,3 +255,9 @@ def packed(mapper: Mapper) -> tuple[Packing, list[Field]] | None:
                 mapper.found.pop(role, None)
             return packing, named
     return None
+
+
+def _is_packed(packing: Packing, cells: list[str]) -> bool:
+    if not cells or (packing.never and any(re.search(packing.never, cell) for cell in cells)):
+        return False
+    return sum(bool(re.search(packing.cell, cell)) for cell in cells) >= packing.share * len(cells)

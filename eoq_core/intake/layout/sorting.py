@@ -8,12 +8,15 @@ from eoq_core.errors import InputError
 from eoq_core.intake.formats.choosing import tables_named
 from eoq_core.intake.formats.grids import Grid
 from eoq_core.intake.knowledge.vocabulary import PACK_UNITS, SIGNS, event_kind, squashed, words_of
+from eoq_core.intake.layout import evidence
 from eoq_core.intake.layout.counts import counts_by_location
 from eoq_core.intake.layout.grid_layout import Layout, lay_out
 from eoq_core.intake.layout.header_rows import find_heading
 from eoq_core.intake.layout.headers import rank
 from eoq_core.intake.layout.mapping import Mapper
 from eoq_core.intake.options import Question, ReadOptions
+from eoq_core.intake.parsing.dates import spell_cell
+from eoq_core.intake.parsing.days import Numbered
 from eoq_core.schema.events import OUTAGE_KINDS
 from eoq_core.schema.product_fields import TERM_FIELDS
 
@@ -40,6 +43,15 @@ class Sorter:
             return self._with_stock(table)
         lists = self._lists(named_stock="stock" in named)
         return lists or named[:1] or [t for t in ("groups", "products") if self.fits(t)][:1]
+
+    def is_sure(self, table: str) -> bool:
+        """Whether something in the file speaks for the table, beyond its being readable as one."""
+        layout, named = self._layout(table), tables_named(self.grid.name)
+        if layout is None:  # Not even its columns are plain.
+            return table in named
+        if table == "sales":
+            return evidence.shows_sales(layout, is_named=table in named)
+        return evidence.shows_table(layout, is_named=table in named)
 
     def fits(self, table: str) -> bool:
         """Whether it can be read as the table, if need be after a question."""
@@ -196,6 +208,8 @@ class Sorter:
         sales = self._layout("sales")
         if sales is None:
             return False
+        if self._has_sign("stock") and sales.shape == "products-by-periods":
+            return all(isinstance(spell_cell(each.header), Numbered) for each in sales.across)
         is_listed = bool(self._counted) or bool(_ORDERING_TERMS & self._found("products").keys())
         unsold = sales.shape == "lines" and not sales.columns.keys() & {"date", "year", "quantity"}
         return is_listed and (unsold or sales.shape in ("baskets", "periods-by-products"))

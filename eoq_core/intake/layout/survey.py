@@ -81,6 +81,9 @@ class Pile:
 
     table: str
     files: list[File]
+    headers: tuple[str, ...] = ()
+    choices: tuple[str, ...] = ()
+    """If nothing in the files shows that `table` is right, all that they could be read as."""
 
 
 def sort_files(files: Sequence[File]) -> list[Pile]:
@@ -103,10 +106,20 @@ def sort_files(files: Sequence[File]) -> list[Pile]:
             if sorter.fits(table)
         ]
         likeliest = _likeliest(sorters)
-        headers = _survey(grids, ReadOptions(), likeliest[0]).headers
-        for table in dict.fromkeys([*likeliest, *named]):
-            piles.setdefault((table, *headers), Pile(table, [])).files.append(file)
+        headers = tuple(_survey(grids, ReadOptions(), likeliest[0]).headers)
+        tables = list(dict.fromkeys([*likeliest, *named]))
+        choices = _choices(sorters, tables[0]) if len(tables) == 1 else ()
+        for table in tables:
+            pile = Pile(table, [], headers, choices)
+            piles.setdefault((table, headers, choices), pile).files.append(file)
     return sorted(piles.values(), key=lambda pile: _ADDING_ORDER.index(pile.table))
+
+
+def _choices(sorters: list[Sorter], table: str) -> tuple[str, ...]:
+    fitting = [sorter for sorter in sorters if sorter.fits(table)]
+    if not fitting or any(sorter.is_sure(table) for sorter in fitting):
+        return ()
+    return tuple(dict.fromkeys([table, *filter(fitting[0].fits, _ADDING_ORDER)]))
 
 
 def file_headers(file: File, options: ReadOptions | None = None) -> list[str]:

@@ -15,11 +15,12 @@ from eoq_core.intake.knowledge.vocabulary import (
     words_of,
 )
 from eoq_core.intake.layout.mapping import DURATIONS
-from eoq_core.intake.parsing.judging import WRITE_A_DATE, WRITE_A_NUMBER, Fault, Judge, is_flagged
-from eoq_core.intake.parsing.numbers import Numbers
+from eoq_core.intake.parsing.judging import WRITE_A_DATE, WRITE_A_NUMBER, Fault, Judge
+from eoq_core.intake.parsing.numbers import Numbers, read_flags
 from eoq_core.intake.parsing.values import Values
 from eoq_core.schema.columns import Column
 from eoq_core.schema.events import EVENT_KINDS, OUTAGE_KINDS
+from eoq_core.schema.notation import count_text
 from eoq_core.schema.periods import DAYS_A_YEAR
 
 _DAYS_IN_A_WORKING_DAY = 7 / 5
@@ -31,7 +32,7 @@ _TIME = {
     "holding_cost": (DAYS_A_YEAR, -1.0),
 }
 # ERPs write 0 where these have not been set.
-_UNSET_AT_ZERO = ("max_stock", "shelf_life", "review_period", "service_level", "cost")
+_UNSET_AT_ZERO = ("max_stock", "shelf_life", "review_period", "service_level", "cost", "lead_time")
 _RANGE = r"^\d+\s*(?:-|–|to|bis|à|a)\s*(?=\d)"
 
 
@@ -46,15 +47,20 @@ def read_column(judge: Judge, column: Column, *, forgiving: bool) -> str:
             judge.faults.append(Fault(f"no {role}", f"{value} IS NULL", role, "Fill it in"))
         return value
     elif column.kind == "date":
-        value, fix = f"({values.moment(role)[0]})::TIMESTAMP::DATE", WRITE_A_DATE
+        value, fix = values.day(role), WRITE_A_DATE
     elif column.kind == "flag":
-        value, fix = f"({values.mapped(role, is_flagged)})::DOUBLE", "Write yes or no"
+        value, fix = values.mapped(role, read_flags), "Write yes or no"
     elif column.kind == "share":
         value, fix = read_share(values, role), f"Write {column.plain_unit}"
     else:
         value, fix = _number(values, role), f"{WRITE_A_NUMBER} ({column.plain_unit})"
     faults = [judge.unreadable(role, value, fix), *_out_of_range(column, value)]
     if role in _UNSET_AT_ZERO and (role == "shelf_life" or not values.layout.canonical):
+        if role == "lead_time" and (zeros := values.count(f"{value} = 0")):
+            values.notes.append(
+                f"{values.layout.where(role)}: a lead time of 0 was taken as not set, for "
+                f"{count_text(zeros, 'row')}. For the same day, type 0 over the assumed one."
+            )
         value = f"nullif({value}, 0)"
         faults[1:] = _out_of_range(column, value)
     if forgiving and not column.required:

@@ -5,12 +5,13 @@ from __future__ import annotations
 from datetime import timedelta
 from functools import partial
 
+from eoq_core.intake.knowledge.vocabulary import words_of
 from eoq_core.intake.layout.mapping import numbered
 from eoq_core.intake.layout.purchases import is_plain_date
 from eoq_core.intake.parsing.columns import read_column
-from eoq_core.intake.parsing.judging import Fault, Judge, is_flagged, quoted
+from eoq_core.intake.parsing.judging import Fault, Judge, quoted
 from eoq_core.intake.parsing.odd_days import FUTURE, set_aside_odd_days
-from eoq_core.intake.parsing.states import States, mentions, of_orders, of_receipts
+from eoq_core.intake.parsing.states import mentions, of_flags, of_orders, of_receipts, states_of
 from eoq_core.intake.parsing.units import UnitReader
 from eoq_core.intake.parsing.values import Values
 from eoq_core.schema.notation import day_text
@@ -19,6 +20,7 @@ from eoq_core.schema.product_fields import TERM_FIELDS
 NOT_OPEN = "delivered or cancelled"
 NOT_PLACED = "quote, draft or refused"
 CAME_SHORT = "came short long ago"
+DROP_SHIPPED = "goes straight to a customer"
 NOT_RECEIVED = "cancelled or not yet received"
 # A judgement: after two months, few suppliers still send the rest of an order.
 _LONG_OVERDUE = timedelta(days=60)
@@ -29,16 +31,21 @@ def complete_orders(judge: Judge, columns: dict[str, str]) -> None:
     values, ordered = judge.values, columns["quantity"]
     is_outstanding = mentions("outstanding", values.header("quantity"))
     meanings = partial(of_orders, has_received=is_outstanding or values.has("received"))
-    statuses = [States(values, role, meanings) for role in filter(values.has, numbered("status"))]
+    statuses = states_of(values, "status", meanings)
+    ended = of_flags("other", "closed", "voided", "deletion_marks")
+    statuses += states_of(values, "finished", ended, flags=True)
     closing = []
     for states in statuses:
         closing += [Fault(NOT_OPEN, rows) for rows in states.rows("voided", "other")]
         closing += [Fault(NOT_PLACED, rows) for rows in states.rows("unplaced")]
-        if words := states.words("voided", "other", "unplaced"):
+        for rows in states.rows("maybe"):
+            closing.append(Fault(NOT_OPEN, f"{rows} AND NOT {_is_awaited(values, columns)}"))
+        if not states.is_flag and (words := states.words("voided", "other", "unplaced")):
             where = values.layout.where(states.role)
             values.notes.append(f"{where}: not taken for open orders: {quoted(words)}.")
-    for role in filter(values.has, numbered("finished")):
-        closing.append(Fault(NOT_OPEN, f"coalesce({values.mapped(role, is_flagged)}, false)"))
+    for states in states_of(values, "drop_ship", of_flags("other", "kits"), flags=True):
+        closing += [Fault(DROP_SHIPPED, rows) for rows in states.rows("other")]
+        statuses.append(states)
     if not is_outstanding:
         closing += _take_off_what_came(judge, columns)
     if not values.layout.canonical or is_outstanding:
@@ -46,9 +53,18 @@ def complete_orders(judge: Judge, columns: dict[str, str]) -> None:
     judge.faults[:0] = closing
     _into_units(judge, columns)
     for states in statuses:
-        states.raise_doubts(columns["quantity"])
+        states.raise_doubts(columns["quantity"], judge.sound())
     _settle_due(judge, columns)
     _note_long_overdue(judge, columns)
+
+
+def _is_awaited(values: Values, columns: dict[str, str]) -> str:
+    """SQL for the rows whose figures say that the goods are to come, whatever their status says."""
+    if values.has("received"):
+        return f"coalesce({values.number('received')} = 0, false)"
+    if "due" in columns and values.known.today:
+        return f"coalesce({columns['due']} > DATE '{values.known.today}', false)"
+    return "false"
 
 
 def _take_off_what_came(judge: Judge, columns: dict[str, str]) -> list[Fault]:
@@ -63,7 +79,7 @@ def _take_off_what_came(judge: Judge, columns: dict[str, str]) -> list[Fault]:
         values.notes += [f"{values.layout.where(role)} was taken off each order." for role in parts]
     if not values.has("arrived"):
         return closing
-    day, today = _day(values, "arrived"), values.known.today
+    day, today = values.day("arrived"), values.known.today
     came = f"coalesce({day} <= DATE '{today}', false)" if today else f"{day} IS NOT NULL"
     closing.append(Fault(NOT_OPEN, f"{came} AND {gone} = 0"))
     if not values.has("received"):
@@ -82,14 +98,10 @@ def _part_of(values: Values, role: str, ordered: str) -> str:
     return values.number(role)
 
 
-def _day(values: Values, role: str) -> str:
-    return f"({values.moment(role)[0]})::TIMESTAMP::DATE"
-
-
 def _settle_due(judge: Judge, columns: dict[str, str]) -> None:
     """The due date may stand in a second column or a title, or follow from a lead time."""
     values = judge.values
-    placed = _day(values, "placed") if values.has("placed") else None
+    placed = values.day("placed") if values.has("placed") else None
     if "due" in columns and _is_day_of_ordering(judge, columns["due"]):
         placed = columns.pop("due")
         values.notes.append(
@@ -97,8 +109,7 @@ def _settle_due(judge: Judge, columns: dict[str, str]) -> None:
             "delivery, say so (--column due=HEADER)."
         )
     days = [columns["due"]] if "due" in columns else []
-    if values.has("due 2"):
-        days.append(_day(values, "due 2"))
+    days += [values.day(role) for role in numbered("due")[1:] if values.has(role)]
     if day := values.title_day(future=True):
         days.append(f"DATE '{day}'")
         values.notes.append(f"{values.layout.grid.name} is due on {day_text(day)}, by its title.")
@@ -115,18 +126,18 @@ def _is_day_of_ordering(judge: Judge, day: str) -> bool:
     told = "due" in values.options.columns or values.layout.canonical
     if told or not today or not values.has("order") or not is_plain_date(values.header("due")):
         return False
-    ahead = values.scratch.row(values.select("count(*)", f"{day} > DATE '{today}'"))[0]
+    ahead = values.count(f"{day} > DATE '{today}'")
     return not ahead and not values.has("placed")
 
 
 def _note_long_overdue(judge: Judge, columns: dict[str, str]) -> None:
     """A history of purchases that does not say what came would hold back every order."""
     values, today = judge.values, judge.values.known.today
-    day = columns.get("due") or (_day(values, "placed") if values.has("placed") else None)
+    day = columns.get("due") or (values.day("placed") if values.has("placed") else None)
     if not day or not today:
         return
     old = f"{day} < DATE '{today - _LONG_OVERDUE}' AND {judge.sound()}"
-    if count := values.scratch.row(values.select("count(*)", old))[0]:
+    if count := values.count(old):
         values.notes.append(
             f"{values.layout.grid.name}: lines that count as open, though their date is more than "
             f"{_LONG_OVERDUE.days} days ago: {count:,}. If they have come, export only the open "
@@ -136,8 +147,10 @@ def _note_long_overdue(judge: Judge, columns: dict[str, str]) -> None:
 
 def complete_receipts(judge: Judge, columns: dict[str, str]) -> None:
     values, quantity = judge.values, columns["quantity"]
-    for role in filter(values.has, numbered("status")):
-        states = States(values, role, of_receipts)
+    if values.has("rejected") and "accepted" not in words_of(values.header("quantity")):
+        columns["quantity"] = quantity = f"({quantity} - coalesce({values.number('rejected')}, 0))"
+        values.notes.append(f"{values.layout.where('rejected')} was taken off each delivery.")
+    for states in states_of(values, "status", of_receipts):
         states.raise_doubts(quantity)
         judge.faults[:0] = [Fault(NOT_RECEIVED, rows) for rows in states.rows("voided", "other")]
         for rows in states.rows("return"):

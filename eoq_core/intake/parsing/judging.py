@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 
-import pandas as pd
-
 from eoq_core.errors import InputError
 from eoq_core.intake.knowledge.vocabulary import WORDS
 from eoq_core.intake.layout.filling import NAMED_TOTAL, TOTAL, says_total
+from eoq_core.intake.layout.headers import roles
 from eoq_core.intake.layout.mapping import role_of
 from eoq_core.intake.parsing.values import Values
 from eoq_core.intake.scratch import literal
@@ -91,7 +90,8 @@ class Judge:
         first = values.select(f"row, {text}, CASE {reasons} END", f"({odd}) AND {among}")
         row, written, turn = values.scratch.row(f"{first} ORDER BY line LIMIT 1")
         complaint = self._complaint_at(faults[turn], row, written)
-        if bad >= good and values.header(role) == role:
+        is_flag = roles(values.layout.table).get(role) == "flag"
+        if bad >= good and values.header(role) == role and not is_flag:
             raise InputError(complaint)
         values.notes.append(f"{complaint} Cells left blank for this: {bad:,}.")
         return f"(CASE WHEN NOT ({odd}) THEN {value} END)"
@@ -256,12 +256,3 @@ class Judge:
 def quoted(words: list[str]) -> str:
     more = f" and {len(words) - _WORDS_QUOTED:,} more" if len(words) > _WORDS_QUOTED else ""
     return ", ".join(f'"{word[:40]}"' for word in words[:_WORDS_QUOTED]) + more
-
-
-def is_flagged(texts: pd.Series) -> pd.Series:
-    """Whether each cell says yes: any text does, but for "no", 0 and their like."""
-    words = texts.str.strip().str.lower()
-    return ~(
-        words.isin([*WORDS["no"], *WORDS["missing"]])
-        | words.str.fullmatch(r"[^\w]*0+([.,]0*)?[^\w]*")
-    )

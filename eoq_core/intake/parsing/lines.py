@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-import pandas as pd
-
 from eoq_core.intake.knowledge.vocabulary import WORDS, phrases, words_of
+from eoq_core.intake.layout.documents import DOCUMENT, REPEATS
 from eoq_core.intake.layout.mapping import numbered
 from eoq_core.intake.options import Choice, Question
 from eoq_core.intake.parsing.judging import (
@@ -16,24 +14,26 @@ from eoq_core.intake.parsing.judging import (
     WRITE_A_NUMBER,
     Fault,
     Judge,
-    is_flagged,
     quoted,
 )
 from eoq_core.intake.parsing.naming import Naming
+from eoq_core.intake.parsing.numbers import is_marked
 from eoq_core.intake.parsing.odd_days import FAR, FUTURE, set_aside_odd_days
 from eoq_core.intake.parsing.states import (
     Meaning,
     States,
     of_destinations,
+    of_flags,
     of_sales_kinds,
     of_sales_statuses,
+    states_of,
 )
+from eoq_core.intake.parsing.subtotals import set_aside_sums
 from eoq_core.intake.parsing.units import UnitReader
 from eoq_core.intake.parsing.values import Values
 from eoq_core.intake.scratch import literal
 
-Test = Callable[[pd.Series], pd.Series]
-
+REPEATS_PARENT = "repeats its parent line"
 _NOBODY = ", ".join(map(literal, [*WORDS["missing"], *WORDS["anonymous"]]))
 _NOTHING = ", ".join(map(literal, WORDS["missing"]))
 
@@ -52,26 +52,34 @@ class LineReader:
     def columns(self) -> dict[str, str]:
         """SQL for each column of the typed lines. Tells the judge what to check."""
         values = self.values
-        naming = Naming(values)
-        columns = {"line": "line", **self._when(), "product": naming.product}
-        missing = Fault("no product", f"{columns['product']} IS NULL", "product", "Fill it in")
-        self.judge.faults.append(missing)
-        self.judge.faults[:0] = [Fault("not a sale", rows) for rows in self._meaning("other")]
-        columns |= self._amounts(naming.product)
-        self.judge.totals(columns["quantity"])
-        self._tell_of_states(columns["quantity"])
+        columns = {"line": "line", **self._when(), **self.what_was_sold()}
+        if not self.has("basket"):
+            set_aside_sums(self.judge, columns, "quantity")
         if values.layout.shape in ("lines", "packed") and (self.has("date") or self.has("year")):
             set_aside_odd_days(self.judge, columns["date"], columns["quantity"], (FUTURE, FAR))
-        if naming.name:
-            columns["name"] = naming.name
         columns |= {role: values.label(role) for role in ("location", "category") if self.has(role)}
         for role, nothing in (("basket", _NOTHING), ("customer", _NOBODY)):
             if self.has(role):
                 columns[role] = self._identifier(role, nothing)
+        return columns
+
+    def what_was_sold(self) -> dict[str, str]:
+        """The rules for products, types, statuses, flags and units, which every source follows."""
+        values, faults = self.values, self.judge.faults
+        naming = Naming(values)
+        columns = {"product": naming.product}
+        faults.append(Fault("no product", f"{naming.product} IS NULL", "product", "Fill it in"))
+        faults[:0] = [Fault("not a sale", rows) for rows in self._meaning("other", "doubled")]
+        if self.has(REPEATS):
+            faults.insert(0, Fault(REPEATS_PARENT, f"c.{REPEATS} IS NOT NULL"))
+        columns |= self._amounts(naming.product)
+        self.judge.totals(columns["quantity"])
+        self._tell_of_states(columns["quantity"])
+        if naming.name:
+            columns["name"] = naming.name
         if self.has("promotion"):
-            columns["promotion"] = (
-                f"coalesce({values.mapped('promotion', is_flagged)}, false)::DOUBLE"
-            )
+            promoted = values.mapped("promotion", is_marked)
+            columns["promotion"] = f"coalesce({promoted}, false)::DOUBLE"
         if voids := self._voids(columns["quantity"]):
             columns["void"] = f"coalesce({' OR '.join(voids)}, false)"
         self._note_placeholders()
@@ -96,7 +104,7 @@ class LineReader:
         values = self.values
         money = {role: values.number(role) for role in ("price", "total") if self.has(role)}
         quantity, size = self._in_units(self._quantity(money), product)
-        backwards = self._returns() + [
+        backwards = self._meaning("return") + [
             test for role in money if (test := self._refund(role, money[role]))
         ]
         amounts = {"quantity": quantity}
@@ -126,7 +134,7 @@ class LineReader:
             return "1::DOUBLE"
         quantity = values.number("quantity")
         self._compare_quantities(quantity)
-        if values.layout.system and values.layout.system.blank_is_one:
+        if values.layout.blank_is_one:
             quantity = f"CASE WHEN c.quantity IS NULL THEN 1 ELSE {quantity} END"
         if values.layout.across and not values.layout.packing:
             quantity = f"CASE WHEN c.quantity IN ('-', '–') THEN 0 ELSE {quantity} END"
@@ -145,11 +153,18 @@ class LineReader:
             "kind": of_sales_kinds,
             "status": of_sales_statuses,
             "destination": of_destinations,
+            DOCUMENT: of_sales_kinds,
+        }
+        flags = {
+            "void": of_flags("voided", "voided", "unsold"),
+            "cancelled": of_flags("voided", "voided"),
+            "returned": of_flags("return", "returns", "unsold"),
+            "drop_ship": of_flags("other", "kits"),
         }
         return [
-            States(self.values, role, meanings)
-            for first, meanings in readers.items()
-            for role in filter(self.has, numbered(first))
+            states
+            for role, meanings in (readers | flags).items()
+            for states in states_of(self.values, role, meanings, flags=role in flags)
         ]
 
     def _meaning(self, *meanings: Meaning) -> list[str]:
@@ -178,12 +193,7 @@ class LineReader:
     def _compare_quantities(self, quantity: str) -> None:
         """Two candidates agreed on the first rows. Ask if they part later."""
         values, rival = self.values, numbered("quantity")[1]
-        if (
-            self.has(rival)
-            and values.scratch.row(
-                values.select("count(*)", f"{quantity} <> {values.number(rival)}")
-            )[0]
-        ):
+        if self.has(rival) and values.count(f"{quantity} <> {values.number(rival)}"):
             headers = [values.header("quantity"), values.header(rival)]
             raise Question(
                 f"{values.layout.grid.name}: Which column holds the units sold?",
@@ -203,32 +213,19 @@ class LineReader:
         values = self.values
         if not values.is_typed(role) and not (values.numbers(role) < 0).any():
             return 0, 0
-        counts = f"count(*) FILTER ({value} < 0), count(*) FILTER ({value} > 0)"
-        return values.scratch.row(values.select(counts, where))
+        tally = values.cells.tally
+        counts = f"{tally} FILTER ({value} < 0), {tally} FILTER ({value} > 0)"
+        return tuple(count or 0 for count in values.scratch.row(values.select(counts, where)))
 
     def _refund(self, role: str, money: str) -> str | None:
         """Money paid back marks a return, unless the file books all income as negative."""
         below, above = self._signs(role, money)
         return f"{money} < 0" if 0 < below <= above else None
 
-    def _returns(self) -> list[str]:
-        return self._marked("returned", is_flagged) + self._meaning("return")
-
     def _voids(self, quantity: str) -> list[str]:
-        tests = self._marked("void", is_flagged) + self._marked("cancelled", is_flagged)
         # A negative line marked "refunded" is the refund itself, which must find its sale.
         undone = [f"({rows} AND {quantity} >= 0)" for rows in self._meaning("unsold")]
-        return tests + self._meaning("voided") + undone
-
-    def _marked(self, role: str, test: Test) -> list[str]:
-        """SQL for the rows whose cell passes the test, if there are any."""
-        if not self.has(role):
-            return []
-        text = self.values.cells.text(role)
-        spelt = self.values.spellings(text)
-        column = self.values.layout.columns[role]
-        passes = test(spelt).astype(bool) & (spelt != column.header)
-        return [self.values.look_up(text, passes)] if passes.any() else []
+        return self._meaning("voided") + undone
 
     def _identifier(self, role: str, nothing: str) -> str:
         """Too many to look up, so they are only trimmed, and freed of a spreadsheet's ".0"."""
@@ -262,8 +259,8 @@ class LineReader:
             names = spelt[spelt.str.strip().str.lower().isin(WORDS["placeholders"])].head(8)
             if names.size:
                 listed = f"{text} IN ({', '.join(map(literal, names))})"
-                query = values.select(f"{text}, count(*)", listed) + " GROUP BY 1 ORDER BY 2 DESC"
-                found |= dict(values.scratch.rows(query))
+                query = values.select(f"{text}, {values.cells.tally}", listed)
+                found |= dict(values.scratch.rows(f"{query} GROUP BY 1 ORDER BY 2 DESC"))
         if found:
             listed = ", ".join(f'"{name}" ({rows:,})' for name, rows in found.items())
             values.notes.append(

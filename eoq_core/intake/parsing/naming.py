@@ -33,8 +33,7 @@ class Naming:
         if self._named_by == "name":
             return self._with_variant(self._code_in("name"))
         code, name = self._code_in("product"), self._with_variant(self._code_in("name"))
-        query = values.select("count(*)", f"{code} IS NULL AND {name} IS NOT NULL")
-        if not (uncoded := values.scratch.row(query)[0]):
+        if not (uncoded := values.count(f"{code} IS NULL AND {name} IS NOT NULL")):
             return code
         pairs = values.scratch.frame(values.select(f"DISTINCT {code} AS code, {name} AS name"))
         codes = pairs.dropna().drop_duplicates("name", keep=False)

@@ -119,8 +119,25 @@ def decimal_mark(column: Numbers, neighbours: list[Numbers], likely: str | None,
 
 
 def read_flags(texts: pd.Series) -> pd.Series:
-    """1 for yes and 0 for no, in several languages; NaN for any other word."""
-    words = dict.fromkeys(WORDS["yes"], 1.0) | dict.fromkeys(WORDS["no"], 0.0)
+    """1 for yes and 0 for no, in several languages or as a digit; NaN for anything else."""
+    digits = texts.str.replace(r"^\W*?-?([01])(?:[.,]0*)?\W*$", r"\1", regex=True)
+    return _worded(digits, [*WORDS["yes"], "1"], [*WORDS["no"], "0"])
+
+
+def read_availability(texts: pd.Series) -> pd.Series:
+    """1 for the words that say "in stock", 0 for those that deny it, and NaN for the rest."""
+    yes, no = WORDS["yes"] + WORDS["in_stock"], WORDS["no"] + WORDS["out_of_stock"]
+    return _worded(texts, yes, no)
+
+
+def is_marked(texts: pd.Series) -> pd.Series:
+    """For a column in which any name is a yes, such as a campaign's. None may stop an order."""
+    plain = texts.str.strip().str.lower().isin(WORDS["not_promoted"])
+    return ~(read_flags(texts).eq(0) | is_missing(texts) | plain)
+
+
+def _worded(texts: pd.Series, yes: list[str], no: list[str]) -> pd.Series:
+    words = dict.fromkeys(yes, 1.0) | dict.fromkeys(no, 0.0)
     return texts.str.strip().str.lower().str.rstrip(".").map(words).astype(float)
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from eoq_core.intake.account import Doubt
 from eoq_core.intake.parsing.judging import Fault, Judge
+from eoq_core.intake.parsing.values import Values
 
 FUTURE = "date in the future"
 FAR = "date far from the rest"
@@ -53,25 +54,35 @@ def odd_days(rows: pd.Series, today: date | None) -> pd.Series:
     return reasons.dropna()
 
 
+def judge_days(
+    values: Values, days: pd.DataFrame, reasons: tuple[str, ...]
+) -> dict[str, list[str]]:
+    """The ISO dates to set aside for each reason, given the `rows` and `units` of every date."""
+    odd = odd_days(days["rows"], values.known.today)
+    odd = odd[odd.isin(reasons)]
+    answers = values.options.counts
+    found: dict[str, list[str]] = {}
+    for turn, (moment, reason) in enumerate(odd.items()):
+        day = f"{moment:%Y-%m-%d}"
+        if not answers.get(day):
+            found.setdefault(reason, []).append(day)
+        if turn < _MOST_DOUBTS:
+            rows, units = int(days["rows"][moment]), float(days["units"].fillna(0)[moment])
+            header, counted = values.header("date") or "date", float(answers.get(day, False))
+            values.doubts.append(Doubt("counts", header, day, rows, units, counted, day in answers))
+    return found
+
+
 def set_aside_odd_days(judge: Judge, day: str, quantity: str, reasons: tuple[str, ...]) -> None:
     """Tell the judge of the rows with such a date. `day` is SQL for a row's date."""
     values = judge.values
     query = values.select(f"{day} AS day, count(*) AS rows") + " GROUP BY 1"
-    rows = values.scratch.frame(query).dropna().set_index("day")["rows"]
-    odd = odd_days(rows, values.known.today)
-    odd = odd[odd.isin(reasons)].rename(lambda moment: f"{moment:%Y-%m-%d}")
-    answers = values.options.counts
-    for reason in reasons:
-        days = [each for each in odd.index[odd == reason] if not answers.get(each)]
-        if days:
-            listed = ", ".join(f"DATE '{each}'" for each in days)
-            test = f"coalesce({day} IN ({listed}), false)"
-            judge.faults.append(Fault(reason, test, "date", "Correct it if it is a slip"))
-    column = values.layout.columns.get("date")
-    for each in odd.index[:_MOST_DOUBTS]:
-        query = values.select(f"count(*), sum(abs({quantity}))", f"{day} = DATE '{each}'")
-        count, units = values.scratch.row(query)
-        header, counted = column.header if column else "date", float(answers.get(each, False))
-        values.doubts.append(
-            Doubt("counts", header, each, count, units or 0.0, counted, each in answers)
-        )
+    days = values.scratch.frame(query).dropna().set_index("day")
+    if odd_days(days["rows"], values.known.today).empty:
+        return
+    query = values.select(f"{day} AS day, sum(abs({quantity})) AS units") + " GROUP BY 1"
+    days["units"] = values.scratch.frame(query).dropna().set_index("day")["units"]
+    for reason, dates in judge_days(values, days, reasons).items():
+        listed = ", ".join(f"DATE '{each}'" for each in dates)
+        test = f"coalesce({day} IN ({listed}), false)"
+        judge.faults.append(Fault(reason, test, "date", "Correct it if it is a slip"))

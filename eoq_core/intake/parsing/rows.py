@@ -10,7 +10,7 @@ from eoq_core.intake.parsing.delivery_rows import complete_orders, complete_rece
 from eoq_core.intake.parsing.judging import HEADING, SUM, Fault, Judge
 from eoq_core.intake.parsing.naming import Naming
 from eoq_core.intake.parsing.stock_rows import complete_products, complete_stock
-from eoq_core.intake.parsing.subtotals import set_aside_groups
+from eoq_core.intake.parsing.subtotals import set_aside_groups, set_aside_sums
 from eoq_core.intake.scratch import literal
 from eoq_core.schema.events import PROMOTION
 from eoq_core.schema.tables import TABLES
@@ -28,7 +28,7 @@ _SUMMED = ("on_hand", "lead_time", "quantity")
 # The columns that a table's own module reads.
 _READ_APART = {
     "stock": ("date", "on_hand", "status"),
-    "products": ("on_hand", "order_days"),
+    "products": ("on_hand", "order_days", "discontinued", "valid_from", "valid_to"),
 }
 _IMPOSSIBLE = {
     "price": ("= 0", "Write the price on offer, or leave it blank"),
@@ -52,6 +52,8 @@ def row_columns(judge: Judge) -> dict[str, str]:
     if table.name in _COMPLETE:
         _COMPLETE[table.name](judge, columns)
         _set_aside_furniture(judge, columns)
+    if table.name == "stock" and "on_hand" in columns:
+        set_aside_sums(judge, columns, "on_hand")
     if table.name == "events":
         _complete_events(judge, columns)
     if "end" in columns:

@@ -10,13 +10,33 @@ import pandas as pd
 
 from eoq_core.intake.account import Doubt
 from eoq_core.intake.knowledge.vocabulary import WORDS, phrases, phrases_in, squashed, words_of
+from eoq_core.intake.layout.mapping import numbered
+from eoq_core.intake.parsing.numbers import is_missing, read_flags
 from eoq_core.intake.parsing.values import Values
 
-Meaning = Literal["counts", "sale", "return", "voided", "unsold", "other", "unplaced", "unknown"]
+Meaning = Literal[
+    "counts",
+    "sale",
+    "return",
+    "voided",
+    "unsold",
+    "other",
+    "unplaced",
+    "doubled",
+    "maybe",
+    "unknown",
+]
+"""A "doubled" row is likely another's twin. "maybe" leaves it to the row's figures."""
+
 Meanings = Callable[[list[str]], list[Meaning]]
 
 # A column with more words than this holds remarks or categories.
 _MOST_STATES = 30
+_WHY = {
+    "doubled": "stands beside invoices, which would count it again",
+    "maybe": "has not been received, going by its figures",
+}
+_DATED = r"\d{1,4}[-/.](?:\d\d?|[A-Za-z]{3})[-/.]\d\d|^20\d{6}|\d, 20\d\d|^1\d{9}"
 
 
 def mentions(name: str, text: str) -> bool:
@@ -33,14 +53,46 @@ def is_said(name: str, text: str) -> bool:
     return is_among(name, text) or (mentions(name, text) and not mentions("hedges", text))
 
 
-def says(name: str) -> Callable[[pd.Series], pd.Series]:
-    return lambda texts: texts.map(lambda text: is_said(name, text)).astype(bool)
+def of_flags(meaning: Meaning, *lists: str, negated: bool = False) -> Meanings:
+    """A yes has the meaning, as has a date or a word of these lists. Nothing else has."""
+
+    def meanings(texts: list[str]) -> list[Meaning]:
+        cells = pd.Series(texts, dtype="str")
+        flags = read_flags(cells)
+        if negated:
+            flags = 1 - flags
+        elif lists:
+            flags = flags.mask(cells.str.contains(_DATED) & ~is_missing(cells), 1.0)
+        return [
+            _worded_flag(text, meaning, lists) if pd.isna(flag) else meaning if flag else "counts"
+            for text, flag in zip(texts, flags, strict=True)
+        ]
+
+    return meanings
+
+
+def _worded_flag(text: str, meaning: Meaning, lists: tuple[str, ...]) -> Meaning:
+    if any(is_said(name, text) for name in lists):
+        return meaning
+    return "counts" if is_among("as_usual", text) else "unknown"
+
+
+def of_products(name: str) -> Meanings:
+    """Only the words of one list stop a product's orders."""
+    matches = is_said if name == "retired" else is_among
+    return lambda texts: ["other" if matches(name, text) else "counts" for text in texts]
 
 
 def of_sales_kinds(texts: list[str]) -> list[Meaning]:
     """A transfer is a way to pay in one file, and a movement in a ledger that also has sales."""
     is_ledger = any(_sales_kind(text, in_ledger=True) == "sale" for text in texts)
-    return [_sales_kind(text, in_ledger=is_ledger) for text in texts]
+    has_invoices = any(is_among("invoices", text) for text in texts)
+    return [
+        "doubled"
+        if has_invoices and is_among("before_invoices", text)
+        else _sales_kind(text, in_ledger=is_ledger)
+        for text in texts
+    ]
 
 
 def _sales_kind(text: str, *, in_ledger: bool) -> Meaning:
@@ -84,10 +136,12 @@ def of_orders(texts: list[str], *, has_received: bool) -> list[Meaning]:
             return "unplaced"
         if is_among("no_delivery", text):
             return "other"
+        if is_among("at_the_door", text) and has_received:
+            return "maybe"
         if is_said("closed", text) and not mentions("awaited", text):
             return "other"
         if is_among("settled", text):
-            return "counts" if has_received else "other"
+            return "counts" if has_received else "maybe"
         return "counts" if mentions("open", text) else "unknown"
 
     return list(map(meaning, texts))
@@ -97,6 +151,8 @@ def of_receipts(texts: list[str]) -> list[Meaning]:
     def meaning(text: str) -> Meaning:
         if is_said("voided", text) or is_said("unplaced", text):
             return "voided"
+        if is_among("returned_later", text):
+            return "counts"
         if mentions("returns", text):
             return "return"
         if is_said("coming", text):
@@ -124,12 +180,15 @@ class States:
     values: Values
     role: str
     meanings_of: Meanings
+    is_flag: bool = False
+    """Whether it should hold yes and no, so that every other word is a doubt."""
+
     meanings: pd.Series = field(init=False)
     _open: pd.Series = field(init=False)
 
     def __post_init__(self) -> None:
         spelt = self.values.spellings(self._text)
-        header = self.values.layout.columns[self.role].header
+        header = self.values.header(self.role)
         meanings = pd.Series(self.meanings_of(spelt.tolist()), spelt.index, dtype="str")
         if system := self.values.layout.system:
             meanings = meanings.mask(spelt.isin(system.not_counted), "unplaced")
@@ -137,12 +196,13 @@ class States:
         unknown = (meanings == "unknown") & ~no_state
         names_states = not phrases("state_headers").isdisjoint(words_of(header))
         holds_states = (names_states or (~unknown & ~no_state).any()) and len(spelt) <= _MOST_STATES
+        holds_states |= self.is_flag
         answers = {squashed(word): counts for word, counts in self.values.options.counts.items()}
-        told = spelt.map(squashed).map(answers.get)
+        told = spelt.map(lambda text: answers.get(squashed(text)) if answers else None)
         self.meanings = meanings.mask(spelt == header, "counts")
         self.meanings = self.meanings.mask(told.eq(True) & (meanings != "sale"), "counts")
         self.meanings = self.meanings.mask(told.eq(False), "other")
-        self._open = (unknown & holds_states) | told.notna()
+        self._open = (unknown & holds_states) | told.notna() | meanings.isin(["doubled", "maybe"])
         self._told = told.notna()
 
     @property
@@ -160,18 +220,29 @@ class States:
             self.meanings.isin(meanings) & ~self._told
         ].tolist()
 
-    def raise_doubts(self, quantity: str) -> None:
-        """Tell of each word that no list has, with its rows and their units."""
+    def unknown_words(self) -> list[str]:
+        return self.values.spellings(self._text)[self._open & ~self._told].tolist()
+
+    def raise_doubts(self, quantity: str, among: str = "true") -> None:
+        """Tell of each word that is not settled, with its rows and their units."""
         if not self._open.any():
             return
         values = self.values
         spelt = values.spellings(self._text)
         where = f"{values.look_up(self._text, self._open)} AND {quantity} IS NOT NULL"
-        query = values.select(f"{self._text}, count(*), sum(abs({quantity}))", where)
-        header = values.layout.columns[self.role].header
-        for word, rows, units in values.scratch.rows(f"{query} GROUP BY 1 ORDER BY 3 DESC, 1"):
+        where += f" AND ({among} OR {values.look_up(self._text, self._told)})"
+        query = values.select(f"{self._text}, {values.cells.tally}, sum(abs({quantity}))", where)
+        query += f" GROUP BY 1 ORDER BY 3 DESC, 1 LIMIT {_MOST_STATES}"
+        header = values.header(self.role) or values.header("basket")
+        for word, rows, units in values.scratch.rows(query):
             at = spelt.index[spelt == word][0]
-            counted = float(self.meanings[at] != "other")
-            values.doubts.append(
-                Doubt("counts", header, word, rows, units, counted, bool(self._told[at]))
-            )
+            counted = float(self.meanings[at] not in ("other", "doubled"))
+            told, why = bool(self._told[at]), _WHY.get(self.meanings[at], "")
+            values.doubts.append(Doubt("counts", header, word, rows, units, counted, told, why))
+
+
+def states_of(
+    values: Values, role: str, meanings: Meanings, *, flags: bool = False
+) -> list[States]:
+    """Each of the columns that have this role."""
+    return [States(values, each, meanings, flags) for each in filter(values.has, numbered(role))]

@@ -9,7 +9,7 @@ import pandas as pd
 from eoq_core.errors import InputError
 from eoq_core.intake.knowledge.vocabulary import phrases_in, synonyms
 from eoq_core.intake.layout.filling import TOTAL
-from eoq_core.intake.layout.mapping import numbered, role_of
+from eoq_core.intake.layout.mapping import role_of
 from eoq_core.intake.options import BY_LOCATIONS
 from eoq_core.intake.parsing.columns import holds_rates, read_share
 from eoq_core.intake.parsing.dates import parse_start
@@ -20,12 +20,13 @@ from eoq_core.intake.parsing.judging import (
     WRITE_A_NUMBER,
     Fault,
     Judge,
-    is_flagged,
     quoted,
 )
-from eoq_core.intake.parsing.numbers import Numbers, read_flags
+from eoq_core.intake.parsing.numbers import Numbers, is_marked, read_flags
 from eoq_core.intake.parsing.odd_days import FUTURE, set_aside_odd_days
-from eoq_core.intake.parsing.states import States, is_among, mentions, of_stock, says
+from eoq_core.intake.parsing.states import is_among, mentions, of_stock, states_of
+from eoq_core.intake.parsing.stops import find_stops, read_validity
+from eoq_core.intake.parsing.subtotals import set_aside_headings
 from eoq_core.intake.parsing.units import UnitReader
 from eoq_core.intake.parsing.values import Values
 from eoq_core.intake.scratch import literal
@@ -36,6 +37,7 @@ NOT_STOCKED = "not stocked"
 
 _IN_UNITS = (
     *("on_hand", "demand", "demand_sd", "order_quantity", "min_order", "max_stock", "safety_stock"),
+    "pack_size",
 )
 _A_UNIT = ("price", "cost", "holding_cost", "penalty")
 
@@ -111,6 +113,7 @@ def _read_counts(judge: Judge, columns: dict[str, str]) -> None:
         )
         remark = f"regexp_matches(lower({values.cells.text('product')}), {literal(REMARK)})"
         judge.faults.append(Fault(HEADING, f"c.on_hand IS NULL AND {remark}"))
+        set_aside_headings(judge)
         count = f"(CASE WHEN coalesce(c.on_hand, '-') IN ('-', '–') THEN 0 ELSE {count} END)"
     if untracked := _not_stocked(values, "on_hand"):
         judge.faults.insert(0, Fault(NOT_STOCKED, untracked))
@@ -140,7 +143,7 @@ def _not_stocked(values: Values, role: str) -> str | None:
     """SQL for the rows of which the system keeps no count."""
     tests = []
     if values.has("tracked"):
-        tests.append(f"NOT coalesce({values.mapped('tracked', is_flagged)}, false)")
+        tests.append(f"NOT coalesce({values.mapped('tracked', is_marked)}, false)")
     if not values.is_typed(role):
         text = values.cells.text(role)
         worded = values.spellings(text)[values.numbers(role).isna()]
@@ -162,7 +165,7 @@ def _blank_is_zero(values: Values) -> bool:
     if layout.shape != BY_LOCATIONS and not (layout.shape == "lines" and is_ledger):
         return False
     blank = "coalesce(c.on_hand, '-') IN ('-', '–') AND c.product IS NOT NULL"
-    return bool(values.scratch.row(values.select("count(*)", blank))[0])
+    return bool(values.count(blank))
 
 
 def _held_back(values: Values, count: str, reserved: str | None) -> str | None:
@@ -180,8 +183,8 @@ def _held_back(values: Values, count: str, reserved: str | None) -> str | None:
 def _blocking_status(values: Values, level: str) -> str | None:
     """SQL for the word by which a lot cannot be sold."""
     cases = []
-    for role in filter(values.has, numbered("status")):
-        states = States(values, role, of_stock)
+    for states in states_of(values, "status", of_stock):
+        role = states.role
         states.raise_doubts(level)
         cases += [f"WHEN {rows} THEN {values.label(role)}" for rows in states.rows("other")]
         if words := states.words("other"):
@@ -209,9 +212,9 @@ def complete_products(judge: Judge, columns: dict[str, str]) -> None:
         values.notes.append(
             f"{values.layout.where('holding_cost')} was read as a share of the cost, each year."
         )
-    _find_discontinued(values, columns)
+    columns |= read_validity(values) | find_stops(judge)
     if values.has("preferred"):
-        columns["preferred"] = values.mapped("preferred", is_flagged)
+        columns["preferred"] = f"{values.mapped('preferred', read_flags)} = 1"
     if values.has("lot"):
         columns["lot"] = values.cells.text("lot")
 
@@ -255,24 +258,3 @@ def _into_units(judge: Judge, columns: dict[str, str]) -> None:
     for role in [role for role in (*_IN_UNITS, *_A_UNIT) if role in columns]:
         if size := reader.size(role):
             columns[role] = f"({columns[role]} {'*' if role in _IN_UNITS else '/'} {size})"
-
-
-def _find_discontinued(values: Values, columns: dict[str, str]) -> None:
-    """Any of a flag, a status, and "Active: no" can say that a product is not ordered again."""
-    signs = [columns["discontinued"]] if "discontinued" in columns else []
-    if values.has("active"):
-        inactive = values.mapped(
-            "active", lambda texts: read_flags(texts).eq(0) | texts.isin(["0", "0.0"])
-        )
-        signs.append(f"{inactive}::DOUBLE")
-    for role in filter(values.has, numbered("status")):
-        signs.append(f"{values.mapped(role, says('retired'))}::DOUBLE")
-    if not signs:
-        return
-    columns["discontinued"] = f"greatest({', '.join(signs)})"
-    query = values.select("count(*)", f"{columns['discontinued']} = 1")
-    if not values.has("discontinued") and (count := values.scratch.row(query)[0]):
-        values.notes.append(
-            f"{values.layout.grid.name}: products that are inactive or discontinued, and will not "
-            f"be ordered: {count:,}."
-        )

@@ -12,6 +12,7 @@ import pandas as pd
 from eoq_core.intake.account import Doubt
 from eoq_core.intake.knowledge.vocabulary import (
     FIXED_UNITS,
+    MEASURES,
     PACK_UNITS,
     SINGLE_UNITS,
     squashed,
@@ -23,6 +24,7 @@ from eoq_core.intake.parsing.values import Values
 from eoq_core.intake.scratch import literal
 
 _JOINING_WORDS = {"of", "x", "de", "di", "com", "con", "van", "a", "zu", "mit", "er", "ct", "count"}
+_CONVERTED = {*PACK_UNITS, *FIXED_UNITS, *MEASURES}
 _SEPARATOR = "\x01"
 
 
@@ -30,6 +32,11 @@ def unit_key(unit: str) -> str:
     """The same for each spelling of one unit, and "" for single units."""
     key = squashed(unit).removesuffix("es") if unit.endswith("(es)") else squashed(unit)
     return "" if key in SINGLE_UNITS else PACK_UNITS.get(key, key)
+
+
+def _kind(unit: str) -> str:
+    """The same for all units of weight, which convert by themselves, and for those of volume."""
+    return MEASURES[squashed(unit)][0] if squashed(unit) in MEASURES else unit_key(unit)
 
 
 def stated_size(unit: str) -> float | None:
@@ -44,15 +51,15 @@ def stated_size(unit: str) -> float | None:
 
 
 def unit_in_header(header: str) -> str | None:
-    """The pack that a header such as "Quantity (cases of 6)" counts in."""
+    """What a header such as "Quantity (cases of 6)" or "Stock in kg" counts in."""
     for aside in re.findall(r"[(\[](.*?)[)\]]", header):
-        if stated_size(aside):
+        if stated_size(aside) or squashed(aside) in MEASURES:
             return str(aside)
     words = re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header))
     packs = [word for word in words if squashed(word) in {*PACK_UNITS, *FIXED_UNITS}]
-    return next(
-        (word for word in packs if len(word) > 2 or word.lower() in ("cs", "cx", "dz")), None
-    )
+    packs = [word for word in packs if len(word) > 2 or word.lower() in ("cs", "cx", "dz")]
+    measures = [word for word in words if squashed(word) in MEASURES and len(word) > 2]
+    return next(iter(packs + measures + [word for word in words if word.lower() == "kg"]), None)
 
 
 @dataclass
@@ -67,7 +74,7 @@ class UnitReader:
     def size(self, role: str) -> str | None:
         """None if the column counts units."""
         values = self.values
-        written = self._written_unit(role)
+        written = self._written_unit(role) if role != "pack_size" else None
         unit, given = written, self._given_size(role)
         if values.has("unit") and self._has_packs:
             unit = f"coalesce({written or 'NULL'}, {values.label('unit')})"
@@ -80,6 +87,11 @@ class UnitReader:
     def _has_packs(self) -> bool:
         return any(map(unit_key, self.values.spellings(self.values.cells.text("unit"))))
 
+    @cached_property
+    def _measured(self) -> tuple[str, pd.Series]:
+        text = self.values.cells.text("unit")
+        return text, self.values.spellings(text).map(squashed).isin(MEASURES.keys())
+
     def _written_unit(self, role: str) -> str | None:
         """SQL for the pack that the cell itself, or else its header, names."""
         values = self.values
@@ -91,7 +103,7 @@ class UnitReader:
         if not values.is_typed(role):
             words = values.unit_words(role)
             keys = {word: squashed(word) for word in words.dropna().unique()}
-            packs = [word for word, key in keys.items() if key in PACK_UNITS or key in FIXED_UNITS]
+            packs = [word for word, key in keys.items() if key in _CONVERTED]
             if packs or (in_header and keys):
                 named.insert(0, values.look_up(values.cells.text(role), words))
         return f"coalesce({', '.join(named)})" if named else None
@@ -111,7 +123,7 @@ class UnitReader:
         else:
             return None
         size = f"(CASE WHEN {size} > 0 THEN {size} END)"
-        if converted := values.scratch.row(values.select("count(*)", f"{size} <> 1"))[0]:
+        if converted := values.count(f"{size} <> 1"):
             values.notes.append(
                 f"{values.layout.where(source)} turned the quantity of {converted:,} "
                 f"row{'s' * (converted > 1)} into units."
@@ -132,10 +144,12 @@ class UnitReader:
         texts = {name: f"coalesce(({part})::VARCHAR, '')" for name, part in parts.items()}
         key = f"concat_ws({literal(_SEPARATOR)}, {', '.join(texts.values())})"
         chosen = ", ".join(f"{text} AS {name}_" for name, text in texts.items())
-        amount = values.number(role)
-        where = f"{given or 'NULL'} IS NULL AND {amount} <> 0 AND {self.sound}"
+        amount, tally = values.number(role), f"({values.cells.tally})::BIGINT"
+        # A count of 0 asks no question, but tells the weight that its product is kept in.
+        told = values.look_up(*self._measured) if values.has("unit") else "false"
+        where = f"{given or 'NULL'} IS NULL AND ({amount} <> 0 OR {told}) AND {self.sound}"
         query = values.select(
-            f"{key} AS key, {chosen}, count(*) AS rows, sum(abs({amount})) AS amount", where
+            f"{key} AS key, {chosen}, {tally} AS rows, sum(abs({amount})) AS amount", where
         )
         groups = values.scratch.frame(f"{query} GROUP BY ALL ORDER BY key")
         groups = groups.rename(columns=lambda name: name.rstrip("_"))
@@ -153,15 +167,37 @@ class _Sizer:
 
     def sized(self, groups: pd.DataFrame) -> pd.DataFrame:
         """The groups that are not in single units, each with its `size`."""
-        keys = {unit: unit_key(unit) for unit in {*groups["unit"], *groups["base"]}}
+        keys = {unit: _kind(unit) for unit in {*groups["unit"], *groups["base"]}}
         groups = groups.assign(kind=groups["unit"].map(keys))
         named = groups[groups["unit"] != ""].groupby("product")["kind"].nunique()
         is_own = (groups["base"] != "") & (groups["kind"] == groups["base"].map(keys))
         # The product is counted in another unit elsewhere, so this one cannot be its own.
         groups["mixed"] = (groups["product"].map(named) > 1) | (groups["base"] != "")
-        groups = groups[(groups["kind"] != "") & ~is_own]
-        sized = [self._of_unit(str(unit), rows) for unit, rows in groups.groupby("unit")]
-        return pd.concat(sized) if sized else groups.assign(size=1.0)
+        measured = groups["unit"].map(squashed).isin(MEASURES.keys())
+        measured &= is_own | ~groups["mixed"]
+        packed = groups[(groups["kind"] != "") & ~is_own & ~measured & (self.role != "pack_size")]
+        sized = [self._of_unit(str(unit), rows) for unit, rows in packed.groupby("unit")]
+        return pd.concat([*sized, self._by_measure(groups[measured])])
+
+    def _by_measure(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """A product stays in the weight or volume that its first table gave it, or the largest."""
+        values, sizes = self.values, pd.Series(1.0, rows.index)
+        units = rows["unit"].map(squashed)
+        for at in sorted(rows.index, key=lambda at: -MEASURES[units[at]][1]):
+            product, unit = fold(rows["product"][at]), units[at]
+            named = (values.known.measures.get(product), values.measures.get(product))
+            alike = [each for each in (*named, squashed(rows["base"][at])) if each in MEASURES]
+            own = next((each for each in alike if each and _kind(each) == _kind(unit)), unit)
+            values.measures[product] = own
+            sizes[at] = MEASURES[unit][1] / MEASURES[own][1]
+        if len(changed := rows[sizes != 1]) and self.role != "pack_size":
+            product, unit = changed[["product", "unit"]].iloc[0]
+            note = (
+                f"{values.layout.grid.name}: weights and volumes were converted to each product's "
+                f'own unit, such as "{unit}" to "{values.measures[fold(product)]}" for "{product}".'
+            )
+            values.notes += [note] if note not in values.notes else []
+        return rows.assign(size=sizes)
 
     def _of_unit(self, unit: str, rows: pd.DataFrame) -> pd.DataFrame:
         values, kind = self.values, unit_key(unit)

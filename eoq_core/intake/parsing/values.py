@@ -10,7 +10,7 @@ from functools import cached_property
 
 import pandas as pd
 
-from eoq_core.intake.account import Doubt
+from eoq_core.intake.account import Check, Doubt
 from eoq_core.intake.known import Known
 from eoq_core.intake.layout.cells import Cells
 from eoq_core.intake.layout.grid_layout import Layout
@@ -19,7 +19,7 @@ from eoq_core.intake.layout.mapping import role_of
 from eoq_core.intake.options import ReadOptions
 from eoq_core.intake.parsing.dates import DateHints, parse_start, read_dates
 from eoq_core.intake.parsing.days import EARLIEST, LATEST
-from eoq_core.intake.parsing.numbers import Numbers, decimal_mark, read_flags
+from eoq_core.intake.parsing.numbers import Numbers, decimal_mark, read_availability
 from eoq_core.intake.parsing.stamps import read_clocks
 from eoq_core.intake.scratch import Scratch
 from eoq_core.schema.periods import Period
@@ -41,6 +41,8 @@ class Values:
     formats: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
+    checks: list[Check] = field(default_factory=list)
+    measures: dict[str, str] = field(default_factory=dict)
     dated_by_title: bool = False
     _joins: dict[str, str] = field(default_factory=dict)
     _labels: dict[str, str] = field(default_factory=dict)
@@ -66,6 +68,10 @@ class Values:
 
     def select(self, columns: str, where: str = "true") -> str:
         return f"SELECT {columns} FROM {self.source(columns, where)} WHERE {where}"
+
+    def count(self, where: str) -> int:
+        """How many rows meet a condition."""
+        return int(self.scratch.row(self.select(self.cells.tally, where))[0] or 0)
 
     def spellings(self, text: str) -> pd.Series:
         """The distinct values of an expression on the cells."""
@@ -103,10 +109,12 @@ class Values:
             role == "product"
             and (damaged := spelt[spelt.str.fullmatch(r"\d[.,]\d+[eE]\+\d\d")]).size
         ):
+            outcome = "different products may share one"
+            if self.has("name"):
+                clean, outcome = clean.mask(spelt.isin(damaged)), "those rows go by their name"
             self.notes.append(
                 f"{self.layout.where(role)}: a spreadsheet has rounded codes such as "
-                f'"{damaged.iloc[0]}", so different products may share one. Export the file again, '
-                "with the codes as text."
+                f'"{damaged.iloc[0]}", so {outcome}. Export the file again, with the codes as text.'
             )
         return text if clean.equals(spelt) else self.look_up(text, clean)
 
@@ -169,7 +177,7 @@ class Values:
     def share(self, role: str, in_percent: bool) -> str:
         def adjust(values: pd.Series, column: Numbers) -> pd.Series:
             shares = values.mask(column.percentages | in_percent, values / 100)
-            return shares if role == "factor" else shares.fillna(read_flags(column.texts))
+            return shares if role == "factor" else shares.fillna(read_availability(column.texts))
 
         return self.number(role, adjust) + (" / 100" if in_percent and self.is_typed(role) else "")
 
@@ -201,6 +209,9 @@ class Values:
         if (known != known.dt.normalize()).any():
             return self.look_up(text, dates.moments), True
         return self.look_up(text, dates.moments.astype("date32[pyarrow]")), False
+
+    def day(self, role: str) -> str:
+        return f"({self.moment(role)[0]})::TIMESTAMP::DATE"
 
     def title_day(self, *, future: bool = False) -> date | None:
         """The latest date in a report's titles. Unless `future`, none that has yet to come."""
@@ -259,7 +270,7 @@ class Values:
 def _pack_sizes(numbers: pd.Series, texts: pd.Series) -> pd.Series:
     """A pack of "24 x 330 ml" holds 24. "5 kg" is the size of one unit."""
     counted = texts.str.extract(r"^(\d+) ?[x×] ?\d")[0].astype(float)
-    return counted.fillna(numbers.mask(texts.str.contains(r"(?i)\d ?(?:kgs?|lbs?|l|m)$")))
+    return counted.fillna(numbers.mask(texts.str.contains(r"(?i)\d ?(?:k?gs?|lbs?|oz|m?l|m)$")))
 
 
 def clean_labels(texts: pd.Series) -> pd.Series:

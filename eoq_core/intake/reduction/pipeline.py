@@ -7,7 +7,8 @@ import pandas as pd
 from eoq_core.intake.reduction.baskets import Counted, count_baskets
 from eoq_core.intake.reduction.calendar import Calendar, closed_day_notes, detect_calendar
 from eoq_core.intake.reduction.engine import Engine, Lines
-from eoq_core.intake.reduction.returns import cancel_returns
+from eoq_core.intake.reduction.netting import net_returns
+from eoq_core.intake.reduction.returns import UNMATCHED, cancel_returns
 from eoq_core.intake.reduction.spellings import NumberedLines
 from eoq_core.intake.reduction.totals import build_catalogue, roll_up, sum_lines
 from eoq_core.progress import Progress, silent
@@ -52,7 +53,8 @@ class Reducer:
                 f"""SELECT reason, COUNT(*) AS line_count
                     FROM (SELECT {reason} AS reason FROM {rows}) r GROUP BY reason"""
             ).set_index("reason")["line_count"]
-        self._counts |= {str(name): int(count) for name, count in counts.sort_index().items()}
+        for name, count in counts.sort_index().items():
+            self._counts[str(name)] = self._counts.get(str(name), 0) + int(count)
 
     def reduce(self, lines: Lines, *, baskets: bool, period: Period | Calendar | None) -> Reduction:
         """Reduce the numbered lines, or a selection of them."""
@@ -90,14 +92,21 @@ class Reducer:
         return Reduction(sales, self._lines_set_aside(), self.notes + counted.notes, self._counts)
 
     def _demand(self, lines: Lines) -> Lines:
-        if "void" in lines.columns:
-            self.set_aside(f"'{VOIDED}'", f"{lines.table} WHERE void = 1")
+        voided = f"{lines.table} WHERE void = 1" if "void" in lines.columns else None
+        if voided:
+            self.set_aside(f"'{VOIDED}'", voided)
             self.engine.stage("eoq_live", f"SELECT * FROM {lines.table} WHERE void = 0")
             lines = Lines("eoq_live", lines.columns)
         if self.numbered.has_returns:
             self.progress(0.2, "Matching returns to sales")
             lines = cancel_returns(self.engine, lines)
-            self.set_aside("reason", "eoq_judged WHERE reason IS NOT NULL")
+            self.set_aside("reason", f"eoq_judged WHERE reason <> '{UNMATCHED}'")
+            unmatched = (
+                f"SELECT COUNT(*) AS line_count FROM eoq_judged WHERE reason = '{UNMATCHED}'"
+            )
+            if self.engine.fetch(unmatched)["line_count"].iloc[0]:
+                lines = net_returns(self.engine, lines, voided if VOIDED in self._counts else None)
+                self.set_aside("reason", "eoq_netted WHERE reason IS NOT NULL")
         return lines
 
     def _lines_set_aside(self) -> pd.DataFrame:

@@ -13,8 +13,8 @@ UNMATCHED = "return with no matching sale"
 
 _NET = "SUM(CASE WHEN quantity < 0 THEN -1 ELSE 1 END)"
 _IN_TURN = "PARTITION BY mirror ORDER BY instant"
-_SO_FAR = "ROWS BETWEEN UNBOUNDED PRECEDING AND CURRENT ROW"
-_BEFORE = "ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING"
+SO_FAR = "ROWS BETWEEN UNBOUNDED PRECEDING AND CURRENT ROW"
+BEFORE = "ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING"
 
 
 def cancel_returns(engine: Engine, lines: Lines) -> Lines:
@@ -126,15 +126,15 @@ def _stage_slots(engine: Engine) -> None:
     )
     engine.stage(
         "eoq_balances",
-        f"""SELECT b.*, MIN(balance) OVER ({_IN_TURN} DESC {_SO_FAR}) AS lowest_ahead
-            FROM (SELECT i.*, CAST(SUM(net) OVER ({_IN_TURN} {_SO_FAR}) AS INTEGER) AS balance
+        f"""SELECT b.*, MIN(balance) OVER ({_IN_TURN} DESC {SO_FAR}) AS lowest_ahead
+            FROM (SELECT i.*, CAST(SUM(net) OVER ({_IN_TURN} {SO_FAR}) AS INTEGER) AS balance
                   FROM eoq_instants i) b""",
     )
     engine.stage(
         "eoq_slots",
         f"""SELECT mirror, instant, lowest_ahead - (balance - net) AS standing,
                    CASE WHEN lowest_before < 0 THEN lowest_before ELSE 0 END - balance AS unmatched
-            FROM (SELECT b.*, MIN(balance) OVER ({_IN_TURN} {_BEFORE}) AS lowest_before
+            FROM (SELECT b.*, MIN(balance) OVER ({_IN_TURN} {BEFORE}) AS lowest_before
                   FROM eoq_balances b WHERE returned > 0 OR lowest_ahead < balance) t""",
         keep=True,
     )

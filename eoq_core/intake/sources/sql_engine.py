@@ -74,7 +74,11 @@ class SqlEngine:
                 if all(parts) and inspector.has_table(parts[-1], within):
                     sql = ".".join(map(quote, parts))
                     reflected = inspector.get_columns(parts[-1], within)
-                    columns = [self._column(each["name"], each["type"]) for each in reflected]
+                    columns = [
+                        self._column(each["name"], each["type"])
+                        for each in reflected
+                        if not _is_binary(each["type"])
+                    ]
                     return SourceTable(f"{name} in {place}", sql, columns)
         raise InputError(
             f'{place} has no table or view "{name}". Check --table, and write it as schema.table '
@@ -151,6 +155,8 @@ class SqlEngine:
         if self._family == "mysql":  # SQLAlchemy leaves the names of a view's columns escaped.
             name = name.replace("``", "`").replace("%%", "%")
         quoted = self._dialect.identifier_preparer.quote(name)
+        if self._family == "mysql" and type(declared).__name__ == "BIT":
+            return SourceColumn(name, "number", f"(t.{quoted} + 0)")  # As text, it is a raw byte.
         return SourceColumn(name, self._kind(declared), f"t.{quoted}")
 
     def _kind(self, declared: TypeEngine) -> Kind:
@@ -166,3 +172,8 @@ class SqlEngine:
         if isinstance(value, str):
             return self._compiler.render_literal_value(value, sa.String())
         return repr(value)
+
+
+def _is_binary(declared: TypeEngine) -> bool:
+    """Pictures and the like, which are no text. A short BINARY may be a code."""
+    return isinstance(declared, sa.LargeBinary) or type(declared).__name__.endswith("BLOB")

@@ -1,27 +1,20 @@
 """A user's table in a source, and which of its columns are the sales columns."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, Protocol
 
 from eoq_core.errors import InputError
-from eoq_core.intake.layout.headers import LOOSE, rank
-from eoq_core.intake.reduction.engine import Engine
-
-ROLES = (
-    *("date", "product", "quantity", "price", "total", "basket", "customer", "location", "name"),
-    *("category", "promotion", "void", "cancelled", "returned", "status", "kind"),
-)
+from eoq_core.intake.formats.grids import HEAD_ROWS, Grid
+from eoq_core.intake.layout.grid_layout import Layout, lay_out
+from eoq_core.intake.options import ReadOptions
+from eoq_core.intake.reduction.engine import Engine, listed
+from eoq_core.intake.scratch import Scratch
 
 Kind = Literal["date", "timestamp", "number", "text"]
 """Whatever is not one of the first three is read as text."""
 
-_KINDS: dict[str, list[Kind]] = {
-    "date": ["date", "timestamp"],
-    **{role: ["number"] for role in ("quantity", "price", "total")},
-    **{role: [] for role in ("void", "cancelled", "returned", "status", "kind")},
-}
-"""What a column must hold to be taken for a role that its name only hints at."""
+_LONGEST_CELL = 200
 
 
 @dataclass(frozen=True)
@@ -49,40 +42,30 @@ class SourceEngine(Engine, Protocol):
         """Refuse a table in which these columns could take two codes for one."""
 
 
-def map_columns(table: SourceTable, chosen: Mapping[str, str]) -> dict[str, SourceColumn]:
-    """The column for each role: the one chosen, or else the one whose name says so best."""
-    mapped = {role: _chosen(table, role, name) for role, name in chosen.items() if name}
-    candidates = [
-        (column.name.lower() != role, place // LOOSE, role == "name", place, role, turn)
-        for role in ROLES
+class _FirstRows(Grid):
+    def load(self, scratch: Scratch, first: int, columns: Mapping[str, int]) -> str:
+        raise TypeError("A source's rows stay where they are.")
+
+
+def lay_out_table(source: SourceEngine, table: SourceTable, options: ReadOptions) -> Layout:
+    """Which column is which, from the names and first rows, just as for a file."""
+    cells = [
+        f"SUBSTR({source.cast(column.sql, 'text')}, 1, {_LONGEST_CELL}) AS c{turn}"
         for turn, column in enumerate(table.columns)
-        if role not in chosen and (place := rank("sales", role, column.name)) is not None
-        if place < LOOSE or column.kind in _KINDS.get(role, ["text", "number"])
     ]
-    for *_, role, turn in sorted(candidates):
-        if role not in mapped and table.columns[turn] not in mapped.values():
-            mapped[role] = table.columns[turn]
-    if "product" not in mapped and "name" in mapped:
-        mapped["product"] = mapped.pop("name")
-    for role in ("date", "product"):
-        if role not in mapped:
-            raise InputError(
-                f"{table.label} has no column for the {role}. {_choices(table)} "
-                f"Name it with --column {role}=NAME."
-            )
-    return {role: mapped[role] for role in ROLES if role in mapped}
-
-
-def _chosen(table: SourceTable, role: str, name: str) -> SourceColumn:
-    if role not in ROLES:
+    rows = source.fetch(f"SELECT {listed(cells)} FROM {table.sql} t LIMIT {HEAD_ROWS}")
+    texts = [[cell.strip() for cell in row] for row in rows.astype("str").fillna("").to_numpy()]
+    head = [[column.name for column in table.columns], *texts]
+    grid = _FirstRows(table.label, head, decimal=".", has_header=True)
+    layout = lay_out(grid, "sales", replace(options, shape="lines"))
+    if layout.shape != "lines" or layout.sectioned:
         raise InputError(
-            f'"{role}" is not read from a database. With --column, use one of: {", ".join(ROLES)}.'
+            f"{table.label} does not have a row for each line of a sale. Name a view that has."
         )
-    alike = [column for column in table.columns if column.name.lower() == name.lower()]
-    if not alike:
-        raise InputError(f'{table.label} has no column "{name}". {_choices(table)}')
-    return min(alike, key=lambda column: column.name != name)
-
-
-def _choices(table: SourceTable) -> str:
-    return f"Its columns are: {', '.join(column.name for column in table.columns)}."
+    if "date" not in layout.columns:
+        names = ", ".join(column.name for column in table.columns)
+        raise InputError(
+            f"{table.label} has no column for the date. Its columns are: {names}. Name it with "
+            "--column date=NAME."
+        )
+    return layout

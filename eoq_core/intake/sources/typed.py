@@ -1,33 +1,52 @@
-"""A source's columns as typed lines.
+"""A source's columns as cells: typed dates and numbers, and the words that the rules go by.
 
-Dates, numbers and flags held as text are read here, by the rules for files, from the column's
-distinct values. What each means goes back as a lookup, so no engine's own parsing is relied on.
+Dates and numbers held as text are read here, by the rules for files, from the column's distinct
+values. What each means goes back as a lookup, so no engine's own parsing is relied on.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import pandas as pd
 import pyarrow as pa
 
 from eoq_core.errors import InputError
-from eoq_core.intake.knowledge.vocabulary import WORDS, phrases, squashed
+from eoq_core.intake.knowledge.vocabulary import WORDS
+from eoq_core.intake.layout.documents import derived_cells
+from eoq_core.intake.layout.grid_layout import Layout
+from eoq_core.intake.layout.mapping import role_of
 from eoq_core.intake.options import ReadOptions
 from eoq_core.intake.parsing.dates import DateHints, read_dates
 from eoq_core.intake.parsing.days import EARLIEST, LATEST
-from eoq_core.intake.parsing.judging import is_flagged
 from eoq_core.intake.parsing.numbers import Numbers, decimal_mark, is_missing
-from eoq_core.intake.parsing.states import says
-from eoq_core.intake.reduction.engine import Lines, listed
+from eoq_core.intake.reduction.engine import listed
 from eoq_core.intake.sources.table import SourceColumn, SourceEngine, SourceTable
 from eoq_core.schema.periods import Period
 
 MOST_TEXTS = 100_000
-"""Distinct values of a text column that holds dates, numbers or flags."""
+"""Distinct values of a text column that holds dates or numbers."""
 
-_NEEDED = ("date", "product", "quantity")
 _AMOUNTS = ("quantity", "price", "total")
-_LABELS = ("product", "basket", "customer", "location", "name", "category")
+_LABELS = ("basket", "customer", "location", "category")
+_FLAGS = ("void", "cancelled", "returned", "drop_ship", "promotion")
+# The roles whose words or figures the rules for a line go by.
+_DECIDING = (
+    *("product", "name", "variant", "kind", "status", "destination"),
+    *("unit", "base_unit", "conversion", "pack_size", "price_basis"),
+)
+
+
+@dataclass(frozen=True)
+class StagedCells:
+    """The columns of `eoq_cells`."""
+
+    typed: list[str]
+    """Those that are columns of typed lines already."""
+
+    words: dict[str, str]
+    """For each role that the rules go by, the column with its text, in which a blank is ''."""
+
+    numeric: set[str]
+    """The roles among those whose text the source made of a number."""
 
 
 @dataclass
@@ -41,37 +60,59 @@ class Typer:
     _joins: list[str] = field(default_factory=list)
     _texts: dict[str, pd.Series] = field(default_factory=dict)
 
-    def stage(self) -> Lines:
-        """Stage the usable lines, and `eoq_checked`, where each of the others has a `reason`."""
+    def stage_cells(self, layout: Layout) -> StagedCells:
         columns = self.columns
-        typed = self._dates(columns["date"]) | self._amounts()
+        typed = self._dates(columns["date"]) | self._amounts(layout)
         typed |= {role: self._text(role) for role in _LABELS if role in columns}
-        if "promotion" in columns:
-            promoted = self._marked(is_flagged, "promotion") or ["1 = 0"]
-            typed["promotion"] = self.source.cast(_one_if(promoted), "number")
-        voids = self._marked(is_flagged, "void", "cancelled")
-        voids += self._marked(says("voided"), "status", "kind")
-        # A negative line marked "refunded" is the refund itself, which must find its sale.
-        unsold = self._marked(says("unsold"), "status")
-        if voids := voids + [f"({test} AND {typed['quantity']} >= 0)" for test in unsold]:
-            typed["void"] = _one_if(voids)
-        selected = listed([f"{expression} AS {role}" for role, expression in typed.items()])
-        reasons = " ".join(f"WHEN {role} IS NULL THEN 'no readable {role}'" for role in _NEEDED)
-        self.source.stage(
-            "eoq_checked",
-            f"""SELECT c.*, CASE {reasons} END AS reason
-                FROM (SELECT {selected} FROM {self._rows}) c""",
-        )
-        usable = " AND ".join(f"{role} IS NOT NULL" for role in _NEEDED)
-        self.source.stage("eoq_typed", f"SELECT * FROM eoq_checked WHERE {usable}")
-        return Lines("eoq_typed", tuple(typed))
+        words = {role: self._cast(role) for role in columns if role_of(role) in _DECIDING}
+        numeric = {role for role in words if columns[role].kind == "number"}
+        words |= {role: self._flag(role) for role in _FLAGS if role in columns}
+        words |= derived_cells(layout, self._cast) | self._unit_in_cells()
+        if "base_quantity" in columns:
+            size = f"ABS({self._number('base_quantity')} / NULLIF({typed['quantity']}, 0))"
+            words["base_quantity"] = self.source.cast(size, "text")
+            numeric.add("base_quantity")
+        for role in filter(typed.__contains__, _AMOUNTS):
+            signs = zip(("> 0", "< 0", "= 0"), (1, -1, 0), strict=True)
+            cases = " ".join(f"WHEN {typed[role]} {test} THEN '{sign}'" for test, sign in signs)
+            words[role] = f"CASE {cases} END"
+            numeric.add(role)
+        names = {role: f"word_{turn}" for turn, role in enumerate(words)}
+        selected = [f"{value} AS {role}" for role, value in typed.items()]
+        selected += [f"COALESCE({value}, '') AS {names[role]}" for role, value in words.items()]
+        self.source.stage("eoq_cells", f"SELECT {listed(selected)} FROM {self._rows}")
+        return StagedCells(list(typed), names, numeric)
 
     @property
     def _rows(self) -> str:
         return " ".join([self.table.sql, "t", *self._joins])
 
+    def _cast(self, role: str) -> str:
+        return self.source.cast(self.columns[role].sql, "text")
+
+    def _flag(self, role: str) -> str:
+        """Moments and amounts are too many to list, and only say yes or no."""
+        column, text = self.columns[role], self._cast(role)
+        if column.kind in ("date", "timestamp"):
+            return f"CASE WHEN {column.sql} >= '{EARLIEST}' THEN 'yes' END"
+        if column.kind == "number" and role == "promotion":
+            return f"CASE WHEN {column.sql} <> 0 THEN 'yes' END"
+        day = f"SUBSTR({text}, 1, 10)"
+        return f"CASE WHEN {day} LIKE '____-__-__' THEN {day} ELSE {text} END"
+
+    def _unit_in_cells(self) -> dict[str, str]:
+        """The word in "2 boxes"."""
+        column = self.columns.get("quantity")
+        if not column or column.kind == "number":
+            return {}
+        texts = self._distinct(self._cast("quantity"), column)
+        units = Numbers(texts).unit_words.set_axis(texts).dropna()
+        if units.empty:
+            return {}
+        return {"quantity_unit": self._look_up("unit", column, self._cast("quantity"), units)}
+
     def _text(self, role: str) -> str:
-        text = self.source.cast(self.columns[role].sql, "text")
+        text = self._cast(role)
         if role not in ("basket", "customer"):
             return f"CASE WHEN TRIM({text}) <> '' THEN {text} END"
         words = [*WORDS["missing"], *(WORDS["anonymous"] if role == "customer" else [])]
@@ -79,32 +120,20 @@ class Typer:
         nothing = listed([f"'{word}'" for word in words if set(word).isdisjoint("'\\%")])
         return f"CASE WHEN LOWER(TRIM({text})) NOT IN ({nothing}) THEN TRIM({text}) END"
 
-    def _amounts(self) -> dict[str, str]:
+    def _amounts(self, layout: Layout) -> dict[str, str]:
         numbers = {role: self._number(role) for role in _AMOUNTS if role in self.columns}
-        units = numbers.pop("quantity", None)
-        if units is None:
+        one = self.source.cast("1", "number")
+        if "quantity" in numbers:
+            if layout.blank_is_one:
+                numbers["quantity"] = f"COALESCE({numbers['quantity']}, {one})"
+        elif len(numbers) == 2:
+            self.notes.append("There are no quantities: each is the line's total over its price.")
+            units = f"{numbers['total']} / NULLIF(ABS({numbers['price']}), 0)"
+            numbers["quantity"] = f"COALESCE(ROUND({units} * 1000) / 1000, {one})"
+        else:
             self.notes.append("No quantity column was found, so each row counts as one unit.")
-            units = self.source.cast("1", "number")
-        returns = self._marked(is_flagged, "returned") + self._marked(_is_return, "status", "kind")
-        returns += [f"{money} < 0" for money in numbers.values() if self._has_refunds(money)]
-        amounts = {"quantity": units}
-        if returns:
-            amounts["quantity"] = (
-                f"CASE WHEN {' OR '.join(returns)} THEN -ABS({units}) ELSE {units} END"
-            )
-        if "price" in numbers:
-            amounts["price"] = f"ABS({numbers['price']})"
-        elif "total" in numbers:
-            amounts["price"] = f"ABS({numbers['total']} / NULLIF({units}, 0))"
-        return amounts
-
-    def _has_refunds(self, money: str) -> bool:
-        """Money paid back marks a return, unless the table books all income as negative."""
-        below, above = self.source.fetch(
-            f"""SELECT COUNT(CASE WHEN {money} < 0 THEN 1 END) AS below,
-                       COUNT(CASE WHEN {money} > 0 THEN 1 END) AS above FROM {self._rows}"""
-        ).iloc[0]
-        return bool(0 < below <= above)
+            numbers["quantity"] = one
+        return numbers
 
     def _dates(self, column: SourceColumn) -> dict[str, str]:
         """SQL for `date` and, if there are times, `moment`: the source's own types, or ISO text."""
@@ -142,21 +171,6 @@ class Typer:
         value = self._look_up(role, column, key, numbers.values(mark).set_axis(texts))
         return self.source.cast(value, "number")
 
-    def _marked(self, test: Callable[[pd.Series], pd.Series], *roles: str) -> list[str]:
-        """SQL for the rows whose text passes the test, for each role in which any may."""
-        marks = []
-        for role, column in self.columns.items():
-            if role not in roles:
-                continue
-            if test is is_flagged and column.kind != "text":
-                marks.append(column.sql + (" <> 0" if column.kind == "number" else " IS NOT NULL"))
-                continue
-            key = self.source.cast(column.sql, "text")
-            texts = self._distinct(key, column)
-            if len(passing := texts[test(texts).astype(bool)]):
-                marks.append(f"{self._look_up(role, column, key, pd.Series(1, passing))} = 1")
-        return marks
-
     def _distinct(self, key: str, column: SourceColumn) -> pd.Series:
         if key in self._texts:
             return self._texts[key]
@@ -179,7 +193,7 @@ class Typer:
         """SQL for what each text means, given the meanings by text."""
         read = meanings.dropna()
         unread = meanings.index[meanings.isna() & ~is_missing(meanings.index.to_series())]
-        if len(unread) and read.empty and role in _NEEDED:
+        if len(unread) and read.empty and role in ("date", "quantity"):
             raise InputError(
                 f'{self._where(column)} does not hold a {role}: it has "{unread[0]}". '
                 f"Name the right column with --column {role}=NAME."
@@ -199,11 +213,3 @@ class Typer:
 
     def _where(self, column: SourceColumn) -> str:
         return f'{self.table.label}, column "{column.name}",'
-
-
-def _is_return(texts: pd.Series) -> pd.Series:
-    return texts.map(squashed).isin(phrases("returns"))
-
-
-def _one_if(tests: list[str]) -> str:
-    return f"CASE WHEN {' OR '.join(tests)} THEN 1 ELSE 0 END"

@@ -47,7 +47,10 @@ def odoo_rules(plan: pd.DataFrame, extension: str = "csv") -> RuleFiles:
         # Odoo 19 orders the maximum less its forecast without rounding.
         minimum, lot = _level_and_lot(plan, point, whole_units=True)
         # Imported from the Replenishment screen, a rule would be manual, and never order.
-        columns = {"product_min_qty": minimum, "product_max_qty": minimum + lot, "trigger": "auto"}
+        # That is wanted for a discontinued product: at 0, "auto" orders for a negative forecast.
+        stopped = plan.reindex(columns=["discontinued"])["discontinued"].astype(float) > 0
+        columns = {"product_min_qty": minimum, "product_max_qty": minimum + lot}
+        columns["trigger"] = stopped.map({True: "manual", False: "auto"})
         return exact_bytes(rules.assign(**columns), extension)
 
     return RuleFiles(file("new_reorder_point"), file("reorder_point"))
@@ -94,7 +97,7 @@ def _level_and_lot(
     """A rule's level, and how far above it an order reaches, within the product's limits."""
     terms = plan.reindex(columns=_LIMITS).astype(float)
     terms = terms.where(terms > 0)
-    # Both systems leave a rule of two zeros alone.
+    # A rule of two zeros keeps no stock.
     unwanted = terms["discontinued"].notna() | ((plan[point] <= 0) & (plan["demand"] <= 0))
     room = terms["max_stock"].fillna(np.inf).mask(unwanted, 0.0)
     level = plan[point].round(2)

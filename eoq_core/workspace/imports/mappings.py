@@ -23,6 +23,12 @@ def mapping_for(
     return state.find(Mapping, *blank.key) or blank
 
 
+def table_for(state: State, headers: Sequence[str]) -> str | None:
+    """The table that files with these headers were added to, if it was always the same."""
+    tables = {each.table for each in state.every(Mapping) if each.headers == tuple(headers)}
+    return tables.pop() if len(tables) == 1 else None
+
+
 def overlaid(earlier: ReadOptions, given: ReadOptions) -> ReadOptions:
     return earlier.changed(**{name: value for name, value in given.to_dict().items() if value})
 

@@ -14,6 +14,7 @@ from eoq_core import clock
 from eoq_core.errors import InputError
 from eoq_core.intake.account import Account
 from eoq_core.intake.known import Known
+from eoq_core.intake.layout.mapping import OPEN_ENDED
 from eoq_core.intake.options import File, ReadOptions, Upload
 from eoq_core.intake.read import read_sales, read_table
 from eoq_core.intake.reduction.as_of import dated
@@ -71,7 +72,8 @@ def receive(held: Snapshot, incoming: Incoming | SourceReading, progress: Progre
     remembered = ReadOptions.from_dict(earlier.options if earlier else mapping.options)
     options = given if incoming.replaces else mappings.overlaid(remembered, given)
     stored = Files(held.store)
-    if earlier and options == remembered and stored.is_whole(earlier):
+    # An item list's dates of validity may pick other rows today than on the day that it was added.
+    if earlier and options == remembered and stored.is_whole(earlier) and not _is_dated(earlier):
         return Received(earlier, Account.from_dict(earlier.account), replaces=incoming.replaces)
     with saving():
         ids, account, sales = mappings.answering(
@@ -85,6 +87,11 @@ def receive(held: Snapshot, incoming: Incoming | SourceReading, progress: Progre
     file = _record(account, _names(files), digest=digest, options=options.to_dict(), files=ids)
     learned = mappings.learned(mapping, options, account) if mapping.headers else None
     return Received(file, account, learned, incoming.replaces, sales)
+
+
+def _is_dated(file: AddedFile) -> bool:
+    parts = Account.from_dict(file.account).files
+    return any(not part.columns.keys().isdisjoint(OPEN_ENDED) for part in parts)
 
 
 def _read(
@@ -116,10 +123,6 @@ def known_in(held: Snapshot) -> Known:
 
 def accounts_of(held: Snapshot) -> list[Account]:
     return [each.account for each in held.uploads]
-
-
-def sales_accounts(held: Snapshot) -> list[Account]:
-    return [each.account for each in held.uploads if each.table == "sales"]
 
 
 def _from_source(held: Snapshot, reading: SourceReading) -> Received:

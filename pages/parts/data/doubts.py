@@ -30,6 +30,14 @@ def warn_of_strangers(workspace: Workspace) -> None:
         )
 
 
+def warn_of_sums(workspace: Workspace) -> None:
+    """Where the latest file of a table disagrees with its own arithmetic."""
+    latest = {each.table: each for each in sorted(workspace.uploads, key=lambda each: each.when)}
+    for check in (check for added in latest.values() for check in added.account.checks):
+        if not check.agrees:
+            st.warning(plain(check.finding), icon=":material/calculate:")
+
+
 def to_check(workspace: Workspace) -> None:
     """Each open doubt once, from the latest file that has it."""
     latest = {
@@ -48,7 +56,9 @@ def to_check(workspace: Workspace) -> None:
             st.markdown(f"**{plain(added.name)}**")
             for doubt in (doubt for owner, doubt in shown if owner is added):
                 _line(added, doubt)
-            if added.id not in upload.desk().kept:
+            if not added.account.files:
+                st.caption("To answer, read the table again with `--count` or `--unit`.")
+            elif added.id not in upload.desk().kept:
                 upload.choose_again(added)
     if len(open_ones) > _MOST_SHOWN:
         st.caption(f"{len(open_ones) - _MOST_SHOWN:,} smaller ones follow once these are settled.")

@@ -51,6 +51,10 @@ _LABELS = {
     "preferred": "Preferred supplier (yes or no)",
     "order": "Order number",
     "arrived": "Delivered on",
+    "drop_ship": "Drop-shipped (yes or no)",
+    "kit": "Kit (yes or no)",
+    "parent": "Parent line",
+    "rejected": "Units rejected",
     "finished": "Closed (yes or no)",
 }
 _ENCODINGS = {

@@ -10,13 +10,14 @@ import streamlit as st
 
 from eoq_core.errors import InputError
 from eoq_core.intake import limits
-from eoq_core.intake.layout.survey import Survey, sort_files, survey
+from eoq_core.intake.layout.survey import Pile, Survey, sort_files, survey
 from eoq_core.intake.options import File, Question, ReadOptions, UnitQuestion, Upload, without_flags
 from eoq_core.output.exports.spreadsheets import csv_bytes
 from eoq_core.progress import Progress
 from eoq_core.schema.tables import TABLES
 from eoq_core.service.old_exports import following_old_exports
 from eoq_core.workspace import Workspace
+from eoq_core.workspace.imports.mappings import table_for
 from eoq_core.workspace.snapshot import AddedData
 from pages.parts.data.mapper import first_rows, mapper
 from pages.parts.data.unread import DESK
@@ -40,6 +41,9 @@ class Arrival:
     drop: int = 0
     waiting: bool = False
     problem: InputError | None = None
+    tables: tuple[str, ...] = ()
+    """What it could hold, while the user has yet to say."""
+
     key: str = field(default_factory=lambda: uuid4().hex)
     _survey: Survey | None = None
 
@@ -60,7 +64,7 @@ class Arrival:
 
     def change(self, table: str, options: ReadOptions, *, read: bool) -> None:
         self.table, self.options, self.waiting = table, options, not read
-        self.problem, self._survey, self.key = None, None, uuid4().hex
+        self.problem, self.tables, self._survey, self.key = None, (), None, uuid4().hex
 
 
 @dataclass
@@ -159,7 +163,7 @@ def work_off(workspace: Workspace | None) -> None:
         if here.dropped:
             progress(0.0, "Looking at the files")
             piles, here.dropped = sort_files(here.dropped), []
-            here.arrivals += [Arrival(pile.table, pile.files, drop=here.drops) for pile in piles]
+            here.arrivals += [_arrival(pile, workspace) for pile in piles]
         tried = False
         for arrival in list(here.arrivals):
             if not arrival.waiting and not _awaits_sales(arrival):
@@ -174,6 +178,15 @@ def work_off(workspace: Workspace | None) -> None:
                 st.caption(f"{title} from {plain(arrival.name)}: to be read after the sales above.")
             elif arrival.replaces not in listed:  # A correction is shown in its file's place.
                 ask(arrival)
+
+
+def _arrival(pile: Pile, workspace: Workspace | None) -> Arrival:
+    """A file that does not show its table waits, unless one with its headers was added before."""
+    earlier = table_for(workspace.state, pile.headers) if workspace and pile.choices else None
+    if earlier in pile.choices:
+        return Arrival(str(earlier), pile.files, drop=desk().drops)
+    waiting = bool(pile.choices)
+    return Arrival(pile.table, pile.files, drop=desk().drops, waiting=waiting, tables=pile.choices)
 
 
 def _awaits_sales(arrival: Arrival) -> bool:
@@ -218,7 +231,10 @@ def ask(arrival: Arrival) -> None:
     problem, found = arrival.problem, arrival.surveyed()
     with st.container(border=True):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            if isinstance(problem, Question):
+            if arrival.tables:
+                question = f"What does {arrival.name} hold? Its name and headers do not say."
+                st.warning(plain(question), icon=":material/help:")
+            elif isinstance(problem, Question):
                 st.warning(plain(problem.question), icon=":material/help:")
             elif problem:
                 message = f"{without_flags(str(problem))} Nothing was changed."
@@ -232,15 +248,21 @@ def ask(arrival: Arrival) -> None:
                 type="tertiary",
                 icon=":material/close:",
             )
-        if isinstance(problem, Question):
-            _choices(arrival, problem, mappable=found is not None)
+        if arrival.tables or isinstance(problem, Question):
+            _choices(arrival, mappable=found is not None)
             if found:
                 first_rows(found)
         elif found:
             mapper(found, arrival.options, arrival.change, arrival.key)
 
 
-def _choices(arrival: Arrival, question: Question, *, mappable: bool) -> None:
+def _choices(arrival: Arrival, *, mappable: bool) -> None:
+    question = arrival.problem
+    answers = {TABLES[table].title: (table, arrival.options) for table in arrival.tables}
+    if isinstance(question, Question):
+        for choice in question.choices:
+            label = choice.label[0].upper() + choice.label[1:]
+            answers[label] = arrival.table, question.answered(arrival.options, choice)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if isinstance(question, UnitQuestion):
 
@@ -249,12 +271,11 @@ def _choices(arrival: Arrival, question: Question, *, mappable: bool) -> None:
                 arrival.change(arrival.table, sized, read=True)
 
             size_input(question.unit, None, convert, arrival.key)
-        for number, choice in enumerate(question.choices):
-            answered = question.answered(arrival.options, choice)
+        for number, (label, answer) in enumerate(answers.items()):
             st.button(
-                plain(choice.label[0].upper() + choice.label[1:]),
+                plain(label),
                 key=f"choice-{number}-{arrival.key}",
-                on_click=partial(arrival.change, arrival.table, answered, read=True),
+                on_click=partial(arrival.change, *answer, read=True),
             )
         if mappable:
             st.button(

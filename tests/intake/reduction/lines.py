@@ -96,7 +96,7 @@ class ByLoops:
     def __init__(self, lines):
         self.counts = Counter({"voided or cancelled": int(lines["void"].sum())})
         self.totals, contents, owners = Counter(), defaultdict(set), {}
-        for line in self._demand(lines[~lines["void"]]):
+        for line in self._demand(lines[~lines["void"]], lines[lines["void"]]):
             place, customer = folded(line.location), folded(line.customer)
             self.totals[line.date, folded(line.product), place] += line.quantity
             if line.quantity and (folded(line.basket) or customer):
@@ -113,8 +113,8 @@ class ByLoops:
             for customer in set(owners.values()) - {""}
         )
 
-    def _demand(self, lines):
-        standing = defaultdict(list)
+    def _demand(self, lines, voided):
+        standing, unmatched = defaultdict(list), []
         for line in sorted(lines.itertuples(), key=lambda line: (line.moment, line.quantity < 0)):
             party = folded(line.customer) or ("at", folded(line.location))
             mirrors = standing[folded(line.product), abs(line.quantity), party]
@@ -125,8 +125,36 @@ class ByLoops:
                 self.counts["sale cancelled by a later return"] += 1
                 self.counts["return that cancels an earlier sale"] += 1
             else:
-                self.counts["return with no matching sale"] += 1
-        return [line for mirrors in standing.values() for line in mirrors]
+                unmatched.append(line)
+        sold = [line for mirrors in standing.values() for line in mirrors]
+        return self._netted(sold, unmatched, voided)
+
+    def _netted(self, sold, returns, voided):
+        def party(line):
+            return folded(line.product), folded(line.customer) or (line.date, folded(line.location))
+
+        undone = {(party(line), -line.quantity) for line in voided.itertuples()}
+        left = {line.Index: line.quantity for line in sold}
+        for back in sorted(returns, key=lambda line: (line.moment, line.quantity)):
+            own = [line for line in sold if party(line) == party(back) and line.quantity]
+            last = max(line.moment for line in returns if party(line) == party(back))
+            largest = max((line.quantity for line in own if line.moment <= last), default=0)
+            owed = -back.quantity
+            if (party(back), back.quantity) in undone or (
+                not folded(back.customer) and owed > largest
+            ):
+                own = []
+            for line in sorted(own, key=lambda line: (line.moment, line.quantity), reverse=True):
+                taken = min(owed, left[line.Index]) * (line.moment <= back.moment)
+                left[line.Index] -= taken
+                owed -= taken
+            netted = owed < -back.quantity
+            self.counts[
+                "return taken off an earlier sale" if netted else "return with no matching sale"
+            ] += 1
+        kept = [line for line in sold if left[line.Index] or not line.quantity]
+        self.counts["sale cancelled by a later return"] += len(sold) - len(kept)
+        return [line._replace(quantity=left[line.Index]) for line in kept]
 
     def check(self, sales):
         assert totals_of(sales) == self.totals

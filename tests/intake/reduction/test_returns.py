@@ -1,5 +1,6 @@
 import pytest
 
+from eoq_core.intake.reduction.netting import NETTED
 from eoq_core.intake.reduction.returns import CANCELLED, MIRRORED, UNMATCHED
 from tests.intake.reduction.lines import ByLoops, by_day, messy_lines, pairs_of, reduce
 
@@ -24,13 +25,32 @@ def test_other_returns_are_set_aside_and_lower_no_total():
     reduced = reduce("""date,product,quantity,customer
         1,tea,-2,ann
         2,tea,2,ann
-        3,tea,-1,ann
         3,tea,-2,bob
         3,tea,-2,
         3,milk,-2,ann""")
     assert by_day(reduced.sales) == {2: 2}
-    assert reduced.counts == {UNMATCHED: 5}
+    assert reduced.counts == {UNMATCHED: 4}
     assert reduced.sales.catalogue.index.tolist() == ["tea"]
+
+
+def test_a_part_return_lowers_the_customers_latest_sales():
+    reduced = reduce("""date,product,quantity,customer
+        1,tea,10,ann
+        2,tea,4,ann
+        2,tea,9,bob
+        3,tea,-5,ann
+        4,tea,7,ann""")
+    assert by_day(reduced.sales) == {1: 9, 2: 9, 4: 7}
+    assert reasons(reduced) == {2: CANCELLED, 4: NETTED}
+
+
+def test_a_strangers_negative_line_only_corrects_a_larger_sale_of_that_day():
+    lines = (
+        "date,product,quantity\n1,glue,44\n1,glue,1\n1,glue,-40\n2,glue,5\n2,glue,-900\n3,glue,-2"
+    )
+    reduced = reduce(lines)
+    assert by_day(reduced.sales) == {1: 5, 2: 5}
+    assert reasons(reduced) == {3: NETTED, 5: UNMATCHED, 6: UNMATCHED}
 
 
 def test_one_sale_is_not_cancelled_twice():

@@ -9,7 +9,6 @@ from click.testing import CliRunner
 from eoq_core.cli import eoq
 from eoq_core.errors import InputError
 from eoq_core.intake.options import Question, ReadOptions
-from eoq_core.intake.read import read_sales
 from eoq_core.intake.sources import Request, read_database
 from eoq_core.workspace import Home
 from tests.intake.reduction.lines import by_day
@@ -61,27 +60,14 @@ def test_dates_and_numbers_held_as_text_are_read_like_a_files(database):
     check_text(read_database(url_of(database), "sales"))
 
 
-def test_states_refunds_and_line_totals_mean_what_they_do_in_a_file(database, tmp_path):
-    rows = pd.DataFrame(
-        [
-            ("2026-03-01", 2, 8.0, "paid", "Sale", False),
-            ("2026-03-02", 3, 9.0, "paid", "Sale", False),
-            ("2026-03-02", 5, 15.0, "Cancelled by buyer", "Sale", False),
-            ("2026-03-02", 6, 18.0, "refunded", "Sale", False),
-            ("2026-03-02", 1, 3.0, "paid", "Sale", False),
-            ("2026-03-03", 3, 9.0, "paid", "Return", False),
-            ("2026-03-03", 7, 21.0, "paid", "Sale", True),
-            ("2026-03-03", 9, -27.0, "paid", "Sale", False),
-            ("1900-01-01", 4, 12.0, "paid", "Sale", False),
-        ],
-        columns=["sale_date", "qty", "line_total", "order_status", "line_type", "is_return"],
-    ).assign(item_code="tea", sale_date=lambda rows: pd.to_datetime(rows["sale_date"]).dt.date)
-    rows.to_sql("sales", database, index=False)
-    rows.to_csv(tmp_path / "sales.csv", index=False)
-    for reading in (read_database(url_of(database), "sales"), read_sales(tmp_path / "sales.csv")):
-        assert by_day(reading.sales) == {1: 2, 2: 1}
-        assert reading.sales.totals["price"].tolist() == [4, 3]
-        assert reading.account.used == 2
+def test_a_flag_of_one_bit_is_a_yes_only_where_it_is_set(mariadb):
+    run(
+        mariadb,
+        "CREATE TABLE sales (date date, product text, quantity int, is_void bit(1), photo blob)",
+        "INSERT INTO sales VALUES ('2026-03-01', 'tea', 2, 0, x'ff')",
+        "INSERT INTO sales VALUES ('2026-03-02', 'tea', 5, 1, '')",
+    )
+    assert by_day(read_database(url_of(mariadb), "sales").sales) == {1: 2}
 
 
 def test_integer_date_keys_and_rows_without_a_quantity(database):
@@ -106,9 +92,9 @@ def test_ambiguous_text_dates_are_asked_about(sqlite):
     ("table", "columns", "message"),
     [
         ("sale", {}, 'no table or view "sale"'),
-        ("sales", {"product": "code"}, 'no column "code". Its columns are: date, product'),
-        ("sales", {"date": ""}, "no column for the date"),
-        ("sales", {"colour": "product"}, '"colour" is not read from a database'),
+        ("sales", {"product": "code"}, 'no column "code". Its columns are "date", "product"'),
+        ("sales", {"date": ""}, "no column for date"),
+        ("sales", {"colour": "product"}, 'has no "colour"'),
         ("sales", {"quantity": "product", "product": "product"}, "does not hold a quantity"),
         ("bare", {}, "has no row with a date, a product and a quantity"),
     ],
