@@ -94,8 +94,8 @@ def shown(value: object, otherwise: str) -> str:
 
 
 def shown_share(share: float | str | None, otherwise: str) -> str:
-    """In percent, as the screens have it, with the decimals that were typed."""
-    return f"{100 * share:.6g}%" if isinstance(share, float | int) else shown(share, otherwise)
+    """In percent, as the screens have it. Four digits tell 99.99% from 100%."""
+    return f"{100 * share:.4g}%" if isinstance(share, float | int) else shown(share, otherwise)
 
 
 def setting_change(name: str, value: Any) -> str:
