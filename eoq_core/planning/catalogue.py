@@ -16,6 +16,7 @@ from eoq_core.forecast.events import demand_under
 from eoq_core.inventory.terms import KEYS, Terms
 from eoq_core.planning.blocks import Block, RunSet, stack
 from eoq_core.planning.expiry import expiring_units
+from eoq_core.planning.launches import with_launch_terms
 from eoq_core.planning.links import DemandLinks
 from eoq_core.planning.moved_buyers import MOVES, as_multipliers, moved_for_good, sold_out
 from eoq_core.planning.supply import (
@@ -66,10 +67,11 @@ class Situation:
                 return None
             return table[table["product"].fillna("").isin([*products, ""])]
 
-        same = list(self.terms.products) == list(products)
+        terms = with_launch_terms(self.terms, self.events, self.today)
+        same = list(terms.products) == list(products)
         return replace(
             self,
-            terms=self.terms if same else self.terms.select(products),
+            terms=terms if same else terms.select(products),
             factors=theirs(self.factors, "from", "to"),
             orders=theirs(self.orders, "product"),
             outages=concerning(self.outages),
@@ -95,7 +97,8 @@ class Catalogue:
     @classmethod
     def of(cls, situation: Situation, location: str | None = None) -> Self:
         """A `location` limits it to its rows, which come out the same as among all."""
-        scope = Scope.of(situation.terms, situation.today, location)
+        launched = with_launch_terms(situation.terms, situation.events, situation.today)
+        scope = Scope.of(launched, situation.today, location)
         values, sources = scope.terms.values, scope.terms.sources
         if values.empty:
             raise InputError("There are no products to plan. Add sales or a products table.")

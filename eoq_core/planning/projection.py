@@ -8,7 +8,7 @@ from eoq_core.planning.blocks import Block
 from eoq_core.planning.catalogue import Catalogue
 from eoq_core.planning.today import as_seen_today, policy_for
 from eoq_core.progress import Progress
-from eoq_core.schema.events import DELIST, EVENT_KINDS, LAUNCH
+from eoq_core.schema.events import EVENT_KINDS, LAUNCH
 from eoq_core.simulation.engine import Batch, Step, run
 from eoq_core.simulation.policies import ADJUSTED
 from eoq_core.simulation.problem import ABSENT, Problem
@@ -60,11 +60,11 @@ def stock_by_day(catalogue: Catalogue, series: int, policy: str, days: int) -> p
 
 
 def _event_days(catalogue: Catalogue, series: int, days: int) -> dict[str, np.ndarray]:
-    """For each kind of event, the days that it covers. A launch or a delisting marks its first."""
+    """For each kind of event, the days that it covers. A launch marks only its first."""
     day, marked = np.arange(days + 1), {kind: np.zeros(days + 1, bool) for kind in EVENT_KINDS}
     for table in (catalogue.outages.table, catalogue.events.table):
         for kind, start, end in table.loc[table["row"] == series, ["kind", "start", "end"]].values:
-            marked[kind] |= (start <= day) & (day <= (start if kind in (LAUNCH, DELIST) else end))
+            marked[kind] |= (start <= day) & (day <= (start if kind == LAUNCH else end))
     return marked
 
 

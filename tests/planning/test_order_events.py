@@ -1,5 +1,6 @@
 """The order list under events. Expected values are sums by hand."""
 
+import io
 from dataclasses import replace
 from datetime import timedelta
 
@@ -220,6 +221,18 @@ def test_a_launch_is_on_the_shelf_on_its_first_day():
     assert only(product("A", 20, 5, 0), events=[event("launch", 200)]).order_by == day(195)
 
 
+@pytest.mark.parametrize("listed", ["", "New,,5,"])
+def test_a_launch_that_is_like_a_stated_product_gets_its_demand_and_usual_order(listed):
+    data = eoq.load(
+        products=io.StringIO(f"product,demand,lead_time,on_hand\nOld,20,5,0\n{listed}"),
+        events=pd.DataFrame([event("launch", 4, product="New", like="Old")]),
+    )
+    table = eoq.plan_orders(data, today=TODAY).table.set_index("product")
+    new = table.loc["New"]
+    assert (new["on_hand"], new["reorder_point"], new["expedite"]) == (0, 20, 20)
+    assert new["order_now"] == table.at["Old", "lot"] > 100
+
+
 def test_a_stated_safety_stock_is_a_floor():
     spare = only(product("A", 0.02, 10, 2, None, safety_stock=6))
     assert (spare.safety_stock, spare.order_now, spare.unusual_order) == (6, 5, False)
@@ -291,9 +304,8 @@ def test_stock_is_conserved_and_limits_hold_under_any_events(seed):
     # The list is that simulation's first morning, and every row of it can be worded.
     table = plan(*products, **given).table.set_index("product").loc[list("ABC")]
     assert not table["reason"].str.contains(r"\b(?:nan|inf)\b|–\.").any()
-    assert (
-        (table["expedite"] == 0) | (table["held_until"] < 45) | (table["outage_start"] > 0)
-    ).all()
+    cut_off = table["outage"].isin(["delay", "recall"]) & (table["outage_start"] == 0)
+    assert not table.loc[cut_off & (table["outage_end"] > 20), "expedite"].any()
     for series, row in enumerate(table.reset_index().itertuples()):
         first = stock_by_day(catalogue, series, "lookahead", 0).iloc[0]
         assert row.new_reorder_point == pytest.approx(first["reorder_point"], abs=1e-5)

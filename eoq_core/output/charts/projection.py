@@ -37,7 +37,9 @@ def projection_chart(days: pd.DataFrame, height: int) -> go.Figure:
         points = {"x": days["date"], "y": days[column], "hovertemplate": hover}
         return {"type": "scatter", "mode": "lines", "name": name, "line": look, **points}
 
-    days = days.assign(position=days["on_hand"] + days["on_order"])
+    # A delisted product is meant to run out, and is not reordered at any point.
+    wanted = days[["short", "reorder_point"]].mask(days[DELIST], axis="index")
+    days = days.assign(position=days["on_hand"] + days["on_order"], **wanted)
     traces = [
         line("On hand", "on_hand", color=BLUE, width=3),
         line("With what is on order", "position", color=faded(BLUE, 0.55), width=1),

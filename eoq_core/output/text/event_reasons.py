@@ -100,11 +100,11 @@ def supplier_notes(table: pd.DataFrame, today: date) -> list[str]:
         if len(short := counted[counted["missed_while_out"] > 0]):
             more = "at least " if short["cut_short"].any() else ""
             sentences.append(
-                f"Of {whose}, {short['product'].nunique():,} will run short, by {more}"
+                f"Of {whose}, {short['product'].nunique():,} will run short meanwhile, by {more}"
                 f"{count_text(short['missed_while_out'].sum())} in all: find those elsewhere."
             )
         elif len(counted):
-            sentences.append(f"If you follow the list, {whose} will not run short.")
+            sentences.append(f"If you follow the list, {whose} will last through it.")
         sentences += _buying_ahead(counted, today)
         if uncounted := rows.loc[rows["stock_assumed"], "product"].nunique():
             sentences.append(f"This leaves out {uncounted:,} whose stock is not counted.")
@@ -117,7 +117,8 @@ def _buying_ahead(rows: pd.DataFrame, today: date) -> list[str]:
     if ahead.empty:
         return []
     first, last = (today + timedelta(days=day) for day in ahead["ahead_day"].agg(["min", "max"]))
-    when = f"on the last order days, {span_text(first, last, today)}"
+    when = span_text(first, last, today)
     if first == last:
-        when = "today, the last order day" if last == today else f"on {day_text(last, today)}"
-    return [f"About {count_text(ahead['ahead_units'].sum())} are to be ordered ahead {when}."]
+        when = "today" if last == today else f"on {day_text(last, today)}"
+    units = count_text(ahead["ahead_units"].sum())
+    return [f"The last orders to get through are to be placed {when}, for about {units}."]

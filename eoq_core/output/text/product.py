@@ -7,7 +7,8 @@ import pandas as pd
 
 from eoq_core.output.text.event_reasons import when_text
 from eoq_core.output.text.order_list import label, units
-from eoq_core.schema.events import CLOSED, DELIST, EVENT_NOUNS, PROMOTION
+from eoq_core.planning.projection import SHORTEST_PROJECTION
+from eoq_core.schema.events import CLOSED, DELIST, EVENT_NOUNS, OUTAGE_KINDS, PROMOTION
 from eoq_core.schema.notation import count_text, day_text, quantity_text
 from eoq_core.schema.periods import DAYS_A_YEAR, DAYS_IN
 from eoq_core.schema.sales import Sales
@@ -27,6 +28,14 @@ SOURCE_WORDS = {
 
 def product_headline(row: pd.Series, today: date) -> str:
     """What a row of the plan sells and has. Its reason says what to do."""
+    headline = _selling_and_stock(row, today)
+    if row["outage_kind"] in OUTAGE_KINDS and row["outage_start"] <= SHORTEST_PROJECTION:
+        when = when_text(row["outage_start"], row["outage_end"], today)
+        return f"{headline} None can be delivered {when}."
+    return headline
+
+
+def _selling_and_stock(row: pd.Series, today: date) -> str:
     name = label(row)
     selling = f"{name} {_selling(row, today)}"
     if row["launch_day"] and (row["stock_assumed"] or not row["on_hand"]):

@@ -10,6 +10,7 @@ import pandas as pd
 
 from eoq_core.numerics import TOLERANCE
 from eoq_core.output.text.event_reasons import event_effect
+from eoq_core.output.text.least_cost import spared_text
 from eoq_core.schema.events import CLOSED, DELAY, LAUNCH
 from eoq_core.schema.notation import count_text, day_text, level_text, quantity_text
 
@@ -142,6 +143,8 @@ def _doubts(row: Any, today: date) -> Iterator[str]:
 
 
 def _grounds(row: Any) -> Iterator[str]:
+    if spared := spared_text(row):
+        yield spared
     if row.demand_typed:
         yield f"Its demand of {quantity(row.demand)} a day was typed in, and holds until cleared."
     elif row.silence == "fell":
