@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from eoq_core.errors import InputError
 from eoq_core.numerics import TOLERANCE, Array
@@ -49,7 +50,7 @@ def order_today(problem: Problem, blocks: Sequence[Block], policy: str = LOOKAHE
     for block in blocks:
         batch = problem.batch(block.rows, block.factors, periods=0)
         step, decided = first_review(batch, policy_for(block, policy))
-        figures = [step.position, step.written_off]
+        figures: list[ArrayLike] = [step.position, step.written_off]
         figures += [decided.point, decided.forgone, decided.units, decided.refill]
         figures += [decided.drift, decided.ahead, decided.may_order]
         found[:, block.rows[block.present]] = np.array(figures)[:, block.present]

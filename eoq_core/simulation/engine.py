@@ -223,5 +223,7 @@ def _review(batch: Batch, policy: Policy, shelves: Shelves) -> Decision:
     if not is_firm:
         return Decision(point, forgone, units, nothing, rules.transit)
     refill = refill_size(group, review, point) if rules.any_watched else nothing
-    foreseen = group.drift, group.ahead * buys_ahead(group, point), review.may_order
-    return Decision(point, forgone, units, refill, rules.journey, *foreseen)
+    ahead = group.ahead * buys_ahead(group, point)
+    return Decision(
+        point, forgone, units, refill, rules.journey, group.drift, ahead, review.may_order
+    )

@@ -136,7 +136,8 @@ class OutageLayers:
 
     def entered(self, period: int) -> Flags:
         """Whether a delay or a recall holds deliveries, so that none can be hurried."""
-        return ((self.slip > 0) & (self.start <= period) & (period <= self.end)).any(axis=0)
+        under = (self.slip > 0) & (self.start <= period) & (period <= self.end)
+        return reduce(np.logical_or, under)
 
     def recalls(self, periods: int) -> Flags:
         """For each period: whether a product's stock is written off."""

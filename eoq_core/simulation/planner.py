@@ -31,6 +31,7 @@ class UsualLevels:
     @classmethod
     def on(cls, day: ArrayLike, demand: Demand, rules: OrderRules) -> Self:
         """`day` is one number, or a column of days for a row each."""
+        day = np.asarray(day)
         protection = rules.lead_time + rules.until_next(day)
         span = np.maximum(protection, 1.0)
         return cls(

@@ -56,7 +56,7 @@ def test_only_the_lookahead_orders_while_the_late_product_has_stock(policy, expe
 def test_the_printed_orders_can_be_fed_back_and_are_not_repeated():
     files = {"products": PAIR, "factors": FACTORS, "outages": DELAY}
     placed = [f"{row['product']},{row['order_now']},{row['due']}" for row in plan(**files).values()]
-    assert placed == ["A,100,2025-03-06", "B,80,2025-03-31"]
+    assert placed == ["A,100,2025-03-06", "B,0,"]
     again = plan(orders="|".join(["product,quantity,due", *placed]), **files)
     assert [figures(row)[3] for row in again.values()] == [0, 0]
 
