@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 from eoq_core.errors import InputError
+from eoq_core.planning.what_if import WhatIf
 from eoq_core.service.results import Results
 from eoq_core.steps.step2_baskets.verdicts import Override
 from eoq_core.workspace import Home
@@ -40,6 +41,7 @@ def busy_shop():
     workspace.receive({workspace.orders.query("source == 'typed'")["id"].iloc[0]: 8})
     delay = {"kind": ["delay"], "product": "Tea", "start": TODAY, "end": date(2025, 3, 20)}
     workspace.record_events(pd.DataFrame(delay))
+    workspace.set_what_if("Bolt", WhatIf(), of_supplier=True)
     return workspace
 
 
@@ -98,6 +100,8 @@ def refusal(members):
         ("order", "number", 10**400, "number"),
         ("purchase", "items", [], "without products"),
         ("group", "products", ["Tea"], "Hot drinks"),
+        ("supplier_what_if", "what_if", {"periods": "abc"}, "damaged"),
+        ("mapping", "options", {"units": {"Box": "abc"}}, "damaged"),
         ("left_out", "day", "9999-12-31", "9999"),
         ("draft", "day", "9999-12-31", "9999"),
         ("file", "when", "9999-12-31T23:00:00-05:00", "9999"),

@@ -15,16 +15,17 @@ from typing import IO, Any, Literal
 
 import duckdb
 import pyarrow as pa
-from pydantic import AwareDatetime, BaseModel
+from pydantic import AwareDatetime, BaseModel, TypeAdapter
 
 from eoq_core.errors import InputError
 from eoq_core.intake.limits import MEGABYTE, UNPACKED_BYTES, UNPACKED_UPLOAD_BYTES, size_in_words
+from eoq_core.intake.options import ReadOptions
 from eoq_core.workspace.errors import Damaged, NotSaved, TooNew, saving
 from eoq_core.workspace.snapshot import Snapshot
 from eoq_core.workspace.storage.files import Files
 from eoq_core.workspace.storage.kinds import parse
 from eoq_core.workspace.storage.possible import check_record, check_rows, check_value
-from eoq_core.workspace.storage.records import Address
+from eoq_core.workspace.storage.records import Address, GroupWhatIf, Mapping, SupplierWhatIf
 from eoq_core.workspace.storage.state import State
 from eoq_core.workspace.storage.store import FORMAT, SavedChange, Store, upgraded
 
@@ -181,8 +182,12 @@ def _read_everything(snapshot: Snapshot) -> None:
     for name, attribute in vars(Snapshot).items():
         if isinstance(attribute, property):
             getattr(snapshot, name)
-    for group in snapshot.groups:
-        snapshot.what_if(group)
+    for kind in (GroupWhatIf, SupplierWhatIf):
+        for tried in snapshot.state.every(kind):
+            snapshot.what_if(tried.name, of_supplier=kind is SupplierWhatIf)
+    options = TypeAdapter(ReadOptions)
+    for reading in (*snapshot.state.every(Mapping), *snapshot.state.added()):
+        options.validate_python(vars(ReadOptions.from_dict(reading.options)))
     for upload in snapshot.uploads:
         snapshot.account(upload).summary()
 

@@ -1,5 +1,6 @@
 """What a server does by itself: prepares the examples, and clears away expired copies."""
 
+import gc
 import threading
 import time
 from contextlib import suppress
@@ -11,6 +12,7 @@ from eoq_core.workspace import Home
 from eoq_core.workspace.serving import chosen_mode
 
 _SECONDS_BETWEEN_TIDYING = 3600
+_OBJECTS_BETWEEN_COLLECTIONS = 10_000  # Python's own 700 means many collections in each click.
 
 _started = threading.Lock()
 
@@ -36,6 +38,15 @@ def _prepare() -> None:
         # Whoever has saved work has come for that, and the examples would only slow it down.
         if workshop or not Home().recent():
             prepare_examples(Home(), thoroughly=workshop)
+        if workshop:
+            _spare_the_collector()
+
+
+def _spare_the_collector() -> None:
+    """Searching for garbage took a tenth of a room's clicks, mostly among the examples' results."""
+    gc.collect()
+    gc.freeze()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
 
 
 def _keep_tidy() -> None:
