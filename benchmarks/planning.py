@@ -74,7 +74,7 @@ def _worded_list(shop: Situation) -> pd.DataFrame:
 
 
 def _one_by_one(shop: Situation, ranking: pd.DataFrame) -> float:
-    """Seconds to simulate each product's outage as a scenario with its runs, from a sample."""
+    """Seconds to simulate each product's outage as a scenario, from a sample."""
     scenarios = [
         build_scenario(
             "", catalogue_at(shop, risk["products"], risk["location"]), risk_what_if(risk)
