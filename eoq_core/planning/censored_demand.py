@@ -29,11 +29,15 @@ from eoq_core.progress import Progress, silent
 # Days on either side of a stockout, and their weight. The last is for when all were out.
 _NEARBY = ((14, 1.0), (42, 1.0), (10_000, 0.01))
 # By how much a stockout's days differ from their neighbours, beyond chance: promotions, mostly.
-_LEVEL_ERROR = 0.2
+# With this, the 90% intervals held nine in ten of the stockouts planted in a real grocer's sales.
+_LEVEL_ERROR = 0.4
 # A product with this share of the shop's units would move the trade by running out.
 _DOMINANT = 0.1
 _BUSIEST = 3.0
-_COLUMNS = ["product", "location", "start", "stop", "days", "missed", "variance", "suspected"]
+_COLUMNS = [
+    *("product", "location", "start", "stop", "goes_on"),
+    *("days", "missed", "variance", "suspected"),
+]
 
 
 def empty_spells(
@@ -49,7 +53,8 @@ def empty_spells(
     """Each stockout from `first` on, at each location. `start` and `stop` are day numbers.
 
     `days` is the time out, `missed` the units with their `variance`, and `suspected` whether only a
-    silence shows it. For `substitutes`, times out of the range are listed too, with 0 `days`.
+    silence shows it. One that `goes_on` had not ended when the sales did. For `substitutes`, times
+    out of the range are listed too, with 0 `days`.
     """
     parts, done = [pd.DataFrame(columns=_COLUMNS)], 0
     for some, pools, share in pooled_alike(evidence, products, borrowed):
@@ -160,6 +165,7 @@ def _by_location(
         "location": np.array(chain.slots.locations, object)[place],
         "start": start[run],
         "stop": (start + runs.days(slots))[run],
+        "goes_on": np.isin(runs.last + 1, slots.ends)[run],
     }
     for name, values in figures.items():
         columns[name] = values[run] * (share if name in ("missed", "variance") else 1)

@@ -12,7 +12,7 @@ import pandas as pd
 from scipy import sparse
 
 from eoq_core.availability.silences import explain_silences
-from eoq_core.availability.slots import as_dates, day_number
+from eoq_core.availability.slots import as_dates
 from eoq_core.errors import InputError
 from eoq_core.inventory.terms import KEYS, Terms
 from eoq_core.numerics import Array, ratio
@@ -66,6 +66,10 @@ class Losses:
     `days_out` adds up the locations. `missed, recovered, lost` are units. `won_back` is the margin
     on the recovered ones, and `on_assumed_factors` the part of it that no stockout measured.
     """
+    unanswered: int
+    """The products that have stopped selling for no known reason. They are not counted."""
+    is_priced: bool
+    """False if no product has a price or a cost, so that only the units mean anything."""
 
     @property
     def suppliers(self) -> pd.DataFrame:
@@ -79,7 +83,7 @@ class Losses:
 
     @classmethod
     def of(cls, days: Lookback, spells: pd.DataFrame, terms: Terms, factors: pd.DataFrame) -> Self:
-        """`spells` are those of `empty_spells`."""
+        """`spells` are those of `unexplained`."""
         values = terms.values.assign(
             margin_assumed=terms.values["cost_assumed"] | (terms.sources["price"] == "assumed")
         )
@@ -116,7 +120,12 @@ class Losses:
             suspected_days=sums["suspected"],
             variance=sums["variance"] * likely.net_cost**2 + missed**2 * unit_variance,
         )
-        return cls(days, _with_interval(table[table["days_out"] > 0].reset_index()))
+        return cls(
+            days,
+            _with_interval(table[table["days_out"] > 0].reset_index()),
+            unanswered=spells.loc[spells["unanswered"], "product"].nunique(),
+            is_priced=bool((terms.sources[["price", "cost"]] != "assumed").any(axis=None)),
+        )
 
 
 def unexplained(
@@ -126,11 +135,11 @@ def unexplained(
     counts: list[pd.DataFrame | None],
     events: pd.DataFrame | None,
 ) -> pd.DataFrame:
-    """Without the shelves that were meant to be empty, and silences that a count has cleared."""
-    values, end = terms.values, day_number(days.last) + 1
-    goes_on = spells["stop"] >= spells.groupby("location")["stop"].transform("max").clip(
-        lower=end - 3
-    )
+    """With no `days` for shelves that were meant to be empty, or are not known to be.
+
+    A silence that goes on may be a season's end. Until a count tells, it is `unanswered`.
+    """
+    values, goes_on = terms.values, spells["goes_on"] > 0
     dropped = values.loc[values["discontinued"] > 0, "product"]
     is_meant = spells["product"].isin(values.loc[values["charge"], "product"])
     is_meant |= goes_on & spells["product"].isin(dropped)
@@ -151,10 +160,11 @@ def unexplained(
         silent_days=silent["days"],
         history_days=np.inf,
     )
-    _, has_stock = explain_silences(silent, days.last + timedelta(1), counts, None)
-    is_meant |= spells.index.isin(silent.index[has_stock])
+    is_empty, has_stock = explain_silences(silent, days.last + timedelta(1), counts, None)
+    unanswered = spells.index.isin(silent.index[~is_empty & ~has_stock]) & ~is_meant
+    is_meant |= spells.index.isin(silent.index[~is_empty])
     # Such a product still could not stand in for another.
-    return spells.assign(days=spells["days"].mask(is_meant, 0.0))
+    return spells.assign(days=spells["days"].mask(is_meant, 0.0), unanswered=unanswered)
 
 
 def _links_in_stock(spells: pd.DataFrame, factors: pd.DataFrame, codes: pd.Index) -> pd.DataFrame:

@@ -78,6 +78,13 @@ def test_a_shelf_that_was_meant_to_be_empty_or_was_not_empty_is_no_stockout(why)
     assert "No stockout" in notes
 
 
+def test_a_silence_that_goes_on_counts_only_once_the_shelf_is_seen_empty():
+    table, notes = losses({"A": slice(180, None)}, counted=False)
+    assert table.empty and "Not counted: 1 product" in notes
+    table, _ = losses({"A": slice(180, None)}, counted=False, products=TERMS.assign(on_hand=0))
+    assert table.loc["A", "days_out"] == 20
+
+
 def review(*drop, **more):
     """A and B cover each other, and C is the best seller."""
     products = TERMS.assign(demand=[1, 2, 50], on_hand=[30, 40, 500], lead_time=3)

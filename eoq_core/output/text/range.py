@@ -19,6 +19,8 @@ def losses_headline(losses: Losses, currency: str, labels: Labels) -> str:
     what = "Suspected stockouts" if _all_suspected(total) else "Stockouts"
     worst = losses.products.iloc[0]
     name = labels.get(worst["product"], worst["product"])
+    if not losses.is_priced:
+        return f"{what} lost about {count_text(total['lost'])} from {span}, the most of {name}."
     sentence = f"{what} cost about {money_text(total['net_cost'], currency)} from {span}"
     if len(losses.products) == 1:
         return f"{sentence}, all on {name}."
@@ -28,8 +30,14 @@ def losses_headline(losses: Losses, currency: str, labels: Labels) -> str:
 def losses_notes(losses: Losses, currency: str) -> list[str]:
     """The sum behind the headline, and what it rests on."""
     total, products = losses.total, losses.products
+    silent = []
+    if losses.unanswered:
+        silent.append(
+            f"Not counted: {count_text(losses.unanswered, 'product')} that stopped selling and may "
+            "be out of season. Count the shelf to settle it."
+        )
     if products.empty:
-        return ["Without daily stock, only a long silence of a steady seller shows a stockout."]
+        return ["Without daily stock, only a steady seller's long silence shows one.", *silent]
     low, high = (money_text(total[f"net_cost_{end}"], currency) for end in ("low", "high"))
     missed, count = count_text(total["missed"]), count_text(len(products), "product")
     sums = f"Buyers missed about {missed} of {count}."
@@ -39,7 +47,7 @@ def losses_notes(losses: Losses, currency: str) -> list[str]:
         sums += f" Substitutes sold {sold} of those, which won back {margin}, and {lost} were lost."
     else:
         sums += " No substitute is known to have sold any of them."
-    notes = [f"{sums} The net cost is likely between {low} and {high}."]
+    notes = [sums, f"The net cost is likely between {low} and {high}." * losses.is_priced]
     if _all_suspected(total):
         notes.append(
             "They are only suspected, from silences in the sales. Add daily stock to be sure."
@@ -47,7 +55,7 @@ def losses_notes(losses: Losses, currency: str) -> list[str]:
     elif total["suspected_days"]:
         share = share_text(total["suspected_days"] / total["days_out"])
         notes.append(f"{share} of the days out are only suspected, from silences in the sales.")
-    return [*notes, *grounds(total["won_back"], total["on_assumed_factors"], products)]
+    return [*notes, *silent, *grounds(total["won_back"], total["on_assumed_factors"], products)]
 
 
 def _all_suspected(total: pd.Series) -> bool:

@@ -29,7 +29,7 @@ def budget_box(view: View) -> None:
         label_visibility="collapsed",
         key=_key(view, "budget"),
         persist_state="session",
-        width=130,
+        width=150,
     )
 
 

@@ -13,7 +13,7 @@ from pages.parts.shell.text import plain
 
 def opening(headline: str, notes: Iterable[str]) -> None:
     answer(headline)
-    if said := " ".join(notes):
+    if said := " ".join(filter(None, notes)):
         st.markdown(plain(said))
 
 
