@@ -61,7 +61,7 @@ with screen("baskets") as view:
         )
         choice.heat_map(matrix, "Which pairs are substitutes")
     with picture if choice.is_wide else evidence:
-        choice.lists("Product", "and product")
+        choice.lists("Product", "and product", stacked=not choice.is_wide)
 
     with folded("Association rules: what each is bought with", "function", key="rules") as section:
         if section.open and (sales := view.results.inputs.sales) and sales.baskets:

@@ -1,8 +1,10 @@
 import io
+from urllib.parse import parse_qs, urlsplit
 
 import pandas as pd
 from playwright.sync_api import expect
 
+from eoq_core.workspace import Home
 from tests.browser.driving import assert_no_fault, open_example, settle, visit
 
 
@@ -50,10 +52,22 @@ def test_a_misfit_is_found_and_removed_and_a_draft_outlives_a_visit_elsewhere(pa
     visit(page, "1 Groups")
     # A group with a doubtful member leads the table.
     page.get_by_test_id("stDataFrame").click(position={"x": 60, "y": 52})
+    settle(page)
+    visit(page, "2 Basket analysis")  # It opens on the floss's weakest link.
+    page.get_by_role("radio", name="0: no link").click()
+    reason = page.get_by_label("Your reason")
+    reason.fill("Not a paste")
+    page.locator(".scatterlayer .point").first.click(force=True)  # Two toothpastes.
+    expect(reason).to_have_count(0)
+    settle(page)
+    (name,) = parse_qs(urlsplit(page.url).query)["workspace"]
+    ((pair, decision),) = Home(server.home).open(name).overrides.items()
+    assert "FLOSS-01" in pair and decision.reason == "Not a paste"
     page.get_by_role("button", name="Remove Dental floss 50 m from the group").click()
     expect(page.get_by_text("Removed Dental floss 50 m from Toothpaste.")).to_be_visible()
     settle(page)
 
+    visit(page, "1 Groups")
     page.get_by_role("button", name="New group").click()
     page.get_by_label("Name of the new group").fill("Eyes")
     expect(page.get_by_text("The new group “Eyes” is not saved")).to_be_visible()

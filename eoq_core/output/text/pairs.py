@@ -44,7 +44,7 @@ class Measure:
             return UNKNOWN
         if self.is_share:
             return f"{100 * value:.0f}" if brief else share_text(value)
-        return f"{value:.0f}" if value >= (1 if brief else 10) else f"{value:.1f}"
+        return f"{value:.0f}" if value >= (1 if brief else 10) or not value else f"{value:.1f}"
 
 
 MEASURES = {

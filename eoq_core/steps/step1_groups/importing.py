@@ -123,6 +123,7 @@ def _same_groups(later: Groups, earlier: Groups) -> dict[str, str]:
         if len(shared := held.intersection(codes)) >= max(2, len(held) / 2, len(codes) / 3)
     ]
     for _, name, former in sorted(overlaps, key=lambda overlap: -overlap[0]):
-        if name not in same and gone.pop(former, None):
+        if name not in same and former in gone:
+            del gone[former]
             same[name] = former
     return same

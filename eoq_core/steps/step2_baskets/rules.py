@@ -35,7 +35,7 @@ _LEAST_EXPECTED = 0.1
 _COMPANIONS, _COMBINATIONS = 8, 2
 """The most rules for one product, with one companion and with two."""
 _MINED_BASKETS = 25_000
-"""Shared among a group's products. FP-growth takes about a second for this many."""
+"""Shared among a group's products. FP-growth takes under a second for this many."""
 
 
 def companion_rules(sales: Sales | None, products: Sequence[str]) -> pd.DataFrame:
@@ -103,7 +103,7 @@ def _expected_meetings(index: BasketIndex, group: np.ndarray) -> np.ndarray:
 
 
 def _combinations(index: BasketIndex, product: str, companions: list[str], most: int) -> list[list]:
-    from mlxtend.frequent_patterns import fpgrowth  # Late, since it takes a second.
+    from mlxtend.frequent_patterns import fpgrowth  # Late, since step 4 has no use for it.
 
     assert index.contents is not None
     own, *others = index.group_positions([product, *companions])

@@ -58,10 +58,10 @@ class PairChoice:
 
         chart(figure, alt, key=self.key, on_select=clicked, selection_mode="points")
 
-    def lists(self, row_label: str, column_label: str) -> None:
+    def lists(self, row_label: str, column_label: str, *, stacked: bool = False) -> None:
         source, target = self.pair
         others = [code for code in self.labels if code != source]
-        with st.container(horizontal=True):
+        with st.container(horizontal=not stacked):
             for label, value, options, choose in (
                 (row_label, source, list(self.labels), lambda code: self.choose(code, target)),
                 (column_label, target, others, lambda code: self.choose(source, code)),

@@ -111,12 +111,12 @@ def _add(workspace: Workspace, sales: Sales, labels: Mapping[str, str], location
         workspace.set_stockout(product, location, start, end, "added")
 
     # A field with tighter limits would keep its last date in place of one typed outside them.
-    within = {"value": None, "min_value": date.min, "max_value": date.max, "format": "YYYY-MM-DD"}
+    day = partial(st.date_input, min_value=date.min, max_value=date.max, format="YYYY-MM-DD")
     with st.form(_ADDING, border=False), st.container(horizontal=True, vertical_alignment="bottom"):
         st.selectbox(
             "Add a stockout of", list(labels), format_func=labels.__getitem__, key="spell_of"
         )
-        st.date_input("First day", key="spell_start", **within)
-        st.date_input("Last day", key="spell_end", **within)
+        day("First day", None, key="spell_start")
+        day("Last day", None, key="spell_end")
         st.form_submit_button("Add stockout", on_click=on_edit(add, _ADDING, "Added the stockout."))
     refusals(_ADDING)

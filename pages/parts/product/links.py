@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from typing import Any
 
 import pandas as pd
-import streamlit as st
 
 from eoq_core.output.text.replay_tables import series_labels
 from eoq_core.planning.replay.outcome import Replay
 from eoq_core.simulation.scenario import Scenario
+from pages.parts.shell.editing import button_column
 from pages.parts.shell.navigation import address, go_to, link
 from pages.parts.shell.text import plain
 
@@ -45,7 +45,8 @@ def replayed_addresses(replay: Replay, listed: Iterable[int]) -> dict[str, str]:
 
 def product_column(rows: pd.DataFrame, *, key: str, label: str = "Product", **look: Any) -> Any:
     """A table's column of names that open their products. `rows` are in the table's order."""
-    if clicked := st.session_state.get(key):
-        row = rows.iloc[clicked["row"]]
+
+    def opened(row: pd.Series) -> None:
         open_product(row["product"], row.get("location", ""))
-    return st.column_config.ButtonColumn(label, key=key, type="tertiary", alignment="left", **look)
+
+    return button_column(label, rows, opened, key=key, type="tertiary", alignment="left", **look)
