@@ -399,3 +399,10 @@ def test_a_supplier_has_one_spelling_whether_typed_or_filed(shop):
     shop.add("products", csv("product,supplier\nMop,ACME.\n"))
     shop.set_terms({("Soap", "", "supplier"): "acme "})
     assert Results.of(shop).inventory.catalogue_terms().values["supplier"].tolist() == ["Acme"] * 2
+
+
+def test_the_number_of_an_order_that_was_undone_is_not_used_again(shop):
+    order(shop)
+    shop.undo(shop.history()[0])
+    order(shop)
+    assert [each.number for each in standing_orders(shop)] == [2]

@@ -75,6 +75,9 @@ class PurchaseEdits(OrderEdits):
         given = {line.id: each for line, each in zip(lines, cells, strict=True)}
         suppliers = list(dict.fromkeys(line.supplier for line in lines))
         numbers: list[int] = []
+        # An order that was undone may have been sent, so its number is not given again.
+        written = (address for change in self.history() for address in change.texts)
+        used = [int(key[0]) for kind, key in written if kind == PurchaseOrder.KIND]
 
         def plan(latest: State) -> Edits:
             drafts = {self._draft_of(line): line.id for line in lines}
@@ -85,7 +88,7 @@ class PurchaseEdits(OrderEdits):
                 for address, line_id in drafts.items()
                 if (draft := latest.get(address))
             )
-            first = max((order.number for order in latest.every(PurchaseOrder)), default=0) + 1
+            first = max([0, *used, *(order.number for order in latest.every(PurchaseOrder))]) + 1
             for number, supplier in enumerate(suppliers, first):
                 own = [
                     line.model_copy(update={"number": number})

@@ -85,7 +85,7 @@ def _deliveries(view: View, deliveries: pd.DataFrame, lines: pd.DataFrame) -> No
             "Order", named, open_clicked, key="open_delivery", type="tertiary", alignment="left"
         ),
         "due": _day_column("Due"),
-        "state": "State",
+        "state": st.column_config.TextColumn("State", width=260),
         "products": "Products",
         "value": money_column("Still to come", view.workspace.settings.currency),
         "receive": button_column(
