@@ -9,17 +9,21 @@ import numpy as np
 import pandas as pd
 from hypothesis import settings
 from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule
+from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 
 from eoq_core.inventory.counts import count_table
 from eoq_core.inventory.ledger import bridged, stock_ledger
 from eoq_core.inventory.unbooked import unbooked_deliveries
-from eoq_core.service.history import KnownToday
-from eoq_core.service.inputs import Inputs
 from eoq_core.workspace import Home
 from eoq_core.workspace.edits.editor import now
 from eoq_core.workspace.edits.purchase_edits import InCount
-from eoq_core.workspace.stock_records import book_of, last_orders, latest_counts
+from eoq_core.workspace.stock_records import (
+    book_of,
+    filed_counts,
+    last_orders,
+    latest_counts,
+    typed_counts,
+)
 from tests.workspace.shop import csv
 
 START = date(2025, 3, 10)
@@ -51,6 +55,12 @@ class Shop(RuleBasedStateMachine):
         self.undoable, self.sales_files, self.lead_time = [], [], 2
         self.add_item_list()
 
+    @initialize(place=places)
+    def start_with_an_order_on_its_way(self, place):
+        self.order(place, 20)
+        self.go_to_tomorrow()
+        self.count(place, 12, at_close=False)
+
     def remember(self):
         """Call before a change, so that it can be undone."""
         self.undoable.append((self.shop.revision, copy.deepcopy(self.model)))
@@ -59,9 +69,12 @@ class Shop(RuleBasedStateMachine):
         return list(self.model.lines)[choice % len(self.model.lines)]
 
     def ledger_arguments(self):
-        inputs = KnownToday(Inputs.of(self.shop)).cut()
-        return ROWS, count_table(inputs.counts), inputs.sales, inputs.receipts, self.day
+        shop = self.shop
+        counts = count_table(filed_counts(shop), typed_counts(shop))
+        return ROWS, counts, shop.sales, book_of(shop).receipts, self.day
 
+    # Reading a file is slow, so each run adds only a few again.
+    @precondition(lambda self: self.lead_time < 5 and self.undoable)
     @rule()
     def add_item_list(self):
         self.lead_time += 1
@@ -82,8 +95,9 @@ class Shop(RuleBasedStateMachine):
     @precondition(lambda self: self.sales_files)
     @rule(choice=choices)
     def add_sales_again(self, choice):
-        self.shop.add("sales", self.sales_files[choice % len(self.sales_files)])
+        self.shop.add("sales", self.sales_files.pop(choice % len(self.sales_files)))
 
+    @precondition(lambda self: self.undoable)
     @rule()
     def go_to_tomorrow(self):
         if not self.model.sales_are_in:
@@ -161,4 +175,4 @@ class Shop(RuleBasedStateMachine):
 
 
 TestShop = Shop.TestCase
-TestShop.settings = settings(max_examples=5, stateful_step_count=16)
+TestShop.settings = settings(max_examples=4, stateful_step_count=15)

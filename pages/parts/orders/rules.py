@@ -48,6 +48,17 @@ def ordering_rules(view: View) -> None:
             "least is found for each product, and is shown on its Product screen.",
             where=_HERE,
         )
+        if settings.service_level == "best":
+            saved(
+                st.selectbox,
+                "But never below",
+                settings.lowest_level,
+                lambda level: workspace.set_settings(lowest_level=level),
+                options=sorted({0.5, 0.7, *_LEVELS, settings.lowest_level}),
+                format_func=share_text,
+                help="A product with good substitutes gets less stock. This keeps it on the shelf.",
+                where=_HERE,
+            )
         order_days_choice(
             settings.order_days, lambda days: workspace.set_settings(order_days=days or ""), _HERE
         )
