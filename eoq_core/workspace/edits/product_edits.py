@@ -156,13 +156,13 @@ def placed(product: str, location: str) -> Wording:
 def _setting(field: str, whose: Wording, value: float | str | None) -> Wording:
     labels = {
         "on_hand": "stock on hand",
-        "discontinued": "reordering",
+        "discontinued": 'mark "Do not reorder"',
         "replaced_by": "successor",
         "review_period": "days between orders",
     }
     label = labels.get(field, TERM_FIELDS[field].label.lower())
     if field == "discontinued" and value is not None:
-        value = "off" if value else "on"
+        value = "on" if value else "off"
     as_text = shown_share if field == "service_level" else shown
     new = (
         mention(str(value))

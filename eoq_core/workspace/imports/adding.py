@@ -67,6 +67,8 @@ def _changes_nothing(earlier: AddedFile, file: AddedFile, state: State, files: F
     if earlier.options != file.options or not files.is_whole(earlier):
         return False
     if file.table == "products":
+        if earlier.files != file.files:  # Other rows of it are valid by now.
+            return False
         # Going back to an earlier list of terms is a change.
         frames = [files.read(each) for each in state.added("products")]
         return combined_products(frames).equals(combined_products([*frames, files.read(earlier)]))
