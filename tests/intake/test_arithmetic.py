@@ -4,6 +4,7 @@ from datetime import date
 
 import pytest
 
+from eoq_core.errors import InputError
 from eoq_core.intake.known import Known
 from tests.intake.files import read, records, sold, table
 
@@ -79,3 +80,15 @@ def test_three_rows_are_kept_beside_how_they_were_read_without_their_customers()
     assert [sample.row for sample in samples] == [2, 4, 5]
     assert samples[1].written == {"Day": "14/01/2026", "Item": "Egg", "Qty": "2 dozen"}
     assert samples[1].read == {"date": "14 Jan 2026", "product": "Egg", "quantity": "24"}
+
+
+def test_columns_that_nothing_shows_to_be_locations_are_a_doubt_and_codes_are_none():
+    assert not table("stock", "SKU,North,South\nTea,5,1\nJam,2,0\n").account.checks[0].agrees
+    rows = "".join(f"Tea,2020{n},511547519{n}\n" for n in range(3))
+    with pytest.raises(InputError, match="no column for on_hand"):
+        table("stock", f"SKU,Ordem,Palete\n{rows}")
+
+
+def test_products_called_not_available_are_not_one_product():
+    text = "SKU,Name,Stock\nT1,N/A,5\nJ2,Jam,2\nO3,Oil,1\n,N/A,9\n"
+    assert records(table("stock", text), "on_hand") == [[5], [2], [1]]

@@ -7,6 +7,7 @@ from itertools import permutations
 
 import pandas as pd
 
+from eoq_core.intake.account import Check
 from eoq_core.intake.knowledge.vocabulary import (
     LOOKS_LIKE,
     NOT_A_COUNT,
@@ -20,10 +21,11 @@ from eoq_core.intake.knowledge.vocabulary import (
     synonyms,
     words_of,
 )
-from eoq_core.intake.layout.guessing import one_of
+from eoq_core.intake.layout.guessing import is_identifier, one_of
 from eoq_core.intake.layout.headers import DATE_IN_TEXT, Field, rank, roles
 from eoq_core.intake.layout.mapping import Mapper, numbered
 from eoq_core.intake.parsing.dates import spell_cell
+from eoq_core.schema.names import listing
 
 _PRINTED = re.compile(rf"^\W*({'|'.join(WORDS['printed'])})", re.IGNORECASE)
 _MOST_BALANCED = 6
@@ -146,6 +148,7 @@ def find_counts(mapper: Mapper, *, told: bool) -> list[Field]:
     loose = [*mapper.free, *([located] if located and located.numeric else [])]
     numeric = [each for each in loose if each.numeric and not (each.dated and not each.whole)]
     places = [each for each in numeric if _may_be_place(each.header) and not each.is_serial]
+    places = [each for each in places if told or len(each.filled) < 3 or not _is_code(each)]
     places.sort(key=lambda each: each.index)
     if told:
         return places
@@ -155,11 +158,20 @@ def find_counts(mapper: Mapper, *, told: bool) -> list[Field]:
         several = _adds_up(count, places)
     else:
         several = len(places) > 1 and not _closing(numeric)
+        if several:
+            headers = listing([f'"{each.header}"' for each in places])
+            finding = f"{headers} were taken for the stock at locations, though nothing says so."
+            mapper.checks.append(Check(False, f"{finding} If they are not, correct the reading."))
     if several:
         return places
     if "on_hand" not in found:
         _guess_count(mapper, [each for each in places if each is not located], numeric)
     return []
+
+
+def _is_code(field: Field) -> bool:
+    """Long numbers of one length, of which counts have more kinds."""
+    return is_identifier(field) and len(field.distinct[0]) > 4
 
 
 def _guess_count(mapper: Mapper, candidates: list[Field], numeric: list[Field]) -> None:

@@ -145,8 +145,9 @@ def lay_out(grid: Grid, table: str, options: ReadOptions) -> Layout:
         sections.find_margin(mapper)
     if table in ("stock", "products") and layout.shape == "lines":
         counts.find_worth(mapper)
+    layout.checks = mapper.checks
     if layout.shape == "lines":
-        layout.checks = amounts.check_amounts(mapper, layout.decimal or ".")
+        layout.checks += amounts.check_amounts(mapper, layout.decimal or ".")
     layout.columns = mapper.found
     return layout
 

@@ -138,7 +138,7 @@ def settle_quantity(mapper: Mapper) -> None:
     if len(only) == 1 and (hinted or "basket" not in mapper.found):
         mapper.guess("quantity", only[0])
     elif numeric:
-        plausible = hinted or [each for each in numeric if not _is_identifier(each)] or numeric
+        plausible = hinted or [each for each in numeric if not is_identifier(each)] or numeric
         question = "Which column holds the units sold?"
         if not hinted:
             raise _which(mapper, "quantity", question, plausible)
@@ -227,7 +227,7 @@ def _mentions(field: Field, role: str) -> bool:
     return any(word in synonyms("sales", role) for word in words_of(unprefixed))
 
 
-def _is_identifier(field: Field) -> bool:
+def is_identifier(field: Field) -> bool:
     """Whether it holds long numbers of one length, as codes are and quantities are not."""
     lengths = set(map(len, field.distinct))
     return field.whole and len(lengths) == 1 and min(lengths) >= 4

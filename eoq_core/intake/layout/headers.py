@@ -208,6 +208,8 @@ def _readings(header: str) -> list[tuple[int, str]]:
     readings += [(LOOSE, squashed(" ".join(steps[first:]))) for first in range(len(steps))]
     words = [ABBREVIATIONS.get(word, word) for word in words_of(steps[-1])[:8]]
     readings.append((LOOSE, gist([word for word in words if word not in RHYTHMS])))
+    if words[:1] == ["id"]:  # Many languages put it first.
+        readings.append((LOOSE, "".join([*words[1:], "id"])))
     if len(words) == 2 and "in" in words:  # "Stock in" and "In qty" are what arrived.
         return readings
     if STOCK_WORDS.intersection(words) and (STOCK_WORDS | AROUND_STOCK).issuperset(words):

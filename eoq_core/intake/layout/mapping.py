@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from eoq_core.errors import InputError
+from eoq_core.intake.account import Check
 from eoq_core.intake.knowledge.vocabulary import (
     AROUND_STOCK,
     DESCRIPTIONS,
@@ -62,6 +63,7 @@ class Mapper:
 
     system: System | None = None
     notes: list[str] = field(default_factory=list)
+    checks: list[Check] = field(default_factory=list)
 
     @property
     def free(self) -> list[Field]:
@@ -148,6 +150,7 @@ class Mapper:
         found = self.found
         if self.table in ("stock", "products"):
             self._find_unnamed_code()
+            self._fall_back_on_id()
         if "other_code" in roles(self.table) and self.is_open("other_code"):
             codes = (each for _, each in self._candidates(["product"]) if each.filled)
             if code := next((each for each in codes if each in self.free), None):
@@ -180,6 +183,14 @@ class Mapper:
                 if codes and all(codes) and not counts_rows and _agree(each, name):
                     self.found |= {"product": each, "name": name}
                     return
+
+    def _fall_back_on_id(self) -> None:
+        """Where most rows have neither a code nor a name, the row's own ID is the product."""
+        named = [self.found[role] for role in ("product", "name") if role in self.found]
+        own = next((each for each in self.free if squashed(each.header) == "id"), None)
+        is_sparse = own and named and all(2 * len(each.filled) < len(own.filled) for each in named)
+        if own and is_sparse and "product" not in self.settled:
+            self.guess("product", own)
 
     def _tells_apart(self, code: Field, name: Field) -> bool:
         """Whether it stands before a name that several rows share, with a number for each row."""

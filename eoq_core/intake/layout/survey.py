@@ -146,4 +146,7 @@ def _likeliest(sorters: list[Sorter]) -> list[str]:
     if any(map(first.fits, tables_named(first.grid.name))):
         return first.tables()
     found = [tables for sorter in sorters if (tables := sorter.tables())]
-    return min(found, key=lambda tables: _ADDING_ORDER.index(tables[0]), default=["sales"])
+    unreadable = tables_named(first.grid.name)[:1] or [
+        "sales"
+    ]  # Reading it will say what it lacks.
+    return min(found, key=lambda tables: _ADDING_ORDER.index(tables[0]), default=unreadable)

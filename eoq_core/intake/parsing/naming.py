@@ -12,8 +12,10 @@ from eoq_core.intake.layout.headers import rank
 from eoq_core.intake.layout.mapping import numbered
 from eoq_core.intake.options import BY_LOCATIONS
 from eoq_core.intake.parsing.codes import split_as_known, split_codes
+from eoq_core.intake.parsing.numbers import is_missing
 from eoq_core.intake.parsing.spelling import fold
 from eoq_core.intake.parsing.values import Values, clean_labels
+from eoq_core.intake.scratch import literal
 
 _PLAIN_VARIANTS = ("regular", "default", "default title", "standard")
 
@@ -35,6 +37,10 @@ class Naming:
         code, name = self._code_in("product"), self._with_variant(self._code_in("name"))
         if not (uncoded := values.count(f"{code} IS NULL AND {name} IS NOT NULL")):
             return code
+        spelt = values.spellings(values.cells.text("name"))
+        if len(unnamed := spelt[is_missing(spelt)]):
+            blanks = ", ".join(map(literal, unnamed))  # Many products may be called "N/A".
+            name = f"(CASE WHEN {values.cells.text('name')} NOT IN ({blanks}) THEN {name} END)"
         pairs = values.scratch.frame(values.select(f"DISTINCT {code} AS code, {name} AS name"))
         codes = pairs.dropna().drop_duplicates("name", keep=False)
         elsewhere = values.join(name, codes["name"], codes["code"])
