@@ -64,6 +64,8 @@ _DOUBTS = {
     "history_days": np.nan,
     "best_month": np.nan,
     "recent_demand": np.nan,
+    "regular_demand": np.nan,
+    "plan_saves": 0.0,
 }
 
 
