@@ -1,4 +1,7 @@
-"""What explains a product's baseline, and how large each effect is expected to be."""
+"""The covariates of regression.py, and the prior size of each kind of effect.
+
+Seasons are a radial basis expansion. Each covariate is centred within its location.
+"""
 
 from __future__ import annotations
 
@@ -17,14 +20,18 @@ EFFECT_SIZES = {
     "trend": 0.1,
     "season": 0.1,
     "chain": 0.05,
-    "price": 1.5,
-    "promotion": 0.5,
+    "lift": 0.3,
+    "price": 0.7,
     "siblings": 0.5,
     "sibling": 0.2,
     "range": 0.3,
     "part day": 0.5,
 }
-"""Prior standard deviations of the effects on log demand. A group's own data then revises them."""
+"""Prior standard deviations of the effects on log demand. A group's own data then revises them.
+
+"traffic" and "lift" are departures from the offset's coefficient of 1. "price" takes what is no
+offer: rises, and lasting changes.
+"""
 _SEASON_DAYS = 40
 _MOST_SEASON_KNOTS = 30
 _MOST_CHAIN_KNOTS = 52
@@ -54,6 +61,11 @@ def busyness(panel: Panel) -> np.ndarray:
     return _log_of_usual(panel.traffic, panel.availability.slots)
 
 
+def expected_log_rate(panel: Panel, product: int) -> np.ndarray:
+    """The regression's offset: traffic and the lift of offers, each with a coefficient of 1."""
+    return busyness(panel) + _centred(panel.lift[product], panel.availability.slots)
+
+
 def shared_covariates(panel: Panel) -> Covariates:
     """Those of every product in the group."""
     availability, slots = panel.availability, panel.availability.slots
@@ -79,13 +91,14 @@ def own_covariates(panel: Panel, product: int) -> Covariates:
     siblings = np.arange(len(availability.sold)) != product
     units = availability.sold.sum(axis=1) * siblings
     shares = ratio(units, units.sum())
+    lift = _centred(panel.lift, availability.slots)
     named = [
+        ("lift", lift[product]),
         ("price", panel.price[product]),
-        ("promotion", panel.promotion[product]),
-        ("siblings", np.array([shares @ panel.price, shares @ panel.promotion / 4])),
+        ("siblings", np.array([shares @ panel.price, shares @ lift / 2])),
     ]
     if 1 < siblings.sum() <= _MOST_SEPARATE_SIBLINGS:
-        named += [("sibling", panel.price[siblings]), ("sibling", panel.promotion[siblings] / 4)]
+        named += [("sibling", panel.price[siblings]), ("sibling", lift[siblings] / 2)]
     # Shelves empty on busy days and late in the day, so half a day in stock sells more than half.
     available = availability.available[product]
     cut_short = -np.log(np.where(available > 0, available, 1))

@@ -1,6 +1,8 @@
 """Noise that lingers: a product's level drifts, so a stockout's days are not independent.
 
-The drift is an AR(1) process at each location. Its precision matrix is tridiagonal, so
+    drift(t) = exp(−days between ÷ memory) × drift(t − 1) + innovation
+
+That is an AR(1) process at each location. Its precision matrix is tridiagonal, so
 everything here takes time in proportion to the number of slots.
 """
 
@@ -14,8 +16,10 @@ from scipy.linalg.lapack import dpttrf, dpttrs
 from eoq_core.availability.slots import Slots
 
 _MEMORIES_DAYS = (5.0, 25.0)
+"""Of the candidates: a week's weather, and a month's fashion."""
 _NONE = 1e-6
 _STRENGTHS = (0.015, 0.06, 0.2, 0.6, 2.0)
+"""A grid in steps of three to four times. The likeliest is chosen for each product."""
 
 
 @dataclass(frozen=True, eq=False)

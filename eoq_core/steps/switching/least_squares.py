@@ -1,4 +1,9 @@
-"""Generalised least squares with normal priors on the effects, and a level for each location."""
+"""Generalised least squares with normal priors (ridge regression), and a level for each location.
+
+    effects = (XᵀV⁻¹X + P⁻¹)⁻¹ XᵀV⁻¹y
+
+X holds the covariates, y the response, V the noise's covariance and P the priors' variances.
+"""
 
 from __future__ import annotations
 
@@ -10,6 +15,7 @@ from eoq_core.availability.slots import Slots
 from eoq_core.steps.switching.drift import Noise
 
 _LOCATION_VARIANCE = 4.0
+"""The prior variance of a location's log level: so wide that it only keeps the fit solvable."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,4 +1,11 @@
-"""How well each possible factor explains the readings."""
+"""The likelihood of each possible factor, given the regression's estimates.
+
+    estimate(from, to) = factor + common(from, to) × shock(from) + error(from, to) × t
+
+`shock` is standard normal, and is shared by a row: the group had good or bad weeks while `from` was
+out. t is Student's. The shock is integrated numerically, so a row is evaluated at several sizes of
+it. A *case* is one row at one size.
+"""
 
 from __future__ import annotations
 
@@ -14,10 +21,14 @@ _IMPOSSIBLE = 1e-12
 """No reading rules a factor out more firmly than this."""
 _WIDEST_SHOCK = 3.0
 _MOST_SHOCKS_A_SIDE = 8
+"""The shock is stepped through to so many standard deviations, in at most so many steps."""
 
 
 class Likelihood:
-    """Of each factor on the grid, in each case: a row, with one size of the shock it shares."""
+    """The likelihood on `GRID`, with each case's row and the log prior of its shock.
+
+    `values` is cases × products bought instead × grid. `row` and `log_chance` are by case.
+    """
 
     def __init__(self, readings: Readings):
         measured, common = np.isfinite(readings.error), readings.common
@@ -47,7 +58,6 @@ class Likelihood:
         shifted = estimate[row] - shock[:, None] * common[row]
         misfit = 1 + (GRID - shifted[..., None]) ** 2 / spread[row]
         self.values = misfit ** (-(tails + 1) / 2) + _IMPOSSIBLE
-        """Cases × columns × grid."""
 
     def by_row(self, operation: np.ufunc, values: np.ndarray) -> np.ndarray:
         """Reduces the first axis from cases to rows."""

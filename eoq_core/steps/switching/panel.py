@@ -8,9 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from eoq_core.availability.evidence import Evidence
+from eoq_core.availability.offers import read_offers
 from eoq_core.availability.pools import Pools
 from eoq_core.availability.slots import Slots
 from eoq_core.availability.stockouts import Availability
+from eoq_core.forecast.price_effects import fit_price_effects, weekday_shares
+from eoq_core.forecast.priors import price_prior
 from eoq_core.numerics import ratio
 
 MOST_DAILY_CELLS = 100_000
@@ -22,10 +25,10 @@ _FIRST_MONDAY = 4
 @dataclass(frozen=True, eq=False)
 class Panel:
     availability: Availability
+    lift: np.ndarray
+    """Products × slots: the log lift of each product's offers, as the forecast estimates it."""
     price: np.ndarray
     """Products × slots: the log of price over the location's usual one; 0 where unknown."""
-    promotion: np.ndarray
-    """Products × slots: the share on promotion, less the location's usual share."""
     traffic: np.ndarray
     """By slot: units sold outside the group, or zeros if too few to speak for the shop."""
 
@@ -33,11 +36,13 @@ class Panel:
 def build_panel(
     evidence: Evidence, products: Sequence[str], availability: Availability, pools: Pools
 ) -> Panel:
-    price, promotion = pools.mean("price", products), pools.mean("promotion", products)
+    price, slots = pools.mean("price", products), availability.slots
+    exposure = availability.exposure * weekday_shares(pools.traffic, slots)
+    offers, prior = read_offers(products, pools), price_prior(evidence)
     panel = Panel(
         availability,
+        lift=np.log(fit_price_effects(availability.sold, exposure, offers, slots, prior).lift),
         price=_departures(np.log(np.where(price > 0, price, np.nan)), availability).clip(-1, 1),
-        promotion=_departures(promotion, availability),
         traffic=_outside_traffic(evidence, availability, pools.traffic),
     )
     is_large = availability.slots.period == "day" and availability.sold.size > MOST_DAILY_CELLS
@@ -102,5 +107,5 @@ def _by_week(panel: Panel) -> Panel:
         doubtful=np.zeros((len(available), len(firsts)), bool),
         source=availability.source[:, firsts],
     )
-    price, promotion = total(panel.price) / open_days, total(panel.promotion) / open_days
-    return Panel(weekly, price, promotion, total(panel.traffic))
+    lift, price = np.log(total(np.exp(panel.lift)) / open_days), total(panel.price) / open_days
+    return Panel(weekly, lift, price, total(panel.traffic))

@@ -1,4 +1,11 @@
-"""What sales alone say of each factor, and how far that can be trusted."""
+"""The regression's estimate of each factor, with its standard error split in two.
+
+    error² of the regression = own² + common²
+
+The own part is independent between a row's cells. The common part comes from weeks that were good
+or bad for the whole group, and moves a whole row together, as in a random-effects model. Its share
+is the intraclass correlation of the products' weekly residuals.
+"""
 
 from __future__ import annotations
 
@@ -10,6 +17,7 @@ from eoq_core.numerics import ratio
 from eoq_core.steps.switching.regression import GroupFit
 
 _MOST_SHARED = 0.95
+"""Of an error's variance. A cell always keeps some error of its own."""
 _RESTLESS = 0.05
 """A standard deviation of the drift in log demand."""
 _COLLAPSE, _NOTICEABLE = 0.2, 20
@@ -105,7 +113,11 @@ def _shared_part(fit: GroupFit) -> np.ndarray:
 
 
 def _relative_variances(surprise: np.ndarray, mean: np.ndarray, unmet: np.ndarray) -> np.ndarray:
-    """The part that all products share, and each one's whole, as felt by each row's stockouts."""
+    """The common and the whole variance of relative residuals, as 2 × runs out × bought instead.
+
+    The arguments are products × weeks. The common variance is the mean covariance of two products.
+    A row is scaled by its Σ unmet², which is how much of such noise reaches its factors.
+    """
     # Each product counts by the root of its size, or the largest two would decide alone.
     size = np.sqrt(mean.sum(axis=1, keepdims=True))
     surprise, mean = ratio(surprise, size), ratio(mean, size)

@@ -1,10 +1,17 @@
 """Each product's baseline and the demand it took over from its siblings, fitted together.
 
     sales = share in stock × (baseline + Σ factor × sibling's unmet demand)
-    log baseline = location + covariates + drift
+    log baseline = location + log traffic + log lift + covariates + drift
 
-It is a count regression, solved by penalised quasi-likelihood. One product's unmet demand comes
-from its baseline, so the group's products are refitted in turn until they agree.
+`lift` is the forecast's estimate of what offers do (forecast/price_effects.py). covariates.py has
+the covariates and their priors, and drift.py the AR(1) drift.
+
+It is an overdispersed Poisson regression, solved by penalised quasi-likelihood. The priors'
+variances are revised by MacKay's rule, as in scikit-learn's `BayesianRidge`:
+
+    variance of a kind of effect = Σ effect² ÷ Σ share of its prior variance that the data removed
+
+One product's unmet demand comes from its baseline, so the products are refitted in turn.
 """
 
 from __future__ import annotations
@@ -18,7 +25,7 @@ from eoq_core.numerics import ratio
 from eoq_core.steps.switching.covariates import (
     EFFECT_SIZES,
     Covariates,
-    busyness,
+    expected_log_rate,
     own_covariates,
     shared_covariates,
 )
@@ -28,6 +35,7 @@ from eoq_core.steps.switching.panel import Panel
 
 _ROUNDS = 4
 _ROUND_THAT_CHOOSES_DRIFT = 1
+"""Counted from 0. The first round's residuals are still those of the starting values."""
 _STATED_VARIANCES = np.array(list(EFFECT_SIZES.values())) ** 2
 
 
@@ -71,9 +79,9 @@ def fit_group(panel: Panel, expected: np.ndarray) -> GroupFit:
         unmet = np.array([model.unmet for model in models])
         choices = drifts if turn == _ROUND_THAT_CHOOSES_DRIFT else []
         sizes = [model.refit(unmet, variances, choices) for model in fitted]
-        # Empirical Bayes, by MacKay's rule: how large each kind of effect is in this group.
-        squares, learnt = sum(sizes, np.array([_STATED_VARIANCES, _STATED_VARIANCES**0]) / 2)
-        variances = squares / learnt
+        squares, learnt = sum(sizes, np.zeros((2, len(variances))))
+        # MacKay's rule. The stated variance counts as half an effect, for kinds with no data.
+        variances = (squares + _STATED_VARIANCES / 2) / (learnt + 1 / 2)
 
     def stacked(name: str) -> np.ndarray:
         return np.array([getattr(model, name) for model in models])
@@ -107,7 +115,8 @@ class _ProductModel:
         exposure = availability.exposure[product]
         rate = ratio(slots.total(self._sold * (exposure > 0)), slots.total(exposure))
         self._known = (rate > 0)[slots.location] & availability.listed[product]
-        self._start = np.where(rate > 0, rate, 1)[slots.location] * np.exp(busyness(panel))
+        self._start = np.where(rate > 0, rate, 1)[slots.location]
+        self._start *= np.exp(expected_log_rate(panel, product))
         self._level = np.zeros(len(slots))
         """The log of the fitted rate over `_start`."""
         self._poisson = self._dispersion = min(1.0, self._sold.max())
