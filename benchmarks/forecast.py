@@ -14,6 +14,7 @@ import pandas as pd
 import eoq_core as eoq
 from benchmarks.autoets import ask_peer
 from eoq_core.forecast.catalogue import KEYS
+from eoq_core.forecast.events import forecast_under
 from eoq_core.service.results import Results
 
 LEVELS = (0.8, 0.95, 0.99)
@@ -67,7 +68,7 @@ class Record:
         inputs = eoq.load(sales, stock=stock)._inputs.with_settings(today=today.date())
         forecast = Results(inputs).forecasts.forecast()
         rows = known.index.to_frame(index=False).reindex(columns=KEYS, fill_value="")
-        series, demand = forecast.series_of(rows), forecast.expected
+        series, demand = forecast.series_of(rows), forecast_under(forecast, None, today.date())
         points = np.array([demand.total(days), *(demand.quantile(each, days) for each in LEVELS)])
         return np.where(series >= 0, points[:, series], 0.0)
 
@@ -88,7 +89,7 @@ def _mondays(record: Record) -> pd.DatetimeIndex:
     return record.sold.columns[record.sold.columns.day_of_week == 0]
 
 
-def _pinball(sold: np.ndarray, point: np.ndarray) -> float:
+def pinball(sold: np.ndarray, point: np.ndarray) -> float:
     return np.maximum(0.95 * (sold - point), 0.05 * (point - sold)).sum()
 
 
@@ -109,11 +110,11 @@ def promise(record: Record, peer: str | None) -> tuple[str, float]:
     )  # fmt: skip
     known = np.nan_to_num(known)
     recent = known[:, -13:]
-    rule = _pinball(sold, 2 * recent.mean(axis=1) + 1.645 * 2**0.5 * recent.std(axis=1, ddof=1))
-    loss, compared = _pinball(sold, points[2]) / rule, "not measured | "
+    rule = pinball(sold, 2 * recent.mean(axis=1) + 1.645 * 2**0.5 * recent.std(axis=1, ddof=1))
+    loss, compared = pinball(sold, points[2]) / rule, "not measured | "
     if peer:
         theirs, _ = ask_peer(peer, known)
-        compared = f"{_pinball(sold, theirs) / rule:.3f} | {_covered(sold, theirs[None])}"
+        compared = f"{pinball(sold, theirs) / rule:.3f} | {_covered(sold, theirs[None])}"
     return f"| {record.name} | {_covered(sold, points[1:])} | {loss:.3f} | {compared} |", loss
 
 

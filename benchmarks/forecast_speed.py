@@ -9,6 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
+import pandas as pd
 
 from benchmarks.autoets import ask_peer
 from benchmarks.chain import DAYS, FIRST_DAY, PRODUCTS, Chain
@@ -23,12 +24,16 @@ SAMPLE = 50
 _FORECAST = f"""import sys
 from datetime import date
 from pathlib import Path
+from eoq_core.forecast.events import forecast_under
 from eoq_core.service.inputs import Inputs
 from eoq_core.service.results import Results
 from eoq_core.workspace import Home
 inputs = Inputs.of(Home(Path(sys.argv[1])).open("chain"))
 today = date.fromisoformat("{FIRST_DAY + DAYS}")
-print(len(Results(inputs.with_settings(today=today)).forecasts.forecast().table))"""
+results = Results(inputs.with_settings(today=today))
+forecast = results.forecasts.forecast()
+forecast_under(forecast, results.inputs.events, today).quantile(0.95, 14)
+print(len(forecast.table))"""
 
 
 def _peer_seconds(peer: str, home: Path) -> tuple[float, float]:
@@ -44,6 +49,22 @@ def _peer_seconds(peer: str, home: Path) -> tuple[float, float]:
     return scale * ask_peer(peer, daily, season=7)[1], scale * ask_peer(peer, weekly)[1]
 
 
+def _with_events(folder: Path, printed: Path) -> str:
+    """Each product has a week's promotion, from a year ago to half a year ahead."""
+    random, path = np.random.default_rng(0), folder / "events.csv"
+    start = FIRST_DAY + DAYS + random.integers(-365, 182, PRODUCTS)
+    products = [f"P{number:04}" for number in range(PRODUCTS)]
+    events = {"kind": "promotion", "product": products, "start": start, "end": start + 6}
+    pd.DataFrame(events).assign(discount=0.2).to_csv(path, index=False)
+    added = ["--events", path, "--country", "DE"]
+    command_seconds("workspace", "add", "chain", *added, folder=folder)
+    run = run_python(["-c", _FORECAST, str(folder / "home")], printed)
+    seconds, gigabytes = TARGETS[1]
+    met = "met" if run.seconds <= seconds and not run.gigabytes > gigabytes else "missed"
+    work = f"fit and forecast with {PRODUCTS:,} events and a country"
+    return f"| {work} | {run}, {run.gigabytes:.2f} GB | {seconds} s, {gigabytes} GB | {met} |"
+
+
 def _rows(lines: int, locations: int, peer: str | None, folder: Path) -> Iterator[str]:
     sales, home, printed = folder / "sales.parquet", folder / "home", folder / "series.txt"
     Chain(lines, locations, customers=False, returns=0).write(sales)
@@ -55,6 +76,8 @@ def _rows(lines: int, locations: int, peer: str | None, folder: Path) -> Iterato
     target = f"{seconds} s, {gigabytes} GB | {'met' if met else 'missed'}"
     yield f"| fit and forecast {work} | {first}, {first.gigabytes:.2f} GB | {target} |"
     yield f"| the same after a restart, from the kept fit | {again}, {again.gigabytes:.2f} GB | | |"
+    if locations == 1:
+        yield _with_events(folder, printed)
     if peer and locations == 1:
         for name, theirs in zip(("days", "weeks"), _peer_seconds(peer, home), strict=True):
             times = theirs / first.processor_seconds
