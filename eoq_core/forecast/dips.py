@@ -70,7 +70,9 @@ def measure_dip(evidence: Evidence, products: Sequence[str]) -> GroupDip:
     # A sandwich variance by week, since a week's errors are shared by its days and locations.
     scores = (weight * centred * (residual + slope * centred)).sum(axis=0)
     by_week = np.bincount((slots.day - slots.day.min()) // 7, scores)
-    return GroupDip(products, slope, (by_week**2).sum() / told**2, usual_pressure)
+    # One promoted week fits itself exactly, so the plain least-squares variance is the floor.
+    plain = (weight * residual**2).sum() / np.count_nonzero(weight) / told
+    return GroupDip(products, slope, max((by_week**2).sum() / told**2, plain), usual_pressure)
 
 
 def families(keys: pd.DataFrame, groups: Sequence[GroupDip]) -> pd.DataFrame:

@@ -1,6 +1,11 @@
-"""What the whole catalogue's past says about the smoother's errors.
+"""Gradient boosting of the smoother's errors: one global model for the whole catalogue.
 
-The constants were chosen once for all data, on the histories of benchmarks/forecast.py.
+    score = (outcome − smoother's mean) ÷ smoother's sd
+    forecast = smoother's + trust × smoother's sd × predicted score
+
+One set of trees learns the mean score by squared error, and one its 95% point by pinball loss, as
+in scikit-learn's example "Prediction Intervals for Gradient Boosting Regression". features.py has
+what they are told. The constants were chosen once for all data, on benchmarks/forecast.py.
 """
 
 from dataclasses import dataclass

@@ -1,4 +1,10 @@
-"""A pool's demand, shared out among its locations."""
+"""A pool's demand, shared out among its locations by Bühlmann credibility.
+
+    share ∝ Z × own units + (1 − Z) × units expected from the location's size
+    Z = b × expected ÷ (b × expected + lump)
+
+b is the relative variance between locations, and `lump` the variance ÷ mean of one's sales.
+"""
 
 from dataclasses import dataclass, replace
 

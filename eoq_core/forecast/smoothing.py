@@ -1,7 +1,18 @@
-"""Each series' level and spread after every step, from that step's past alone.
+"""Simple exponential smoothing at several speeds, combined by how well each has forecast.
 
-This is the forecast that the learner corrects, and the whole of it in a small catalogue. The
-constants were chosen once for all data, on the histories of benchmarks/forecast.py.
+The method is that of Hyndman and Athanasopoulos, Forecasting: Principles and Practice, 3rd edition,
+chapter 8. Demand is censored on days out of stock, so units and days are smoothed apart:
+
+    level at half-life h = Σ 2^(−age/h) × units ÷ Σ 2^(−age/h) × days on the shelf × season
+    weight of h ∝ first weight × exp(−keenness × its excess loss ÷ the usual loss of a step)
+
+The loss is the squared error of square roots. A sixth level follows a capped linear trend. The
+variance of a total with mean m is noise × m + level error × m². Both come from the one-step errors,
+whose lag-1 autocorrelation is the share that is taken to last.
+
+Each step's values use that step's past alone. This is the forecast that the learner corrects, and
+the whole of it in a small catalogue. The constants were chosen once for all data, on the histories
+of benchmarks/forecast.py.
 """
 
 from dataclasses import dataclass, replace

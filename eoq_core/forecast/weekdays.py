@@ -1,4 +1,10 @@
-"""How a week's sales fall on its days. Arrays of days are series × days, in whole weeks."""
+"""How a week's sales fall on its days: a multiplicative index, shrunk toward the shop's.
+
+    weight = prior × (1 + trust × (own ratio to the prior − 1))
+    trust = 1 − 1 ÷ F, where F is the weekdays' variance ratio in a one-way analysis of variance
+
+Arrays of days are series × days, in whole weeks.
+"""
 
 import numpy as np
 
@@ -6,6 +12,7 @@ from eoq_core.numerics import Array, ratio
 
 _WEEKS_USED = 52
 _WEEKS_TO_TELL = 2
+"""A weekday is taken for closed only in a shop that has opened on the others so often."""
 
 
 def open_weekdays(is_open: np.ndarray) -> Array:

@@ -69,3 +69,14 @@ def test_other_sales_another_day_or_a_damaged_file_mean_a_new_fit(weeks, fitted,
     assert file.kept(evidence, today - timedelta(7), lambda: new) is new
     file.path.write_bytes(file.path.read_bytes()[:1000])
     assert file.kept(evidence, today, lambda: new) is new
+
+
+def test_a_flipped_bit_or_another_country_means_a_new_fit(fitted, tmp_path):
+    model, evidence, today = fitted
+    file, new = FitFile(tmp_path / "forecast.npz"), ForecastModel()
+    file.kept(evidence, today, lambda: model)
+    assert file.kept(evidence, today, lambda: new, "DE") is new
+    whole = file.path.read_bytes()
+    for place in np.linspace(0, len(whole) - 1, 9).astype(int):
+        file.path.write_bytes(whole[:place] + bytes([whole[place] ^ 4]) + whole[place + 1 :])
+        assert file.kept(evidence, today, lambda: new) is new
