@@ -93,13 +93,16 @@ def is_among(event: Event, real: Sequence[Event]) -> bool:
 
 
 def as_records(events: Sequence[Event], location: str, today: date) -> pd.DataFrame:
-    """Events in days as an events table, each with the end that the planner is told."""
+    """Events in days as an events table, each with the end that the planner is told.
+
+    A supplier who cannot deliver cannot deliver anywhere, so that gets no location.
+    """
     rows = [
         {
             "kind": event.kind,
             "product": event.product,
             "supplier": event.supplier,
-            "location": location,
+            "location": "" if event.supplier and event.is_outage else location,
             "start": today + timedelta(days=event.start),
             "end": None if event.told_end == Event.NO_END else today + timedelta(event.told_end),
             "discount": event.discount,

@@ -4,7 +4,7 @@ from eoq_core.numerics import TOLERANCE
 from eoq_core.output.story.lesson import Lesson
 from eoq_core.output.story.slides import Caption, Chart, Frame, Slide
 from eoq_core.output.story.stock import HEADINGS, share_scale, stock_chart, stock_key
-from eoq_core.output.text.events import Event, events
+from eoq_core.output.text.events import Moment, events
 from eoq_core.schema.notation import count_text, quantity_text
 from eoq_core.schema.policy_names import ADJUSTED, DEFAULT
 
@@ -15,7 +15,7 @@ _WORDS_A_SECOND = 3.3
 _SECONDS_TO_NOTICE = 0.8
 _MOST_CAPTIONS = 3
 
-_Told = tuple[int | None, Event]  # with the chart that it is about; None for both
+_Told = tuple[int | None, Moment]  # with the chart that it is about; None for both
 
 
 def playback_slide(lesson: Lesson) -> Slide:

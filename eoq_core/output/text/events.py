@@ -32,7 +32,7 @@ _ON_A_FIRMS_DAY = (*(kind for kind in KINDS if kind not in _SELLING), *_SELLING)
 
 
 @dataclass(frozen=True)
-class Event:
+class Moment:
     """Something worth a caption. The caption is plain text."""
 
     period: int
@@ -41,11 +41,11 @@ class Event:
     caption: str
 
 
-def events(simulation: Simulation, policy: str) -> list[Event]:
+def events(simulation: Simulation, policy: str) -> list[Moment]:
     """What happens under a policy, in order. They belong to the curves of `simulation.steady`."""
     story = _Story(simulation.steady, policy)
     found = [
-        Event(period, code, kind, caption)
+        Moment(period, code, kind, caption)
         for index, code in enumerate(simulation.scenario.codes)
         for tell in (story.outages, story.supply, story.shelf, story.reorder_point, story.ordering)
         for period, kind, caption in tell(index)

@@ -71,6 +71,8 @@ def record_note(scenario: Scenario, unrecorded: Sequence[Event]) -> str:
     guesses = [each for each in gathered(scenario.invented) if each.end != each.told_end]
     if unrecorded:
         stays = " Only the promised days go on record." * bool(guesses)
+        if scenario.location and any(each.supplier and each.is_outage for each in unrecorded):
+            stays += " A supplier's outage goes on record for every location."
         return f"The order list counts only real events.{stays}"
     if guesses:
         first = guesses[0]

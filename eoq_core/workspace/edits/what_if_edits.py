@@ -47,7 +47,7 @@ class WhatIfEdits(Editor):
 def _differences(before: WhatIf | None, after: WhatIf) -> str | Wording:
     if before is None or before.invented != after.invented:
         events = [_described(each, after.period) for each in after.invented]
-        return said("tried ", joined(events)) if events else "removed every event"
+        return said("tried ", joined(events)) if events else "cleared the events being tried"
     if before.tries_service_level and not after.tries_service_level:
         return "went back to the order list's service level"
     changes = [

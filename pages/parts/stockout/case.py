@@ -7,6 +7,7 @@ from typing import Any
 
 import streamlit as st
 
+from eoq_core.intake.parsing.spelling import fold_loosely
 from eoq_core.output.text.stockout import neighbours_note
 from eoq_core.planning.on_record import as_records, is_among, keeping_past_starts
 from eoq_core.planning.outage_edits import rows_of
@@ -130,7 +131,9 @@ class GroupCase:
             keeping_past_starts(records, self.workspace.events, inputs.today)
         )
         guesses = [each for each in rows_of(self.scenario).values() if each.end != each.told_end]
-        self._save(self.what_if.changed(outages=[each.changed(known=True) for each in guesses]))
+        if self.workspace.what_if(self.name, of_supplier=self.of_supplier):
+            known = [each.changed(known=True) for each in guesses]
+            self._save(self.what_if.changed(outages=known, policy=""))
 
     def _store(self, **fields: Any) -> None:
         # Real events are looked up afresh each time, so they are not stored.
@@ -173,11 +176,10 @@ def live_case(view: View) -> GroupCase:
         with progress_bar() as progress:  # A chain's first forecast takes a while.
             results.inventory.catalogue_terms(progress)
         suppliers = results.what_ifs.suppliers() if results.inputs.dated else []
-    supplier = st.query_params.get("supplier")
-    if supplier not in suppliers:
-        if supplier:
-            st.toast(plain(f"Nothing that sells comes from “{supplier}” any more."))
-        supplier = None
+    asked = st.query_params.get("supplier", "")
+    supplier = next((name for name in suppliers if fold_loosely(name) == fold_loosely(asked)), None)
+    if asked and not supplier:
+        st.toast(plain(f"Nothing that sells comes from “{asked}” any more."))
     try:
         name = supplier or view.choose_group()
     finally:
