@@ -11,11 +11,11 @@ import sys
 
 NAMES = (
     *("accuracy", "suggestions", "grouping", "policies", "reading", "sources", "pairs"),
-    *("forecast", "forecast_speed"),
+    *("forecast", "promotions", "forecast_speed", "rules"),
     *("simulation", "estimation", "planning", "startup", "clicks", "workshop"),
-    *("ordering", "replay"),
+    *("ordering", "replay", "net_cost", "what_if"),
 )
-_TAKE_DATA = ("accuracy", "forecast", "estimation", "ordering", "replay")
+_TAKE_DATA = ("accuracy", "forecast", "promotions", "estimation", "ordering", "replay")
 
 
 def main() -> None:

@@ -18,7 +18,6 @@ import eoq_core as eoq
 from benchmarks.forecast import FEW_PRODUCTS, WEEK, Record, as_lines, before
 
 COVERS = (2.5, 3, 3.5, 4, 4.5, 5)
-DAILY_TARGET, CHALLENGE_TARGET = 0.84, 0.87
 ROUNDS, ROUND_WEEKS = 6, 8
 UNSCORED_WEEKS = 2
 Ordering = Callable[[pd.Timestamp, list[np.ndarray]], np.ndarray]
@@ -40,6 +39,11 @@ class Trial:
     def while_in_stock(self) -> pd.DataFrame:
         assert self.record.in_stock is not None
         return self.weekly.where(self.record.in_stock.reindex(columns=self.weekly.columns) > 0)
+
+    @property
+    def last_mondays(self) -> pd.DatetimeIndex:
+        """Of half a year, or of a whole one where there are few products."""
+        return self.weekly.columns[-26 if len(self.weekly) > FEW_PRODUCTS else -52 : -1]
 
     def cost(
         self, ordering: Ordering, mondays: pd.DatetimeIndex, supply: list[np.ndarray]
@@ -90,7 +94,7 @@ def daily_costs(histories: Path) -> Iterator[tuple[str, float, float]]:
     """Against the weeks of cover that turn out cheapest, with a lead time of one week."""
     for folder in sorted(histories.glob("daily-*")):
         trial = Trial(Record.read(folder), holding=0.05)
-        mondays = trial.weekly.columns[-26 if len(trial.weekly) > FEW_PRODUCTS else -52 : -1]
+        mondays = trial.last_mondays
         on_hand = np.ceil(2 * _recent(trial.weekly, mondays[0]))
         cost = partial(trial.cost, mondays=mondays, supply=[on_hand, np.round(on_hand / 2)])
         rule = min(cost(partial(trial.by_cover, weeks)) for weeks in COVERS)
@@ -108,23 +112,60 @@ def challenge_costs(histories: Path) -> Iterator[tuple[str, float, float]]:
         yield f"from {mondays[0]:%F}", cost(trial.by_the_list), cost(trial.by_the_organiser)
 
 
+def final_costs(histories: Path) -> Iterator[tuple[str, float, float]]:
+    """The challenge's own eight weeks, from its opening stock. Nothing may be tuned on them."""
+    folder = histories.parent / "vn2-challenge"
+    trial = Trial(Record.read(folder), holding=0.2)
+    supply = list(pd.read_csv(folder / "opening.csv").iloc[:, 2:].to_numpy(float).T)
+    cost = partial(trial.cost, mondays=trial.weekly.columns[-ROUND_WEEKS:], supply=supply)
+    yield "the challenge's own weeks", cost(trial.by_the_list), cost(trial.by_the_organiser)
+
+
+def share_lasting(record: Record, lead_time: int = 7) -> float:
+    """Of the deliveries: those that came before a sale was lost, ordering on any morning at 95%."""
+    trial, rows = Trial(record, holding=0), record.sold.index.to_frame(index=False)
+    mondays, lasted = trial.last_mondays, list[bool]()
+    stock = np.ceil(3 * _recent(trial.weekly, mondays[0]))
+    coming, ran_out = [0 * stock] * lead_time, stock < 0
+    for week, monday in enumerate(mondays):
+        sales = as_lines(before(record.sold, monday), "quantity").query("quantity > 0")
+        if record.categories is not None:
+            sales = sales.merge(record.categories, how="left")
+        data = eoq.load(sales, products=rows.assign(lead_time=lead_time))
+        plan = rows.merge(eoq.plan_orders(data, today=monday.date()).table, how="left")
+        point, lot = plan["reorder_point"].fillna(0), plan["lot"].fillna(1).clip(lower=1)
+        for day in pd.date_range(monday, periods=7):
+            arrived, demand = coming.pop(0), record.sold[day].to_numpy(float)
+            if week > UNSCORED_WEEKS:
+                lasted.extend(~ran_out[arrived > 0])
+            stock = stock + arrived
+            coming.append((lot * ((point - stock - sum(coming)) // lot + 1)).to_numpy().clip(0))
+            stock, ran_out = (stock - demand).clip(0), (ran_out & (arrived == 0)) | (demand > stock)
+    return float(np.mean(lasted))
+
+
 def main(arguments: list[str] | None = None) -> None:
-    parts = {"daily": (daily_costs, DAILY_TARGET), "challenge": (challenge_costs, CHALLENGE_TARGET)}
+    parts = {"daily": daily_costs, "challenge": challenge_costs, "final": final_costs}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path)
-    parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
+    parser.add_argument(
+        "--only", nargs="+", choices=[*parts, "service"], default=[*parts, "service"]
+    )
     given = parser.parse_args(arguments)
     if given.data is None:
         print("Not measured: name the folder of outside data sets with --data.")
         return
-    for costs, target in (parts[name] for name in given.only):
+    for costs in (parts[name] for name in given.only if name in parts):
         print("| History | The list | The rule | Ratio |\n| --- | --- | --- | --- |")
         ratios = []
         for name, ours, rule in costs(given.data / "histories"):
             ratios.append(ours / rule)
             print(f"| {name} | {ours:,.0f} | {rule:,.0f} | {ours / rule:.2f} |", flush=True)
-        result = "met" if gmean(ratios) <= target else "missed"
-        print(f"| geometric mean | | | {gmean(ratios):.3f}; target {target}, {result} |\n")
+        print(f"| geometric mean | | | {gmean(ratios):.3f} |\n")
+    if "service" in given.only:
+        print("| History | Deliveries that stock lasted until |\n| --- | --- |")
+        for folder in sorted(given.data.glob("histories/daily-*")):
+            print(f"| {folder.name} | {share_lasting(Record.read(folder)):.1%} |", flush=True)
 
 
 if __name__ == "__main__":

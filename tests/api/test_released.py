@@ -1,6 +1,6 @@
 """What has been released. Add to these lists; never change or remove an entry.
 
-Stored workspaces are held by tests/workspace/test_format_1.py.
+Stored workspaces are held by tests/workspace/test_format_1.py and test_format_2.py.
 """
 
 import importlib
@@ -22,6 +22,10 @@ CALLS = {
     "judge_pairs": "data *",
     "estimate_factors": "data * method overall_share",
     "plan_orders": "data * today policy location service_level",
+    "forecast_demand": "data * today days",
+    "replay_orders": "data * start by service_level cover_weeks location",
+    "propose_groups": "data *",
+    "read_table": "table files * workspace options",
     "load_scenario": "name * workspace",
     "simulate": "scenario *",
     "write_report": "scenario path *",
@@ -40,6 +44,9 @@ FLAGS = {
     "factors": f"--method --overall-share --groups --stock --workspace {READING}",
     "simulate": "--workspace",
     "plan": f"--today --policy --service-level --location --workspace {TABLES} {READING}",
+    "forecast": f"--today --days --stock --products --groups --outages --workspace {READING}",
+    "replay": f"--from --by --sales --products --groups --stock --outages --workspace {READING}",
+    "groups": f"--workspace {READING}",
     "report": "-o --output --workspace",
     "workspace add": f"{TABLES} {READING}",
     "workspace export": "",
@@ -57,7 +64,9 @@ COLUMNS = {
         "product position reorder_point new_reorder_point order_now order_by reason name supplier "
         "action on_hand on_order demand lead_time safety_stock order_quantity raw_quantity "
         "pack_size min_order packs lot due uncovered_from uncovered_to uncovered_days expedite "
-        "outage buyers_from assumed stock_assumed"
+        "outage buyers_from assumed stock_assumed protection_days service_level next_order_day "
+        "order_up_to limit unlimited_quantity order_value margin_at_risk days_of_cover overstock "
+        "overstock_value expedite_on_top unusual_order"
     ),
 }
 OF_A_SIMULATED_PRODUCT = (
@@ -69,6 +78,7 @@ OF_A_SIMULATED_GROUP = (
     "mean_stock knock_on_chance"
 )
 PAGES = "data groups baskets factors stockout reorder orders scenarios present workspace"
+PAGES += " product replay"
 IMPORT_PATHS = [
     "eoq_core.cli:main",
     "eoq_core.simulation.policies:POLICIES",
