@@ -185,9 +185,10 @@ def _read_everything(snapshot: Snapshot) -> None:
     for kind in (GroupWhatIf, SupplierWhatIf):
         for tried in snapshot.state.every(kind):
             snapshot.what_if(tried.name, of_supplier=kind is SupplierWhatIf)
-    options = TypeAdapter(ReadOptions)
-    for reading in (*snapshot.state.every(Mapping), *snapshot.state.added()):
-        options.validate_python(vars(ReadOptions.from_dict(reading.options)))
+    typed = TypeAdapter(ReadOptions)
+    remembered = [mapping.options for mapping in snapshot.state.every(Mapping)]
+    for options in remembered + [file.options for file in snapshot.state.added()]:
+        typed.validate_python(vars(ReadOptions.from_dict(options)))
     for upload in snapshot.uploads:
         snapshot.account(upload).summary()
 
