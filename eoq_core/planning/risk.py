@@ -14,7 +14,7 @@ from eoq_core.planning.catalogue import Catalogue
 from eoq_core.planning.net_cost import MissedSale, assumed_factors
 from eoq_core.planning.outage_price import OutagePrice
 from eoq_core.planning.today import as_seen_today
-from eoq_core.planning.what_if import WhatIf
+from eoq_core.planning.what_if import RANKED_DELAY, WhatIf
 from eoq_core.progress import Progress, silent
 from eoq_core.schema.events import DELAY
 from eoq_core.simulation.engine import Batch
@@ -23,7 +23,6 @@ from eoq_core.simulation.policies import DEFAULT
 from eoq_core.simulation.problem import ABSENT, Problem
 from eoq_core.simulation.totals import run_policy
 
-DELAY_DAYS = 28
 LONGEST_DELAY = 365
 Subject = Literal["product", "supplier"]
 # Work grows with the cube of a family's size, so in a larger one a product's delay is followed only
@@ -34,7 +33,7 @@ _FIGURES = ["net_cost", "missed", "recovered", "lost", "won_back", "on_assumed_f
 
 def rank_risks(
     catalogue: Catalogue,
-    days: int = DELAY_DAYS,
+    days: int = RANKED_DELAY,
     by: Subject = "product",
     progress: Progress = silent,
 ) -> pd.DataFrame:
@@ -142,7 +141,10 @@ def _priced(
     price = OutagePrice.of(hit, baseline, block.factors, problem.prices.take(block.rows))
     knock_on = price.net_cost * ~delayed
     figures = [price.net_cost, price.missed, price.recovered, price.lost, price.won_back]
-    figures += [price.won_back * share_assumed[block.rows], knock_on]
+    # A product that stood in for another wins back less for it, so only gains are weighed.
+    gained = price.won_back.clip(min=0)
+    assumed = ratio((gained * share_assumed[block.rows]).sum(axis=1), gained.sum(axis=1))
+    figures += [price.won_back * assumed[:, None], knock_on]
     return pd.DataFrame(np.sum(figures, axis=2).T, columns=_FIGURES).assign(
         case=block.labels,
         hardest=knock_on.max(axis=1),

@@ -194,12 +194,12 @@ class _Savings:
     def of(cls, lines: _Lines, among: Flags) -> Self:
         catalogue, today = lines.catalogue, lines.today
         problem = catalogue.problem
-        days = np.maximum(problem.usual.protection, problem.rules.lead_time + WAITS_DAYS)
+        days = np.maximum(stakes.exposed_days(problem, today), problem.rules.lead_time + WAITS_DAYS)
         short = stakes.shortages(problem, today, among, days)
         # What is missed before the delivery is lost, whatever is ordered.
         arrival = np.maximum(problem.rules.lead_time, held_until(problem)).clip(max=days)
         after = stakes.demand_cases(problem, among, days - arrival, arrival)
-        moved_in = (today.point - problem.usual.point).clip(min=0) * (days > arrival)
+        moved_in = stakes.moving_in(problem, today) * (days > arrival)
         needs = np.zeros((len(short), len(problem)))
         needs[:, among] = np.minimum(short, after + moved_in[among])
         return cls(needs, stakes.missed_sale(catalogue, today).net_cost)

@@ -20,6 +20,7 @@ from eoq_core.simulation.totals import run_policy
 _LEVELS = np.arange(0.025, 1, 0.05)
 # In days: the first power of two past ten years, since the cover is found by halving.
 _LONGEST_COVER = 4_096
+_LONGEST_BREAK = 512
 # A quarter's stock is the trade's usual line for "too much".
 OVERSTOCK_DAYS = 90
 # An order of this many best months is a typing error, or a guessed cost, more often than a need.
@@ -37,14 +38,19 @@ def demand_cases(problem: Problem, among: Flags, days: Array, first: Array | Non
 
 def shortages(problem: Problem, today: TodaysOrders, among: Flags, days: Array) -> Array:
     """In each of those cases: the units that go unserved if nothing more is ordered."""
-    supply = today.position - (today.point - problem.usual.point)
+    supply = today.position - moving_in(problem, today)
     return (demand_cases(problem, among, days) - supply[among]).clip(min=0)
+
+
+def moving_in(problem: Problem, today: TodaysOrders) -> Array:
+    """The units that the reorder point holds for buyers of other products."""
+    return (today.point - problem.usual.point - today.ahead).clip(min=0)
 
 
 def units_at_risk(problem: Problem, today: TodaysOrders, among: Flags) -> Array:
     """The units expected to go unserved if today's chance to order is missed."""
     at_risk = np.zeros(len(problem))
-    at_risk[among] = shortages(problem, today, among, _exposed_days(problem)).mean(axis=0)
+    at_risk[among] = shortages(problem, today, among, exposed_days(problem, today)).mean(axis=0)
     return at_risk
 
 
@@ -55,7 +61,7 @@ def missed_sale(catalogue: Catalogue, today: TodaysOrders) -> MissedSale:
     so that two products which both need one do not count on each other.
     """
     problem, factors = catalogue.problem, catalogue.series_factors
-    days = _exposed_days(problem)
+    days = exposed_days(problem, today)
     supply = np.where(
         held_until(problem) >= days, problem.on_hand - today.written_off, today.position
     )
@@ -78,9 +84,21 @@ def margin_at_risk(
     return np.where(price > 0, price, units * missed_sale(catalogue, today).net_cost)
 
 
-def _exposed_days(problem: Problem) -> Array:
-    """Until an order placed at the next chance after today's would arrive."""
-    return np.maximum(problem.usual.protection, problem.rules.lead_time + 1)
+def exposed_days(problem: Problem, today: TodaysOrders) -> Array:
+    """Until an order placed at the next chance after today's would arrive.
+
+    Before a known break in supply, that is as many days as the raised reorder point covers.
+    """
+    usual, rules = problem.usual, problem.rules
+    days = np.maximum(usual.protection, rules.lead_time + 1)
+    series = np.flatnonzero(today.ahead > TOLERANCE)
+    demand, covered = problem.demand.take(series), (usual.point + today.ahead)[series]
+    step = _LONGEST_BREAK // 2 if len(series) else 0
+    while step:
+        needed = demand.quantile(rules.service_level[series], days[series] + step)
+        days[series] += step * (needed <= covered + TOLERANCE)
+        step //= 2
+    return days
 
 
 def _outage_prices(catalogue: Catalogue) -> Array:

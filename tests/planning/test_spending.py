@@ -9,11 +9,11 @@ from eoq_core.output.text.spending import budget_notes, minimum_notes
 from eoq_core.planning.catalogue import Catalogue
 from eoq_core.planning.knapsack import Options
 from eoq_core.planning.spending import Spending, plan_spending
-from tests.planning.shop import TODAY, factors_of, plan, product, situation, terms_of
+from tests.planning.shop import TODAY, factors_of, outage, plan, product, situation, terms_of
 
 
-def spend(*products, links=(), **asked):
-    catalogue = Catalogue.of(situation(terms_of(*products), factors_of(*links)))
+def spend(*products, links=(), outages=(), **asked):
+    catalogue = Catalogue.of(situation(terms_of(*products), factors_of(*links), outages=outages))
     found = plan_spending(catalogue, Spending(**asked), "lookahead")
     return with_drafts(found.counted, asked.get("typed", {}), TODAY).set_index(
         "product", drop=False
@@ -53,6 +53,13 @@ def test_typed_quantities_and_placed_orders_use_the_budget_first():
     rows = spend(due("A", 2), due("B", 4), budget=40, typed={("A", ""): 50})
     assert rows["quantity"].to_dict() == {"A": 50, "B": 0}
     assert "$10 over" in budget_notes(rows, 40, "$")[0]
+
+
+def test_the_last_order_before_a_holiday_risks_the_whole_holiday():
+    # Tomorrow's order would be held until day 24, so 21 days' sales hang on today's.
+    rows = spend(due("A", 2), due("B", 4), outages=[outage("A", 4, 23)], budget=70)
+    assert rows["order_now"].to_dict() == {"A": 0, "B": 70}
+    assert rows.loc["A", ["put_off_risk", "margin_at_risk"]].tolist() == [210, 210]
 
 
 def test_a_budget_that_is_enough_changes_nothing():

@@ -14,9 +14,10 @@ def loss_chart(rows: pd.DataFrame, names: Iterable[str], currency: str) -> go.Fi
     """For rows with `net_cost` and `won_back`, of which the first few are drawn."""
     rows, labels = rows.head(BARS), chart_names(list(names)[:BARS], 22)
     places = list(range(len(rows)))
-    bars = (("Net cost", "net_cost", VERMILION, ""), ("Won back", "won_back", GREEN, "/"))
+    bars = (("Net cost", "net_cost", VERMILION, ""), ("Margin won back", "won_back", GREEN, "/"))
+    unit = f" ({literal(currency)})" if currency else ""
     traces = [
-        {"type": "bar", "name": name, "x": places, "y": rows[column].tolist(),
+        {"type": "bar", "name": name + unit, "x": places, "y": rows[column].clip(lower=0).tolist(),
          "marker": {"color": colour, "pattern": {"shape": pattern}},
          "hovertemplate": "%{y:,.0f}", "showlegend": True}
         for name, column, colour, pattern in bars
@@ -25,7 +26,11 @@ def loss_chart(rows: pd.DataFrame, names: Iterable[str], currency: str) -> go.Fi
     across = axis(
         tickvals=places, ticktext=labels, showgrid=False, range=[-0.5, max(len(rows), 3) - 0.5]
     )
-    unit = f"Margin ({literal(currency)})" if currency else "Margin"
     return figure(
-        traces, 210, barmode="stack", xaxis=across, yaxis=axis(unit), legend_traceorder="normal"
+        traces,
+        210,
+        barmode="stack",
+        xaxis=across,
+        yaxis=axis(tickformat="~s"),
+        legend_traceorder="normal",
     )

@@ -20,7 +20,7 @@ def losses_headline(losses: Losses, currency: str, labels: Labels) -> str:
     worst = losses.products.iloc[0]
     name = labels.get(worst["product"], worst["product"])
     if not losses.is_priced:
-        return f"{what} lost about {count_text(total['lost'])} from {span}, the most of {name}."
+        return f"{what} lost about {count_text(_lost(total))} from {span}, the most of {name}."
     sentence = f"{what} cost about {money_text(total['net_cost'], currency)} from {span}"
     if len(losses.products) == 1:
         return f"{sentence}, all on {name}."
@@ -42,7 +42,7 @@ def losses_notes(losses: Losses, currency: str) -> list[str]:
     missed, count = count_text(total["missed"]), count_text(len(products), "product")
     sums = f"Buyers missed about {missed} of {count}."
     if total["recovered"]:
-        sold, lost = quantity_text(total["recovered"]), quantity_text(total["lost"])
+        sold, lost = quantity_text(total["recovered"]), quantity_text(_lost(total))
         margin = money_text(total["won_back"], currency)
         sums += f" Substitutes sold {sold} of those, which won back {margin}, and {lost} were lost."
     else:
@@ -56,6 +56,12 @@ def losses_notes(losses: Losses, currency: str) -> list[str]:
         share = share_text(total["suspected_days"] / total["days_out"])
         notes.append(f"{share} of the days out are only suspected, from silences in the sales.")
     return [*notes, *silent, *grounds(total["won_back"], total["on_assumed_factors"], products)]
+
+
+def _lost(total: pd.Series) -> float:
+    """Such that the printed figures add up."""
+    is_whole = min(total["recovered"] or 10, total["lost"]) >= 10
+    return round(total["missed"]) - round(total["recovered"]) if is_whole else total["lost"]
 
 
 def _all_suspected(total: pd.Series) -> bool:
@@ -83,8 +89,12 @@ def proposal_headline(
         return "No product has a substitute yet, so dropping any would lose its whole margin."
     if rows.empty:
         return "No slow product has substitutes that would keep most of its buyers."
-    which = _which(rows, labels) if len(rows) == 1 else count_text(len(rows), "slow product")
-    return f"{which} could go. That would {_price(rows, currency)}."
+    cheapest = alone[alone["could_go"]].head(1)
+    dropping = f"Dropping {_which(cheapest, labels)}"
+    if len(rows) == 1:
+        return f"{_which(rows, labels)} could go. That would {_price(rows, currency)}."
+    loss = money_text(cheapest["net_loss"].iloc[0], currency)
+    return f"{len(rows):,} slow products could go. {dropping} would lose least: {loss} a year."
 
 
 def dropped_headline(rows: pd.DataFrame, currency: str, labels: Labels) -> str:

@@ -77,6 +77,7 @@ def risk_rows(rows: pd.DataFrame, labels: Labels) -> pd.DataFrame:
 def delisting_rows(rows: pd.DataFrame, labels: Labels) -> pd.DataFrame:
     return rows[["dropped", "units", "margin", "recovered", "net_loss", "stock_value"]].assign(
         name=rows["product"].map(labels),
+        penalty=rows["net_loss"] - rows["margin"] + rows["recovered"],
         staying=100 * rows["staying"],
         relies_on=rows["relies_on"].map(labels).astype("str").fillna(""),
         assumed=_assumed(rows["on_assumed_factors"], rows["recovered"]),
@@ -90,6 +91,8 @@ def _missed_rows(rows: pd.DataFrame, labels: Labels) -> pd.DataFrame:
         else rows["supplier"].replace("", NO_SUPPLIER)
     )
     shown = rows[["net_cost", "missed", "recovered", "lost"]].assign(name=names)
+    if rows["missed"].max() >= 10:  # They are shown whole, and must still add up.
+        shown["lost"] = rows["missed"].round() - rows["recovered"].round()
     if rows["won_back"].any():
         shown["assumed"] = _assumed(rows["on_assumed_factors"], rows["won_back"])
     return shown

@@ -14,8 +14,9 @@ from pages.parts.orders.filters import MOST_SHOWN, height_of, search_box
 from pages.parts.product.links import product_column
 from pages.parts.range import listing
 from pages.parts.shell.editing import cell_editor, key_about, on_edit, refusals
-from pages.parts.shell.frame import View
+from pages.parts.shell.frame import View, answer
 from pages.parts.shell.showing import progress_bar
+from pages.parts.shell.text import plain
 
 _HERE = "delisting"
 
@@ -30,15 +31,10 @@ def delisting(view: View) -> None:
     # The rows keep their places while someone ticks down them.
     table = review.without(ticked).set_index("product", drop=False).loc[alone["product"]]
     chosen = table[table["dropped"]] if ticked else review.without(review.proposed).query("dropped")
-    with st.container(gap="xsmall"):
-        headline = (
-            dropped_headline(chosen, currency, labels)
-            if ticked
-            else proposal_headline(chosen, alone, currency, labels)
-        )
-        listing.opening(
-            headline, dropped_notes(chosen, alone, currency, labels) if len(chosen) else []
-        )
+    if ticked:
+        answer(dropped_headline(chosen, currency, labels))
+    else:
+        answer(proposal_headline(chosen, alone, currency, labels))
 
     with st.container(horizontal=True, vertical_alignment="center"):
         text = search_box("Find a product by code or name", "find_dropped")
@@ -62,6 +58,12 @@ def delisting(view: View) -> None:
         _table(rows.head(MOST_SHOWN), ticked, labels, currency)
     if len(rows) > MOST_SHOWN:
         st.caption(f"These are the first {MOST_SHOWN:,} of {len(rows):,}. Search for the others.")
+    # Under the table, so that a longer text does not move the rows that are being ticked.
+    if len(chosen):
+        together = (
+            [] if ticked or len(chosen) == 1 else [dropped_headline(chosen, currency, labels)]
+        )
+        st.markdown(plain(" ".join([*together, *dropped_notes(chosen, alone, currency, labels)])))
     _recording(view, ticked, review.proposed)
 
 
@@ -72,7 +74,7 @@ def _table(rows: pd.DataFrame, ticked: set[str], labels: dict[str, str], currenc
     shown, money = delisting_rows(rows, labels), rows["margin"]
     columns: dict[str, Any] = {
         "dropped": st.column_config.CheckboxColumn("Drop", width=55),
-        "name": product_column(rows, key="open_dropped", width=220),
+        "name": product_column(rows, key="open_dropped", width=190),
         "net_loss": listing.amount_column(
             "Net loss",
             money,
@@ -83,6 +85,7 @@ def _table(rows: pd.DataFrame, ticked: set[str], labels: dict[str, str], currenc
         "recovered": listing.amount_column(
             "Kept", money, currency, "What substitutes would earn of that."
         ),
+        "penalty": listing.amount_column("Penalty", money, currency),
         "stock_value": listing.amount_column(
             "Stock", rows["stock_value"], currency, "On hand, at cost."
         ),
@@ -91,6 +94,8 @@ def _table(rows: pd.DataFrame, ticked: set[str], labels: dict[str, str], currenc
         "assumed": listing.assumed_column(),
         "relies_on": "Main substitute",
     }
+    if not shown["penalty"].round(2).any():
+        del columns["penalty"]
     with st.container(key="could_go"):
         cell_editor(
             shown.filter(columns),

@@ -76,7 +76,11 @@ def missed_columns(shown: pd.DataFrame, currency: str) -> dict[str, Any]:
             "Likely", help="Nine times in ten.", alignment="right"
         ),
         "missed": amount_column("Units missed", units),
-        "recovered": amount_column("Won back", units, meaning="Units that substitutes sell."),
+        "recovered": amount_column(
+            "Won back",
+            units,
+            meaning="Units that substitutes sell. Below 0 if it stood in for another.",
+        ),
         "lost": amount_column("Lost", units, meaning="Units that nothing replaces."),
         "assumed": assumed_column(),
     }

@@ -8,7 +8,7 @@ import streamlit as st
 from eoq_core.output.charts.losses import loss_chart
 from eoq_core.output.text.range_tables import for_download, risk_rows
 from eoq_core.output.text.risks import risk_headline, risk_notes, subject_of
-from eoq_core.planning.risk import DELAY_DAYS
+from eoq_core.planning.what_if import RANKED_DELAY
 from eoq_core.workspace.edits.names import LONGEST_NAME
 from pages.parts.orders.filters import MOST_SHOWN, height_of, terms_of
 from pages.parts.product.links import product_column
@@ -18,7 +18,7 @@ from pages.parts.shell.frame import View
 from pages.parts.shell.navigation import go_to
 from pages.parts.shell.showing import chart, progress_bar
 
-_DELAYS = (14, DELAY_DAYS, 56)
+_DELAYS = (14, RANKED_DELAY, 56)
 _OPENED = "_opened_risk"
 
 
@@ -33,7 +33,7 @@ def risk_ranking(view: View) -> None:
         days = st.pills(
             "Deliveries stop tomorrow for",
             _DELAYS,
-            default=DELAY_DAYS,
+            default=RANKED_DELAY,
             required=True,
             format_func="{} days".format,
             label_visibility="collapsed",
