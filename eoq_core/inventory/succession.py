@@ -67,7 +67,7 @@ def with_sound_successors(terms: Terms) -> Terms:
         f'"Replaced by" {fault} for {listing(list(pairs))}, so orders go on. Correct the code.'
         for fault, pairs in faults.items()
     )
-    cleared = {(*place, _FIELD): "" for place in broken}
+    cleared = {(old, location, _FIELD): "" for old, location in broken}
     return replace(terms, edits={**terms.edits, **cleared}, notes=(*terms.notes, *notes))
 
 
