@@ -18,6 +18,9 @@ def attention(view: View) -> None:
     if not is_large(terms_of(view)):
         table = plan_of(view, None).counted
         rows = with_drafts(table, workspace.draft_quantities, results.today)
+        rows = rows.assign(
+            label=rows["product"].map(results.substitutes.product_labels()).fillna(rows["product"])
+        )
     found = matters(
         rows,
         awaited_deliveries(awaited(view), results.today),
