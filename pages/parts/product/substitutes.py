@@ -15,7 +15,7 @@ def substitutes(view: View, product: str) -> None:
     section("Substitutes")
     factors, names = (
         view.results.substitutes.catalogue_factors(),
-        view.results.inputs.known_products,
+        view.results.substitutes.product_labels(),
     )
     sides = {gained: substitute_rows(factors, product, names, gained=gained) for gained in _SIDES}
     if all(rows.empty for rows in sides.values()):
