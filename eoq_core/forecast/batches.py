@@ -14,7 +14,7 @@ from eoq_core.availability.pools import Pools
 from eoq_core.availability.slots import day_number
 from eoq_core.forecast.grid import StepGrid
 from eoq_core.forecast.history import SalesHistory, summarise
-from eoq_core.forecast.layout import Layout
+from eoq_core.forecast.layout import SalesByPeriod
 from eoq_core.forecast.priors import Priors
 
 _SERIES_AT_ONCE = 2_000
@@ -58,7 +58,7 @@ def read_batches(
         product, pool = np.nonzero(pools.slots.total(sales.recorded) > 0)
         parts.append(PooledSeries(some, pools, product, pool))
         series = product * len(pools.slots.locations) + pool
-        layout = Layout(sales, pools, grid, priors.prices, events)
+        layout = SalesByPeriod(sales, pools, grid, priors.prices, events)
         histories.append(summarise(layout, priors, day_number(today)).take(series))
         if sum(map(len, histories)) >= _SERIES_AT_ONCE:
             yield _batch(evidence, parts, histories)

@@ -9,6 +9,7 @@ from eoq_core.forecast.grid import StepGrid
 from eoq_core.forecast.history import WEEKS_AHEAD
 from eoq_core.forecast.learning import Learnt, horizons
 from eoq_core.forecast.multipliers import Multipliers
+from eoq_core.forecast.season import season_errors
 from eoq_core.numerics import Array, ratio
 
 _LARGEST_TURN = 2.0
@@ -82,7 +83,9 @@ def _demand(past: Past, rates: Array, noise: Array, level_error: Array, today: i
     np.add.at(share, (np.arange(len(step)) // 7, position), 1 / 7)
     season = past.season[grid.steps + np.where(steps < 0, -1, steps % grid.year)]
     weeks = share @ (rates[steps.clip(0, len(rates) - 1)] * season)
-    holidays, of_weeks = _holiday_multipliers(history.holidays, history.holiday_error)
+    of_season = season_errors(history, past.season)[step.clip(0) % grid.year]
+    error = np.hypot(history.holiday_error, of_season.round(2))
+    holidays, of_weeks = _holiday_multipliers(history.holidays, error)
     weeks *= of_weeks
     demand = GammaDemand(
         weeks=np.vstack([weeks, weeks.mean(axis=0)]),

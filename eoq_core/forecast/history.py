@@ -9,7 +9,7 @@ from eoq_core.availability.slots import Slots
 from eoq_core.forecast.grid import StepGrid
 from eoq_core.forecast.holiday_calendar import HolidayCalendar
 from eoq_core.forecast.holiday_effects import holiday_effects
-from eoq_core.forecast.layout import Layout
+from eoq_core.forecast.layout import SalesByPeriod
 from eoq_core.forecast.opening import yearly_closures
 from eoq_core.forecast.priors import Priors
 from eoq_core.forecast.usual_mix import past_responses
@@ -76,7 +76,7 @@ class SalesHistory:
 _ARRAYS = [field.name for field in fields(SalesHistory)][1:]
 
 
-def summarise(layout: Layout, priors: Priors, today: int) -> SalesHistory:
+def summarise(layout: SalesByPeriod, priors: Priors, today: int) -> SalesHistory:
     """The layout's periods summed to steps, with holidays divided out. Days count from 1970."""
     grid, sales, slots = layout.grid, layout.sales, layout.pools.slots
 
@@ -135,7 +135,9 @@ def _days_unsold(sales: FairSales, slots: Slots) -> Array:
     return np.minimum.reduceat(ages, slots.starts, axis=1)
 
 
-def _calendar_factors(layout: Layout, priors: Priors, today: int) -> tuple[Array, Array, Array]:
+def _calendar_factors(
+    layout: SalesByPeriod, priors: Priors, today: int
+) -> tuple[Array, Array, Array]:
     """Series × past periods; and series × coming days, of the factor and of its error."""
     grid, ahead = layout.grid, 7 * WEEKS_AHEAD
     past, coming = np.ones(layout.sold.shape), np.ones((len(layout.sold), ahead))

@@ -24,7 +24,7 @@ _SELDOM_OPEN = 0.9
 """Where fewer weeks or months than this have a sale, one without is a quiet one, not a closure."""
 
 
-class Layout:
+class SalesByPeriod:
     """Arrays are series × the grid's periods. A series is a product at a location, by product."""
 
     def __init__(

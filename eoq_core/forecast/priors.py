@@ -12,7 +12,7 @@ from eoq_core.availability.pools import Chain, Pools
 from eoq_core.forecast.grid import StepGrid, last_day_needed
 from eoq_core.forecast.holiday_calendar import HolidayCalendar
 from eoq_core.forecast.holiday_effects import shared_holidays
-from eoq_core.forecast.layout import Layout
+from eoq_core.forecast.layout import SalesByPeriod
 from eoq_core.forecast.price_effects import PricePrior, learn_prior, weekday_shares
 
 _MOST_PRODUCTS, _FEWEST_PRODUCTS, _MOST_CELLS = 300, 20, 500_000
@@ -34,7 +34,7 @@ def learn_priors(evidence: Evidence, today: date, country: str) -> Priors:
     if (calendar.stretch < 0).all():
         return Priors(prices, country)
     layouts = (
-        Layout(read_fair_sales(evidence, products, pools, today), pools, grid, prices)
+        SalesByPeriod(read_fair_sales(evidence, products, pools, today), pools, grid, prices)
         for products, pools in _best_sellers(evidence)
     )
     tallies = [layout.holiday_tally(calendar) for layout in layouts]

@@ -1,12 +1,18 @@
-"""The yearly season: the catalogue's, refined by each category's, product's and series' own.
+"""The yearly season: a multiplicative index, by ratio to a moving average, shrunk toward 1.
 
-A year's index is made from the other years, and trusted as far as it foretold this one. So the
-learner sees past seasons only as well as it will see the next.
+    raw index of a step = sold ÷ expected at the mean rate of the year around it
+    index = 1 + trust × (raw index of the other years − 1)
+
+`trust` is the slope of one year's raw index on that of the others, less its standard error. That is
+leave-one-year-out cross-validation, so the learner sees past seasons only as well as it will see
+the next. The catalogue's index is refined by each category's, product's and series' own, each from
+broad swells down to single steps. The constants were chosen on benchmarks/forecast.py.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.ndimage import maximum_filter1d, median_filter
 
 from eoq_core.forecast.grid import StepGrid
 from eoq_core.forecast.history import SalesHistory
@@ -18,12 +24,20 @@ _YEARS_ASSUMED = 0.1
 """That assumption counts as much as this many years of checking."""
 _REACHES = {"day": (5, 1, 0), "week": (5, 1, 0), "month": (1, 0)}
 """The steps on either side that are averaged, in each pass."""
+_REPEATS = 0.93
+"""The correlation between years above which less than a tenth of an index is noise."""
 _FEWEST_SHARING = 10
+"""The series that a group needs for a season of its own."""
 _FOLLOWING_SD = 0.4
 """How much series differ in following a shared season."""
 _STEPS_ALIKE = 4
 """Errors of level last, so this many steps are worth one independent one."""
 _LOWEST = 0.02
+"""An index is never 0, since sales are divided by it."""
+_LEAST_PEAK, _PEAK_Z = 1.05, 2.0
+"""A peak is so many times the median of its quarter in the index, and so many sds in the sales."""
+_PEAK_ERROR = 0.4
+"""After one year, the share of the doubtful part of a peak that counts as its standard error."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,6 +114,30 @@ def own_season(history: SalesHistory, shared: Array) -> Array:
     return np.maximum(shared * own, _LOWEST)
 
 
+def season_errors(history: SalesHistory, season: Array) -> Array:
+    """Coming steps × series, for a year: the relative error of each step's peak.
+
+    A peak that has been seen once or twice may come higher, or a step early or late. The smoother
+    cannot have learnt that from its past errors, since the index was fitted to those very peaks.
+    """
+    grid, steps = history.grid, history.grid.steps
+    if steps < grid.year:
+        return np.zeros((grid.year, len(history)))
+    # A broad swell gives the smoother time to follow it, so a peak is measured against its quarter.
+    quarter = (grid.year // 4 | 1, 1)
+    last_year = ratio(history.sold, history.days)[-grid.year :]
+    usual = median_filter(last_year, quarter, mode="wrap")
+    noise = _PEAK_Z * 1.48 * np.median(np.abs(last_year - usual), axis=0)
+    reached = ratio(np.where(last_year > usual + noise, last_year, usual), usual, 1.0)
+    expected = season[steps:] / median_filter(season[steps:], quarter, mode="wrap")
+    # A spike of which the index shows no trace was a lump, which the noise allows for already.
+    reached = np.where(expected > _LEAST_PEAK, np.maximum(reached, expected), 1.0)
+    beside = maximum_filter1d(reached, 3, axis=0, mode="wrap")
+    gap = np.maximum(beside / expected - 1, 1 - 1 / reached) * (beside > 1)
+    seen = np.maximum(np.count_nonzero(history.days + history.off_season, axis=0) // grid.year, 1)
+    return _PEAK_ERROR / np.sqrt(seen) * gap.clip(0, 2)
+
+
 def _growth(sold: Array, expected: Array, year: int) -> Array:
     """By step. With little more than a year of sales, a firm's growth would pass for a season.
 
@@ -155,12 +193,21 @@ def _index(sold: Array, expected: Array, grid: StepGrid, prior: Array | float) -
     index = np.ones((grid.steps + grid.year, sold.shape[1]))
     if not expected.any():
         return index
+    # A season that repeats almost exactly is taken step by step, as averaging would blur its edges.
+    index = _foretold(sold, expected, grid.year, 0, 0.0, _REPEATS)
     for reach in _REACHES[grid.period]:
         index *= _foretold(sold, expected * index[: grid.steps], grid.year, reach, prior)
     return index
 
 
-def _foretold(sold: Array, expected: Array, year: int, reach: int, prior: Array | float) -> Array:
+def _foretold(
+    sold: Array,
+    expected: Array,
+    year: int,
+    reach: int,
+    prior: Array | float,
+    least_correlation: float = -np.inf,
+) -> Array:
     """Each step's ratio of sold to expected, as the other years have it within `reach` steps."""
     steps = len(sold)
     blank = np.zeros((-steps % year, sold.shape[1]))
@@ -195,5 +242,6 @@ def _foretold(sold: Array, expected: Array, year: int, reach: int, prior: Array 
     assumed = prior * (1 - ratio(noise * (kernel[0] ** 2).sum(), swing, 1.0)).clip(0) ** 2
     checked = ratio(told, told + _YEARS_ASSUMED * swing)
     trust = checked * measured + (1 - checked) * assumed
+    trust *= (correlation > least_correlation) & (checks >= year / 2) | (least_correlation < 0)
     years = np.concatenate([np.where(seen, others, overall), overall[None]])
     return np.maximum(1 + trust * years.reshape(-1, years.shape[2])[len(blank) :], _LOWEST)

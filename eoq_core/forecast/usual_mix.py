@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from eoq_core.forecast.gamma import gamma_quantile, variance_reaching
-from eoq_core.forecast.layout import Layout
+from eoq_core.forecast.layout import SalesByPeriod
 from eoq_core.forecast.multipliers import FOR_EVER, Spells
 from eoq_core.forecast.price_effects import lift_variance
 from eoq_core.numerics import Array, ratio
@@ -54,7 +54,7 @@ _STALE_DAYS = 14
 """An offer in sales that ended longer ago than this is over."""
 
 
-def past_responses(layout: Layout, today: int) -> pd.DataFrame:
+def past_responses(layout: SalesByPeriod, today: int) -> pd.DataFrame:
     """RESPONSE_COLUMNS for each series of the layout, with no plan and no substitutes."""
     prices, offers, grid = layout.prices, layout.sales.offers, layout.grid
     locations = offers.regular_price.shape[1]

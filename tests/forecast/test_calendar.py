@@ -78,3 +78,13 @@ def test_changed_opening_days_hold_at_once(opens):
 )
 def test_the_level_is_that_of_the_days_that_will_recur(rate, low, high):
     assert low < demand(date(2026, 10, 19), np.array(rate)).total(7)[0] / 7 < high
+
+
+def test_a_peak_seen_once_is_covered_even_if_it_comes_a_week_late():
+    today = date(2026, 10, 19)
+    rate = np.full(490, 10)
+    rate[490 - 364 + 14 : 490 - 364 + 28] = 30
+    points = demand(today, rate, weekly=True).quantile(0.95, 7, np.array([[14], [28], [56]]))[:, 0]
+    peak, week_after, ordinary = points
+    assert peak > 210
+    assert week_after > 1.5 * ordinary

@@ -21,7 +21,8 @@ def forecast_chart(view: ForecastView, stated: float | None = None) -> go.Figure
     traces = [
         _shade(history, "out", "Out of stock", AMBER, ""),
         _shade(history, "silent", "No sales, perhaps out of stock", AMBER, "/"),
-        _shade(coming, "promotion", "Promotion planned", PURPLE, ""),
+        _shade(coming, "promotion", "Promotion planned", PURPLE, "")
+        | {"width": _widths(coming[coming["promotion"] > 0])},
         _sold(history[is_plain], "Sold", GREY),
         _sold(history[history["promotion"] & ~history["left_out"]], "With a promotion", PURPLE),
         _sold(history[history["left_out"]], "With a sale left out", faded(GREY, 0.35)),

@@ -25,8 +25,11 @@ def forecast_sentence(view: ForecastView) -> str:
 
 
 def promotion_sentence(view: ForecastView) -> str:
-    """Why the forecast is above the sales at the regular price, or "" if it is not."""
+    """What events or the usual promotions add to the forecast, or "" if they add little."""
     rates = view.rates
+    without_events = DAYS_SUMMED * rates["demand"]
+    if abs(view.month["forecast"] - without_events) > max((_NOTABLE_LIFT - 1) * without_events, 1):
+        return f"Without the events in the Calendar it would be about {count_text(without_events)}."
     if not _is_often_promoted(rates):
         return ""
     regular = count_text(DAYS_SUMMED * rates["regular_demand"])
