@@ -32,7 +32,7 @@ def gathered(events: Iterable[Event]) -> dict[Event, list[str]]:
     """Each event as it was entered, with the products that it reaches. A closure names none."""
     found: dict[Event, list[str]] = {}
     for event in events:
-        entered = Event.model_construct(**dict(event) | {"product": event.subject[1]})
+        entered = Event.model_construct(None, **dict(event) | {"product": event.subject[1]})
         found.setdefault(entered, []).extend(filter(None, [event.product]))
     return found
 

@@ -64,7 +64,7 @@ def test_own_files_go_through_the_five_steps(page, server):
 
     visit(page, "4 Stockout")
     pick(page, "Product", "Tea")
-    pick(page, "Problem", "Recall")
+    pick(page, "Event", "Recall")
     fill(page, "Starts in (days)", "1")
     fill(page, "Lasts (days)", "20")
     expect(page.get_by_role("row", name="Coffee 20 25 +25%")).to_be_visible()
