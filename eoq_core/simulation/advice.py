@@ -93,6 +93,12 @@ class Advice:
     @property
     def lead(self) -> str:
         """The product to look at first: it runs out, is ordered early, or gains most demand."""
+        if self.changes and any(each.supplier for each in self.scenario.in_question):
+            # Among hundreds, the first to run out is often the least of them.
+            outcomes = self.simulation.policies
+            saved = (outcomes[DEFAULT].short - outcomes[self.policy].short).sum(axis=0)
+            codes = [each.product for each in self.changes]
+            return max(codes, key=lambda code: saved[self.scenario.index(code)])
         named = [each.product for each in self.knock_ons]
         named += [each.product for each in (*self.changes, *self.cutbacks)]
         if named:
@@ -116,7 +122,9 @@ class Advice:
     def eoq(self, code: str) -> tuple[float, float]:
         """At step 4's usual demand and at its new one; NaN where a cost is not given."""
         index, prices = self.scenario.index(code), self.simulation.experiment.problem.prices
-        demands = self.stockout.demand[index], self.stockout.new_demand[index]
+        demands = [self.stockout.demand[index], self.stockout.new_demand[index]]
+        if self.scenario.only_moves_demand:
+            demands[1] = demands[0]  # A week's promotion or closure is no rate to size orders by.
         order_cost = prices.order_cost[index] or np.nan
         usual, new = economic_order_quantity(demands, order_cost, prices.holding_cost[index])
         return float(usual), float(new)

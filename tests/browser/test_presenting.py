@@ -53,7 +53,15 @@ def test_a_presenter_tells_the_story_by_keyboard_and_keeps_their_workspace(page,
     press("ArrowLeft")
     expect(deck.locator(".clock")).to_have_text("Week 12")
 
+    page.evaluate("window.print = () => { window.printed = true }; null")
+    press("Control+p")
+    page.wait_for_function("window.printed")
+    handout = page.locator(".handout")
+    expect(handout.locator(".slide")).to_have_count(deck.locator(".dots i").count())
+    expect(handout.locator(".js-plotly-plot")).to_have_count(handout.locator(".plot").count())
+
     press("Escape")
+    expect(handout).to_have_count(0)
     expect(deck).to_have_count(0)
     expect(page.get_by_test_id("stSidebar")).to_contain_text("Open: My data")
     assert "slide=" not in page.url

@@ -136,7 +136,7 @@ def test_the_sentence_chart_table_formula_and_reports_agree(seed, events, growin
         for units, code, when in re.findall(rf"{NUMBER} units? of (\w) {DAY}", action)
     }
     named = len(advice.changes) or int(len(advice.cutbacks) == 1)
-    assert len(said) == (named if named < 4 else 2)
+    assert len(said) == (named if named < 4 else 0 if "What to buy" in book else 2)
     for code, row in table.iterrows():
         if not (found := re.match(rf"Order {NUMBER} {DAY}", row[reorder.ORDER])):
             continue

@@ -158,3 +158,19 @@ def test_namesakes_are_told_apart():
     comparison = step_5(results_of(twins, [("A", "B", 0.9)]))
     assert demand_table(comparison)["Product"].tolist() == ["Milk (A)", "Milk (B)"]
     assert "Milk (A)" in verdict_text(comparison.advice).danger
+
+
+def test_a_supplier_is_tried_where_it_sells_most_and_goes_on_record_everywhere():
+    rows = [
+        product(code, rate, 2, 5 * rate, supplier=supplier, location=place, **MONEY)
+        for place, rate in (("North", 3), ("South", 10))
+        for code, supplier in (("Tea", "Acme"), ("Chai", "Bolt"))
+    ]
+    what_ifs = results_of(rows, groups={"Drinks": ("Tea", "Chai")}).what_ifs
+    products = what_ifs.products_around("Acme")
+    example = what_ifs.comparison_of("", products, what_ifs.what_if(products, None, "Acme"))
+    assert example.scenario.location == "South"
+    assert Total.of(example.advice).missed == 29 * 10 - 50
+    promotion = EVENTS["promotion"]
+    records = as_records([*rows_of(example.scenario).values(), promotion], "South", TODAY)
+    assert records["location"].tolist() == ["", "South"]

@@ -150,8 +150,9 @@ def _order_dates(advice: Advice, code: str) -> tuple[list[Trace], list[Trace]]:
         f"(stock {exact_text(printed.stock)}, reorder point {exact_text(printed.point)})"
     )
     flipped = new > _MIDDLE * scenario.periods
-    # The order with no outage is on a curve that is not drawn.
-    if usual is None or usual == new or order.changed_by == "outage":
+    # The order with no outage is on a curve that is not drawn. An arrow from an earlier order
+    # would run through that order's label.
+    if usual is None or usual <= new or order.changed_by == "outage":
         return [_stem(new, _UPPER_DATE, policy)], [_label(new, _UPPER_DATE, words, flipped)]
 
     # The upper label passes over the other stem, whichever way the labels run.

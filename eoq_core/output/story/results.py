@@ -128,7 +128,7 @@ def real_data_slide() -> Slide:
             Card(
                 "During a delay",
                 "31 to 62%",
-                ["fewer sales lost by the substitutes, with look-ahead"],
+                ["fewer of the substitutes' sales are lost when looking ahead"],
                 SUBSTITUTE_COLOUR,
             ),
             Card(

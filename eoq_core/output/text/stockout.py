@@ -221,6 +221,8 @@ def demand_note(comparison: Comparison) -> str:
     stockout, products, notes = comparison.stockout, comparison.scenario.products, []
     if stockout.periods and any(product.is_forecast for product in products):
         notes.append(f"Usual demand is the forecast {_stretch(stockout)}.")
+        if any(each.kind == PROMOTION for each in comparison.scenario.tried_events):
+            notes.append("It holds any usual mix of promotions, so a lift can look smaller here.")
     if unlisted := len(products) - len(_affected(comparison)):
         notes.append(f"Demand hardly changes for {count_text(unlisted, 'other product')}.")
     return " ".join(notes)

@@ -66,6 +66,8 @@ def verdict_text(advice: Advice) -> VerdictText:
         *_also_at_risk(scenario, at_risk, is_first=at_risk is advice.knock_ons),
     ]
     price = price_note(scenario, total) if total else ""
+    if total and advice.pays and scenario.runs > 1 and advice.gain.mean > total.net_cost >= 1:
+        price += " The gain is larger, as it is the whole profit over runs in which sales vary."
     return VerdictText(
         invented(scenario) + danger, _action(advice, total), warnings, evidence, price
     )
@@ -178,6 +180,11 @@ def _orders(advice: Advice) -> str:
     if len(changes or cutbacks) == 1:
         (order,) = changes or cutbacks
         words = f"order {_order(scenario, order)}{_instead(scenario, order)}"
+    elif len(changes) > _MOST_IN_ACTION and opens_with_total(scenario):
+        units = order_units(sum(round(each.quantity, 2) for each in changes))
+        first = min(each.point.period for each in changes)
+        since = f"from {scenario.when(first) if first else 'today'}"
+        words = f"bring forward or enlarge {len(changes):,} orders {since}, {units} units in all"
     elif changes:
         named = changes if len(changes) <= _MOST_IN_ACTION else changes[: _MOST_IN_ACTION - 1]
         parts = [_order(scenario, each) for each in named]

@@ -90,7 +90,7 @@ export default function ({ parentElement, data, setTriggerValue }) {
   part("dots").replaceChildren(...slides.map(() => make("i")));
   part("next").onclick = next;
   part("back").onclick = back;
-  part("print").onclick = print;
+  part("print").onclick = ({ detail }) => detail < 2 && print();
   part("leave").onclick = deck.oncancel = leave;
   // After the mouse has pressed a button, the space bar must not press it again.
   deck.onclick = ({ detail, target }) => {

@@ -164,8 +164,9 @@ def _event_row(case: Case, row: Row, event: Event, sentence: str) -> None:
                 help=f"How many of those {unit}s come as a surprise. Below 0, goods come early.",
                 **_COUNT | {"width": 210},
             )
-        if event.kind == PROMOTION:
-            sentence += _promotion_fields(case, event, field)
+        if event.kind == PROMOTION and isinstance(case, GroupCase):
+            cut = {"min_value": 0, "max_value": 95, "step": 5, "width": 140}
+            field(st.number_input, "Discount (%)", "discount", scale=100, **cut)
         st.button(
             "",
             icon=":material/delete:",
@@ -174,6 +175,8 @@ def _event_row(case: Case, row: Row, event: Event, sentence: str) -> None:
             on_click=_editing(case, partial(with_event_removed, row=row)),
         )
     with st.container(horizontal=True, vertical_alignment="center"):
+        if event.kind == PROMOTION:
+            sentence += _lift_field(case, event, field)
         st.caption(plain(sentence), width="stretch")
         if event.is_outage and event.start >= SOONEST_AHEAD and scenario.clock == "firm":
             meaning = "Like a supplier's holiday, which can be bought ahead for. Else a surprise."
@@ -187,12 +190,10 @@ def _subjects(case: Case, event: Event) -> dict[tuple[str, str], str]:
     return whole | {("", code): scenario.label(code) for code in scenario.codes}
 
 
-def _promotion_fields(case: Case, event: Event, field: Field) -> str:
+def _lift_field(case: Case, event: Event, field: Field) -> str:
     """Gives what to say of the lift that is proposed. A saved scenario has no sales to go by."""
     scenario, grounds = case.scenario, ""
     if isinstance(case, GroupCase):
-        cut = {"min_value": 0, "max_value": 95, "step": 5, "width": 140}
-        field(st.number_input, "Discount (%)", "discount", scale=100, **cut)
         proposed = case.results.forecasts.propose_lift(
             gathered(scenario.invented)[event], scenario.location, discount=event.discount
         )
