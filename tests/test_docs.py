@@ -49,7 +49,8 @@ def folder(tmp_path, monkeypatch):
     with pd.ExcelWriter("shop.xlsx") as book:
         sales.to_excel(book, sheet_name="Sales", index=False)
         groups.to_excel(book, sheet_name="Ranges", index=False)
-    Path("products.csv").write_text("product,lead_time,demand,on_hand\nA,3,20,40\nB,2,10,0\n")
+    terms = "product,lead_time,demand,on_hand,cost\nA,3,20,40,2\nB,2,10,0,3\n"
+    Path("products.csv").write_text(terms)
     Path("factors.csv").write_text("from,to,factor\nB,A,1\n")
     Path("orders.csv").write_text("product,quantity\nA,30\n")
     Path("outages.csv").write_text("product,start\nB,2026-01-01\n")
@@ -70,6 +71,8 @@ def run(command):
 def test_the_commands_run(page, folder):
     for text in blocks(page, "json"):
         Path("scenario.json").write_text(text, "utf-8")
+    for text in blocks(page, "csv"):
+        Path(f"{page.stem}.csv").write_text(text, "utf-8")
     for command in commands(page):
         run(command)
 

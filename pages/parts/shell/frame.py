@@ -28,7 +28,7 @@ _STYLE = """<style>
   color: light-dark(#0b6aa8, #a8d6f7); font-weight: 650;
 }
 [data-testid="stCaptionContainer"] { opacity: .75; }
-.js-plotly-plot :is(.textpoint, .xtick, .ytick, .g-xtitle, .g-ytitle, .shape-group) text {
+.js-plotly-plot :is(.textpoint, .xtick, .ytick, .y2tick, .g-xtitle, .g-ytitle, .shape-group) text {
   fill: light-dark(#1b2530, #fff) !important; fill-opacity: 1 !important;
 }
 .st-key-overview [data-testid="stColumn"] { min-width: 0; }
