@@ -24,6 +24,7 @@ with screen("product") as view:
     product, location = chosen_product(view, terms)
     plan = plan_of(view, location if is_large(terms) else None)
     own = plan.table[(plan.table["product"] == product) & (plan.table["location"] == location)]
+    own = own.assign(label=view.results.substitutes.labels([product])[product])
     row = with_reasons(own, plan.today, arithmetic=False).iloc[0]
 
     answer(product_headline(row, plan.today))

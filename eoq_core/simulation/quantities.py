@@ -6,7 +6,7 @@ import numpy as np
 
 from eoq_core.numerics import TOLERANCE, Array, Flags, ratio
 from eoq_core.simulation.planner import Beliefs
-from eoq_core.simulation.policies import Review
+from eoq_core.simulation.policies import Review, project
 from eoq_core.simulation.rules import OrderRules
 from eoq_core.steps.step5_reorder import lots_to_order, round_down_order, round_up_order
 
@@ -101,8 +101,15 @@ def _sold_in_time(group: Beliefs, review: Review, point: Array) -> Array:
     rules, (ahead, _) = group.rules, _until_delivery(group, review)
     raised = np.maximum(point - group.usual_point - group.ahead, 0.0)
     moved_in = raised / np.maximum(group.protection, 1.0)
-    sells = group.fresh_demand + moved_in * np.where(rules.perishes, rules.shelf_life, 0.0)
-    sells = sells + review.owed
+    moved_in *= np.where(rules.perishes, rules.shelf_life, 0.0)
+    if (is_ahead := buys_ahead(group, point) & (moved_in > 0)).any():
+        # That point also covers buyers who come only after the order has expired.
+        in_time = np.zeros(moved_in.shape)
+        for shortage in project(group, review):
+            age = shortage.passed - rules.transit
+            in_time += shortage.moved_in * ((age >= 0) & (age < rules.shelf_life))
+        moved_in = np.where(is_ahead, in_time, moved_in)
+    sells = group.fresh_demand + moved_in + review.owed
     most = round_down_order(sells - ahead, rules.pack_size, rules.min_order)
     # Otherwise a product whose smallest order outlasts its shelf life could never be stocked.
     would_be_empty = (ahead <= TOLERANCE) & (sells > 0)

@@ -77,6 +77,13 @@ def test_buying_ahead_keeps_to_the_limits_and_substitutes_get_the_rest(limit, un
     assert found["B"].new_reorder_point == 600 + (missing - 90) / 2
 
 
+def test_nothing_that_perishes_is_bought_ahead_for_buyers_who_come_after_it_expires():
+    products = product("A", 10, 2, 250), product("B", 10, 7, 70, 10, shelf_life=12)
+    events = [event("delist", 0), event("delay", 8, 38, "B")]
+    # A runs out on day 25, and what comes of B on day 7 keeps until day 19.
+    assert rows(*products, links=HALF, events=events)["B"].order_now == 120
+
+
 def test_substitutes_order_nothing_extra_for_what_is_bought_ahead():
     products = product("A", 10, 7, 120, 10), product("B", 20, 14, 2000)
     points = days_of(*products, series=1, links=HALF, events=[HOLIDAY])["reorder_point"]
@@ -310,3 +317,13 @@ def test_stock_is_conserved_and_limits_hold_under_any_events(seed):
     for row in table.reset_index().itertuples():
         assert product_headline(pd.Series(row._asdict()), TODAY).startswith(row.product)
         assert "nan" not in short_event(row)
+
+
+def test_an_event_at_one_location_leaves_the_others_alone():
+    products = [product("A", 10, 7, 120, 50, location=place) for place in "NES"]
+    events = [event("delay", 8, 38, location="N"), event("closed", 1, 4, "", location="E")]
+    found = rows(*products, events=events)
+    # E sells today, and on the seven days from reopening until that morning's order comes.
+    points = [(found[f"A{place}"].new_reorder_point, found[f"A{place}"].event) for place in "NES"]
+    assert points == [(390, "delay"), (80, "closed"), (70, "")]
+    assert rows(*products, events=events, location="E")["AE"].new_reorder_point == 80

@@ -50,7 +50,7 @@ def event_subject(row: Any, today: date) -> str:
 
 def event_effect(row: Any, today: date) -> Iterator[str]:
     """By how much events move the row. The advice has already said if they raise its point."""
-    if not row.event or row.limit == "postponed":
+    if not row.event or row.limit in ("postponed", "delisting", "delisted"):
         return
     if row.inherited and row.event == DELIST and row.event_of:
         a_day = quantity_text(row.inherited)

@@ -7,6 +7,7 @@ import pandas as pd
 from eoq_core.inventory.ledger import skipped_days
 from eoq_core.inventory.terms import TERM_FIELDS, Terms
 from eoq_core.output.text.event_reasons import supplier_notes
+from eoq_core.output.text.forecast import promotion_notes
 from eoq_core.planning.orders import OrderPlan
 from eoq_core.planning.supply import LeftOut, quoted
 from eoq_core.schema.names import listing
@@ -28,6 +29,7 @@ _FIXES = {
 def plan_notes(plan: OrderPlan) -> list[str]:
     notes = [*supplier_notes(plan.table, plan.today), *_stock_notes(plan.table)]
     notes += [*map(_left_out, plan.left_out), *plan.terms.notes]
+    notes += promotion_notes(plan.terms.values[plan.terms.sources["demand"] == "sales"])
     return notes + assumed_cost_notes(plan.terms, plan.terms.sources["service_level"] == "best")
 
 

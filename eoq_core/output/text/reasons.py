@@ -87,7 +87,7 @@ def _sentences(row: Any, today: date, arithmetic: bool) -> Iterator[str]:
     else:
         yield from _doubts(row, today)
         yield _advice(row, today)
-        yield from _size(row)
+        yield from _size(row, today)
         yield from _supply(row, today)
         yield from event_effect(row, today)
         if not row.stock_assumed:
@@ -209,7 +209,7 @@ def _advice(row: Any, today: date) -> str:
     return f"{when}: {position} is {side} {point}."
 
 
-def _size(row: Any) -> Iterator[str]:
+def _size(row: Any, today: date) -> Iterator[str]:
     if row.stock_assumed:
         return
     if row.forgone and row.position < row.new_reorder_point:
@@ -217,13 +217,13 @@ def _size(row: Any) -> Iterator[str]:
     if row.limit == "minimum":
         yield "It is ordered early, to reach its supplier's minimum order value."
     elif row.limit == "delisted":
-        yield "A new order would come only after its delisting."
+        yield f"A new order would come too late: it is delisted on {_on(today, row.delist_day)}."
     elif row.limit not in ("", "postponed"):
         limit = f"the shelf life of {_days(row.shelf_life)}"
         if row.limit == "budget":
             limit = "the budget"
         elif row.limit == "delisting":
-            limit = "its delisting"
+            limit = f"its delisting on {_on(today, row.delist_day)}"
         elif row.limit == "max_stock":
             limit = f"the maximum stock of {quantity(row.max_stock)}"
         if row.order_now:
