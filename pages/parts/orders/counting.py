@@ -4,18 +4,13 @@ import streamlit as st
 
 from eoq_core.schema.notation import count_text
 from eoq_core.workspace import Workspace
-from eoq_core.workspace.edits.editor import now
-from eoq_core.workspace.stock_records import latest_counts
+from eoq_core.workspace.storage.daily_records import StockCount
 from pages.parts.shell.editing import saved
 
 WHEN = {False: "Before the day's sales", True: "After closing"}
 
 
-def time_of_counts(workspace: Workspace) -> None:
-    counts = latest_counts(workspace, now())
-    if not counts:
-        return
-
+def time_of_counts(workspace: Workspace, counts: list[StockCount]) -> None:
     def retime(closing: bool | None) -> None:
         if closing is not None:
             workspace.retime_counts(counts, closing=closing)

@@ -19,7 +19,8 @@ from eoq_core.output.text.order_list import (
 from eoq_core.output.text.plan_notes import screen_notes
 from eoq_core.output.text.reasons import with_reasons
 from eoq_core.schema.notation import TABLE_DAY
-from eoq_core.workspace.stock_records import ordered_drafts
+from eoq_core.workspace.edits.editor import now
+from eoq_core.workspace.stock_records import latest_counts, ordered_drafts
 from eoq_core.workspace.storage.records import OrderLine
 from pages.parts.orders.arrivals import arrivals
 from pages.parts.orders.budget import budget_box, spending_plan
@@ -165,7 +166,7 @@ def _table(view: View, rows: pd.DataFrame) -> None:
             alignment="right",
         ),
         "why": st.column_config.ButtonColumn(
-            "Why", key="explain", on_click=explain, type="tertiary", alignment="left", width=220
+            "Why", key="explain", on_click=explain, type="tertiary", alignment="left", width=180
         ),
     }
     is_long = len(rows) > _FEWEST_ROWS
@@ -191,10 +192,12 @@ def _explanation(view: View, rows: pd.DataFrame) -> None:
     row = with_reasons(chosen, view.results.today, arithmetic=False).iloc[0]
     with st.container(border=True, gap="xsmall"):
         supplier = f", from {plain(row['supplier'])}" if row["supplier"] else ""
-        with st.container(horizontal=True):
-            words = f"**{plain(label(row))}**{supplier}. {plain(row['reason'])}"
-            st.markdown(words, width="stretch")
-            time_of_counts(view.workspace)
+        counts = latest_counts(view.workspace, now())
+        left, *right = st.columns([2, 1] if counts else 1)
+        left.markdown(f"**{plain(label(row))}**{supplier}. {plain(row['reason'])}")
+        if counts:
+            with right[0]:
+                time_of_counts(view.workspace, counts)
         with st.container(horizontal=True, vertical_alignment="center"):
             with st.popover("The arithmetic", icon=":material/function:", type="tertiary"):
                 lines(order_working(row, view.results.today))
