@@ -26,10 +26,11 @@ def total_answer(scenario: Scenario, total: Total) -> str:
         effect = f"{cause} {_demand_words(scenario, total)}."
         if missed <= 0:
             return effect
-        return f"{effect} If nothing is done, buyers miss {_shortfall(scenario, total)}."
+        return f"{effect} With the usual orders, buyers miss {_shortfall(scenario, total)}."
     if missed <= 0:
         return f"{cause} turns no buyer away{_span(scenario)}, if sales go as forecast."
-    return f"{cause} makes buyers miss {_shortfall(scenario, total)}."
+    cause = cause[0].lower() + cause[1:]
+    return f"With the usual orders, {cause} makes buyers miss {_shortfall(scenario, total)}."
 
 
 def price_note(scenario: Scenario, total: Total) -> str:
@@ -40,7 +41,7 @@ def price_note(scenario: Scenario, total: Total) -> str:
             sentences.append(f"{lead}, buyers miss {_shortfall(scenario, total)}.")
             lead = "That is"
         else:
-            lead += ", the net cost is"
+            lead = "At forecast sales, the net cost is"
         margin, net = rounded_money(total.margin), rounded_money(total.net_cost)
         # Money of 10 or more is printed without cents, so it would not give a net cost with some.
         adds_up = net >= 10 or margin - net < 10
