@@ -56,7 +56,7 @@ def _with_events(folder: Path, printed: Path) -> str:
     products = [f"P{number:04}" for number in range(PRODUCTS)]
     events = {"kind": "promotion", "product": products, "start": start, "end": start + 6}
     pd.DataFrame(events).assign(discount=0.2).to_csv(path, index=False)
-    added = ["--events", path, "--country", "DE"]
+    added = ["--events", str(path), "--country", "DE"]
     command_seconds("workspace", "add", "chain", *added, folder=folder)
     run = run_python(["-c", _FORECAST, str(folder / "home")], printed)
     seconds, gigabytes = TARGETS[1]

@@ -28,6 +28,8 @@ _ENVELOPE = {"day": 17, "week": 17, "month": 6}
 """The weeks, or months, of an envelope. 13 to 26 weeks do alike in benchmarks/promotions.py."""
 _LASTING = {"day": 10, "week": 10, "month": 3}
 """A price that has not come back in so many is the new regular one."""
+_MOST_CHANGES = 0.3
+"""Of a posted price, from one day's sales to the next. An offer every weekend makes 2 in 7."""
 _FARTHEST_SALE_DAYS = 14
 """Only a sale shows a price. A period without one takes that of the nearest, if it is this near."""
 
@@ -55,11 +57,10 @@ def read_offers(
     price[price <= 0] = np.nan
     advertised = _from_nearest_sale(pools.mean("promotion", products).clip(0, 1), slots)
     regular, latest = _regular_prices(price, slots)
-    cut = _from_nearest_sale(np.log(regular / price), slots)
+    cut = np.log(regular / price)
     if slots.period == "day":
-        # A cheap day alone is more likely one buyer's bulk discount than an offer to all.
-        beside = np.maximum(np.roll(cut, 1, axis=1), np.roll(cut, -1, axis=1))
-        cut = np.where(advertised >= 0.5, cut, np.minimum(cut, beside))
+        cut *= _is_posted(cut, slots) | (advertised >= 0.5)
+    cut = _from_nearest_sale(cut, slots)
     cut *= (cut > SMALLEST_CUT) | (advertised >= 0.5)
     promotions = None if events is None else events[events["kind"] == PROMOTION]
     for event, rows, share in covered(promotions, products, pools, slots):
@@ -94,6 +95,26 @@ def covered(
         if event.location != NO_LOCATION:
             share *= (periods.location == pool_of.get(str(event.location))) / periods.sites
         yield event, row_of.get(str(event.product), np.arange(len(products))), share
+
+
+def _is_posted(cut: Array, slots: Slots) -> np.ndarray:
+    """Which daily cuts were offered to all. The others are some buyer's discount for quantity.
+
+    A posted price holds from one sale to the next, and its product's price does not flicker.
+    """
+    posted = np.zeros(cut.shape, bool)
+    rows = np.flatnonzero((cut > SMALLEST_CUT).any(axis=1))
+    row, slot = np.nonzero(~np.isnan(cut[rows]))
+    near = (np.diff(row) == 0) & (np.diff(slots.location[slot]) == 0)
+    near &= np.diff(slots.day[slot]) <= 7
+    holds = near & (np.abs(np.diff(cut[rows[row], slot])) < SMALLEST_CUT)
+    pairs, held = (np.bincount(row[1:], each, len(rows)) for each in (near, holds))
+    is_steady = (pairs - held + 1) / (pairs + 2) < _MOST_CHANGES
+    if len(row):
+        posted[rows[row], slot] = (np.append(holds, False) | np.append(False, holds)) & is_steady[
+            row
+        ]
+    return posted
 
 
 def _regular_prices(price: Array, slots: Slots) -> tuple[Array, Array]:

@@ -57,9 +57,10 @@ class HolidayTally:
         sold = sold * (exposure > 0)
         expected = ratio(averaged(sold).clip(0), averaged(exposure)) * exposure
         years, year = np.unique(calendar.year[~ordinary], return_inverse=True)
-        sums = np.zeros((2, len(sold), len(calendar.names), len(years)))
-        at = slice(None), slice(None), calendar.stretch[~ordinary], year
-        np.add.at(sums, at, np.array([sold[:, ~ordinary], expected[:, ~ordinary]]))
+        cell = calendar.stretch[~ordinary] * len(years) + year
+        sums = np.zeros((len(calendar.names) * len(years), 2, len(sold)))
+        np.add.at(sums, cell, np.stack([sold.T[~ordinary], expected.T[~ordinary]], axis=1))
+        sums = sums.transpose(1, 2, 0).reshape(2, len(sold), len(calendar.names), len(years))
         return cls(sums[0], sums[1], by_week(sold - expected), by_week(expected))
 
     def variance(self, times: Array | float = 1.0) -> tuple[Array, Array, Array]:

@@ -15,7 +15,7 @@ squares, where a period with mean μ has a relative variance of
 φ is the product's dispersion at its regular price, and e² says how much its promotions differ.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -37,6 +37,8 @@ _AHEAD = 1.3
 _UNTRIED = 0.12
 """What not knowing a product's own β adds to e². It halves after two promoted weeks."""
 
+_ERRATIC = 0.5
+"""A larger e² is no answer to a price. Retailers show 0.1 to 0.3, a wholesaler 0.6."""
 _STRONGEST = 2.0
 """The log lift beyond which its error grows no more."""
 _LARGEST_LIFT = 25.0
@@ -56,6 +58,8 @@ class PricePrior:
     variance: float = _ASSUMED_VARIANCE
     weeks: float = 0.0
     """The promoted weeks that it was learnt from."""
+    cuts_are_offers: bool = True
+    """False where low prices follow large orders, and not the other way round."""
 
     @property
     def untried_variance(self) -> float:
@@ -81,7 +85,7 @@ def lift_of(effects: Array, cut: ArrayLike, advertised: ArrayLike) -> Array:
     return np.exp(log_lift.clip(0, np.log(_LARGEST_LIFT)))
 
 
-def lift_variance(variance: ArrayLike, lift: Array) -> Array:
+def lift_variance(variance: Array | float, lift: Array) -> Array:
     """The relative variance of a week with this lift, for a `variance` of e²."""
     return variance * np.log(np.maximum(lift, 1)).clip(max=_STRONGEST)
 
@@ -90,6 +94,8 @@ def fit_price_effects(
     sold: Array, exposure: Array, offers: Offers, slots: Slots, prior: PricePrior
 ) -> PriceEffects:
     """Arrays are products × slots. `exposure` is the share of each period that counts."""
+    if not prior.cuts_are_offers:
+        offers = replace(offers, cut=offers.cut * (offers.advertised >= 0.5))
     effects, weeks = np.tile(prior.effects, (len(sold), 1)), np.zeros(len(sold))
     variance, weight = np.full(len(sold), prior.variance), np.ones(sold.shape)
     if len(rows := _promoted(exposure, offers)):
@@ -118,7 +124,8 @@ def learn_prior(samples: list[tuple[Array, Array, Offers, Slots]]) -> PricePrior
         excess, weeks = np.hstack([fit.excess_variance() for fit in fits]).sum(axis=1)
         variance = float(_shrunk(excess, weeks, _ASSUMED_VARIANCE))
         prior = PricePrior(np.linalg.solve(precision, pull).clip(0), variance, float(weeks))
-    return prior
+    is_flagged = any(offers.advertised.any() for _, _, offers, _ in samples)
+    return prior if is_flagged or prior.variance < _ERRATIC else PricePrior(cuts_are_offers=False)
 
 
 def quarters(slots: Slots) -> tuple[np.ndarray, np.ndarray]:

@@ -37,7 +37,7 @@ class SeriesForecast(BaseModel):
 
     weeks: tuple[_Amount, ...] = ()
     """Units a day in each week from day 0. The last week's holds for ever."""
-    weekdays: tuple[_Amount, ...] = Field((1.0,) * 7, min_length=7, max_length=7)
+    weekdays: tuple[_Amount, ...] = Field(default=(1.0,) * 7, min_length=7, max_length=7)
     """Each weekday's weight, day 0's first."""
     noise: _Amount = 0.0
     level_error: _Amount = 0.0

@@ -106,3 +106,12 @@ def test_past_events_explain_past_sales():
     events = [promotion(first=-21, last=-8, advertised=True), closed]
     assert week(forecasts(weekly("Cola", units), events=events)) == pytest.approx(700, rel=0.1)
     assert week(forecasts(weekly("Cola", units))) > 800
+
+
+def test_a_discount_for_large_orders_is_no_promotion():
+    is_large = np.random.default_rng(0).random(200) < 0.3
+    days = pd.date_range(end=TODAY - timedelta(1), periods=200)
+    orders = {"quantity": np.where(is_large, 100, 10), "price": np.where(is_large, 1.6, 2.0)}
+    found = forecasts(pd.DataFrame({"date": days, "product": "Cola", **orders}))
+    assert found.propose_lift(["Cola"], discount=0.2).past.empty
+    assert row(found)["regular_demand"] == pytest.approx(0.3 * 100 + 0.7 * 10, rel=0.25)
