@@ -17,6 +17,7 @@ from tests.intake.files import notes, records, table
         ("End of Life", "Yes", "No"),
         ("Product Type", "Kit;Bundle", "Standard;First aid kit"),
         ("Delivered by Supplier (Drop Ship)", "1", "0"),
+        ("Disabled", "1", "0;0;not yet"),
         ("Blocked", "", "3;0;1"),
     ],
 )

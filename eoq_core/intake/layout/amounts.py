@@ -55,7 +55,7 @@ def check_amounts(mapper: Mapper, decimal: str) -> list[Check]:
             break  # It was read, as a conversion or a price's basis is; or it is a tax rate.
         return [Check(False, f"{sum_} only {share}. {why}. If so, correct the reading.")]
     if 2 * near > rows:
-        return [Check(True, f"{sum_} {share}. Most others are near, as with tax or discounts.")]
+        return [Check(True, f"{sum_} {share}. Small gaps may be tax or discounts.")]
     if mapper.found.keys() & {"price_basis", "conversion", "base_quantity"}:
         return []
     return [Check(False, f"{sum_} only {share}. Check that these are the right columns.")]

@@ -26,7 +26,7 @@ from eoq_core.intake.knowledge.vocabulary import (
 )
 from eoq_core.intake.layout.headers import LOOSE, SECONDARY, Field, rank, roles
 from eoq_core.intake.options import Unrecognised
-from eoq_core.intake.parsing.numbers import read_availability, read_flags
+from eoq_core.intake.parsing.numbers import looks_numeric, read_availability, read_flags
 from eoq_core.schema.tables import TABLES
 
 DURATIONS = ("lead_time", "review_period", "shelf_life")
@@ -284,7 +284,7 @@ def _fits(role: str, kind: str, field: Field, place: int) -> bool:
         marks = pd.Series(field.distinct, dtype="str")
         is_flag = read_flags(marks).notna() | (marks == "L")
         if field.numeric:  # A blocked quantity is 0 or 1 on some rows too.
-            return bool(is_flag.all())
+            return bool((is_flag | ~marks.map(looks_numeric)).all())
         return bool(is_flag.mean() >= 0.5) or role in ("discontinued", "active")
     if role in OPEN_ENDED:  # Those that never end are dated 2099 or 9999.
         return all(re.search(r"\d{4}|\d\d?[-/.]\w+[-/.]\d\d", cell) for cell in field.distinct)

@@ -6,16 +6,17 @@ settles it: a sale keeps what the balance never again falls below.
 """
 
 from eoq_core.intake.reduction.engine import Engine, Lines, joined_on, listed
-from eoq_core.intake.reduction.returns import BEFORE, CANCELLED, SO_FAR, UNMATCHED
+from eoq_core.intake.reduction.returns import BEFORE, CANCELLED, JUDGED, SO_FAR, UNMATCHED
 
 NETTED = "return taken off an earlier sale"
 _NOTHING = "1e-9"
 
 
-def net_returns(engine: Engine, demand: Lines, voided: str | None) -> Lines:
+def net_returns(engine: Engine, lines: Lines, demand: Lines, voided: str | None) -> Lines:
     """Stage the demand less the unmatched returns of `eoq_judged`, and `eoq_netted` with reasons.
 
-    `voided` is what follows FROM for the voided lines, if there are any.
+    `demand` is what `cancel_returns` left of `lines`. `voided` is what follows FROM
+    for the voided lines, if there are any.
     """
     keys = _keys(demand)
     key = ["product", *keys]
@@ -24,7 +25,9 @@ def net_returns(engine: Engine, demand: Lines, voided: str | None) -> Lines:
         [*(f"{value} AS {name}" for name, value in keys.items()), f"{instant} AS instant"]
     )
     columns = listed(demand.columns)
-    engine.stage("eoq_sold", f"SELECT {columns}, {added} FROM {demand.table}")
+    in_files = "line" in demand.columns  # Only their lines, in DuckDB, have the quicker ways.
+    sold = f"eoq_near ANTI JOIN ({JUDGED}) USING (line)" if in_files else demand.table
+    engine.stage("eoq_sold", f"SELECT {columns}, {added} FROM {sold}")
     engine.stage(
         "eoq_unmatched",
         f"SELECT {columns}, {added} FROM eoq_judged WHERE reason = '{UNMATCHED}'",
@@ -50,8 +53,9 @@ def net_returns(engine: Engine, demand: Lines, voided: str | None) -> Lines:
     )
     _stage_netted(engine, demand, key)
     rest = f"eoq_sold l LEFT JOIN eoq_reach r ON {reached} WHERE r.product IS NULL"
-    if "line" in demand.columns:  # Only files' lines, in DuckDB, have this quicker way.
-        rest = f"{demand.table} l ANTI JOIN eoq_pool USING (line)"
+    if in_files:
+        settled = f"{JUDGED} UNION ALL SELECT line FROM eoq_pool"
+        rest = f"{lines.table} l ANTI JOIN ({settled}) USING (line) WHERE quantity >= 0"
     kept = ["kept AS quantity" if name == "quantity" else name for name in demand.columns]
     engine.stage(
         "eoq_net",

@@ -97,17 +97,17 @@ class Reducer:
             self.set_aside(f"'{VOIDED}'", voided)
             self.engine.stage("eoq_live", f"SELECT * FROM {lines.table} WHERE void = 0")
             lines = Lines("eoq_live", lines.columns)
-        if self.numbered.has_returns:
-            self.progress(0.2, "Matching returns to sales")
-            lines = cancel_returns(self.engine, lines)
-            self.set_aside("reason", f"eoq_judged WHERE reason <> '{UNMATCHED}'")
-            unmatched = (
-                f"SELECT COUNT(*) AS line_count FROM eoq_judged WHERE reason = '{UNMATCHED}'"
-            )
-            if self.engine.fetch(unmatched)["line_count"].iloc[0]:
-                lines = net_returns(self.engine, lines, voided if VOIDED in self._counts else None)
-                self.set_aside("reason", "eoq_netted WHERE reason IS NOT NULL")
-        return lines
+            voided = voided if VOIDED in self._counts else None
+        if not self.numbered.has_returns:
+            return lines
+        self.progress(0.2, "Matching returns to sales")
+        demand = cancel_returns(self.engine, lines)
+        self.set_aside("reason", f"eoq_judged WHERE reason <> '{UNMATCHED}'")
+        unmatched = f"SELECT COUNT(*) AS line_count FROM eoq_judged WHERE reason = '{UNMATCHED}'"
+        if self.engine.fetch(unmatched)["line_count"].iloc[0]:
+            demand = net_returns(self.engine, lines, demand, voided)
+            self.set_aside("reason", "eoq_netted WHERE reason IS NOT NULL")
+        return demand
 
     def _lines_set_aside(self) -> pd.DataFrame:
         found = [frame for frame in self._set_aside if len(frame)]

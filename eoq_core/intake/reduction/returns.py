@@ -11,6 +11,7 @@ CANCELLED = "sale cancelled by a later return"
 MIRRORED = "return that cancels an earlier sale"
 UNMATCHED = "return with no matching sale"
 
+JUDGED = "SELECT line FROM eoq_judged WHERE reason IS NOT NULL"
 _NET = "SUM(CASE WHEN quantity < 0 THEN -1 ELSE 1 END)"
 _IN_TURN = "PARTITION BY mirror ORDER BY instant"
 SO_FAR = "ROWS BETWEEN UNBOUNDED PRECEDING AND CURRENT ROW"
@@ -24,9 +25,9 @@ def cancel_returns(engine: Engine, lines: Lines) -> Lines:
     _stage_slots(engine)
     _stage_judged(engine, lines)
     if "line" in lines.columns:  # Only files' lines, in DuckDB, have this quicker way.
-        demand = f"""SELECT * FROM {lines.table}
-                     ANTI JOIN (SELECT line FROM eoq_judged WHERE reason IS NOT NULL) USING (line)
-                     WHERE quantity >= 0"""
+        demand = (
+            f"SELECT * FROM {lines.table} ANTI JOIN ({JUDGED}) USING (line) WHERE quantity >= 0"
+        )
     else:
         demand = f"""SELECT {listed(lines.columns, "l")}
                      FROM eoq_keyed l LEFT JOIN (SELECT r.*, s.instant FROM eoq_slots s
@@ -73,9 +74,8 @@ def _stage_mirrors(engine: Engine, lines: Lines, key: list[str]) -> None:
             FROM eoq_touched GROUP BY {listed(key)}, mirror""",
         keep=True,
     )
-    # The extra stages do not pay where customers already narrow the sales down, nor in a database,
-    # which may work a stage out anew wherever it is named.
-    if "line" in lines.columns and "customer" not in lines.columns:
+    # The extra stages do not pay in a database, which may work one out anew wherever it is named.
+    if "line" in lines.columns:
         mirrors = _within_reach(engine, lines, key)
     else:
         mirrors = _until_latest("eoq_returned", lines, key)
@@ -92,11 +92,17 @@ def _within_reach(engine: Engine, lines: Lines, key: list[str]) -> str:
     """A query for the lines beside a return, and for earlier ones where those are too few.
 
     Only an instant with more returns than sales reaches back, and a fast seller seldom has one.
+    `eoq_near` also has all that a part return could lower, which spares another pass.
     """
+    day = "instant::DATE" if "buyer" not in key else "CASE WHEN buyer = '' THEN instant::DATE END"
+    party = f"hash({listed([name for name in key if name != 'units'])}, {day})"
+    columns = listed([*lines.columns, *key[1:], "instant"])
+    near = f"SELECT {columns} FROM eoq_keyed WHERE {party} IN (SELECT {party} FROM eoq_touched)"
+    engine.stage("eoq_near", near, keep=True)
     engine.stage(
         "eoq_beside",
         f"""SELECT r.mirror, l.instant, {listed(lines.columns, "l")}
-            FROM eoq_keyed l JOIN eoq_touched r ON {joined_on("l", "r", [*key, "instant"])}""",
+            FROM eoq_near l JOIN eoq_touched r ON {joined_on("l", "r", [*key, "instant"])}""",
         keep=True,
     )
     engine.stage(

@@ -47,7 +47,7 @@ def of_sales(sales: Sales, currency: str) -> Overview:
     if part["price"].notna().all():
         sentence += f", for {money_text((part['quantity'] * part['price']).sum(), currency)}"
     sold = part.groupby("product", observed=True)["quantity"].sum()
-    return Overview(f"{sentence}, without returns.", sold.rename(units.name))
+    return Overview(f"{sentence}, after returns.", sold.rename(units.name))
 
 
 def of_stock(stock: pd.DataFrame) -> Overview:
@@ -115,8 +115,7 @@ def sample_table(samples: list[Sample]) -> pd.DataFrame:
 
     return pd.DataFrame(
         {
-            "Row": [f"{each.row:,}" for each in samples],
-            "As you wrote it": [joined(each.written) for each in samples],
+            "As you wrote it": [f"Row {each.row:,}. {joined(each.written)}" for each in samples],
             "As it was read": [
                 joined({_label(name): _value(name, value) for name, value in each.read.items()})
                 for each in samples

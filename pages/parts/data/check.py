@@ -61,16 +61,15 @@ def _overview(workspace: Workspace, name: str) -> Overview | None:
 
 
 def _figures(overview: Overview | None, added: AddedData, labels: dict[str, str]) -> None:
-    st.markdown(plain(overview.sentence) if overview else "It has no rows to use.")
+    said, top = st.columns(2, gap="large")
+    said.markdown(plain(overview.sentence) if overview else "It has no rows to use.")
     for check in added.account.checks:
         if check.agrees:
-            st.markdown(f":green[:material/check:] {plain(check.finding)}")
-    top, rows = st.columns([1, 2], gap="large")
+            said.markdown(f":green[:material/check:] {plain(check.finding)}")
     if overview and len(overview.top):
         with top:
             table(overview.table(labels), str(overview.top.name))
     if samples := added.account.samples:
-        with rows:
-            shown = data_check.sample_table(samples)
-            table(shown, "Your rows, beside how each was read", words=list(shown))
-            st.caption(plain(f"From {added.account.files[0].name}."))
+        st.markdown(f"**Rows of {plain(added.account.files[0].name)}**")
+        shown = data_check.sample_table(samples)
+        table(shown, "Your rows, beside how each was read", words=list(shown))

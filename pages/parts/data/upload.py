@@ -175,7 +175,7 @@ def work_off(workspace: Workspace | None) -> None:
         for arrival in here.arrivals:
             if not arrival.waiting:
                 title = TABLES[arrival.table].title
-                st.caption(f"{title} from {plain(arrival.name)}: to be read after the sales above.")
+                st.caption(f"{title} from {plain(arrival.name)}: to be read after the file above.")
             elif arrival.replaces not in listed:  # A correction is shown in its file's place.
                 ask(arrival)
 
