@@ -85,3 +85,19 @@ def test_boxes_of_unknown_size_wait_for_their_size():
 def test_a_stock_file_that_shares_no_product_with_the_sales_is_pointed_out():
     app = drop(drop(visit(), stock="SKU,On hand\nT-1,4\nJ-2,9\n"), sales=SALES)
     assert "No product of your stock file is in the sales" in app.warning[0].value
+
+
+def test_a_file_that_could_be_several_tables_is_asked_about_once():
+    count = "Date,SKU,Qty\n2024-01-16,Tea,40\n2024-01-16,Jam,7\n"
+    app = drop(drop(visit(), sales=SALES), export=count)
+    assert [each.table for each in Home().open("My data").uploads] == ["sales"]
+    assert "export" in app.switch_page("pages/workspace.py").run().warning[0].value
+    press(app.switch_page("pages/data.py").run(), "Stock")
+    drop(app, next=count.replace("-16", "-17"))
+    assert Home().open("My data").stock["on_hand"].sum() == 94
+
+
+def test_the_screen_ends_on_a_check_that_counts_the_stopped_products():
+    app = drop(visit(), sales=SALES, items="SKU,Cost,Disabled\nTea,2,1\nJam,1,0\n")
+    assert "1 of 2 products" in app.info[-1].value
+    assert any("5 units" in each.value for each in app.tabs[0].markdown)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Hashable
 from dataclasses import replace
 
 import numpy as np
@@ -70,7 +71,8 @@ def _summing_places(rows: pd.DataFrame) -> list[str]:
     table = rows.groupby(["product", "day", "location"])["amount"].sum()
     totals = table.groupby("location").sum().sort_values(kind="stable")
     figures = {place: own.droplevel("location") for place, own in table.groupby("location")}
-    sums, loose = [], []
+    sums: list[str] = []
+    loose: list[Hashable] = []
     for place, total in totals.items():
         own = figures[place]
         if len(own) > 1 and totals[loose].sum() > total - _CENT:

@@ -88,7 +88,7 @@ class Rules:
             for fault in judge.faults
             if not fault.fix
         )
-        chosen = {
+        chosen: dict[str, str] = {
             name: f"coalesce({sold[name]}, '')" for name in ("product", "name") if name in sold
         }
         chosen["units"] = f"round(coalesce({sold['quantity']} / nullif(c.quantity, 0), 1), 12)"

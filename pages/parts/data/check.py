@@ -53,7 +53,7 @@ def _warn_of_stops(workspace: Workspace, labels: dict[str, str]) -> None:
 def _overview(workspace: Workspace, name: str) -> Overview | None:
     if name == "sales":
         sales = workspace.sales
-        return sales and data_check.of_sales(sales, workspace.settings.currency)
+        return data_check.of_sales(sales, workspace.settings.currency) if sales else None
     rows = getattr(workspace, name)
     if name == "orders" and rows is not None:
         rows = rows[rows["source"] == "file"]
