@@ -54,7 +54,8 @@ def demand_under(
     )
     spells.append(Spells(closures["row"], closures["first"], closures["end"], 0.0))
     multipliers = Multipliers.of(len(rows), Spells.joined(*spells))
-    multipliers *= _dips(forecast, events, today, own, series >= 0)
+    dips = _dips(forecast, events, today, own, series >= 0)
+    multipliers *= _except_in(dips, promotions[promotions["lift"].notna()])
     if len(launches := _launches(placed)):
         multipliers *= _launch(launches, forecast, rows, series, rates)
     return mixed_demand(forecast.expected, series, ConstantRate(*rates.T), multipliers)
@@ -179,6 +180,15 @@ def _dips(
     return replace(
         dips, factor=np.where(is_forecast[dips.series], dips.factor, dips.factor.clip(max=1))
     )
+
+
+def _except_in(dips: Multipliers, stated: pd.DataFrame) -> Multipliers:
+    """A stated lift is the planner's whole answer, so no dip comes on top of it."""
+    elsewhere = Multipliers.of(
+        len(dips), Spells(stated["row"], stated["first"], stated["end"], 0.0)
+    )
+    change = replace(dips, factor=dips.factor - 1) * elsewhere
+    return replace(change, factor=change.factor + 1)
 
 
 def _launch(

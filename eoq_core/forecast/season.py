@@ -36,8 +36,9 @@ _LOWEST = 0.02
 """An index is never 0, since sales are divided by it."""
 _LEAST_PEAK, _PEAK_Z = 1.05, 2.0
 """A peak is so many times the median of its quarter in the index, and so many sds in the sales."""
-_PEAK_ERROR = 0.4
-"""After one year, the share of the doubtful part of a peak that counts as its standard error."""
+_PEAK_ERROR = 0.6
+"""The standard error, as a share of the doubtful part of a peak. After one year it puts the 95%
+point just above that year's peak."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,7 +136,7 @@ def season_errors(history: SalesHistory, season: Array) -> Array:
     beside = maximum_filter1d(reached, 3, axis=0, mode="wrap")
     gap = np.maximum(beside / expected - 1, 1 - 1 / reached) * (beside > 1)
     seen = np.maximum(np.count_nonzero(history.days + history.off_season, axis=0) // grid.year, 1)
-    return _PEAK_ERROR / np.sqrt(seen) * gap.clip(0, 2)
+    return _PEAK_ERROR / seen * gap.clip(0, 2)
 
 
 def _growth(sold: Array, expected: Array, year: int) -> Array:

@@ -98,6 +98,10 @@ def test_a_promotion_dips_a_substitute_and_not_a_stranger():
     found = forecasts(*sales, events=[promotion(first=7, last=13, price=1.5)], groups=groups)
     assert 500 / 700 - 0.03 < week(found, "Own cola", 7) / week(found, "Own cola") < 0.85
     assert week(found, "Tea", 7) == pytest.approx(week(found, "Tea"), rel=0.03)
+    both = [promotion(price=1.5), promotion("Own cola", lift=2)]
+    found = forecasts(*sales, events=both, groups=groups)
+    usual = 7 * row(found, "Own cola")["regular_demand"]
+    assert week(found, "Own cola") == pytest.approx(2 * usual, rel=0.03)
 
 
 def test_past_events_explain_past_sales():
