@@ -198,7 +198,6 @@ def _short_reason(row: Any) -> str:
     remarks = {
         "changed by you": row.typed,
         "ordered today": row.ordered,
-        "fills the minimum": row.limit == "minimum" and row.order_now,
         f"surplus at {row.surplus_at}": row.surplus_at,
         f"{quantity(row.owed)} owed": row.owed,
         f"{quantity(row.expiring)} will expire": row.expiring,
@@ -231,6 +230,8 @@ def _state(row: Any) -> str:
         return _EMPTY if empty else _SHORT_OUTAGE_WORDS[row.outage]
     if row.buyers_from:
         return "Extra buyers"
+    if row.limit == "minimum" and row.order_now:
+        return "Fills the minimum"
     if row.unlimited_quantity or (row.demand and row.position < row.reorder_point):
         return _LOW
     if row.order_day == 0:
