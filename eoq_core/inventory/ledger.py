@@ -6,8 +6,7 @@ import numpy as np
 import pandas as pd
 
 from eoq_core.inventory.counts import KEYS, ONE_DAY, at_rows, counts_at_rows, first_day_after
-from eoq_core.schema.periods import PERIOD_LENGTH
-from eoq_core.schema.sales import NO_LOCATION, Sales
+from eoq_core.schema.sales import NO_LOCATION, PERIOD_LENGTH, Sales
 
 LEDGER_COLUMNS = [
     *("count", "unusable", "reserved", "sold", "received", "bridged", "bridged_days", "owed")

@@ -12,8 +12,7 @@ import numpy as np
 import pandas as pd
 
 from eoq_core.numerics import ratio
-from eoq_core.schema.periods import PERIOD_LENGTH
-from eoq_core.schema.sales import Sales
+from eoq_core.schema.sales import PERIOD_LENGTH, Sales
 
 _SPANS = {"day": (28, 21, 14), "week": (8, 6), "month": (6,)}
 """Periods on each side: the longest that the sales have twice over. Days come in whole weeks."""

@@ -2,16 +2,9 @@
 
 from typing import Literal
 
-import pandas as pd
-
 Period = Literal["day", "week", "month"]
 
 DAYS_A_YEAR = 365.0
 DAYS_IN: dict[str, float] = {"day": 1.0, "week": 7.0, "month": DAYS_A_YEAR / 12}
-PERIOD_LENGTH = {
-    "day": pd.DateOffset(days=1),
-    "week": pd.DateOffset(days=7),
-    "month": pd.DateOffset(months=1),
-}
 OLD_SALES_DAYS = 70
 """Sales that ended longer ago are old. Monthly totals may lag by two months."""

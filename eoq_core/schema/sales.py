@@ -9,6 +9,11 @@ import pandas as pd
 
 from eoq_core.schema.periods import Period
 
+PERIOD_LENGTH = {
+    "day": pd.DateOffset(days=1),
+    "week": pd.DateOffset(days=7),
+    "month": pd.DateOffset(months=1),
+}
 NO_LOCATION = ""
 """The `location` of every row of a table that names none."""
 

@@ -7,7 +7,8 @@ from datetime import date
 import pandas as pd
 
 from eoq_core import clock
-from eoq_core.schema.periods import OLD_SALES_DAYS, PERIOD_LENGTH
+from eoq_core.schema.periods import OLD_SALES_DAYS
+from eoq_core.schema.sales import PERIOD_LENGTH
 from eoq_core.workspace.errors import Damaged
 from eoq_core.workspace.snapshot import Snapshot
 from eoq_core.workspace.workspace import Workspace

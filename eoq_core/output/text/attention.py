@@ -10,7 +10,7 @@ from eoq_core.inventory.ledger import days_since_sales
 from eoq_core.output.text.deliveries import due_sentence
 from eoq_core.output.text.order_list import order_headline, silent_headline, silent_rows
 from eoq_core.schema.notation import count_text, day_text
-from eoq_core.schema.periods import PERIOD_LENGTH
+from eoq_core.schema.sales import PERIOD_LENGTH
 from eoq_core.service.inputs import Inputs
 
 _RECENT_DAYS = 28

@@ -5,8 +5,7 @@ from datetime import date, timedelta
 
 from eoq_core.errors import InputError
 from eoq_core.schema.notation import span_text
-from eoq_core.schema.periods import PERIOD_LENGTH
-from eoq_core.schema.sales import Sales
+from eoq_core.schema.sales import PERIOD_LENGTH, Sales
 from eoq_core.steps.analysis import GroupAnalysis
 
 _STILL_SELLING = 0.5
