@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator
 from datetime import date, timedelta
 from itertools import product
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -134,7 +135,7 @@ def _shortfall(random: np.random.Generator) -> float:
     tried = np.array(list(product(*amounts)))
     first = tried[:, :3] @ cost[:3]
     tried = tried[(tried @ cost <= budget) & ((first == 0) | (first >= minimum))]
-    saved = sum(pd.Series(tried[:, at]).map(savings[at]) for at in range(5))
+    saved = np.sum([pd.Series(tried[:, at]).map(savings[at]) for at in range(5)], axis=0)
     (ours,) = np.flatnonzero((tried == ordered(budget)).all(axis=1))
     return 1 - saved[ours] / saved.max() if saved.max() else 0.0
 
@@ -153,7 +154,9 @@ def speed_rows() -> Iterator[str]:
         folder, chain = Path(name), Chain(3_000_000, customers=False, returns=0)
         chain.write(folder / "sales.parquet")
         chain.write_tables(folder)
-        tables = {name: folder / f"{name}.csv" for name in ("products", "groups", "stock")}
+        tables: dict[str, Any] = {
+            name: folder / f"{name}.csv" for name in ("products", "groups", "stock")
+        }
         data = eoq.load(folder / "sales.parquet", **tables)
     today = date.fromisoformat(str(FIRST_DAY)) + timedelta(DAYS)
     results = Results(data._inputs.with_settings(today=today, review_period=7))
@@ -167,7 +170,7 @@ def speed_rows() -> Iterator[str]:
     plain, table = seconds(results.plans.plan), results.plans.plan().table
     lines, budget = (table["order_now"] > 0).sum(), table["order_value"].sum() / 2
     review = results.range.review
-    work = {
+    work: dict[str, tuple[Callable[[], object], int]] = {
         f"a budget, {lines:,} lines": (lambda: results.plans.plan(budget=budget), BUDGET_SECONDS),
         "Range: past stockouts": (results.range.losses, RANGE_SECONDS),
         "Range: which outages would hurt most": (

@@ -7,6 +7,7 @@ shop's trade during it:
 
 Nearby periods count while the product was on the shelf, less what it sold to its siblings' buyers.
 A period that sold s units and then ran out missed E[D − s | D ≥ s], for a gamma-distributed D.
+For the problem, see lancaster.ac.uk/stor-i-student-sites/tessa-wilkie/2020/03/23/censored-demand
 """
 
 from collections.abc import Collection, Sequence
@@ -65,7 +66,8 @@ def empty_spells(
         absent = Runs.of(
             ~shelf.listed & inside & np.isin(codes, list(substitutes))[:, None], pools.slots
         )
-        parts.append(_by_location(absent, {}, codes, pools))
+        if len(absent.first):
+            parts.append(_by_location(absent, {}, codes, pools))
         rows = np.flatnonzero(((shelf.missing > 0) & inside).any(axis=1))
         if len(rows):
             own = share[rows] if isinstance(share, np.ndarray) else share

@@ -115,7 +115,7 @@ class RangeReview:
         flows = sparse.csr_array(
             (moved, (owner[links.row], owner[links.col])), (len(products),) * 2
         )
-        return np.bincount(owner, self.units, len(products)), flows
+        return np.bincount(owner, self.units, len(products)).astype(float), flows
 
     def _main_substitutes(self, dropped: Collection[str]) -> pd.Series:
         products, flows = self.catalogue.links.products, self._by_product[1].tocoo()

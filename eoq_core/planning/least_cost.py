@@ -9,6 +9,7 @@ of demand over the protection interval, and e = σ × (φ(z) ÷ (1 − level) �
     chance that j serves i's last buyer = Φ(z(j) − factor(i → j) × e(i) ÷ σ(j))
 
 Each product then adds to its safety stock the buyers that it can expect from the others.
+The plain ratio is as in the R package inventorize: rdrr.io/cran/inventorize/src/R/CriticalRatio.R
 """
 
 from dataclasses import replace

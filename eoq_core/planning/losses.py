@@ -31,6 +31,8 @@ COLUMNS = [
 ]
 _SUMMED = [*COLUMNS[1:6], "won_back", "on_assumed_factors", "suspected_days", "variance"]
 _Z_90 = 1.645  # The factors' intervals are of 90% too.
+# About how far the totals are off, on stockouts planted in real baskets: benchmarks/net_cost.py.
+_MISSED_ERROR, _WON_BACK_ERROR = 0.05, 0.1
 
 
 @dataclass(frozen=True)
@@ -193,8 +195,9 @@ def _links_in_stock(spells: pd.DataFrame, factors: pd.DataFrame, codes: pd.Index
 
 
 def _with_interval(table: pd.DataFrame) -> pd.DataFrame:
-    """Of 90%, with the products' errors taken as independent."""
-    half = _Z_90 * np.sqrt(table["variance"].astype(float))
+    """Of 90%. Each product has errors of its own, and the method's errors never average out."""
+    shared = (_MISSED_ERROR * table["net_cost"]) ** 2 + (_WON_BACK_ERROR * table["won_back"]) ** 2
+    half = _Z_90 * np.sqrt((table["variance"] + shared).astype(float))
     table = table.assign(
         net_cost_low=(table["net_cost"] - half).clip(lower=0),
         net_cost_high=table["net_cost"] + half,

@@ -58,7 +58,8 @@ def rank_risks(
     )
     share_assumed = ratio(next(won_back), next(won_back))
 
-    blocks, parts = list(stack(problem, list(_delay_runs(catalogue, case, by)))), []
+    blocks = list(stack(problem, list(_delay_runs(catalogue, case, by))))
+    parts: list[pd.DataFrame] = []
     for block in blocks:
         progress(len(parts) / len(blocks), f"Delaying each {by} in turn")
         delayed = case[block.rows] == block.labels[:, None]

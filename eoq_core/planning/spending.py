@@ -230,9 +230,9 @@ def _within(lines: _Lines, units: Array, savings: _Savings, budget: float) -> Ar
     grid = round_down_order(shares * affordable[series], *packs)
     smallest = rules.smallest_order[series]
     grid[1] = smallest * (smallest <= affordable[series] + TOLERANCE)
+    # A loose product is cut in hundredths.
+    grid = np.where(packs[0] > 0, grid, np.floor(grid * 100) / 100)
     grid[-1] = np.where(affordable[series] < units[series], grid[-1], units[series])
-    # A loose product is ordered in hundredths.
-    grid[:-1] = np.where(packs[0] > 0, grid[:-1], np.floor(grid[:-1] * 100) / 100)
     grid[0] = 0
     choices = {int(row): np.unique(grid[:, at]) for at, row in enumerate(series)}
 
@@ -245,7 +245,7 @@ def _within(lines: _Lines, units: Array, savings: _Savings, budget: float) -> Ar
         if cuttable[rows].any():
             order = Options.together([options(row) for row in rows[cuttable[rows]]], left, bands)
             reached = value[rows].sum() >= minimum - TOLERANCE
-            lacking = minimum - value[rows] @ ~cuttable[rows]
+            lacking = minimum - float(value[rows] @ ~cuttable[rows])
             orders.append(order.nothing_or_at_least(lacking) if reached else order)
     for row, option in Options.together(orders, left, bands).best().items():
         units[row] = choices[row][option]

@@ -8,6 +8,7 @@ import pytest
 
 import eoq_core as eoq
 from eoq_core.schema.periods import DAYS_A_YEAR
+from eoq_core.service.results import Results
 
 DAYS = pd.date_range("2025-01-01", periods=200)
 # Their margins are 2, 1 and 5.
@@ -81,8 +82,25 @@ def test_a_shelf_that_was_meant_to_be_empty_or_was_not_empty_is_no_stockout(why)
 def test_a_silence_that_goes_on_counts_only_once_the_shelf_is_seen_empty():
     table, notes = losses({"A": slice(180, None)}, counted=False)
     assert table.empty and "Not counted: 1 product" in notes
-    table, _ = losses({"A": slice(180, None)}, counted=False, products=TERMS.assign(on_hand=0))
-    assert table.loc["A", "days_out"] == 20
+    inputs = shop({"A": slice(180, None)}, False, products=TERMS.assign(on_hand=0))._inputs
+    found = Results(inputs.with_settings(today=date(2025, 7, 20))).range.losses()
+    assert found.total["days_out"] == 20
+
+
+@pytest.mark.parametrize("most_slots", [10_000, 10], ids=["apart", "pooled"])
+def test_weekly_sales_at_several_locations_are_added_up(most_slots, monkeypatch):
+    monkeypatch.setattr("eoq_core.availability.pools.MOST_SLOTS", most_slots)
+    monkeypatch.setattr("eoq_core.availability.pools._BUSY", 2)
+    weeks = pd.date_range("2025-01-06", periods=30, freq="7D")
+    index = pd.MultiIndex.from_product([weeks, list("ABC"), ["North", "South"]])
+    rows = index.to_frame(index=False, name=["date", "product", "location"]).assign(quantity=70)
+    rows.loc[(rows["product"] == "A") & rows["date"].isin(weeks[24:26]), "quantity"] = 0
+    stock = rows.rename(columns={"quantity": "in_stock"}).eval("in_stock = in_stock / 70")
+    data = eoq.load(rows[rows["quantity"] > 0], stock=stock, products=TERMS)
+    for location, share in ((None, 1), ("North", 0.5)):
+        row = eoq.stockout_losses(data, location=location).table.iloc[0]
+        expected = share * np.array([28, 280, 0, 280, 560])
+        assert row[FIGURES].tolist() == pytest.approx(expected, rel=0.01)
 
 
 def review(*drop, **more):

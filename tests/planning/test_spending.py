@@ -118,7 +118,7 @@ def test_a_minimum_is_filled_from_the_lines_that_are_due_next():
     rows = spend(*lines, fill_minimum=True)
     assert rows["order_now"].to_dict() == {"A": 70, "C": 70, "B": 30, "D": 0}
     assert rows.loc[["B", "C"], "limit"].tolist() == ["minimum"] * 2
-    assert "$100 more in stock" in minimum_notes(rows, "$")[0]
+    assert "stock worth $100" in minimum_notes(rows, "$")[0]
     assert spend(*lines, fill_minimum=("Other",))["order_now"].sum() == 70
 
 

@@ -48,7 +48,8 @@ def stock_against_service(replay: Replay, currency: str) -> go.Figure:
     useful = rule["fill_rate"].shift(-1, fill_value=1.0) >= ours["fill_rate"].min()
     rule = rule[in_reach & (useful | (rule["cover_weeks"] >= replay.best_rule["cover_weeks"]))]
     weeks = [f"{each:g} wk" for each in rule["cover_weeks"]]
-    levels = [f"{100 * each:g}%" for each in ours["service_level"]]
+    # The spaces keep a label clear of the ring around today's setting.
+    levels = [f"\u2002{100 * each:g}%\u2002" for each in ours["service_level"]]
     totals = replay.table().set_index("policy").dropna(subset="stock_value")
     shown = pd.concat([rule, ours, totals.filter([ACTUAL], axis=0)])
     # Each curve's labels go on its outer side, away from the other.

@@ -58,7 +58,11 @@ def cost_verdict(replay: Replay, currency: str) -> str:
         return f"The list loses to that rule: it would have cost {amounts} {costs}."
     if ours >= (1 - _NOTICEABLE) * rule:
         return f"The two would have cost about the same {costs}: {amounts}."
-    return f"The list would have cost {share_text(1 - ours / rule)} less {costs}: {amounts}."
+    verdict = f"The list would have cost {share_text(1 - ours / rule)} less {costs}: {amounts}."
+    fewer_orders = replay.best_rule["order_cost"] - replay.as_set()["order_cost"]
+    if fewer_orders > (rule - ours) / 2:
+        verdict += " That is mostly because it orders less often."
+    return verdict
 
 
 def promise_sentence(replay: Replay) -> str:
@@ -90,8 +94,8 @@ def substitutes_sentence(replay: Replay, currency: str) -> str:
         if gain >= 0
         else f"cost {money_text(-gain, currency)}"
     )
-    if abs(gain) < _NOTICEABLE * blind["cost"] and abs(saved) <= _NOTICEABLE * blind["lost"]:
-        return f"Knowing the substitutes made next to no difference: it {worth}."
+    if abs(gain) <= _NOTICEABLE * blind["cost"] and abs(saved) <= _NOTICEABLE * blind["lost"]:
+        return "Knowing the substitutes was worth next to nothing in this time."
     return f"Knowing the substitutes {worth}: the list {sales}, with {stock} without them."
 
 

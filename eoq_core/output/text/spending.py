@@ -58,7 +58,7 @@ def filled_text(rows: pd.DataFrame, currency: str) -> str:
     value, daily = added["topped_up"] @ added["cost"], added["demand"] @ added["cost"]
     lasts = count_text(max(round(value / daily), 1), "day")
     whose = "its" if len(added) == 1 else "their"
-    return f"{what}: {money_text(value, currency)} more in stock, which is {lasts} of {whose} sales"
+    return f"{what}: extra stock worth {money_text(value, currency)}, or {lasts} of {whose} sales"
 
 
 def minimum_notes(rows: pd.DataFrame, currency: str) -> list[str]:

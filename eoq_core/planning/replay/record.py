@@ -60,8 +60,8 @@ class PastRecord:
         sold = _sold_by_day(evidence.sales, rows, first, shape)
         placed = place_outages(outages, Scope.of(terms, window.start)).table
         announced = (placed["kind"] == DELAY) & (placed["supplier"] != "")
-        columns = (placed[name] for name in ("row", "kind", "start", "end"))
-        held = OutageList.of(*columns, known=announced)
+        row, kind, start, end = (placed[name] for name in ("row", "kind", "start", "end"))
+        held = OutageList.of(row, kind, start, end, known=announced)
         held = held.where(held.start < window.days)
 
         # Demand drawn for a mere suspicion would come from the forecast that is being judged.

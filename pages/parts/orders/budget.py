@@ -46,7 +46,7 @@ def spending_plan(view: View, location: str | None) -> tuple[OrderPlan, list[str
         items = pd.DataFrame([vars(item) for order in today for item in order.items])
         placed = value_placed(items, plans.catalogue(location, progress))
         try:
-            within = asked | {"budget": budget, "typed": typed, "placed": placed}
+            within: dict[str, Any] = asked | {"budget": budget, "typed": typed, "placed": placed}
             plan = plans.plan(None, progress, location, **within)
         except InputError as refusal:
             return plans.plan(None, progress, location, **asked), [str(refusal)]
