@@ -113,6 +113,10 @@ class WhatIfs(Staged):
     def suggested_what_if(self, products: Sequence[str], location: str | None = None) -> WhatIf:
         """It ignores edits, so that the outage stays put while someone tries other values."""
         terms = self.inventory.given_terms().select(products)
+        if not terms.stated.empty:
+            # The stock that a plan assumes, where nobody counted, could outlast the outage.
+            situation = Situation(terms, self.inputs.today, forecast=self.forecasts.forecast())
+            terms = Catalogue.of(situation).terms
         return example_what_if(terms, self.substitutes.analysis(products).factors, location)
 
     def scenario_of(self, name: str, products: Sequence[str], what_if: WhatIf) -> Scenario:

@@ -131,7 +131,7 @@ def test_any_sum_adds_up_as_printed(demand, theirs, share, safety, days):
     usual = demand * days + safety
     inflows = (Inflow("A", share, theirs),)
     printed = PrintedPoint.of(
-        ReorderPoint(0, demand, days, usual, usual + share * theirs * days, inflows)
+        ReorderPoint(0, demand, days, usual, usual + share * theirs * days, inflows, usual, 0)
     )
     assert printed.extra == pytest.approx(printed.shares[0] * printed.their_demands[0], abs=0.5)
     for working in (printed.usual_sum("day"), printed.new_sum("day")):

@@ -53,7 +53,7 @@ def only(**terms):
         ({"runs": 10**9}, '"runs" must be at most 10,000'),
         ({"runs": 10_000, "periods": 3650}, "allow at most 1,824 runs"),
         ({"periods": 3650} | only(lead_time=700), "too much to simulate"),
-        ({"products": [product(str(code)) for code in range(1001)]}, "at most 1000"),
+        ({"products": [product(str(code)) for code in range(1001)]}, "at most 1,000"),
     ],
 )
 def test_a_bad_scenario_is_refused_with_its_place_and_fix(fields, message):

@@ -194,7 +194,7 @@ def _orders(advice: Advice) -> str:
         words = f"order {', '.join(parts[:-1])} and {parts[-1]}"
     else:
         return f"order {less if cutbacks else 'early only if sales run above the forecast'}"
-    return f"{words}, and {less}" if changes and cutbacks else words
+    return f"{words}, and order {less}" if changes and cutbacks else words
 
 
 def _due_anyway(advice: Advice) -> list[str]:

@@ -189,17 +189,18 @@ def live_case(view: View) -> GroupCase:
 
 
 def _supplier_choice(view: View, suppliers: list[str], chosen: str | None) -> None:
-    with view.corner:
+    if not suppliers:
+        return
+    with view.corner, st.container(horizontal=True, vertical_alignment="bottom", width="content"):
         if chosen and view.workspace.groups:
             st.button("Back to groups", on_click=choose, kwargs={"supplier": None})
-        if suppliers:
-            saved(
-                st.selectbox,
-                "Supplier" if chosen else "Or a whole supplier",
-                chosen,
-                lambda name: choose(supplier=name),
-                options=suppliers,
-                placeholder="Choose one",
-                key=f"whole_supplier_{bool(chosen)}",
-                width=300 if chosen else 190,
-            )
+        saved(
+            st.selectbox,
+            "Supplier" if chosen else "Or a whole supplier",
+            chosen,
+            lambda name: choose(supplier=name),
+            options=suppliers,
+            placeholder="Choose one",
+            key=f"whole_supplier_{bool(chosen)}",
+            width=300 if chosen else 190,
+        )
