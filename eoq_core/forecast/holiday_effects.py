@@ -60,8 +60,8 @@ class HolidayTally:
         cell = calendar.stretch[~ordinary] * len(years) + year
         sums = np.zeros((len(calendar.names) * len(years), 2, len(sold)))
         np.add.at(sums, cell, np.stack([sold.T[~ordinary], expected.T[~ordinary]], axis=1))
-        sums = sums.transpose(1, 2, 0).reshape(2, len(sold), len(calendar.names), len(years))
-        return cls(sums[0], sums[1], by_week(sold - expected), by_week(expected))
+        totals = sums.transpose(1, 2, 0).reshape(2, len(sold), len(calendar.names), len(years))
+        return cls(totals[0], totals[1], by_week(sold - expected), by_week(expected))
 
     def variance(self, times: Array | float = 1.0) -> tuple[Array, Array, Array]:
         """Series × stretches: R against `times` the expected, and Var R by noise and by years."""
