@@ -129,7 +129,10 @@ def season_errors(history: SalesHistory, season: Array) -> Array:
     last_year = ratio(history.sold, history.days)[-grid.year :]
     usual = median_filter(last_year, quarter, mode="wrap")
     noise = _PEAK_Z * 1.48 * np.median(np.abs(last_year - usual), axis=0)
-    reached = ratio(np.where(last_year > usual + noise, last_year, usual), usual, 1.0)
+    # A step that a stockout cut short is noisier, and a day or two cannot show a peak at all.
+    seen_of_step = history.days[-grid.year :] / grid.step_days
+    stands_out = ((last_year - usual) * np.sqrt(seen_of_step) > noise) & (seen_of_step > 1 / 3)
+    reached = ratio(np.where(stands_out, last_year, usual), usual, 1.0)
     expected = season[steps:] / median_filter(season[steps:], quarter, mode="wrap")
     # A spike of which the index shows no trace was a lump, which the noise allows for already.
     reached = np.where(expected > _LEAST_PEAK, np.maximum(reached, expected), 1.0)

@@ -9,6 +9,7 @@ import pytest
 from eoq_core.availability.evidence import Evidence
 from eoq_core.forecast.fitting import fit_model
 from eoq_core.forecast.predicting import forecast_catalogue
+from tests.forecast.shops import FIRST_DAY, demand_of, evidence_of, forecast_of
 from tests.steps.step3_factors.planted import sales_of
 
 EASTERS = pd.to_datetime(["2023-04-09", "2024-03-31", "2025-04-20"])
@@ -78,6 +79,17 @@ def test_changed_opening_days_hold_at_once(opens):
 )
 def test_the_level_is_that_of_the_days_that_will_recur(rate, low, high):
     assert low < demand(date(2026, 10, 19), np.array(rate)).total(7)[0] / 7 < high
+
+
+def test_one_good_day_before_a_stockout_is_no_peak():
+    sold = np.tile([9, 11, 10, 12, 8, 10, 10, 11, 9, 10, 13], 45)[:490]
+    sold[140:147] = 40, 0, 0, 0, 0, 0, 0
+    out = pd.date_range(FIRST_DAY + pd.Timedelta(days=141), periods=7)
+    stock = pd.DataFrame({"date": out, "product": "A", "location": "", "on_hand": [0] * 6 + [500]})
+    ahead = demand_of(forecast_of(evidence_of({"A": sold}, stock=stock)))
+    a_year_on, ordinary = ahead.quantile(0.95, 7, np.array([[14], [70]]))[:, 0]
+    # That day sold 30 more than usual. A whole week like it would have sold 210 more.
+    assert a_year_on < ordinary + 30
 
 
 def test_a_peak_seen_once_is_covered_even_if_it_comes_a_week_late():
