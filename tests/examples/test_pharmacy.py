@@ -84,4 +84,5 @@ def test_it_opens_on_a_knock_on_stockout_that_adjusting_prevents(demo):
         return np.isfinite(runs.policies[policy].totals.first_knock_on).any(axis=1).mean()
 
     assert chance(simulation.steady, "default") == 1 and chance(simulation.steady, "adjusted") == 0
-    assert chance(simulation, "default") > 0.9 and chance(simulation, "adjusted") < 0.3
+    # Random runs hold promotions and peaks too, so they test the policy that the demo advises.
+    assert chance(simulation, "default") > 0.9 and chance(simulation, scenario.listed_policy) < 0.3
