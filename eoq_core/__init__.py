@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from eoq_core.output.reports.report import write_report
     from eoq_core.simulation.simulate import simulate
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "Answer",
