@@ -167,11 +167,11 @@ def _worth_showing(outages: OutageList) -> OutageList:
 
 
 def _as_event(row: dict[Any, Any], code: str) -> Event:
-    days = {name: int(min(max(row[name], 0), Event.NO_END)) for name in ("start", "end")}
     fields = {name: row[name] for name in ("kind", "origin", "supplier", "known") if name in row}
+    fields |= {name: int(min(max(row[name], 0), Event.NO_END)) for name in ("start", "end")}
     if row["kind"] == PROMOTION:
         fields |= {name: row[name] for name in ("discount", "lift") if pd.notna(row[name])}
-    return Event.model_construct(product=code, **fields, **days)
+    return Event.model_construct(product=code, **fields)
 
 
 def _with_whole_closures(events: list[Event], products: int) -> list[Event]:

@@ -73,7 +73,7 @@ class Spell:
 def rows_of(scenario: Scenario) -> dict[Row, Event]:
     """The invented events, a supplier's as one."""
     seen: Counter[tuple[tuple[str, str], str]] = Counter()
-    rows = {}
+    rows: dict[Row, Event] = {}
     for event in gathered(scenario.invented):
         rows[event.subject, event.kind, seen[event.subject, event.kind]] = event
         seen[event.subject, event.kind] += 1

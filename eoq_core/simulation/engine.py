@@ -223,7 +223,7 @@ def _review(batch: Batch, policy: Policy, shelves: Shelves) -> Decision:
     if not is_firm:
         return Decision(point, forgone, units, nothing, rules.transit)
     refill = refill_size(group, review, point) if rules.any_watched else nothing
-    ahead = group.ahead * buys_ahead(group, point)
+    ahead = np.where(buys_ahead(group, point), group.ahead, 0.0)
     return Decision(
         point, forgone, units, refill, rules.journey, group.drift, ahead, review.may_order
     )

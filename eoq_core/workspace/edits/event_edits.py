@@ -53,7 +53,7 @@ class EventEdits(OrderEdits):
     def remove_event(self, event_id: str) -> None:
         event = listed_row(self.rows("events"), "events", event_id)
         assert isinstance(event, EventLine)
-        gone = {event.address: removed(event)}
+        gone: Edits = {event.address: removed(event)}
         self._commit(said("Removed the ", _described(event)), lambda _: gone)
 
 

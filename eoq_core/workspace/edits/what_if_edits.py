@@ -6,7 +6,7 @@ from eoq_core.schema.events import DELIST, EVENT_NOUNS
 from eoq_core.schema.notation import count_text
 from eoq_core.simulation.scenario import Event
 from eoq_core.workspace.describing import Wording, joined, mention, said, setting_change
-from eoq_core.workspace.edits.editor import Editor
+from eoq_core.workspace.edits.named_edits import NamedEdits
 from eoq_core.workspace.storage.records import (
     Edits,
     GroupWhatIf,
@@ -17,7 +17,7 @@ from eoq_core.workspace.storage.records import (
 from eoq_core.workspace.storage.state import State
 
 
-class WhatIfEdits(Editor):
+class WhatIfEdits(NamedEdits):
     def set_what_if(
         self,
         name: str,

@@ -55,14 +55,15 @@ def event_form(view: View, labels: Mapping[str, str]) -> None:
         "What happens",
         list(KIND_HELP),
         default=PROMOTION,
-        format_func=EVENT_NOUNS.get,
+        format_func=lambda each: EVENT_NOUNS[each],
         required=True,
         key="event_kind",
     )
+    kind = kind or PROMOTION
     st.caption(KIND_HELP[kind])
     with st.container(horizontal=True, vertical_alignment="bottom"):
         subjects = _launched(labels) if kind == LAUNCH else _subjects(kind, assortment, labels)
-        cells = {"kind": kind, "location": _location(assortment)}
+        cells: Cells = {"kind": kind, "location": _location(assortment)}
     with st.container(horizontal=True, vertical_alignment="bottom"):
         cells["start"] = day_input("First day", view.results.today, key="event_start")
         if kind not in (DELIST, LAUNCH):

@@ -142,8 +142,8 @@ def _event_row(case: Case, row: Row, event: Event, sentence: str) -> None:
         saved(widget, label, shown, save, key=f"event_{name}", about=about, where=_HERE, **options)
 
     # The paper's clock knows only outages.
-    kinds = _KINDS if scenario.clock == "firm" and scenario.start_date else OUTAGE_KINDS
-    kinds, unit = tuple(dict.fromkeys([*kinds, event.kind])), scenario.period
+    offered = _KINDS if scenario.clock == "firm" and scenario.start_date else OUTAGE_KINDS
+    kinds, unit = tuple(dict.fromkeys([*offered, event.kind])), scenario.period
     with st.container(horizontal=True, vertical_alignment="bottom"):
         field(st.selectbox, "Event", "kind", options=kinds, format_func=EVENT_NOUNS.get, width=135)
         if event.kind != CLOSED:
