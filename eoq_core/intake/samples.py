@@ -30,7 +30,7 @@ def sample_rows(judge: Judge, columns: dict[str, str], aside: str) -> list[Sampl
     written.sort(key=lambda role: getattr(layout.columns.get(role), "index", len(layout.others)))
     names = [each.name for each in TABLES[layout.table].columns]
     read = [name for name in names if name in columns and name not in _PRIVATE]
-    if "name" in read and columns["name"] == columns["product"]:
+    if "name" in read and columns["name"] == columns.get("product"):
         read.remove("name")
     chosen = ", ".join(["row", *map(values.cells.text, written), *(columns[name] for name in read)])
     query = values.select(chosen, f"line IN ({first}, {largest or last}, {last})")
