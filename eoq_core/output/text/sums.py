@@ -2,6 +2,7 @@
 
 import operator
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Self
 
 import numpy as np
@@ -148,5 +149,6 @@ def apportioned(parts: ArrayLike, decimals: int) -> Array:
 
 
 def exact_text(value: float) -> str:
-    """A figure that has been rounded already."""
-    return f"{round(value, 8) + 0.0:,.12g}"
+    """A figure that has been rounded already, with no exponent however small it is."""
+    digits = Decimal(f"{round(value, 8) + 0.0:.12g}")
+    return f"{digits:,f}"
