@@ -7,6 +7,7 @@ from pages.parts.shell.navigation import SCREENS
 from tests.browser.driving import (
     Server,
     assert_no_fault,
+    grid,
     grid_rows,
     settle,
     traces,
@@ -80,7 +81,7 @@ def test_own_files_go_through_the_five_steps(page, server):
     type_in_cell(page, "factor_matrix", 0, 2, "1")
     type_in_cell(page, "factor_matrix", 1, 1, "1.2")
     expect(page.get_by_text("so it cannot be 120%")).to_be_visible()
-    settle(page)
+    expect(grid(page, "factor_matrix").locator("tbody")).not_to_contain_text("1.2")
     rows = grid_rows(page, "factor_matrix")
     assert read_share(rows[0][2]) == 1
     assert read_share(rows[1][1]) < 1
