@@ -1,15 +1,15 @@
 """`eoq forecast`: what each product should sell."""
 
-from datetime import datetime
+from datetime import date
 
 import click
 
 import eoq_core
-from eoq_core.commands.inputs import EVENTS, Named, input_options, print_answer
+from eoq_core.commands.inputs import EVENTS, Named, day_option, input_options, print_answer
 
 
 @click.command("forecast")
-@click.option("--today", type=click.DateTime(["%Y-%m-%d"]), metavar="DATE", help="As YYYY-MM-DD.")
+@day_option("--today", help="As YYYY-MM-DD.")
 @click.option("--days", type=int, default=28, show_default=True, help="How far to look ahead.")
 @input_options(
     stock="Daily stock, so that days out of stock count as missing and not as zero.",
@@ -18,7 +18,6 @@ from eoq_core.commands.inputs import EVENTS, Named, input_options, print_answer
     events=EVENTS,
     outages="Known outages: product, start, end.",
 )
-def command(named: Named, today: datetime | None, days: int) -> None:
+def command(named: Named, today: date | None, days: int) -> None:
     """Forecast each coming day, week or month, with a 90% interval."""
-    day = today.date() if today else None
-    print_answer(eoq_core.forecast_demand(named.load("sales"), today=day, days=days))
+    print_answer(eoq_core.forecast_demand(named.load("sales"), today=today, days=days))

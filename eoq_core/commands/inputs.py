@@ -57,6 +57,17 @@ class Named:
         )
 
 
+def day_option(*names: str, help: str) -> Callable[[Any], Any]:
+    """An option whose value is a `date`, or None. Click's own type gives a time of day too."""
+    return click.option(
+        *names,
+        type=click.DateTime(["%Y-%m-%d"]),
+        metavar="DATE",
+        callback=lambda _context, _option, moment: moment.date() if moment else None,
+        help=help,
+    )
+
+
 def input_options(**tables: str) -> Callable[[Command], Command]:
     """Add a file flag for each table, with its help, and pass all on as one `named` argument.
 

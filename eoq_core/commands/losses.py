@@ -1,19 +1,17 @@
 """`eoq losses`: what past stockouts cost."""
 
-from datetime import datetime
+from datetime import date
 
 import click
 
 import eoq_core
-from eoq_core.commands.inputs import EVENTS, Named, input_options, print_answer
+from eoq_core.commands.inputs import EVENTS, Named, day_option, input_options, print_answer
 
 
 @click.command("losses")
-@click.option(
+@day_option(
     "--from",
     "first_day",
-    type=click.DateTime(["%Y-%m-%d"]),
-    metavar="DATE",
     help="The first day, as YYYY-MM-DD. Without it, the last 13 weeks of the sales.",
 )
 @click.option("--location", help="This location alone.")
@@ -26,7 +24,6 @@ from eoq_core.commands.inputs import EVENTS, Named, input_options, print_answer
     events=EVENTS,
     outages="Past outages: product, start, end.",
 )
-def command(named: Named, first_day: datetime | None, location: str | None) -> None:
+def command(named: Named, first_day: date | None, location: str | None) -> None:
     """List what past stockouts cost, net of what substitutes won back."""
-    start = first_day.date() if first_day else None
-    print_answer(eoq_core.stockout_losses(named.load("sales"), start=start, location=location))
+    print_answer(eoq_core.stockout_losses(named.load("sales"), start=first_day, location=location))

@@ -1,12 +1,12 @@
 """`eoq plan`: what to order today, for every product."""
 
-from datetime import datetime
+from datetime import date
 from typing import Any, Literal
 
 import click
 
 import eoq_core
-from eoq_core.commands.inputs import EVENTS, Named, input_options, print_answer
+from eoq_core.commands.inputs import EVENTS, Named, day_option, input_options, print_answer
 from eoq_core.schema.policy_names import ORDER_POLICIES
 
 
@@ -29,7 +29,7 @@ service_level_option = click.option(
 
 
 @click.command("plan")
-@click.option("--today", type=click.DateTime(["%Y-%m-%d"]), metavar="DATE", help="As YYYY-MM-DD.")
+@day_option("--today", help="As YYYY-MM-DD.")
 @click.option(
     "--policy",
     type=click.Choice(ORDER_POLICIES),
@@ -56,7 +56,7 @@ service_level_option = click.option(
 )
 def command(
     named: Named,
-    today: datetime | None,
+    today: date | None,
     policy: str | None,
     location: str | None,
     service_level: float | Literal["best"] | None,
@@ -65,11 +65,10 @@ def command(
 ) -> None:
     """List what to order today, most urgent first."""
     data = named.load() if named.sales else named.load("products")
-    day = today.date() if today else None
     print_answer(
         eoq_core.plan_orders(
             data,
-            today=day,
+            today=today,
             policy=policy,
             location=location,
             service_level=service_level,

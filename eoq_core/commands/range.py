@@ -1,11 +1,11 @@
 """`eoq range`: what a year without each product would cost."""
 
-from datetime import datetime
+from datetime import date
 
 import click
 
 import eoq_core
-from eoq_core.commands.inputs import EVENTS, Named, input_options, print_answer
+from eoq_core.commands.inputs import EVENTS, Named, day_option, input_options, print_answer
 
 
 @click.command("range")
@@ -15,7 +15,7 @@ from eoq_core.commands.inputs import EVENTS, Named, input_options, print_answer
     metavar="CODE",
     help="A product to do without. Repeat it to drop several at once.",
 )
-@click.option("--today", type=click.DateTime(["%Y-%m-%d"]), metavar="DATE", help="As YYYY-MM-DD.")
+@day_option("--today", help="As YYYY-MM-DD.")
 @input_options(
     products="Product terms: product, price, cost, on_hand and more.",
     sales="Sales, for the demand that the products table leaves out.",
@@ -24,7 +24,7 @@ from eoq_core.commands.inputs import EVENTS, Named, input_options, print_answer
     stock="Daily stock, for stock on hand and past stockouts.",
     events=EVENTS,
 )
-def command(named: Named, drop: tuple[str, ...], today: datetime | None) -> None:
+def command(named: Named, drop: tuple[str, ...], today: date | None) -> None:
     """List what dropping each product would cost in a year, net of substitutes."""
     data = named.load() if named.sales else named.load("products")
-    print_answer(eoq_core.review_range(data, drop=drop, today=today.date() if today else None))
+    print_answer(eoq_core.review_range(data, drop=drop, today=today))

@@ -1,22 +1,20 @@
 """`eoq replay`: what each policy would have done on past days."""
 
-from datetime import datetime
+from datetime import date
 from typing import Literal
 
 import click
 
 import eoq_core
 from eoq_core.commands.groups import progress_bar
-from eoq_core.commands.inputs import EVENTS, Named, input_options, print_answer
+from eoq_core.commands.inputs import EVENTS, Named, day_option, input_options, print_answer
 from eoq_core.commands.plan import service_level_option
 
 
 @click.command("replay")
-@click.option(
+@day_option(
     "--from",
     "first_day",
-    type=click.DateTime(["%Y-%m-%d"]),
-    metavar="DATE",
     help="The first day, as YYYY-MM-DD. Without it, the last 26 weeks are replayed.",
 )
 @click.option("--by", type=click.Choice(["product", "day"]), help="A row for each of these.")
@@ -40,7 +38,7 @@ from eoq_core.commands.plan import service_level_option
 )
 def command(
     named: Named,
-    first_day: datetime | None,
+    first_day: date | None,
     by: Literal["product", "day"] | None,
     service_level: float | Literal["best"] | None,
     cover_weeks: float,
@@ -51,7 +49,7 @@ def command(
     with progress_bar("Replaying") as progress:
         answer = eoq_core.replay_orders(
             data,
-            start=first_day.date() if first_day else None,
+            start=first_day,
             by=by,
             service_level=service_level,
             cover_weeks=cover_weeks,
