@@ -1,6 +1,6 @@
 """What the sections of Range share: their opening words, their columns and their download."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, Literal
 
 import pandas as pd
@@ -15,6 +15,31 @@ def opening(headline: str, notes: Iterable[str]) -> None:
     answer(headline)
     if said := " ".join(filter(None, notes)):
         st.markdown(plain(said))
+
+
+def span_choice(label: str, spans: Sequence[int], default: int, unit: str) -> int:
+    return st.pills(
+        label,
+        spans,
+        default=default,
+        required=True,
+        format_func=lambda span: f"{span} {unit}",
+        label_visibility="collapsed",
+    )
+
+
+def location_choice(locations: Sequence[str], otherwise: str, width: int) -> str | None:
+    """`otherwise` says what is shown until one is chosen."""
+    if len(locations) < 2:
+        return None
+    return st.selectbox(
+        "Location",
+        locations,
+        None,
+        placeholder=otherwise,
+        label_visibility="collapsed",
+        width=width,
+    )
 
 
 def by_product_or_supplier(suppliers: pd.Series, key: str) -> Literal["product", "supplier"]:

@@ -25,24 +25,8 @@ def losses(view: View) -> None:
     headline = st.container(gap="xsmall")
     choices = st.container(horizontal=True, vertical_alignment="center")
     with choices:
-        weeks = st.pills(
-            "The last",
-            _SPANS,
-            default=WEEKS,
-            required=True,
-            format_func="{} weeks".format,
-            label_visibility="collapsed",
-        )
-        location = None
-        if len(sales.locations) > 1:
-            location = st.selectbox(
-                "Location",
-                sales.locations,
-                None,
-                placeholder="All locations",
-                label_visibility="collapsed",
-                width=170,
-            )
+        weeks = listing.span_choice("The last", _SPANS, WEEKS, "weeks")
+        location = listing.location_choice(sales.locations, "All locations", 170)
     with headline:
         with progress_bar() as progress:
             found = view.results.range.losses(None, weeks, location, progress)

@@ -30,24 +30,8 @@ def risk_ranking(view: View) -> None:
         terms = terms_of(view)
     choices = st.container(horizontal=True, vertical_alignment="center")
     with choices:
-        days = st.pills(
-            "Deliveries stop tomorrow for",
-            _DELAYS,
-            default=RANKED_DELAY,
-            required=True,
-            format_func="{} days".format,
-            label_visibility="collapsed",
-        )
-        location = None
-        if len(terms.locations) > 1:
-            location = st.selectbox(
-                "Location",
-                terms.locations,
-                None,
-                placeholder="Where each sells most",
-                label_visibility="collapsed",
-                width=210,
-            )
+        days = listing.span_choice("Deliveries stop tomorrow for", _DELAYS, RANKED_DELAY, "days")
+        location = listing.location_choice(terms.locations, "Where each sells most", 210)
         by = listing.by_product_or_supplier(terms.values["supplier"], "risks_by")
     with headline:
         with progress_bar() as progress:
